@@ -15,6 +15,7 @@ const mayImport = {
   console: ['wire', 'node/model', 'switch-config', 'topology'],
   measure: ['wire', 'topology', 'node/model'],
   orchestrator: ['clock', 'wire', 'link', 'node', 'topology', 'measure'],
+  studies: ['clock', 'wire', 'link', 'node', 'topology', 'measure', 'orchestrator'],
   ui: ['wire', 'protocol', 'link', 'topology', 'measure', 'orchestrator'],
 };
 

@@ -66,6 +66,9 @@ importers:
       '@stplab/orchestrator':
         specifier: workspace:*
         version: link:../orchestrator
+      '@stplab/studies':
+        specifier: workspace:*
+        version: link:../studies
       '@stplab/topology':
         specifier: workspace:*
         version: link:../topology
@@ -112,6 +115,9 @@ importers:
       '@stplab/orchestrator':
         specifier: workspace:*
         version: link:../orchestrator
+      '@stplab/studies':
+        specifier: workspace:*
+        version: link:../studies
       '@stplab/topology':
         specifier: workspace:*
         version: link:../topology
@@ -264,6 +270,30 @@ importers:
       xstate:
         specifier: ^5
         version: 5.33.4
+
+  packages/studies:
+    dependencies:
+      '@stplab/clock':
+        specifier: workspace:*
+        version: link:../clock
+      '@stplab/link':
+        specifier: workspace:*
+        version: link:../link
+      '@stplab/measure':
+        specifier: workspace:*
+        version: link:../measure
+      '@stplab/node':
+        specifier: workspace:*
+        version: link:../node
+      '@stplab/orchestrator':
+        specifier: workspace:*
+        version: link:../orchestrator
+      '@stplab/topology':
+        specifier: workspace:*
+        version: link:../topology
+      '@stplab/wire':
+        specifier: workspace:*
+        version: link:../wire
 
   packages/switch-config:
     dependencies:

@@ -1,10 +1,10 @@
 import { Random } from '../../packages/clock/src/index.ts';
 import { findingTitle } from '../../packages/measure/src/index.ts';
-import { FAULT_KINDS } from '../../packages/orchestrator/src/index.ts';
-import { findingOf } from '../../packages/orchestrator/src/studies/chaos/finding.ts';
-import { Sequences } from '../../packages/orchestrator/src/studies/chaos/sequence.ts';
-import { shrink } from '../../packages/orchestrator/src/studies/chaos/shrink.ts';
-import { playTrial } from '../../packages/orchestrator/src/studies/chaos/trial.ts';
+import { FAULT_KINDS } from '../../packages/studies/src/index.ts';
+import { findingOf } from '../../packages/studies/src/chaos/finding.ts';
+import { Sequences } from '../../packages/studies/src/chaos/sequence.ts';
+import { shrink } from '../../packages/studies/src/chaos/shrink.ts';
+import { playTrial } from '../../packages/studies/src/chaos/trial.ts';
 import { randomLab } from '../../packages/topology/src/index.ts';
 
 const FAMILIES = [

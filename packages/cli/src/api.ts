@@ -1,6 +1,7 @@
 import type { AnyResult, ChaosResult, CompareResult, RunResult, SweepResult } from '@stplab/measure';
-import * as orchestrator from '@stplab/orchestrator';
-import type { ChaosOptions, CompareOptions, RunOptions, SweepOptions } from '@stplab/orchestrator';
+import { runLab, type RunOptions } from '@stplab/orchestrator';
+import * as studies from '@stplab/studies';
+import type { ChaosOptions, CompareOptions, SweepOptions } from '@stplab/studies';
 import { defineLab, type Lab, type LabDocument, loadLab, withProtocol } from '@stplab/topology';
 import { checkLab, type CheckResult } from './check-lab.ts';
 import { completeFolder } from './export/files.ts';
@@ -13,12 +14,12 @@ export type LabSource = string | LabDocument | Lab;
  * A bad lab throws `LabError`, and a failure of the machine throws `EnvironmentError`.
  */
 export async function run(source: LabSource, options: RunOptions & { protocol?: string } = {}): Promise<RunResult> {
-  return completed(options, await orchestrator.runLab(resolve(source, options.protocol), options));
+  return completed(options, await runLab(resolve(source, options.protocol), options));
 }
 
 /** Returns what `stplab compare --json` prints. Like the other studies, it reports a failure of the machine in `error`. */
 export async function compare(source: LabSource, options: CompareOptions): Promise<CompareResult> {
-  return completed(options, await orchestrator.compare(resolve(source, undefined), options));
+  return completed(options, await studies.compare(resolve(source, undefined), options));
 }
 
 /** Returns what `stplab sweep --json` prints: every single failure, the worst first. */
@@ -26,7 +27,7 @@ export async function sweep(
   source: LabSource,
   options: SweepOptions & { protocol?: string } = {},
 ): Promise<SweepResult> {
-  return completed(options, await orchestrator.sweep(resolve(source, options.protocol), options));
+  return completed(options, await studies.sweep(resolve(source, options.protocol), options));
 }
 
 /** Returns what `stplab chaos --json` prints. Each finding holds the text of a lab file that replays it. */
@@ -34,7 +35,7 @@ export async function chaos(
   source: LabSource,
   options: ChaosOptions & { protocol?: string } = {},
 ): Promise<ChaosResult> {
-  return completed(options, await orchestrator.chaos(resolve(source, options.protocol), options));
+  return completed(options, await studies.chaos(resolve(source, options.protocol), options));
 }
 
 /** Returns what `stplab check --json` prints: design warnings and the expected trees. */

@@ -11,7 +11,7 @@ export type {
   SweptFault,
 } from '@stplab/measure';
 export { distributionOf, formatMs } from '@stplab/measure';
-export type { ChaosOptions, CompareOptions, FaultKind, SweepOptions } from '@stplab/orchestrator';
+export type { ChaosOptions, CompareOptions, FaultKind, SweepOptions } from '@stplab/studies';
 export { EnvironmentError, RunAborted, type RunOptions, UsageError } from '@stplab/orchestrator';
 export { type Lab, type LabDocument, LabError, loadLab, parseLab } from '@stplab/topology';
 export { chaos, check, compare, type LabSource, run, sweep } from './api.ts';

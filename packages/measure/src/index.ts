@@ -1,3 +1,5 @@
+export type * from './assess-result.ts';
+export * from './assess-text.ts';
 export { bridgeResults, type BridgeSnapshot } from './bridge-result.ts';
 export { ConvergenceWatch } from './convergence.ts';
 export * from './events.ts';

@@ -1,4 +1,6 @@
 // The part of this package that also runs in a browser.
+export type * from './assess-result.ts';
+export * from './assess-text.ts';
 export * from './events.ts';
 export type * from './explain/explanation.ts';
 export * from './format.ts';

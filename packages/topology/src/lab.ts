@@ -15,6 +15,14 @@ export interface HostNode {
   name: string;
   mac: Mac;
   ip: Ipv4;
+  /** How many user ports it stands for. Absent means 1. */
+  count?: number;
+  /** The other hosts of its VLAN need to reach it, or another gateway of that VLAN. */
+  gateway?: true;
+  /** It stands for a VLAN interface of its switch, so its link is no cable and cannot fail alone. */
+  svi?: true;
+  /** On a trunk: the VLANs that it answers in, in ascending order. Absent for a host that sends no tags. */
+  vlans?: number[];
 }
 
 export interface HubNode {

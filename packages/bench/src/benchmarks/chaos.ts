@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { chaos as search } from '@stplab/orchestrator';
+import { chaos as search } from '@stplab/studies';
 import { defineLab, generateLab } from '@stplab/topology';
 import type { Outcome } from '../benchmark.ts';
 

@@ -1,5 +1,6 @@
 import { formatConvergence, formatStepOutage, type StepResult, stepTitle } from '@stplab/measure';
-import type { Session, StudyProgress } from '@stplab/orchestrator';
+import type { Session } from '@stplab/orchestrator';
+import type { StudyProgress } from '@stplab/studies';
 import { plain } from './print.ts';
 
 const REDRAW_MS = 200;

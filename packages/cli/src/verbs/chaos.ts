@@ -1,6 +1,6 @@
 import { type Command, Option } from '@commander-js/extra-typings';
 import { RUNTIMES } from '@stplab/measure';
-import { chaos, DEFAULT_FAULTS, FAULT_KINDS, readFaultKinds } from '@stplab/orchestrator';
+import { chaos, DEFAULT_FAULTS, FAULT_KINDS, readFaultKinds } from '@stplab/studies';
 import * as shared from '../options.ts';
 import { produceResult } from '../produce-result.ts';
 import { commaList, jobsOption, junitOption, maxOutageOption } from '../result-options.ts';

@@ -1,5 +1,5 @@
 import type { Command } from '@commander-js/extra-typings';
-import { compare, variantsOf } from '@stplab/orchestrator';
+import { compare, variantsOf } from '@stplab/studies';
 import { loadLab } from '@stplab/topology';
 import * as shared from '../options.ts';
 import { produceResult } from '../produce-result.ts';

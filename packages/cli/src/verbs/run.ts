@@ -1,5 +1,6 @@
 import type { Command } from '@commander-js/extra-typings';
-import { keepingSteps, runLab, type Session } from '@stplab/orchestrator';
+import { runLab, type Session } from '@stplab/orchestrator';
+import { keepingSteps } from '@stplab/studies';
 import * as shared from '../options.ts';
 import { produceResult } from '../produce-result.ts';
 import { csvOption, junitOption } from '../result-options.ts';

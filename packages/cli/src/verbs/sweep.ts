@@ -1,5 +1,5 @@
 import type { Command } from '@commander-js/extra-typings';
-import { sweep } from '@stplab/orchestrator';
+import { sweep } from '@stplab/studies';
 import * as shared from '../options.ts';
 import { produceResult } from '../produce-result.ts';
 import { csvOption, jobsOption, junitOption, maxOutageOption } from '../result-options.ts';

@@ -1,7 +1,6 @@
 import type { RunResult } from '@stplab/measure';
+import { RunAborted, type RunHooks, runLab, type RunOptions } from '@stplab/orchestrator';
 import type { Lab } from '@stplab/topology';
-import { RunAborted, type RunHooks, runLab } from '../run-lab.ts';
-import type { RunOptions } from '../run-options.ts';
 import { playTrial, type Trial, type TrialOutcome } from './chaos/trial.ts';
 
 /** The work that a study hands out. Inputs and outputs are plain data, so that they can cross to a thread. */

@@ -1,7 +1,6 @@
 import { findingTitle, type MeasuredStep, type RuntimeName } from '@stplab/measure';
+import { runLab, type Session } from '@stplab/orchestrator';
 import type { Lab } from '@stplab/topology';
-import { runLab } from '../../run-lab.ts';
-import type { Session } from '../../session.ts';
 import type { TaskContext } from '../tasks.ts';
 import { BpduRateWatch, type RateExcess } from './bpdu-rate.ts';
 import { History } from './causes.ts';

@@ -1,7 +1,7 @@
 import type { Random } from '@stplab/clock';
 import { labTimes } from '@stplab/measure';
+import { UsageError } from '@stplab/orchestrator';
 import { type Action, applyAction, type Conditions, healthy, type Lab, type Step } from '@stplab/topology';
-import { UsageError } from '../../errors.ts';
 import { innerLinks } from '../inner-links.ts';
 import { type FaultKind, FAULTS } from './faults.ts';
 

@@ -1,9 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type AnyResult, RESULT_VERSION, type RunResult, type RuntimeName } from '@stplab/measure';
+import { checkRunOptions, claimFolder, newSeed, requireCount, type RunOptions } from '@stplab/orchestrator';
 import { formatLab, type Lab } from '@stplab/topology';
-import { claimFolder } from '../run-folder.ts';
-import { checkRunOptions, newSeed, requireCount, type RunOptions } from '../run-options.ts';
 import { jobsFor } from './capacity.ts';
 import { inLanes, type LaneOptions } from './lanes.ts';
 

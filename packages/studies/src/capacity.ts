@@ -1,7 +1,7 @@
 import { availableParallelism, totalmem } from 'node:os';
 import type { RuntimeName } from '@stplab/measure';
+import { UsageError } from '@stplab/orchestrator';
 import type { Lab } from '@stplab/topology';
-import { UsageError } from '../errors.ts';
 
 /** A generous guess at what it costs a process to wake, take a frame and pass it on. */
 const HOP_CPU_MS = 0.06;

@@ -1,8 +1,7 @@
 import { Random } from '@stplab/clock';
 import { type ChaosResult, type Finding, FINDING_KINDS, findingTitle } from '@stplab/measure';
+import { EnvironmentError, requireCount } from '@stplab/orchestrator';
 import type { Lab, Step } from '@stplab/topology';
-import { EnvironmentError } from '../../errors.ts';
-import { requireCount } from '../../run-options.ts';
 import { jobsFor } from '../capacity.ts';
 import { inLanes, type LaneOptions } from '../lanes.ts';
 import { Study, type StudyHooks, type StudyOptions } from '../study.ts';

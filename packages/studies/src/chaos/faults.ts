@@ -1,6 +1,6 @@
 import type { Random } from '@stplab/clock';
+import { UsageError } from '@stplab/orchestrator';
 import type { Action, Side } from '@stplab/topology';
-import { UsageError } from '../../errors.ts';
 
 export const DEFAULT_FAULTS = ['cut', 'blackhole', 'one-way', 'kill', 'freeze', 'flap'] as const;
 export const FAULT_KINDS = [...DEFAULT_FAULTS, 'loss', 'delay', 'priority', 'silent-restore'] as const;

@@ -1,6 +1,6 @@
 import type { CompareResult } from '@stplab/measure';
+import { UsageError } from '@stplab/orchestrator';
 import { type Lab, withProtocol } from '@stplab/topology';
-import { UsageError } from '../errors.ts';
 import { type Part, Study, type StudyHooks, type StudyOptions } from './study.ts';
 
 export interface CompareOptions extends StudyOptions {

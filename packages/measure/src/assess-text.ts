@@ -1,0 +1,81 @@
+// The words of an assessment, which the terminal and the report share.
+import type { AssessedFault, AssessResult, Measurement } from './assess-result.ts';
+import { formatMs } from './format.ts';
+
+/** Faults that are alike, under the worst of them. */
+export interface FaultRow {
+  fault: AssessedFault;
+  others: AssessedFault[];
+}
+
+export function faultRows(faults: readonly AssessedFault[]): FaultRow[] {
+  const rows = new Map<number, FaultRow>();
+  faults.forEach((fault, index) => {
+    const row = rows.get(fault.like ?? index);
+    if (row) row.others.push(fault);
+    else rows.set(index, { fault, others: [] });
+  });
+  return [...rows.values()];
+}
+
+export function counted(amount: number, noun: string): string {
+  const plural = noun.endsWith('ch') ? `${noun}es` : `${noun}s`;
+  return `${amount.toLocaleString('en-US')} ${amount === 1 ? noun : plural}`;
+}
+
+/** `and 41 other closets`, or nothing for a fault that stands alone. */
+export function othersText({ fault, others }: FaultRow): string {
+  return others.length > 0 ? `and ${counted(others.length, `other ${fault.place}`)}` : '';
+}
+
+/** The fault as a phrase: `a silent failure of ash:Gi1/0/2 -- cedar:Gi1/0/1`. */
+export function faultText({ action, target }: Pick<AssessedFault, 'action' | 'target'>): string {
+  if (action === 'kill') return `the death of ${target}`;
+  if (action === 'cut') return `a cut of ${target}`;
+  return `a ${target.includes(' -> ') ? 'one-way' : 'silent'} failure of ${target}`;
+}
+
+/** Below a millisecond the figure is only the lab's own time for a hop, which no real switch matches. */
+export function outageText(outageMs: number): string {
+  return outageMs > 0 && outageMs < 1 ? 'under 1 ms' : formatMs(outageMs);
+}
+
+/** What a fault does to the users: `24 users are out for up to 48.4 s`. */
+export function harmText(fault: AssessedFault): string {
+  const { outcome, users, usersCutOff, outageMs, loop } = fault;
+  if (outcome === 'crashed') return 'its run crashed, so nothing is known';
+  const are = (amount: number): string => `${counted(amount, 'user')} ${amount === 1 ? 'is' : 'are'}`;
+  const parts = [
+    outcome === 'loop' && `frames loop for good in VLAN ${loop?.vlan}`,
+    outcome === 'not-converged' && 'the network never settles',
+    usersCutOff > 0 && `${are(usersCutOff)} cut off for good`,
+    outageMs && `${are(users - usersCutOff)} out for ${outageMs < 1 ? '' : 'up to '}${outageText(outageMs)}`,
+  ];
+  return parts.filter(Boolean).join(', and ') || 'nobody else is out';
+}
+
+/** What the probes found, in a sentence. */
+export function measurementText({ runtime, minMs, maxMs, plays, agrees }: Measurement): string {
+  const where = runtime === 'sim' ? `under sim, at ${counted(plays, 'hello phase')},` : 'on real processes';
+  const range = [...new Set([minMs ?? 0, maxMs ?? 0].map(formatMs))].join(' to ');
+  const found = maxMs === null ? 'found that nobody who was out came back' : `measured ${range}`;
+  return `Probes ${where} ${found}, which ${agrees ? 'agrees' : 'disagrees'} with the ranking.`;
+}
+
+/** The answer in one sentence. */
+export function answerText({ faults: [worst] }: Pick<AssessResult, 'faults'>): string {
+  if (!worst) return 'No failure was assessed.';
+  if (worst.users === 0 && worst.outcome === 'recovered') {
+    return 'No failure that was assessed puts a user out, apart from those on a switch that dies.';
+  }
+  return `The worst failure is ${faultText(worst)}: ${harmText(worst)}.`;
+}
+
+/** Whether a fault makes the assessment fail. Users whom the cables still connect must come back in time. */
+export function failsAssessment({ outcome, outageMs, measured }: AssessedFault, maxOutageMs?: number): boolean {
+  if (outcome === 'loop' || outcome === 'not-converged' || outcome === 'crashed') return true;
+  if (maxOutageMs === undefined) return false;
+  return (
+    outcome === 'not-recovered' || Math.max(outageMs ?? 0, ...measured.map(({ maxMs }) => maxMs ?? 0)) > maxOutageMs
+  );
+}
