@@ -83,7 +83,7 @@ export const commandSchemas: { [Name in CommandName]: z.ZodMiniType<Args<Name>> 
     name: z.string(),
     device: z.discriminatedUnion('kind', [
       z.object({ kind: z.literal('bridge'), config }),
-      z.object({ kind: z.literal('host'), mac, ip }),
+      z.object({ kind: z.literal('host'), mac, ip, tags: z.optional(z.array(whole(0, 4094))) }),
       z.object({ kind: z.literal('hub') }),
     ]),
     ends: z.array(z.object({ end, port: portNumber, tunnel })),

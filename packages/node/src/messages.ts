@@ -16,7 +16,10 @@ export const CAPTURE_MODES = ['bpdu', 'all', 'none'] as const;
 export type CaptureMode = (typeof CAPTURE_MODES)[number];
 
 export type DeviceSpec =
-  { kind: 'bridge'; config: BridgeConfig } | { kind: 'host'; mac: Mac; ip: Ipv4 } | { kind: 'hub' };
+  | { kind: 'bridge'; config: BridgeConfig }
+  /** A host on a trunk has `tags`: the VLAN tags that it answers to, with 0 for untagged frames. */
+  | { kind: 'host'; mac: Mac; ip: Ipv4; tags?: number[] }
+  | { kind: 'hub' };
 
 /** All that a node is told about the lab. */
 export interface NodeSpec {

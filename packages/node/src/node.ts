@@ -135,7 +135,7 @@ function createDevice(spec: DeviceSpec, context: DeviceContext): Device {
     case 'bridge':
       return new Bridge(spec.config, context);
     case 'host':
-      return new Host(spec.mac, spec.ip, context);
+      return new Host(spec.mac, spec.ip, context, spec.tags);
     case 'hub':
       return new Hub(context.jacks);
   }

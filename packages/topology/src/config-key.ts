@@ -44,6 +44,7 @@ export function readConfigKeys(declared: DeclaredLab, loading: Loading): Map<str
 
   const vlans = new Set(declared.vlans);
   for (const keys of [defaults, ...bridges.values()]) namedVlans(keys, vlans);
+  for (const [, host] of declared.hosts ?? []) for (const vlan of host.vlans ?? []) vlans.add(vlan);
   for (const link of links) namedVlans({ ports: { link: { ...link, speed: undefined } } }, vlans);
   const network = switchKeys({
     switches,

@@ -93,6 +93,14 @@ export interface BridgeDocument extends BridgeKeys<VlanList, number | Duration> 
 export interface HostDocument {
   mac?: string;
   ip?: string;
+  /** How many user ports it stands for. With 0 it is no user. */
+  count?: number;
+  gateway?: boolean;
+  /** For a gateway that stands for a VLAN interface of its switch. */
+  svi?: boolean;
+  /** For a host on a trunk, such as a router on a stick. */
+  vlans?: VlanList;
+  quiet?: true;
 }
 
 export interface ExternalDocument {

@@ -23,6 +23,8 @@ export interface HostNode {
   svi?: true;
   /** On a trunk: the VLANs that it answers in, in ascending order. Absent for a host that sends no tags. */
   vlans?: number[];
+  /** It never broadcasts unasked. Every host behaves so; this records that the lab file asked for it. */
+  quiet?: true;
 }
 
 export interface HubNode {

@@ -11,6 +11,7 @@ export const LIMITS = {
   nodes: 5000,
   links: 20_000,
   portsPerNode: 4095,
+  usersPerHost: 1_000_000,
   probes: 5000,
   actions: 10_000,
   setSteps: 1000,

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { type Command, InvalidArgumentError } from '@commander-js/extra-typings';
 import { UsageError } from '@stplab/orchestrator';
-import { parseDuration, readIpv4, requireHost } from '@stplab/topology';
+import { parseDuration, readIpv4, requireHost, requireSender } from '@stplab/topology';
 import { formatIpv4 } from '@stplab/wire';
 import { Exit } from '../exit-status.ts';
 import { interruptible } from '../interrupt.ts';
@@ -29,7 +29,7 @@ export function addPing(program: Command): void {
       withLab(options, async (client) => {
         const { interval: intervalMs = 1000, timeout: timeoutMs = 1000, json } = options;
         const { lab, nodes } = await client.conditions();
-        const from = requireHost(lab, source, []);
+        const from = requireSender(lab, source, []);
         if (nodes.has(from.name)) throw new UsageError(`${from.name} is ${nodes.get(from.name)}`);
         const address = readIpv4(target);
         const { name: to, ip: toIp } =

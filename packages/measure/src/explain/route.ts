@@ -1,5 +1,15 @@
 import { carriesVlan, type PortStanding, treeOfVlan } from '@stplab/node/model';
-import { delivers, type Endpoint, type Link, linksOf, nodeOf, otherSide, portOf, type Probe } from '@stplab/topology';
+import {
+  delivers,
+  type Endpoint,
+  type Link,
+  linksOf,
+  nodeOf,
+  otherSide,
+  portOf,
+  type Probe,
+  tagsOfHost,
+} from '@stplab/topology';
 import type { Timeline, TreePort } from './timeline.ts';
 
 export interface Route {
@@ -39,11 +49,13 @@ export function findRoute(
     return bridge.kind === 'bridge' ? portOf(bridge, port).untaggedVlan : 0;
   };
 
+  const target = probe.toHost === null ? undefined : nodeOf(lab, probe.toHost);
+  const acceptedTags = target?.kind === 'host' ? tagsOfHost(lab, target) : [0];
   const visits: Visit[] = [{ node: probe.from, vlan: 0, from: null }];
   const seen = new Set<string>();
   for (const visit of visits) {
     const arrived = probe.toHost === null ? nodeOf(lab, visit.node).kind === 'external' : visit.node === probe.toHost;
-    if (arrived && visit.vlan === 0) return routeTo(visit);
+    if (arrived && acceptedTags.includes(visit.vlan)) return routeTo(visit);
     for (const { link, side } of linksOf(lab, visit.node)) {
       if (!delivers(conditions, link, side) || !(probe.oneWay || delivers(conditions, link, otherSide(side)))) continue;
       const [exit, entry] = [link.ends[side], link.ends[otherSide(side)]];

@@ -9,10 +9,14 @@ import {
   encodeEcho,
   type Ipv4,
   type Mac,
+  tagFrame,
+  vlanTagOf,
 } from '@stplab/wire';
 import type { Device, DeviceContext, Jack } from '../device.ts';
 import type { ProbeSpec } from '../messages.ts';
 import { decodeProbePayload, encodeProbePayload } from './probe-payload.ts';
+
+const UNTAGGED = 0;
 
 interface RunningProbe extends ProbeSpec {
   sequence: number;
@@ -31,6 +35,8 @@ export class Host implements Device {
     private readonly mac: Mac,
     private readonly ip: Ipv4,
     private readonly context: DeviceContext,
+    /** On a trunk, the tags that it answers to. It answers with the tag that the request came with. */
+    private readonly tags?: readonly number[],
   ) {}
 
   setProbes(specs: readonly ProbeSpec[]): void {
@@ -48,22 +54,24 @@ export class Host implements Device {
     }
   }
 
-  /** A gratuitous ARP. */
+  /** Sends a gratuitous ARP in each of its VLANs. */
   announce(): void {
-    this.askFor(this.ip);
+    for (const tag of this.tags ?? [UNTAGGED]) this.askFor(this.ip, tag);
   }
 
   receive(_jack: Jack, { frame }: Packet): void {
     const destination = destinationOf(frame);
     if (destination !== this.mac && destination !== BROADCAST) return;
-    if (!this.receiveEcho(frame)) this.receiveArp(frame);
+    const tag = this.tags ? (vlanTagOf(frame) ?? UNTAGGED) : UNTAGGED;
+    if (this.tags && !this.tags.includes(tag)) return;
+    if (!this.receiveEcho(frame, tag)) this.receiveArp(frame, tag);
   }
 
   stop(): void {
     this.setProbes([]);
   }
 
-  private receiveArp(frame: Uint8Array): void {
+  private receiveArp(frame: Uint8Array, tag: number): void {
     const arp = decodeArp(frame);
     if (arp?.targetIp !== this.ip || arp.senderMac === this.mac) return;
     const { senderMac: targetMac, senderIp: targetIp } = arp;
@@ -73,11 +81,11 @@ export class Host implements Device {
       if (probe.ping) this.sendRequest(probe, targetMac, probe.sequence - 1);
     }
     if (arp.op === 'request') {
-      this.send(encodeArp({ op: 'reply', senderMac: this.mac, senderIp: this.ip, targetMac, targetIp }));
+      this.send(encodeArp({ op: 'reply', senderMac: this.mac, senderIp: this.ip, targetMac, targetIp }), tag);
     }
   }
 
-  private receiveEcho(frame: Uint8Array): boolean {
+  private receiveEcho(frame: Uint8Array, tag: number): boolean {
     const echo = decodeEcho(frame);
     if (echo?.destinationIp !== this.ip) return false;
     const { clock, outbox } = this.context;
@@ -95,6 +103,7 @@ export class Host implements Device {
         destinationMac: echo.sourceMac,
         destinationIp: echo.sourceIp,
       }),
+      tag,
     );
     return true;
   }
@@ -132,11 +141,11 @@ export class Host implements Device {
     );
   }
 
-  private askFor(targetIp: Ipv4): void {
-    this.send(encodeArp({ op: 'request', senderMac: this.mac, senderIp: this.ip, targetMac: 0, targetIp }));
+  private askFor(targetIp: Ipv4, tag: number = UNTAGGED): void {
+    this.send(encodeArp({ op: 'request', senderMac: this.mac, senderIp: this.ip, targetMac: 0, targetIp }), tag);
   }
 
-  private send(frame: Uint8Array): void {
-    this.context.jacks[0]?.line.send(this.context.packets.wrap(frame));
+  private send(frame: Uint8Array, tag: number = UNTAGGED): void {
+    this.context.jacks[0]?.line.send(this.context.packets.wrap(tag === UNTAGGED ? frame : tagFrame(frame, tag)));
   }
 }

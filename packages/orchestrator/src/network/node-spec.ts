@@ -1,6 +1,6 @@
 import { endId } from '@stplab/measure';
 import type { CaptureMode, DeviceSpec, EndId, EndSpec, NodeSpec } from '@stplab/node';
-import { type Lab, type LabNode, linksOf } from '@stplab/topology';
+import { type Lab, type LabNode, linksOf, tagsOfHost } from '@stplab/topology';
 
 export function nodesOf({ bridges, hosts, hubs, externals }: Lab): LabNode[] {
   return [...bridges, ...hosts, ...hubs, ...externals];
@@ -20,10 +20,11 @@ export function nodeSpec(lab: Lab, node: LabNode, capture: CaptureMode, seed: nu
   }));
   if (node.kind === 'external')
     ends.push({ end: outerEnd(lab), port: 0, tunnel: { kind: 'external', cable: node.cable } });
-  return { name: node.name, device: deviceSpec(node), ends, capture, seed };
+  return { name: node.name, device: deviceSpec(lab, node), ends, capture, seed };
 }
 
-function deviceSpec(node: LabNode): DeviceSpec {
+function deviceSpec(lab: Lab, node: LabNode): DeviceSpec {
   if (node.kind === 'bridge') return { kind: 'bridge', config: node.config };
-  return node.kind === 'host' ? { kind: 'host', mac: node.mac, ip: node.ip } : { kind: 'hub' };
+  if (node.kind !== 'host') return { kind: 'hub' };
+  return { kind: 'host', mac: node.mac, ip: node.ip, ...(node.vlans && { tags: tagsOfHost(lab, node) }) };
 }

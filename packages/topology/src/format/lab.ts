@@ -48,8 +48,9 @@ function byName<Node extends { name: string }, Keys extends object>(
 }
 
 /** Whether loading would find other VLANs than the lab has, as it may where a step names one. */
-function needsVlanList({ bridges, vlans, scenario }: Lab): boolean {
-  const named = bridges.reduce((into, { keys }) => namedVlans(keys, into), new Set([1]));
+function needsVlanList({ bridges, hosts, vlans, scenario }: Lab): boolean {
+  const named = new Set([1, ...hosts.flatMap((host) => host.vlans ?? [])]);
+  for (const { keys } of bridges) namedVlans(keys, named);
   const actions = scenario.flatMap(({ action }) => (action.kind === 'together' ? action.actions : [action]));
   const stepsNameVlans = actions.some(
     (action) => action.kind === 'set' && /vlan|trunk/i.test(JSON.stringify(action.to)),
@@ -57,10 +58,15 @@ function needsVlanList({ bridges, vlans, scenario }: Lab): boolean {
   return stepsNameVlans || !isDeepStrictEqual(ascending(named), vlans);
 }
 
-function hostDocument({ mac, ip }: HostNode, index: number): HostDocument {
+function hostDocument({ mac, ip, count, gateway, svi, vlans, quiet }: HostNode, index: number): HostDocument {
   return defined({
     mac: mac === FIRST_HOST_MAC + index ? undefined : formatMac(mac),
     ip: ip === FIRST_HOST_IP + index ? undefined : formatIpv4(ip),
+    count,
+    gateway,
+    svi,
+    vlans: vlans && vlanListText(vlans),
+    quiet,
   });
 }
 

@@ -1,52 +1,59 @@
 import { carriesVlan } from '@stplab/node/model';
 import { type Conditions, delivers } from '../conditions.ts';
+import { tagsOfHost } from '../host-vlans.ts';
 import type { BridgeNode, Probe } from '../lab.ts';
 import { type Attachment, cached, farEnd, linksOf, nodeOf, portOf } from '../lookup.ts';
 import { tagOf, UNTAGGED } from './flood-domains.ts';
 import { predict } from './predict.ts';
 import { forwards } from './vlan-trees.ts';
 
-const floods = cached<Conditions, Map<string, Set<string>>>(() => new Map());
+/** The hosts and externals that a frame reaches, each with the tag that it arrives with. */
+type Reached = Map<string, number>;
+
+const floods = cached<Conditions, Map<string, Reached>>(() => new Map());
 
 /**
  * Whether a probe must get through once the network is at rest. Where no tree can be predicted it is false if no
  * tree could join the two hosts, and otherwise null.
  */
 export function isConnected(conditions: Conditions, { from, toHost, oneWay }: Probe): boolean | null {
-  const reached = reachedFrom(conditions, from);
-  if (toHost === null) return conditions.lab.externals.some(({ name }) => reached.has(name)) ? null : false;
-  const leavesLab = (names: Set<string>): boolean => conditions.lab.externals.some(({ name }) => names.has(name));
+  const reached = reachedFrom(conditions, from, UNTAGGED);
+  const leavesLab = (names: Reached): boolean => conditions.lab.externals.some(({ name }) => names.has(name));
+  if (toHost === null) return leavesLab(reached) ? null : false;
   const forth = reached.has(toHost);
   if (!forth && !leavesLab(reached)) return false;
-  const answers = oneWay ? undefined : reachedFrom(conditions, toHost);
+  // A host answers with the tag that the request came with.
+  const answers = oneWay ? undefined : reachedFrom(conditions, toHost, reached.get(toHost) ?? UNTAGGED);
   const back = answers?.has(from) ?? true;
   if (answers && !back && !leavesLab(answers)) return false;
   return forth && back && predict(conditions).kind === 'trees' ? true : null;
 }
 
-function reachedFrom(conditions: Conditions, host: string): Set<string> {
+function reachedFrom(conditions: Conditions, host: string, tag: number): Reached {
   const known = floods(conditions);
-  const reached = known.get(host) ?? flood(conditions, host);
-  known.set(host, reached);
+  const key = `${host}:${tag}`;
+  const reached = known.get(key) ?? flood(conditions, host, tag);
+  known.set(key, reached);
   return reached;
 }
 
 /** The hosts and externals that a host's broadcast reaches. Without a prediction, every port is taken to forward. */
-function flood(conditions: Conditions, host: string): Set<string> {
+function flood(conditions: Conditions, host: string, sentTag: number): Reached {
   const { lab } = conditions;
   const prediction = predict(conditions);
   const passes = (bridge: BridgeNode, port: number, vlan: number): boolean =>
     carriesVlan(portOf(bridge, port), vlan) &&
     (prediction.kind !== 'trees' || forwards(prediction.bridges, bridge, port, vlan));
 
-  const reached = new Set<string>();
+  const reached: Reached = new Map();
   const entered = new Set<string>();
-  const frames: { exit: Attachment; tag: number }[] = linksOf(lab, host).map((exit) => ({ exit, tag: UNTAGGED }));
+  const frames: { exit: Attachment; tag: number }[] = linksOf(lab, host).map((exit) => ({ exit, tag: sentTag }));
   for (const { exit, tag } of frames) {
     if (!delivers(conditions, exit.link, exit.side)) continue;
     const entry = farEnd(exit);
     const node = nodeOf(lab, entry.node);
-    if (node.kind === 'external' || (node.kind === 'host' && tag === UNTAGGED)) reached.add(node.name);
+    const accepts = node.kind === 'external' || (node.kind === 'host' && tagsOfHost(lab, node).includes(tag));
+    if (accepts && !reached.has(node.name)) reached.set(node.name, tag);
     if (node.kind === 'external' || node.kind === 'host') continue;
     const vlan = node.kind === 'bridge' && tag === UNTAGGED ? portOf(node, entry.port).untaggedVlan : tag;
     const key = `${node.name}:${vlan}`;

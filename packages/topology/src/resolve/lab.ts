@@ -16,7 +16,7 @@ import { defined, mergeKeys } from './merge-keys.ts';
 import { Names } from './names.ts';
 import { resolveProbes } from './probes.ts';
 import { resolveExpectations, resolveScenario } from './scenario.ts';
-import { claimMacs, resolveExternals, resolveHosts } from './stations.ts';
+import { checkHosts, claimMacs, resolveExternals, resolveHosts } from './stations.ts';
 import { type Chassis, wire } from './wiring.ts';
 
 const NO_LAYERS: Layers = { inherited: [], own: {} };
@@ -69,6 +69,7 @@ export function resolveLab(declared: DeclaredLab, loading: Loading): Omit<Lab, '
     scenario: [],
     warnings: [],
   };
+  checkHosts(network);
   const lab = { ...network, probes: resolveProbes(network, declared.probes) };
   const expect = resolveExpectations(lab, declared.expect, ['expect']);
   return { ...lab, expect, scenario: resolveScenario(lab, declared.scenario ?? []) };
@@ -100,8 +101,8 @@ function declareNodes(declared: DeclaredLab, loading: Loading): Chassis[] {
 }
 
 /** Those of the scenario count too, so that trunks already carry a VLAN that a later step moves a port into. */
-function allNamedVlans(bridges: Chassis[], { vlans = [], scenario = [] }: DeclaredLab): Set<number> {
-  const named = new Set([1, ...vlans]);
+function allNamedVlans(bridges: Chassis[], { vlans = [], hosts = [], scenario = [] }: DeclaredLab): Set<number> {
+  const named = new Set([1, ...vlans, ...hosts.flatMap(([, host]) => host.vlans ?? [])]);
   for (const keys of new Set(bridges.flatMap(({ layers }) => [...layers.inherited, layers.own]))) {
     namedVlans({ vlans: keys.vlans }, named);
   }

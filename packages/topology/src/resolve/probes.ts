@@ -1,9 +1,9 @@
 import { readIpv4 } from '../addresses.ts';
+import { gatewaysByVlan, vlansOfHost } from '../host-vlans.ts';
 import type { HostNode, Lab, Probe } from '../lab.ts';
 import { type Path, refuse } from '../lab-error.ts';
-import { farEnd, linksOf, nodeOf, portOf } from '../lookup.ts';
 import type { DeclaredLab } from '../schema/lab.ts';
-import { findNode, requireHost } from './references.ts';
+import { findNode, requireHost, requireSender } from './references.ts';
 
 const MOST_PROBES_PER_S = 2000;
 /** While no bridge knows its target, a probe floods every link, and that is just when the bridges are busiest. */
@@ -18,7 +18,7 @@ export function resolveProbes(lab: Lab, declared: DeclaredLab['probes']): Probe[
   if (!declared) return defaultProbes(lab);
   return declared.map((probe, index) => {
     const path = ['probes', index];
-    const from = requireHost(lab, probe.from, [...path, 'from']);
+    const from = requireSender(lab, probe.from, [...path, 'from']);
     const target = resolveTarget(lab, probe.to, [...path, 'to']);
     const oneWay = probe['one-way'] ?? false;
     if (target.toIp === from.ip) refuse([...path, 'to'], 'a host cannot probe itself');
@@ -43,27 +43,16 @@ function hostTarget({ name, ip }: HostNode): Pick<Probe, 'to' | 'toIp' | 'toHost
   return { to: name, toIp: ip, toHost: name };
 }
 
+/** Each host probes the first gateway of its VLAN. Where the first host's VLAN has none, it probes its neighbours. */
 export function defaultProbes(lab: Lab): Probe[] {
-  const [first, ...others] = lab.hosts;
-  if (!first) return [];
-  const vlans = untaggedVlans(lab);
-  const targets = others.filter(({ name }) => (vlans.get(name) ?? 1) === (vlans.get(first.name) ?? 1));
-  const intervalMs = defaultIntervalMs(lab, targets.length);
-  return targets.map((host) => ({ from: first.name, ...hostTarget(host), intervalMs, oneWay: false }));
-}
-
-/** The VLAN of each host and hub, from the nearest bridge port. */
-function untaggedVlans(lab: Lab): Map<string, number> {
-  const vlans = new Map<string, number>();
-  const spread = (name: string, vlanAt: (port: number) => number): void => {
-    for (const attachment of linksOf(lab, name)) {
-      const { node } = farEnd(attachment);
-      if (vlans.has(node) || nodeOf(lab, node).kind === 'bridge') continue;
-      vlans.set(node, vlanAt(attachment.link.ends[attachment.side].port));
-    }
-  };
-  for (const bridge of lab.bridges) spread(bridge.name, (port) => portOf(bridge, port).untaggedVlan);
-  // A map's iterator also visits the entries that are added on the way.
-  for (const [name, vlan] of vlans) spread(name, () => vlan);
-  return vlans;
+  const gateways = gatewaysByVlan(lab);
+  const senders = lab.hosts.filter(({ gateway, vlans }) => !gateway && !vlans);
+  const pairs = senders.flatMap((from, index) => {
+    const [vlan = 1] = vlansOfHost(lab, from);
+    const neighbours = (): HostNode[] => lab.hosts.filter((to) => to !== from && vlansOfHost(lab, to).includes(vlan));
+    const targets = gateways.get(vlan)?.slice(0, 1) ?? (index === 0 ? neighbours() : []);
+    return targets.map((to) => ({ from, to }));
+  });
+  const intervalMs = defaultIntervalMs(lab, pairs.length);
+  return pairs.map(({ from, to }) => ({ from: from.name, ...hostTarget(to), intervalMs, oneWay: false }));
 }

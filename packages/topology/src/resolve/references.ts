@@ -34,6 +34,13 @@ export function requireHost(lab: Lab, name: string, path: Path): HostNode {
   return node.kind === 'host' ? node : wrongKind(node, 'host', path);
 }
 
+/** A host that can send probes and pings. One with `vlans` has no way to choose the VLAN to send them in. */
+export function requireSender(lab: Lab, name: string, path: Path): HostNode {
+  const host = requireHost(lab, name, path);
+  if (host.vlans) refuse(path, `${quote(host.name)} has "vlans", so it only answers; send from another host to it`);
+  return host;
+}
+
 export function requireLinkOrNode(lab: Lab, name: string, path: Path): Link | LabNode {
   const { nodes, linksAndNodes } = namesOf(lab);
   return linksAndNodes.require(name, 'link or node', path, () => {

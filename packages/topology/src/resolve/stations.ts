@@ -1,8 +1,11 @@
 import { formatIpv4, formatMac } from '@stplab/wire';
 import { FIRST_HOST_IP, FIRST_HOST_MAC, formatSocketAddress, macOf } from '../addresses.ts';
-import type { ExternalNode, HostNode } from '../lab.ts';
+import { portOfHost } from '../host-vlans.ts';
+import type { ExternalNode, HostNode, Lab } from '../lab.ts';
 import { type Path, quote, refuse } from '../lab-error.ts';
+import { ascending } from '../number-list.ts';
 import type { DeclaredLab } from '../schema/lab.ts';
+import { defined } from './merge-keys.ts';
 
 /** Addresses of one kind. Each that the file gives is claimed before any is generated. */
 export class Addresses {
@@ -38,12 +41,35 @@ export function claimMacs(bridges: [string, { mac?: string }][], hosts: [string,
 export function resolveHosts(declared: DeclaredLab['hosts'] = [], macs: Addresses): HostNode[] {
   const ips = new Addresses(formatIpv4);
   for (const [name, { ip }] of declared) if (ip !== undefined) ips.claim(ip, name, ['hosts', name, 'ip']);
-  return declared.map(([name, { mac, ip }], index) => ({
-    kind: 'host',
-    name,
-    mac: mac === undefined ? macs.generate(FIRST_HOST_MAC, index) : macOf(mac),
-    ip: ip ?? ips.generate(FIRST_HOST_IP, index),
-  }));
+  return declared.map(([name, { mac, ip, count, gateway, svi, vlans, quiet }], index) =>
+    defined<HostNode>({
+      kind: 'host',
+      name,
+      mac: mac === undefined ? macs.generate(FIRST_HOST_MAC, index) : macOf(mac),
+      ip: ip ?? ips.generate(FIRST_HOST_IP, index),
+      count: count === 1 ? undefined : count,
+      gateway: gateway || undefined,
+      svi: svi || undefined,
+      vlans: vlans && ascending(vlans),
+      quiet,
+    }),
+  );
+}
+
+/** Refuses the host keys that cannot work with each other, or with the port that the host is cabled to. */
+export function checkHosts(lab: Lab): void {
+  for (const { name, gateway, svi, vlans } of lab.hosts) {
+    if (svi && !gateway) refuse(['hosts', name, 'svi'], 'marks a gateway, so it needs "gateway: true" beside it');
+    if (svi && !portOfHost(lab, name)) {
+      refuse(['hosts', name, 'svi'], 'stands for a VLAN interface of a switch, so the host needs a link to a bridge');
+    }
+    if (vlans && !portOfHost(lab, name)?.trunk) {
+      refuse(
+        ['hosts', name, 'vlans'],
+        'is for a host on a trunk port of a bridge; give its link "trunk: true", or else one "vlan" in place of this key',
+      );
+    }
+  }
 }
 
 export function resolveExternals(declared: DeclaredLab['externals']): ExternalNode[] {

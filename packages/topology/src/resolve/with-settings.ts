@@ -34,7 +34,23 @@ export function withKeys(lab: Lab, bridge: BridgeNode, changes: BridgeKeys, path
     lab.bridges.find((other) => other !== bridge && other.config.mac === mac) ??
     lab.hosts.find((host) => host.mac === mac);
   if (owner) refuse([...path, 'mac'], `is already the address of ${quote(owner.name)}`);
+  checkTrunkHosts(lab, bridge, changed, path);
   return { ...lab, bridges: lab.bridges.with(index, changed) };
+}
+
+/** A host with `vlans` is told at boot whether untagged frames are for it, so that must stay true of its port. */
+function checkTrunkHosts(lab: Lab, before: BridgeNode, after: BridgeNode, path: Path): void {
+  for (const attachment of linksOf(lab, before.name)) {
+    const host = nodeOf(lab, farEnd(attachment).node);
+    if (host.kind !== 'host' || !host.vlans) continue;
+    const { port, label } = attachment.link.ends[attachment.side];
+    const [was, is] = [portOf(before, port).untaggedVlan, portOf(after, port).untaggedVlan];
+    if (host.vlans.includes(was) === host.vlans.includes(is)) continue;
+    refuse(
+      [...path, 'ports', label],
+      `the untagged VLAN cannot move into or out of the "vlans" of ${quote(host.name)} while the lab runs`,
+    );
+  }
 }
 
 /** A bridge of the lab, with other keys. */

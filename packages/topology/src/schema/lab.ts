@@ -1,6 +1,6 @@
 import type * as z from 'zod';
 import { readIpv4, readSocketAddress } from '../addresses.ts';
-import type { LabDocument, LinkDocument, ProbeDocument } from '../document.ts';
+import type { HostDocument, LabDocument, LinkDocument, ProbeDocument } from '../document.ts';
 import { LIMITS } from '../limits.ts';
 import { ADVICE } from './advice.ts';
 import { bridgeSchema, sharedPortShape } from './bridge.ts';
@@ -37,6 +37,23 @@ function nodes<Keys>(schema: z.ZodType<Keys>): z.ZodType<[string, Keys][]> {
 // Hosts share one subnet, so a prefix length changes nothing.
 const ip = value.scalar('an IPv4 address such as 10.0.0.1', { type: 'string' }, (text) =>
   readIpv4(text.replace(/\/([12]?\d|3[0-2])$/, '')),
+);
+
+const host = keys(
+  optional({
+    mac: value.mac,
+    ip,
+    count: value.whole(0, LIMITS.usersPerHost),
+    gateway: value.flag,
+    svi: value.flag,
+    vlans: value.vlanList.refine((vlans) => vlans.length > 0, 'must list at least one VLAN'),
+    quiet: unless(
+      (given) => value.flag.safeParse(given).data === false,
+      'hosts that broadcast unasked are not modelled, so every host is quiet; write true, or leave the key out',
+      value.choice(value.YES),
+    ),
+  }) satisfies ShapeOf<HostDocument>,
+  ADVICE.host,
 );
 
 const address = value.scalar('an address and a port, such as 192.0.2.1:4789', { type: 'string' }, readSocketAddress);
@@ -91,7 +108,7 @@ const labShape = {
   }),
   bridges: nodes(bridgeSchema),
   ...optional({
-    hosts: nodes(keys(optional({ mac: value.mac, ip }), ADVICE.host)),
+    hosts: nodes(host),
     hubs: nodes(keys({})),
     externals: mapOf(value.name, external, '{ linux: { vxlan: … } }'),
     links: listOf(link, LIMITS.links),
