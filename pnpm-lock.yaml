@@ -354,6 +354,9 @@ importers:
       '@stplab/wire':
         specifier: workspace:*
         version: link:../wire
+      d3-array:
+        specifier: ^3
+        version: 3.2.5
       d3-selection:
         specifier: ^3
         version: 3.0.1
@@ -370,6 +373,9 @@ importers:
         specifier: ^4
         version: 4.6.7
     devDependencies:
+      '@types/d3-array':
+        specifier: ^3
+        version: 3.2.2
       '@types/d3-selection':
         specifier: ^3
         version: 3.0.14
@@ -1007,6 +1013,9 @@ packages:
 
   '@types/chai@5.2.3':
     resolution: {integrity: sha512-Mw558oeA9fFbv65/y4mHtXDs9bPnFMZAL/jxdPFUpOHHIXX91mcgEHbS5Lahr+pwZFR8A7GQleRWeI6cGFC2UA==}
+
+  '@types/d3-array@3.2.2':
+    resolution: {integrity: sha512-hOLWVbm7uRza0BYXpIIW5pxfrKe0W+D5lrFiAEYR+pb6w3N2SwSMaJbXdUfSEv+dT4MfHBLtn5js0LAWaO6otw==}
 
   '@types/d3-color@3.1.3':
     resolution: {integrity: sha512-iO90scth9WAbmgv7ogoq57O9YpKmFBbmoEoCHDB2xMBY0+/KVrqAaCDyCE16dUspeOvIxFFRI+0sEtqDqy2b4A==}
@@ -2814,6 +2823,8 @@ snapshots:
     dependencies:
       '@types/deep-eql': 4.0.2
       assertion-error: 2.0.1
+
+  '@types/d3-array@3.2.2': {}
 
   '@types/d3-color@3.1.3': {}
 

@@ -18,6 +18,7 @@ const forBrowser = (entry) => ({ entryPoints: [`packages/ui/src/browser/${entry}
 const bundles = {
   'dist/ui/live.js': forBrowser('live/main.tsx'),
   'dist/ui/report.js': forBrowser('report/main.tsx'),
+  'dist/ui/assess.js': forBrowser('assess/main.tsx'),
   'dist/ui/page.css': forBrowser('styles/page.css'),
   'dist/stplab.js': { ...esm, entryPoints: ['packages/cli/src/main.ts'] },
   'dist/index.js': { ...esm, entryPoints: ['packages/cli/src/index.ts'] },

@@ -6,7 +6,7 @@ import { packageFile } from '@stplab/orchestrator';
  * A whole page in one file. Its policy lets it run its own script and load nothing; the live view may also call its
  * server. Users' text reaches it only as data, in base64.
  */
-export function page(name: 'live' | 'report', data = Buffer.alloc(0)): string {
+export function page(name: 'live' | 'report' | 'assess', data = Buffer.alloc(0)): string {
   const built = (file: string): string => readFileSync(packageFile(`dist/ui/${file}`), 'utf8');
   const script = built(`${name}.js`);
   const policy = [

@@ -27,3 +27,7 @@ export function formatOffset(ms: number): string {
   const text = size < 1000 ? `${size.toFixed(3)} ms` : `${(size / 1000).toFixed(6)} s`;
   return `${ms <= -0.0005 ? '−' : '+'}${text}`;
 }
+
+export function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}

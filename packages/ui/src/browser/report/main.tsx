@@ -1,9 +1,10 @@
-import { type JSX, render } from 'preact';
+import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { PlacedStep, Replay, ReplayedStep, ReportData } from '../../report/data.ts';
 import { worstStep } from '../../report/worst-step.ts';
 import { Masthead } from '../panels/masthead.tsx';
 import { Patterns } from '../plots/figure.tsx';
+import { renderPage } from '../render-page.tsx';
 import { ReplayView } from './replay.tsx';
 import { StepTable } from './step-table.tsx';
 import { StudyView } from './studies.tsx';
@@ -85,13 +86,4 @@ function atWorst(replay: Replay | undefined): Shown | null {
   return replay && step ? { replay, step } : null;
 }
 
-async function readData(): Promise<ReportData> {
-  const bytes = Uint8Array.from(atob(document.getElementById('data')?.textContent ?? ''), (text) => text.charCodeAt(0));
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream('gzip'))).json();
-}
-
-const root = document.getElementById('page') ?? document.body;
-readData().then(
-  (data) => render(<Report data={data} />, root),
-  () => render(<p class="banner">The data in this report is damaged. Ask for the file again.</p>, root),
-);
+renderPage((data: ReportData) => <Report data={data} />);

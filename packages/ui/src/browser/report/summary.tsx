@@ -1,6 +1,7 @@
 import { formatConvergence, formatStepOutage, type StepFindings, stepTitle, worstProbe } from '@stplab/measure/model';
 import type { JSX } from 'preact';
 import type { ReportData, Study } from '../../report/data.ts';
+import { Warnings } from '../panels/warnings.tsx';
 import { count } from '../text.ts';
 
 const RUNTIME_NOTES = {
@@ -31,16 +32,7 @@ export function Summary({ data }: { data: ReportData }): JSX.Element {
             `${count(plan.bridges.length, 'bridge')}, ${count(plan.links.length, 'link')}, ${count(plan.probes.length, 'probe')}. `}
           {RUNTIME_NOTES[runtime]}
         </p>
-        {warnings.length > 0 && (
-          <details class="warnings" open={warnings.length <= 3}>
-            <summary>▲ {count(warnings.length, 'warning')}</summary>
-            <ul>
-              {warnings.map((warning) => (
-                <li>{warning}</li>
-              ))}
-            </ul>
-          </details>
-        )}
+        <Warnings warnings={warnings} mostOpen={3} />
       </div>
       <Headlines steps={faultsOf(data)} />
     </section>

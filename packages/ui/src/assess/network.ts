@@ -1,0 +1,29 @@
+import { type BridgeNode, farEnd, type Lab, linksOf } from '@stplab/topology';
+import { sum } from 'd3-array';
+import type { Cable, Device, Network } from './data.ts';
+
+/** What the report draws of a lab. Users' hosts and VLAN interfaces become properties of their switch. */
+export function networkOf(lab: Lab): Network {
+  const hosts = new Map(lab.hosts.map((host) => [host.name, host]));
+  const device = (name: string, kind: Device['kind']): Device => {
+    const attached = linksOf(lab, name).flatMap((attachment) => hosts.get(farEnd(attachment).node) ?? []);
+    const users = sum(attached, ({ gateway, svi, count = 1 }) => (gateway || svi ? 0 : count));
+    return { name, kind, users, isGateway: kind === 'router' || attached.some(({ gateway, svi }) => gateway && svi) };
+  };
+  const devices = [
+    ...lab.bridges.map((bridge) => ({ ...device(bridge.name, 'switch'), priority: bestPriority(bridge) })),
+    ...lab.hosts.filter(({ gateway, svi }) => gateway && !svi).map(({ name }) => device(name, 'router')),
+    ...lab.hubs.map(({ name }) => device(name, 'hub')),
+    ...lab.externals.map(({ name }) => device(name, 'external')),
+  ];
+  const indexes = new Map(devices.map(({ name }, index) => [name, index]));
+  const cables = lab.links.flatMap(({ index, text, ends }): Cable[] => {
+    const [one, other] = ends.map(({ node }) => indexes.get(node));
+    return one === undefined || other === undefined ? [] : [{ link: index, text, ends: [one, other] }];
+  });
+  return { devices, cables };
+}
+
+function bestPriority({ config }: BridgeNode): number {
+  return Math.min(config.priority, ...[...config.vlans, ...config.mst.instances].map(({ priority }) => priority));
+}

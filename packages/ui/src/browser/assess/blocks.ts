@@ -1,0 +1,66 @@
+// Divides a tiered network into nested blocks, such as a distribution pair with the closets that hang from it.
+import { groups, mean, sum } from 'd3-array';
+import type { TieredDevice } from './tiers.ts';
+
+/** Every cable joins two heads of one block, or a head of a block and a head of the block above it. */
+export interface Block {
+  /** The devices of its top tier, from left to right. */
+  heads: TieredDevice[];
+  below: Siblings[];
+  /** How many devices it holds in all. */
+  size: number;
+}
+
+/** Blocks that hang from the same devices. */
+export interface Siblings {
+  parents: TieredDevice[];
+  blocks: Block[];
+  size: number;
+}
+
+const byName = new Intl.Collator('en', { numeric: true }).compare;
+
+/** The blocks that `devices` fall into, grouped by which of the devices `above` they hang from. */
+export function siblingsOf(devices: readonly TieredDevice[], above: readonly TieredDevice[] = []): Siblings[] {
+  const place = (parents: readonly TieredDevice[]): number => mean(parents, (parent) => above.indexOf(parent)) ?? 0;
+  const parentsOf = (heads: readonly TieredDevice[]): TieredDevice[] =>
+    above.filter((parent) => heads.some(({ neighbours }) => neighbours.has(parent)));
+  const blocks = connectedParts(devices).map((part): Block => {
+    const topTier = Math.min(...part.map(({ tier }) => tier));
+    // Each head goes under its parents, and the two switches of a pair stay side by side.
+    const heads = part
+      .filter(({ tier }) => tier === topTier)
+      .map((head) => {
+        const pair = head.partner ? [head, head.partner] : [head];
+        const [pairName = ''] = pair.map(({ name }) => name).sort(byName);
+        return { head, pairName, pairPlace: place(parentsOf(pair)) };
+      })
+      .sort((a, b) => a.pairPlace - b.pairPlace || byName(a.pairName, b.pairName) || byName(a.head.name, b.head.name))
+      .map(({ head }) => head);
+    const rest = part.filter(({ tier }) => tier > topTier);
+    return { heads, below: siblingsOf(rest, heads), size: part.length };
+  });
+  blocks.sort((one, other) => byName(one.heads[0]?.name ?? '', other.heads[0]?.name ?? ''));
+  const kindOf = ({ heads, size }: Block): string => [size === 1, ...parentsOf(heads).map(({ index }) => index)].join();
+  return groups(blocks, kindOf)
+    .map(([, alike]) => ({
+      parents: parentsOf(alike[0]?.heads ?? []),
+      blocks: alike,
+      size: sum(alike, ({ size }) => size),
+    }))
+    .sort((one, other) => place(one.parents) - place(other.parents));
+}
+
+function connectedParts(devices: readonly TieredDevice[]): TieredDevice[][] {
+  const left = new Set(devices);
+  const parts: TieredDevice[][] = [];
+  for (const first of left) {
+    const part = [first];
+    left.delete(first);
+    for (const { neighbours, partner } of part) {
+      for (const next of [...neighbours, partner]) if (next && left.delete(next)) part.push(next);
+    }
+    parts.push(part);
+  }
+  return parts;
+}

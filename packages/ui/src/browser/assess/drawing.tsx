@@ -1,0 +1,184 @@
+import { counted } from '@stplab/measure/model';
+import { group } from 'd3-array';
+import type { JSX } from 'preact';
+import { useId, useMemo, useRef } from 'preact/hooks';
+import type { AssessData } from '../../assess/data.ts';
+import { actOnKey } from '../keys.ts';
+import { capitalised, textWidthPx } from '../text.ts';
+import { siblingsOf } from './blocks.ts';
+import { HarmSign } from './harm-sign.tsx';
+import type { Look, Looks, Part } from './parts.ts';
+import { type Frame, NAME_PX, place, type PlacedDevice, type Placement } from './placement.ts';
+import { tiered } from './tiers.ts';
+import { type Point, type Wire, wire, type Wiring } from './wiring.ts';
+
+/** Below this scale the names cannot be read, so a wider drawing scrolls instead. */
+const LEAST_SCALE = 0.7;
+const MOST_SCALE = 1.45;
+const CAPTION_TEXT_PX = 10;
+
+interface Props {
+  data: AssessData;
+  looks: Looks;
+  onChoose(part: Part): void;
+}
+
+function layOut({ network, goals }: AssessData): Placement & Wiring {
+  const devices = tiered(network, new Set(goals.flatMap(({ root }) => root ?? [])));
+  const ends = network.cables.flatMap((cable) => [...new Set(cable.ends)].map((end) => ({ end, cable })));
+  const byDevice = group(ends, ({ end }) => end);
+  const placement = place(siblingsOf(devices), ({ index }) => byDevice.get(index)?.map(({ cable }) => cable) ?? []);
+  return { ...placement, ...wire(placement, network.cables) };
+}
+
+/** The network in tiers. It is one stop for the Tab key, and the arrow keys move between its parts. */
+export function Drawing({ data, looks, onChoose }: Props): JSX.Element {
+  const { width, height, isCompact, devices, frames, wires, bundles } = useMemo(() => layOut(data), [data]);
+  const prefix = useId();
+  const order = useMemo(() => {
+    const owned = group(wires, ({ owner }) => owner);
+    return devices.flatMap((each): Part[] => [
+      each.device.name,
+      ...(owned.get(each) ?? []).map(({ cable }) => cable.link),
+    ]);
+  }, [devices]);
+  const positions = useMemo(() => new Map(order.map((part, position) => [part, position])), [order]);
+  const tabStop = useRef(0);
+
+  const focus = (position: number): void => document.getElementById(`${prefix}-${position}`)?.focus();
+  const control = (part: Part, name: string, look: Look): JSX.SVGAttributes<SVGGElement> => {
+    const position = positions.get(part) ?? 0;
+    const isDevice = (other: Part): boolean => typeof other === 'string';
+    return {
+      id: `${prefix}-${position}`,
+      role: 'button',
+      tabindex: position === tabStop.current ? 0 : -1,
+      'aria-label': `${name}: ${look.description}`,
+      onClick: () => onChoose(part),
+      onKeyDown: (event) =>
+        actOnKey(event, {
+          Enter: () => onChoose(part),
+          ' ': () => onChoose(part),
+          ArrowLeft: () => focus(position - 1),
+          ArrowRight: () => focus(position + 1),
+          ArrowUp: () => focus(order.findLastIndex((other, index) => index < position && isDevice(other))),
+          ArrowDown: () => focus(order.findIndex((other, index) => index > position && isDevice(other))),
+        }),
+    };
+  };
+  const cables = wires.map((each) => ({ ...each, look: looks.ofCable(each.cable) }));
+
+  return (
+    <div class="harm-map">
+      <svg
+        viewBox={`0 0 ${width} ${height}`}
+        style={{ minWidth: width * LEAST_SCALE, maxWidth: width * MOST_SCALE }}
+        role="group"
+        aria-label="The network. Up and down move between switches, left and right also reach their links."
+      >
+        {frames.map((frame) => (
+          <FrameShape frame={frame} />
+        ))}
+        {bundles.map((path) => (
+          <path class="bundle" d={path} />
+        ))}
+        {cables.map(({ look, ...each }) => (
+          <CableShape wire={each} look={look} {...control(each.cable.link, `Link ${each.cable.text}`, look)} />
+        ))}
+        {/* The signs come after all the cables, so that no cable is drawn over one. */}
+        {cables.map(
+          ({ cable, sign, look }) =>
+            sign && <CableSign at={sign} look={look} text={cable.text} onClick={() => onChoose(cable.link)} />,
+        )}
+        {devices.map((placed) => {
+          const { name, kind, index } = placed.device;
+          const look = looks.ofDevice(placed.device, index);
+          const title = `${capitalised(kind)} ${name}`;
+          return <DeviceShape placed={placed} look={look} isCompact={isCompact} {...control(name, title, look)} />;
+        })}
+      </svg>
+    </div>
+  );
+}
+
+type Control = JSX.SVGAttributes<SVGGElement>;
+
+function FrameShape({ frame: { siblings, ...box } }: { frame: Frame }): JSX.Element {
+  const { parents, blocks, size } = siblings;
+  const areClosets = blocks.every(({ heads }) => heads.every(({ kind, users }) => kind === 'switch' && users > 0));
+  const what = counted(blocks.length, size > blocks.length ? 'block' : areClosets ? 'closet' : 'device');
+  const whole = `${what}, uplinks to ${parents.map(({ name }) => name).join(' | ')}`;
+  const caption = [whole, what].find((text) => textWidthPx(text, CAPTION_TEXT_PX) <= box.width - 14);
+  return (
+    <g class="frame">
+      <title>{whole}</title>
+      <rect {...box} rx="8" />
+      <text x={box.x + 8} y={box.y + 11} font-size={CAPTION_TEXT_PX}>
+        {caption}
+      </text>
+    </g>
+  );
+}
+
+function CableShape({ wire: { path }, look, ...control }: { wire: Wire; look: Look } & Control): JSX.Element {
+  return (
+    <g class={`item cable ${look.hasFailed ? 'failed' : ''}`} data-harm={look.harm} {...control}>
+      <title>{control['aria-label']}</title>
+      <path class="halo" d={path} />
+      <path class="wire" d={path} />
+    </g>
+  );
+}
+
+function CableSign({ at, look, text, onClick }: { at: Point; look: Look; text: string; onClick(): void }): JSX.Element {
+  return (
+    <g class="cable-sign" aria-hidden="true" onClick={onClick}>
+      <title>{`Link ${text}: ${look.description}`}</title>
+      {look.hasFailed ? (
+        <FailedSign {...at} />
+      ) : look.harm ? (
+        <HarmSign harm={look.harm} {...at} />
+      ) : (
+        <circle cx={at.x} cy={at.y} r="2.5" />
+      )}
+    </g>
+  );
+}
+
+interface DeviceProps extends Control {
+  placed: PlacedDevice;
+  look: Look;
+  isCompact: boolean;
+}
+
+function DeviceShape({ placed, look, isCompact, ...control }: DeviceProps): JSX.Element {
+  const { x, y, width, height, device, label } = placed;
+  const note = isCompact ? '' : look.note;
+  const sign = { x: x + 11, y: y + height / 2 };
+  const textX = x + width / 2 + (look.harm || look.hasFailed ? 8 : 0);
+  return (
+    <g class={`item device ${device.kind} ${look.hasFailed ? 'failed' : ''}`} data-harm={look.harm} {...control}>
+      <title>{control['aria-label']}</title>
+      <rect x={x} y={y} width={width} height={height} rx={device.kind === 'switch' ? 5 : height / 2} />
+      {look.hasFailed ? <FailedSign {...sign} /> : look.harm && <HarmSign harm={look.harm} {...sign} />}
+      <text class="name" x={textX} y={sign.y - (note ? 6 : 0)} font-size={NAME_PX}>
+        {label}
+      </text>
+      {note && (
+        <text class="role" x={textX} y={sign.y + 8}>
+          {note}
+        </text>
+      )}
+    </g>
+  );
+}
+
+/** A bolt of lightning, on the part that has failed. */
+export function FailedSign({ x, y }: Point): JSX.Element {
+  return (
+    <g class="failed-sign" transform={`translate(${x},${y})`}>
+      <circle r="8" />
+      <path d="M1.5,-6L-3.8,1H-0.4L-1.5,6L3.8,-1H0.4z" />
+    </g>
+  );
+}

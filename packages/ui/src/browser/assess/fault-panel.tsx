@@ -1,0 +1,121 @@
+import {
+  type AssessedFault,
+  counted,
+  faultText,
+  formatMs,
+  harmText,
+  measurementText,
+  outageText,
+} from '@stplab/measure/model';
+import type { JSX } from 'preact';
+import type { AssessData } from '../../assess/data.ts';
+import { harmOfFault } from '../../assess/harm.ts';
+import { capitalised } from '../text.ts';
+import { HarmIcon } from './harm-sign.tsx';
+import { OutageTimeline } from './outage-timeline.tsx';
+import { kindText, partOf } from './parts.ts';
+
+interface Props {
+  data: AssessData;
+  fault: AssessedFault;
+  /** Whether the drawing shows this fault. Until the reader chooses one, the panel shows the worst. */
+  isChosen: boolean;
+  onChoose(fault: AssessedFault): void;
+}
+
+/** All that is known of one fault. */
+export function FaultPanel({ data, fault, isChosen, onChoose }: Props): JSX.Element {
+  const index = data.faults.indexOf(fault);
+  const rows = data.whoIsOut[index]?.rows ?? [];
+  const others = data.faults.filter((other) => other !== fault && partOf(other) === partOf(fault));
+  const harm = harmOfFault(fault);
+  return (
+    <>
+      <div>
+        <p class="muted small">
+          {index === 0 ? 'The worst failure' : `Failure ${index + 1} of ${data.faults.length.toLocaleString('en-US')}`}
+        </p>
+        <h2>{capitalised(faultText(fault))}</h2>
+      </div>
+      <p class="harm-text" data-harm={harm}>
+        <HarmIcon harm={harm} /> {capitalised(harmText(fault))}.
+      </p>
+      {!isChosen && <button onClick={() => onChoose(fault)}>Show it on the drawing</button>}
+      {fault.why && (
+        <section aria-label="Why">
+          <h3>Why</h3>
+          <ul>
+            {fault.why.split('; ').map((part) => (
+              <li>{part}</li>
+            ))}
+          </ul>
+        </section>
+      )}
+      {fault.guesses?.map((guess) => (
+        <p class="warning">▲ {guess}</p>
+      ))}
+      {rows.length > 0 && <OutageTimeline rows={rows} />}
+      {notesOn(fault).map((note) => (
+        <p>{note}</p>
+      ))}
+      <Proof fault={fault} rank={index + 1} />
+      {others.length > 0 && (
+        <section aria-label="Other failures of this part">
+          <h3>If it fails in another way</h3>
+          {others.map((other) => (
+            <p>
+              <HarmIcon harm={harmOfFault(other)} />{' '}
+              <button class="link" title={other.target} onClick={() => onChoose(other)}>
+                {capitalised(kindText(other))}
+              </button>
+              : {harmText(other)}.
+            </p>
+          ))}
+        </section>
+      )}
+    </>
+  );
+}
+
+function notesOn({ loop, usersOnBridge, restoreOutageMs, outcome, bridge }: AssessedFault): string[] {
+  const lasting = loop?.durationMs === null ? 'for good' : `for ${formatMs(loop?.durationMs ?? 0)}`;
+  const repair =
+    restoreOutageMs === null
+      ? 'There is no figure for its repair: either that was not played, or some users stay out.'
+      : `Its repair puts ${restoreOutageMs > 0 ? `users out for ${outageText(restoreOutageMs)}` : 'nobody out'}.`;
+  return [
+    loop ? `Frames of VLAN ${loop.vlan} loop ${lasting}, through ${loop.ports.join(', ')}.` : '',
+    usersOnBridge
+      ? `The figures leave out the ${counted(usersOnBridge, 'user')} on ${bridge} itself, whom no design can save.`
+      : '',
+    outcome === 'crashed' ? '' : repair,
+  ].filter(Boolean);
+}
+
+/** What the probes measured, and the way to the replay. */
+function Proof({ fault: { measured, correction }, rank }: { fault: AssessedFault; rank: number }): JSX.Element {
+  const replays = measured.flatMap(({ runtime, folder }) => (folder === undefined ? [] : [{ runtime, folder }]));
+  return (
+    <section aria-label="Proof">
+      <h3>Proof</h3>
+      {measured.map((measurement) => (
+        <p>{measurementText(measurement)}</p>
+      ))}
+      {correction && <p class="warning">▲ {correction}</p>}
+      {replays.map(({ runtime, folder }) => (
+        <p>
+          <a href={`./${folder.split('/').map(encodeURIComponent).join('/')}/report.html`}>
+            {runtime === 'sim' ? 'Replay it event by event' : 'Replay the run on real processes'}
+          </a>{' '}
+          <span class="muted small">(needs the folder {folder} beside this page)</span>
+        </p>
+      ))}
+      {replays.length === 0 && (
+        <p class="muted">
+          Only the worst failures are played again with probes, and this one has no replay. To get one, run{' '}
+          <code>stplab assess</code> again with <code>--top {rank}</code>.
+        </p>
+      )}
+    </section>
+  );
+}

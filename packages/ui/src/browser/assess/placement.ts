@@ -1,0 +1,178 @@
+// Gives each device its place. Many blocks under the same parents wrap into rows inside a frame, where each uplink is
+// a short stub: so no cable has to cross the rows above it.
+import { max, sum } from 'd3-array';
+import type { Cable } from '../../assess/data.ts';
+import { shorten, textWidthPx } from '../text.ts';
+import type { Block, Siblings } from './blocks.ts';
+import type { TieredDevice } from './tiers.ts';
+
+export interface Box {
+  x: number;
+  y: number;
+  width: number;
+  height: number;
+}
+
+export interface PlacedDevice extends Box {
+  device: TieredDevice;
+  label: string;
+  /** Its place among the heads of its block, from the left. */
+  column: number;
+  /** The frame in which its uplinks are stubs. */
+  frame?: Frame;
+}
+
+export interface Frame extends Box {
+  siblings: Siblings;
+}
+
+export interface Placement {
+  width: number;
+  height: number;
+  /** Whether the devices are drawn small, with a name and no second line. */
+  isCompact: boolean;
+  devices: PlacedDevice[];
+  frames: Frame[];
+}
+
+/** Something that has been measured, and can then be put anywhere. */
+interface Piece {
+  width: number;
+  height: number;
+  put(x: number, y: number, frame?: Frame): void;
+}
+
+/** The drawing aims for this width. It is wider only if a tier cannot be wrapped. */
+const WIDTH_PX = 1000;
+export const NAME_PX = 11;
+export const STUB_PX = 17;
+export const STUB_PITCH_PX = 16;
+const MOST_ROOMY_DEVICES = 80;
+const MOST_UNFRAMED = 5;
+const MOST_NAME_CHARACTERS = 22;
+const GAP_PX = 6;
+const PADDING_PX = 7;
+const CAPTION_PX = 20;
+
+/** How far a cable between two devices of one row sags, by the number of columns that it spans. */
+export function sagPx(columns: number): number {
+  return Math.min(20 + 9 * columns, 150);
+}
+
+export function place(top: readonly Siblings[], cablesOf: (device: TieredDevice) => readonly Cable[]): Placement {
+  const isCompact = sum(top, ({ size }) => size) > MOST_ROOMY_DEVICES;
+  const deviceHeight = isCompact ? 20 : 34;
+  const devices: PlacedDevice[] = [];
+  const frames: Frame[] = [];
+  const labelOf = ({ name }: TieredDevice): string => shorten(name, MOST_NAME_CHARACTERS);
+  const cablesBetween = (one: TieredDevice, other: TieredDevice): number =>
+    cablesOf(one).filter(({ ends }) => ends[0] + ends[1] - one.index === other.index).length;
+
+  /** The heads of sibling blocks are all as wide as the widest, so that their rows line up. */
+  const headWidthOf = ({ blocks, parents }: Siblings): number => {
+    const needs = blocks.flatMap(({ heads }) =>
+      heads.map((head) => {
+        const stubs = parents.length * (max(parents, (parent) => cablesBetween(head, parent)) ?? 0);
+        return Math.max(textWidthPx(labelOf(head), NAME_PX, 600) + 26, blocks.length > 1 ? stubs * STUB_PITCH_PX : 0);
+      }),
+    );
+    return Math.ceil(Math.max(isCompact ? 56 : 94, ...needs));
+  };
+
+  const blockPiece = ({ heads, below, size }: Block, headWidth: number, roomPx: number): Piece => {
+    const gap = isCompact ? 36 : heads.length > 3 ? 44 : 72;
+    const tiles = heads.map((device, column): Piece => {
+      const box = { width: headWidth, height: deviceHeight };
+      return {
+        ...box,
+        put: (x, y, frame) => devices.push({ ...box, x, y, device, label: labelOf(device), column, frame }),
+      };
+    });
+    const sags = heads.flatMap((one, column) =>
+      heads.slice(column).flatMap((other, span) => {
+        const isCabled = span === 0 ? cablesBetween(one, one) > 0 : span > 1 && one.neighbours.has(other);
+        return isCabled ? sagPx(span) + 8 : [];
+      }),
+    );
+    const lower = below.map((siblings) => siblingsPiece(siblings, (roomPx * siblings.size) / (size - heads.length)));
+    const under = row(lower, 18);
+    const cablesDown = sum(lower, ({ cablesIn }) => cablesIn);
+    const isAllFramed = lower.every(({ isFramed }) => isFramed);
+    const dropPx = lower.length === 0 ? 0 : isAllFramed ? 16 + 3 * cablesDown : Math.min(32 + 7 * cablesDown, 130);
+    return column([row(tiles, gap), under], (max(sags) ?? 0) + dropPx);
+  };
+
+  const siblingsPiece = (siblings: Siblings, roomPx: number): Piece & { isFramed: boolean; cablesIn: number } => {
+    const { blocks, parents, size } = siblings;
+    const headWidth = headWidthOf(siblings);
+    const areSingle = size === blocks.length;
+    const gap = areSingle ? GAP_PX : 14;
+    const innerPx = roomPx - 2 * PADDING_PX;
+    const leastBlockPx = 3 * (headWidth + GAP_PX) + 2 * PADDING_PX + gap;
+    const columns = Math.max(1, Math.min(blocks.length, Math.floor((innerPx + gap) / leastBlockPx)));
+    const pieces = blocks.map((block) => blockPiece(block, headWidth, (innerPx + gap) / columns - gap));
+    const inOneRow = row(pieces, 24);
+    if (blocks.length <= 2 || (blocks.length <= MOST_UNFRAMED && inOneRow.width <= roomPx * 1.1)) {
+      const heads = blocks.flatMap((block) => block.heads);
+      const cablesIn = sum(heads, (head) => sum(parents, (parent) => cablesBetween(head, parent)));
+      return { ...inOneRow, isFramed: false, cablesIn };
+    }
+    const rowGap = STUB_PX + (areSingle ? 4 : 14);
+    const rows = wrapped(pieces, Math.max(innerPx, 2 * headWidth + gap), gap).map((each) => row(each, gap));
+    const content = column(rows, rowGap, 0);
+    if (parents.length === 0) return { ...content, isFramed: false, cablesIn: 0 };
+    const [width, height] = [content.width + 2 * PADDING_PX, CAPTION_PX + STUB_PX + content.height + PADDING_PX];
+    const put = (x: number, y: number): void => {
+      const frame = { x, y, width, height, siblings };
+      frames.push(frame);
+      content.put(x + PADDING_PX, y + CAPTION_PX + STUB_PX, frame);
+    };
+    return { width, height, put, isFramed: true, cablesIn: parents.length };
+  };
+
+  const whole = column(
+    top.toSorted((one, other) => other.size - one.size).map((siblings) => siblingsPiece(siblings, WIDTH_PX)),
+    30,
+  );
+  const margin = 12;
+  whole.put(margin, margin);
+  return { width: whole.width + 2 * margin, height: whole.height + 2 * margin, isCompact, devices, frames };
+}
+
+function row(pieces: readonly Piece[], gap: number): Piece {
+  return {
+    width: Math.max(0, sum(pieces, ({ width }) => width + gap) - gap),
+    height: max(pieces, ({ height }) => height) ?? 0,
+    put(x, y, frame) {
+      for (const piece of pieces) {
+        piece.put(x, y, frame);
+        x += piece.width + gap;
+      }
+    },
+  };
+}
+
+/** `align` is 0 to line the pieces up on the left, and 0.5 to centre them. */
+function column(pieces: readonly Piece[], gap: number, align = 0.5): Piece {
+  const width = max(pieces, (piece) => piece.width) ?? 0;
+  return {
+    width,
+    height: Math.max(0, sum(pieces, ({ height }) => height + gap) - gap),
+    put(x, y, frame) {
+      for (const piece of pieces) {
+        piece.put(x + align * (width - piece.width), y, frame);
+        y += piece.height + gap;
+      }
+    },
+  };
+}
+
+function wrapped(pieces: readonly Piece[], roomPx: number, gap: number): Piece[][] {
+  const rows: Piece[][] = [];
+  for (const piece of pieces) {
+    const last = rows.at(-1);
+    if (last && row([...last, piece], gap).width <= roomPx + 0.5) last.push(piece);
+    else rows.push([piece]);
+  }
+  return rows;
+}

@@ -1,0 +1,99 @@
+import {
+  type AssessedFault,
+  counted,
+  type FaultRow,
+  faultRows,
+  faultText,
+  harmText,
+  othersText,
+} from '@stplab/measure/model';
+import type { JSX } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
+import { harmOfFault } from '../../assess/harm.ts';
+import { capitalised } from '../text.ts';
+import { HarmIcon } from './harm-sign.tsx';
+
+const FIRST_ROWS = 20;
+
+interface Props {
+  faults: readonly AssessedFault[];
+  chosen: AssessedFault | null;
+  onChoose(fault: AssessedFault): void;
+}
+
+/** Every fault, worst first. Faults that are alike share a row, which opens. */
+export function Ranking({ faults, chosen, onChoose }: Props): JSX.Element {
+  const rows = useMemo(() => faultRows(faults), [faults]);
+  const ranks = useMemo(() => new Map(faults.map((fault, index) => [fault, index + 1])), [faults]);
+  const [showsAll, showAll] = useState(false);
+  const hidden = showsAll ? [] : rows.slice(FIRST_ROWS);
+  return (
+    <section class="card ranking" aria-label="Ranking">
+      <h2>Every failure, worst first</h2>
+      <table>
+        <thead>
+          <tr>
+            <th class="number">Rank</th>
+            <th>Failure</th>
+            <th>What users see</th>
+            <th>Why</th>
+          </tr>
+        </thead>
+        {rows.slice(0, rows.length - hidden.length).map((row) => (
+          <Row row={row} ranks={ranks} chosen={chosen} onChoose={onChoose} />
+        ))}
+      </table>
+      {hidden.length > 0 && (
+        <button onClick={() => showAll(true)}>
+          Show {counted(hidden.flatMap(({ fault, others }) => [fault, ...others]).length, 'more failure')}
+        </button>
+      )}
+      <p class="muted small">
+        Failures that do not recover come first. The rest are ranked by the time that all their users lose together. In
+        a silent failure a link stops carrying frames, but its ports stay up, so the switches are slow to notice.
+      </p>
+    </section>
+  );
+}
+
+interface RowProps extends Omit<Props, 'faults'> {
+  row: FaultRow;
+  ranks: ReadonlyMap<AssessedFault, number>;
+}
+
+function Row({ row, ranks, chosen, onChoose }: RowProps): JSX.Element {
+  const [isOpen, setOpen] = useState(false);
+  const isCurrent = (fault: AssessedFault): boolean =>
+    fault === chosen || (!isOpen && chosen !== null && row.others.includes(chosen));
+  return (
+    <tbody>
+      {[row.fault, ...(isOpen ? row.others : [])].map((fault) => (
+        <tr class={`${fault === row.fault ? '' : 'alike'} ${isCurrent(fault) ? 'current' : ''}`}>
+          <td class="number muted">{ranks.get(fault)}</td>
+          <th scope="row">
+            <button class="link" onClick={() => onChoose(fault)}>
+              {capitalised(faultText(fault))}
+            </button>
+            {fault === row.fault && row.others.length > 0 && (
+              <button class="quiet others" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
+                {othersText(row)}
+              </button>
+            )}
+          </th>
+          <td>
+            <HarmIcon harm={harmOfFault(fault)} /> {capitalised(harmText(fault))}
+            {fault.measured.length > 0 && (
+              <span class="tag">{fault.correction ? 'corrected by probes' : 'probed'}</span>
+            )}
+          </td>
+          <td class="why">
+            {fault.why}
+            {fault.guesses?.map((guess) => (
+              <p class="warning">▲ {guess}</p>
+            ))}
+          </td>
+        </tr>
+      ))}
+    </tbody>
+  );
+}

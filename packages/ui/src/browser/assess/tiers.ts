@@ -1,0 +1,95 @@
+// Decides which tier each device belongs in: the gateways on top, and every other device by its hops from them.
+import { greatest, least, sort, sum } from 'd3-array';
+import type { Device, Network } from '../../assess/data.ts';
+
+/** A device, with its place among the others. */
+export interface TieredDevice extends Device {
+  index: number;
+  neighbours: Set<TieredDevice>;
+  /** The other switch of a redundant pair, which shares its tier. */
+  partner?: TieredDevice;
+  /** The top switches are in tier 0, and their routers in tier -1. The ends of a cable are at most one tier apart. */
+  tier: number;
+}
+
+/** `roots` names the root bridges that users must reach where their VLAN has no gateway. */
+export function tiered({ devices, cables }: Network, roots: ReadonlySet<string>): TieredDevice[] {
+  const all = devices.map((device, index): TieredDevice => ({ ...device, index, neighbours: new Set(), tier: 0 }));
+  for (const { ends } of cables) {
+    const [one, other] = ends.map((end) => all[end]);
+    if (!one || !other || one === other) continue;
+    one.neighbours.add(other);
+    other.neighbours.add(one);
+  }
+  pairUp(all);
+  const unplaced = new Set(all);
+  for (const first of unplaced) {
+    const island = [...hopsFrom([first]).keys()];
+    const tops = topsOf(island, roots);
+    for (const [device, hops] of hopsFrom(tops)) {
+      const isAbove = device.kind === 'router' && hops === 1 && device.neighbours.size === 1;
+      device.tier = isAbove ? -1 : hops;
+      unplaced.delete(device);
+    }
+  }
+  return all;
+}
+
+/** Two switches are a redundant pair if most of their neighbours are cabled to both. */
+function pairUp(all: readonly TieredDevice[]): void {
+  const candidates = all.filter(({ kind, neighbours }) => kind === 'switch' && neighbours.size >= 3);
+  const pairs = candidates.flatMap((one, position) =>
+    candidates.slice(0, position).flatMap((other) => {
+      const shared = sum(one.neighbours, (neighbour) => Number(other.neighbours.has(neighbour)));
+      const areCabled = one.neighbours.has(other);
+      const most = Math.max(one.neighbours.size, other.neighbours.size) - Number(areCabled);
+      const isPair = shared >= (areCabled ? 2 : 3) && shared > most / 2;
+      const priorityGap = Math.abs((one.priority ?? 0) - (other.priority ?? 0));
+      return isPair ? [{ one, other, shared, priorityGap, areUnlike: one.isGateway !== other.isGateway }] : [];
+    }),
+  );
+  const likeliestFirst = sort(
+    pairs,
+    ({ shared }) => -shared,
+    ({ areUnlike }) => areUnlike,
+    ({ priorityGap }) => priorityGap,
+  );
+  for (const { one, other } of likeliestFirst) {
+    if (!one.partner && !other.partner) [one.partner, other.partner] = [other, one];
+  }
+}
+
+/** The switches at the top of one connected part of the network. */
+function topsOf(island: readonly TieredDevice[], roots: ReadonlySet<string>): TieredDevice[] {
+  const switches = island.filter(({ kind }) => kind === 'switch');
+  const gateways = switches.filter(
+    ({ isGateway, neighbours }) => isGateway || [...neighbours].some(({ kind }) => kind === 'router'),
+  );
+  const goals = gateways.length > 0 ? gateways : switches.filter(({ name }) => roots.has(name));
+  if (goals.length === 2) return goals;
+  // Where many switches route, the core is the one that is nearest to all the others.
+  const distance = (device: TieredDevice): number => sum(hopsFrom([device]).values()) - (device.isGateway ? 0.5 : 0);
+  const top = goals.length === 1 ? goals[0] : least(switches.length > 0 ? switches : island, distance);
+  return top ? [top, ...standbyOf(top)] : [];
+}
+
+/** The neighbour that is set up to take over as the root, if the top switch has no partner already. */
+function standbyOf({ partner, neighbours }: TieredDevice): TieredDevice[] {
+  const others = [...neighbours].filter(({ kind }) => kind === 'switch');
+  const best = greatest(others, ({ priority = 0 }) => -priority);
+  const isAlone = others.filter(({ priority }) => priority === best?.priority).length === 1;
+  return best && !partner && !best.partner && isAlone && others.length >= 2 && best.neighbours.size > 1 ? [best] : [];
+}
+
+/** A breadth-first search in which the step from a switch to its partner is free. */
+function hopsFrom(starts: readonly TieredDevice[]): Map<TieredDevice, number> {
+  const hops = new Map<TieredDevice, number>();
+  const reach = (device: TieredDevice, count: number): void => {
+    if (hops.has(device)) return;
+    hops.set(device, count);
+    if (device.partner) reach(device.partner, count);
+  };
+  for (const start of starts) reach(start, 0);
+  for (const [device, count] of hops) for (const neighbour of device.neighbours) reach(neighbour, count + 1);
+  return hops;
+}

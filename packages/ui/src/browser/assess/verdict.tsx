@@ -1,0 +1,105 @@
+import { answerText, counted, failsAssessment, formatMs, outageText, type VlanGoal } from '@stplab/measure/model';
+import { groups } from 'd3-array';
+import type { JSX } from 'preact';
+import type { AssessData } from '../../assess/data.ts';
+import { HARM_LABELS, harmOfFault, HARMS, worstHarm } from '../../assess/harm.ts';
+import { Warnings } from '../panels/warnings.tsx';
+import { HarmIcon } from './harm-sign.tsx';
+
+const MOST_NAMED_VLANS = 8;
+
+/** The answer in plain words, with all that a reader must know before trusting it. */
+export function Verdict({ data }: { data: AssessData }): JSX.Element {
+  const { faults, planned, network, users, guesses, goals, warnings, error, maxOutageMs } = data;
+  const harms = faults.map(harmOfFault);
+  const isUnfinished = faults.length < planned;
+  const switches = network.devices.filter(({ kind }) => kind === 'switch').length;
+  const failing = faults.filter((fault) => failsAssessment(fault, maxOutageMs)).length;
+  const crashed = harms.filter((harm) => harm === 'unknown').length;
+  return (
+    <section
+      class="card summary"
+      data-harm={worstHarm(isUnfinished ? [...harms, 'unknown'] : harms)}
+      aria-label="Verdict"
+    >
+      <div>
+        <h2>{headline(data)}</h2>
+        <p class="answer">{answerText(data)}</p>
+        {(isUnfinished || data.interrupted) && (
+          <p class="failure">
+            The assessment was stopped after {faults.length.toLocaleString('en-US')} of {counted(planned, 'failure')}.
+            {isUnfinished
+              ? ' One that was not tried may be worse.'
+              : ' The probes may not have checked the worst of them.'}
+          </p>
+        )}
+        {error && <p class="failure">{error}</p>}
+        {crashed > 0 && <p class="failure">Nothing is known of {counted(crashed, 'failure')} whose run crashed.</p>}
+        {maxOutageMs !== undefined && (
+          <p class={failing > 0 ? 'failure' : ''}>
+            The limit for an outage is {formatMs(maxOutageMs)}. It is not met in {failing} of the{' '}
+            {counted(faults.length, 'failure')} tried.
+          </p>
+        )}
+        {[...guesses, ...(faults[0]?.guesses ?? [])].map((guess) => (
+          <p class="warning">▲ {guess}</p>
+        ))}
+        <p class="muted">
+          {counted(switches, 'switch')}, {counted(network.cables.length, 'link')} and {counted(users, 'user')} were
+          simulated, one failure at a time. {goalsText(goals)}
+        </p>
+        <Warnings warnings={warnings} mostOpen={0} />
+      </div>
+      <table class="tally" aria-label="Failures by their harm">
+        <caption>Of {counted(faults.length, 'failure')} tried</caption>
+        <tbody>
+          {HARMS.map((harm) => {
+            const count = harms.filter((each) => each === harm).length;
+            return (
+              (count > 0 || harm !== 'unknown') && (
+                <tr data-harm={harm} class={count === 0 ? 'muted' : ''}>
+                  <th scope="row">
+                    <HarmIcon harm={harm} /> {HARM_LABELS[harm]}
+                  </th>
+                  <td class="number">{count.toLocaleString('en-US')}</td>
+                  <td>{count > 0 && <span style={{ width: `${(100 * count) / faults.length}%` }} />}</td>
+                </tr>
+              )
+            );
+          })}
+        </tbody>
+      </table>
+    </section>
+  );
+}
+
+function headline({ faults, planned, users }: AssessData): string {
+  const worst = faults.find(({ outcome }) => outcome !== 'crashed');
+  if (!worst) return 'Nothing is known yet';
+  const share = (some: number): string =>
+    some === users && users > 1
+      ? `all ${counted(users, 'user')}`
+      : `${some.toLocaleString('en-US')} of ${counted(users, 'user')}`;
+  if (worst.outcome === 'loop') return 'One failure can flood the network with a loop that does not end';
+  if (worst.usersCutOff > 0) return `One failure can cut off ${share(worst.usersCutOff)} until it is repaired`;
+  if (worst.outcome === 'not-converged') return 'One failure can keep the network from settling';
+  if (worst.outageMs) {
+    return `One failure can put ${share(worst.users)} out for ${worst.outageMs < 1 ? '' : 'up to '}${outageText(worst.outageMs)}`;
+  }
+  const isWhole = faults.length === planned && faults.every(({ outcome }) => outcome !== 'crashed');
+  return isWhole ? 'No failure that was tried puts users out' : 'The answer is not complete';
+}
+
+/** What it means for a user to be out. */
+function goalsText(goals: readonly VlanGoal[]): string {
+  const rooted = goals.filter(({ gateways }) => gateways.length === 0);
+  const sentences = groups(rooted, ({ root }) => root).map(([root, own]) => {
+    const list = own.map(({ vlan }) => vlan).join(', ');
+    const vlans =
+      own.length > MOST_NAMED_VLANS ? counted(own.length, 'VLAN') : `VLAN${own.length > 1 ? 's' : ''} ${list}`;
+    const [have, their] = own.length > 1 ? ['have', 'their'] : ['has', 'its'];
+    return `${vlans} ${have} no gateway, so ${their} users must reach the root bridge${root ? `, ${root} while nothing has failed` : ''}.`;
+  });
+  const general = rooted.length < goals.length ? ['Users are out while they cannot reach a gateway.'] : [];
+  return [...general, ...sentences].join(' ');
+}

@@ -1,0 +1,155 @@
+// Routes the cables between devices that have been placed.
+import { groups, max, sort } from 'd3-array';
+import type { Cable } from '../../assess/data.ts';
+import { type Box, type PlacedDevice, type Placement, sagPx, STUB_PITCH_PX, STUB_PX } from './placement.ts';
+
+export interface Point {
+  x: number;
+  y: number;
+}
+
+export interface Wire {
+  cable: Cable;
+  /** The lower or the right-hand end, which the cable is listed under. */
+  owner: PlacedDevice;
+  path: string;
+  /** Where its sign goes. Absent if other signs leave no room. */
+  sign?: Point;
+}
+
+export interface Wiring {
+  wires: Wire[];
+  /** The paths from each frame to its parents. Each stands for all the stubs in the frame that lead to that parent. */
+  bundles: string[];
+}
+
+/** A quadratic Bézier curve. */
+type Curve = [from: Point, control: Point, to: Point];
+
+interface Span {
+  cable: Cable;
+  upper: PlacedDevice;
+  lower: PlacedDevice;
+}
+
+const SIGN_PX = 15;
+/** The places along a cable at which its sign is tried, from its upper end. */
+const SIGN_SHARES = [0.5, 0.68, 0.32, 0.8, 0.2, 0.59, 0.41, 0.88];
+
+const middleOf = ({ x, width }: Box): number => x + width / 2;
+
+export function wire({ devices, frames }: Placement, cables: readonly Cable[]): Wiring {
+  const placed = new Map(devices.map((each) => [each.device.index, each]));
+  const spans = cables.flatMap((cable): Span[] => {
+    const ends = cable.ends.flatMap((end) => placed.get(end) ?? []);
+    const [upper, lower] = ends.sort((one, other) => one.device.tier - other.device.tier || one.x - other.x);
+    return upper && lower ? [{ cable, upper, lower }] : [];
+  });
+  const level = spans.filter(({ upper, lower }) => upper.device.tier === lower.device.tier);
+  const uplinks = spans.filter(({ upper, lower }) => upper.device.tier !== lower.device.tier);
+  const direct = uplinks.filter(({ lower }) => !lower.frame);
+  const toFrames = frames.flatMap((lower) =>
+    lower.siblings.parents.flatMap(({ index }) => placed.get(index) ?? []).map((upper) => ({ upper, lower })),
+  );
+  const curveDown = downwardCurves([...direct, ...toFrames]);
+  const curves = [...levelCurves(level), ...direct.map((span) => ({ ...span, curve: curveDown(span) }))];
+  const freeSpotOn = signPlacer();
+  return {
+    wires: [
+      ...curves.map(({ cable, lower, curve }) => ({
+        cable,
+        owner: lower,
+        path: pathOf(curve),
+        sign: freeSpotOn(curve),
+      })),
+      ...stubs(uplinks.filter(({ lower }) => lower.frame)),
+    ],
+    bundles: toFrames.map((span) => pathOf(curveDown(span))),
+  };
+}
+
+/** Spreads the ends of the lines along each box's edge, in the order of their other ends, so that few of them cross. */
+function downwardCurves<Line extends { upper: Box; lower: Box }>(lines: readonly Line[]): (line: Line) => Curve {
+  const spread = (near: 'upper' | 'lower', far: 'upper' | 'lower'): Map<Line, number> =>
+    new Map(
+      groups(lines, (line) => line[near]).flatMap(([box, own]) => {
+        const widestPx = (line: Line): number => ('siblings' in line.lower ? 90 : 18);
+        const pitch = Math.min(max(own, widestPx) ?? 0, (box.width - 12) / own.length);
+        const ordered = sort(own, (line) => middleOf(line[far]));
+        return ordered.map((line, index): [Line, number] => [
+          line,
+          middleOf(box) + (index - (own.length - 1) / 2) * pitch,
+        ]);
+      }),
+    );
+  const [starts, ends] = [spread('upper', 'lower'), spread('lower', 'upper')];
+  return (line) => {
+    const from = { x: starts.get(line) ?? 0, y: line.upper.y + line.upper.height };
+    return bowed(from, { x: ends.get(line) ?? 0, y: line.lower.y }, 0);
+  };
+}
+
+/** A cable to the next device of a row runs straight across. Any other hangs under the row. */
+function levelCurves(spans: readonly Span[]): (Span & { curve: Curve })[] {
+  return groups(spans, ({ upper, lower }) => `${upper.device.index} ${lower.device.index}`).flatMap(([, parallel]) =>
+    parallel.map((span, index) => {
+      const { upper: left, lower: right } = span;
+      const columns = right.column - left.column;
+      const offset = index - (parallel.length - 1) / 2;
+      if (columns === 1) {
+        const y = left.y + left.height / 2 + (offset * left.height) / (parallel.length + 1);
+        return { ...span, curve: bowed({ x: left.x + left.width, y }, { x: right.x, y }, offset * 4) };
+      }
+      const y = left.y + left.height;
+      const [from, to] = columns === 0 ? [-14, 14] : [14, -14];
+      const shift = offset * (columns === 0 ? 30 : 10);
+      const curve = bowed(
+        { x: middleOf(left) + from + shift, y },
+        { x: middleOf(right) + to + shift, y },
+        sagPx(columns),
+      );
+      return { ...span, curve };
+    }),
+  );
+}
+
+/** A device has a slot for each parent of its frame, so that a stub's position says where it leads. */
+function stubs(spans: readonly Span[]): Wire[] {
+  return groups(spans, ({ lower }) => lower).flatMap(([owner, own]) => {
+    const parents = owner.frame?.siblings.parents ?? [];
+    const slotPx = owner.width / parents.length;
+    return groups(own, ({ upper }) => upper.device).flatMap(([parent, parallel]) =>
+      parallel.map(({ cable }, index) => {
+        const slotX = owner.x + (parents.indexOf(parent) + 0.5) * slotPx;
+        const x = slotX + (index - (parallel.length - 1) / 2) * (STUB_PITCH_PX - 2);
+        const sign = { x, y: owner.y - STUB_PX + 7 };
+        return { cable, owner, path: `M${x},${owner.y}V${sign.y}`, sign };
+      }),
+    );
+  });
+}
+
+function bowed(from: Point, to: Point, sag: number): Curve {
+  return [from, { x: (from.x + to.x) / 2, y: (from.y + to.y) / 2 + 2 * sag }, to];
+}
+
+function pathOf([from, control, to]: Curve): string {
+  return `M${from.x},${from.y}Q${control.x},${control.y} ${to.x},${to.y}`;
+}
+
+/** Finds a point on each curve in turn at which its sign covers no earlier one. */
+function signPlacer(): (curve: Curve) => Point | undefined {
+  const taken: Point[] = [];
+  const isFree = (point: Point): boolean =>
+    taken.every(({ x, y }) => Math.abs(x - point.x) >= SIGN_PX || Math.abs(y - point.y) >= SIGN_PX);
+  return ([from, control, to]) => {
+    const at = (share: number, axis: 'x' | 'y'): number =>
+      (1 - share) ** 2 * from[axis] + 2 * share * (1 - share) * control[axis] + share ** 2 * to[axis];
+    // Cables between tiers cross near their middles, where a sign could belong to either.
+    const shares =
+      to.y > from.y ? SIGN_SHARES.toSorted((one, other) => Math.abs(one - 0.77) - Math.abs(other - 0.77)) : SIGN_SHARES;
+    const spot = shares.map((share) => ({ x: at(share, 'x'), y: at(share, 'y') })).find(isFree);
+    if (spot) taken.push(spot);
+    return spot;
+  };
+}

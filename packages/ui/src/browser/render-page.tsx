@@ -1,0 +1,15 @@
+import { type JSX, render } from 'preact';
+
+async function readData<Data>(): Promise<Data> {
+  const bytes = Uint8Array.from(atob(document.getElementById('data')?.textContent ?? ''), (text) => text.charCodeAt(0));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream('gzip'))).json();
+}
+
+/** Draws a report from the data that its own file holds. */
+export function renderPage<Data>(view: (data: Data) => JSX.Element): void {
+  const root = document.getElementById('page') ?? document.body;
+  readData<Data>().then(
+    (data) => render(view(data), root),
+    () => render(<p class="banner">The data in this report is damaged. Ask for the file again.</p>, root),
+  );
+}
