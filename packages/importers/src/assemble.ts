@@ -1,73 +1,127 @@
 import type { Configuration } from '@stplab/switch-config';
 import {
   append,
-  type BridgeDocument,
   bridgeDocument,
   type BridgeKeys,
   type CableEnd,
   defineLab,
-  farEnd,
+  type HostDocument,
   type Lab,
   type LabDocument,
-  linksOf,
-  nodeOf,
-  portOf,
-  type ProbeDocument,
+  type LinkDocument,
   switchKeys,
   vlanListText,
   withDefaults,
+  withProbes,
 } from '@stplab/topology';
-import type { Device, Draft, End } from './draft.ts';
+import { guessOfSwitch } from './configuration-guesses.ts';
+import type { Cable, Device, Draft, End } from './draft.ts';
 import { fit, plainName } from './fit.ts';
+import { probesAmong, probesOfUsers } from './probes.ts';
+import { checkLimit, type SizeLimits } from './size-limits.ts';
+import { Cabling } from './stand-ins/cabling.ts';
+import { type Bridges, type StandIn, usersAndGateways } from './stand-ins/stand-ins.ts';
 
-/** The lab that a draft amounts to. What that takes is added to the draft's notes. */
-export function assemble(draft: Draft): LabDocument {
+export interface ImportOptions {
+  /** False leaves out the stand-ins for users and gateways, and the keys that say which host is which. */
+  users?: boolean;
+  /** A larger network is refused as soon as that shows. */
+  limits?: SizeLimits;
+}
+
+/** The lab that a draft amounts to, as a document and loaded. What that takes is added to the draft's notes. */
+export function assemble(
+  draft: Draft,
+  { users = true, limits = {} }: ImportOptions,
+): { document: LabDocument; lab: Lab } {
   const { devices, cables } = fit(draft);
-  const named = (kind: Device['kind']): string[] =>
-    [...devices].flatMap(([name, device]) => (device.kind === kind ? [name] : []));
+  const bridges = bridgesOf(draft, devices, cables);
+  checkLimit(limits, 'vlans', bridges.vlans.filter((vlan) => vlan !== 1).length);
+  const found = users
+    ? usersAndGateways(new Cabling(devices, cables, bridges.keys), bridges, draft.guesses)
+    : undefined;
+  const standIns = found?.standIns ?? [];
+  noteStandIns(draft, standIns);
+
+  const named = (wanted: (device: Device) => boolean): string[] =>
+    [...devices].flatMap(([name, device]) => (wanted(device) ? [name] : []));
+  const firstHosts = named((device) => device.kind === 'host' && !device.listedLast);
+  const cabledHosts = [...firstHosts, ...named((device) => device.kind === 'host' && device.listedLast === true)];
+  const hosts = new Map<string, HostDocument>(cabledHosts.map((name) => [name, found?.cabled.get(name) ?? {}]));
+  for (const { name, keys } of standIns) hosts.set(name, keys);
+  const hasHostKeys = [...hosts.values()].some((keys) => Object.keys(keys).length > 0);
+
+  const shared = withDefaults(finalKeys(devices, bridges, standIns).map(bridgeDocument));
+  const network: LabDocument = {
+    name: plainName(draft.name),
+    vlans: bridges.vlans.length > 1 ? vlanListText(bridges.vlans) : undefined,
+    defaults: Object.keys(shared.defaults).length > 0 ? shared.defaults : undefined,
+    bridges: new Map([...bridges.keys.keys()].map((name, index) => [name, shared.bridges[index] ?? {}])),
+    hosts: hasHostKeys ? hosts : unlessEmpty(cabledHosts),
+    hubs: unlessEmpty(named(({ kind }) => kind === 'hub')),
+    links: [...cables.map(linkOf), ...standIns.map(({ name, bridge, label }) => [name, `${bridge}:${label}`])],
+  };
+  const expect: LabDocument['expect'] = draft.mayLoop ? { loop: 'allowed' } : undefined;
+  const lab = defineLab({ ...network, expect });
+  for (const warning of lab.warnings) draft.leftOut.add(warning);
+  if (draft.mayLoop) draft.assumed.add('spanning tree is off in part of the network, so a loop at boot is allowed');
+
+  const first = probesAmong(lab, lab.hosts.slice(0, firstHosts.length));
+  const probes = unlessEmpty(users ? [...first, ...probesOfUsers(lab, first)] : first);
+  return { document: { ...network, probes, expect }, lab: probes ? withProbes(lab, probes) : lab };
+}
+
+function bridgesOf(draft: Draft, devices: Map<string, Device>, cables: Cable[]): Bridges {
   const switches = new Map<string, Configuration>();
   for (const [name, device] of devices) if (device.kind === 'switch') switches.set(name, device.configuration);
   const cableEnd = ({ node, label }: End): CableEnd => ({ node, label, isHost: devices.get(node)?.kind === 'host' });
   const network = switchKeys({ switches, cables: cables.map(({ ends: [a, b] }) => [cableEnd(a), cableEnd(b)]) });
 
-  const bridges = new Map<string, BridgeDocument>();
+  const keys = new Map<string, BridgeKeys>();
   for (const [name, device] of devices) {
-    if (device.kind === 'bridge')
-      bridges.set(
-        name,
-        bridgeDocument(device.transparent && network.vlans.length > 1 ? withTrunks(device.keys) : device.keys),
-      );
+    if (device.kind === 'bridge') keys.set(name, device.keys);
     if (device.kind !== 'switch') continue;
-    const keys = network.bridges.get(name) ?? {};
-    bridges.set(name, bridgeDocument(keys));
+    const own = network.bridges.get(name) ?? {};
+    keys.set(name, own);
     const { model, findings } = device.configuration;
-    if (!model.protocol) draft.assumed.add(`${name} sets no spanning-tree mode, so it runs ${keys.protocol}`);
+    if (!model.protocol) draft.assumed.add(`${name} sets no spanning-tree mode, so it runs ${own.protocol}`);
     for (const message of findings.messages()) draft.leftOut.add(message);
+    guessOfSwitch(name, device.configuration, own.protocol ?? '', draft.guesses);
   }
-  if (bridges.size > 1)
+  if (keys.size > 1) {
     draft.assumed.add(
       'MAC addresses rise in the order of the bridges, so the first wins a tie; set "mac" to match yours',
     );
+  }
+  return { keys, details: network.details, vlans: network.vlans };
+}
 
-  const text = ({ node, label }: End): string => (label === undefined ? node : `${node}:${label}`);
-  const shared = withDefaults([...bridges.values()]);
-  const document: LabDocument = {
-    name: plainName(draft.name),
-    vlans: network.vlans.length > 1 ? vlanListText(network.vlans) : undefined,
-    defaults: Object.keys(shared.defaults).length > 0 ? shared.defaults : undefined,
-    bridges: new Map([...bridges.keys()].map((name, index) => [name, shared.bridges[index] ?? {}])),
-    hosts: unlessEmpty(named('host')),
-    hubs: unlessEmpty(named('hub')),
-    links: cables.map(({ ends, keys = {} }) =>
-      Object.values(keys).some((value) => value !== undefined)
-        ? { endpoints: ends.map(text), ...keys }
-        : ends.map(text),
-    ),
-  };
-  const lab = defineLab(document);
-  for (const warning of lab.warnings) draft.leftOut.add(warning);
-  if (draft.mayLoop) draft.assumed.add('spanning tree is off in part of the network, so a loop at boot is allowed');
-  return { ...document, probes: unlessEmpty(probesOf(lab)), expect: draft.mayLoop ? { loop: 'allowed' } : undefined };
+/** Each bridge's keys, with the ports of its stand-ins. */
+function finalKeys(devices: Map<string, Device>, { keys, vlans }: Bridges, standIns: StandIn[]): BridgeKeys[] {
+  const byBridge = new Map<string, StandIn[]>();
+  for (const standIn of standIns) append(byBridge, standIn.bridge, standIn);
+  return [...keys].map(([name, own]) => {
+    const device = devices.get(name);
+    if (device?.kind === 'bridge' && device.transparent && vlans.length > 1) return withTrunks(own);
+    const added = byBridge.get(name)?.map(({ label, port }) => [label, port] as const);
+    return added ? { ...own, ports: { ...own.ports, ...Object.fromEntries(added) } } : own;
+  });
+}
+
+function noteStandIns({ assumed }: Draft, standIns: StandIn[]): void {
+  if (standIns.some(({ keys }) => !keys.gateway)) {
+    assumed.add(
+      'each configured access port with no cable has a user, and one host stands for those that behave alike',
+    );
+  }
+  if (standIns.some(({ keys }) => keys.gateway)) {
+    assumed.add('a host on a port such as Vlan10 stands for the VLAN interface of a switch that is a gateway');
+  }
+}
+
+function linkOf({ ends, keys = {} }: Cable): string[] | LinkDocument {
+  const endpoints = ends.map(({ node, label }) => (label === undefined ? node : `${node}:${label}`));
+  return Object.values(keys).some((value) => value !== undefined) ? { endpoints, ...keys } : endpoints;
 }
 
 function unlessEmpty<Item>(items: Item[]): Item[] | undefined {
@@ -79,17 +133,4 @@ function withTrunks({ ports = {}, ...keys }: BridgeKeys): BridgeKeys {
     ...keys,
     ports: Object.fromEntries(Object.entries(ports).map(([label, port]) => [label, { ...port, trunk: true }])),
   };
-}
-
-/** A lab's default probes cover only the first host's VLAN, so these give each VLAN the same. */
-function probesOf(lab: Lab): ProbeDocument[] {
-  const byVlan = new Map<number, string[]>();
-  for (const { name } of lab.hosts) {
-    for (const end of linksOf(lab, name).map(farEnd)) {
-      const node = nodeOf(lab, end.node);
-      const port = node.kind === 'bridge' ? portOf(node, end.port) : undefined;
-      if (port && !port.shutdown) append(byVlan, port.untaggedVlan, name);
-    }
-  }
-  return [...byVlan.values()].flatMap(([from = '', ...others]) => others.map((to) => ({ from, to })));
 }

@@ -2,6 +2,7 @@ import { parse } from 'node:path';
 import { emptyPort, type Platform, portKey, readConfiguration } from '@stplab/switch-config';
 import type { Data } from './data.ts';
 import { type Device, Draft, type End, type Importer } from './draft.ts';
+import { NO_CONFIGURATION, TAKEN_FOR_HUB } from './guesses.ts';
 import { impairments } from './impairments.ts';
 
 const SWITCHES: [definition: RegExp, platform: Platform][] = [
@@ -64,9 +65,9 @@ function deviceOf(node: Data, name: string, draft: Draft): Device | null {
   }
   if (definition === 'unmanagedswitch') {
     draft.assumed.add(`${name}, an unmanaged switch, is a hub: it passes BPDUs and every VLAN`);
+    draft.guesses.add(name, TAKEN_FOR_HUB);
     return { kind: 'hub' };
   }
-  if (ROUTERS.test(definition)) return { kind: 'host' };
 
   // Older files hold the text itself, newer ones a list of files, of which the first is the configuration.
   const [stored] = node.get('configuration').items();
@@ -74,7 +75,11 @@ function deviceOf(node: Data, name: string, draft: Draft): Device | null {
   const platform = SWITCHES.find(([pattern]) => pattern.test(definition))?.[1];
   const configuration = readConfiguration(typeof value === 'string' ? value : '', `${name}'s configuration`, platform);
   const { model } = configuration;
-  if (!platform && !model.protocol) return { kind: 'host' };
+  if (ROUTERS.test(definition)) return { kind: 'host', router: configuration };
+  if (!platform && !model.protocol) {
+    return { kind: 'host', router: configuration.device === 'router' ? configuration : undefined };
+  }
+  if (configuration.device === null) draft.guesses.add(name, NO_CONFIGURATION);
   for (const port of node.get('interfaces').items()) {
     const label = port.get('label').text ?? '';
     const isPort = port.get('type').word === 'physical' && !/^mgmt/i.test(label);

@@ -10,17 +10,33 @@ export function plainName(text: string): string {
   return short.replace(/[\p{C}\p{Z}]+/gu, ' ').trim() || 'unnamed';
 }
 
+/** Hands out names that no other node has, by adding `-2`, `-3` and so on. */
+export class UniqueNames {
+  private readonly taken: Set<string>;
+  private readonly suffixes = new Map<string, number>();
+
+  constructor(taken: Iterable<string> = []) {
+    this.taken = new Set(taken);
+  }
+
+  add(wanted: string): string {
+    const base = plainName(wanted.replaceAll(':', '-'));
+    let name = base;
+    while (this.taken.has(name)) {
+      this.suffixes.set(base, (this.suffixes.get(base) ?? 1) + 1);
+      name = `${base}-${this.suffixes.get(base)}`;
+    }
+    this.taken.add(name);
+    return name;
+  }
+}
+
 /** The devices and cables that a lab can hold: a host has one link, which leads to a bridge or a hub. */
 export function fit(draft: Draft): { devices: Map<string, Device>; cables: Cable[] } {
   const devices = new Map<string, Device>();
-  const suffixes = new Map<string, number>();
+  const unique = new UniqueNames();
   const add = (wanted: string, device: Device): string => {
-    const base = plainName(wanted.replaceAll(':', '-'));
-    let name = base;
-    while (devices.has(name)) {
-      suffixes.set(base, (suffixes.get(base) ?? 1) + 1);
-      name = `${base}-${suffixes.get(base)}`;
-    }
+    const name = unique.add(wanted);
     devices.set(name, device);
     return name;
   };
@@ -47,19 +63,27 @@ export function fit(draft: Draft): { devices: Map<string, Device>; cables: Cable
     if (device?.kind !== 'host') return { node: name, label: device?.kind === 'hub' ? undefined : label };
     if (!plugged.has(node)) {
       plugged.add(node);
+      devices.set(name, { ...device, port: label });
       return { node: name };
     }
     draft.assumed.add(`${name} forwards nothing between its links, so each has a host of its own`);
-    return { node: add(name, device) };
+    return { node: add(name, { ...device, port: label }) };
   };
   const cables = usable.map(({ ends: [a, b], keys }): Cable => ({ ends: [seat(a), seat(b)], keys }));
-  const hosts = [...names].flatMap(([name, fitted]) => (plugged.has(name) ? [fitted] : []));
+  const isOnStick = (device: Device | undefined): boolean =>
+    device?.kind === 'host' && (device.router?.routing.interfaces.some((one) => one.isSubinterface) ?? false);
+  const hosts = [...names].flatMap(([name, fitted]) =>
+    plugged.has(name) && !isOnStick(devices.get(fitted)) ? [fitted] : [],
+  );
+  for (const [name, device] of devices) {
+    if (isOnStick(device)) draft.assumed.add(`${name} is a router on a stick, so it is a host, and sends no BPDUs`);
+  }
   const plain = hosts.length > 1 ? 'are plain hosts, which send' : 'is a plain host, which sends';
   if (hosts.length > 0) draft.assumed.add(`${listed(hosts, 'and')} ${plain} untagged frames and no BPDUs`);
   return { devices, cables };
 }
 
 /** `Ethernet1` stays as EOS writes it. */
-function tidyLabel(label: string): string {
+export function tidyLabel(label: string): string {
   return label.includes('/') ? shortPortName(label) : label.replace(' ', '');
 }

@@ -1,38 +1,40 @@
-import { readdirSync, statSync } from 'node:fs';
-import { basename, dirname, join, parse, resolve } from 'node:path';
+import { basename, dirname, parse, resolve } from 'node:path';
 import { ConfigurationError } from '@stplab/switch-config';
-import { formatDocument, LabError, listed, printable, readLog, readYaml } from '@stplab/topology';
-import { assemble } from './assemble.ts';
+import { formatDocument, type Lab, LabError, listed, printable, readLog, readYaml } from '@stplab/topology';
+import { assemble, type ImportOptions } from './assemble.ts';
 import { cml } from './cml.ts';
 import { containerlab } from './containerlab.ts';
 import { Data } from './data.ts';
 import type { Draft } from './draft.ts';
+import { filesIn, isFolder, TOPOLOGY_FILE } from './files.ts';
 import { readFolder, type TextFile } from './folder/folder.ts';
 import { netlab } from './netlab/netlab.ts';
+import { checkLimit, type SizeLimits } from './size-limits.ts';
 
 /** The first that recognises a file reads it. */
 const IMPORTERS = [cml, containerlab, netlab];
 
-const MAX_FILES = 5000;
-const TOPOLOGY_FILE = /\.(ya?ml|json)$/i;
-
 export interface Imported {
-  /** A lab file that needs no other, with the notes as comments. */
-  text: string;
+  /** A lab file that needs no other, with the notes as comments. It is written when it is first asked for. */
+  readonly text: string;
+  /** What the text loads to. */
+  lab: Lab;
   assumed: string[];
   leftOut: string[];
+  /** The assumptions that could change who is out or for how long, as whole sentences. MAC addresses are not among them. */
+  guesses: string[];
 }
 
 /** Makes a lab of one topology file, or of configurations and their cabling. Each path is a file or a folder. */
-export function importLab(paths: string[]): Imported {
+export function importLab(paths: string[], options: ImportOptions = {}): Imported {
   try {
-    return written(draftOf(paths));
+    return written(draftOf(paths, options.limits ?? {}), options);
   } catch (error) {
     throw error instanceof ConfigurationError ? new LabError(error.message) : error;
   }
 }
 
-function draftOf(paths: string[]): Draft {
+function draftOf(paths: string[], limits: SizeLimits): Draft {
   const [first = '.'] = paths;
   if (paths.length === 1 && !isFolder(first)) return readTopology(first);
 
@@ -57,7 +59,7 @@ function draftOf(paths: string[]): Draft {
       }
     }
   }
-  const draft = readFolder(basename(resolve(isFolder(first) ? first : dirname(first))), files);
+  const draft = readFolder(basename(resolve(isFolder(first) ? first : dirname(first))), files, limits);
   if (draft) {
     for (const [file, reason] of unusable) {
       if (lacksConfiguration(draft, parse(file).name)) throw new LabError(reason, { file });
@@ -85,24 +87,6 @@ function lacksConfiguration({ cables, devices }: Draft, name: string): boolean {
       ({ node, label }) =>
         node.toLowerCase() === name.toLowerCase() && label?.includes('/') && devices.get(node)?.kind === 'host',
     );
-}
-
-function isFolder(path: string): boolean {
-  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
-}
-
-/** With those one folder down, where backups often keep `configs/` and `cdp/` apart. */
-function filesIn(folder: string, depth = 1): string[] {
-  const names = readdirSync(folder).filter((name) => !name.startsWith('.'));
-  if (names.length > MAX_FILES)
-    throw new LabError(`the folder is over the limit of ${MAX_FILES} files`, { file: folder });
-  return names
-    .sort((a, b) => a.localeCompare(b, 'en', { numeric: true }))
-    .map((name) => join(folder, name))
-    .flatMap((path) => {
-      if (isFolder(path)) return depth > 0 ? filesIn(path, depth - 1) : [];
-      return statSync(path, { throwIfNoEntry: false })?.isFile() ? [path] : [];
-    });
 }
 
 function readTopology(path: string): Draft {
@@ -141,14 +125,23 @@ function parseTopology(text: string, path: string): Draft {
   return importer.read(file);
 }
 
-function written(draft: Draft): Imported {
-  if (![...draft.devices.values()].some(({ kind }) => kind === 'switch' || kind === 'bridge')) {
-    throw new LabError(`${draft.name} has no switch, so there is no spanning tree to run`);
-  }
-  const document = assemble(draft);
+function written(draft: Draft, options: ImportOptions): Imported {
+  const switches = [...draft.devices.values()].filter(({ kind }) => kind === 'switch' || kind === 'bridge').length;
+  if (switches === 0) throw new LabError(`${draft.name} has no switch, so there is no spanning tree to run`);
+  checkLimit(options.limits ?? {}, 'switches', switches);
+  const { document, lab } = assemble(draft, options);
   const [assumed, leftOut] = [[...draft.assumed].map(printable), [...draft.leftOut].map(printable)];
   const section = (title: string, notes: string[]): string[] =>
     notes.length > 0 ? [`# ${title}:`, ...notes.map((note) => `# - ${note}`)] : [];
-  const lines = [...section('Assumed', assumed), ...section('Left out or changed', leftOut), formatDocument(document)];
-  return { text: lines.join('\n'), assumed, leftOut };
+  const comments = [...section('Assumed', assumed), ...section('Left out or changed', leftOut)];
+  let text: string | undefined;
+  return {
+    get text(): string {
+      return (text ??= [...comments, formatDocument(document)].join('\n'));
+    },
+    lab,
+    assumed,
+    leftOut,
+    guesses: draft.guesses.sentences(),
+  };
 }

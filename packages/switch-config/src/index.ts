@@ -10,3 +10,4 @@ export { cleanLine, opensOtherBlock, wordsOf } from './lines.ts';
 export * from './model.ts';
 export { comparePorts, longPortName, portKey, shortPortName } from './port-name.ts';
 export { type Configuration, readConfiguration } from './read.ts';
+export type { RoutedInterface, Routing } from './routing.ts';

@@ -24,6 +24,7 @@ export interface PortModel {
   mode?: PortMode;
   noNegotiate?: boolean;
   accessVlan?: number;
+  voiceVlan?: number;
   nativeVlan?: number;
   allowed: IdSet;
   speedBitsPerS?: number;

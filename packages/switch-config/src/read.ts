@@ -4,6 +4,7 @@ import type { Mismatch } from './grammar/grammar.ts';
 import { ConfigurationError, Interpreter } from './interpreter.ts';
 import { commandLines, opensOtherBlock, type SourceLine, wordsOf } from './lines.ts';
 import { emptySwitch, type Platform, type SwitchModel } from './model.ts';
+import { type Routing, RoutingReader } from './routing.ts';
 
 const MAX_CHARACTERS = 16 * 1024 * 1024;
 const MAX_TEMPLATE_LINES = 200;
@@ -25,7 +26,8 @@ const PLATFORM_SIGNS: [RegExp, Platform][] = [
 export interface Configuration {
   model: SwitchModel;
   findings: Findings;
-  /** A router has addresses on its ports, and no VLANs. Null if the text does not look like a configuration. */
+  routing: Routing;
+  /** A router has addresses on its ports or their subinterfaces, and no VLANs. Null if the text does not look like a configuration. */
   device: 'switch' | 'router' | null;
 }
 
@@ -46,6 +48,7 @@ class Reader {
   readonly findings: Findings;
   readonly interpreter: Interpreter;
   private readonly seen = { command: false, vlans: false, portAddress: false };
+  private readonly routing = new RoutingReader();
   private promptName: string | undefined;
   /** Of the line that opened the present mode, and whether the lines below it are indented further. */
   private block: { indent: number | null; indented: boolean; template?: SourceLine[] } = { indent: 0, indented: false };
@@ -66,6 +69,7 @@ class Reader {
     const words = wordsOf(line.text);
     if (words.length === 0) return;
     const text = words.join(' ');
+    this.routing.read(text, line.indent);
     const inside = line.indent !== null && this.block.indent !== null && line.indent > this.block.indent;
     if (inside) this.block.indented = true;
     if (inside && interpreter.mode.kind === 'other') return this.passOver(line, text);
@@ -87,7 +91,9 @@ class Reader {
     this.interpreter.enter({ kind: 'global' });
     model.hostname ??= this.promptName;
     const { command, vlans, portAddress } = this.seen;
-    return { model, findings: this.findings, device: !command ? null : portAddress && !vlans ? 'router' : 'switch' };
+    const routing = this.routing.finish();
+    const isRouter = !vlans && (portAddress || routing.interfaces.some(({ isSubinterface }) => isSubinterface));
+    return { model, findings: this.findings, routing, device: !command ? null : isRouter ? 'router' : 'switch' };
   }
 
   private execute({ number, text }: SourceLine): boolean {

@@ -1,7 +1,9 @@
 import { basename, parse } from 'node:path';
 import { type Configuration, emptyPort, portKey, readConfiguration } from '@stplab/switch-config';
 import { LabError } from '@stplab/topology';
-import { Draft, type End } from '../draft.ts';
+import { type Device, Draft, type End } from '../draft.ts';
+import { findRoutersOnSticks } from '../routers.ts';
+import { checkLimit, type SizeLimits } from '../size-limits.ts';
 import { readCablingList } from './cabling-list.ts';
 import { namesOf, type Neighbour, readCdp } from './cdp.ts';
 
@@ -11,8 +13,8 @@ export interface TextFile {
 }
 
 /** Configurations with a cabling list or CDP output, in any mix of files. Null if there is no cabling among them. */
-export function readFolder(name: string, files: TextFile[]): Draft | null {
-  const folder = new Folder(name);
+export function readFolder(name: string, files: TextFile[], limits: SizeLimits = {}): Draft | null {
+  const folder = new Folder(name, limits);
   const owners = files.map((file) => folder.addConfiguration(file));
   const neighbours = files.map(({ text }) => readCdp(text));
   files.forEach((file, index) => {
@@ -25,6 +27,7 @@ export function readFolder(name: string, files: TextFile[]): Draft | null {
   files.forEach((file, index) => {
     for (const neighbour of neighbours[index] ?? []) folder.addNeighbour(neighbour, owners[index], file.path);
   });
+  findRoutersOnSticks(folder.draft);
   return folder.draft.cables.length > 0 ? folder.draft : null;
 }
 
@@ -37,8 +40,12 @@ class Folder {
   private readonly farEnds = new Map<string, string>();
   /** Switches that only their neighbours tell of, with the channels that lead to each. */
   private readonly unseen = new Map<string, { configuration: Configuration; channels: Map<string, number> }>();
+  private switchCount = 0;
 
-  constructor(name: string) {
+  constructor(
+    name: string,
+    private readonly limits: SizeLimits,
+  ) {
     this.draft = new Draft(name);
   }
 
@@ -67,10 +74,8 @@ class Folder {
     this.sources.set(nameKey(name), basename(path));
     this.names.set(nameKey(name), name);
     if (!this.find(stem)) this.names.set(nameKey(stem), name);
-    this.draft.devices.set(
-      name,
-      configuration.device === 'router' ? { kind: 'host' } : { kind: 'switch', configuration },
-    );
+    if (configuration.device === 'switch') checkLimit(this.limits, 'switches', ++this.switchCount);
+    this.draft.devices.set(name, deviceOf(configuration));
     return name;
   }
 
@@ -100,6 +105,10 @@ class Folder {
     const taken = [a, b].find((end) => end.label !== undefined && this.farEnds.has(endKey(end)));
     if (taken) {
       const cable = [a, b].map(({ node, label }) => (label ? `${node}:${label}` : node)).join(' -- ');
+      this.draft.guesses.add(`${taken.node}:${taken.label}`, [
+        'has two cables in the cabling, and only the first is used',
+        'each have two cables in the cabling, and only the first is used',
+      ]);
       return void this.draft.leftOut.add(`the cable ${cable}, since ${taken.node}:${taken.label} has one already`);
     }
     this.farEnds.set(keyA, keyB).set(keyB, keyA);
@@ -113,7 +122,10 @@ class Folder {
     if (!this.draft.devices.has(name)) {
       this.names.set(nameKey(name), name);
       this.draft.devices.set(name, { kind: 'host' });
-      if (label?.includes('/')) this.draft.assumed.add(`${name} has no configuration here, so it is taken for a host`);
+      if (label?.includes('/')) {
+        this.draft.assumed.add(`${name} has no configuration here, so it is taken for a host`);
+        this.draft.devices.set(name, { kind: 'host', isUnknown: true });
+      }
     }
     return { node: name, label };
   }
@@ -127,6 +139,10 @@ class Folder {
     this.draft.assumed.add(
       `${name} has no configuration, so it has default priorities, and matches its neighbours' ports`,
     );
+    this.draft.guesses.add(name, [
+      'is a switch with no configuration, so it is taken to have default priorities, and no users or gateways',
+      'are switches with no configuration, so they are taken to have default priorities, and no users or gateways',
+    ]);
   }
 
   private mirror(near: End, far: End): void {
@@ -153,6 +169,12 @@ class Folder {
     };
     model.ports.set(portKey(near.label), port);
   }
+}
+
+function deviceOf(configuration: Configuration): Device {
+  if (configuration.device !== 'router') return { kind: 'switch', configuration };
+  const listedLast = ![...configuration.model.ports.values()].some(({ routed }) => routed);
+  return { kind: 'host', router: configuration, listedLast };
 }
 
 /** A Mac may write the accents of a file's name apart from their letters. */

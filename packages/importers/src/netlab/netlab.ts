@@ -79,8 +79,11 @@ class NetlabReader {
     const protocol = PROTOCOLS.get(named.word ?? 'stp') ?? named.refuse('must be stp, rstp, mstp or pvrst');
     if (!this.hasModule(node, 'stp'))
       draft.assumed.add(`${node} has no stp module, but runs ${protocol} like most switches`);
-    if (!named.present)
+    if (!named.present) {
       draft.assumed.add("the protocol is classic STP, netlab's default, though some devices run RSTP for it");
+      const assumed = "no protocol, so classic STP is assumed, though some devices run RSTP for netlab's default";
+      draft.guesses.add(node, [`names ${assumed}`, `name ${assumed}`]);
+    }
     const stop = (where: string): void => {
       draft.mayLoop = true;
       draft.assumed.add(

@@ -66,7 +66,13 @@ export const IOS_INTERFACE: readonly Command[] = [
     eachPort((port) => Object.assign(port, { mode: 'access', portfast: 'access', channel: undefined })),
   ],
   ['switchport access vlan ^ <vlan>', eachPort((port, given) => (port.accessVlan = given.number('vlan')))],
-  ['switchport voice vlan ^ <vlan>', (given, { model }) => mentionVlans(model, idRange(given.number('vlan') ?? 1))],
+  [
+    'switchport voice vlan ^ <vlan>',
+    (given, context) => {
+      mentionVlans(context.model, idRange(given.number('vlan') ?? 1));
+      eachPort((port) => (port.voiceVlan = given.number('vlan')))(given, context);
+    },
+  ],
   ['switchport trunk encapsulation ^ dot1q|isl|negotiate', islTrunk],
   ['switchport trunk native vlan ^ <vlan>', eachPort((port, given) => (port.nativeVlan = given.number('vlan')))],
   ['switchport trunk native vlan tag ^', notModelled('the native VLAN is sent untagged')],

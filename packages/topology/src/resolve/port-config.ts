@@ -75,12 +75,7 @@ function resolvePort(bridge: Bridge, number: number, cables: Cable[], setting: S
   }
 
   const trunk = keys.trunk === true ? bridge.allVlans : keys.trunk || null;
-  const autoEdge = protocol === 'rstp' || protocol === 'mstp';
-  const edge = keys.edge ?? (bridge.keys.portfast && faces === 'host' ? true : autoEdge && 'auto');
-  const pointToPoint = keys['link-type'] ? keys['link-type'] === 'point-to-point' : faces !== 'hub';
-  const rootGuard = keys['root-guard'] ?? false;
-  const guard = (key: 'bpdu-guard' | 'bpdu-filter' | 'loop-guard', covered: boolean): boolean =>
-    keys[key] ?? (covered && bridge.keys[key] === true);
+  const { edge, pointToPoint, ...guards } = edgeAndGuards(bridge.keys, keys, faces);
   return {
     number,
     label,
@@ -90,14 +85,34 @@ function resolvePort(bridge: Bridge, number: number, cables: Cable[], setting: S
     edge,
     pointToPoint,
     shutdown: keys.shutdown ?? false,
+    ...guards,
+    untaggedVlan: (trunk ? keys['native-vlan'] : keys.vlan) ?? 1,
+    trunk,
+    trees,
+  };
+}
+
+/** What a port's keys amount to once its bridge's defaults, and the kind of node that it faces, are taken in. */
+export function edgeAndGuards(
+  bridge: BridgeKeys,
+  keys: PortKeys,
+  faces: LabNode['kind'] | undefined,
+): Pick<PortConfig, 'edge' | 'pointToPoint' | 'bpduGuard' | 'bpduFilter' | 'rootGuard' | 'loopGuard'> {
+  const { protocol = 'rstp' } = bridge;
+  const autoEdge = protocol === 'rstp' || protocol === 'mstp';
+  const edge = keys.edge ?? (bridge.portfast && faces === 'host' ? true : autoEdge && 'auto');
+  const pointToPoint = keys['link-type'] ? keys['link-type'] === 'point-to-point' : faces !== 'hub';
+  const rootGuard = keys['root-guard'] ?? false;
+  const guard = (key: 'bpdu-guard' | 'bpdu-filter' | 'loop-guard', covered: boolean): boolean =>
+    keys[key] ?? (covered && bridge[key] === true);
+  return {
+    edge,
+    pointToPoint,
     bpduGuard: guard('bpdu-guard', edge === true),
     // Cisco's default filter gives way at the first BPDU, so it lasts only where none can come.
     bpduFilter: guard('bpdu-filter', edge === true && faces === 'host'),
     rootGuard,
     loopGuard: guard('loop-guard', edge !== true && pointToPoint && !rootGuard),
-    untaggedVlan: (trunk ? keys['native-vlan'] : keys.vlan) ?? 1,
-    trunk,
-    trees,
   };
 }
 

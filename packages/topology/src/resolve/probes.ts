@@ -1,8 +1,10 @@
 import { readIpv4 } from '../addresses.ts';
+import type { ProbeDocument } from '../document.ts';
 import { gatewaysByVlan, vlansOfHost } from '../host-vlans.ts';
 import type { HostNode, Lab, Probe } from '../lab.ts';
 import { type Path, refuse } from '../lab-error.ts';
-import type { DeclaredLab } from '../schema/lab.ts';
+import { type DeclaredLab, probeList } from '../schema/lab.ts';
+import { parse } from '../schema/structures.ts';
 import { findNode, requireHost, requireSender } from './references.ts';
 
 const MOST_PROBES_PER_S = 2000;
@@ -12,6 +14,11 @@ const MOST_FLOODED_FRAMES_PER_S = 25_000;
 function defaultIntervalMs({ links }: Lab, probes: number): number {
   const floodingMs = Math.floor((1000 * probes * links.length) / MOST_FLOODED_FRAMES_PER_S);
   return Math.max(1, (1000 * probes) / MOST_PROBES_PER_S, floodingMs);
+}
+
+/** The lab with these probes in place of its own. */
+export function withProbes(lab: Lab, probes: ProbeDocument[]): Lab {
+  return { ...lab, probes: resolveProbes(lab, parse(probeList, probes, ['probes'])) };
 }
 
 export function resolveProbes(lab: Lab, declared: DeclaredLab['probes']): Probe[] {

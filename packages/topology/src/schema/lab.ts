@@ -98,6 +98,8 @@ const probe = keys(
   ADVICE.probe,
 );
 
+export const probeList = listOf(probe, LIMITS.probes);
+
 const labShape = {
   ...optional({
     version: value.scalar('1', { const: 1 }, (text) => (Number(text) === 1 ? 1 : undefined)),
@@ -112,7 +114,7 @@ const labShape = {
     hubs: nodes(keys({})),
     externals: mapOf(value.name, external, '{ linux: { vxlan: … } }'),
     links: listOf(link, LIMITS.links),
-    probes: listOf(probe, LIMITS.probes),
+    probes: probeList,
     expect: expectations,
     scenario: listOf(stepSchema, LIMITS.actions),
   }),

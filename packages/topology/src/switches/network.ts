@@ -38,11 +38,25 @@ export interface Network {
   given?(name: string): BridgeKeys;
 }
 
+/** What it takes to add ports to a switch and leave its cabled ones as they are. */
+export interface SwitchDetails {
+  /** The VLANs that it has. */
+  vlans: IdSet;
+  /** No port of the switch has a higher number. */
+  highestNumber: number;
+  /** The keys that an access port with no cable would have with a host on it. */
+  keysTowardsHost(label: string, port: PortModel): PortKeys;
+}
+
 /**
  * The bridge keys that some configurations amount to once they are cabled together. No switch can be read alone:
  * trunks and channels are negotiated, and `allowed vlan 1-4094` means the VLANs that exist.
  */
-export function switchKeys(network: Network): { bridges: Map<string, BridgeKeys>; vlans: number[] } {
+export function switchKeys(network: Network): {
+  bridges: Map<string, BridgeKeys>;
+  details: Map<string, SwitchDetails>;
+  vlans: number[];
+} {
   const jacks = new Map<string, [near: Jack, far: Jack][]>();
   for (const [a, b] of jacksOf(network.cables, network.switches)) {
     append(jacks, a.end.node, [a, b]);
@@ -54,7 +68,9 @@ export function switchKeys(network: Network): { bridges: Map<string, BridgeKeys>
   }
 
   const bridges = new Map<string, BridgeKeys>();
-  for (const [name, { model: configured, findings }] of network.switches) {
+  const details = new Map<string, SwitchDetails>();
+  for (const [name, configuration] of network.switches) {
+    const { model: configured, findings } = configuration;
     const given = network.given?.(name) ?? {};
     const model = {
       ...configured,
@@ -88,8 +104,30 @@ export function switchKeys(network: Network): { bridges: Map<string, BridgeKeys>
     const sorted = [...ports].filter(([, keys]) => unlessEmpty(keys)).sort(([a], [b]) => comparePorts(a, b));
     const keys = treeKeys(model, vlans, (line, message) => findings.add(line, message));
     bridges.set(name, defined({ ...keys, ports: unlessEmpty(Object.fromEntries(sorted)) }));
+    const numbersByKey = new Map([...numbers].map(([label, number]) => [portKey(label), number]));
+    details.set(name, {
+      vlans,
+      highestNumber: highestNumber(model, own),
+      keysTowardsHost(label, port) {
+        const around = { trunking: false, facesHost: true, vlans, labVlans };
+        const logical = portKeys(model, withPlatformEdge(model, port, given, around), around);
+        const near = { end: { node: name, label, isHost: false }, member: port, configuration };
+        const speed = speedKey(near, { end: { node: '', isHost: true } });
+        return defined({ number: numbersByKey.get(portKey(label)), speed, ...logical, 'native-vlan': undefined });
+      },
+    });
   }
-  return { bridges, vlans: idsOf(labVlans) };
+  return { bridges, details, vlans: idsOf(labVlans) };
+}
+
+/** Ports and channels take the lowest free numbers, but a label that is a whole number is that number. */
+function highestNumber(model: SwitchModel, jacks: [Jack, Jack][]): number {
+  const labels = jacks.flatMap(([{ end, channel }], index) => [
+    end.label ?? `unnamed-${index}`,
+    ...(channel === undefined ? [] : [channelLabel(channel)]),
+  ]);
+  const keys = new Set([...model.ports.keys(), ...labels.map(portKey)]);
+  return [...keys].reduce((highest, key) => Math.max(highest, labelNumber(key) ?? 0), keys.size);
 }
 
 function portVlans({ ports }: SwitchModel, key: 'accessVlan' | 'nativeVlan'): IdSet {

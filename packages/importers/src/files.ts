@@ -1,0 +1,24 @@
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { LabError } from '@stplab/topology';
+
+const MAX_FILES = 5000;
+export const TOPOLOGY_FILE = /\.(ya?ml|json)$/i;
+
+export function isFolder(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+}
+
+/** With those one folder down, where backups often keep `configs/` and `cdp/` apart. */
+export function filesIn(folder: string, depth = 1): string[] {
+  const names = readdirSync(folder).filter((name) => !name.startsWith('.'));
+  if (names.length > MAX_FILES)
+    throw new LabError(`the folder is over the limit of ${MAX_FILES} files`, { file: folder });
+  return names
+    .sort((a, b) => a.localeCompare(b, 'en', { numeric: true }))
+    .map((name) => join(folder, name))
+    .flatMap((path) => {
+      if (isFolder(path)) return depth > 0 ? filesIn(path, depth - 1) : [];
+      return statSync(path, { throwIfNoEntry: false })?.isFile() ? [path] : [];
+    });
+}

@@ -1,0 +1,23 @@
+import { LabError, readText } from '@stplab/topology';
+import { isFolder, TOPOLOGY_FILE } from './files.ts';
+
+/** A key at the start of a line, or inside braces as JSON has it. netlab may join keys with dots. */
+function hasKey(text: string, keys: string): boolean {
+  return new RegExp(`(^|[{,]\\s{0,200})["']?(${keys})["']? {0,20}[:.]`, 'im').test(text);
+}
+
+/**
+ * Whether a path is for `loadLab`, and not for `importLab`. The text is not parsed, so that a lab file with a mistake
+ * in it still gets the message of its own loader.
+ */
+export function isLabFile(path: string): boolean {
+  if (isFolder(path)) return false;
+  const isYaml = TOPOLOGY_FILE.test(path);
+  try {
+    const text = readText(path, () => {});
+    return hasKey(text, 'bridges') || (isYaml && !hasKey(text, 'nodes|topology|groups'));
+  } catch (error) {
+    if (error instanceof LabError) return isYaml;
+    throw error;
+  }
+}

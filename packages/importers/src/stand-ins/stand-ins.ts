@@ -1,0 +1,108 @@
+import { type Configuration, portKey } from '@stplab/switch-config';
+import { append, type BridgeKeys, type HostDocument, type PortKeys, type SwitchDetails } from '@stplab/topology';
+import { UniqueNames } from '../fit.ts';
+import type { Guesses } from '../guesses.ts';
+import { hostAddresses, hostKeys } from './cabled-hosts.ts';
+import type { Cabling } from './cabling.ts';
+import { DOUBTS } from './doubts.ts';
+import { type Address, chooseGateways, switchAddresses } from './gateways.ts';
+import { type SparePort, sparePorts, userGroups } from './user-ports.ts';
+
+/** It leaves room in a host's name for the VLAN and the role. */
+const LONGEST_SWITCH_NAME = 70;
+
+/** A host that the cabling does not have, with the switch port that is added for it. */
+export interface StandIn {
+  name: string;
+  keys: HostDocument;
+  bridge: string;
+  label: string;
+  port: PortKeys;
+}
+
+export interface UsersAndGateways {
+  /** The keys of the hosts that the cabling has. */
+  cabled: Map<string, HostDocument>;
+  /** Those for users come first, then those for gateways. */
+  standIns: StandIn[];
+}
+
+/** The switches and other bridges as they are without stand-ins. */
+export interface Bridges {
+  keys: ReadonlyMap<string, BridgeKeys>;
+  details: ReadonlyMap<string, SwitchDetails>;
+  vlans: number[];
+}
+
+/** Finds who uses the network, and what they need to reach. */
+export function usersAndGateways(cabling: Cabling, bridges: Bridges, guesses: Guesses): UsersAndGateways {
+  const served = servedVlans(cabling, bridges, guesses);
+  const names = new UniqueNames(cabling.devices.keys());
+  const cabled = new Map<string, HostDocument>();
+  const users: StandIn[] = [];
+  const gateways: StandIn[] = [];
+  for (const [bridge, device] of cabling.devices) {
+    const vlans = served.get(bridge) ?? [];
+    if (device.kind === 'host') cabled.set(bridge, hostKeys(device, cabling.entryOf(bridge), vlans));
+    const [keys, details] = [bridges.keys.get(bridge), bridges.details.get(bridge)];
+    if (device.kind !== 'switch' || !keys || !details) continue;
+
+    const labels = cabling.cablesOf(bridge).map(({ near }) => near.label ?? '');
+    const spare = sparePorts(device.configuration.model, labels);
+    const groups = userGroups(spare, keys, details);
+    doubtPorts(bridge, device.configuration, spare, cabling, guesses);
+    const nameOf = (vlan: number, role: string): string =>
+      names.add(`${bridge.slice(0, LONGEST_SWITCH_NAME)}-vlan${vlan}-${role}`);
+    let lastNumber = details.highestNumber;
+    for (const { label, keys: own, count } of groups) {
+      // A label that is a whole number is the port's number.
+      const port = own.number !== undefined || /^\d+$/.test(label) ? own : { number: ++lastNumber, ...own };
+      users.push({ name: nameOf(own.vlan ?? 1, 'users'), keys: { count }, bridge, label, port });
+    }
+    for (const vlan of vlans) {
+      const port = { number: ++lastNumber, vlan, edge: true };
+      gateways.push({
+        name: nameOf(vlan, 'gateway'),
+        keys: { gateway: true, svi: true },
+        bridge,
+        label: `Vlan${vlan}`,
+        port,
+      });
+    }
+  }
+  return { cabled, standIns: [...users, ...gateways] };
+}
+
+/** The VLANs of which each device is a gateway, in ascending order. */
+function servedVlans(cabling: Cabling, bridges: Bridges, guesses: Guesses): Map<string, number[]> {
+  const labVlans = new Set(bridges.vlans);
+  const addresses = [...cabling.devices].flatMap(([name, device]): Address[] => {
+    if (device.kind === 'switch')
+      return switchAddresses(name, device.configuration, bridges.details.get(name)?.vlans ?? 0n);
+    return device.kind === 'host' ? hostAddresses(name, device, cabling.entryOf(name), guesses) : [];
+  });
+  const served = new Map<string, number[]>();
+  for (const { node, vlan, kind } of chooseGateways(addresses).sort((a, b) => a.vlan - b.vlan)) {
+    if (!labVlans.has(vlan) || served.get(node)?.at(-1) === vlan) continue;
+    append(served, node, vlan);
+    if (kind === 'plain') guesses.add(node, DOUBTS.onlyAddress);
+  }
+  return served;
+}
+
+/** Notes the ports of a switch behind which there may be users or gateways that the lab does not have. */
+function doubtPorts(
+  name: string,
+  { model, routing }: Configuration,
+  spare: SparePort[],
+  cabling: Cabling,
+  guesses: Guesses,
+): void {
+  for (const { label, port } of spare) if (port.mode === 'trunk') guesses.add(`${name}:${label}`, DOUBTS.uncabledTrunk);
+  if ([...model.ports.values()].some(({ voiceVlan }) => voiceVlan !== undefined)) guesses.add(name, DOUBTS.voiceVlan);
+  const addressed = new Set(routing.interfaces.map(({ port, shutdown }) => (shutdown ? undefined : port)));
+  for (const { near, far } of cabling.cablesOf(name)) {
+    const facesVlan = cabling.devices.get(far.node)?.kind === 'switch' && !cabling.portAt(far).shutdown;
+    if (facesVlan && addressed.has(portKey(near.label ?? ''))) guesses.add(`${name}:${near.label}`, DOUBTS.routedPort);
+  }
+}

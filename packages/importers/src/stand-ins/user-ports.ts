@@ -1,0 +1,57 @@
+import { comparePorts, portKey, type PortModel, type SwitchModel } from '@stplab/switch-config';
+import { append, type BridgeKeys, edgeAndGuards, type PortKeys, type SwitchDetails } from '@stplab/topology';
+import { tidyLabel } from '../fit.ts';
+
+/** A port that has no cable in the cabling, and is not shut down. A channel is one port, under its first member's name. */
+export interface SparePort {
+  label: string;
+  port: PortModel;
+}
+
+/** User ports of one switch that behave alike. The label and the keys are those of the first. */
+export interface UserGroup {
+  label: string;
+  keys: PortKeys;
+  count: number;
+}
+
+/** The bridge ports of a switch that are up and have no cable, in the order of their numbers. */
+export function sparePorts({ ports, platform }: SwitchModel, cabledLabels: string[]): SparePort[] {
+  const cabled = new Set(cabledLabels.map(portKey));
+  const takenChannels = new Set([...cabled].map((key) => ports.get(key)?.channel));
+  const spare = [...ports].filter(([key, { shutdown }]) => !cabled.has(key) && !shutdown && !/^po\d+$/.test(key));
+  return spare
+    .map(([, port]) => port)
+    .sort((a, b) => comparePorts(a.name, b.name))
+    .flatMap((member): SparePort[] => {
+      const label = tidyLabel(member.name);
+      // CatOS puts its ports in channel groups by default, and they stay single until a neighbour asks for a channel.
+      const isSingle = member.channel === undefined || (platform === 'catos' && member.channelMode === 'auto');
+      if (isSingle) return [{ label, port: member }];
+      if (takenChannels.has(member.channel)) return [];
+      takenChannels.add(member.channel);
+      return [{ label, port: { ...member, ...ports.get(portKey(`Po${member.channel}`)) } }];
+    })
+    .filter(({ port }) => !port.shutdown && !port.routed);
+}
+
+/** A running configuration lists every port, so only a command that is meant for end stations marks a user port. */
+export function isUserPort({ mode, accessVlan, voiceVlan, portfast, bpduGuard }: PortModel): boolean {
+  if (mode === 'trunk') return false;
+  const isEdge = portfast === 'access' || portfast === 'always';
+  return mode === 'access' || accessVlan !== undefined || voiceVlan !== undefined || isEdge || bpduGuard === true;
+}
+
+/** Groups a switch's user ports by their VLAN, edge setting and guards. */
+export function userGroups(spare: SparePort[], bridge: BridgeKeys, details: SwitchDetails): UserGroup[] {
+  const alike = new Map<string, { label: string; keys: PortKeys }[]>();
+  for (const { label, port } of spare) {
+    if (!isUserPort(port)) continue;
+    const keys = details.keysTowardsHost(label, port);
+    // A port whose VLAN is suspended is as good as shut down.
+    if (keys.shutdown) continue;
+    const { edge, bpduGuard, bpduFilter, rootGuard, loopGuard } = edgeAndGuards(bridge, keys, 'host');
+    append(alike, [keys.vlan ?? 1, edge, bpduGuard, bpduFilter, rootGuard, loopGuard].join(), { label, keys });
+  }
+  return [...alike.values()].flatMap((ports) => ports.slice(0, 1).map((first) => ({ ...first, count: ports.length })));
+}
