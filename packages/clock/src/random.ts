@@ -1,3 +1,5 @@
+const WEYL_STEP = 0x9e3779b9;
+
 /** A seeded generator (a Weyl sequence through MurmurHash3's finaliser). Not for secrets. */
 export class Random {
   private state: number;
@@ -15,8 +17,13 @@ export class Random {
 
   /** Uniform in [0, 1). */
   fraction(): number {
-    this.state = (this.state + 0x9e3779b9) | 0;
+    this.state = (this.state + WEYL_STEP) | 0;
     return mix(this.state) / 2 ** 32;
+  }
+
+  /** Passes over this many fractions. */
+  skip(count: number): void {
+    this.state = (this.state + Math.imul(count, WEYL_STEP)) | 0;
   }
 
   /** A whole number from 0 to `count` - 1. */

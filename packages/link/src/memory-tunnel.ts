@@ -4,6 +4,7 @@ import type { Receiver, Tunnel } from './tunnel.ts';
 /** About what a hop over loopback takes. It is never zero, so a frame that circles cannot stop the clock. */
 const SHORTEST_HOP_MS = 0.02;
 const HOP_SPREAD_MS = 0.02;
+export const LONGEST_HOP_MS = SHORTEST_HOP_MS + HOP_SPREAD_MS;
 
 /** Tunnels within one process. Seeded hop times decide the races between frames on different links. */
 export class MemoryNetwork {

@@ -6,7 +6,7 @@ export * from './events.ts';
 export type * from './explain/explanation.ts';
 export { Timeline, type TreePort } from './explain/timeline.ts';
 export * from './format.ts';
-export { labDelaysMs, labTimes } from './lab-times.ts';
+export { impairmentsOf, labDelaysMs, labTimes } from './lab-times.ts';
 export * from './lab-view.ts';
 export { Meter } from './meter.ts';
 export { ProbeLog } from './probe-log.ts';

@@ -5,6 +5,23 @@ export interface ProbeFate {
   /** Null if it was lost. */
   arrivedMs: number | null;
   duplicates: number;
+  /** Set if more packets followed it at even intervals, and each met the same fate. */
+  repeats?: Repeats;
+}
+
+interface Repeats {
+  count: number;
+  intervalMs: number;
+}
+
+/** How many packets a fate stands for. */
+export function packetsOf({ repeats }: ProbeFate): number {
+  return 1 + (repeats?.count ?? 0);
+}
+
+/** The time from the first of a fate's packets to the last. */
+export function lengthMs(repeats: Repeats | undefined): number {
+  return repeats ? repeats.count * repeats.intervalMs : 0;
 }
 
 /** One probe's packets whose fate is still open. The sender and the target may report in any order. */
@@ -16,10 +33,12 @@ export class ProbeLog {
   private sentMs: number[] = [];
   private arrivedMs: (number | undefined)[] = [];
   private readonly duplicates = new Map<number, number>();
+  private readonly repeats = new Map<number, Repeats>();
 
-  record({ firstSequence, sentMs, arrivals }: ProbeSamples): void {
+  record({ firstSequence, sentMs, arrivals, repeats = [] }: ProbeSamples): void {
     // A host that was probing before this log began, or while nobody listened, is further on.
     if (sentMs.length > 0 && firstSequence !== this.first + this.sentMs.length) this.restartAt(firstSequence);
+    for (const each of repeats) this.repeats.set(each.sequence, each);
     for (const atMs of sentMs) this.noteDelivery(this.sentMs.push(atMs) - 1);
     for (const [sequence, atMs] of arrivals) {
       const index = sequence - this.first;
@@ -37,7 +56,9 @@ export class ProbeLog {
       const arrivedMs = this.arrivedMs[count] ?? Infinity;
       const duplicates = this.duplicates.get(this.first + count) ?? 0;
       if (duplicates > 0) this.duplicates.delete(this.first + count);
-      take({ sentMs, arrivedMs: arrivedMs - sentMs <= lostAfterMs ? arrivedMs : null, duplicates });
+      const repeats = this.repeats.get(this.first + count);
+      if (repeats) this.repeats.delete(this.first + count);
+      take({ sentMs, arrivedMs: arrivedMs - sentMs <= lostAfterMs ? arrivedMs : null, duplicates, repeats });
     }
     this.first += count;
     this.sentMs = this.sentMs.slice(count);
@@ -46,7 +67,8 @@ export class ProbeLog {
 
   private noteDelivery(index: number): void {
     if (this.arrivedMs[index] === undefined) return;
-    this.lastDeliveredSentMs = Math.max(this.lastDeliveredSentMs, this.sentMs[index] ?? -Infinity);
+    const sentMs = (this.sentMs[index] ?? -Infinity) + lengthMs(this.repeats.get(this.first + index));
+    this.lastDeliveredSentMs = Math.max(this.lastDeliveredSentMs, sentMs);
   }
 
   private restartAt(sequence: number): void {
@@ -54,5 +76,6 @@ export class ProbeLog {
     this.sentMs = [];
     this.arrivedMs = [];
     this.duplicates.clear();
+    this.repeats.clear();
   }
 }

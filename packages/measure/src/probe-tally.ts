@@ -1,4 +1,4 @@
-import type { ProbeFate } from './probe-log.ts';
+import { lengthMs, packetsOf, type ProbeFate } from './probe-log.ts';
 
 export interface Span {
   fromMs: number;
@@ -59,7 +59,7 @@ export class ProbeTally {
 
   take(fate: ProbeFate): void {
     this.held.push(fate);
-    this.release(fate.sentMs - this.holdMs);
+    this.release(fate.sentMs + lengthMs(fate.repeats) - this.holdMs);
   }
 
   /** Losses at the very end go to the next step if its fault can have caused them and this one's cannot. */
@@ -92,20 +92,22 @@ export class ProbeTally {
     }
   }
 
-  private count({ sentMs, arrivedMs, duplicates }: ProbeFate): void {
+  private count(fate: ProbeFate): void {
+    const { sentMs, arrivedMs, duplicates, repeats } = fate;
+    const packets = packetsOf(fate);
     const { figures, roundTrips } = this;
-    figures.duplicates += duplicates;
+    figures.duplicates += packets * duplicates;
     if (arrivedMs === null) {
       this.run ??= { fromMs: sentMs, count: 0, fresh: this.lastArrived };
-      this.run.count++;
+      this.run.count += packets;
     } else {
       this.endRun(sentMs);
-      figures.sent++;
-      figures.maxGapMs = Math.max(figures.maxGapMs, arrivedMs - this.lastArrivalMs);
-      this.lastArrivalMs = Math.max(this.lastArrivalMs, arrivedMs);
+      figures.sent += packets;
+      figures.maxGapMs = Math.max(figures.maxGapMs, arrivedMs - this.lastArrivalMs, repeats?.intervalMs ?? 0);
+      this.lastArrivalMs = Math.max(this.lastArrivalMs, arrivedMs + lengthMs(repeats));
       roundTrips.min = Math.min(roundTrips.min, arrivedMs - sentMs);
       roundTrips.max = Math.max(roundTrips.max, arrivedMs - sentMs);
-      roundTrips.sum += arrivedMs - sentMs;
+      roundTrips.sum += packets * (arrivedMs - sentMs);
     }
     this.lastArrived = arrivedMs !== null;
   }

@@ -1,5 +1,5 @@
 import { roundMs } from './format.ts';
-import type { ProbeFate } from './probe-log.ts';
+import { lengthMs, packetsOf, type ProbeFate } from './probe-log.ts';
 
 /** Consecutive packets of one probe that met the same fate. It lasts until that probe's next span begins. */
 export interface ProbeSpan {
@@ -20,15 +20,16 @@ export class ProbeTrace {
 
   constructor(private readonly probe: number) {}
 
-  take({ sentMs, arrivedMs, duplicates }: ProbeFate): void {
+  take(packet: ProbeFate): void {
+    const { sentMs, arrivedMs, duplicates, repeats } = packet;
     const fate = arrivedMs === null ? 'lost' : duplicates > 0 ? 'duplicated' : 'delivered';
     let span = this.spans.at(-1);
     if (span?.fate !== fate) {
       span = { probe: this.probe, atMs: sentMs, lastMs: sentMs, packets: 0, fate };
       this.spans.push(span);
     }
-    span.lastMs = sentMs;
-    span.packets++;
+    span.lastMs = sentMs + lengthMs(repeats);
+    span.packets += packetsOf(packet);
     if (arrivedMs !== null) span.roundTripMs = Math.max(span.roundTripMs ?? 0, arrivedMs - sentMs);
   }
 

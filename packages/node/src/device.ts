@@ -2,6 +2,7 @@ import type { Clock } from '@stplab/clock';
 import type { LinkEnd, Packet, PacketSource } from '@stplab/link';
 import type { EndSpec } from './messages.ts';
 import type { Outbox } from './outbox.ts';
+import type { ProbeShortcut } from './probe-shortcut.ts';
 
 /** A link end, and where it is plugged in. */
 export interface Jack extends EndSpec {
@@ -13,6 +14,7 @@ export interface DeviceContext {
   outbox: Outbox;
   packets: PacketSource;
   jacks: readonly Jack[];
+  shortcut?: ProbeShortcut;
 }
 
 /** What sits behind a node's jacks. */

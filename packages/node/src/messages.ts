@@ -64,6 +64,8 @@ export interface ProbeSamples {
   sentMs: number[];
   /** Replies; for a one-way probe, requests at the target. */
   arrivals: [sequence: number, atMs: number][];
+  /** Under a `ProbeShortcut`: each of these packets was followed by `count` more, unnumbered, that met its fate. */
+  repeats?: { sequence: number; count: number; intervalMs: number }[];
 }
 
 export interface CapturedFrame {

@@ -8,10 +8,14 @@ import { JackPanel } from './jack-panel.ts';
 import type { Args, CommandName, DeviceSpec, EndId, Health, NodeSpec, Reply, Report } from './messages.ts';
 import { Outbox } from './outbox.ts';
 import type { OwnProcess } from './own-process.ts';
+import type { ProbeShortcut } from './probe-shortcut.ts';
 
 /** All that differs between a node in a process of its own and one in a simulation. */
 export interface NodeEnvironment {
   clock: Clock;
+  /** Times the frames on its links, where that is not left to `clock`. */
+  linkClock?: Clock;
+  shortcut?: ProbeShortcut;
   packets: PacketSource;
   openTunnel: OpenTunnel;
   report(report: Report): void;
@@ -94,9 +98,9 @@ export class Node {
       }
       return [...this.started.wired];
     }
-    const { clock, packets, openTunnel } = this.environment;
-    const panel = new JackPanel(spec, clock, this.outbox, openTunnel);
-    panel.device = createDevice(spec.device, { clock, packets, outbox: this.outbox, jacks: panel.jacks });
+    const { clock, linkClock = clock, shortcut, packets, openTunnel } = this.environment;
+    const panel = new JackPanel(spec, linkClock, this.outbox, openTunnel);
+    panel.device = createDevice(spec.device, { clock, packets, outbox: this.outbox, jacks: panel.jacks, shortcut });
     this.started = panel;
     return [];
   }

@@ -40,6 +40,15 @@ export class Outbox {
     this.samplesOf(probe, atMs).arrivals.push([sequence, atMs]);
   }
 
+  probeRepeated(probe: number, sequence: number, count: number, intervalMs: number): void {
+    (this.samplesOf(probe, this.clock.now()).repeats ??= []).push({ sequence, count, intervalMs });
+  }
+
+  /** When what is waiting will be reported, unless it is asked for sooner. */
+  get nextReportMs(): number {
+    return this.dueMs;
+  }
+
   flush(): void {
     if (!this.timer) return;
     const report = { events: this.events, frames: this.frames, samples: [...this.samples.values()] };

@@ -10,7 +10,7 @@ export { LIVE_PATIENCE_MS, LiveLab } from './live-lab.ts';
 export { outerEnd } from './network/node-spec.ts';
 export { packageFile } from './package-files.ts';
 export { claimFolder, type TimelineBatch } from './run-folder.ts';
-export { RunAborted, type RunHooks, runLab } from './run-lab.ts';
+export { RunAborted, type RunHooks, runLab, type RunShortcuts } from './run-lab.ts';
 export { checkRunOptions, newSeed, requireCount, type RunOptions } from './run-options.ts';
 export { nodeEnvironment } from './runtime/node-environment.ts';
 export { runtimes } from './runtime/runtimes.ts';

@@ -18,6 +18,14 @@ export interface RunHooks {
   rendezvous?: () => Promise<void>;
 }
 
+export interface RunShortcuts {
+  /**
+   * Under `sim`, a probe that can only repeat the one before is counted without crossing the links. It is ignored when
+   * every frame is captured. The lab's steps must not impair a link.
+   */
+  skipKnownProbes?: boolean;
+}
+
 /** The environment failed part of the way through. `result` holds the steps that were measured before. */
 export class RunAborted extends EnvironmentError {
   constructor(
@@ -29,7 +37,7 @@ export class RunAborted extends EnvironmentError {
 }
 
 /** Starts a lab, plays its scenario, cleans up, and returns what was measured. */
-export async function runLab(lab: Lab, options: RunOptions & RunHooks = {}): Promise<RunResult> {
+export async function runLab(lab: Lab, options: RunOptions & RunHooks & RunShortcuts = {}): Promise<RunResult> {
   checkRunOptions(options);
   const { runtime: name = 'process', seed = newSeed(), repeat = 1, signal, rendezvous } = options;
   const warnings = [...lab.warnings];
@@ -44,13 +52,14 @@ export async function runLab(lab: Lab, options: RunOptions & RunHooks = {}): Pro
   };
   const folder = options.out === undefined ? null : new RunFolder(claimFolder(options.out, lab.name), lab);
   const capture = options.capture ?? (folder ? 'bpdu' : 'none');
+  const skipKnownProbes = options.skipKnownProbes && capture !== 'all';
   // Simulated repeats follow each other from the start of 1970, so that equal seeds give equal captures.
   let simulatedMs = 0;
 
   const runOnce = async (run: number): Promise<void> => {
     const runSeed = run === 0 ? seed : new Random(seed).fork(`run ${run}`).below(2 ** 31);
     await rendezvous?.();
-    const runtime = await runtimes[name]({ lab, seed: runSeed, patienceMs: PATIENCE_MS });
+    const runtime = await runtimes[name]({ lab, seed: runSeed, patienceMs: PATIENCE_MS, skipKnownProbes });
     try {
       const session = new Session(lab, runtime, { seed: runSeed, capture, run, rendezvous });
       const epochMs = name === 'sim' ? simulatedMs : Date.now() - session.fleet.nowMs;

@@ -1,7 +1,14 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type AnyResult, RESULT_VERSION, type RunResult, type RuntimeName } from '@stplab/measure';
-import { checkRunOptions, claimFolder, newSeed, requireCount, type RunOptions } from '@stplab/orchestrator';
+import {
+  checkRunOptions,
+  claimFolder,
+  newSeed,
+  requireCount,
+  type RunOptions,
+  type RunShortcuts,
+} from '@stplab/orchestrator';
 import { formatLab, type Lab } from '@stplab/topology';
 import { jobsFor } from './capacity.ts';
 import { inLanes, type LaneOptions } from './lanes.ts';
@@ -28,6 +35,7 @@ export interface StudyHooks {
 export interface Part {
   title: string;
   lab: Lab;
+  shortcuts?: RunShortcuts;
 }
 
 export type PlayedPart<Of extends Part> = Of & { result: RunResult; folder?: string };
@@ -63,7 +71,7 @@ export class Study {
     await inLanes(parts, this.lanes, async (part, perform, index) => {
       const folder = folderName(part.title, index, parts.length);
       const written = this.folder !== null && { out: join(this.folder, folder), capture };
-      const options = { runtime: this.lanes.runtime, seed: this.seed, repeat, ...written };
+      const options = { runtime: this.lanes.runtime, seed: this.seed, repeat, ...written, ...part.shortcuts };
       const result = await perform('run', { lab: part.lab, options });
       played[index] = { ...part, result, ...(written && { folder }) };
       onProgress?.({ ...progress, done: ++progress.done, ended: { title: part.title, result } });

@@ -32,11 +32,15 @@ export async function sweep(lab: Lab, options: SweepOptions & StudyHooks = {}): 
   return study.conclude({ kind: 'sweep', ...study.headOf(played), faults, steps });
 }
 
-function singleFailures(lab: Lab, maxOutageMs: number | undefined): Part[] {
+export function singleFailures(lab: Lab, maxOutageMs?: number): Part[] {
   const part = (action: Action, ...restoring: Omit<Step, 'expect'>[]): Part => {
     const fault = { action, expect: maxOutageMs === undefined ? [] : [{ maxOutageMs }] };
     const scenario = [fault, ...restoring.map((step) => ({ ...step, expect: [] }))];
-    return { title: stepTitle(describeAction(lab, action)), lab: { ...lab, scenario } };
+    return {
+      title: stepTitle(describeAction(lab, action)),
+      lab: { ...lab, scenario },
+      shortcuts: { skipKnownProbes: true },
+    };
   };
   const ofLinks = innerLinks(lab).flatMap(({ index: link }) => {
     const cut: Action = { kind: 'cut', link };

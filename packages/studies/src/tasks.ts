@@ -1,11 +1,11 @@
 import type { RunResult } from '@stplab/measure';
-import { RunAborted, type RunHooks, runLab, type RunOptions } from '@stplab/orchestrator';
+import { RunAborted, type RunHooks, runLab, type RunOptions, type RunShortcuts } from '@stplab/orchestrator';
 import type { Lab } from '@stplab/topology';
 import { playTrial, type Trial, type TrialOutcome } from './chaos/trial.ts';
 
 /** The work that a study hands out. Inputs and outputs are plain data, so that they can cross to a thread. */
 interface Tasks {
-  run: { input: { lab: Lab; options: Omit<RunOptions, 'signal'> }; output: RunResult };
+  run: { input: { lab: Lab; options: Omit<RunOptions, 'signal'> & RunShortcuts }; output: RunResult };
   trial: { input: Trial; output: TrialOutcome };
 }
 

@@ -34,7 +34,7 @@ export class Relay {
 
   constructor(
     private readonly ports: ReadonlyMap<number, BridgePort>,
-    private readonly context: Pick<DeviceContext, 'clock' | 'outbox'>,
+    private readonly context: Pick<DeviceContext, 'clock' | 'outbox' | 'shortcut'>,
   ) {}
 
   configure(config: BridgeConfig): void {
@@ -118,6 +118,8 @@ export class Relay {
     const state = vlan?.members.has(port) ? stateOf(vlan, port) : undefined;
     const nowMs = this.context.clock.now();
     if (vlan && (state === 'learning' || state === 'forwarding')) {
+      const { shortcut } = this.context;
+      if (shortcut && vlan.addresses.entries.get(source)?.port !== port) shortcut.addressesChanged();
       if (!this.table.learn(vlan.addresses, source, port, nowMs)) this.counters.notLearned++;
     }
     if (vlan && state === 'forwarding') this.forward(vlan, port, packet, tag, nowMs);
@@ -141,7 +143,11 @@ export class Relay {
     const mac = destinationOf(frame);
     const entry = addresses.entries.get(mac);
     if (!entry) return undefined;
-    if (!hasAged(addresses, entry, nowMs)) return members.get(entry.port);
+    if (!hasAged(addresses, entry, nowMs)) {
+      this.context.shortcut?.usedAddress(entry.seenMs + addresses.ageingMs);
+      return members.get(entry.port);
+    }
+    this.context.shortcut?.addressesChanged();
     this.table.forget(addresses, mac);
     this.context.outbox.event({ type: 'address-aged', vlan: id, port: entry.port, mac }, nowMs);
     return undefined;

@@ -14,6 +14,7 @@ import {
 } from '@stplab/wire';
 import type { Device, DeviceContext, Jack } from '../device.ts';
 import type { ProbeSpec } from '../messages.ts';
+import type { ProbeShortcut } from '../probe-shortcut.ts';
 import { decodeProbePayload, encodeProbePayload } from './probe-payload.ts';
 
 const UNTAGGED = 0;
@@ -78,6 +79,7 @@ export class Host implements Device {
     for (const probe of this.probes.values()) {
       if (probe.toIp !== targetIp || probe.targetMac !== null) continue;
       probe.targetMac = targetMac;
+      this.context.shortcut?.resolved(probe.id);
       if (probe.ping) this.sendRequest(probe, targetMac, probe.sequence - 1);
     }
     if (arp.op === 'request') {
@@ -88,10 +90,11 @@ export class Host implements Device {
   private receiveEcho(frame: Uint8Array, tag: number): boolean {
     const echo = decodeEcho(frame);
     if (echo?.destinationIp !== this.ip) return false;
-    const { clock, outbox } = this.context;
+    const { clock, outbox, shortcut } = this.context;
     const payload = decodeProbePayload(echo.payload);
     if (echo.kind === 'reply' || payload?.oneWay) {
       if (payload) outbox.probeArrived(echo.identifier, payload.sequence, clock.now());
+      shortcut?.arrived();
       return true;
     }
     this.send(
@@ -110,20 +113,54 @@ export class Host implements Device {
 
   /** A probe that cannot leave for want of an ARP reply still counts as sent, and so as lost. */
   private sendProbe(probe: RunningProbe): void {
-    const { clock, outbox } = this.context;
+    const { clock, outbox, shortcut } = this.context;
     const nowMs = clock.now();
     const sequence = probe.sequence++;
-    if (probe.targetMac !== null) {
-      this.sendRequest(probe, probe.targetMac, sequence);
+    outbox.probeSent(probe.id, sequence, nowMs);
+    const { targetMac, intervalMs } = probe;
+    if (targetMac !== null) {
+      this.offer(probe, intervalMs, () => this.sendRequest(probe, targetMac, sequence));
     } else if (nowMs >= probe.nextArpMs) {
       probe.nextArpMs = nowMs + probe.arpRetryMs;
-      this.askFor(probe.toIp);
+      this.offer(probe, Math.ceil(probe.arpRetryMs / intervalMs) * intervalMs, () => this.askFor(probe.toIp));
     }
-    outbox.probeSent(probe.id, sequence, nowMs);
     if (probe.sequence === probe.ping?.count) return;
     // After a stall the missed probes are skipped: a burst of them would measure nothing.
-    probe.dueMs = Math.max(probe.dueMs + probe.intervalMs, nowMs);
+    probe.dueMs = Math.max(probe.dueMs + intervalMs, nowMs);
+    if (shortcut) this.skipAhead(probe, shortcut);
     probe.timer = clock.at(probe.dueMs - clock.resolutionMs / 2, () => this.sendProbe(probe));
+  }
+
+  /** Sends the probe's latest frame, unless a simulation already knows what would become of it. */
+  private offer({ id, sequence }: RunningProbe, periodMs: number, transmit: () => void): void {
+    const { clock, outbox, shortcut } = this.context;
+    if (!shortcut) return transmit();
+    for (const tookMs of shortcut.send(id, periodMs, transmit))
+      outbox.probeArrived(id, sequence - 1, clock.now() + tookMs);
+  }
+
+  /**
+   * Counts at once the probes that will meet the fate of the latest. The last of them is left to its own timer, so that
+   * the timers that follow fire in their usual order.
+   */
+  private skipAhead(probe: RunningProbe, shortcut: ProbeShortcut): void {
+    const { outbox } = this.context;
+    const { id, intervalMs, targetMac, arpRetryMs } = probe;
+    const untilMs = shortcut.steadyUntil(id, outbox.nextReportMs);
+    let { dueMs, nextArpMs } = probe;
+    let count = 0;
+    let frames = 0;
+    let lastFrameMs = 0;
+    for (; dueMs + intervalMs < untilMs; dueMs += intervalMs, count++) {
+      if (targetMac === null && dueMs < nextArpMs) continue;
+      nextArpMs = dueMs + arpRetryMs;
+      lastFrameMs = dueMs;
+      frames++;
+    }
+    probe.dueMs = dueMs;
+    probe.nextArpMs = nextArpMs;
+    if (count > 0) outbox.probeRepeated(id, probe.sequence - 1, count, intervalMs);
+    if (frames > 0) shortcut.skipped(id, frames, lastFrameMs);
   }
 
   private sendRequest({ id, toIp, oneWay }: ProbeSpec, targetMac: Mac, sequence: number): void {

@@ -155,6 +155,12 @@ export class Fleet {
     const { listener } = this;
     const offsetMs = this.offsetMs(node);
     for (const { atMs, ...event } of events) listener.event({ atMs: atMs - offsetMs, node, ...event });
+    // A simulated node's clock is the lab's, and copying its many samples and frames would be wasted work.
+    if (offsetMs === 0) {
+      for (const each of samples) listener.samples(each);
+      if (frames.length > 0) listener.frames(frames);
+      return;
+    }
     for (const { sentMs, arrivals, ...rest } of samples) {
       listener.samples({
         ...rest,

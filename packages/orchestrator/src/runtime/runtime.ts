@@ -10,6 +10,8 @@ export interface RuntimeOptions {
   patienceMs: number;
   /** Of a lab that stays up. All that the runtime makes carries it, so that `down` finds it after a crash. */
   labId?: string;
+  /** Lets `sim` leave out the probes whose fate is known. The lab's steps must not impair a link. */
+  skipKnownProbes?: boolean;
 }
 
 /** Where nodes run. It serves one lab. */

@@ -1,8 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
 import { type Clock, Random, type Timer, VirtualClock } from '@stplab/clock';
-import { MemoryNetwork, PacketSource } from '@stplab/link';
+import { MemoryNetwork, type OpenTunnel, PacketSource } from '@stplab/link';
 import { Node } from '@stplab/node';
 import { UsageError } from '../errors.ts';
+import { hasSteadyLinks, ProbeSkipper } from './probe-skipper.ts';
 import type { NodeHandle, NodeListener, Runtime, RuntimeOptions } from './runtime.ts';
 
 /** How long a simulation may hold the event loop, so that Ctrl-C and progress still work. */
@@ -50,32 +51,47 @@ export class SimRuntime implements Runtime {
   readonly clock = new VirtualClock();
   private readonly network: MemoryNetwork;
   private readonly packets: PacketSource;
+  private readonly skipper: ProbeSkipper | undefined;
+  private readonly bridges: Set<string>;
   private lastYieldMs = performance.now();
 
-  constructor({ lab, seed }: RuntimeOptions) {
+  constructor({ lab, seed, skipKnownProbes }: RuntimeOptions) {
     const [external] = lab.externals;
     if (external) throw new UsageError(`the external "${external.name}" needs the wall clock, and sim has none`);
     const random = new Random(seed);
-    this.network = new MemoryNetwork(this.clock, random.fork('hops'));
-    this.packets = new PacketSource(random.fork('marks'));
+    const [hops, marks] = [random.fork('hops'), random.fork('marks')];
+    const skips = skipKnownProbes && lab.probes.length > 0 && hasSteadyLinks(lab);
+    this.skipper = skips ? new ProbeSkipper(lab, this.clock, { hops, marks }) : undefined;
+    this.network = new MemoryNetwork(this.clock, hops);
+    this.packets = this.skipper?.packets ?? new PacketSource(marks);
+    this.bridges = new Set(lab.bridges.map(({ name }) => name));
   }
 
-  launch(_name: string, listener: NodeListener): Promise<NodeHandle> {
+  launch(name: string, listener: NodeListener): Promise<NodeHandle> {
     const clock = new FreezableClock(this.clock);
+    const { skipper } = this;
+    const openTunnel: OpenTunnel = (_spec, receive) =>
+      Promise.resolve(this.network.open((packet) => clock.frozen || receive(packet)));
     const node = new Node({
-      clock,
+      clock: skipper && this.bridges.has(name) ? skipper.watchTimers(clock) : clock,
+      linkClock: clock,
+      shortcut: skipper,
       packets: this.packets,
-      openTunnel: (_spec, receive) => Promise.resolve(this.network.open((packet) => clock.frozen || receive(packet))),
+      openTunnel: skipper?.watchFrames(openTunnel) ?? openTunnel,
       report: (report) => listener.report(report),
     });
     const now = (act: () => void): Promise<number> => {
+      skipper?.changed();
       act();
       return Promise.resolve(clock.now());
     };
     return Promise.resolve({
       host: '',
       identity: {},
-      request: (command, args) => node.request(command, args),
+      request: (command, args) => {
+        if (command !== 'sync') skipper?.changed();
+        return node.request(command, args);
+      },
       kill: () => now(() => node.stop()),
       freeze: () => now(() => clock.freeze()),
       thaw: () => now(() => clock.thaw()),
@@ -83,6 +99,7 @@ export class SimRuntime implements Runtime {
   }
 
   async sleepUntil(timeMs: number): Promise<void> {
+    this.skipper?.undisturbedUntil(timeMs);
     this.clock.advanceTo(timeMs);
     if (performance.now() - this.lastYieldMs < YIELD_EVERY_MS) return;
     await setImmediate();
