@@ -18,7 +18,7 @@ import { guessOfSwitch } from './configuration-guesses.ts';
 import type { Cable, Device, Draft, End } from './draft.ts';
 import { fit, plainName } from './fit.ts';
 import { probesAmong, probesOfUsers } from './probes.ts';
-import { checkLimit, type SizeLimits } from './size-limits.ts';
+import { checkVlanLimit, type SizeLimits } from './size-limits.ts';
 import { Cabling } from './stand-ins/cabling.ts';
 import { type Bridges, type StandIn, usersAndGateways } from './stand-ins/stand-ins.ts';
 
@@ -36,7 +36,7 @@ export function assemble(
 ): { document: LabDocument; lab: Lab } {
   const { devices, cables } = fit(draft);
   const bridges = bridgesOf(draft, devices, cables);
-  checkLimit(limits, 'vlans', bridges.vlans.filter((vlan) => vlan !== 1).length);
+  checkVlanLimit(limits, bridges.vlans);
   const found = users
     ? usersAndGateways(new Cabling(devices, cables, bridges.keys), bridges, draft.guesses)
     : undefined;

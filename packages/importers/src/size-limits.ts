@@ -13,3 +13,8 @@ export function checkLimit(limits: SizeLimits, what: keyof SizeLimits, count: nu
   if (count <= limit) return;
   throw new LabError(`the network is over the limit of ${limit.toLocaleString('en-US')} ${UNITS[what]}`);
 }
+
+/** VLAN 1 is on every switch unasked, so it does not count. */
+export function checkVlanLimit(limits: SizeLimits, vlans: number[]): void {
+  checkLimit(limits, 'vlans', vlans.filter((vlan) => vlan !== 1).length);
+}

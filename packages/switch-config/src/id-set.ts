@@ -11,12 +11,12 @@ export const ALL_VLANS = idRange(1, MAX_ID);
 
 export function idSet(ids: Iterable<number>): IdSet {
   let set = 0n;
-  for (const id of ids) set |= idRange(id);
+  for (const id of new Set(ids)) set |= idRange(id);
   return set;
 }
 
 export function hasId(set: IdSet, id: number): boolean {
-  return (set & idRange(id)) !== 0n;
+  return set !== 0n && (set & idRange(id)) !== 0n;
 }
 
 /** The unbroken runs of a set, in ascending order. */
@@ -29,7 +29,9 @@ export function runsOf(set: IdSet): [first: number, last: number][] {
 }
 
 export function idsOf(set: IdSet): number[] {
-  return runsOf(set).flatMap(([first, last]) => Array.from({ length: last - first + 1 }, (_, step) => first + step));
+  const ids: number[] = [];
+  for (const [first, last] of runsOf(set)) for (let id = first; id <= last; id++) ids.push(id);
+  return ids;
 }
 
 /** Reads `1,3,5-9`. Null unless every id is from `lowest` to 4094. */

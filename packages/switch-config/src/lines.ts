@@ -38,7 +38,7 @@ function withoutBackspaces(text: string): string {
 /** Takes away what a terminal has added to a line. */
 export function cleanLine(raw: string, number: number): SourceLine {
   const plain = raw.replace(TERMINAL_CODES, '');
-  const pager = [...plain.matchAll(PAGER)].at(-1);
+  const pager = plain.includes('--') ? [...plain.matchAll(PAGER)].at(-1) : undefined;
   const line = withoutBackspaces(pager ? plain.slice(pager.index + pager[0].length) : plain);
   const text = line.trim();
   const prompt = PROMPT.exec(text);
@@ -48,7 +48,8 @@ export function cleanLine(raw: string, number: number): SourceLine {
 
 /** The words of a command, up to any comment. A template may have left a number in quotes. */
 export function wordsOf(text: string): string[] {
-  const words = text.split(/\s+/).flatMap((word) => word.replace(/^(["'])([\d,-]+)\1$/, '$2') || []);
+  const typed = text.split(/\s+/).filter((word) => word !== '');
+  const words = /["']/.test(text) ? typed.map((word) => word.replace(/^(["'])([\d,-]+)\1$/, '$2')) : typed;
   const comment = words.findIndex((word, index) => word.startsWith('!') || (index === 0 && word.startsWith('#')));
   return comment < 0 ? words : words.slice(0, comment);
 }

@@ -52,7 +52,22 @@ interface Parts {
   path: number[];
 }
 
+/** The switches of a network share their port names, and each line of an interface asks for its name's parts. */
+const knownParts = new Map<string, Parts | null>();
+const MOST_KNOWN_PARTS = 10_000;
+const LONGEST_PORT_NAME = 60;
+
 function partsOf(name: string): Parts | null {
+  if (name.length > LONGEST_PORT_NAME) return null;
+  let parts = knownParts.get(name);
+  if (parts === undefined) {
+    if (knownParts.size >= MOST_KNOWN_PARTS) knownParts.clear();
+    knownParts.set(name, (parts = readParts(name)));
+  }
+  return parts;
+}
+
+function readParts(name: string): Parts | null {
   const match = /^([a-z][a-z-]{0,30})? ?(\d{1,4}(?:\/\d{1,4}){0,3})$/i.exec(name);
   if (!match?.[2]) return null;
   const prefix = match[1] ?? '';

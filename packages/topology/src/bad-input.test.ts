@@ -110,9 +110,19 @@ describe('limits', () => {
     ['values, before the syntax error at their end', `bridges: [${'a,'.repeat(2e6)}`, '500,000 values'],
     ['aliases', `k0: &k0 x\n${laughs.join('\n')}`, '500,000 values'],
     ['aliased text', `a: &a ${'x'.repeat(1e6)}\nb: [${'*a, '.repeat(100)}]`, 'characters'],
-    ['ranges', `vlans: "${'1-4094,'.repeat(2000)}1"`, 'listed VLANs'],
+    ['ranges', `vlans: "${'1-4094,'.repeat(7000)}1"`, '25,000,000 listed VLANs'],
+    [
+      'settings by VLAN',
+      `bridges: { ${names.map((name) => `${name}: { vlans: { 1-4094: } }`)} }`,
+      '5,000,000 settings',
+    ],
+    [
+      'hosts',
+      `bridges: [a]\nhosts: { ${Array.from({ length: 30_001 }, (_, index) => `h${index}: `)} }`,
+      '30,000 hosts',
+    ],
     ['nodes', `bridges: [${names}]\nhubs: [${names.map((name) => `h${name}`)}]`, '5,000 nodes'],
-    ['VLANs on every bridge', `defaults: { vlans: { 1-4094: } }\nbridges: [${names}]`, '2,000,000'],
+    ['VLANs on every bridge', `defaults: { vlans: { 1-4094: } }\nbridges: [${names}]`, '5,000,000'],
   ])('of %s', (_what, text, limit) => {
     expect(refusal(() => parseLab(text))).toMatch(new RegExp(`over the limit of .*${limit}`));
   });

@@ -1,7 +1,9 @@
 export const MAX_VLAN = 4094;
 
 export function ascending(numbers: Iterable<number>): number[] {
-  return [...new Set(numbers)].sort((a, b) => a - b);
+  const list = [...numbers];
+  const isInOrder = list.every((number, index) => index === 0 || number > (list[index - 1] ?? number));
+  return isInOrder ? list : [...new Set(list)].sort((a, b) => a - b);
 }
 
 /** The ranges of a list such as `1,3,5-9`, each as its first and last number. */
@@ -18,9 +20,13 @@ export function readRanges(text: string): [number, number][] | undefined {
 export function readNumberList(text: string, least: number): number[] | undefined {
   const ranges = readRanges(text);
   if (!ranges || ranges.some(([first, last]) => first < least || last > MAX_VLAN)) return undefined;
-  const numbers = new Set<number>();
-  for (const [first, last] of ranges) for (let number = first; number <= last; number++) numbers.add(number);
-  return ascending(numbers);
+  const numbers: number[] = [];
+  let next = least;
+  // In this order, ranges that overlap cost no more than the numbers that they add.
+  for (const [first, last] of ranges.sort(([a], [b]) => a - b)) {
+    for (next = Math.max(next, first); next <= last; next++) numbers.push(next);
+  }
+  return numbers;
 }
 
 /** Of ascending numbers. */

@@ -1,11 +1,13 @@
 import { basename, parse } from 'node:path';
-import { type Configuration, emptyPort, portKey, readConfiguration } from '@stplab/switch-config';
+import { type Configuration, emptyPort, type IdSet, idsOf, portKey, readConfiguration } from '@stplab/switch-config';
 import { LabError } from '@stplab/topology';
 import { type Device, Draft, type End } from '../draft.ts';
 import { findRoutersOnSticks } from '../routers.ts';
-import { checkLimit, type SizeLimits } from '../size-limits.ts';
+import { checkLimit, checkVlanLimit, type SizeLimits } from '../size-limits.ts';
 import { readCablingList } from './cabling-list.ts';
 import { namesOf, type Neighbour, readCdp } from './cdp.ts';
+
+const SWITCH_SIGN = /^ {0,4}switchport mode (access|trunk)/m;
 
 export interface TextFile {
   path: string;
@@ -14,6 +16,8 @@ export interface TextFile {
 
 /** Configurations with a cabling list or CDP output, in any mix of files. Null if there is no cabling among them. */
 export function readFolder(name: string, files: TextFile[], limits: SizeLimits = {}): Draft | null {
+  // Reading thousands of configurations takes seconds, and this count of the plain cases takes none.
+  checkLimit(limits, 'switches', files.filter(({ text }) => SWITCH_SIGN.test(text)).length);
   const folder = new Folder(name, limits);
   const owners = files.map((file) => folder.addConfiguration(file));
   const neighbours = files.map(({ text }) => readCdp(text));
@@ -41,6 +45,7 @@ class Folder {
   /** Switches that only their neighbours tell of, with the channels that lead to each. */
   private readonly unseen = new Map<string, { configuration: Configuration; channels: Map<string, number> }>();
   private switchCount = 0;
+  private declaredVlans: IdSet = 0n;
 
   constructor(
     name: string,
@@ -74,7 +79,7 @@ class Folder {
     this.sources.set(nameKey(name), basename(path));
     this.names.set(nameKey(name), name);
     if (!this.find(stem)) this.names.set(nameKey(stem), name);
-    if (configuration.device === 'switch') checkLimit(this.limits, 'switches', ++this.switchCount);
+    if (configuration.device === 'switch') this.checkSize(configuration);
     this.draft.devices.set(name, deviceOf(configuration));
     return name;
   }
@@ -115,6 +120,13 @@ class Folder {
     this.draft.cables.push({ ends: [a, b] });
     this.mirror(a, b);
     this.mirror(b, a);
+  }
+
+  private checkSize({ model }: Configuration): void {
+    checkLimit(this.limits, 'switches', ++this.switchCount);
+    if ((model.declaredVlans & ~this.declaredVlans) === 0n) return;
+    this.declaredVlans |= model.declaredVlans;
+    checkVlanLimit(this.limits, idsOf(this.declaredVlans));
   }
 
   private known({ node, label }: End): End {

@@ -9,7 +9,7 @@ const SHAPES = [...LAYOUTS.keys()];
 
 const HOSTS = ['pc', 'server'];
 export const MOST_GENERATED_BRIDGES = LIMITS.nodes - HOSTS.length;
-const MOST_IN_MESH = Math.floor(Math.sqrt(2 * LIMITS.links));
+const MOST_IN_MESH = 200;
 /** Classic STP reaches this many hops at the default timers. */
 const DEFAULT_REACH = 18;
 const LONGEST_TIMERS = { 'max-age': 40, 'forward-delay': 21 };

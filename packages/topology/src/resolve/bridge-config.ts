@@ -46,9 +46,10 @@ export function resolveBridge(keys: BridgeKeys, setting: Setting): BridgeConfig 
   const ids = new Set(Object.keys(keys.vlans ?? {}).map(Number));
   for (const list of new Set(ports.map((port) => port.trunk ?? [port.untaggedVlan])))
     for (const id of list) ids.add(id);
+  const plain = plainVlans(priority, times);
   const vlans = ascending(ids.size > 0 ? ids : [1]).map((id): VlanConfig => {
     const vlan = keys.vlans?.[id];
-    if (!vlan) return { id, priority, stp: true, ...times };
+    if (!vlan) return (plain[id] ??= { id, priority, stp: true, ...times });
     const vlanPath = [...path, 'vlans', String(id)];
     if (isPerVlan(protocol)) checkPriority(vlan.priority ?? priority, protocol, vlanPath);
     return { id, priority: vlan.priority ?? priority, stp: vlan.stp ?? true, ...resolveTimes(vlan, times, vlanPath) };
@@ -69,6 +70,18 @@ export function resolveBridge(keys: BridgeKeys, setting: Setting): BridgeConfig 
     mst: resolveMst(keys, priority, [...path, 'mst', 'instances']),
     ports,
   };
+}
+
+const sharedVlans = new Map<string, VlanConfig[]>();
+const MOST_SHARED_KINDS = 64;
+
+/** Bridges with equal settings share the objects, by VLAN, of the VLANs that have no keys. A large lab has millions. */
+function plainVlans(priority: number, { helloS, maxAgeS, forwardDelayS }: BridgeTimes): VlanConfig[] {
+  const key = [priority, helloS, maxAgeS, forwardDelayS].join();
+  if (sharedVlans.size >= MOST_SHARED_KINDS) sharedVlans.clear();
+  const vlans = sharedVlans.get(key) ?? [];
+  sharedVlans.set(key, vlans);
+  return vlans;
 }
 
 function checkPriority(priority: number, protocol: Protocol, path: Path): void {

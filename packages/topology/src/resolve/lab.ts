@@ -32,13 +32,7 @@ export function resolveLab(declared: DeclaredLab, loading: Loading): Omit<Lab, '
 
   const wired = chassis.filter(({ kind }) => kind === 'bridge');
   const named = allNamedVlans(wired, declared);
-  const places = named.size * wired.reduce((count, { ports }) => count + 1 + ports.size, 0);
-  if (places > LIMITS.vlanPlaces) {
-    refuse(
-      ['bridges'],
-      `${named.size} VLANs times the bridges and ports is over the limit of ${formatCount(LIMITS.vlanPlaces)}`,
-    );
-  }
+  checkVlanPlaces(named.size, wired);
   const vlans = ascending(declared.vlans ? [1, ...declared.vlans] : named);
   const keyed = wired.map((node): [string, BridgeKeys] => [node.name, flattened(node, loading)]);
   const macs = claimMacs(keyed, declared.hosts ?? []);
@@ -78,9 +72,10 @@ export function resolveLab(declared: DeclaredLab, loading: Loading): Omit<Lab, '
 function declareNodes(declared: DeclaredLab, loading: Loading): Chassis[] {
   const { bridges, hosts = [], hubs = [], externals = new Map<string, unknown>() } = declared;
   if (bridges.length === 0) refuse(['bridges'], 'a lab needs at least one bridge');
-  if (bridges.length + hosts.length + hubs.length + externals.size > LIMITS.nodes) {
-    refuse(['bridges'], `the lab is over the limit of ${formatCount(LIMITS.nodes)} nodes`);
+  if (bridges.length + hubs.length + externals.size > LIMITS.nodes) {
+    refuse(['bridges'], `the lab is over the limit of ${formatCount(LIMITS.nodes)} nodes that are not hosts`);
   }
+  if (hosts.length > LIMITS.hosts) refuse(['hosts'], `the lab is over the limit of ${formatCount(LIMITS.hosts)} hosts`);
   const nodes = new Map<string, Chassis>();
   const add = (kind: LabNode['kind'], name: string, layers: Layers = NO_LAYERS): void => {
     const other = nodes.get(name);
@@ -98,6 +93,19 @@ function declareNodes(declared: DeclaredLab, loading: Loading): Chassis[] {
   for (const [name] of hubs) add('hub', name);
   for (const [name] of externals) add('external', name);
   return [...nodes.values()];
+}
+
+function checkVlanPlaces(vlans: number, bridges: Chassis[]): void {
+  const trunks = bridges.flatMap(({ ports }) => [...ports.values()].filter(({ trunk }) => trunk));
+  const check = (count: number, what: string, limit: number): void => {
+    if (vlans * count <= limit) return;
+    refuse(
+      ['bridges'],
+      `${formatCount(vlans)} VLANs times ${formatCount(count)} ${what} is over the limit of ${formatCount(limit)}`,
+    );
+  };
+  check(bridges.length, 'bridges', LIMITS.vlansOnBridges);
+  check(trunks.length, 'trunk ports', LIMITS.vlansOnTrunks);
 }
 
 /** Those of the scenario count too, so that trunks already carry a VLAN that a later step moves a port into. */

@@ -13,14 +13,14 @@ function isMap(given: unknown): boolean {
 }
 
 /** A list of names or a map by name, as entries in the order written. */
-function nodes<Keys>(schema: z.ZodType<Keys>): z.ZodType<[string, Keys][]> {
+function nodes<Keys>(schema: z.ZodType<Keys>, most: number = LIMITS.nodes): z.ZodType<[string, Keys][]> {
   const names = listOf(
     unless(
       isMap,
       'a list holds only names; to give keys, drop the dashes and write each as "NAME: { KEY: VALUE }"',
       value.name,
     ),
-    LIMITS.nodes,
+    most,
   );
   const byName = unless(
     (given) => typeof given !== 'object',
@@ -110,7 +110,7 @@ const labShape = {
   }),
   bridges: nodes(bridgeSchema),
   ...optional({
-    hosts: nodes(host),
+    hosts: nodes(host, LIMITS.hosts),
     hubs: nodes(keys({})),
     externals: mapOf(value.name, external, '{ linux: { vxlan: … } }'),
     links: listOf(link, LIMITS.links),

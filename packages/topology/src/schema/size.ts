@@ -7,6 +7,7 @@ import { entriesOf } from './structures.ts';
 export function checkSize(document: unknown): void {
   let values = 0;
   let vlans = 0;
+  let settings = 0;
   let characters = 0;
 
   function visit(value: unknown, path: Path, copies: number): void {
@@ -14,9 +15,11 @@ export function checkSize(document: unknown): void {
     const key = path.at(-1);
     characters += (typeof value === 'string' ? value.length : 0) + (typeof key === 'string' ? key.length : 0);
     vlans += copies * span(value);
+    if (copies > 1) settings += copies;
     if (++values > LIMITS.values) overLimit(path, LIMITS.values, 'values');
     if (characters > LIMITS.fileBytes) overLimit(path, LIMITS.fileBytes, 'characters');
     if (vlans > LIMITS.listedVlans) overLimit(path, LIMITS.listedVlans, 'listed VLANs');
+    if (settings > LIMITS.vlanSettings) overLimit(path, LIMITS.vlanSettings, 'settings for listed VLANs');
     if (Array.isArray(value)) value.forEach((item, index) => visit(item, [...path, index], copies));
     else for (const [name, entry] of entriesOf(value) ?? []) visit(entry, [...path, name], copies * span(name));
   }

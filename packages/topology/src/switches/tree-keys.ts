@@ -12,6 +12,7 @@ import {
   type TreeValues,
 } from '@stplab/switch-config';
 import type { BridgeKeys, InstanceKeys, TimerKeys, VlanKeys } from '../document.ts';
+import { ascending } from '../number-list.ts';
 import { defined, unlessEmpty } from '../resolve/merge-keys.ts';
 
 const DEFAULT_PRIORITY = 32_768;
@@ -45,7 +46,8 @@ export function treeKeys(model: SwitchModel, vlans: IdSet, report: Report): Brid
   const bridgeTimes = isMst ? times(model, model.byInstance, idSet([0]), report).get(0) : shared(byVlan.times);
   const own = (value: number | undefined): number | undefined => (value === priority ? undefined : value);
 
-  const vlanKeys = idsOf(vlans).flatMap((id): [number, VlanKeys][] => {
+  const withSettings = [...byVlan.priority.keys(), ...byVlan.times.keys(), ...idsOf(model.vlansWithoutStp & vlans)];
+  const vlanKeys = ascending(withSettings).flatMap((id): [number, VlanKeys][] => {
     const ownTimes = byVlan.times.get(id);
     const keys = defined({
       priority: own(byVlan.priority.get(id)),
@@ -104,9 +106,8 @@ function priorities(model: SwitchModel, assignments: Assignments, vlans: IdSet):
 function times(model: SwitchModel, values: TreeValues, ids: IdSet, report: Report): Map<number, TimerKeys> {
   const [hellos, maxAges, delays] = TIMERS.map((timer) => assignedValues(values[timer], ids));
   const result = new Map<number, TimerKeys>();
-  for (const id of idsOf(ids)) {
+  for (const id of ascending([hellos, maxAges, delays].flatMap((timer) => [...(timer?.keys() ?? [])]))) {
     const stated = [hellos?.get(id), maxAges?.get(id), delays?.get(id)];
-    if (stated.every((value) => value === undefined)) continue;
     const [statedHello = 2, statedMaxAge = 20, delay = 15] = stated;
     const hello = Math.min(statedHello, delay - 2);
     const maxAge = Math.min(Math.max(statedMaxAge, 2 * (hello + 1)), 2 * (delay - 1));
