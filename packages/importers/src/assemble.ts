@@ -67,7 +67,7 @@ export function assemble(
   if (draft.mayLoop) draft.assumed.add('spanning tree is off in part of the network, so a loop at boot is allowed');
 
   const first = probesAmong(lab, lab.hosts.slice(0, firstHosts.length));
-  const probes = unlessEmpty(users ? [...first, ...probesOfUsers(lab, first)] : first);
+  const probes = unlessEmpty(found ? [...first, ...probesOfUsers(lab, first, found.islandOf)] : first);
   return { document: { ...network, probes, expect }, lab: probes ? withProbes(lab, probes) : lab };
 }
 

@@ -24,21 +24,24 @@ export function probesAmong(lab: Lab, hosts: HostNode[]): ProbeDocument[] {
 }
 
 /**
- * The probes to add to `earlier`, so that each user probes its VLAN's first gateway. In a VLAN with none, each user that
- * has no probe yet probes the VLAN's first user.
+ * The probes to add to `earlier`, so that each user probes the first gateway of its VLAN. Where its island has none, each
+ * user that has no probe yet probes the first user of its VLAN there.
  */
-export function probesOfUsers(lab: Lab, earlier: ProbeDocument[]): ProbeDocument[] {
+export function probesOfUsers(lab: Lab, earlier: ProbeDocument[], islandOf: (host: string) => string): ProbeDocument[] {
   const pairs = new Set(earlier.flatMap(({ from, to }) => [`${from}:${to}`, `${to}:${from}`]));
   const measured = new Set(earlier.flatMap(({ from, to }) => [from, to]));
-  const firstUsers = new Map<number, string>();
+  const firstUsers = new Map<string, string>();
   const users = lab.hosts.filter(({ gateway, count }) => !gateway && count !== 0);
   return users.flatMap((user): ProbeDocument[] => {
     const from = user.name;
+    const island = islandOf(from);
     const [vlan = 1] = vlansOfHost(lab, user);
-    const gateway = gatewaysByVlan(lab).get(vlan)?.[0]?.name;
+    const gateway = gatewaysByVlan(lab)
+      .get(vlan)
+      ?.find(({ name }) => islandOf(name) === island)?.name;
     if (gateway !== undefined) return pairs.has(`${from}:${gateway}`) ? [] : [{ from, to: gateway }];
-    const to = firstUsers.get(vlan);
-    if (to === undefined) firstUsers.set(vlan, from);
+    const to = firstUsers.get(`${island}:${vlan}`);
+    if (to === undefined) firstUsers.set(`${island}:${vlan}`, from);
     return to === undefined || measured.has(from) ? [] : [{ from, to }];
   });
 }

@@ -14,6 +14,7 @@ export interface Entry {
 /** Answers what is cabled to what, before there is a lab to ask. */
 export class Cabling {
   private readonly ends = new Map<string, { near: End; far: End }[]>();
+  private readonly islands = new Map<string, string>();
 
   constructor(
     readonly devices: ReadonlyMap<string, Device>,
@@ -30,6 +31,23 @@ export class Cabling {
 
   cablesOf(node: string): { near: End; far: End }[] {
     return this.ends.get(node) ?? [];
+  }
+
+  /**
+   * Equal for the nodes that bridged links join. Routers and routed links part a network into such islands, and each
+   * may use a VLAN's number for a subnet of its own.
+   */
+  islandOf(start: string): string {
+    const known = this.islands.get(start);
+    if (known !== undefined) return known;
+    const reached = new Set([start]);
+    for (const node of reached) {
+      this.islands.set(node, start);
+      for (const { near, far } of this.cablesOf(node)) {
+        if (!this.portAt(near).shutdown && !this.portAt(far).shutdown) reached.add(far.node);
+      }
+    }
+    return start;
   }
 
   /** The nearest bridge port, if the host has a way to one. */

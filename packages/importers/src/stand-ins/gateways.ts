@@ -1,6 +1,6 @@
 import { type Configuration, hasId, type IdSet, type RoutedInterface } from '@stplab/switch-config';
 import { append } from '@stplab/topology';
-import type { Entry } from './cabling.ts';
+import type { Cabling, Entry } from './cabling.ts';
 import { isUserPort } from './user-ports.ts';
 
 const DEFAULT_PRIORITY = 32_768;
@@ -13,9 +13,9 @@ export interface Address {
 }
 
 /** The addresses that make gateways: the virtual ones of each VLAN, else the routed ones, else its only one. */
-export function chooseGateways(addresses: Address[]): Address[] {
-  const byVlan = new Map<number, Address[]>();
-  for (const address of addresses) append(byVlan, address.vlan, address);
+export function chooseGateways(addresses: Address[], cabling: Cabling): Address[] {
+  const byVlan = new Map<string, Address[]>();
+  for (const address of addresses) append(byVlan, `${cabling.islandOf(address.node)}:${address.vlan}`, address);
   return [...byVlan.values()].flatMap((all) => {
     const [virtual, routed] = [
       all.filter(({ kind }) => kind === 'virtual'),

@@ -25,6 +25,8 @@ export interface UsersAndGateways {
   cabled: Map<string, HostDocument>;
   /** Those for users come first, then those for gateways. */
   standIns: StandIn[];
+  /** Equal for the hosts, of either kind, that bridged links join. */
+  islandOf: (host: string) => string;
 }
 
 /** The switches and other bridges as they are without stand-ins. */
@@ -70,7 +72,9 @@ export function usersAndGateways(cabling: Cabling, bridges: Bridges, guesses: Gu
       });
     }
   }
-  return { cabled, standIns: [...users, ...gateways] };
+  const standIns = [...users, ...gateways];
+  const bridgesByHost = new Map(standIns.map(({ name, bridge }) => [name, bridge]));
+  return { cabled, standIns, islandOf: (host) => cabling.islandOf(bridgesByHost.get(host) ?? host) };
 }
 
 /** The VLANs of which each device is a gateway, in ascending order. */
@@ -82,7 +86,7 @@ function servedVlans(cabling: Cabling, bridges: Bridges, guesses: Guesses): Map<
     return device.kind === 'host' ? hostAddresses(name, device, cabling.entryOf(name), guesses) : [];
   });
   const served = new Map<string, number[]>();
-  for (const { node, vlan, kind } of chooseGateways(addresses).sort((a, b) => a.vlan - b.vlan)) {
+  for (const { node, vlan, kind } of chooseGateways(addresses, cabling).sort((a, b) => a.vlan - b.vlan)) {
     if (!labVlans.has(vlan) || served.get(node)?.at(-1) === vlan) continue;
     append(served, node, vlan);
     if (kind === 'plain') guesses.add(node, DOUBTS.onlyAddress);

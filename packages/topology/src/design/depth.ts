@@ -1,6 +1,6 @@
 import { applyAction, type Conditions, healthy } from '../conditions.ts';
 import type { Lab } from '../lab.ts';
-import { linksOf } from '../lookup.ts';
+import { linksOf, nodeOf } from '../lookup.ts';
 import { solve } from '../predict/predict.ts';
 
 /** Each costs a prediction. A root with more links than this has other ways round. */
@@ -17,9 +17,7 @@ export function depthForTimers(lab: Lab): string[] {
   if (reason) return [`the network is too deep for its timers: ${reason}`];
   const roots = new Set(solve(start).voters.map(({ route }) => route.root.bridge.name));
   const links = [...roots].flatMap((root) => linksOf(lab, root)).map(({ link }) => link);
-  const betweenBridges = links.filter(
-    ({ ends }) => !lab.hosts.some(({ name }) => ends.some(({ node }) => node === name)),
-  );
+  const betweenBridges = links.filter(({ ends }) => ends.every(({ node }) => nodeOf(lab, node).kind !== 'host'));
   for (const link of betweenBridges.slice(0, MOST_CUTS)) {
     const afterCut = tooDeep(applyAction(start, { kind: 'cut', link: link.index }));
     if (afterCut) return [`the network is too deep for its timers if ${link.text} is cut: ${afterCut}`];
