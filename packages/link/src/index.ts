@@ -1,6 +1,6 @@
 export { bearer, isSecret, presentsSecret } from './authorization.ts';
 export { LinkEnd } from './link-end.ts';
-export { LONGEST_HOP_MS, MemoryNetwork } from './memory-tunnel.ts';
+export { fixedHopMs, LONGEST_HOP_MS, MemoryNetwork } from './memory-tunnel.ts';
 export type * from './model.ts';
 export { type Packet, PacketSource } from './packet.ts';
 export { socketTunnels } from './socket-tunnels.ts';

@@ -14,4 +14,5 @@ export interface Tunnel {
   close(): void;
 }
 
-export type OpenTunnel = (spec: TunnelSpec, receive: Receiver) => Promise<Tunnel>;
+/** `end` numbers the link end across the lab. */
+export type OpenTunnel = (spec: TunnelSpec, receive: Receiver, end?: number) => Promise<Tunnel>;

@@ -15,6 +15,8 @@ export interface DeviceContext {
   packets: PacketSource;
   jacks: readonly Jack[];
   shortcut?: ProbeShortcut;
+  /** Also reports the flushes that find no address, for a run whose traffic is worked out afterwards. */
+  reportsEveryFlush?: boolean;
 }
 
 /** What sits behind a node's jacks. */

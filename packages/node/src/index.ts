@@ -5,3 +5,7 @@ export { CHARTS } from '@stplab/protocol';
 export { clockId } from './own-process.ts';
 export type { ProbeShortcut } from './probe-shortcut.ts';
 export { readSecret } from './read-secret.ts';
+export { Bridge } from './bridge/bridge.ts';
+export { Hub } from './hub.ts';
+export { JackPanel } from './jack-panel.ts';
+export { Outbox } from './outbox.ts';

@@ -30,7 +30,7 @@ export class JackPanel {
     this.wired.delete(end);
     line.tunnel?.close();
     line.tunnel = null;
-    line.tunnel = await this.openTunnel(tunnel, line.receive);
+    line.tunnel = await this.openTunnel(tunnel, line.receive, end);
     if (tunnel.kind === 'external') this.wired.add(end);
     return line.tunnel.port;
   }

@@ -47,6 +47,7 @@ export interface Engine {
   /** Makes a rapid port send STP BPDUs, whatever it hears, until it is disabled or given `mcheck`. */
   faceLegacy?(port: number): void;
   isAtRest(): boolean;
+  oldestTimerMs(): number;
   status(): Record<TreeId, TreeStatus>;
   inspect(tree: TreeId, port: number): PortInspection | null;
   stop(): void;

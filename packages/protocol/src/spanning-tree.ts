@@ -39,6 +39,8 @@ export interface SpanningTree {
   mcheck(port: number): void;
   /** Whether topology-change signalling has ended, and the hold counters hold no more than the periodic hellos put there. */
   isAtRest(): boolean;
+  /** When the oldest running timer was started. One that no hello has restarted is still to bring a change. */
+  oldestTimerMs(): number;
   status(): ProtocolStatus;
   inspect(tree: TreeId, port: number): PortInspection | null;
   stop(): void;

@@ -78,6 +78,10 @@ export class Bridge implements Device {
     return this.protocol.isAtRest();
   }
 
+  oldestTimerMs(): number {
+    return this.protocol.oldestTimerMs();
+  }
+
   status(): NodeStatus['bridge'] {
     return { ...this.protocol.status(), relay: { ...this.relay.counters } };
   }
@@ -110,7 +114,7 @@ export class Bridge implements Device {
       report: (event) => this.follow(event),
       flush: (tree, port) => {
         const addresses = this.relay.flush(port, tree);
-        if (addresses > 0) this.pendingEvents.push({ type: 'flush', tree, port, addresses });
+        if (addresses > 0 || this.context.reportsEveryFlush) this.pendingEvents.push({ type: 'flush', tree, port, addresses });
       },
       setFastAgeing: (tree, ageingS) => {
         this.relay.setFastAgeing(tree, ageingS);

@@ -8,6 +8,7 @@ const HELD = 2;
 export class Countdown extends Watched {
   /** Null unless it is counting down. */
   deadlineMs: number | null = null;
+  startedMs = 0;
   private heldMs: number | null = null;
 
   constructor(private readonly schedule: Schedule) {
@@ -31,6 +32,7 @@ export class Countdown extends Watched {
   }
 
   start(durationMs: number): void {
+    this.startedMs = this.schedule.nowMs;
     this.set(durationMs > 0 ? this.schedule.nowMs + durationMs : null, null);
   }
 
@@ -96,6 +98,12 @@ export class Schedule {
     this.timer?.cancel();
     this.armedMs = this.earliestMs;
     this.timer = this.clock.at(this.armedMs, this.fire);
+  }
+
+  get oldestTimerMs(): number {
+    let oldestMs = Infinity;
+    for (const { startedMs } of this.counting) oldestMs = Math.min(oldestMs, startedMs);
+    return oldestMs;
   }
 
   cancel(): void {

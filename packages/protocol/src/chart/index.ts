@@ -1,6 +1,6 @@
 export { Chart, chartOver } from './chart.ts';
 export { runningTimersMs, type Countdown } from './countdown.ts';
 export { describeChart, type ChartDescription } from './describe.ts';
-export { activeStates, type Machine } from './machine.ts';
+export { activeStates, type Machine, transitionCache } from './machine.ts';
 export { Runner } from './runner.ts';
 export { sharedVariables } from './variables.ts';

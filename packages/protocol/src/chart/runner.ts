@@ -29,6 +29,11 @@ export class Runner {
     return this.schedule.nowMs;
   }
 
+  /** When the timer that has been counting down for longest was started. Infinity if none is. */
+  get oldestTimerMs(): number {
+    return this.schedule.oldestTimerMs;
+  }
+
   /**
    * Call inside `run`. The machine enters its initial state at its first turn. It gets a turn only while all machines
    * of a lower `rank` (0, 1, 2…) wait; equals go in the order in which they were woken.

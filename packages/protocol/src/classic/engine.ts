@@ -120,6 +120,10 @@ export class ClassicEngine implements Engine {
     return !topologyChange && !topologyChangeDetected && !ports.some((port) => port.deferred);
   }
 
+  oldestTimerMs(): number {
+    return this.runner.oldestTimerMs;
+  }
+
   status(): Record<TreeId, TreeStatus> {
     const { tree } = this;
     const status: TreeStatus = {

@@ -16,38 +16,46 @@ function causeOf(port: Port, before: PortStanding | undefined): PortCause {
   return port.cause ?? (port.role === 'disabled' || before?.role === 'disabled' ? 'carrier' : 'selection');
 }
 
+function hasNews(port: Port): boolean {
+  const { reported } = port;
+  if (port.cause !== null || port.role !== reported?.role || port.state !== reported.state) return true;
+  return blockedByOf(port) !== (reported.blockedBy ?? null);
+}
+
 /** Tells the environment what differs each time the charts come to rest, so passing states are never seen. */
 export class Reporter {
   topologyChanges = 0;
   private root: RootStanding | undefined;
   private fastAgeingS: number | null = null;
-  private readonly standings = new WeakMap<Port, PortStanding>();
 
   constructor(private readonly tree: Tree) {}
 
   report(): void {
     this.reportRoot();
     // Ports that stop come before ports that start, or a reader would see a loop that never was.
-    for (const port of this.tree.ports) if (port.state !== 'forwarding') this.reportPort(port);
-    for (const port of this.tree.ports) if (port.state === 'forwarding') this.reportPort(port);
+    if (this.tree.ports.some(hasNews)) {
+      for (const port of this.tree.ports) if (port.state !== 'forwarding') this.reportPort(port);
+      for (const port of this.tree.ports) if (port.state === 'forwarding') this.reportPort(port);
+    }
     this.reportTopologyChange();
   }
 
   private reportRoot(): void {
     const { environment, config } = this.tree;
     const root = rootStandingOf(this.tree);
-    const { rootId, rootPathCost, rootPort } = this.root ?? {};
-    if (root.rootId === rootId && root.rootPathCost === rootPathCost && root.rootPort === rootPort) return;
+    const last = this.root;
+    if (root.rootId === last?.rootId && root.rootPathCost === last.rootPathCost && root.rootPort === last.rootPort) return;
     this.root = root;
     environment.report({ type: 'root', tree: config.tree, ...root });
   }
 
   private reportPort(port: Port): void {
+    if (!hasNews(port)) return;
     const { environment, config } = this.tree;
-    const before = this.standings.get(port);
+    const before = port.reported;
     const now = standingOf(port);
     if (now.role !== before?.role || now.state !== before.state || now.blockedBy !== before.blockedBy) {
-      this.standings.set(port, now);
+      port.reported = now;
       const cause = causeOf(port, before);
       environment.report({ type: 'port', tree: config.tree, port: port.config.number, cause, ...now });
     }

@@ -4,7 +4,7 @@ import type { BridgeTimes, PortConfig } from '../config.ts';
 import type { EngineConfig, EngineEnvironment } from '../engine.ts';
 import type { PortCause, PortNote } from '../events.ts';
 import type { Station } from '../spanning-tree.ts';
-import type { BlockedBy, PortRole, PortState, ProtocolCounters } from '../status.ts';
+import type { BlockedBy, PortRole, PortStanding, PortState, ProtocolCounters } from '../status.ts';
 import type { Vector } from './vector.ts';
 
 export interface ClassicEnvironment extends EngineEnvironment {
@@ -87,6 +87,7 @@ export interface Port extends PortSignals {
   tooOldNoted: boolean;
   /** UplinkFast keeps this better uplink waiting. */
   deferred: boolean;
+  reported: PortStanding | undefined;
   lastSent: Bpdu | null;
   lastReceived: Bpdu | null;
   readonly messageAgeTimer: Countdown;
@@ -154,6 +155,7 @@ export function createPort(tree: Tree, config: PortConfig): Port {
     heldNoted: false,
     tooOldNoted: false,
     deferred: false,
+    reported: undefined,
     lastSent: null,
     lastReceived: null,
     messageAgeTimer: tree.runner.countdown(),

@@ -111,6 +111,10 @@ export class Multiplexer implements SpanningTree {
     return this.dummyMulticasts.idle && this.trees.isAtRest();
   }
 
+  oldestTimerMs(): number {
+    return Math.min(this.runner.oldestTimerMs, this.trees.oldestTimerMs());
+  }
+
   status(): ProtocolStatus {
     const trees = this.trees.status();
     const members = [...this.members];

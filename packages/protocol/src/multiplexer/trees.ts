@@ -73,6 +73,10 @@ export class Trees {
     return [...this.engines.values()].every((engine) => engine.isAtRest());
   }
 
+  oldestTimerMs(): number {
+    return Math.min(...[...this.engines.values()].map((engine) => engine.oldestTimerMs()));
+  }
+
   status(): Record<TreeId, TreeStatus> {
     return Object.fromEntries([...this.engines.values()].flatMap((engine) => Object.entries(engine.status())));
   }

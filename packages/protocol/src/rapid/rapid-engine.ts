@@ -83,6 +83,10 @@ class RapidEngine implements Engine {
     );
   }
 
+  oldestTimerMs(): number {
+    return this.runner.oldestTimerMs;
+  }
+
   status(): Record<TreeId, TreeStatus> {
     return Object.fromEntries(this.bridge.trees.map((tree) => [tree.id, treeStatus(tree)]));
   }
