@@ -1,10 +1,11 @@
-import type { AnyResult, ChaosResult, CompareResult, RunResult, SweepResult } from '@stplab/measure';
+import type { AnyResult, AssessResult, ChaosResult, CompareResult, RunResult, SweepResult } from '@stplab/measure';
 import { runLab, type RunOptions } from '@stplab/orchestrator';
 import * as studies from '@stplab/studies';
-import type { ChaosOptions, CompareOptions, SweepOptions } from '@stplab/studies';
+import type { AssessOptions, ChaosOptions, CompareOptions, SweepOptions } from '@stplab/studies';
 import { defineLab, type Lab, type LabDocument, loadLab, withProtocol } from '@stplab/topology';
 import { checkLab, type CheckResult } from './check-lab.ts';
-import { completeFolder } from './export/files.ts';
+import { completeAssessment, completeFolder } from './export/files.ts';
+import { readNetwork } from './read-network.ts';
 
 /** The path of a lab file, a lab file's content as an object, or a lab that has been loaded. */
 export type LabSource = string | LabDocument | Lab;
@@ -36,6 +37,18 @@ export async function chaos(
   options: ChaosOptions & { protocol?: string } = {},
 ): Promise<ChaosResult> {
   return completed(options, await studies.chaos(resolve(source, options.protocol), options));
+}
+
+/**
+ * Returns what `stplab assess --json` prints: every single failure, by its harm to the users. Besides a lab, it takes
+ * the paths of anything that `stplab import` reads.
+ */
+export async function assess(source: LabSource | string[], options: AssessOptions = {}): Promise<AssessResult> {
+  const isPaths = typeof source === 'string' || Array.isArray(source);
+  const { lab, guesses } = isPaths ? readNetwork([source].flat()) : { lab: resolve(source, undefined), guesses: [] };
+  const result = await studies.assess(lab, { ...options, guesses });
+  if (options.out !== undefined) await completeAssessment(options.out, lab, result);
+  return result;
 }
 
 /** Returns what `stplab check --json` prints: design warnings and the expected trees. */

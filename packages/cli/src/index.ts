@@ -1,6 +1,9 @@
 // The public API. Programs depend on it: add to it, and change nothing.
 export type { BridgeResult, PortResult, ProbeResult, RunResult, StepResult, TreeResult } from '@stplab/measure';
 export type {
+  AffectedUsers,
+  AssessedFault,
+  AssessResult,
   ChaosResult,
   CompareResult,
   Distribution,
@@ -11,8 +14,15 @@ export type {
   SweptFault,
 } from '@stplab/measure';
 export { distributionOf, formatMs } from '@stplab/measure';
-export type { ChaosOptions, CompareOptions, FaultKind, SweepOptions } from '@stplab/studies';
+export type {
+  AssessedFaultKind,
+  AssessOptions,
+  ChaosOptions,
+  CompareOptions,
+  FaultKind,
+  SweepOptions,
+} from '@stplab/studies';
 export { EnvironmentError, RunAborted, type RunOptions, UsageError } from '@stplab/orchestrator';
 export { type Lab, type LabDocument, LabError, loadLab, parseLab } from '@stplab/topology';
-export { chaos, check, compare, type LabSource, run, sweep } from './api.ts';
+export { assess, chaos, check, compare, type LabSource, run, sweep } from './api.ts';
 export type { CheckResult } from './check-lab.ts';

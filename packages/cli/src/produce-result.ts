@@ -1,8 +1,14 @@
-import type { AnyResult } from '@stplab/measure';
+import type { AnyResult, AssessResult } from '@stplab/measure';
 import { claimFolder } from '@stplab/orchestrator';
 import type { Lab } from '@stplab/topology';
 import { exitStatusOfResult } from './exit-status.ts';
-import { checkExportPaths, completeFolder, type ExportPaths, writeExports } from './export/files.ts';
+import {
+  checkExportPaths,
+  completeAssessment,
+  completeFolder,
+  type ExportPaths,
+  writeExports,
+} from './export/files.ts';
 import { interruptible } from './interrupt.ts';
 import { count, plain, print, printError, printJson, printWarning } from './terminal/print.ts';
 import { Progress } from './terminal/progress.ts';
@@ -24,8 +30,8 @@ interface Job<Result> {
   report(result: Result, folder: string): Report;
 }
 
-/** What run, compare, sweep and chaos do around their work: claim a folder, survive Ctrl-C, print, save, and set the exit status. */
-export async function produceResult<Result extends AnyResult>({
+/** What run and the studies do around their work: claim a folder, survive Ctrl-C, print, save, and set the exit status. */
+export async function produceResult<Result extends AnyResult | AssessResult>({
   lab,
   path,
   options,
@@ -51,6 +57,6 @@ export async function produceResult<Result extends AnyResult>({
   if (unprinted > 0) printWarning(`${unprinted} more warnings are in result.json`);
   if (result.error !== undefined) printError(result.error);
   writeExports(result, options);
-  await completeFolder(out, result);
+  await (result.kind === 'assess' ? completeAssessment(out, lab, result) : completeFolder(out, result));
   process.exitCode = exitStatusOfResult(result);
 }

@@ -1,6 +1,7 @@
 import { Command } from '@commander-js/extra-typings';
 import manifest from '../../../package.json' with { type: 'json' };
 import { examples } from './options.ts';
+import { addAssess } from './verbs/assess.ts';
 import { addChaos } from './verbs/chaos.ts';
 import { addCheck } from './verbs/check.ts';
 import { addCompose } from './verbs/compose.ts';
@@ -24,7 +25,8 @@ import { addUp } from './verbs/up.ts';
 
 /** In the order of `--help`. */
 const verbs: ((program: Command) => void)[] = [
-  addRun, //
+  addAssess, //
+  addRun,
   addCompare,
   addSweep,
   addChaos,
@@ -53,7 +55,7 @@ export function createProgram(): Command {
     .exitOverride()
     .addHelpText(
       'after',
-      `${examples('generate ring 6 > ring.yaml', 'check ring.yaml', 'run ring.yaml', 'help run')}
+      `${examples('assess configs/', 'generate ring 6 > ring.yaml', 'check ring.yaml', 'run ring.yaml', 'help run')}
 
 Exit status: 0 all held; 1 the network failed an expectation; 2 bad input; 3 the environment failed.`,
     );

@@ -10,8 +10,8 @@ export const LONGEST_HOP_MS = SHORTEST_HOP_MS + HOP_SPREAD_MS;
 const STEPS_PER_MS = 2 ** 20;
 
 /** A seeded hop time for all the frames that one port sends. With it, other traffic cannot change who wins a race. */
-export function fixedHopMs(seed: number, sender: string): number {
-  const hopMs = SHORTEST_HOP_MS + new Random(seed).fork(`hop ${sender}`).fraction() * HOP_SPREAD_MS;
+export function fixedHopMs(seed: number, { node, label }: { node: string; label: string }): number {
+  const hopMs = SHORTEST_HOP_MS + new Random(seed).fork(`hop ${node}:${label}`).fraction() * HOP_SPREAD_MS;
   return Math.round(hopMs * STEPS_PER_MS) / STEPS_PER_MS;
 }
 

@@ -21,7 +21,12 @@ export class LoopWatch {
   private readonly graph: ForwardingGraph;
   private readonly suspects = new Set<Hop>();
 
-  constructor(lab: Lab, standings: Standings) {
+  /** With `vlans`, it finds only the loops in those. */
+  constructor(
+    lab: Lab,
+    standings: Standings,
+    private readonly vlans?: readonly number[],
+  ) {
     this.graph = new ForwardingGraph(lab, standings);
   }
 
@@ -32,11 +37,15 @@ export class LoopWatch {
   /** One of the loops that exist now, if there is any. */
   find(): Loop | null {
     for (const hop of this.suspects) {
-      const cycle = this.graph.delivers(hop) && this.cycleThrough(hop);
+      const cycle = this.graph.delivers(hop) && this.isWatched(hop) && this.cycleThrough(hop);
       if (cycle) return this.describe(cycle);
       this.suspects.delete(hop);
     }
     return null;
+  }
+
+  private isWatched(hop: Hop): boolean {
+    return !this.vlans || this.vlans.includes(this.graph.describe(hop).vlan ?? 0);
   }
 
   /** Searches both ways in turn, so joining two trees costs only as much as the smaller one. */

@@ -16,6 +16,8 @@ export interface RunHooks {
   onSession?(session: Session, run: number): void;
   /** Awaited before and after each repeat's nodes start, so that labs side by side can all start at one time. */
   rendezvous?: () => Promise<void>;
+  /** Under `sim`: fixes the time of each hop, and boots this long after the first probe, so that no probe races a timer. */
+  exact?: { bootAtMs: number };
 }
 
 export interface RunShortcuts {
@@ -59,9 +61,21 @@ export async function runLab(lab: Lab, options: RunOptions & RunHooks & RunShort
   const runOnce = async (run: number): Promise<void> => {
     const runSeed = run === 0 ? seed : new Random(seed).fork(`run ${run}`).below(2 ** 31);
     await rendezvous?.();
-    const runtime = await runtimes[name]({ lab, seed: runSeed, patienceMs: PATIENCE_MS, skipKnownProbes });
+    const runtime = await runtimes[name]({
+      lab,
+      seed: runSeed,
+      patienceMs: PATIENCE_MS,
+      skipKnownProbes,
+      fixedHops: options.exact !== undefined,
+    });
     try {
-      const session = new Session(lab, runtime, { seed: runSeed, capture, run, rendezvous });
+      const session = new Session(lab, runtime, {
+        seed: runSeed,
+        capture,
+        run,
+        rendezvous,
+        bootAtMs: options.exact?.bootAtMs,
+      });
       const epochMs = name === 'sim' ? simulatedMs : Date.now() - session.fleet.nowMs;
       session.on('recorded', (...batch) => folder?.append(run, epochMs, ...batch));
       session.on('measured', (step) => {

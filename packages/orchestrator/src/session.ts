@@ -31,6 +31,8 @@ export interface SessionOptions {
   run: number;
   /** Awaited between the nodes' start and the probes'. */
   rendezvous?: () => Promise<void>;
+  /** The launch lasts at least until this time. */
+  bootAtMs?: number;
 }
 
 export interface SessionEvents {
@@ -96,6 +98,7 @@ export class Session extends EventEmitter<SessionEvents> {
     // The strain of starting is no part of any step.
     await this.fleet.forgetHealth();
     await startProbes(this.conditions.lab, this.fleet);
+    await this.observeUntil(this.options.bootAtMs ?? 0);
   }
 
   /** Ends the step before, if there is one, and applies this one's fault. */

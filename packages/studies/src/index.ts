@@ -1,6 +1,14 @@
+export { assess, type AssessOptions } from './assess/assess.ts';
+export {
+  ASSESSED_FAULTS,
+  type AssessedFaultKind,
+  DEFAULT_ASSESSED_FAULTS,
+  readAssessedFaults,
+} from './assess/faults.ts';
+export { ASSESS_LIMITS, checkAssessable } from './assess/plan.ts';
 export { chaos, type ChaosOptions } from './chaos/chaos.ts';
 export { DEFAULT_FAULTS, FAULT_KINDS, type FaultKind, readFaultKinds } from './chaos/faults.ts';
 export { compare, type CompareOptions, variantsOf } from './compare.ts';
 export type { StudyHooks, StudyProgress } from './study.ts';
 export { sweep, type SweepOptions } from './sweep.ts';
-export { keepingSteps } from './tasks.ts';
+export { keepingSteps } from './keeping-steps.ts';

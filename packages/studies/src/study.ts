@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type AnyResult, RESULT_VERSION, type RunResult, type RuntimeName } from '@stplab/measure';
+import { type AnyResult, type AssessResult, RESULT_VERSION, type RunResult, type RuntimeName } from '@stplab/measure';
 import {
   checkRunOptions,
   claimFolder,
@@ -46,7 +46,7 @@ type Head = Omit<RunResult, 'steps' | 'statistics'>;
 export class Study {
   readonly seed: number;
   readonly lanes: LaneOptions;
-  private readonly folder: string | null;
+  readonly folder: string | null;
 
   constructor(
     private readonly lab: Lab,
@@ -111,13 +111,13 @@ export class Study {
     return this.folder !== null;
   }
 
-  conclude<Result extends AnyResult>(result: Result): Result {
+  conclude<Result extends AnyResult | AssessResult>(result: Result): Result {
     if (this.folder !== null) this.save('result.json', `${JSON.stringify(result, null, 2)}\n`);
     return result;
   }
 }
 
-function folderName(title: string, index: number, count: number): string {
+export function folderName(title: string, index: number, count: number): string {
   const number = String(index + 1).padStart(String(count).length, '0');
   return `${number}-${title.replace(/[^\p{L}\p{N}_+]+/gu, '-').slice(0, 50)}`;
 }

@@ -1,8 +1,9 @@
-import { accessSync, constants, existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import type { AnyResult } from '@stplab/measure';
+import type { AnyResult, AssessResult } from '@stplab/measure';
 import { messageOf, UsageError } from '@stplab/orchestrator';
-import { writeReport } from '@stplab/ui';
+import type { Lab } from '@stplab/topology';
+import { writeAssessReport, writeReport } from '@stplab/ui';
 import { csvOf } from './csv.ts';
 import { junitOf } from './junit.ts';
 
@@ -35,15 +36,23 @@ function obstacleToWriting(path: string): string | null {
   }
 }
 
-export function writeExports(result: AnyResult, { junit, csv }: ExportPaths): void {
+export function writeExports(result: AnyResult | AssessResult, { junit, csv }: ExportPaths): void {
   if (junit !== undefined) write(junit, junitOf(result));
-  if (csv !== undefined && result.kind !== 'chaos') write(csv, csvOf(result));
+  if (csv !== undefined && result.kind !== 'chaos' && result.kind !== 'assess') write(csv, csvOf(result));
 }
 
 /** Adds to a run folder what is made from its result. */
 export async function completeFolder(folder: string, result: AnyResult): Promise<void> {
   writeExports(result, { csv: join(folder, 'steps.csv') });
   await writeReport(folder, result);
+}
+
+/** Writes the report of each replay, and then the assessment's own. */
+export async function completeAssessment(folder: string, lab: Lab, result: AssessResult): Promise<void> {
+  for (const replay of result.faults.flatMap(({ measured }) => measured.flatMap((each) => each.folder ?? []))) {
+    await completeFolder(join(folder, replay), JSON.parse(readFileSync(join(folder, replay, 'result.json'), 'utf8')));
+  }
+  await writeAssessReport(folder, lab, result);
 }
 
 function write(path: string, text: string): void {

@@ -1,5 +1,8 @@
 import {
   type AnyResult,
+  type AssessResult,
+  failsAssessment,
+  harmText,
   type ChaosResult,
   type Finding,
   FINDING_KINDS,
@@ -23,8 +26,8 @@ interface Suite {
   cases: TestCase[];
 }
 
-/** A JUnit XML report: a test case for each step, or for each of chaos's checks. */
-export function junitOf(result: AnyResult): string {
+/** A JUnit XML report: a test case for each step, each assessed fault, or each of chaos's checks. */
+export function junitOf(result: AnyResult | AssessResult): string {
   const suites = suitesOf(result);
   const stopped = result.error ?? (result.interrupted && 'it was interrupted');
   if (stopped) {
@@ -40,7 +43,8 @@ export function junitOf(result: AnyResult): string {
   return ['<?xml version="1.0" encoding="UTF-8"?>', ...root, ''].join('\n');
 }
 
-function suitesOf(result: AnyResult): Suite[] {
+function suitesOf(result: AnyResult | AssessResult): Suite[] {
+  if (result.kind === 'assess') return [{ name: `${result.lab} (assess)`, cases: faultCases(result) }];
   if (result.kind === 'chaos') return [{ name: `${result.lab} (chaos)`, cases: chaosCases(result) }];
   if (result.kind === 'compare')
     return result.runs.map((run) => ({ name: `${run.lab} (${run.protocol})`, cases: stepCases(run) }));
@@ -67,6 +71,19 @@ function stepCase(step: StepResult, name: string): TestCase {
   return { name, durationMs, problem: { element: 'failure', message, details: [...failures, output].join('\n') } };
 }
 
+function faultCases({ faults, maxOutageMs }: AssessResult): TestCase[] {
+  return faults.map((fault) => {
+    const [name, message, durationMs] = [stepTitle(fault), harmText(fault), fault.outageMs ?? 0];
+    const details = `${message}: ${fault.why}`;
+    if (!failsAssessment(fault, maxOutageMs)) return { name, durationMs, output: details };
+    return {
+      name,
+      durationMs,
+      problem: { element: fault.outcome === 'crashed' ? 'error' : 'failure', message, details },
+    };
+  });
+}
+
 function chaosCases({ findings, maxOutageMs }: ChaosResult): TestCase[] {
   return FINDING_KINDS.filter((kind) => kind !== 'outage' || maxOutageMs !== undefined).flatMap((kind) => {
     const found = findings.filter((finding) => finding.kind === kind);
@@ -82,7 +99,7 @@ function findingCase({ message, step, labFile, ...finding }: Finding): TestCase 
   };
 }
 
-function suiteLines({ name, cases }: Suite, { runtime, seed, warnings }: AnyResult): string[] {
+function suiteLines({ name, cases }: Suite, { runtime, seed, warnings }: AnyResult | AssessResult): string[] {
   const properties = Object.entries({ runtime, seed }).flatMap(([name, value]) =>
     element('property', { name, value }, []),
   );

@@ -9,6 +9,8 @@ const CLEAR_LINE = '\r\x1b[K';
 /** Progress on standard error: lines that stay, and on a terminal a last line that is redrawn. */
 export class Progress {
   private readonly ticker = process.stderr.isTTY ? setInterval(() => this.draw(), REDRAW_MS).unref() : undefined;
+  private phaseStart = { atMs: 0, done: 0 };
+  private lastDone = 0;
   private describe = (): string => '';
 
   /** The last line is asked for again at each redraw. */
@@ -35,10 +37,13 @@ export class Progress {
 
   /** Shows how far a study has come, and logs each phase and each run that ends. */
   readonly followStudy = ({ phase, done, total, ended }: StudyProgress): void => {
+    if (done === 0) this.phaseStart = { atMs: performance.now(), done };
+    const line = `${phase}: ${done}/${total}${this.timeLeft(done, total)}`;
     if (ended) this.log(`${done}/${total} ${ended.title}: ${ended.result.ok ? 'ok' : 'not all held'}`);
     else if (done === 0) this.log(`${phase}: ${total} to do`);
-    else if (!this.ticker && total >= 100 && done % Math.ceil(total / 10) === 0) this.log(`${phase}: ${done}/${total}`);
-    this.show(() => `${phase}: ${done}/${total}`);
+    else if (!this.ticker && total >= 100 && tenths(done, total) > tenths(this.lastDone, total)) this.log(line);
+    this.lastDone = done;
+    this.show(() => line);
   };
 
   stop(): void {
@@ -46,10 +51,24 @@ export class Progress {
     if (this.ticker) process.stderr.write(CLEAR_LINE);
   }
 
+  /** The pace is taken from the first result on, since starting up takes a time of its own. */
+  private timeLeft(done: number, total: number): string {
+    const nowMs = performance.now();
+    if (this.phaseStart.done === 0) this.phaseStart = { atMs: nowMs, done };
+    const { atMs, done: before } = this.phaseStart;
+    if (done <= before || done === total) return '';
+    const seconds = Math.ceil(((nowMs - atMs) * (total - done)) / (done - before) / 1000);
+    return `, about ${seconds < 120 ? `${seconds} s` : `${Math.round(seconds / 60)} min`} left`;
+  }
+
   private draw(): void {
     const line = plain(this.describe()).replaceAll('\n', ' ');
     process.stderr.write(`${CLEAR_LINE}${line.slice(0, (process.stderr.columns || 80) - 1)}`);
   }
+}
+
+function tenths(done: number, total: number): number {
+  return Math.floor((10 * done) / total);
 }
 
 export function stepLine(step: StepResult): string {

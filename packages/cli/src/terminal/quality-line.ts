@@ -1,7 +1,8 @@
-import { type AnyResult, formatMs, type StepResult, worstQuality } from '@stplab/measure';
+import { type AnyResult, type AssessResult, formatMs, type StepResult, worstQuality } from '@stplab/measure';
 
 /** How well the machine served the measurement. Empty on the virtual clock. */
-export function qualityLine(result: AnyResult): string {
+export function qualityLine(result: AnyResult | AssessResult): string {
+  if (result.kind === 'assess') return '';
   const quality = worstQuality(stepsOf(result));
   if (!quality) return '';
   const { probeResolutionMs, timerLatenessMs, eventLoopDelayMs, socketDrops, clockUncertaintyMs } = quality;

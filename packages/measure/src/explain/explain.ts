@@ -44,7 +44,12 @@ function explainConvergence(timeline: Timeline, figures: Figures): Account {
 }
 
 /** Whatever the waits leave of the span is owned up to as unexplained. */
-function account({ window }: Timeline, figures: Figures, span: Span, findWaits: () => Wait[]): Account {
+export function account(
+  { window }: Timeline,
+  figures: Pick<Figures, 'countToInfinity'>,
+  span: Span,
+  findWaits: () => Wait[],
+): Account {
   const isWhole = window.eventsDropped === 0;
   const rest = isWhole ? 'with no event to account for it' : 'among too many events to follow';
   const waits: Wait[] = [

@@ -114,7 +114,8 @@ export class Bridge implements Device {
       report: (event) => this.follow(event),
       flush: (tree, port) => {
         const addresses = this.relay.flush(port, tree);
-        if (addresses > 0 || this.context.reportsEveryFlush) this.pendingEvents.push({ type: 'flush', tree, port, addresses });
+        if (addresses > 0 || this.context.reportsEveryFlush)
+          this.pendingEvents.push({ type: 'flush', tree, port, addresses });
       },
       setFastAgeing: (tree, ageingS) => {
         this.relay.setFastAgeing(tree, ageingS);

@@ -12,6 +12,8 @@ export interface RuntimeOptions {
   labId?: string;
   /** Lets `sim` leave out the probes whose fate is known. The lab's steps must not impair a link. */
   skipKnownProbes?: boolean;
+  /** Under `sim`, all the frames that a port sends take the same time, so that other traffic changes no race. */
+  fixedHops?: boolean;
 }
 
 /** Where nodes run. It serves one lab. */

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { type Clock, Random, type Timer, VirtualClock } from '@stplab/clock';
-import { MemoryNetwork, type OpenTunnel, PacketSource } from '@stplab/link';
+import { fixedHopMs, MemoryNetwork, type OpenTunnel, PacketSource } from '@stplab/link';
 import { Node } from '@stplab/node';
 import { UsageError } from '../errors.ts';
 import { hasSteadyLinks, ProbeSkipper } from './probe-skipper.ts';
@@ -53,11 +53,14 @@ export class SimRuntime implements Runtime {
   private readonly packets: PacketSource;
   private readonly skipper: ProbeSkipper | undefined;
   private readonly bridges: Set<string>;
+  /** By link end. Empty if each frame draws its own. */
+  private readonly hopsMs: number[];
   private lastYieldMs = performance.now();
 
-  constructor({ lab, seed, skipKnownProbes }: RuntimeOptions) {
+  constructor({ lab, seed, skipKnownProbes, fixedHops }: RuntimeOptions) {
     const [external] = lab.externals;
     if (external) throw new UsageError(`the external "${external.name}" needs the wall clock, and sim has none`);
+    this.hopsMs = fixedHops ? lab.links.flatMap(({ ends }) => ends.map((end) => fixedHopMs(seed, end))) : [];
     const random = new Random(seed);
     const [hops, marks] = [random.fork('hops'), random.fork('marks')];
     const skips = skipKnownProbes && lab.probes.length > 0 && hasSteadyLinks(lab);
@@ -70,8 +73,8 @@ export class SimRuntime implements Runtime {
   launch(name: string, listener: NodeListener): Promise<NodeHandle> {
     const clock = new FreezableClock(this.clock);
     const { skipper } = this;
-    const openTunnel: OpenTunnel = (_spec, receive) =>
-      Promise.resolve(this.network.open((packet) => clock.frozen || receive(packet)));
+    const openTunnel: OpenTunnel = (_spec, receive, end = -1) =>
+      Promise.resolve(this.network.open((packet) => clock.frozen || receive(packet), this.hopsMs[end]));
     const node = new Node({
       clock: skipper && this.bridges.has(name) ? skipper.watchTimers(clock) : clock,
       linkClock: clock,

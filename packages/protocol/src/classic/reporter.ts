@@ -44,7 +44,8 @@ export class Reporter {
     const { environment, config } = this.tree;
     const root = rootStandingOf(this.tree);
     const last = this.root;
-    if (root.rootId === last?.rootId && root.rootPathCost === last.rootPathCost && root.rootPort === last.rootPort) return;
+    if (root.rootId === last?.rootId && root.rootPathCost === last.rootPathCost && root.rootPort === last.rootPort)
+      return;
     this.root = root;
     environment.report({ type: 'root', tree: config.tree, ...root });
   }

@@ -1,0 +1,16 @@
+import { importLab, isLabFile } from '@stplab/importers';
+import { ASSESS_LIMITS, checkAssessable } from '@stplab/studies';
+import { type Lab, loadLab } from '@stplab/topology';
+
+/** A lab file, or anything that `import` reads, with the importer's notes as the lab's warnings. */
+export function readNetwork(paths: string[]): { lab: Lab; guesses: string[] } {
+  const [path, another] = paths;
+  if (path !== undefined && another === undefined && isLabFile(path)) {
+    const lab = loadLab(path);
+    checkAssessable(lab);
+    return { lab, guesses: [] };
+  }
+  const { lab, guesses, leftOut } = importLab(paths, { limits: ASSESS_LIMITS });
+  checkAssessable(lab);
+  return { lab: { ...lab, warnings: leftOut.map((note) => `left out: ${note}`) }, guesses };
+}

@@ -1,0 +1,141 @@
+import {
+  answerText,
+  type AssessedFault,
+  type AssessResult,
+  counted,
+  failsAssessment,
+  type FaultRow,
+  faultRows,
+  faultText,
+  formatMs,
+  harmText,
+  measurementText,
+  othersText,
+  outageText,
+  stepTitle,
+} from '@stplab/measure';
+import type { Report } from '../produce-result.ts';
+import { color, plain } from './print.ts';
+import { table } from './table.ts';
+
+/** So that the answer and the list fit on the first screen. The report has the rest. */
+const MOST_ROWS = 5;
+const MOST_GUESSES = 4;
+
+export function assessReport(result: AssessResult): Report {
+  const rows = faultRows(result.faults).filter(({ fault }) => isHarmful(fault));
+  const shown = rows.slice(0, MOST_ROWS);
+  return { sections: [answer(result), list(shown), rest(result, shown)], verdict: verdictOf(result) };
+}
+
+function answer(result: AssessResult): string {
+  const [worst] = result.faults;
+  const guesses = [...(worst?.guesses ?? []), ...result.guesses];
+  const more = guesses.length - MOST_GUESSES;
+  const notes = [
+    ...(worst && isHarmful(worst) ? [`Why: ${worst.why}.`] : []),
+    ...(worst?.measured.map(measurementText) ?? []),
+    ...(worst?.correction ? [worst.correction] : []),
+  ];
+  return [
+    color.bold(plain(answerText(result))),
+    ...notes.map((note) => `  ${plain(note)}`),
+    ...guesses.slice(0, MOST_GUESSES).map((guess) => `  ${color.yellow('Note:')} ${plain(guess)}`),
+    ...(more > 0 ? [`  The report has ${counted(more, 'more note')}.`] : []),
+  ].join('\n');
+}
+
+function list(rows: readonly FaultRow[]): string {
+  if (rows.length === 0) return '';
+  const cells = rows.map(({ fault }) => [
+    plain(stepTitle(fault)),
+    fault.users.toLocaleString('en-US'),
+    outageCell(fault),
+    ...(['sim', 'process'] as const).map((runtime) => measuredCell(fault, runtime)),
+    fault.restoreOutageMs === null ? '-' : outageText(fault.restoreOutageMs),
+  ]);
+  const headings = ['Failure', '>Users', '>Outage', '>Probes', '>On processes', '>On repair'];
+  const isUsed = (_cell: string, column: number): boolean => cells.some((row) => row[column] !== '');
+  const [heading = '', ...lines] = table(
+    headings.filter(isUsed),
+    cells.map((row) => row.filter(isUsed)),
+  ).split('\n');
+  const worstGuesses = rows[0]?.fault.guesses ?? [];
+  const entries = rows.flatMap((row, index) => {
+    const { why, correction, guesses = [] } = row.fault;
+    // The worst one's reason stands in the answer above.
+    const reason = [othersText(row), index > 0 && why].filter(Boolean).join(': ');
+    const notes = index === 0 ? [] : [correction, ...guesses.filter((guess) => !worstGuesses.includes(guess))];
+    return [lines[index] ?? '', ...[reason, ...notes].flatMap((note) => (note ? color.dim(`  ${plain(note)}`) : []))];
+  });
+  return [heading, ...entries].join('\n');
+}
+
+function outageCell({ outcome, outageMs, users, usersCutOff }: AssessedFault): string {
+  if (outcome === 'loop') return color.red('lasting loop');
+  if (outcome === 'crashed') return color.red('crashed');
+  if (outcome === 'not-converged') return color.red('never settles');
+  const time = outageText(outageMs ?? 0);
+  if (usersCutOff === 0) return time;
+  return usersCutOff === users ? color.red('cut off') : `${color.red(`${usersCutOff} cut off`)}, ${time}`;
+}
+
+function measuredCell({ measured }: AssessedFault, runtime: 'sim' | 'process'): string {
+  const found = measured.find((each) => each.runtime === runtime);
+  if (!found) return '';
+  const { minMs, maxMs, agrees, intervalMs } = found;
+  const range =
+    maxMs === 0 ? `under ${formatMs(intervalMs)}` : [...new Set([minMs ?? 0, maxMs ?? 0].map(formatMs))].join(' to ');
+  return `${maxMs === null ? 'no return' : range}${agrees ? '' : color.yellow(' (differs)')}`;
+}
+
+/** What the list has no room for. */
+function rest({ faults }: AssessResult, shown: readonly FaultRow[]): string {
+  const listed = new Set(shown.flatMap(({ fault, others }) => [fault, ...others]));
+  const unlisted = faults.filter((fault) => !listed.has(fault));
+  const [longest] = faults.toSorted((one, other) => (other.outageMs ?? 0) - (one.outageMs ?? 0));
+  const unknown = unlisted.filter(({ outcome }) => outcome === 'crashed' || outcome === 'not-converged');
+  const corrected = unlisted.filter(({ correction }) => correction);
+  const harmful = unlisted.filter(isHarmful).length;
+  const deaths = unlisted.filter((fault) => !isHarmful(fault) && fault.usersOnBridge).length;
+  const harmless = unlisted.length - harmful - deaths;
+  const tallies = [
+    harmful > 0 && `${harmful} ${harmful === 1 ? 'hurts' : 'hurt'} less`,
+    deaths > 0 && `${deaths} ${deaths === 1 ? 'takes' : 'take'} only a dead switch's own users`,
+    harmless > 0 && `${harmless} ${harmless === 1 ? 'puts' : 'put'} nobody out`,
+  ].filter(Boolean);
+  const longestShownMs = Math.max(0, ...[...listed].map(({ outageMs }) => outageMs ?? 0));
+  return [
+    ...(longest?.outageMs && longest.outageMs > longestShownMs
+      ? [`The longest outage is from ${faultText(longest)}: ${harmText(longest)}.`]
+      : []),
+    ...unknown.slice(0, MOST_ROWS).map((fault) => `${stepTitle(fault)}: ${harmText(fault)}: ${fault.why}.`),
+    ...corrected.slice(0, MOST_ROWS).map((fault) => `${stepTitle(fault)}: ${fault.correction}`),
+    ...(unlisted.length > 0
+      ? [`Of the ${shown.length > 0 ? 'other ' : ''}${counted(unlisted.length, 'failure')}, ${tallies.join(', ')}.`]
+      : []),
+  ]
+    .map(plain)
+    .join('\n');
+}
+
+function isHarmful({ users, outcome }: AssessedFault): boolean {
+  return users > 0 || outcome !== 'recovered';
+}
+
+function verdictOf({ faults, planned, users, ok, interrupted, error, maxOutageMs }: AssessResult): string {
+  if (interrupted || error)
+    return color.yellow(`Stopped early, with ${faults.length} of ${counted(planned, 'failure')} assessed.`);
+  const tally = `Assessed ${counted(faults.length, 'failure')} for ${counted(users, 'user')}`;
+  const failed = faults.filter((fault) => failsAssessment(fault, maxOutageMs)).length;
+  if (ok)
+    return maxOutageMs === undefined
+      ? `${tally}.`
+      : color.green(`${tally}: no outage is over ${formatMs(maxOutageMs)}.`);
+  const limit = maxOutageMs === undefined ? '' : ` or keep users out for over ${formatMs(maxOutageMs)}`;
+  return color.red(
+    failed > 0
+      ? `${tally}: ${failed} loop, never settle${limit || ' or crash'}.`
+      : `${tally}: the network is faulty as it stands.`,
+  );
+}

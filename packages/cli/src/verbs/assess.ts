@@ -1,0 +1,56 @@
+import type { Command } from '@commander-js/extra-typings';
+import { UsageError } from '@stplab/orchestrator';
+import { assess, DEFAULT_ASSESSED_FAULTS, readAssessedFaults } from '@stplab/studies';
+import * as shared from '../options.ts';
+import { produceResult } from '../produce-result.ts';
+import { readNetwork } from '../read-network.ts';
+import { commaList, jobsOption, junitOption, maxOutageOption } from '../result-options.ts';
+import { assessReport } from '../terminal/assess-report.ts';
+
+export function addAssess(program: Command): void {
+  program
+    .command('assess')
+    .description('try every single failure of a network, and say which hurts its users most, for how long and why')
+    .argument('<path...>', 'a lab file, or anything that "import" reads, such as a folder of configurations')
+    .option(
+      '--faults <list>',
+      `the kinds to try (default: ${DEFAULT_ASSESSED_FAULTS.join(',')}; also one-way)`,
+      commaList,
+    )
+    .option('--top <n>', 'how many of the worst are played again with probes (default: 5)', shared.wholeNumber(0, 1000))
+    .option('--confirm', 'play those on real processes too')
+    .addOption(maxOutageOption)
+    .addOption(shared.seedOption)
+    .addOption(jobsOption)
+    .addOption(shared.jsonOption)
+    .addOption(shared.outOption)
+    .addOption(junitOption)
+    .addHelpText(
+      'after',
+      shared.examples(
+        'assess configs/',
+        'assess configs/ --top 2 --confirm',
+        'assess lab.yaml --max-outage 7s --junit assess.xml',
+      ),
+    )
+    .action(async (paths, options) => {
+      const faults = readAssessedFaults(options.faults ?? DEFAULT_ASSESSED_FAULTS);
+      if (options.confirm && options.top === 0) throw new UsageError('--confirm needs a fault to play, and --top is 0');
+      const { lab, guesses } = readNetwork(paths);
+      await produceResult({
+        lab,
+        path: paths[0] ?? '.',
+        options: { ...options, runtime: 'sim' },
+        work: ({ progress, ...context }) =>
+          assess(lab, {
+            ...options,
+            ...context,
+            faults,
+            guesses,
+            maxOutageMs: options.maxOutage,
+            onProgress: progress.followStudy,
+          }),
+        report: assessReport,
+      });
+    });
+}

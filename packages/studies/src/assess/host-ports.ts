@@ -1,0 +1,61 @@
+import type { PortConfig } from '@stplab/node';
+import {
+  type BridgeNode,
+  farEnd,
+  hasCarrier,
+  healthy,
+  type HostNode,
+  type Lab,
+  type Link,
+  linksOf,
+  nodeOf,
+  portOf,
+} from '@stplab/topology';
+
+/** Where a host is plugged in. */
+export interface HostPort {
+  host: HostNode;
+  link: Link;
+  /** The hub between the host and the bridge, if there is one. */
+  hub: string | null;
+  /** The nearest bridge, and its port. */
+  bridge: BridgeNode;
+  port: PortConfig;
+  vlans: number[];
+}
+
+/** The hosts whose cable has carrier and leads to a bridge. */
+export function hostPorts(lab: Lab): HostPort[] {
+  return lab.hosts.flatMap((host) => {
+    const [cable] = linksOf(lab, host.name);
+    if (!cable || !hasCarrier(healthy(lab), cable.link)) return [];
+    const ends = [farEnd(cable)];
+    const hubs = new Set<string>();
+    for (const end of ends) {
+      const bridge = nodeOf(lab, end.node);
+      if (bridge.kind === 'bridge') {
+        const port = portOf(bridge, end.port);
+        const [hub = null] = hubs;
+        return { host, link: cable.link, hub, bridge, port, vlans: host.vlans ?? [port.untaggedVlan] };
+      }
+      if (bridge.kind !== 'hub' || hubs.has(end.node)) continue;
+      hubs.add(end.node);
+      ends.push(...linksOf(lab, end.node).map(farEnd));
+    }
+    return [];
+  });
+}
+
+/** Whether the host is a router, or the like, whose cable is among the failures to try. */
+export function hasGatewayCable({ gateway, svi }: HostNode): boolean {
+  return gateway === true && !svi;
+}
+
+/** A PortFast port that faces a host forwards for as long as its bridge runs, so a run need not play it. */
+export function alwaysForwards({ host, hub, port }: HostPort): boolean {
+  return hub === null && port.edge === true && !hasGatewayCable(host);
+}
+
+export function vlansOfPort({ trunk, untaggedVlan }: PortConfig): number[] {
+  return trunk ?? [untaggedVlan];
+}

@@ -1,0 +1,51 @@
+// Sets of times, each as outages in ascending order that do not overlap.
+import type { Outage } from '@stplab/measure';
+
+export const ALWAYS: readonly Outage[] = [[-Infinity, null]];
+
+function endOf([, toMs]: Outage): number {
+  return toMs ?? Infinity;
+}
+
+function outage(fromMs: number, toMs: number): Outage {
+  return [fromMs, toMs === Infinity ? null : toMs];
+}
+
+/** The times that are in both. */
+export function overlap(some: readonly Outage[], others: readonly Outage[]): Outage[] {
+  return some.flatMap((one) =>
+    others.flatMap((other) => {
+      const [fromMs, toMs] = [Math.max(one[0], other[0]), Math.min(endOf(one), endOf(other))];
+      return fromMs < toMs ? [outage(fromMs, toMs)] : [];
+    }),
+  );
+}
+
+/** The times that are in either. Outages that are less than `withinMs` apart become one. */
+export function union(some: readonly Outage[], others: readonly Outage[], withinMs = 0): Outage[] {
+  const merged: Outage[] = [];
+  for (const next of [...some, ...others].sort(([one], [other]) => one - other)) {
+    const last = merged.at(-1);
+    if (last && next[0] <= endOf(last) + withinMs)
+      merged[merged.length - 1] = outage(last[0], Math.max(endOf(last), endOf(next)));
+    else merged.push(next);
+  }
+  return merged;
+}
+
+/** What lies between two times, counted from the first. An outage that reaches the second has no end. */
+export function between(outages: readonly Outage[], startMs: number, endMs: number): Outage[] {
+  return overlap(outages, [outage(startMs, endMs)]).map((each) =>
+    outage(each[0] - startMs, endOf(each) >= endMs ? Infinity : endOf(each) - startMs),
+  );
+}
+
+/** Null if one of them never ends. */
+export function longestMs(outages: readonly Outage[]): number | null {
+  const longest = outages.reduce((most, each) => Math.max(most, endOf(each) - each[0]), 0);
+  return longest === Infinity ? null : longest;
+}
+
+export function totalMs(outages: readonly Outage[]): number {
+  return outages.reduce((sum, each) => sum + endOf(each) - each[0], 0);
+}

@@ -1,0 +1,54 @@
+import { type AssessedFault, labTimes } from '@stplab/measure';
+import { append, type Lab } from '@stplab/topology';
+
+/** Lasting loops, then the faults that cut users off, then the rest by the users' time that they cost. */
+export function worstFirst(one: AssessedFault, other: AssessedFault): number {
+  const [first, second] = [harmOf(one), harmOf(other)];
+  return second.map((figure, index) => figure - (first[index] ?? 0)).find(Boolean) ?? 0;
+}
+
+function harmOf(fault: AssessedFault): number[] {
+  const { outcome, usersCutOff, userSeconds, outageMs, restoreOutageMs, usersOnBridge = 0 } = fault;
+  return [
+    Number(outcome !== 'crashed'),
+    Number(outcome === 'loop'),
+    usersCutOff,
+    userSeconds,
+    outageMs ?? 0,
+    Number(outcome === 'not-converged'),
+    usersOnBridge,
+    restoreOutageMs ?? Number.MAX_VALUE,
+  ];
+}
+
+/** Marks the faults that differ from an earlier one only in their names, and in where the hello timer stood. */
+export function withAlikeMarked(lab: Lab, ranked: readonly AssessedFault[]): AssessedFault[] {
+  const { helloMs } = labTimes(lab);
+  const names = new Set([...lab.bridges, ...lab.hubs].flatMap(({ name }) => name.split(' ')));
+  const isName = (word: string): boolean => /[\d:]/.test(word) || names.has(word.replace(/('s)?[,;]?$/, ''));
+  const isNear = (oneMs: number | null, otherMs: number | null): boolean => {
+    if (oneMs === null || otherMs === null) return oneMs === otherMs;
+    return Math.abs(oneMs - otherMs) <= Math.min(helloMs, Math.max(1, oneMs / 2));
+  };
+  const firsts = new Map<string, number[]>();
+  return ranked.map((fault, index) => {
+    const { action, target, place, outcome, users, usersCutOff, usersOnBridge, why } = fault;
+    const words = why.split(' ').filter((word) => !isName(word));
+    const key = JSON.stringify([
+      action,
+      target.includes(' -> '),
+      place,
+      outcome,
+      users,
+      usersCutOff,
+      usersOnBridge,
+      words,
+    ]);
+    const like = firsts.get(key)?.find((first) => {
+      const { outageMs = null, restoreOutageMs = null } = ranked[first] ?? {};
+      return isNear(outageMs, fault.outageMs) && isNear(restoreOutageMs, fault.restoreOutageMs);
+    });
+    if (like === undefined) append(firsts, key, index);
+    return like === undefined ? fault : { ...fault, like };
+  });
+}

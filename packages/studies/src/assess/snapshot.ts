@@ -1,0 +1,67 @@
+/**
+ * The state of every object that can be reached from a root, which can be put back in place any number of times. It
+ * does not see into closures, weak collections or frozen objects, so a node keeps nothing that changes in those.
+ */
+export class Snapshot {
+  private readonly records: { live: Record<string, unknown>; values: unknown[] }[] = [];
+  private readonly lists: { live: unknown[]; values: unknown[] }[] = [];
+  private readonly maps: { live: Map<unknown, unknown>; entries: [unknown, unknown][] }[] = [];
+  private readonly sets: { live: Set<unknown>; values: unknown[] }[] = [];
+  private readonly tables: { live: Int32Array; values: Int32Array }[] = [];
+
+  /** The `constants` never change, so they are left out, with all that only they lead to. */
+  constructor(root: object, constants: Iterable<object> = []) {
+    const seen = new Set(constants);
+    visit(root, seen, (object) => this.save(object));
+  }
+
+  restore(): void {
+    for (const { live, values } of this.records) {
+      let index = 0;
+      for (const key in live) {
+        const value = values[index++];
+        if (live[key] !== value) live[key] = value;
+      }
+    }
+    for (const { live, values } of this.lists) {
+      if (live.length !== values.length) live.length = values.length;
+      for (let index = 0; index < values.length; index++) live[index] = values[index];
+    }
+    for (const { live, entries } of this.maps) {
+      if (live.size > 0) live.clear();
+      for (const [key, value] of entries) live.set(key, value);
+    }
+    for (const { live, values } of this.sets) {
+      if (live.size > 0) live.clear();
+      for (const value of values) live.add(value);
+    }
+    for (const { live, values } of this.tables) live.set(values);
+  }
+
+  private save(live: object): void {
+    if (Array.isArray(live)) this.lists.push({ live, values: [...live] });
+    else if (live instanceof Map) this.maps.push({ live, entries: [...live] });
+    else if (live instanceof Set) this.sets.push({ live, values: [...live] });
+    else if (live instanceof Int32Array) this.tables.push({ live, values: live.slice() });
+    else if (isRecord(live)) this.records.push({ live, values: Object.values(live) });
+  }
+}
+
+/** The bytes of a frame never change once it is sent. */
+function isRecord(object: object): object is Record<string, unknown> {
+  return !ArrayBuffer.isView(object);
+}
+
+function visit(root: object, seen: Set<object>, take: (object: object) => void): void {
+  const waiting: unknown[] = [root];
+  while (waiting.length > 0) {
+    const object = waiting.pop();
+    if (typeof object !== 'object' || object === null || seen.has(object)) continue;
+    seen.add(object);
+    if (isRecord(object) && Object.isFrozen(object)) continue;
+    take(object);
+    if (object instanceof Map) for (const [key, value] of object) waiting.push(key, value);
+    else if (object instanceof Set) for (const value of object) waiting.push(value);
+    else if (isRecord(object)) for (const value of Object.values(object)) waiting.push(value);
+  }
+}

@@ -1,0 +1,119 @@
+// Labs that have more hosts, or fewer VLANs, than another. Every port keeps its number, so ties fall the same way.
+import { FIRST_HOST_IP, FIRST_HOST_MAC } from '../addresses.ts';
+import type { BridgeKeys, PortKeys } from '../document.ts';
+import type { BridgeNode, HostNode, Lab, Link } from '../lab.ts';
+import { allNodes, append, linksOf, own } from '../lookup.ts';
+import { labelNumber } from '../port-label.ts';
+import { defined, unlessEmpty } from './merge-keys.ts';
+import { rebuilt } from './with-settings.ts';
+import { DEFAULT_SPEED_BITS_PER_S } from './wiring.ts';
+
+export interface NewHost {
+  /** A number is added if another node has this name. */
+  name: string;
+  bridge: string;
+  vlan: number;
+  count?: number;
+}
+
+/** The lab with each host on a new PortFast port. The new hosts come last, in the order given. */
+export function withHosts(lab: Lab, wanted: readonly NewHost[]): Lab {
+  const names = new Set([...allNodes(lab), ...lab.links].map(({ name }) => name));
+  const macs = freeNumbers(FIRST_HOST_MAC + lab.hosts.length, [
+    ...lab.hosts.map(({ mac }) => mac),
+    ...lab.bridges.map(({ config }) => config.mac),
+  ]);
+  const ips = freeNumbers(
+    FIRST_HOST_IP + lab.hosts.length,
+    lab.hosts.map(({ ip }) => ip),
+  );
+  const numbers = new Map(lab.bridges.map((bridge) => [bridge.name, freeNumbers(1, numbersTaken(lab, bridge))]));
+  const [hosts, links] = [[...lab.hosts], [...lab.links]];
+  const newPorts = new Map<string, [string, PortKeys][]>();
+  for (const { name: stem, bridge, vlan, count } of wanted) {
+    let name = stem;
+    for (let copy = 2; names.has(name); copy++) name = `${stem}-${copy}`;
+    names.add(name);
+    hosts.push(defined<HostNode>({ kind: 'host', name, mac: macs(), ip: ips(), count }));
+    const port = numbers.get(bridge)?.() ?? 0;
+    const label = String(port);
+    append(newPorts, bridge, [label, { vlan, trunk: false, edge: true }]);
+    links.push({
+      index: links.length,
+      name: null,
+      text: `${bridge}:${label} -- ${name}`,
+      ends: [
+        { node: bridge, port, label, text: `${bridge}:${label}` },
+        { node: name, port: 1, label: '1', text: name },
+      ],
+      transport: 'udp',
+      speedBitsPerS: DEFAULT_SPEED_BITS_PER_S,
+      impairments: {},
+    });
+  }
+  const wired = { ...lab, hosts, links };
+  const bridges = lab.bridges.map((bridge, index) => {
+    const added = newPorts.get(bridge.name);
+    if (!added) return bridge;
+    const keys = { ...bridge.keys, ports: { ...bridge.keys.ports, ...Object.fromEntries(added) } };
+    return rebuilt(wired, bridge.name, index, keys, []);
+  });
+  return { ...wired, bridges };
+}
+
+/** The lab with only these VLANs on its trunks, and only the hosts that `keeps` accepts. It has no probes or steps. */
+export function withVlansOnly(lab: Lab, vlans: ReadonlySet<number>, keeps: (host: HostNode) => boolean): Lab {
+  const gone = new Set(lab.hosts.filter((host) => !keeps(host)).map(({ name }) => name));
+  const links = lab.links
+    .filter(({ ends }) => ends.every(({ node }) => !gone.has(node)))
+    .map((link, index): Link => ({ ...link, index }));
+  const hosts = lab.hosts
+    .filter(({ name }) => !gone.has(name))
+    .map((host) =>
+      defined({ ...host, vlans: host.vlans && unlessEmpty(host.vlans.filter((vlan) => vlans.has(vlan))) }),
+    );
+  const kept = lab.vlans.filter((vlan) => vlan === 1 || vlans.has(vlan));
+  const wired = { ...lab, hosts, links, vlans: kept, probes: [], expect: [], scenario: [] };
+  const bridges = lab.bridges.map((bridge, index) =>
+    rebuilt(wired, bridge.name, index, narrowed(wired, bridge, vlans), []),
+  );
+  return { ...wired, bridges };
+}
+
+function narrowed(lab: Lab, { name, keys, config }: BridgeNode, vlans: ReadonlySet<number>): BridgeKeys {
+  const only = <Keys>(byVlan: Record<string, Keys> = {}): Record<string, Keys> | undefined =>
+    unlessEmpty(Object.fromEntries(Object.entries(byVlan).filter(([id]) => vlans.has(Number(id)))));
+  const ports = new Map<string, PortKeys>();
+  for (const { link, side } of linksOf(lab, name)) {
+    const end = link.ends[side];
+    const { label = end.label, trunk = null } = config.ports.find(({ number }) => number === end.port) ?? {};
+    for (const each of [end.label, label]) {
+      const before = own(keys.ports, each) ?? {};
+      const after = { ...before, vlans: only(before.vlans) };
+      if (trunk && (before.trunk || each === label)) after.trunk = trunk.filter((vlan) => vlans.has(vlan));
+      if (each === label && labelNumber(label) === undefined) after.number = end.port;
+      ports.set(each, defined(after));
+    }
+  }
+  const used = [...ports].filter(([, port]) => unlessEmpty(port));
+  return defined({ ...keys, vlans: only(keys.vlans), ports: unlessEmpty(Object.fromEntries(used)) });
+}
+
+/** Loading gives the members of a channel the lowest numbers that are free, so those count as taken too. */
+function numbersTaken(lab: Lab, { name, keys, config }: BridgeNode): number[] {
+  const cables = linksOf(lab, name).map(({ link, side }) => link.ends[side]);
+  return [
+    ...config.ports.map(({ number }) => number),
+    ...Object.values(keys.ports ?? {}).flatMap(({ number }) => number ?? []),
+    ...cables.flatMap(({ label }, index) => [index + 1, labelNumber(label) ?? 0]),
+  ];
+}
+
+function freeNumbers(first: number, taken: readonly number[]): () => number {
+  const used = new Set(taken);
+  let next = first;
+  return () => {
+    while (used.has(next)) next++;
+    return next++;
+  };
+}
