@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { csvOf } from '../../packages/cli/src/export/csv.ts';
+import { csvChunks } from '../../packages/cli/src/export/csv.ts';
 import { junitOf } from '../../packages/cli/src/export/junit.ts';
 import { compare, loadLab, sweep } from '../../packages/cli/src/index.ts';
 import { compareReport } from '../../packages/cli/src/terminal/compare-report.ts';
@@ -9,6 +9,7 @@ import { sweepReport } from '../../packages/cli/src/terminal/sweep-report.ts';
 import { projectPath, scratch, stplab } from '../support/command.ts';
 import { simulate, triangle } from '../support/labs.ts';
 
+const csvOf = (result) => [...csvChunks(result)].join('');
 const SIM = { runtime: 'sim', seed: 1, jobs: 1 };
 const probes = [{ from: 'pc', to: 'server', interval: '100ms' }];
 const seconds = (from, to) => expect.toSatisfy((ms) => ms >= 1000 * from && ms <= 1000 * to, `${from} to ${to} s`);

@@ -184,6 +184,16 @@ test('a sweep plots its faults, worst first', async (context) => {
   await item(page, 'Bridge west: killed').waitFor();
 });
 
+test('a sweep without probes says so, plots convergence times, and names who was cut off', async (context) => {
+  const { page } = await openReport(context, triangle({}, { probes: [] }), 'sweep');
+  expect(await region(page, 'Verdict').innerText()).toMatch(
+    /No outage was measured in 9 faults; 2 left some hosts no path[^]*2 faults cut off hosts (pc and server|server and pc)/,
+  );
+  const sweep = region(page, 'Sweep');
+  await expect.poll(() => sweep.locator('.figure circle').count(), SOON).toBe(9);
+  expect(await sweep.innerText()).toMatch(/stplab assess[^]*kill east\s+▲ partitioned\s+Cut off: host pc/);
+});
+
 const ODD_CABLING = {
   bridges: ['core', 'left', 'a-bridge-with-a-long-name'],
   hubs: ['hub'],

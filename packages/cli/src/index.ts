@@ -6,6 +6,7 @@ export type {
   AssessResult,
   ChaosResult,
   CompareResult,
+  CutOff,
   Distribution,
   Explanation,
   Finding,

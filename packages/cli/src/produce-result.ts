@@ -1,5 +1,5 @@
 import type { AnyResult, AssessResult } from '@stplab/measure';
-import { claimFolder } from '@stplab/orchestrator';
+import { claimFolder, resultPath } from '@stplab/orchestrator';
 import type { Lab } from '@stplab/topology';
 import { exitStatusOfResult } from './exit-status.ts';
 import {
@@ -10,7 +10,7 @@ import {
   writeExports,
 } from './export/files.ts';
 import { interruptible } from './interrupt.ts';
-import { count, plain, print, printError, printJson, printWarning } from './terminal/print.ts';
+import { count, plain, print, printError, printFile, printWarning } from './terminal/print.ts';
 import { Progress } from './terminal/progress.ts';
 import { qualityLine } from './terminal/quality-line.ts';
 
@@ -26,6 +26,7 @@ interface Job<Result> {
   lab: Lab;
   path: string;
   options: ExportPaths & { out?: string; json?: boolean; runtime: string };
+  /** It writes result.json into `out`, and `--json` prints that file. */
   work(context: { out: string; signal: AbortSignal; progress: Progress }): Promise<Result>;
   report(result: Result, folder: string): Report;
 }
@@ -46,7 +47,7 @@ export async function produceResult<Result extends AnyResult | AssessResult>({
   );
   const result = await interruptible((signal) => work({ out, signal, progress })).finally(() => progress.stop());
 
-  if (options.json) printJson(result);
+  if (options.json) await printFile(resultPath(out));
   else {
     const { sections, verdict } = report(result, out);
     const closing = `${verdict} Runtime ${result.runtime}, seed ${result.seed}. Results are in ${plain(out)}`;

@@ -20,4 +20,5 @@ export * from './statistics.ts';
 export { type MeasuredStep, measureStep, type StepOutcome } from './step-result.ts';
 export { LOST_AFTER_MS, StepWindow } from './step-window.ts';
 export * from './study-results.ts';
+export * from './sweep-text.ts';
 export { differences } from './tree-check.ts';

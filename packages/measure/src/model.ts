@@ -10,3 +10,4 @@ export * from './result.ts';
 export { Standings } from './standings.ts';
 export type * from './statistics.ts';
 export type * from './study-results.ts';
+export * from './sweep-text.ts';

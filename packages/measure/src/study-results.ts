@@ -30,10 +30,12 @@ export type FaultOutcome = (typeof FAULT_OUTCOMES)[number];
 export interface SweptFault {
   action: string;
   target: string;
-  /** `partitioned`: some probe's hosts have no path left. `not-recovered`: they have one, and the probe stayed lost. */
+  /** `partitioned`: some hosts or bridges have no path left. `not-recovered`: a probe has one, and stayed lost. */
   outcome: FaultOutcome;
   /** The longest outage of a probe that came back; null if none did. */
   outageMs: number | null;
+  /** Absent if the fault leaves everyone a path. */
+  cutOff?: CutOff;
   /** Indexes into `steps`, of the worst repeat. */
   step: number;
   restoreStep: number | null;
@@ -41,6 +43,12 @@ export interface SweptFault {
   outages?: Distribution;
   /** The run folder, inside the sweep's, of the lab that played it. Absent if nothing was written. */
   folder?: string;
+}
+
+/** Who a fault leaves without a path, by name. A bridge that was killed is not listed, but its hosts are. */
+export interface CutOff {
+  hosts: string[];
+  bridges: string[];
 }
 
 export const FINDING_KINDS = [

@@ -1,6 +1,6 @@
 import { closeSync, mkdirSync, openSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { type LabEvent, type ProbeSpan, roundMs, type RunResult } from '@stplab/measure';
+import { type LabEvent, type ProbeSpan, roundMs } from '@stplab/measure';
 import type { CapturedFrame } from '@stplab/node';
 import { formatLab, type Lab } from '@stplab/topology';
 import { pcapngHeader, pcapngPacket } from '@stplab/wire';
@@ -72,10 +72,6 @@ export class RunFolder {
     writeFileSync(this.capture, Buffer.concat(packets));
     const batch: TimelineBatch = { run, epochMs, senders: frames.map(({ end }) => end & 1).join(''), probes };
     writeFileSync(this.timeline, `${JSON.stringify(batch)}\n`);
-  }
-
-  writeResult(result: RunResult): void {
-    writeFileSync(join(this.path, 'result.json'), `${JSON.stringify(result, null, 2)}\n`);
   }
 
   close(): void {

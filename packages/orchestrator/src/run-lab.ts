@@ -2,7 +2,9 @@ import { Random } from '@stplab/clock';
 import { RESULT_VERSION, type RunResult, statisticsOf } from '@stplab/measure';
 import type { Lab } from '@stplab/topology';
 import { EnvironmentError } from './errors.ts';
+import { INDENTED, LINE_PER_STEP } from './json-pieces.ts';
 import { playScenario } from './play-scenario.ts';
+import { writeResultFile } from './result-file.ts';
 import { claimFolder, RunFolder } from './run-folder.ts';
 import { checkRunOptions, newSeed, type RunOptions } from './run-options.ts';
 import { runtimes } from './runtime/runtimes.ts';
@@ -20,7 +22,10 @@ export interface RunHooks {
   exact?: { bootAtMs: number };
 }
 
+/** What a study of many runs does to save time and space. */
 export interface RunShortcuts {
+  /** Writes each step of result.json on one line. */
+  compactResult?: boolean;
   /**
    * Under `sim`, a probe that can only repeat the one before is counted without crossing the links. It is ignored when
    * every frame is captured. The lab's steps must not impair a link.
@@ -101,7 +106,7 @@ export async function runLab(lab: Lab, options: RunOptions & RunHooks & RunShort
     throw new RunAborted(error.message, result);
   } finally {
     if (repeat > 1) result.statistics = statisticsOf(result.steps);
-    folder?.writeResult(result);
+    if (folder) writeResultFile(folder.path, result, options.compactResult ? LINE_PER_STEP : INDENTED);
     folder?.close();
   }
 }

@@ -4,10 +4,12 @@ import { type AnyResult, type AssessResult, RESULT_VERSION, type RunResult, type
 import {
   checkRunOptions,
   claimFolder,
+  INDENTED,
   newSeed,
   requireCount,
   type RunOptions,
   type RunShortcuts,
+  writeResultFile,
 } from '@stplab/orchestrator';
 import { formatLab, type Lab } from '@stplab/topology';
 import { jobsFor } from './capacity.ts';
@@ -62,8 +64,15 @@ export class Study {
     this.save('lab.yaml', formatLab(lab));
   }
 
-  /** Runs each part with the study's seed, in a run folder of its own. Parts that an interruption kept from starting are left out. */
-  async play<Of extends Part>(phase: string, parts: readonly Of[]): Promise<PlayedPart<Of>[]> {
+  /**
+   * Runs each part with the study's seed, in a run folder of its own. Parts that an interruption kept from starting are
+   * left out. `keep` sees each part as it ends, and returns what of it stays in memory.
+   */
+  async play<Of extends Part>(
+    phase: string,
+    parts: readonly Of[],
+    keep: (part: PlayedPart<Of>, index: number) => PlayedPart<Of> = (part) => part,
+  ): Promise<PlayedPart<Of>[]> {
     const { repeat, capture, onProgress } = this.options;
     const played: PlayedPart<Of>[] = [];
     const progress = { phase, done: 0, total: parts.length };
@@ -72,8 +81,9 @@ export class Study {
       const folder = folderName(part.title, index, parts.length);
       const written = this.folder !== null && { out: join(this.folder, folder), capture };
       const options = { runtime: this.lanes.runtime, seed: this.seed, repeat, ...written, ...part.shortcuts };
-      const result = await perform('run', { lab: part.lab, options });
-      played[index] = { ...part, result, ...(written && { folder }) };
+      // Predictions are cached for as long as their lab exists, so the run gets a copy that ends with it.
+      const result = await perform('run', { lab: { ...part.lab }, options });
+      played[index] = keep({ ...part, result, ...(written && { folder }) }, index);
       onProgress?.({ ...progress, done: ++progress.done, ended: { title: part.title, result } });
     });
     return played.filter(Boolean);
@@ -112,7 +122,7 @@ export class Study {
   }
 
   conclude<Result extends AnyResult | AssessResult>(result: Result): Result {
-    if (this.folder !== null) this.save('result.json', `${JSON.stringify(result, null, 2)}\n`);
+    if (this.folder !== null) writeResultFile(this.folder, result, INDENTED);
     return result;
   }
 }

@@ -1,16 +1,11 @@
-import {
-  distributionOf,
-  FAULT_OUTCOMES,
-  type FaultOutcome,
-  repeatsByStep,
-  type StepResult,
-  stepTitle,
-  type SweepResult,
-  type SweptFault,
-} from '@stplab/measure';
+import { NO_OUTAGE_MEASURED, type StepResult, stepTitle, type SweepResult } from '@stplab/measure';
+import { LINE_PER_STEP, type StoredJson, writeResultFile } from '@stplab/orchestrator';
 import { type Action, describeAction, type Lab, type Step } from '@stplab/topology';
 import { innerLinks } from './inner-links.ts';
 import { type Part, type PlayedPart, Study, type StudyHooks, type StudyOptions } from './study.ts';
+import { SweepJournal } from './sweep-journal.ts';
+import { BootChoice, listedSteps, stepsOf } from './sweep-steps.ts';
+import { judge, type JudgedFault, ranked } from './sweep-verdict.ts';
 
 /** Long enough for both ends to see carrier go. */
 const CARRIER_DROP_MS = 1000;
@@ -20,27 +15,63 @@ export interface SweepOptions extends StudyOptions {
   maxOutageMs?: number;
 }
 
-type Verdict = Pick<SweptFault, 'outcome' | 'outageMs'>;
-
-/** Plays each single failure and its restoring, each in a freshly booted lab so that none colours the next. */
-export async function sweep(lab: Lab, options: SweepOptions & StudyHooks = {}): Promise<SweepResult> {
-  const study = new Study({ ...lab, scenario: [] }, options, 'process');
-  const played = await study.play('sweeping', singleFailures(lab, options.maxOutageMs));
-  const steps = stepsOf(played);
-  const positions = new Map(steps.map((step, index) => [step, index]));
-  const faults = played.flatMap((part) => faultOf(part, positions) ?? []).sort(worstFirst);
-  return study.conclude({ kind: 'sweep', ...study.headOf(played), faults, steps });
+export interface SweepHooks extends StudyHooks {
+  /** Leaves `bridges` empty in the steps that are returned. The run folder has them all, and memory stays small. */
+  leaveTreesOnDisk?: boolean;
 }
 
-export function singleFailures(lab: Lab, maxOutageMs?: number): Part[] {
-  const part = (action: Action, ...restoring: Omit<Step, 'expect'>[]): Part => {
+/** One single failure and its restoring. */
+interface Failure extends Part {
+  action: Action;
+}
+
+/** Plays each single failure and its restoring, each in a freshly booted lab so that none colours the next. */
+export async function sweep(lab: Lab, options: SweepOptions & SweepHooks = {}): Promise<SweepResult> {
+  const study = new Study({ ...lab, scenario: [] }, options, 'process');
+  const { folder } = study;
+  const journal = folder === null ? null : new SweepJournal(folder);
+  const stored = new Map<StepResult, StoredJson>();
+  const judged: (JudgedFault | null)[] = [];
+  const boots = new BootChoice();
+
+  const keep = (part: PlayedPart<Failure>, index: number): PlayedPart<Failure> => {
+    const whole = part.result.steps;
+    const listed = new Set(listedSteps(whole, (boot) => boots.offer(boot, index)));
+    const steps = whole.map((step) => {
+      const kept = options.leaveTreesOnDisk ? { ...step, bridges: {} } : step;
+      if (journal && listed.has(step)) stored.set(kept, journal.addStep(step));
+      return kept;
+    });
+    const played = { ...part, result: { ...part.result, steps } };
+    const fault = (judged[index] = judge(played, part.action));
+    if (fault) journal?.addFault(fault.entry);
+    return played;
+  };
+
+  try {
+    const played = await study.play('sweeping', singleFailures(lab, options.maxOutageMs), keep);
+    const steps = stepsOf(played);
+    const faults = ranked(
+      judged.flatMap((fault) => fault ?? []),
+      steps,
+    );
+    const result: SweepResult = { kind: 'sweep', ...study.headOf(played), faults, steps };
+    if (lab.probes.length === 0) result.warnings.unshift(NO_OUTAGE_MEASURED);
+    if (folder !== null)
+      writeResultFile(folder, { ...result, steps: steps.map((step) => stored.get(step)) }, LINE_PER_STEP);
+    journal?.remove();
+    return result;
+  } finally {
+    journal?.close();
+  }
+}
+
+export function singleFailures(lab: Lab, maxOutageMs?: number): Failure[] {
+  const part = (action: Action, ...restoring: Omit<Step, 'expect'>[]): Failure => {
     const fault = { action, expect: maxOutageMs === undefined ? [] : [{ maxOutageMs }] };
     const scenario = [fault, ...restoring.map((step) => ({ ...step, expect: [] }))];
-    return {
-      title: stepTitle(describeAction(lab, action)),
-      lab: { ...lab, scenario },
-      shortcuts: { skipKnownProbes: true },
-    };
+    const shortcuts = { skipKnownProbes: true, compactResult: true };
+    return { title: stepTitle(describeAction(lab, action)), lab: { ...lab, scenario }, action, shortcuts };
   };
   const ofLinks = innerLinks(lab).flatMap(({ index: link }) => {
     const cut: Action = { kind: 'cut', link };
@@ -57,64 +88,4 @@ export function singleFailures(lab: Lab, maxOutageMs?: number): Part[] {
     part({ kind: 'kill', bridge }, { action: { kind: 'restore-bridge', bridge } }),
   );
   return [...ofLinks, ...ofBridges];
-}
-
-/** For each repeat: one boot, then each fault and its restoring. A drop of carrier is listed only if it failed. */
-function stepsOf(played: PlayedPart<Part>[]): StepResult[] {
-  const repeats: { boot?: StepResult; rest: StepResult[] }[] = [];
-  for (const { result } of played) {
-    for (const [position, steps] of repeatsByStep(result.steps).entries()) {
-      for (const step of steps) {
-        const repeat = (repeats[step.run] ??= { rest: [] });
-        if (position === 0 && (!repeat.boot || (repeat.boot.ok && !step.ok))) repeat.boot = step;
-        if (position === 1 || (position > 1 && (step.action === 'restore' || !step.ok))) repeat.rest.push(step);
-      }
-    }
-  }
-  return repeats.flatMap(({ boot, rest }) => (boot ? [boot, ...rest] : rest));
-}
-
-/** Null if the run was stopped before its fault. */
-function faultOf({ result, folder }: PlayedPart<Part>, positions: Map<StepResult, number>): SweptFault | null {
-  const [[boot] = [], repeats = []] = repeatsByStep(result.steps);
-  const verdicts = repeats.map((step) => ({ step, ...verdictOf(step, boot) }));
-  const [worst] = verdicts.sort((one, other) => Number(one.step.ok) - Number(other.step.ok) || worstFirst(one, other));
-  if (!worst) return null;
-  const { step, outcome, outageMs } = worst;
-  const restores = result.steps.filter(({ action }) => action === 'restore');
-  const restore = restores.find(({ ok }) => !ok) ?? restores.find(({ run }) => run === step.run);
-  const outages = repeats.length > 1 && distributionOf(verdicts.flatMap((verdict) => verdict.outageMs ?? []));
-  return {
-    action: step.action,
-    target: step.target,
-    outcome,
-    outageMs,
-    step: positions.get(step) ?? 0,
-    restoreStep: (restore && positions.get(restore)) ?? null,
-    ...(outages && { outages }),
-    ...(folder && { folder }),
-  };
-}
-
-function verdictOf(step: StepResult, boot: StepResult | undefined): Verdict {
-  // Hosts that never had a path say nothing about a fault.
-  const probes = step.probes.filter((_probe, index) => boot?.probes[index]?.connected !== false);
-  const lost = probes.filter(({ reachable }) => !reachable);
-  const outagesMs = probes.filter(({ reachable }) => reachable).map(({ outageMs }) => outageMs);
-  const applies: Record<FaultOutcome, boolean> = {
-    loop: step.loops > 0,
-    'not-converged': step.converged === false && !lost.some(({ connected }) => connected !== false),
-    'not-recovered': lost.some(({ connected }) => connected !== false),
-    partitioned: lost.length > 0,
-    recovered: true,
-  };
-  return {
-    outcome: FAULT_OUTCOMES.find((outcome) => applies[outcome]) ?? 'recovered',
-    outageMs: outagesMs.length > 0 ? Math.max(...outagesMs) : null,
-  };
-}
-
-function worstFirst(one: Verdict, other: Verdict): number {
-  const byOutcome = FAULT_OUTCOMES.indexOf(one.outcome) - FAULT_OUTCOMES.indexOf(other.outcome);
-  return byOutcome || (other.outageMs ?? Number.MAX_VALUE) - (one.outageMs ?? Number.MAX_VALUE);
 }

@@ -25,23 +25,26 @@ const COLUMNS: Record<string, (step: StepResult, probe: ProbeResult | undefined)
   socketDrops: (step) => step.quality?.socketDrops,
 };
 
-/** RFC 4180, with a row for each probe of each step of each repeat. */
-export function csvOf(result: Exclude<AnyResult, ChaosResult>): string {
-  const rows =
-    result.kind === 'compare'
-      ? result.runs.flatMap(({ protocol, steps }) => rowsOf(steps).map((row) => [protocol, ...row]))
-      : rowsOf(result.steps);
-  const headings = [...(result.kind === 'compare' ? ['protocol'] : []), 'run', 'step', ...Object.keys(COLUMNS)];
-  return [headings, ...rows].map((row) => `${row.map(cellText).join(',')}\r\n`).join('');
+/** RFC 4180, with a row for each probe of each step of each repeat. The text comes one step at a time. */
+export function* csvChunks(result: Exclude<AnyResult, ChaosResult>): Generator<string> {
+  yield rowText([...(result.kind === 'compare' ? ['protocol'] : []), 'run', 'step', ...Object.keys(COLUMNS)]);
+  if (result.kind !== 'compare') yield* stepRows(result.steps, []);
+  else for (const { protocol, steps } of result.runs) yield* stepRows(steps, [protocol]);
 }
 
-function rowsOf(steps: readonly StepResult[]): Cell[][] {
+function* stepRows(steps: readonly StepResult[], firstCells: readonly Cell[]): Generator<string> {
   let position = 0;
-  return steps.flatMap((step, index) => {
+  for (const [index, step] of steps.entries()) {
     position = step.run === steps[index - 1]?.run ? position + 1 : 0;
     const probes = step.probes.length > 0 ? step.probes : [undefined];
-    return probes.map((probe) => [step.run, position, ...Object.values(COLUMNS).map((cellOf) => cellOf(step, probe))]);
-  });
+    const cellsOf = (probe: ProbeResult | undefined): Cell[] =>
+      Object.values(COLUMNS).map((cellOf) => cellOf(step, probe));
+    yield probes.map((probe) => rowText([...firstCells, step.run, position, ...cellsOf(probe)])).join('');
+  }
+}
+
+function rowText(cells: readonly Cell[]): string {
+  return `${cells.map(cellText).join(',')}\r\n`;
 }
 
 function cellText(cell: Cell): string {

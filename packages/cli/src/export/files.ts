@@ -1,10 +1,10 @@
-import { accessSync, constants, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { accessSync, constants, existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import type { AnyResult, AssessResult } from '@stplab/measure';
-import { messageOf, UsageError } from '@stplab/orchestrator';
+import { messageOf, UsageError, writeChunks } from '@stplab/orchestrator';
 import type { Lab } from '@stplab/topology';
 import { writeAssessReport, writeReport } from '@stplab/ui';
-import { csvOf } from './csv.ts';
+import { csvChunks } from './csv.ts';
 import { junitOf } from './junit.ts';
 
 export interface ExportPaths {
@@ -37,8 +37,8 @@ function obstacleToWriting(path: string): string | null {
 }
 
 export function writeExports(result: AnyResult | AssessResult, { junit, csv }: ExportPaths): void {
-  if (junit !== undefined) write(junit, junitOf(result));
-  if (csv !== undefined && result.kind !== 'chaos' && result.kind !== 'assess') write(csv, csvOf(result));
+  if (junit !== undefined) write(junit, [junitOf(result)]);
+  if (csv !== undefined && result.kind !== 'chaos' && result.kind !== 'assess') write(csv, csvChunks(result));
 }
 
 /** Adds to a run folder what is made from its result. */
@@ -55,7 +55,7 @@ export async function completeAssessment(folder: string, lab: Lab, result: Asses
   await writeAssessReport(folder, lab, result);
 }
 
-function write(path: string, text: string): void {
+function write(path: string, chunks: Iterable<string>): void {
   mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, text);
+  writeChunks(path, chunks);
 }

@@ -1,3 +1,5 @@
+import { createReadStream } from 'node:fs';
+import { INDENTED, jsonChunks } from '@stplab/orchestrator';
 import picocolors from 'picocolors';
 
 function colorsFor(stream: NodeJS.WriteStream): ReturnType<typeof picocolors.createColors> {
@@ -17,7 +19,14 @@ export function print(text = ''): void {
 }
 
 export function printJson(document: unknown): void {
-  print(JSON.stringify(document, null, 2));
+  for (const chunk of jsonChunks(document, INDENTED)) process.stdout.write(chunk);
+}
+
+/** Waits for a slow reader, so that the file is never held in memory, and stops if the reader has gone. */
+export async function printFile(path: string): Promise<void> {
+  for await (const chunk of createReadStream(path)) {
+    if (await new Promise((resolve) => process.stdout.write(chunk, resolve))) return;
+  }
 }
 
 export function printWarning(text: string): void {

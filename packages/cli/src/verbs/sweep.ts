@@ -32,7 +32,13 @@ export function addSweep(program: Command): void {
         path,
         options,
         work: ({ progress, ...context }) =>
-          sweep(lab, { ...options, ...context, maxOutageMs: options.maxOutage, onProgress: progress.followStudy }),
+          sweep(lab, {
+            ...options,
+            ...context,
+            maxOutageMs: options.maxOutage,
+            onProgress: progress.followStudy,
+            leaveTreesOnDisk: true,
+          }),
         report: sweepReport,
       });
     });

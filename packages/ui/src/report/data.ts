@@ -24,7 +24,7 @@ export type Study =
   | { kind: 'run' }
   | { kind: 'repeats'; steps: RepeatedStep[] }
   | { kind: 'compare'; protocols: { protocol: string; steps: RepeatedStep[] }[] }
-  | { kind: 'sweep'; faults: (Pick<SweptFault, 'outcome' | 'outageMs' | 'outages'> & PlacedStep)[] }
+  | { kind: 'sweep'; faults: (Pick<SweptFault, 'outcome' | 'outageMs' | 'outages' | 'cutOff'> & PlacedStep)[] }
   | { kind: 'chaos'; runs: number; faults: string[]; findings: (Omit<Finding, 'step'> & { step: StepFindings })[] };
 
 /** A step, and the run folder that recorded it, relative to the report's. */

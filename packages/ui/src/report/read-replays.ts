@@ -1,8 +1,8 @@
-import { createReadStream, readFileSync } from 'node:fs';
+import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { findingsOf, type LabEvent, planOf, type RunResult, VIEW_PROBES } from '@stplab/measure';
-import type { TimelineBatch } from '@stplab/orchestrator';
+import { findingsOf, type LabEvent, planOf, type StepFindings, VIEW_PROBES } from '@stplab/measure';
+import { readSteps, type TimelineBatch } from '@stplab/orchestrator';
 import { applyAction, healthy, type Lab, loadLab } from '@stplab/topology';
 import type { Replay } from './data.ts';
 import { addFrames } from './read-frames.ts';
@@ -38,8 +38,10 @@ async function readFolder(
   room: { events: number; spans: number },
 ): Promise<Replay[]> {
   const lab = loadLab(join(path, 'lab.yaml'));
-  const result: RunResult = JSON.parse(readFileSync(join(path, 'result.json'), 'utf8'));
-  const replays = new Map(wanted.map((each) => [each.run, emptyReplay(each, lab, result)]));
+  const steps: StepFindings[] = [];
+  for await (const step of readSteps(path))
+    if (wanted.some(({ run }) => run === step.run)) steps.push(findingsOf(step));
+  const replays = new Map(wanted.map((each) => [each.run, emptyReplay(each, lab, steps)]));
   const keep = <Item extends { atMs: number }>(
     replay: Replay,
     kind: keyof typeof room,
@@ -67,14 +69,14 @@ async function readFolder(
   return [...replays.values()];
 }
 
-function emptyReplay({ folder, run, title }: WantedReplay, lab: Lab, result: RunResult): Replay {
+function emptyReplay({ folder, run, title }: WantedReplay, lab: Lab, measured: readonly StepFindings[]): Replay {
   let conditions = healthy(lab);
-  const steps = result.steps
+  const steps = measured
     .filter((step) => step.run === run)
     .map((step, index) => {
       const action = lab.scenario[index - 1]?.action;
       if (action) conditions = applyAction(conditions, action);
-      return { ...findingsOf(step), faults: [...conditions.links], frames: [], framesLeftOut: 0 };
+      return { ...step, faults: [...conditions.links], frames: [], framesLeftOut: 0 };
     });
   return { folder, run, title, plan: planOf(lab), steps, events: [], truncatedAtMs: null, spans: [], bpdus: [] };
 }

@@ -41,9 +41,9 @@ export function planReport(result: AnyResult): { study: Study; wanted: WantedRep
       return { study: { kind: 'compare', protocols }, wanted };
     }
     case 'sweep': {
-      const faults = result.faults.flatMap(({ outcome, outageMs, outages, folder = null, step: index }) => {
+      const faults = result.faults.flatMap(({ outcome, outageMs, outages, cutOff, folder = null, step: index }) => {
         const step = result.steps[index];
-        return step ? { outcome, outageMs, outages, folder, step: findingsOf(step) } : [];
+        return step ? { outcome, outageMs, outages, cutOff, folder, step: findingsOf(step) } : [];
       });
       const wanted = faults.flatMap(({ folder, step }) =>
         folder === null ? [] : { folder, run: step.run, title: `the lab of ${stepTitle(step)}` },

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import type { AnyResult } from '@stplab/measure';
+import { jsonChunks, ONE_LINE } from '@stplab/orchestrator';
 import { page } from '../page.ts';
 import type { ReportData } from './data.ts';
 import { readReplays } from './read-replays.ts';
@@ -15,6 +16,7 @@ export async function writeReport(folder: string, result: AnyResult): Promise<st
   const replays = await readReplays(folder, wanted);
   const data: ReportData = { lab, runtime, seed, ok, warnings, stopped, study, replays };
   const path = join(folder, 'report.html');
-  writeFileSync(path, page('report', gzipSync(JSON.stringify(data))));
+  const json = Buffer.concat(Array.from(jsonChunks(data, ONE_LINE), (chunk) => Buffer.from(chunk)));
+  writeFileSync(path, page('report', gzipSync(json)));
   return path;
 }

@@ -5,11 +5,10 @@ import { StepAccount, Verdict } from '../panels/step.tsx';
 import { Histogram, Ranking, type RankedRow } from '../plots/distributions.tsx';
 import { count } from '../text.ts';
 import { ReplayLink, StepTable } from './step-table.tsx';
-
-const FAULTS_PLOTTED = 30;
+import { Sweep } from './sweep.tsx';
 
 type Opener = (placed: PlacedStep) => (() => void) | null;
-type Props<Kind extends Study['kind']> = { study: Extract<Study, { kind: Kind }>; opener: Opener };
+export type Props<Kind extends Study['kind']> = { study: Extract<Study, { kind: Kind }>; opener: Opener };
 
 export function StudyView({ study, opener }: Props<Study['kind']>): JSX.Element | null {
   if (study.kind === 'repeats') return <Repeats study={study} opener={opener} />;
@@ -141,37 +140,6 @@ function Comparison({ study: { protocols }, opener }: Props<'compare'>): JSX.Ele
           </article>
         );
       })}
-    </section>
-  );
-}
-
-function Sweep({ study: { faults }, opener }: Props<'sweep'>): JSX.Element {
-  const rows = faults.slice(0, FAULTS_PLOTTED).map(({ step, outcome, outageMs, outages }): RankedRow => {
-    const single = outageMs === null ? null : { minMs: outageMs, medianMs: outageMs, maxMs: outageMs };
-    const figure = outcome === 'recovered' ? (outages ?? single) : null;
-    return { name: stepTitle(step), figure, otherwise: outcome.replace('-', ' '), isBad: outcome !== 'recovered' };
-  });
-  const byStep = new Map(faults.map((fault) => [fault.step, fault]));
-  return (
-    <section class="card" aria-label="Sweep">
-      <h2>{count(faults.length, 'fault')}, worst first</h2>
-      <p class="muted">
-        The outage of {faults.length > rows.length ? `the worst ${rows.length}` : 'each'}, on a logarithmic scale.
-      </p>
-      <Ranking
-        label="Outage by fault"
-        rows={rows}
-        mostMs={Math.max(0, ...rows.map(({ figure }) => figure?.maxMs ?? 0))}
-      />
-      <StepTable
-        steps={[...byStep.keys()]}
-        opener={(step) => opener({ step, folder: byStep.get(step)?.folder ?? null })}
-        verdictOf={(step) => {
-          const outcome = byStep.get(step)?.outcome;
-          if (outcome === 'partitioned') return <span class="verdict warning">▲ partitioned</span>;
-          return <Verdict ok={outcome === 'recovered'}>{outcome?.replace('-', ' ')}</Verdict>;
-        }}
-      />
     </section>
   );
 }

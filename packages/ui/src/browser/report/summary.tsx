@@ -1,4 +1,11 @@
-import { formatConvergence, formatStepOutage, type StepFindings, stepTitle, worstProbe } from '@stplab/measure/model';
+import {
+  formatConvergence,
+  formatStepOutage,
+  partitionsText,
+  type StepFindings,
+  stepTitle,
+  worstProbe,
+} from '@stplab/measure/model';
 import type { JSX } from 'preact';
 import type { ReportData, Study } from '../../report/data.ts';
 import { Warnings } from '../panels/warnings.tsx';
@@ -17,7 +24,8 @@ interface Titled {
 
 /** The verdict, and the few figures that a reader in a hurry wants. */
 export function Summary({ data }: { data: ReportData }): JSX.Element {
-  const { ok, stopped, warnings, runtime, replays } = data;
+  const { ok, stopped, warnings, runtime, replays, study } = data;
+  const partitions = study.kind === 'sweep' && partitionsText(study.faults);
   const plan = replays[0]?.plan;
   return (
     <section class={`card summary ${ok ? 'good' : 'bad'}`} aria-label="Verdict">
@@ -26,6 +34,7 @@ export function Summary({ data }: { data: ReportData }): JSX.Element {
           {ok ? '✓' : '✕'} {verdictOf(data)}
         </h2>
         {stopped && <p class="failure">{stopped}</p>}
+        {partitions && <p>{partitions}</p>}
         {plan?.description && <p class="description">{plan.description}</p>}
         <p class="muted">
           {plan &&
@@ -44,7 +53,11 @@ function verdictOf({ ok, stopped, study, replays }: ReportData): string {
   if (study.kind === 'chaos') return `${count(study.findings.length, 'finding')} in ${count(study.runs, 'sequence')}`;
   if (study.kind === 'sweep') {
     const having = (wanted: string): number => study.faults.filter(({ outcome }) => outcome === wanted).length;
-    const partitions = having('partitioned') > 0 ? `; ${having('partitioned')} left some hosts no path` : '';
+    const who = study.faults.some(({ cutOff }) => cutOff?.hosts.length) ? 'hosts' : 'bridges';
+    const partitions = having('partitioned') > 0 ? `; ${having('partitioned')} left some ${who} no path` : '';
+    if (study.faults.every(({ step }) => step.probes.length === 0)) {
+      return `No outage was measured in ${count(study.faults.length, 'fault')}${partitions}`;
+    }
     return `Recovered from ${having('recovered')} of ${count(study.faults.length, 'fault')}${partitions}`;
   }
   if (ok) return 'All held';

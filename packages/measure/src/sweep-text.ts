@@ -1,0 +1,44 @@
+// The words of a sweep, which the terminal and the report share.
+import { counted } from './assess-text.ts';
+import type { StepFindings } from './lab-view.ts';
+import type { CutOff, FaultOutcome, SweptFault } from './study-results.ts';
+
+export const NO_OUTAGE_MEASURED =
+  'no outage was measured, because the lab has no probes; `stplab assess` finds who is out and for how long without them';
+
+const MOST_NAMES = 6;
+
+const OUTCOMES: Record<FaultOutcome, string> = {
+  loop: 'looped',
+  'not-converged': 'did not converge',
+  'not-recovered': 'not recovered',
+  partitioned: 'partitioned',
+  recovered: 'recovered',
+};
+
+/** Without probes, nothing shows whether the users of a dead bridge have another way, so it is not called recovered. */
+export function sweptOutcomeText(outcome: FaultOutcome, { action, probes }: StepFindings): string {
+  return outcome === 'recovered' && action === 'kill' && probes.length === 0
+    ? 'only the rest recovered'
+    : OUTCOMES[outcome];
+}
+
+/** `hosts pc1 and pc2; bridge cedar`. */
+export function cutOffText({ hosts, bridges }: CutOff): string {
+  return [namesText('host', hosts), namesText('bridge', bridges)].filter(Boolean).join('; ');
+}
+
+/** `2 faults cut off hosts pc1 and pc2.`, or nothing if no fault cut anyone off. */
+export function partitionsText(faults: readonly Pick<SweptFault, 'cutOff'>[]): string {
+  const all = faults.flatMap(({ cutOff }) => cutOff ?? []);
+  const namesOf = (kind: keyof CutOff): string[] => [...new Set(all.flatMap((cutOff) => cutOff[kind]))];
+  const who = cutOffText({ hosts: namesOf('hosts'), bridges: namesOf('bridges') });
+  return all.length > 0 ? `${counted(all.length, 'fault')} cut off ${who}.` : '';
+}
+
+function namesText(noun: string, names: readonly string[]): string {
+  if (names.length <= 1) return names.map((name) => `${noun} ${name}`).join('');
+  const shown =
+    names.length > MOST_NAMES ? [...names.slice(0, MOST_NAMES - 1), `${names.length - MOST_NAMES + 1} more`] : names;
+  return `${noun}s ${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}`;
+}

@@ -1,0 +1,88 @@
+// What became of each fault of a sweep, and which is the worst.
+import {
+  type CutOff,
+  distributionOf,
+  FAULT_OUTCOMES,
+  type FaultOutcome,
+  type ProbeResult,
+  repeatsByStep,
+  type StepResult,
+  type SweptFault,
+} from '@stplab/measure';
+import { type Action, applyAction, healthy } from '@stplab/topology';
+import { cutOffUnder } from './cut-off.ts';
+import type { Part, PlayedPart } from './study.ts';
+
+interface Verdict extends Pick<SweptFault, 'outcome' | 'outageMs'> {
+  step: StepResult;
+}
+
+/** A fault with its steps themselves, which get their places in the result only once the sweep has ended. */
+export interface JudgedFault extends Verdict {
+  entry: Omit<SweptFault, 'step' | 'restoreStep'>;
+  restore: StepResult | undefined;
+}
+
+/** Null if the run was stopped before its fault. */
+export function judge({ lab, result, folder }: PlayedPart<Part>, action: Action): JudgedFault | null {
+  const [[boot] = [], repeats = []] = repeatsByStep(result.steps);
+  // Hosts that never had a path say nothing about a fault.
+  const probesOf = ({ probes }: StepResult): ProbeResult[] =>
+    probes.filter((_probe, index) => boot?.probes[index]?.connected !== false);
+  // Lookups are cached for as long as their lab exists, so they are made on a copy.
+  const cutOff = withLostTargets(cutOffUnder(applyAction(healthy({ ...lab }), action)), repeats.flatMap(probesOf));
+  const verdicts = repeats.map((step) => verdictOf(step, probesOf(step), cutOff));
+  const [worst] = verdicts.sort((one, other) => Number(one.step.ok) - Number(other.step.ok) || worstFirst(one, other));
+  if (!worst) return null;
+  const { step, outcome, outageMs } = worst;
+  const restores = result.steps.filter((each) => each.action === 'restore');
+  const restore = restores.find(({ ok }) => !ok) ?? restores.find(({ run }) => run === step.run);
+  const outages = repeats.length > 1 && distributionOf(verdicts.flatMap((verdict) => verdict.outageMs ?? []));
+  const extras = { ...(cutOff && { cutOff }), ...(outages && { outages }), ...(folder && { folder }) };
+  return { ...worst, restore, entry: { action: step.action, target: step.target, outcome, outageMs, ...extras } };
+}
+
+/** The faults, worst first, each with its indexes into `steps`. */
+export function ranked(faults: readonly JudgedFault[], steps: readonly StepResult[]): SweptFault[] {
+  const positions = new Map(steps.map((step, index) => [step, index]));
+  return faults.toSorted(worstFirst).map(({ entry, step, restore }) => ({
+    ...entry,
+    step: positions.get(step) ?? 0,
+    restoreStep: (restore && positions.get(restore)) ?? null,
+  }));
+}
+
+/** A probe can lose its target, such as one of two gateways, though neither is otherwise cut off. Null if nobody is. */
+function withLostTargets({ hosts, bridges }: CutOff, probes: readonly ProbeResult[]): CutOff | null {
+  const names = new Set(hosts);
+  for (const { from, to, reachable, connected } of probes) {
+    if (!reachable && connected === false && !names.has(from)) names.add(to);
+  }
+  return names.size + bridges.length > 0 ? { hosts: [...names], bridges } : null;
+}
+
+function verdictOf(step: StepResult, probes: readonly ProbeResult[], cutOff: CutOff | null): Verdict {
+  const isStuck = probes.some(({ reachable, connected }) => !reachable && connected !== false);
+  const outagesMs = probes.filter(({ reachable }) => reachable).map(({ outageMs }) => outageMs);
+  const applies: Record<FaultOutcome, boolean> = {
+    loop: step.loops > 0,
+    'not-converged': step.converged === false && !isStuck,
+    'not-recovered': isStuck,
+    partitioned: cutOff !== null,
+    recovered: true,
+  };
+  return {
+    step,
+    outcome: FAULT_OUTCOMES.find((outcome) => applies[outcome]) ?? 'recovered',
+    outageMs: outagesMs.length > 0 ? Math.max(...outagesMs) : null,
+  };
+}
+
+function worstFirst(one: Verdict, other: Verdict): number {
+  return FAULT_OUTCOMES.indexOf(one.outcome) - FAULT_OUTCOMES.indexOf(other.outcome) || timeMs(other) - timeMs(one);
+}
+
+/** The outage, or in a lab without probes the convergence time. One that has no end counts as the longest. */
+function timeMs({ step, outageMs }: Verdict): number {
+  return (step.probes.length > 0 ? outageMs : step.convergenceMs) ?? Number.MAX_VALUE;
+}

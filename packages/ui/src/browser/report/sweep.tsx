@@ -1,0 +1,77 @@
+import { cutOffText, formatConvergence, stepTitle, sweptOutcomeText } from '@stplab/measure/model';
+import type { JSX } from 'preact';
+import { Verdict } from '../panels/step.tsx';
+import { Ranking, type RankedRow } from '../plots/distributions.tsx';
+import { count } from '../text.ts';
+import { StepTable } from './step-table.tsx';
+import type { Props } from './studies.tsx';
+
+const FAULTS_PLOTTED = 30;
+
+type Fault = Props<'sweep'>['study']['faults'][number];
+
+export function Sweep({ study: { faults }, opener }: Props<'sweep'>): JSX.Element {
+  const hasProbes = faults.some(({ step }) => step.probes.length > 0);
+  const figure = hasProbes ? 'Outage' : 'Convergence time';
+  const rows = faults.slice(0, FAULTS_PLOTTED).map(hasProbes ? outageRow : convergenceRow);
+  const byStep = new Map(faults.map((fault) => [fault.step, fault]));
+  return (
+    <section class="card" aria-label="Sweep">
+      <h2>{count(faults.length, 'fault')}, worst first</h2>
+      {!hasProbes && faults.length > 0 && (
+        <p>
+          No outage was measured, because the lab has no probes. <code>stplab assess</code> finds who is out and for how
+          long without them.
+        </p>
+      )}
+      {rows.some((row) => row.figure) && (
+        <>
+          <p class="muted">
+            The {figure.toLowerCase()} of {faults.length > rows.length ? `the worst ${rows.length}` : 'each'}, on a
+            logarithmic scale.
+          </p>
+          <Ranking
+            label={`${figure} by fault`}
+            rows={rows}
+            mostMs={Math.max(0, ...rows.map((row) => row.figure?.maxMs ?? 0))}
+          />
+        </>
+      )}
+      <StepTable
+        steps={[...byStep.keys()]}
+        opener={(step) => opener({ step, folder: byStep.get(step)?.folder ?? null })}
+        verdictOf={(step) => <Outcome fault={byStep.get(step)} />}
+      />
+    </section>
+  );
+}
+
+function Outcome({ fault }: { fault: Fault | undefined }): JSX.Element | null {
+  if (!fault) return null;
+  const { outcome, step, cutOff } = fault;
+  const text = sweptOutcomeText(outcome, step);
+  return (
+    <>
+      {outcome === 'partitioned' ? (
+        <span class="verdict warning">▲ {text}</span>
+      ) : (
+        <Verdict ok={outcome === 'recovered'}>{text}</Verdict>
+      )}
+      {cutOff && <p class="muted">Cut off: {cutOffText(cutOff)}</p>}
+    </>
+  );
+}
+
+function outageRow({ step, outcome, outageMs, outages }: Fault): RankedRow {
+  const figure = outcome === 'recovered' ? (outages ?? single(outageMs)) : null;
+  return { name: stepTitle(step), figure, otherwise: sweptOutcomeText(outcome, step), isBad: outcome !== 'recovered' };
+}
+
+function convergenceRow({ step, outcome }: Fault): RankedRow {
+  const figure = single(step.convergenceMs);
+  return { name: stepTitle(step), figure, otherwise: formatConvergence(step), isBad: outcome !== 'recovered' };
+}
+
+function single(ms: number | null): RankedRow['figure'] {
+  return ms === null ? null : { minMs: ms, medianMs: ms, maxMs: ms };
+}
