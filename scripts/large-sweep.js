@@ -1,4 +1,4 @@
-// Checks that a sweep whose result is larger than its heap, and than any string, ends well. It deletes what it writes.
+// Checks that a sweep whose result is larger than 1 GB ends well in a small heap. It deletes what it writes.
 // usage: node scripts/large-sweep.js [REPEATS]
 import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
@@ -9,15 +9,15 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 
-const HEAP_MB = 512;
+const HEAP_MB = 384;
 const BRIDGES = 16;
-const SPARE_PORTS = 40;
-const VLANS = 120;
+const SPARE_PORTS = 80;
+const VLANS = 28;
 const [repeats = '1'] = process.argv.slice(2);
 
-// A port that is shut down costs little to simulate, and its long name is listed in every tree of every step.
+// A port that is shut down costs little to simulate, and every tree of every step lists its name, of 300 bytes.
 const names = Array.from({ length: BRIDGES }, (_, index) => `b${index}`);
-const labels = Array.from({ length: SPARE_PORTS }, (_, index) => `spare${index}`.padEnd(100, 'x'));
+const labels = Array.from({ length: SPARE_PORTS }, (_, index) => `spare${index}`.padEnd(100, '端'));
 const ports = Object.fromEntries(labels.map((label) => [label, { trunk: true, shutdown: true }]));
 const spareLinks = (name) =>
   labels.flatMap((label, index) => (index % 2 ? [[`${name}:${labels[index - 1]}`, `${name}:${label}`]] : []));

@@ -95,6 +95,20 @@ test('probes that overlap on a slow link are left out too, with the same outages
   expect(quick.framesSent).toBeLessThan(slow.framesSent / 3);
 });
 
+test(
+  'an address entry that ages out between two hellos ends the outage at the same probe',
+  { timeout: 60_000 },
+  async () => {
+    // The target of a one-way probe stays silent, so only ageing takes away the entry that points the old way.
+    const probes = [{ from: 'server', to: 'pc', interval: '2ms', 'one-way': true }];
+    const scenario = [{ blackhole: 'east:1' }];
+    const lab = defineLab(triangle({ ...QUICK_TIMERS, protocol: 'stp' }, { probes, scenario }));
+    const { events } = await play(lab, 1, true);
+    expect(events.some(({ type }) => type === 'address-aged')).toBe(true);
+    await expectSameRun(lab, 1);
+  },
+);
+
 test('every probe crosses a lab that loses frames by chance', async () => {
   const { slow, quick } = await expectSameRun(impaired({ loss: '1%' }, {}), 1);
   expect(quick).toBe(slow);

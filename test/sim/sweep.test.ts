@@ -114,17 +114,17 @@ describe('results', () => {
       vlans: '1-20',
       defaults: { protocol: 'pvst', ...QUICK_TIMERS },
       bridges: { one: { ports }, two: { ports } },
-      links: [...Array(8).fill(['one', 'two']), ...labels.map((label) => [`one:${label}`, `two:${label}`])],
+      links: [...Array(12).fill(['one', 'two']), ...labels.map((label) => [`one:${label}`, `two:${label}`])],
     };
   }
 
   test('a sweep ends well in a heap that is too small for all its steps and their JSON', async (context) => {
     const cwd = scratch(context, { 'lab.json': largeLab() });
-    const env = { NODE_OPTIONS: '--max-old-space-size=80' };
+    const env = { NODE_OPTIONS: '--max-old-space-size=72' };
     const { status, stdout, stderr } = await stplab([...COMMAND, '--jobs', '1', '--json'], { cwd, env });
     expect(status, stderr).toBe(0);
-    expect(stdout.length).toBeGreaterThan(20e6);
-    expect(JSON.parse(stdout).steps).toHaveLength(1 + 2 * (2 * 8 + 2));
+    expect(stdout.length).toBeGreaterThan(30e6);
+    expect(JSON.parse(stdout).steps).toHaveLength(1 + 2 * (2 * 12 + 2));
     expect(existsSync(join(cwd, 'out/report.html'))).toBe(true);
   }, 180_000);
 
@@ -132,7 +132,7 @@ describe('results', () => {
   async function stopped(context, signal, ...options) {
     const cwd = scratch(context, { 'lab.json': largeLab() });
     const { child, printed, ended } = startStplab([...COMMAND, '--jobs', '1', ...options], { cwd });
-    await printed(/^2\/18 /m);
+    await printed(/^2\/26 /m);
     child.kill(signal);
     return { cwd, ...(await ended) };
   }

@@ -42,8 +42,8 @@ async function playSteps(session: Session, lab: Lab, phases: Random, stop: Abort
       await session.observeUntilFault(next, window.startMs + next.afterMs, stop);
       continue;
     }
-    await session.settle(stop);
     const phaseMs = phases.fraction() * labTimes(session.conditions.lab).helloMs;
+    await session.settle(stop, phaseMs);
     if (next) await session.observeUntil(session.fleet.nowMs + phaseMs, stop);
   }
 }

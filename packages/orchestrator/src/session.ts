@@ -131,13 +131,16 @@ export class Session extends EventEmitter<SessionEvents> {
     this.lastFaultMs = await this.network.apply(planStep(this.conditions, action));
   }
 
-  /** Waits until the step has converged and the network is at rest, or until its timeout. */
-  async settle(wake?: AbortSignal): Promise<void> {
+  /**
+   * Waits until the step has converged and the network is at rest, or until its timeout. With `restMs` the caller
+   * promises to begin no step for that long afterwards.
+   */
+  async settle(wake?: AbortSignal, restMs = 0): Promise<void> {
     const { step, fleet } = this;
     if (!step) return;
     while (!wake?.aborted && !(await step.isOver(fleet))) {
       const marksMs = [step.earliestEndMs, step.timeoutMs].filter((markMs) => markMs > fleet.nowMs);
-      await this.observeUntil(Math.min(fleet.nowMs + POLL_MS, ...marksMs), wake);
+      await this.observeUntil(Math.min(fleet.nowMs + POLL_MS, ...marksMs), wake, restMs);
     }
     if (!wake?.aborted) await step.conclude(fleet, this.options.run);
   }
@@ -147,11 +150,12 @@ export class Session extends EventEmitter<SessionEvents> {
     return this.observeUntil(faultMs - this.leadMs(step), wake);
   }
 
-  async observeUntil(untilMs: number, wake?: AbortSignal): Promise<void> {
+  async observeUntil(untilMs: number, wake?: AbortSignal, restMs = 0): Promise<void> {
     const { fleet, recorder } = this;
     while (fleet.nowMs < untilMs && !wake?.aborted) {
       const flaps = this.step?.flaps;
-      await fleet.sleepUntil(Math.min(untilMs, recorder.dueMs, flaps?.nextMs ?? Infinity), wake);
+      const flapMs = flaps?.nextMs ?? Infinity;
+      await fleet.sleepUntil(Math.min(untilMs, recorder.dueMs, flapMs), wake, flapMs === Infinity ? restMs : 0);
       if (this.failure) throw this.failure;
       for (const { link, down } of flaps?.takeDue(fleet.nowMs) ?? []) await this.network.flap(link, down);
       if (fleet.nowMs >= recorder.dueMs) await recorder.read(fleet);

@@ -48,8 +48,8 @@ export class Fleet {
     return worst + next;
   }
 
-  sleepUntil(timeMs: number, wake?: AbortSignal): Promise<void> {
-    return this.runtime.sleepUntil(timeMs + this.originMs, wake);
+  sleepUntil(timeMs: number, wake?: AbortSignal, restMs?: number): Promise<void> {
+    return this.runtime.sleepUntil(timeMs + this.originMs, wake, restMs);
   }
 
   answers(name: string): boolean {

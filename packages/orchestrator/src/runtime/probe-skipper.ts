@@ -65,6 +65,7 @@ export class ProbeSkipper implements ProbeShortcut {
   private lastChangeMs = 0;
   private nextTimerMs: number | null = null;
   private nextAgeingMs = Infinity;
+  private nextLookMs = 0;
   private nextCommandMs = 0;
   private plan: Plan | null = null;
 
@@ -89,9 +90,10 @@ export class ProbeSkipper implements ProbeShortcut {
     this.plan = null;
   }
 
-  /** No command comes before this time. */
-  undisturbedUntil(timeMs: number): void {
-    this.nextCommandMs = timeMs;
+  /** The orchestrator next looks at the lab at `timeMs`, and changes nothing for `restMs` after that. */
+  sleepsUntil(timeMs: number, restMs: number): void {
+    this.nextLookMs = timeMs;
+    this.nextCommandMs = timeMs + restMs;
     this.plan = null;
   }
 
@@ -118,12 +120,16 @@ export class ProbeSkipper implements ProbeShortcut {
 
   /** Wraps a node's tunnels, to follow the frames that cross them. */
   watchFrames(openTunnel: OpenTunnel): OpenTunnel {
-    return async (spec, receive) => {
-      const tunnel = await openTunnel(spec, (packet) => {
-        this.current = packet && this.follow(packet);
-        receive(packet);
-        this.current = null;
-      });
+    return async (spec, receive, end) => {
+      const tunnel = await openTunnel(
+        spec,
+        (packet) => {
+          this.current = packet && this.follow(packet);
+          receive(packet);
+          this.current = null;
+        },
+        end,
+      );
       const send = (packet: Packet): boolean => {
         const trip = this.follow(packet);
         if (trip) trip.hops++;
@@ -158,7 +164,7 @@ export class ProbeSkipper implements ProbeShortcut {
     if (plan.carryFromMs <= plan.atMs) return plan.atMs;
     // All hosts stop at the first one's report, so that probes which leave together stay in their order.
     plan.firstReportMs ??= this.firstReportAfter(plan.atMs);
-    return Math.min(plan.carryFromMs, plan.firstReportMs, reportMs);
+    return Math.min(plan.carryFromMs, plan.firstReportMs, reportMs, this.nextLookMs);
   }
 
   skipped(probe: number, frames: number, lastMs: number): void {

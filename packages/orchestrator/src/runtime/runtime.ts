@@ -25,8 +25,11 @@ export interface Runtime {
    * Null if the nodes are another's to start, and the lab begins without this one.
    */
   launch(name: string, listener: NodeListener): Promise<NodeHandle | null>;
-  /** Under `sim` this is what moves the clock, so only one caller may wait at a time. */
-  sleepUntil(timeMs: number, wake?: AbortSignal): Promise<void>;
+  /**
+   * Under `sim` this is what moves the clock, so only one caller may wait at a time. With `restMs` the caller promises
+   * to change nothing for that long after it wakes.
+   */
+  sleepUntil(timeMs: number, wake?: AbortSignal, restMs?: number): Promise<void>;
   /** Ends every node, a frozen one too. It can be called at any point, and more than once. */
   close(): Promise<void>;
 }

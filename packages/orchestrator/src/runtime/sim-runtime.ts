@@ -101,8 +101,8 @@ export class SimRuntime implements Runtime {
     });
   }
 
-  async sleepUntil(timeMs: number): Promise<void> {
-    this.skipper?.undisturbedUntil(timeMs);
+  async sleepUntil(timeMs: number, _wake?: AbortSignal, restMs = 0): Promise<void> {
+    this.skipper?.sleepsUntil(timeMs, restMs);
     this.clock.advanceTo(timeMs);
     if (performance.now() - this.lastYieldMs < YIELD_EVERY_MS) return;
     await setImmediate();
