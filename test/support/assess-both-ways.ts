@@ -1,12 +1,18 @@
 // Assesses random networks with every shortcut, and again the slow way: each fault in full, with real probes.
 import { Random } from '../../packages/clock/src/index.ts';
-import { Assessor } from '../../packages/studies/src/assess/assessor.ts';
-import { longestMs } from '../../packages/studies/src/assess/outages.ts';
+import { assess } from '../../packages/studies/src/index.ts';
+import { longestMs, longestOf } from '../../packages/studies/src/assess/outages.ts';
 import { planAssessment } from '../../packages/studies/src/assess/plan.ts';
 import { playProbed } from '../../packages/studies/src/assess/probed-run.ts';
+import { hasLastingLoop, isWithin } from '../../packages/studies/src/assess/replay.ts';
 import { defineLab, describeAction } from '../../packages/topology/src/index.ts';
 
-export const INTERVAL_MS = 50;
+const INTERVAL_MS = 50;
+/** With the timers below, every boot is over by then. It is the ranking's phase of the hello timer. */
+const SLOW = { runtime: 'sim', intervalMs: INTERVAL_MS, faultMs: 60_100 } as const;
+/** Longer than a reconvergence and the ageing of an address together. */
+const WATCH_MS = 90_000;
+const NOTHING: any = { kind: "wait", durationMs: 0 };
 
 export const MIXES = {
   stp: ['stp'],
@@ -85,38 +91,42 @@ export function randomNetwork(seed, protocols) {
 
 /** Returns how many faults were compared, how many put somebody out, and each way in which the two ways differ. */
 export async function compareWithSlowWay(lab, seed, kinds: any = ['cut', 'blackhole', 'kill']) {
+  const quick = await assess(lab, { seed, faults: kinds, top: 0, jobs: 1 });
+  // The plan gives the slow way its list of faults, and the hosts that stand in for missing gateways.
   const plan = planAssessment(lab, kinds, seed);
-  const assessor = new Assessor(plan, new AbortController().signal);
-  const baseline = (await assessor.boot())!;
-  const users = [...plan.users.keys()].filter((index) => !baseline.stranded.includes(index));
+  const play = (users, fault, watchMs) =>
+    playProbed({ ...SLOW, lab: plan.lab, users, fault, seed, watchMs, repairs: true });
+  const atRest = await playProbed({ ...SLOW, lab: plan.lab, users: plan.users, fault: NOTHING, seed, watchMs: 2000, repairs: false });
+  const users = plan.users.filter((_user, index) => atRest.outages![index].length === 0);
   const differences: string[] = [];
-  let harmful = 0;
-  for (const findings of await assessor.assess([...plan.faults.keys()])) {
-    const fault = plan.faults[findings.fault];
-    const differ = (what, quick, slow) => {
-      const { action, target } = describeAction(plan.lab, fault);
-      differences.push(`${lab.name}, ${action} ${target}: ${what} is ${quick}, and ${slow} the slow way`);
+  const isFaultyAtRest = hasLastingLoop(atRest.result);
+  if (isFaultyAtRest !== quick.guesses.some((guess) => /^Before any failure.*circl/.test(guess))) differences.push(`${lab.name}: a loop at rest`);
+  if (isFaultyAtRest) return { faults: 0, harmful: 0, differences };
+
+  for (const fault of plan.faults) {
+    const { action, target } = describeAction(plan.lab, fault);
+    const assessed = quick.faults.find((each) => each.action === action && each.target === target)!;
+    const compare = (what, found, slowly, slack = 0) => {
+      if (found === slowly || (slack > 0 && isWithin(slack, found, slowly))) return;
+      differences.push(`${lab.name}, ${action} ${target}: ${what} is ${found}, and ${slowly} the slow way`);
     };
-    const compare = (what, quickMs, slowMs) => {
-      const isNear = quickMs !== null && slowMs !== null && Math.abs(quickMs - slowMs) <= INTERVAL_MS;
-      if (!isNear && quickMs !== slowMs) differ(what, quickMs, slowMs);
-    };
-    // The slow way waits longer than the shortcuts did, so that it would see whatever they stopped too soon for.
-    const slow = await playProbed({
-      ...{ lab: plan.lab, users: users.map((index) => plan.users[index]), fault, runtime: 'sim', seed },
-      ...{ intervalMs: INTERVAL_MS, faultMs: baseline.faultMs + 4 * plan.periodMs, repairs: true },
-      watchMs: findings.overMs + 4 * plan.periodMs,
-    });
-    if (findings.crash) differ('the run', `a crash (${findings.crash})`, 'none');
-    const loops = slow.result.steps[1].loopDetails.some(({ ended }) => !ended);
-    if (loops !== (findings.loop?.durationMs === null)) differ('a lasting loop', !loops, loops);
-    if (!findings.settled && slow.result.steps[1].converged) differ('settled', false, true);
-    const outages = new Map(findings.outages);
-    users.forEach((index, position) => {
-      compare(`${plan.users[index].host}'s outage`, longestMs(outages.get(index) ?? []), longestMs(slow.outages![position]));
-    });
-    if (findings.settled && !loops) compare('the outage on repair', findings.restoreOutageMs, slow.restoreOutageMs);
-    if (findings.outages.length > 0) harmful++;
+    const slow = await play(users, fault, WATCH_MS);
+    const lengthsMs = slow.outages!.map(longestMs);
+    const cutOff = users.filter((_user, index) => lengthsMs[index] === null);
+    const step = slow.result.steps[1];
+    const outcome = hasLastingLoop(slow.result) ? 'loop' : cutOff.length > 0 ? 'cut off' : 'recovered';
+    if (assessed.outcome === 'not-converged') {
+      compare('whether it converged', false, step.converged ?? false);
+      continue;
+    }
+    compare('the outcome', assessed.outcome.replace(/partitioned|not-recovered/, 'cut off'), outcome);
+    compare('the number cut off', assessed.usersCutOff, cutOff.reduce((sum, { count }) => sum + count, 0));
+    for (const place of new Set(users.map(({ bridge, vlan }) => `${bridge} ${vlan}`))) {
+      const isHere = ({ bridge, vlan }) => `${bridge} ${vlan}` === place;
+      const foundMs = longestOf(assessed.affected.filter(isHere).map(({ outageMs }) => outageMs));
+      compare(`the outage at ${place}`, foundMs, longestOf(lengthsMs.filter((_ms, index) => isHere(users[index]))), INTERVAL_MS);
+    }
+    if (outcome !== 'loop') compare('the outage on repair', assessed.restoreOutageMs, slow.restoreOutageMs, INTERVAL_MS);
   }
-  return { faults: plan.faults.length, harmful, differences };
+  return { faults: plan.faults.length, harmful: quick.faults.filter(({ users }) => users > 0).length, differences };
 }

@@ -3,6 +3,7 @@ export * from './assess-text.ts';
 export { bridgeResults, type BridgeSnapshot } from './bridge-result.ts';
 export { ConvergenceWatch } from './convergence.ts';
 export * from './events.ts';
+export { explain } from './explain/explain.ts';
 export type * from './explain/explanation.ts';
 export { type Recovery, shortParts, shortReason } from './explain/short-reason.ts';
 export { Timeline, type TreePort } from './explain/timeline.ts';

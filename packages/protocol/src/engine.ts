@@ -1,4 +1,5 @@
 import type { Bpdu } from '@stplab/wire';
+import type { Timers } from './chart/index.ts';
 import type { BridgeConfig, TreeId } from './config.ts';
 import type { BridgeEnvironment } from './spanning-tree.ts';
 import type { BlockedBy, PortInspection, TreeStatus } from './status.ts';
@@ -47,7 +48,7 @@ export interface Engine {
   /** Makes a rapid port send STP BPDUs, whatever it hears, until it is disabled or given `mcheck`. */
   faceLegacy?(port: number): void;
   isAtRest(): boolean;
-  oldestTimerMs(): number;
+  timers(): Timers[];
   status(): Record<TreeId, TreeStatus>;
   inspect(tree: TreeId, port: number): PortInspection | null;
   stop(): void;

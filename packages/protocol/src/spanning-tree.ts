@@ -1,5 +1,6 @@
 import type { Clock } from '@stplab/clock';
 import type { Mac } from '@stplab/wire';
+import type { Timers } from './chart/index.ts';
 import type { BridgeConfig, TreeId } from './config.ts';
 import type { ProtocolEvent } from './events.ts';
 import type { PortInspection, ProtocolStatus } from './status.ts';
@@ -39,8 +40,7 @@ export interface SpanningTree {
   mcheck(port: number): void;
   /** Whether topology-change signalling has ended, and the hold counters hold no more than the periodic hellos put there. */
   isAtRest(): boolean;
-  /** When the oldest running timer was started. One that no hello has restarted is still to bring a change. */
-  oldestTimerMs(): number;
+  timers(): Timers[];
   status(): ProtocolStatus;
   inspect(tree: TreeId, port: number): PortInspection | null;
   stop(): void;

@@ -67,9 +67,10 @@ export function untagFrame(frame: Uint8Array): Uint8Array {
 }
 
 function copyAroundTag(frame: Uint8Array, gapBytes: number): Uint8Array {
-  const rest = frame.subarray(payloadOffsetOf(frame) - 2);
+  // A view of a small array makes V8 move it off its heap, which costs more than a copy.
+  const rest = frame.slice(payloadOffsetOf(frame) - 2);
   const copy = new Uint8Array(Math.max(MIN_FRAME_BYTES, TYPE_OFFSET + gapBytes + rest.length));
-  copy.set(frame.subarray(0, TYPE_OFFSET));
+  copy.set(frame.slice(0, TYPE_OFFSET));
   copy.set(rest, TYPE_OFFSET + gapBytes);
   return copy;
 }

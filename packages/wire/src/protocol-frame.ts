@@ -73,12 +73,12 @@ export function decodeProtocolFrame(frame: Uint8Array): ProtocolFrame | Refusal 
   const length = etherTypeOf(frame);
   if (length > MAX_802_3_LENGTH) return refuse(`EtherType 0x${length.toString(16)} stands in place of an 802.3 length`);
   const start = payloadOffsetOf(frame);
-  const payload = frame.subarray(start, start + length);
+  const payload = frame.slice(start, start + length);
   if (payload.length < length) return refuse(`the 802.3 length is ${length}, but only ${payload.length} bytes follow`);
   const kind = KINDS.find((each) => LLC_HEADERS[each].every((byte, index) => payload[index] === byte));
   if (!kind) return refuse('the LLC header is not that of a BPDU');
 
-  const body = payload.subarray(LLC_HEADERS[kind].length);
+  const body = payload.slice(LLC_HEADERS[kind].length);
   const bpdu = decodeBpdu(body);
   if (bpdu.kind === 'invalid') return bpdu;
   const vlan = vlanTagOf(frame);

@@ -1,4 +1,5 @@
-import type { PortNote, PortStanding, TreeId } from '@stplab/node/model';
+import { type BridgeConfig, isClassic, isPerVlan, type PortNote, type PortStanding, type TreeId } from '@stplab/node/model';
+import { nodeOf } from '@stplab/topology';
 import type { EventOf, LabEvent } from '../events.ts';
 import type { CauseKind } from './explanation.ts';
 import { isActive, type Timeline, type TreePort } from './timeline.ts';
@@ -105,7 +106,9 @@ function ownCause(timeline: Timeline, { node, tree, atMs }: Moment): Cause | nul
   const aged = noted('info-aged-out');
   if (aged && !noted('info-too-old')) {
     const where = timeline.portText(aged);
-    return { wait: { kind: 'ageing', where, text: `until ${where}'s stored information aged out` }, began: null };
+    const wait = { kind: 'ageing', where, text: `until ${where}'s stored information aged out` } as const;
+    const lifeMs = rapidInfoLifeMs(timeline, aged);
+    return { wait, began: lifeMs === null ? null : { node, tree, port: aged.port, atMs: atMs - lifeMs } };
   }
   const query =
     noted('rlq-expired-info') && !noted('inferior-ignored') && timeline.last(node, atMs, isNote('rlq-sent'));
@@ -129,6 +132,18 @@ function ownCause(timeline: Timeline, { node, tree, atMs }: Moment): Cause | nul
   const where = timeline.lab.links[link.end >> 1]?.ends[link.end & 1]?.text ?? node;
   const text = `until ${where} ${link.up ? 'got' : 'lost'} carrier`;
   return { wait: { kind: link.up && wasDown ? 'no-path' : 'propagation', where, text }, began: null };
+}
+
+/** A rapid port keeps what it heard for three of the sender's hello times. Null for a classic port. */
+function rapidInfoLifeMs(timeline: Timeline, { node, tree, port }: TreePort): number | null {
+  const [own, ...senders] = [node, ...timeline.neighbours(node, port).map((end) => end.node)].flatMap((name) => {
+    const bridge = nodeOf(timeline.lab, name);
+    return bridge.kind === 'bridge' ? bridge.config : [];
+  });
+  if (!own || isClassic(own.protocol) || senders.length === 0) return null;
+  const helloS = (config: BridgeConfig): number =>
+    ((isPerVlan(config.protocol) && config.vlans.find(({ id }) => id === tree)) || config).helloS;
+  return 3000 * Math.max(...senders.map(helloS));
 }
 
 /** A BPDU moved the bridge. Its sender is taken to be the neighbour that last had something to tell. */

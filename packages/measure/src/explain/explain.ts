@@ -15,9 +15,8 @@ const SIGNALLING: readonly CauseKind[] = ['propagation', 'handshake', 'hold-coun
 type Figures = Pick<StepResult, 'action' | 'probes' | 'converged' | 'countToInfinity'>;
 type Account = Omit<Explanation, 'probe'>;
 
-/** Explains the worst probe's outage or, where there is none, the convergence time. */
-export function explain(timeline: Timeline, figures: Figures): Explanation {
-  const result = worstProbe(figures.probes);
+/** Explains a probe's outage, by default the worst one's, or, where there is none, the convergence time. */
+export function explain(timeline: Timeline, figures: Figures, result = worstProbe(figures.probes)): Explanation {
   if (!result) return { probe: null, ...explainConvergence(timeline, figures) };
   const index = figures.probes.indexOf(result);
   const [span, probe] = [timeline.window.probes[index]?.outage, timeline.lab.probes[index]];

@@ -1,5 +1,5 @@
 import type { Packet } from '@stplab/link';
-import { type BridgeEnvironment, createSpanningTree, type SpanningTree } from '@stplab/protocol';
+import { type BridgeEnvironment, createSpanningTree, type SpanningTree, type Timers } from '@stplab/protocol';
 import type { BridgeConfig, PortInspection, ProtocolEvent, TreeId } from '@stplab/protocol/model';
 import { destinationOf, isLinkLocal, isProtocolFrame } from '@stplab/wire';
 import type { Device, DeviceContext, Jack } from '../device.ts';
@@ -78,8 +78,8 @@ export class Bridge implements Device {
     return this.protocol.isAtRest();
   }
 
-  oldestTimerMs(): number {
-    return this.protocol.oldestTimerMs();
+  timers(): Timers[] {
+    return this.protocol.timers();
   }
 
   status(): NodeStatus['bridge'] {

@@ -36,6 +36,12 @@ export class Countdown extends Watched {
     this.set(durationMs > 0 ? this.schedule.nowMs + durationMs : null, null);
   }
 
+  /** Gives a running timer another length, counted from its start. */
+  setLength(durationMs: number): void {
+    const deadlineMs = this.startedMs + durationMs;
+    this.set(deadlineMs > this.schedule.nowMs ? deadlineMs : null, null);
+  }
+
   stop(): void {
     this.set(null, null);
   }
@@ -69,8 +75,16 @@ export function runningTimersMs(timers: Readonly<Record<string, Countdown>>): Re
   );
 }
 
+/** For a simulation that passes over the hellos which change nothing. A timer that no hello restarts is an old one. */
+export interface Timers {
+  /** When the first of the timers that were started before a time runs out. Infinity if there is none. */
+  nextDueMs(startedBeforeMs: number): number;
+  /** Treats those timers as if they had been started earlier. None may fall due by that. */
+  bringForward(startedBeforeMs: number, byMs: number): void;
+}
+
 /** Serves all of a runner's countdowns from one timer of the clock, so that those due together expire together. */
-export class Schedule {
+export class Schedule implements Timers {
   /** The time of the stimulus being handled: all that follows from it happens at one instant. */
   nowMs = 0;
   private readonly counting = new Set<Countdown>();
@@ -100,10 +114,22 @@ export class Schedule {
     this.timer = this.clock.at(this.armedMs, this.fire);
   }
 
-  get oldestTimerMs(): number {
-    let oldestMs = Infinity;
-    for (const { startedMs } of this.counting) oldestMs = Math.min(oldestMs, startedMs);
-    return oldestMs;
+  nextDueMs(startedBeforeMs: number): number {
+    let dueMs = Infinity;
+    for (const { startedMs, deadlineMs } of this.counting) {
+      if (startedMs < startedBeforeMs) dueMs = Math.min(dueMs, deadlineMs ?? Infinity);
+    }
+    return dueMs;
+  }
+
+  bringForward(startedBeforeMs: number, byMs: number): void {
+    for (const countdown of this.counting) {
+      if (countdown.startedMs >= startedBeforeMs || countdown.deadlineMs === null) continue;
+      countdown.startedMs -= byMs;
+      countdown.deadlineMs -= byMs;
+      this.earliestMs = Math.min(this.earliestMs, countdown.deadlineMs);
+    }
+    this.arm();
   }
 
   cancel(): void {

@@ -1,7 +1,7 @@
 import type { Clock } from '@stplab/clock';
 import type { EventObject } from 'xstate';
 import type { Chart } from './chart.ts';
-import { Countdown, Schedule } from './countdown.ts';
+import { Countdown, Schedule, type Timers } from './countdown.ts';
 import { Machine } from './machine.ts';
 
 /** Far more turns than any machine needs for one stimulus. */
@@ -29,9 +29,8 @@ export class Runner {
     return this.schedule.nowMs;
   }
 
-  /** When the timer that has been counting down for longest was started. Infinity if none is. */
-  get oldestTimerMs(): number {
-    return this.schedule.oldestTimerMs;
+  get timers(): Timers {
+    return this.schedule;
   }
 
   /**

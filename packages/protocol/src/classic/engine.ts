@@ -1,5 +1,5 @@
 import { type Bpdu, bridgeId, type ConfigBpdu, type RlqFrame } from '@stplab/wire';
-import { activeStates, type Machine, Runner, runningTimersMs } from '../chart/index.ts';
+import { activeStates, type Machine, Runner, runningTimersMs, type Timers } from '../chart/index.ts';
 import type { PortConfig, TreeId } from '../config.ts';
 import type { Engine, EngineConfig, PortChange } from '../engine.ts';
 import type { BlockedBy, PortInspection, PortStatus, TreeStatus } from '../status.ts';
@@ -120,8 +120,8 @@ export class ClassicEngine implements Engine {
     return !topologyChange && !topologyChangeDetected && !ports.some((port) => port.deferred);
   }
 
-  oldestTimerMs(): number {
-    return this.runner.oldestTimerMs;
+  timers(): Timers[] {
+    return [this.runner.timers];
   }
 
   status(): Record<TreeId, TreeStatus> {

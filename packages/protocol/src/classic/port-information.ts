@@ -17,7 +17,6 @@ function recordConfigInformation(port: Port, bpdu: ConfigBpdu): void {
   const { tree, recorded } = port;
   if (!recorded || compareVectors(bpdu, recorded) !== 0) tree.reselect = true;
   port.recorded = bpdu;
-  port.recordedAtMs = tree.runner.nowMs;
   port.inferiorHeard = false;
   port.messageAgeTimer.start((bpdu.maxAgeS - bpdu.messageAgeS) * 1000);
   tree.recordedOn = port;

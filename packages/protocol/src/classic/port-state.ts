@@ -27,10 +27,7 @@ export const portState = chartOver<Port>()(
       setListening: (port) => (port.state = 'listening'),
       setLearning: (port) => (port.state = 'learning'),
       setForwarding: (port) => (port.state = 'forwarding'),
-      startForwardDelayTimer: (port) => {
-        port.forwardDelayStartedMs = port.tree.runner.nowMs;
-        port.forwardDelayTimer.start(port.tree.times.forwardDelayS * 1000);
-      },
+      startForwardDelayTimer: (port) => port.forwardDelayTimer.start(port.tree.times.forwardDelayS * 1000),
       stopForwardDelayTimer: (port) => port.forwardDelayTimer.stop(),
       byTimer: (port) => (port.cause = 'timer'),
       byPortFast: (port) => (port.cause = 'edge'),

@@ -9,7 +9,7 @@ const MESSAGE_AGE_INCREMENT_S = 1;
 /** The increment covers the last fraction of a second, so ages stay whole and are never understated. */
 function messageAgeS({ rootPort, runner }: Tree): number {
   if (!rootPort?.recorded) return 0;
-  const heldS = Math.floor((runner.nowMs - rootPort.recordedAtMs) / 1000);
+  const heldS = Math.floor((runner.nowMs - rootPort.messageAgeTimer.startedMs) / 1000);
   return rootPort.recorded.messageAgeS + heldS + MESSAGE_AGE_INCREMENT_S;
 }
 

@@ -79,8 +79,6 @@ export interface Port extends PortSignals {
   portId: number;
   /** What cut short, or ended, the wait for the present state. */
   cause: PortCause | null;
-  recordedAtMs: number;
-  forwardDelayStartedMs: number;
   topologyChangeAcknowledge: boolean;
   /** A `transmit-held` or `info-too-old` note stands for the present run. */
   heldNoted: boolean;
@@ -149,8 +147,6 @@ export function createPort(tree: Tree, config: PortConfig): Port {
     tree,
     portId: portIdOf(config),
     cause: null,
-    recordedAtMs: 0,
-    forwardDelayStartedMs: 0,
     topologyChangeAcknowledge: false,
     heldNoted: false,
     tooOldNoted: false,
@@ -178,9 +174,8 @@ export function adoptTimes(tree: Tree, times: BridgeTimes): void {
   const { helloS, maxAgeS, forwardDelayS } = tree.times;
   if (times.helloS === helloS && times.maxAgeS === maxAgeS && times.forwardDelayS === forwardDelayS) return;
   tree.times = times;
-  for (const { forwardDelayTimer, forwardDelayStartedMs } of tree.ports) {
-    if (!forwardDelayTimer.running) continue;
-    forwardDelayTimer.start(forwardDelayStartedMs + times.forwardDelayS * 1000 - tree.runner.nowMs);
+  for (const { forwardDelayTimer } of tree.ports) {
+    if (forwardDelayTimer.running) forwardDelayTimer.setLength(times.forwardDelayS * 1000);
   }
 }
 

@@ -1,5 +1,5 @@
 import { decodeProtocolFrame, destinationOf, PROVIDER_BPDU_ADDRESS, SSTP_ADDRESS } from '@stplab/wire';
-import { activeStates, type Machine, Runner, runningTimersMs } from '../chart/index.ts';
+import { activeStates, type Machine, Runner, runningTimersMs, type Timers } from '../chart/index.ts';
 import type { ClassicEnvironment } from '../classic/index.ts';
 import { type BridgeConfig, isPerVlan, type PortConfig, type TreeId } from '../config.ts';
 import type { BridgeEnvironment, Reception, SpanningTree } from '../spanning-tree.ts';
@@ -111,8 +111,8 @@ export class Multiplexer implements SpanningTree {
     return this.dummyMulticasts.idle && this.trees.isAtRest();
   }
 
-  oldestTimerMs(): number {
-    return Math.min(this.runner.oldestTimerMs, this.trees.oldestTimerMs());
+  timers(): Timers[] {
+    return [this.runner.timers, ...this.trees.timers()];
   }
 
   status(): ProtocolStatus {

@@ -1,4 +1,5 @@
 import type { ProtocolFrame } from '@stplab/wire';
+import type { Timers } from '../chart/index.ts';
 import { ClassicEngine, type ClassicEnvironment } from '../classic/index.ts';
 import { isClassic, type TreeId } from '../config.ts';
 import type { Engine, EngineConfig, PortChange } from '../engine.ts';
@@ -73,8 +74,8 @@ export class Trees {
     return [...this.engines.values()].every((engine) => engine.isAtRest());
   }
 
-  oldestTimerMs(): number {
-    return Math.min(...[...this.engines.values()].map((engine) => engine.oldestTimerMs()));
+  timers(): Timers[] {
+    return [...this.engines.values()].flatMap((engine) => engine.timers());
   }
 
   status(): Record<TreeId, TreeStatus> {

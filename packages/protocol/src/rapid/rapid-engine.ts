@@ -1,5 +1,5 @@
 import type { Bpdu } from '@stplab/wire';
-import { Runner } from '../chart/index.ts';
+import { Runner, type Timers } from '../chart/index.ts';
 import type { TreeId } from '../config.ts';
 import type { Engine, EngineConfig, EngineEnvironment, PortChange } from '../engine.ts';
 import type { BlockedBy, PortInspection, TreeStatus } from '../status.ts';
@@ -83,8 +83,8 @@ class RapidEngine implements Engine {
     );
   }
 
-  oldestTimerMs(): number {
-    return this.runner.oldestTimerMs;
+  timers(): Timers[] {
+    return [this.runner.timers];
   }
 
   status(): Record<TreeId, TreeStatus> {

@@ -20,14 +20,16 @@ export interface Baseline extends Omit<AtRest, 'trouble'> {
 }
 
 /** What one fault does to the whole network. */
-export interface Findings extends Pick<Harm, 'settled' | 'overMs' | 'restoreOutageMs' | 'ties'> {
+export interface Findings extends Pick<Harm, 'settled' | 'overMs' | 'restoreOutages' | 'ties' | 'doubtfulVlans' | 'takeover'> {
   /** Its index in the plan. */
   fault: number;
   outages: [user: number, outages: Outage[]][];
   loop: Omit<NonNullable<Harm['loop']>, 'reason'> | null;
   /** Some user is cut off although the cables leave a path. */
   strandsUsers: boolean;
-  reasons: string[];
+  /** Why some users never come back, and why the longest outage that ends is so long. Three in all, at most. */
+  lastingReasons: string[];
+  passingReasons: string[];
   /** The error, if a run of the fault threw one. */
   crash?: string;
 }
@@ -115,18 +117,17 @@ class Tally {
   private longest: Harm['longest'] = null;
 
   constructor(fault: number) {
-    const nothing = { outages: [], ties: [], reasons: [], loop: null, strandsUsers: false };
-    this.findings = { fault, settled: true, overMs: 0, restoreOutageMs: 0, ...nothing };
+    const nothing = { outages: [], ties: [], doubtfulVlans: [], takeover: null, loop: null, strandsUsers: false };
+    this.findings = { fault, settled: true, overMs: 0, restoreOutages: new Map(), lastingReasons: [], passingReasons: [], ...nothing };
   }
 
-  add({ settled, overMs, restoreOutageMs, outages, ties, loop, cutOff, longest }: Harm): void {
+  add({ settled, overMs, restoreOutages, outages, ties, loop, cutOff, longest, ...harm }: Harm): void {
     const { findings } = this;
+    findings.doubtfulVlans.push(...harm.doubtfulVlans);
+    findings.takeover ??= harm.takeover;
     findings.settled &&= settled;
     findings.overMs = Math.max(findings.overMs, overMs);
-    findings.restoreOutageMs =
-      restoreOutageMs === null || findings.restoreOutageMs === null
-        ? null
-        : Math.max(findings.restoreOutageMs, restoreOutageMs);
+    for (const [vlan, outageMs] of restoreOutages) findings.restoreOutages.set(vlan, outageMs);
     for (const outage of outages) findings.outages.push(outage);
     findings.ties = [...new Set([...findings.ties, ...ties])];
     if (loop && (!this.loop || (loop.durationMs ?? Infinity) > (this.loop.durationMs ?? Infinity))) this.loop = loop;
@@ -136,16 +137,16 @@ class Tally {
 
   conclude(): Findings {
     const { findings, loop, cutOff, longest } = this;
-    const reasons = [
+    const lastingReasons = [
       ...(loop?.durationMs === null ? [loop.reason] : []),
       ...(findings.settled ? [] : ['ports go on changing']),
       ...(cutOff ? [cutOff.reason] : []),
     ];
-    const room = MOST_PARTS - reasons.length;
+    const room = MOST_PARTS - lastingReasons.length;
     // One part alone could only repeat the length of the outage.
-    if (longest && room > 1 && (reasons.length === 0 || longest.durationMs >= 1))
-      reasons.push(...longest.explain(room));
+    const isTold = longest && room > 1 && (lastingReasons.length === 0 || longest.durationMs >= 1);
+    const passingReasons = isTold ? longest.explain(room) : [];
     const { vlan = 0, ports = [], durationMs = null } = loop ?? {};
-    return { ...findings, reasons, loop: loop && { vlan, ports, durationMs }, strandsUsers: cutOff?.hasPath ?? false };
+    return { ...findings, lastingReasons, passingReasons, loop: loop && { vlan, ports, durationMs }, strandsUsers: cutOff?.hasPath ?? false };
   }
 }

@@ -1,8 +1,8 @@
 import { type AffectedUsers, type AssessedFault, counted, type Outage, roundMs } from '@stplab/measure';
-import { describeAction, type Link, linksOf, nodeOf } from '@stplab/topology';
+import { describeAction, type Link, linksOf, nodeOf, vlanListText } from '@stplab/topology';
 import type { Findings } from './assessor.ts';
 import type { SingleFault } from './faults.ts';
-import { longestMs, totalMs } from './outages.ts';
+import { longestMs, longestOf, totalMs } from './outages.ts';
 import type { Plan } from './plan.ts';
 import { remembered } from './vlan-graph.ts';
 import { tieGuess } from './ties.ts';
@@ -50,9 +50,12 @@ export class Figures {
       some.reduce((total, users) => total + each(users), 0);
     const users = sum(affected, (each) => each.users);
     const usersCutOff = users - sum(back, (each) => each.users);
-    const { loop, restoreOutageMs, reasons, ties } = findings;
+    const { loop, lastingReasons, passingReasons, ties } = findings;
+    const reasons = lastingReasons.length + passingReasons.length > 3 ? lastingReasons : [...lastingReasons, ...passingReasons];
+    const restoreOutageMs = longestOf([...findings.restoreOutages.values()]);
     const guesses = [
       ...(users > 0 ? tieGuess(ties, 'After this failure, ') : []),
+      ...doubtGuess(findings.doubtfulVlans),
       ...(fault.kind === 'kill' && this.backedUp.has(fault.bridge) ? [TAKEOVER_GUESS] : []),
       ...(fault.kind === 'blackhole' && subject.place === 'channel member' ? [CHANNEL_GUESS] : []),
     ];
@@ -65,7 +68,7 @@ export class Figures {
       userSeconds: roundMs(sum(back, (each) => (each.users * totalMs(each.outages)) / 1000)),
       restoreOutageMs: restoreOutageMs && roundMs(restoreOutageMs),
       affected,
-      why: reasons.join('; ') || harmlessReason(usersOnBridge),
+      why: reasons.join('; ') || harmlessReason(findings, usersOnBridge),
       measured: [],
       ...subject,
       ...(loop && { loop: { ...loop, durationMs: loop.durationMs && roundMs(loop.durationMs) } }),
@@ -102,6 +105,12 @@ export class Figures {
   }
 }
 
+function doubtGuess(vlans: readonly number[]): string[] {
+  if (vlans.length === 0) return [];
+  const list = vlanListText(vlans.toSorted((one, other) => one - other));
+  return [`Frames may be misled for longer in VLAN ${list}, as after a brief loop. Only probes can tell, and none were sent there.`];
+}
+
 function outcomeOf({ loop, settled, strandsUsers }: Findings, usersCutOff: number): AssessedFault['outcome'] {
   if (loop?.durationMs === null) return 'loop';
   if (!settled) return 'not-converged';
@@ -109,7 +118,8 @@ function outcomeOf({ loop, settled, strandsUsers }: Findings, usersCutOff: numbe
   return strandsUsers ? 'not-recovered' : 'partitioned';
 }
 
-function harmlessReason(usersOnBridge: number | undefined): string {
+function harmlessReason({ takeover }: Findings, usersOnBridge: number | undefined): string {
+  if (takeover) return `${takeover} forwards as soon as the loss of carrier is seen`;
   if (!usersOnBridge) return "no user's way to a gateway is interrupted";
   return `it takes only its own ${counted(usersOnBridge, 'user')} with it, whom no design saves`;
 }

@@ -10,7 +10,8 @@ export interface Loop {
 /** Notes when each domain of a graph loops. */
 export class LoopLog {
   readonly loops = new Map<Domain, Loop[]>();
-  private readonly lasting = new Map<Domain, Loop>();
+  /** Those that have not ended. */
+  readonly lasting = new Map<Domain, Loop>();
   /** The hops that have opened since the last check. Any new cycle passes through one of them. */
   private readonly opened: Hop[] = [];
 

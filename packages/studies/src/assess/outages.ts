@@ -46,6 +46,11 @@ export function longestMs(outages: readonly Outage[]): number | null {
   return longest === Infinity ? null : longest;
 }
 
+/** Null if one of them is. */
+export function longestOf(lengthsMs: readonly (number | null)[]): number | null {
+  return lengthsMs.includes(null) ? null : lengthsMs.reduce<number>((most, each) => Math.max(most, each ?? 0), 0);
+}
+
 export function totalMs(outages: readonly Outage[]): number {
   return outages.reduce((sum, each) => sum + endOf(each) - each[0], 0);
 }

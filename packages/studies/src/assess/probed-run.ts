@@ -1,11 +1,16 @@
 import {
+  explain,
+  formatMs,
   type LabEvent,
   LoopWatch,
+  type MeasuredStep,
   type Outage,
   type ProbeSpan,
   type RunResult,
   type RuntimeName,
+  shortParts,
   Standings,
+  Timeline,
 } from '@stplab/measure';
 import { type RunHooks, runLab, type Session } from '@stplab/orchestrator';
 import { type Lab, nodeOf, type Probe, type Step } from '@stplab/topology';
@@ -36,6 +41,8 @@ export interface ProbedOutcome {
   /** For each of the run's users, counted from the fault. Null if the run was stopped. */
   outages: Outage[][] | null;
   restoreOutageMs: number | null;
+  /** Why the longest outage that ended lasted as it did. */
+  reasons: string[];
 }
 
 export async function playProbed(
@@ -44,26 +51,40 @@ export async function playProbed(
 ): Promise<ProbedOutcome> {
   const { users, fault, runtime, seed, intervalMs, repairs, out } = run;
   const lab = { ...run.lab, probes: probesOf(run), scenario: scenarioOf(run) };
-  const log = new OutageLog(lab, users);
-  const onSession = (session: Session): unknown =>
+  const log = new OutageLog(lab, users, intervalMs);
+  const measured: MeasuredStep[] = [];
+  const onSession = (session: Session): void => {
     session.on('recorded', (events, _frames, spans) => log.follow(events, spans));
+    session.on('measured', (step) => measured.push(step));
+  };
   const exact = runtime === 'sim' ? { bootAtMs: intervalMs / 2 } : undefined;
   const result = await keepingSteps(runLab(lab, { runtime, seed, out, exact, onSession, ...context }));
 
   const [, step, next] = result.steps;
   const last = result.steps[lab.scenario.length];
-  if (!step || !next || !last || result.interrupted) return { result, outages: null, restoreOutageMs: null };
+  if (!step || !next || !last || result.interrupted) return { result, outages: null, restoreOutageMs: null, reasons: [] };
   const dead = fault.kind === 'kill' ? fault.bridge : null;
   const outagesOf = (user: UserGroup, deadNow: string | null, fromMs: number, toMs: number): Outage[] =>
     user.bridge === dead ? [] : between(log.outagesOf(user, deadNow), fromMs, toMs);
   const afterRepair = users.flatMap((user) =>
     outagesOf(user, null, last.startMs, last.startMs + last.durationMs - intervalMs),
   );
-  return {
-    result,
-    outages: users.map((user) => outagesOf(user, dead, step.startMs, next.startMs - intervalMs)),
-    restoreOutageMs: repairs ? longestMs(afterRepair) : null,
-  };
+  const outages = users.map((user) => outagesOf(user, dead, step.startMs, next.startMs - intervalMs));
+  const lengthsMs = outages.map((each) => longestMs(each) ?? 0);
+  const outageMs = lengthsMs.reduce((most, each) => Math.max(most, each), 0);
+  const [worst, faultStep] = [users[lengthsMs.indexOf(outageMs)], measured[1]];
+  const reasons = worst && faultStep && outageMs > 0 ? reasonsFor(faultStep, worst, outageMs, intervalMs) : [];
+  return { result, outages, restoreOutageMs: repairs ? longestMs(afterRepair) : null, reasons };
+}
+
+/** Explains the one of a user's probes whose outage was the user's own. */
+function reasonsFor({ result, window }: MeasuredStep, { host }: UserGroup, outageMs: number, intervalMs: number): string[] {
+  const probe = result.probes.find(
+    (each) => each.from === host && each.reachable && Math.abs(each.outageMs - outageMs) <= 2 * intervalMs,
+  );
+  if (probe) return shortParts(explain(new Timeline(window), result, probe).parts, 3);
+  const cause = result.loops > 0 ? 'while frames circled, and misled the address tables' : 'with every gateway out of reach';
+  return [`${formatMs(outageMs)} ${cause}`];
 }
 
 function probesOf({ lab, users, intervalMs }: ProbedRun): Probe[] {
@@ -87,7 +108,7 @@ class OutageLog {
   private readonly standings = new Standings();
   private readonly loops = new Map<string, { watch: LoopWatch; spans: Outage[] }>();
 
-  constructor(lab: Lab, users: readonly UserGroup[]) {
+  constructor(lab: Lab, users: readonly UserGroup[], private readonly intervalMs: number) {
     this.losses = lab.probes.map(() => []);
     this.probeIndexes = new Map(lab.probes.map(({ from, to }, index) => [`${from}:${to}`, index]));
     for (const { joinedVlans } of users) {
@@ -113,7 +134,7 @@ class OutageLog {
     const lossesTo = goalsOf(user, dead).map(
       ({ host }) => this.losses[this.probeIndexes.get(`${user.host}:${host}`) ?? -1] ?? [],
     );
-    return union(lossesTo.reduce(overlap, ALWAYS), this.loops.get(user.joinedVlans.join())?.spans ?? []);
+    return union(lossesTo.reduce(overlap, ALWAYS), this.loops.get(user.joinedVlans.join())?.spans ?? [], this.intervalMs);
   }
 }
 

@@ -3,8 +3,12 @@ import { append, type Lab } from '@stplab/topology';
 
 /** Lasting loops, then the faults that cut users off, then the rest by the users' time that they cost. */
 export function worstFirst(one: AssessedFault, other: AssessedFault): number {
-  const [first, second] = [harmOf(one), harmOf(other)];
-  return second.map((figure, index) => figure - (first[index] ?? 0)).find(Boolean) ?? 0;
+  return compareFigures(harmOf(other), harmOf(one));
+}
+
+/** By the first figure in which they differ. */
+export function compareFigures(one: readonly number[], other: readonly number[]): number {
+  return one.map((figure, index) => figure - (other[index] ?? 0)).find(Boolean) ?? 0;
 }
 
 function harmOf(fault: AssessedFault): number[] {

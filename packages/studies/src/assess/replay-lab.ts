@@ -27,6 +27,8 @@ export function replayLabFor(
   stranded: ReadonlySet<number>,
   fault: SingleFault,
   findings: Findings,
+  /** The VLANs to choose from, in place of the worst hit. */
+  only?: readonly number[],
 ): ReplayLab {
   const served = [...plan.users.entries()].filter(([index]) => !stranded.has(index));
   const hit = findings.outages
@@ -35,11 +37,11 @@ export function replayLabFor(
       (one, other) =>
         (other.outageMs ?? Number.MAX_VALUE) - (one.outageMs ?? Number.MAX_VALUE) || one.vlan - other.vlan,
     );
-  const essential = [
+  const essential = only?.slice(0, 1) ?? [
     findings.loop?.durationMs === null ? findings.loop.vlan : hit.find(({ outageMs }) => outageMs === null)?.vlan,
     hit.find(({ outageMs }) => outageMs !== null)?.vlan,
   ];
-  const candidates = new Set([...essential, ...hit.map(({ vlan }) => vlan), ...served.map(([, { vlan }]) => vlan)]);
+  const candidates = new Set(only ?? [...essential, ...hit.map(({ vlan }) => vlan), ...served.map(([, { vlan }]) => vlan)]);
 
   const isPerVlanLab = plan.lab.bridges.some(({ config }) => isPerVlan(config.protocol));
   const portsPerVlan = isPerVlanLab ? 2 * linksBetweenSwitches(plan.lab).length : 0;

@@ -7,10 +7,10 @@ import {
   StepWindow,
   Timeline,
 } from '@stplab/measure';
-import { healthy } from '@stplab/topology';
+import { healthy, nodeOf, portOf } from '@stplab/topology';
 import type { SingleFault } from './faults.ts';
 import { anyCycle, type Loop } from './loops.ts';
-import { ALWAYS, between, longestMs, overlap, union } from './outages.ts';
+import { ALWAYS, between, longestMs, longestOf, overlap, union } from './outages.ts';
 import { type Plan, wholePeriodsMs } from './plan.ts';
 import { cutOffReason, loopReason } from './reasons.ts';
 import type { Slice } from './slice.ts';
@@ -39,12 +39,17 @@ export interface Harm {
   outages: [user: number, outages: Outage[]][];
   /** How long after the fault nothing changes any more. */
   overMs: number;
-  restoreOutageMs: number | null;
+  /** By VLAN, the longest outage after the repair, where there is one. Null if it does not end or was not played. */
+  restoreOutages: Map<number, number | null>;
   loop: { vlan: number; ports: string[]; durationMs: number | null; reason: string } | null;
   /** Why users are cut off, and whether the cables still leave them a path. */
   cutOff: { reason: string; hasPath: boolean } | null;
   /** The longest outage that ends, and how to tell its reason. */
   longest: { durationMs: number; explain(mostParts: number): string[] } | null;
+  /** A port that took over some users' frames in the very instant of the fault. */
+  takeover: string | null;
+  /** The VLANs in which only real frames can tell what the address tables come to hold. */
+  doubtfulVlans: number[];
   ties: string[];
 }
 
@@ -127,16 +132,24 @@ export class SliceAssessor {
       settled: repair !== null,
       outages: [],
       overMs,
-      restoreOutageMs: null,
+      restoreOutages: new Map([[0, null]]),
       loop: longestLoop([...traffic.loops.loops.values()].flat(), vlans),
       cutOff: null,
+      doubtfulVlans: [],
+      takeover: null,
       longest: null,
       ties: this.tiesAfter(events).filter((tie) => !this.atRest.ties.includes(tie)),
     };
     for (const sender of counted) {
       const outages = outagesOf(sender, dead);
       const sinceFault = between(outages, faultMs, Infinity);
-      if (sinceFault.length === 0) continue;
+      if (sinceFault.length === 0) {
+        const opened = chosen(sender, flows, dead).flatMap(({ gaps }) => gaps.slice(1).flatMap((gap) => gap.opened ?? []));
+        const [place] = opened.filter(({ atMs }) => atMs === faultMs).map((each) => each.place);
+        const bridge = place && nodeOf(this.slice.lab, place.node);
+        if (place && bridge?.kind === 'bridge') harm.takeover ??= `${place.node}:${portOf(bridge, place.port).label}`;
+        continue;
+      }
       harm.outages.push([sender.index, sinceFault]);
       const durationMs = longestMs(sinceFault);
       if (durationMs === null && !harm.cutOff?.hasPath && loopsOf(sender).at(-1)?.span[1] !== null) {
@@ -156,14 +169,25 @@ export class SliceAssessor {
         harm.longest = { durationMs, explain };
       }
     }
-    if (!repair) return harm;
+    const doubtful = (): number[] => [
+      ...new Set(counted.flatMap(({ group, access }) => (traffic.doubtful.has(access.vertex.domain) ? group.vlan : []))),
+    ];
+    // A lasting loop leaves the address tables in no state that could be worked out.
+    if (!repair || harm.loop?.durationMs === null) return harm;
 
     const delayMs = faultMs + overMs - repair.beganMs;
     const restoredMs = repair.restoredMs + delayMs;
     traffic.follow(repair.events, delayMs);
+    if (traffic.isAnyoneOut && repair.settled) traffic.follow(repair.finish(), delayMs);
     traffic.letEntriesAge(restoredMs + this.plan.patienceMs);
-    const afterRepair = counted.flatMap((sender) => between(outagesOf(sender, null), restoredMs, Infinity));
-    return { ...harm, restoreOutageMs: repair.settled ? longestMs(afterRepair) : null };
+    const restoreOutages = new Map<number, number | null>(repair.settled ? [] : [[0, null]]);
+    for (const sender of counted) {
+      const { vlan } = sender.group;
+      const outageMs = longestMs(between(outagesOf(sender, null), restoredMs, Infinity));
+      const before = restoreOutages.get(vlan);
+      if (outageMs !== 0) restoreOutages.set(vlan, longestOf([outageMs, before === undefined ? 0 : before]));
+    }
+    return { ...harm, doubtfulVlans: doubtful(), restoreOutages };
   }
 
   private startTraffic(senders: readonly Sender[]): { traffic: Traffic; flows: Map<Sender, Flow[]> } {

@@ -1,7 +1,7 @@
 import { Random, VirtualClock } from '@stplab/clock';
 import { fixedHopMs, type LinkEnd, type Packet, PacketSource, type Tunnel } from '@stplab/link';
 import { endId, farEnd, type LabEvent, labDelaysMs, labTimes } from '@stplab/measure';
-import { Bridge, type EndSpec, Hub, JackPanel, type NodeEvent, Outbox } from '@stplab/node';
+import { Bridge, type EndSpec, Hub, isClassic, JackPanel, type NodeEvent, Outbox } from '@stplab/node';
 import { healthy, type Lab, type Link, linksOf, nodeOf, type Side } from '@stplab/topology';
 import { FIRST_SPARE_PORT, type Slice, type SparePort } from './slice.ts';
 
@@ -9,18 +9,20 @@ import { FIRST_SPARE_PORT, type Slice, type SparePort } from './slice.ts';
 const GUARD_NOTICE_MS = 30;
 /** As in any run: a count to infinity, a full reconvergence and the stillness that proves it. */
 const TIMEOUT_IN_SETTLING_TIMES = 4;
+/** The handshakes that follow a change are over within this time, unless something holds them back. */
+const SAME_MOMENT_MS = 10;
 
 /** Hands a node's events on at once, in place of batching them. */
 class DirectOutbox extends Outbox {
   constructor(
-    private readonly now: VirtualClock,
-    private readonly take: (event: NodeEvent, atMs: number) => void,
+    clock: VirtualClock,
+    private readonly take: (event: NodeEvent) => void,
   ) {
-    super(now, () => {});
+    super(clock, () => {});
   }
 
-  override event(event: NodeEvent, atMs = this.now.now()): void {
-    this.take(event, atMs);
+  override event(event: NodeEvent): void {
+    this.take(event);
   }
 }
 
@@ -29,8 +31,13 @@ class DirectOutbox extends Outbox {
  * its state is in plain objects, so a `Snapshot` of it can be put back.
  */
 export class SliceNetwork {
-  readonly clock = new VirtualClock();
-  private events: LabEvent[] = [];
+  private readonly clock = new VirtualClock();
+  /** How much time has been passed over. The clock itself stands still for that. */
+  private skippedMs = 0;
+  /** Of the frames that were sent in this round, and when in the round. */
+  private checksum = 0;
+  private readonly roundMs: number;
+  private readonly events: LabEvent[] = [];
   private readonly lab: Lab;
   private readonly packets = new PacketSource(new Random(0));
   private readonly panels = new Map<string, JackPanel>();
@@ -46,17 +53,21 @@ export class SliceNetwork {
   constructor(
     private readonly slice: Slice,
     private readonly seed: number,
+    periodMs: number,
   ) {
     this.lab = slice.lab;
+    this.roundMs = periodMs * (1 + Math.ceil(labDelaysMs(healthy(this.lab)) / 2 / periodMs));
     for (const { name } of [...this.lab.bridges, ...this.lab.hubs]) this.start(name);
     this.refresh(this.lab.links);
   }
 
+  get nowMs(): number {
+    return this.clock.now() + this.skippedMs;
+  }
+
   /** The events since the last call, in the order of time. */
   takeEvents(): LabEvent[] {
-    const { events } = this;
-    this.events = [];
-    return events;
+    return this.events.splice(0);
   }
 
   raise(spare: SparePort): void {
@@ -87,41 +98,58 @@ export class SliceNetwork {
     this.panels.get(name)?.close();
     this.bridges.delete(name);
     this.panels.delete(name);
-    this.events.push({ type: 'node', state: 'killed', node: name, atMs: this.clock.now() });
+    this.events.push({ type: 'node', state: 'killed', node: name, atMs: this.nowMs });
     this.refresh(this.linksAt(name));
   }
 
   restoreBridge(name: string): void {
-    this.events.push({ type: 'node', state: 'running', node: name, atMs: this.clock.now() });
+    this.events.push({ type: 'node', state: 'running', node: name, atMs: this.nowMs });
     this.start(name);
     this.refresh(this.linksAt(name));
     for (const spare of this.sparePortsUp) if (spare.bridge === name) this.raise(spare);
   }
 
-  /** Runs until nothing but hellos can follow, and returns false if that time does not come. */
-  settle(): boolean {
-    const { clock, last } = this;
-    const { helloMs, settleMs } = labTimes(this.lab);
-    const roundMs = helloMs + 1000 * Math.ceil(labDelaysMs(healthy(this.lab)) / 2000);
-    const startMs = clock.now();
-    for (let wasIdle = false; clock.now() - startMs < TIMEOUT_IN_SETTLING_TIMES * settleMs;) {
-      const sinceMs = clock.now();
-      clock.advance(roundMs);
-      // A timer may have run out unnoticed in the last round, so it takes two such rounds.
-      const isIdle = this.hasOnlyHelloTimers(sinceMs);
-      if (isIdle && wasIdle && last.eventMs < sinceMs) return true;
-      wasIdle = isIdle;
-      // A notification that is never acknowledged goes on for ever, and changes nothing.
-      if (clock.now() - Math.max(startMs, last.treeChangeMs) >= 2 * settleMs) return true;
-    }
-    return clock.now() - Math.max(startMs, last.portChangeMs) >= settleMs;
+  /** Runs to a time, with no hello passed over. */
+  runUntil(timeMs: number): void {
+    this.clock.advanceTo(timeMs - this.skippedMs);
   }
 
-  private hasOnlyHelloTimers(sinceMs: number): boolean {
-    for (const bridge of this.bridges.values()) {
-      if (bridge.oldestTimerMs() < sinceMs || !bridge.isAtRest()) return false;
+  /**
+   * Runs until nothing but hellos can follow, or until `isEnough` holds after a round in which no port changed. Returns
+   * false if neither comes to pass.
+   */
+  settle(isEnough = (): boolean => false): boolean {
+    const { clock, last, roundMs } = this;
+    const { settleMs } = labTimes(this.lab);
+    const startMs = this.nowMs;
+    let [wasIdle, checksumBefore] = [false, NaN];
+    while (this.nowMs - startMs < TIMEOUT_IN_SETTLING_TIMES * settleMs) {
+      const [sinceMs, clockSinceMs] = [this.nowMs, clock.now()];
+      this.checksum = 0;
+      clock.advance(roundMs);
+      if (last.treeChangeMs <= sinceMs + SAME_MOMENT_MS && isEnough()) return true;
+      const timers = [...this.bridges.values()].flatMap((bridge) => bridge.timers());
+      const dueMs = timers.reduce((first, each) => Math.min(first, each.nextDueMs(clockSinceMs)), Infinity);
+      const isIdle = dueMs === Infinity && [...this.bridges.values()].every((bridge) => bridge.isAtRest());
+      const isQuiet = last.eventMs < sinceMs;
+      // A timer may have run out unnoticed in the last round, so it takes two such rounds.
+      if (isIdle && wasIdle && isQuiet) return true;
+      // A notification that is never acknowledged goes on for ever, and changes nothing.
+      if (this.nowMs - Math.max(startMs, last.treeChangeMs) >= 2 * settleMs) return true;
+      // A round that only repeated the one before will go on repeating until an old timer runs out.
+      const spareMs = roundMs * (Math.ceil((dueMs - clock.now()) / roundMs) - 1);
+      if (isQuiet && this.checksum === checksumBefore && spareMs > 0 && spareMs < Infinity && this.areHoldCountsDown()) {
+        for (const each of timers) each.bringForward(clockSinceMs, spareMs);
+        this.skippedMs += spareMs;
+      }
+      [wasIdle, checksumBefore] = [isIdle, this.checksum];
     }
-    return true;
+    return this.nowMs - Math.max(startMs, last.portChangeMs) >= settleMs;
+  }
+
+  /** A rapid port's transmit count falls with time, and has no timer to bring forward. */
+  private areHoldCountsDown(): boolean {
+    return this.lab.bridges.every(({ name, config }) => isClassic(config.protocol) || this.bridges.get(name)?.isAtRest() !== false);
   }
 
   private start(name: string): void {
@@ -135,7 +163,7 @@ export class SliceNetwork {
         .filter(({ bridge }) => bridge === name)
         .map((spare) => ({ end: this.spareEnd(spare), port: spare.number, tunnel })),
     ];
-    const outbox = new DirectOutbox(clock, (event, atMs) => this.record(name, event, atMs));
+    const outbox = new DirectOutbox(clock, (event) => this.record(name, event));
     const spec = { name, device: { kind: 'hub' }, ends, capture: 'none', seed } as const;
     const panel = new JackPanel(spec, clock, outbox, () => Promise.reject(new Error('these ends are wired by hand')));
     for (const [index, { link, side }] of cables.entries()) {
@@ -157,7 +185,10 @@ export class SliceNetwork {
       port: end,
       connect: () => Promise.resolve(),
       close() {},
-      send(packet: Packet) {
+      send: (packet: Packet) => {
+        let hash = end + Math.floor((clock.now() % this.roundMs) * 2 ** 16);
+        for (const byte of packet.frame) hash = (Math.imul(hash, 31) + byte) | 0;
+        this.checksum = (this.checksum + Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d)) | 0;
         const far = lines.get(farEnd(end));
         if (far) clock.at(clock.now() + hopMs, () => far.receive(packet));
         return true;
@@ -184,7 +215,8 @@ export class SliceNetwork {
     for (const [panel, own] of settings) panel.set(own);
   }
 
-  private record(node: string, event: NodeEvent, atMs: number): void {
+  private record(node: string, event: NodeEvent): void {
+    const atMs = this.nowMs;
     if (event.type === 'configured' || event.type === 'storm') return;
     if ('port' in event ? event.port >= FIRST_SPARE_PORT : 'end' in event && event.end < 0) return;
     this.events.push({ atMs, node, ...event });
@@ -192,7 +224,7 @@ export class SliceNetwork {
     if (event.type === 'root' || event.type === 'port') this.last.treeChangeMs = atMs;
     if (event.type !== 'port') return;
     this.last.portChangeMs = atMs;
-    if (event.blockedBy === 'bpdu-guard') this.clock.at(atMs + GUARD_NOTICE_MS, () => this.shut(node, event.port));
+    if (event.blockedBy === 'bpdu-guard') this.clock.at(this.clock.now() + GUARD_NOTICE_MS, () => this.shut(node, event.port));
   }
 
   private shut(node: string, port: number): void {

@@ -1,5 +1,5 @@
 import { type EventOf, type LabEvent, Standings } from '@stplab/measure';
-import { isPerVlan } from '@stplab/node';
+import { isPerVlan, type PortStanding } from '@stplab/node';
 import type { Lab, Link } from '@stplab/topology';
 import { CARRIER_DROP_MS, type SingleFault } from './faults.ts';
 import { HELLO_PHASE_MS, type Plan, wholePeriodsMs } from './plan.ts';
@@ -13,8 +13,18 @@ export interface Recording {
   vlans: Set<number>;
   events: LabEvent[];
   /** Null if the trees never came to rest, and then there is no repair. */
-  repair: { beganMs: number; restoredMs: number; events: LabEvent[]; settled: boolean } | null;
+  repair: Repair | null;
   endMs: number;
+}
+
+/** It is recorded until the trees are as they were. Only stale address entries have use for what follows. */
+interface Repair {
+  beganMs: number;
+  restoredMs: number;
+  events: LabEvent[];
+  settled: boolean;
+  /** Runs on to rest, and returns the further events. Call it before the next recording is made. */
+  finish(): LabEvent[];
 }
 
 /** Boots a slice once, and plays each fault from the settled state. */
@@ -33,13 +43,13 @@ export class SlicePlayer {
     private readonly plan: Plan,
     private readonly slice: Slice,
   ) {
-    const network = (this.network = new SliceNetwork(slice, plan.seed));
+    const network = (this.network = new SliceNetwork(slice, plan.seed, plan.periodMs));
     const isOneClass = slice.played.length === 1 && slice.lab.bridges.every(({ config }) => isPerVlan(config.protocol));
     this.varying = slice.sparePorts.filter(({ vlans }) => isOneClass && vlans.size < slice.playedAs.size);
     for (const spare of slice.sparePorts) if (!this.varying.includes(spare)) network.raise(spare);
     this.isSettled = network.settle();
-    this.faultMs = wholePeriodsMs(plan, network.clock.now()) + HELLO_PHASE_MS;
-    network.clock.advanceTo(this.faultMs);
+    this.faultMs = wholePeriodsMs(plan, network.nowMs) + HELLO_PHASE_MS;
+    network.runUntil(this.faultMs);
     this.bootEvents = network.takeEvents();
     for (const event of this.bootEvents) this.standings.follow(event);
     this.snapshot = new Snapshot(network, [slice, slice.lab, ...slice.sparePorts, ...settingsOf(slice.lab)]);
@@ -60,7 +70,6 @@ export class SlicePlayer {
 
   private record(fault: SingleFault, vlan: number): Omit<Recording, 'vlans'> {
     const { network, faultMs, plan, slice } = this;
-    const { clock } = network;
     this.snapshot.restore();
     for (const spare of this.varying) if (spare.vlans.has(vlan)) network.raise(spare);
     const link: Link | undefined = fault.kind === 'kill' ? undefined : slice.links.get(fault.link);
@@ -70,20 +79,40 @@ export class SlicePlayer {
     if (bridge !== null) network.kill(bridge);
     else if (link && fault.kind === 'blackhole') network.silence(link, fault.from);
     else if (link) network.cut(link);
-    if (!network.settle()) return { events: network.takeEvents(), repair: null, endMs: clock.now() };
+    if (!network.settle()) return { events: network.takeEvents(), repair: null, endMs: network.nowMs };
 
-    const beganMs = faultMs + wholePeriodsMs(plan, clock.now() - faultMs);
-    clock.advanceTo(beganMs);
+    const beganMs = faultMs + wholePeriodsMs(plan, network.nowMs - faultMs);
+    network.runUntil(beganMs);
     const events = network.takeEvents();
     if (link && fault.kind === 'blackhole') {
       network.cut(link);
-      clock.advance(CARRIER_DROP_MS);
+      network.runUntil(beganMs + CARRIER_DROP_MS);
     }
-    const restoredMs = clock.now();
+    const restoredMs = network.nowMs;
     if (bridge !== null) network.restoreBridge(bridge);
     else if (link) network.restoreLink(link);
-    const settled = network.settle();
-    return { events, repair: { beganMs, restoredMs, settled, events: network.takeEvents() }, endMs: beganMs };
+    const repairEvents: LabEvent[] = [];
+    const collect = (): LabEvent[] => {
+      for (const event of network.takeEvents()) repairEvents.push(event);
+      return repairEvents;
+    };
+    const settled = network.settle(() => this.standsAsBefore([events, collect()]));
+    const finish = (): LabEvent[] => (network.settle(), network.takeEvents());
+    return { events, repair: { beganMs, restoredMs, settled, events: collect(), finish }, endMs: beganMs };
+  }
+
+  /** Whether these events leave every port as the fault found it. */
+  private standsAsBefore(lists: LabEvent[][]): boolean {
+    const changed = new Set<PortStanding | undefined>();
+    for (const events of lists) {
+      for (const event of events) {
+        if (event.type !== 'port') continue;
+        const before = this.standings.portOf(event.node, event.tree, event.port);
+        if (before?.role === event.role && before.state === event.state && !event.blockedBy) changed.delete(before);
+        else changed.add(before);
+      }
+    }
+    return changed.size === 0;
   }
 
   /** The varying ports on which the recording depends: its bridge had no other port to be designated, or none up. */

@@ -1,7 +1,9 @@
-import type { LabEvent, Recovery } from '@stplab/measure';
+import type { EventOf, LabEvent, Recovery } from '@stplab/measure';
 import { LoopLog } from './loops.ts';
 import {
   type Access,
+  type Domain,
+  isCabled,
   forwards,
   type GraphPort,
   type Hop,
@@ -48,8 +50,14 @@ export interface Flow {
  */
 export class Traffic {
   readonly loops: LoopLog;
+  isAnyoneOut = false;
+  /**
+   * The domains in which more than the gateways' entries may go wrong: frames circled, a port learned from the far side
+   * of a cycle, a hub showed an answer to bridges off its way, or UplinkFast's paced multicasts had a gateway to announce.
+   */
+  readonly doubtful = new Set<Domain>();
+  private readonly learning = new Set<GraphPort>();
   private nowMs: number;
-  private isAnyoneOut = false;
   /** The root ports that UplinkFast has just opened. */
   private newUplinks: Passage[] = [];
 
@@ -77,10 +85,12 @@ export class Traffic {
       if (changed) this.loops.follow(changed);
       isClosing ||= changed !== null && (!changed.isOpen || event.type === 'link');
       if (changed && event.type === 'port' && event.cause === 'uplinkfast') this.newUplinks.push(changed);
+      if (event.type === 'port') this.noteLearning(event);
       const nextMs = (events[index + 1]?.atMs ?? Infinity) + delayMs;
       if (nextMs > event.atMs) this.loops.check(event.atMs);
       if (this.frameAt(nextMs) === this.frameAt(firstMs)) continue;
       if (isClosing || this.isAnyoneOut || this.newUplinks.length > 0) this.send(firstMs, event.atMs);
+      this.noteDoubts();
       this.nowMs = event.atMs;
       [isClosing, firstMs] = [false, null];
     }
@@ -98,6 +108,24 @@ export class Traffic {
       this.send(this.nowMs, this.nowMs);
     }
     return this.nowMs;
+  }
+
+  private noteLearning(event: EventOf<'port'>): void {
+    const port = event.state === 'learning' && this.graph.portAt(event);
+    if (port) this.learning.add(port);
+  }
+
+  private noteDoubts(): void {
+    for (const domain of this.loops.lasting.keys()) this.doubtful.add(domain);
+    for (const port of this.learning) {
+      if (port.standing?.state !== 'learning') this.learning.delete(port);
+      else {
+        for (const hop of this.graph.hopsAt(port)) {
+          if (hop.entry !== port || hop.exit?.isOpen === false || !isCabled(hop) || this.doubtful.has(hop.to.domain)) continue;
+          if (waysTo(hop.to, forwards)[hop.from.index]) this.doubtful.add(hop.to.domain);
+        }
+      }
+    }
   }
 
   private frameAt(atMs: number): number {
@@ -147,6 +175,8 @@ export class Traffic {
       isCarried &&= carries(hop, flow) && hop.back !== null && carries(hop.back, flow);
     }
     if (closedMs === Infinity && isCarried) return;
+    const { domain } = flow.user.vertex;
+    if (domain.hasHub) this.doubtful.add(domain);
     flow.works = false;
     flow.gaps.push({ fromMs: isCarried ? closedMs : sinceMs, toMs: null });
   }
@@ -186,6 +216,7 @@ export class Traffic {
         const entry = table.get(first.from);
         const isBelow = entry && isCurrent(entry, atMs) && entry.hop.exit?.standing?.role === 'designated';
         if (vertex !== first.from && !isBelow) continue;
+        this.doubtful.add(vertex.domain);
         const flood = new Set([first]);
         for (const hop of flood) {
           if (hop.back && hop.to.ageing) table.set(hop.to, { hop: hop.back, seenMs: atMs });

@@ -67,6 +67,7 @@ export interface Hop {
 /** The vertices that a broadcast could reach if no port blocked. */
 export interface Domain {
   readonly vertices: Vertex[];
+  hasHub: boolean;
 }
 
 /** Where a host meets the graph, and what lies between the two. */
@@ -128,6 +129,10 @@ export class VlanGraph {
     };
   }
 
+  portAt({ node, tree, port }: TreePort): GraphPort | undefined {
+    return this.ports.get(node)?.get(portKey(tree, port));
+  }
+
   /** The hops that pass a port or a link's end. */
   hopsAt(passage: Passage): readonly Hop[] {
     return this.hopsThrough.get(passage) ?? [];
@@ -138,12 +143,12 @@ export class VlanGraph {
     const { atMs, node } = event;
     switch (event.type) {
       case 'port': {
-        const port = this.ports.get(node)?.get(portKey(event.tree, event.port));
+        const port = this.portAt(event);
         if (port) port.standing = event;
         return port ? set(port, event.state === 'forwarding', atMs) : null;
       }
       case 'flush': {
-        const port = this.ports.get(node)?.get(portKey(event.tree, event.port));
+        const port = this.portAt(event);
         if (port) port.flushedMs = atMs;
         return null;
       }
@@ -223,6 +228,7 @@ export class VlanGraph {
     for (const vertex of this.vertices.values()) {
       vertex.domain = sets.find(vertex).domain;
       vertex.index = vertex.domain.vertices.push(vertex) - 1;
+      vertex.domain.hasHub ||= vertex.ageing === null && vertex.entries.length > 2;
       if (vertex.index === 0) this.domains.push(vertex.domain);
     }
   }
@@ -230,7 +236,7 @@ export class VlanGraph {
   private vertex(node: string, vlan: number): Vertex {
     return remembered(this.vertices, key(node, vlan), () => {
       const [ageing, power] = [this.ageing(node, vlan), this.power(node)];
-      return { node, vlan, ageing, power, exits: [], entries: [], domain: { vertices: [] }, index: 0 };
+      return { node, vlan, ageing, power, exits: [], entries: [], domain: { vertices: [], hasHub: false }, index: 0 };
     });
   }
 
