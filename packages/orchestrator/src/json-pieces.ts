@@ -10,7 +10,7 @@ export interface JsonLayout {
 
 /** As `JSON.stringify(value, null, 2)` writes it. A piece is at most one bridge's part of one step. */
 export const INDENTED: JsonLayout = { oneLineDepth: Infinity, pieceDepth: 6 };
-/** Each step, fault and warning of a result has one line. It is under a third as large as `INDENTED`. */
+/** Each step, fault and warning of a result has one line. It is under half as large as `INDENTED`. */
 export const LINE_PER_STEP: JsonLayout = { oneLineDepth: 2, pieceDepth: 4 };
 /** As `JSON.stringify(value)` writes it. */
 export const ONE_LINE: JsonLayout = { oneLineDepth: 0, pieceDepth: 4 };
