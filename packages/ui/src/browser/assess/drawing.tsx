@@ -107,8 +107,9 @@ function FrameShape({ frame: { siblings, ...box } }: { frame: Frame }): JSX.Elem
   const { parents, blocks, size } = siblings;
   const areClosets = blocks.every(({ heads }) => heads.every(({ kind, users }) => kind === 'switch' && users > 0));
   const what = counted(blocks.length, size > blocks.length ? 'block' : areClosets ? 'closet' : 'device');
-  const whole = `${what}, uplinks to ${parents.map(({ name }) => name).join(' | ')}`;
-  const caption = [whole, what].find((text) => textWidthPx(text, CAPTION_TEXT_PX) <= box.width - 14);
+  const names = parents.map(({ name }) => name).join(' | ');
+  const whole = `${what}, uplinks to ${names}`;
+  const caption = [whole, `to ${names}`, what].find((text) => textWidthPx(text, CAPTION_TEXT_PX) <= box.width - 14);
   return (
     <g class="frame">
       <title>{whole}</title>

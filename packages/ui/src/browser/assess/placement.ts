@@ -48,6 +48,7 @@ export const NAME_PX = 11;
 export const STUB_PX = 17;
 export const STUB_PITCH_PX = 16;
 const MOST_ROOMY_DEVICES = 80;
+const MOST_ROOMY_WIDTH_PX = 1300;
 const MOST_UNFRAMED = 5;
 const MOST_NAME_CHARACTERS = 22;
 const GAP_PX = 6;
@@ -59,8 +60,14 @@ export function sagPx(columns: number): number {
   return Math.min(20 + 9 * columns, 150);
 }
 
-export function place(top: readonly Siblings[], cablesOf: (device: TieredDevice) => readonly Cable[]): Placement {
-  const isCompact = sum(top, ({ size }) => size) > MOST_ROOMY_DEVICES;
+type CablesOf = (device: TieredDevice) => readonly Cable[];
+
+export function place(top: readonly Siblings[], cablesOf: CablesOf): Placement {
+  const roomy = sum(top, ({ size }) => size) <= MOST_ROOMY_DEVICES && placeAtSize(top, cablesOf, false);
+  return roomy && roomy.width <= MOST_ROOMY_WIDTH_PX ? roomy : placeAtSize(top, cablesOf, true);
+}
+
+function placeAtSize(top: readonly Siblings[], cablesOf: CablesOf, isCompact: boolean): Placement {
   const deviceHeight = isCompact ? 20 : 34;
   const devices: PlacedDevice[] = [];
   const frames: Frame[] = [];
@@ -80,7 +87,7 @@ export function place(top: readonly Siblings[], cablesOf: (device: TieredDevice)
   };
 
   const blockPiece = ({ heads, below, size }: Block, headWidth: number, roomPx: number): Piece => {
-    const gap = isCompact ? 36 : heads.length > 3 ? 44 : 72;
+    const gap = heads.length > 6 ? 22 : isCompact || heads.length > 3 ? 36 : 72;
     const tiles = heads.map((device, column): Piece => {
       const box = { width: headWidth, height: deviceHeight };
       return {

@@ -65,10 +65,14 @@ function topsOf(island: readonly TieredDevice[], roots: ReadonlySet<string>): Ti
   const gateways = switches.filter(
     ({ isGateway, neighbours }) => isGateway || [...neighbours].some(({ kind }) => kind === 'router'),
   );
-  const goals = gateways.length > 0 ? gateways : switches.filter(({ name }) => roots.has(name));
+  // A root that won only by its MAC address may well be a closet, which does not belong on top.
+  const isMeantAsRoot = ({ name, priority = 0 }: TieredDevice): boolean =>
+    roots.has(name) && switches.some((other) => (other.priority ?? 0) > priority);
+  const goals = gateways.length > 0 ? gateways : switches.filter(isMeantAsRoot);
   if (goals.length === 2) return goals;
-  // Where many switches route, the core is the one that is nearest to all the others.
-  const distance = (device: TieredDevice): number => sum(hopsFrom([device]).values()) - (device.isGateway ? 0.5 : 0);
+  // Otherwise the core is the switch that is nearest to all the others. A gateway or a root wins a tie.
+  const distance = (device: TieredDevice): number =>
+    sum(hopsFrom([device]).values()) - (goals.includes(device) || roots.has(device.name) ? 0.5 : 0);
   const top = goals.length === 1 ? goals[0] : least(switches.length > 0 ? switches : island, distance);
   return top ? [top, ...standbyOf(top)] : [];
 }

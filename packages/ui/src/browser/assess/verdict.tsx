@@ -98,7 +98,7 @@ function goalsText(goals: readonly VlanGoal[]): string {
     const vlans =
       own.length > MOST_NAMED_VLANS ? counted(own.length, 'VLAN') : `VLAN${own.length > 1 ? 's' : ''} ${list}`;
     const [have, their] = own.length > 1 ? ['have', 'their'] : ['has', 'its'];
-    return `${vlans} ${have} no gateway, so ${their} users must reach the root bridge${root ? `, ${root} while nothing has failed` : ''}.`;
+    return `${vlans} ${have} no gateway, so ${their} users must reach the root bridge${root ? ` (normally ${root})` : ''}.`;
   });
   const general = rooted.length < goals.length ? ['Users are out while they cannot reach a gateway.'] : [];
   return [...general, ...sentences].join(' ');
