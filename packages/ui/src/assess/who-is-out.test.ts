@@ -10,7 +10,7 @@ function users(bridge: string, vlan: number, ...outages: Outage[]): AffectedUser
 test('users whose outages are alike share a row, and a second outage keeps its gap', () => {
   const affected = [users('a', 10, [0, 30_010]), users('b', 11, [0, 30_020]), users('b', 20, [0, 2000], [5000, 6000])];
   expect(whoIsOut(affected, new Map()).rows).toMatchObject([
-    { users: 24, switchNames: ['a', 'b'], vlans: '10-11', rangeMs: [30_010, 30_020], outages: [[0, 30_020]] },
+    { users: 24, switchNames: ['a', 'b'], vlans: '10,11', rangeMs: [30_010, 30_020], outages: [[0, 30_020]] },
     {
       users: 12,
       outages: [

@@ -72,7 +72,7 @@ export function Drawing({ data, looks, onChoose }: Props): JSX.Element {
     <div class="harm-map">
       <svg
         viewBox={`0 0 ${width} ${height}`}
-        style={{ minWidth: width * LEAST_SCALE, maxWidth: width * MOST_SCALE }}
+        style={{ minWidth: width * LEAST_SCALE, maxWidth: width * MOST_SCALE, '--height': `${height}px` }}
         role="group"
         aria-label="The network. Up and down move between switches, left and right also reach their links."
       >

@@ -57,7 +57,7 @@ const CAPTION_PX = 20;
 
 /** How far a cable between two devices of one row sags, by the number of columns that it spans. */
 export function sagPx(columns: number): number {
-  return Math.min(20 + 9 * columns, 150);
+  return Math.min(18 + 13 * columns, 170);
 }
 
 type CablesOf = (device: TieredDevice) => readonly Cable[];
@@ -125,7 +125,10 @@ function placeAtSize(top: readonly Siblings[], cablesOf: CablesOf, isCompact: bo
       return { ...inOneRow, isFramed: false, cablesIn };
     }
     const rowGap = STUB_PX + (areSingle ? 4 : 14);
-    const rows = wrapped(pieces, Math.max(innerPx, 2 * headWidth + gap), gap).map((each) => row(each, gap));
+    // Blocks of about the same width get cells of one width, so that they line up in columns.
+    const cellPx = max(pieces, ({ width }) => width) ?? 0;
+    const cells = pieces.map((piece) => (piece.width > 0.8 * cellPx ? centred(piece, cellPx) : piece));
+    const rows = wrapped(cells, Math.max(innerPx, 2 * headWidth + gap), gap).map((each) => row(each, gap));
     const content = column(rows, rowGap, 0);
     if (parents.length === 0) return { ...content, isFramed: false, cablesIn: 0 };
     const [width, height] = [content.width + 2 * PADDING_PX, CAPTION_PX + STUB_PX + content.height + PADDING_PX];
@@ -172,6 +175,10 @@ function column(pieces: readonly Piece[], gap: number, align = 0.5): Piece {
       }
     },
   };
+}
+
+function centred(piece: Piece, width: number): Piece {
+  return { width, height: piece.height, put: (x, y, frame) => piece.put(x + (width - piece.width) / 2, y, frame) };
 }
 
 function wrapped(pieces: readonly Piece[], roomPx: number, gap: number): Piece[][] {

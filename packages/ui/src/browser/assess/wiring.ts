@@ -34,7 +34,9 @@ interface Span {
 
 const SIGN_PX = 15;
 /** The places along a cable at which its sign is tried, from its upper end. */
-const SIGN_SHARES = [0.5, 0.68, 0.32, 0.8, 0.2, 0.59, 0.41, 0.88];
+const LEVEL_SIGN_SHARES = [0.5, 0.68, 0.32, 0.8, 0.2, 0.59, 0.41];
+/** Cables between tiers cross near their middles, where a sign could belong to either. */
+const DOWNWARD_SIGN_SHARES = [0.77, 0.68, 0.59, 0.32, 0.23, 0.5, 0.41];
 
 const middleOf = ({ x, width }: Box): number => x + width / 2;
 
@@ -101,13 +103,11 @@ function levelCurves(spans: readonly Span[]): (Span & { curve: Curve })[] {
         return { ...span, curve: bowed({ x: left.x + left.width, y }, { x: right.x, y }, offset * 4) };
       }
       const y = left.y + left.height;
-      const [from, to] = columns === 0 ? [-14, 14] : [14, -14];
-      const shift = offset * (columns === 0 ? 30 : 10);
-      const curve = bowed(
-        { x: middleOf(left) + from + shift, y },
-        { x: middleOf(right) + to + shift, y },
-        sagPx(columns),
-      );
+      // A cable from a switch to itself hangs at its right-hand corner, clear of the cables that go down.
+      const loopX = left.x + left.width - 4 - index * 20;
+      const [fromX, toX] =
+        columns === 0 ? [loopX - 16, loopX] : [middleOf(left) + 14 + offset * 10, middleOf(right) - 14 + offset * 10];
+      const curve = bowed({ x: fromX, y }, { x: toX, y }, sagPx(columns));
       return { ...span, curve };
     }),
   );
@@ -145,9 +145,8 @@ function signPlacer(): (curve: Curve) => Point | undefined {
   return ([from, control, to]) => {
     const at = (share: number, axis: 'x' | 'y'): number =>
       (1 - share) ** 2 * from[axis] + 2 * share * (1 - share) * control[axis] + share ** 2 * to[axis];
-    // Cables between tiers cross near their middles, where a sign could belong to either.
-    const shares =
-      to.y > from.y ? SIGN_SHARES.toSorted((one, other) => Math.abs(one - 0.77) - Math.abs(other - 0.77)) : SIGN_SHARES;
+
+    const shares = to.y > from.y ? DOWNWARD_SIGN_SHARES : LEVEL_SIGN_SHARES;
     const spot = shares.map((share) => ({ x: at(share, 'x'), y: at(share, 'y') })).find(isFree);
     if (spot) taken.push(spot);
     return spot;
