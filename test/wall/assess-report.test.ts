@@ -79,7 +79,7 @@ async function openAlone(context: TestContext, lab: unknown, ...options: string[
 
 const harmOf = (page: Page, label: string) => item(page, label).getAttribute('data-harm');
 
-const boxOf = async (page: Page, label: string) => (await item(page, label).locator('rect').boundingBox())!;
+const topOf = async (page: Page, label: string) => Number(await item(page, label).locator('rect').getAttribute('y'));
 
 const textOf = (page: Page, name: string) => expect.poll(() => region(page, name).innerText(), SOON);
 
@@ -174,7 +174,7 @@ test('what was not tried, or crashed, is never shown as fine', async (context) =
   const crash = { outcome: 'crashed', outageMs: null, why: 'out of memory' } as const;
   const faults = result.faults
     .filter(({ users, bridge }) => users === 0 && bridge !== 'annex')
-    .map(({ like: _like, ...fault }) => (fault.bridge === 'west' ? { ...fault, ...crash } : fault));
+    .map((fault) => ({ ...fault, like: undefined, ...(fault.bridge === 'west' && crash) }));
   const stopped = { ...result, faults, interrupted: true } as const;
   const page = await open(context, await writeAssessReport(cwd, await loadLab(join(cwd, 'lab.json')), stopped));
   await textOf(page, 'Verdict').toMatch(
@@ -187,15 +187,15 @@ test('what was not tried, or crashed, is never shown as fine', async (context) =
 });
 
 test.for([50, 200])('a campus of %i switches is drawn in tiers, and nothing overlaps', async (size, context) => {
-  const { report } = await assess(context, campus(size), '--faults', 'cut,kill', '--top', '0');
+  // A link that was not tried has a sign too, so the larger campus is drawn in full without the wait for its cuts.
+  const { report } = await assess(context, campus(size), '--faults', size > 50 ? 'kill' : 'cut,kill', '--top', '0');
   expect(statSync(report).size).toBeLessThan(300_000);
   const page = await open(context, report);
   expect(await page.locator('.device').count()).toBe(size);
   expect(await page.locator('.cable-sign').count()).toBe(await page.locator('.cable').count());
   await expectLegible(page);
   expect(await page.locator('.harm-map').evaluate((map) => map.scrollWidth - map.clientWidth)).toBe(0);
-  const tops = async (...names: string[]) =>
-    Promise.all(names.map(async (name) => (await boxOf(page, `Switch ${name}:`)).y));
+  const tops = async (...names: string[]) => Promise.all(names.map((name) => topOf(page, `Switch ${name}:`)));
   const [core1, core2, distA, distB, closet] = await tops('core1', 'core2', 'dist2a', 'dist2b', 'acc2-1');
   expect([core2, distB]).toEqual([core1, distA]);
   expect(distA).toBeGreaterThan(core1!);
@@ -235,16 +235,16 @@ test('a router, a hub, a channel, a self-loop and a switch with no cable each ge
   );
   expect([await page.locator('.device').count(), await page.locator('.cable-sign').count()]).toEqual([7, 10]);
   await expectLegible(page);
-  expect((await boxOf(page, 'Router edge')).y).toBeLessThan((await boxOf(page, 'Switch core')).y);
+  expect(await topOf(page, 'Router edge')).toBeLessThan(await topOf(page, 'Switch core'));
   expect(await harmOf(page, 'Link edge')).toBe('lasting');
 });
 
 test.for(['ring', 'mesh', 'grid', 'random'])(
-  'a %s with no gateway can be read, and says what users must reach',
+  'a generated lab (%s) can be read, and says what users must reach without a gateway',
   async (shape, context) => {
     const { stdout } = await stplab(['generate', shape, '9']);
     const page = await openAlone(context, stdout, '--faults', 'cut', '--top', '0');
-    await textOf(page, 'Verdict').toMatch(/VLAN 1 has no gateway, so its users must reach the root bridge/);
+    await textOf(page, 'Verdict').toMatch(/VLAN 1 has no gateway.*reach the root bridge/);
     expect(await page.locator('.device').count()).toBe(9);
     await expectLegible(page);
   },

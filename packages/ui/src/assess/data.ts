@@ -20,6 +20,8 @@ export interface Device {
   /** How many users are plugged into it. */
   users: number;
   isGateway: boolean;
+  /** Whether it is the root bridge that the users of a VLAN with no gateway must reach. */
+  isRoot: boolean;
   /** The best bridge priority that it has in any tree. Only switches have one. */
   priority?: number;
 }

@@ -1,14 +1,17 @@
+import type { VlanGoal } from '@stplab/measure';
 import { type BridgeNode, farEnd, type Lab, linksOf } from '@stplab/topology';
 import { sum } from 'd3-array';
 import type { Cable, Device, Network } from './data.ts';
 
 /** What the report draws of a lab. Users' hosts and VLAN interfaces become properties of their switch. */
-export function networkOf(lab: Lab): Network {
+export function networkOf(lab: Lab, goals: readonly VlanGoal[]): Network {
+  const roots = new Set(goals.map(({ root }) => root));
   const hosts = new Map(lab.hosts.map((host) => [host.name, host]));
   const device = (name: string, kind: Device['kind']): Device => {
     const attached = linksOf(lab, name).flatMap((attachment) => hosts.get(farEnd(attachment).node) ?? []);
     const users = sum(attached, ({ gateway, svi, count = 1 }) => (gateway || svi ? 0 : count));
-    return { name, kind, users, isGateway: kind === 'router' || attached.some(({ gateway, svi }) => gateway && svi) };
+    const isGateway = kind === 'router' || attached.some(({ gateway, svi }) => gateway && svi);
+    return { name, kind, users, isGateway, isRoot: roots.has(name) };
   };
   const devices = [
     ...lab.bridges.map((bridge) => ({ ...device(bridge.name, 'switch'), priority: bestPriority(bridge) })),

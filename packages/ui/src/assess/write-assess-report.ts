@@ -10,7 +10,7 @@ import { whoIsOut } from './who-is-out.ts';
 
 /** Writes `report.html` into the folder of an assessment, and returns its path. */
 export async function writeAssessReport(folder: string, lab: Lab, result: AssessResult): Promise<string> {
-  const network = networkOf(lab);
+  const network = networkOf(lab, result.goals);
   const deviceIndexes = new Map(network.devices.map(({ name }, index) => [name, index]));
   const data: AssessData = {
     ...result,

@@ -14,7 +14,7 @@ import { type Point, type Wire, wire, type Wiring } from './wiring.ts';
 
 /** Below this scale the names cannot be read, so a wider drawing scrolls instead. */
 const LEAST_SCALE = 0.7;
-const MOST_SCALE = 1.45;
+const MOST_SCALE = 1.6;
 const CAPTION_TEXT_PX = 10;
 
 interface Props {
@@ -23,8 +23,8 @@ interface Props {
   onChoose(part: Part): void;
 }
 
-function layOut({ network, goals }: AssessData): Placement & Wiring {
-  const devices = tiered(network, new Set(goals.flatMap(({ root }) => root ?? [])));
+function layOut({ network }: AssessData): Placement & Wiring {
+  const devices = tiered(network);
   const ends = network.cables.flatMap((cable) => [...new Set(cable.ends)].map((end) => ({ end, cable })));
   const byDevice = group(ends, ({ end }) => end);
   const placement = place(siblingsOf(devices), ({ index }) => byDevice.get(index)?.map(({ cable }) => cable) ?? []);

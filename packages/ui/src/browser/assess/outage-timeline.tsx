@@ -52,8 +52,10 @@ export function OutageTimeline({ rows }: { rows: readonly OutageRow[] }): JSX.El
   );
 }
 
-function lengthText({ rangeMs }: OutageRow): string {
-  return rangeMs ? [...new Set(rangeMs.map(outageText))].join(' to ') : 'never back';
+function lengthText({ rangeMs, outages }: OutageRow): string {
+  if (!rangeMs) return 'never back';
+  const range = [...new Set(rangeMs.map(outageText))].join(' to ');
+  return outages.length > 1 ? `longest ${range}` : range;
 }
 
 function whereText({ switchNames, switchCount, vlans, vlanCount }: OutageRow): string {

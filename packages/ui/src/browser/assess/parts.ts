@@ -22,6 +22,9 @@ export interface Looks {
   ofCable(cable: Cable): Look;
 }
 
+export const SILENT_FAILURE_TEXT =
+  'In a silent failure a link stops carrying traffic but still looks up, so the switches are slow to notice.';
+
 export function partOf({ link, bridge }: AssessedFault): Part | undefined {
   return link ?? bridge;
 }
@@ -38,9 +41,11 @@ export function kindText({ action, target }: AssessedFault): string {
   return target.includes(' -> ') ? 'one-way failure' : 'silent failure';
 }
 
-function roleOf({ kind, isGateway, users }: Device): string {
+function roleOf({ kind, isGateway, isRoot, users }: Device): string {
   if (kind !== 'switch') return kind;
-  return isGateway ? 'gateway' : users > 0 ? counted(users, 'user') : '';
+  if (isGateway) return 'gateway';
+  if (isRoot) return 'root bridge';
+  return users > 0 ? counted(users, 'user') : '';
 }
 
 /** Shows each part by the worst harm that its loss does. */

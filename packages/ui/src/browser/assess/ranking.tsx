@@ -12,6 +12,7 @@ import { useMemo, useState } from 'preact/hooks';
 import { harmOfFault } from '../../assess/harm.ts';
 import { capitalised } from '../text.ts';
 import { HarmIcon } from './harm-sign.tsx';
+import { SILENT_FAILURE_TEXT } from './parts.ts';
 
 const FIRST_ROWS = 20;
 
@@ -49,8 +50,8 @@ export function Ranking({ faults, chosen, onChoose }: Props): JSX.Element {
         </button>
       )}
       <p class="muted small">
-        Failures that do not recover come first. The rest are ranked by the time that all their users lose together. In
-        a silent failure a link stops carrying frames, but its ports stay up, so the switches are slow to notice.
+        Failures that do not recover come first. The rest are ranked by the time that all their users lose together.{' '}
+        {SILENT_FAILURE_TEXT}
       </p>
     </section>
   );
@@ -81,7 +82,7 @@ function Row({ row, ranks, chosen, onChoose }: RowProps): JSX.Element {
             )}
           </th>
           <td>
-            <HarmIcon harm={harmOfFault(fault)} /> {capitalised(harmText(fault))}
+            <HarmIcon harm={harmOfFault(fault)} /> {capitalised(harmText(fault))}{' '}
             {fault.measured.length > 0 && (
               <span class="tag">{fault.correction ? 'corrected by probes' : 'probed'}</span>
             )}

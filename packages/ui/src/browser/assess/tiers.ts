@@ -12,8 +12,7 @@ export interface TieredDevice extends Device {
   tier: number;
 }
 
-/** `roots` names the root bridges that users must reach where their VLAN has no gateway. */
-export function tiered({ devices, cables }: Network, roots: ReadonlySet<string>): TieredDevice[] {
+export function tiered({ devices, cables }: Network): TieredDevice[] {
   const all = devices.map((device, index): TieredDevice => ({ ...device, index, neighbours: new Set(), tier: 0 }));
   for (const { ends } of cables) {
     const [one, other] = ends.map((end) => all[end]);
@@ -25,7 +24,7 @@ export function tiered({ devices, cables }: Network, roots: ReadonlySet<string>)
   const unplaced = new Set(all);
   for (const first of unplaced) {
     const island = [...hopsFrom([first]).keys()];
-    const tops = topsOf(island, roots);
+    const tops = topsOf(island);
     for (const [device, hops] of hopsFrom(tops)) {
       const isAbove = device.kind === 'router' && hops === 1 && device.neighbours.size === 1;
       device.tier = isAbove ? -1 : hops;
@@ -60,19 +59,22 @@ function pairUp(all: readonly TieredDevice[]): void {
 }
 
 /** The switches at the top of one connected part of the network. */
-function topsOf(island: readonly TieredDevice[], roots: ReadonlySet<string>): TieredDevice[] {
+function topsOf(island: readonly TieredDevice[]): TieredDevice[] {
   const switches = island.filter(({ kind }) => kind === 'switch');
   const gateways = switches.filter(
     ({ isGateway, neighbours }) => isGateway || [...neighbours].some(({ kind }) => kind === 'router'),
   );
-  // A root that won only by its MAC address may well be a closet, which does not belong on top.
-  const isMeantAsRoot = ({ name, priority = 0 }: TieredDevice): boolean =>
-    roots.has(name) && switches.some((other) => (other.priority ?? 0) > priority);
+  // A root does not belong on top if it won only by its MAC address, or is a closet under a redundant pair.
+  const isMeantAsRoot = ({ isRoot, priority = 0, users, neighbours }: TieredDevice): boolean => {
+    const [one, other, third] = neighbours;
+    const isCloset = users > 0 && other !== undefined && one?.partner === other && !third;
+    return isRoot && !isCloset && switches.some((each) => (each.priority ?? 0) > priority);
+  };
   const goals = gateways.length > 0 ? gateways : switches.filter(isMeantAsRoot);
   if (goals.length === 2) return goals;
   // Otherwise the core is the switch that is nearest to all the others. A gateway or a root wins a tie.
   const distance = (device: TieredDevice): number =>
-    sum(hopsFrom([device]).values()) - (goals.includes(device) || roots.has(device.name) ? 0.5 : 0);
+    sum(hopsFrom([device]).values()) - (goals.includes(device) || device.isRoot ? 0.5 : 0);
   const top = goals.length === 1 ? goals[0] : least(switches.length > 0 ? switches : island, distance);
   return top ? [top, ...standbyOf(top)] : [];
 }

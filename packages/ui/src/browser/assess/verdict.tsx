@@ -1,12 +1,10 @@
-import { answerText, counted, failsAssessment, formatMs, outageText, type VlanGoal } from '@stplab/measure/model';
-import { groups } from 'd3-array';
+import { answerText, counted, failsAssessment, formatMs, outageText } from '@stplab/measure/model';
 import type { JSX } from 'preact';
 import type { AssessData } from '../../assess/data.ts';
 import { HARM_LABELS, harmOfFault, HARMS, worstHarm } from '../../assess/harm.ts';
 import { Warnings } from '../panels/warnings.tsx';
 import { HarmIcon } from './harm-sign.tsx';
-
-const MOST_NAMED_VLANS = 8;
+import { SILENT_FAILURE_TEXT } from './parts.ts';
 
 /** The answer in plain words, with all that a reader must know before trusting it. */
 export function Verdict({ data }: { data: AssessData }): JSX.Element {
@@ -41,12 +39,14 @@ export function Verdict({ data }: { data: AssessData }): JSX.Element {
             {counted(faults.length, 'failure')} tried.
           </p>
         )}
-        {[...guesses, ...(faults[0]?.guesses ?? [])].map((guess) => (
+        {[...new Set([...guesses, ...(faults[0]?.guesses ?? [])])].map((guess) => (
           <p class="warning">▲ {guess}</p>
         ))}
         <p class="muted">
           {counted(switches, 'switch')}, {counted(network.cables.length, 'link')} and {counted(users, 'user')} were
-          simulated, one failure at a time. {goalsText(goals)}
+          simulated, one failure at a time.{' '}
+          {goals.some(({ gateways }) => gateways.length > 0) && 'Users are out while they cannot reach a gateway. '}
+          {faults[0]?.action === 'blackhole' && SILENT_FAILURE_TEXT}
         </p>
         <Warnings warnings={warnings} mostOpen={0} />
       </div>
@@ -88,18 +88,4 @@ function headline({ faults, planned, users }: AssessData): string {
   }
   const isWhole = faults.length === planned && faults.every(({ outcome }) => outcome !== 'crashed');
   return isWhole ? 'No failure that was tried puts users out' : 'The answer is not complete';
-}
-
-/** What it means for a user to be out. */
-function goalsText(goals: readonly VlanGoal[]): string {
-  const rooted = goals.filter(({ gateways }) => gateways.length === 0);
-  const sentences = groups(rooted, ({ root }) => root).map(([root, own]) => {
-    const list = own.map(({ vlan }) => vlan).join(', ');
-    const vlans =
-      own.length > MOST_NAMED_VLANS ? counted(own.length, 'VLAN') : `VLAN${own.length > 1 ? 's' : ''} ${list}`;
-    const [have, their] = own.length > 1 ? ['have', 'their'] : ['has', 'its'];
-    return `${vlans} ${have} no gateway, so ${their} users must reach the root bridge${root ? ` (normally ${root})` : ''}.`;
-  });
-  const general = rooted.length < goals.length ? ['Users are out while they cannot reach a gateway.'] : [];
-  return [...general, ...sentences].join(' ');
 }
