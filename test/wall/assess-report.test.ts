@@ -179,7 +179,7 @@ test('what was not tried, or crashed, is never shown as fine', async (context) =
   const page = await open(context, await writeAssessReport(cwd, await loadLab(join(cwd, 'lab.json')), stopped));
   await textOf(page, 'Verdict').toMatch(
     new RegExp(
-      `^The answer is not complete.*stopped after ${faults.length} of 12 failures.*1 failure whose run crashed`,
+      `^Unfinished: Not every failure has an answer.*stopped after ${faults.length} of 12 failures.*1 failure whose run crashed`,
       's',
     ),
   );

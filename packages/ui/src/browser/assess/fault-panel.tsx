@@ -65,8 +65,8 @@ export function FaultPanel({ data, fault, isChosen, onChoose }: Props): JSX.Elem
           {others.map((other) => (
             <p>
               <HarmIcon harm={harmOfFault(other)} />{' '}
-              <button class="link" title={other.target} onClick={() => onChoose(other)}>
-                {capitalised(kindText(other))}
+              <button class="link" onClick={() => onChoose(other)}>
+                {capitalised(other.target.includes(' -> ') ? faultText(other) : kindText(other))}
               </button>
               : {harmText(other)}.
             </p>

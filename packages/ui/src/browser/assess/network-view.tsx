@@ -77,7 +77,7 @@ export function NetworkView({ data, chosen, onChoose }: Props): JSX.Element {
       <p class="muted small">
         {chosen
           ? 'A switch is coloured by the longest outage of its own users.'
-          : 'The sign inside a switch shows what its death does to the users of other switches. The signs above it are for its uplinks. Choose any of them to see who is out.'}
+          : 'The sign inside a switch shows what its death does to the users of other switches. Choose a switch or link to see who is out.'}
       </p>
     </section>
   );

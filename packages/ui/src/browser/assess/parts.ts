@@ -23,7 +23,7 @@ export interface Looks {
 }
 
 export const SILENT_FAILURE_TEXT =
-  'In a silent failure a link stops carrying traffic but still looks up, so the switches are slow to notice.';
+  'In a silent failure a link stops carrying traffic while its ports stay up, so the switches are slow to notice.';
 
 export function partOf({ link, bridge }: AssessedFault): Part | undefined {
   return link ?? bridge;

@@ -21,7 +21,10 @@ export function Verdict({ data }: { data: AssessData }): JSX.Element {
       aria-label="Verdict"
     >
       <div>
-        <h2>{headline(data)}</h2>
+        <h2>
+          {isUnfinished && 'Unfinished: '}
+          {headline(data)}
+        </h2>
         <p class="answer">{answerText(data)}</p>
         {(isUnfinished || data.interrupted) && (
           <p class="failure">
@@ -87,5 +90,5 @@ function headline({ faults, planned, users }: AssessData): string {
     return `One failure can put ${share(worst.users)} out for ${worst.outageMs < 1 ? '' : 'up to '}${outageText(worst.outageMs)}`;
   }
   const isWhole = faults.length === planned && faults.every(({ outcome }) => outcome !== 'crashed');
-  return isWhole ? 'No failure that was tried puts users out' : 'The answer is not complete';
+  return isWhole ? 'No failure that was tried puts users out' : 'Not every failure has an answer';
 }
