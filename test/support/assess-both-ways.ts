@@ -12,7 +12,7 @@ const INTERVAL_MS = 50;
 const SLOW = { runtime: 'sim', intervalMs: INTERVAL_MS, faultMs: 60_100 } as const;
 /** Longer than a reconvergence and the ageing of an address together. */
 const WATCH_MS = 90_000;
-const NOTHING: any = { kind: "wait", durationMs: 0 };
+const NOTHING: any = { kind: 'wait', durationMs: 0 };
 
 export const MIXES = {
   stp: ['stp'],
@@ -74,7 +74,9 @@ export function randomNetwork(seed, protocols) {
       ...(isClassic && random.chance(0.15) ? { uplinkfast: true } : { priority: priority() }),
       ...(isClassic && { backbonefast }),
       ...(protocol.endsWith('pvst') && random.chance(0.3) && { vlans: { 10: { priority: priority() } } }),
-      ...(protocol === 'mstp' && { mst: { region: `r${random.below(regions)}`, 'pvst-simulation': simulation, instances } }),
+      ...(protocol === 'mstp' && {
+        mst: { region: `r${random.below(regions)}`, 'pvst-simulation': simulation, instances },
+      }),
     };
   };
   return defineLab({
@@ -96,11 +98,20 @@ export async function compareWithSlowWay(lab, seed, kinds: any = ['cut', 'blackh
   const plan = planAssessment(lab, kinds, seed);
   const play = (users, fault, watchMs) =>
     playProbed({ ...SLOW, lab: plan.lab, users, fault, seed, watchMs, repairs: true });
-  const atRest = await playProbed({ ...SLOW, lab: plan.lab, users: plan.users, fault: NOTHING, seed, watchMs: 2000, repairs: false });
+  const atRest = await playProbed({
+    ...SLOW,
+    lab: plan.lab,
+    users: plan.users,
+    fault: NOTHING,
+    seed,
+    watchMs: 2000,
+    repairs: false,
+  });
   const users = plan.users.filter((_user, index) => atRest.outages![index].length === 0);
   const differences: string[] = [];
   const isFaultyAtRest = hasLastingLoop(atRest.result);
-  if (isFaultyAtRest !== quick.guesses.some((guess) => /^Before any failure.*circl/.test(guess))) differences.push(`${lab.name}: a loop at rest`);
+  if (isFaultyAtRest !== quick.guesses.some((guess) => /^Before any failure.*circl/.test(guess)))
+    differences.push(`${lab.name}: a loop at rest`);
   if (isFaultyAtRest) return { faults: 0, harmful: 0, differences };
 
   for (const fault of plan.faults) {
@@ -120,13 +131,23 @@ export async function compareWithSlowWay(lab, seed, kinds: any = ['cut', 'blackh
       continue;
     }
     compare('the outcome', assessed.outcome.replace(/partitioned|not-recovered/, 'cut off'), outcome);
-    compare('the number cut off', assessed.usersCutOff, cutOff.reduce((sum, { count }) => sum + count, 0));
+    compare(
+      'the number cut off',
+      assessed.usersCutOff,
+      cutOff.reduce((sum, { count }) => sum + count, 0),
+    );
     for (const place of new Set(users.map(({ bridge, vlan }) => `${bridge} ${vlan}`))) {
       const isHere = ({ bridge, vlan }) => `${bridge} ${vlan}` === place;
       const foundMs = longestOf(assessed.affected.filter(isHere).map(({ outageMs }) => outageMs));
-      compare(`the outage at ${place}`, foundMs, longestOf(lengthsMs.filter((_ms, index) => isHere(users[index]))), INTERVAL_MS);
+      compare(
+        `the outage at ${place}`,
+        foundMs,
+        longestOf(lengthsMs.filter((_ms, index) => isHere(users[index]))),
+        INTERVAL_MS,
+      );
     }
-    if (outcome !== 'loop') compare('the outage on repair', assessed.restoreOutageMs, slow.restoreOutageMs, INTERVAL_MS);
+    if (outcome !== 'loop')
+      compare('the outage on repair', assessed.restoreOutageMs, slow.restoreOutageMs, INTERVAL_MS);
   }
   return { faults: plan.faults.length, harmful: quick.faults.filter(({ users }) => users > 0).length, differences };
 }

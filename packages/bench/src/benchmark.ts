@@ -7,7 +7,7 @@ export interface Figure {
   value: Spread | number;
 }
 
-export type RatioName = 'failoverGapVsOvs' | 'forwardingVsRelay' | 'startupVsBare';
+export type RatioName = 'failoverGapVsOvs' | 'forwardingVsRelay' | 'startupVsBare' | 'assessVsOneFault';
 
 export interface Outcome {
   figures: Figure[];

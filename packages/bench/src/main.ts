@@ -1,6 +1,7 @@
 import { availableParallelism, cpus, release, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import type { Benchmark, Figure, RatioName } from './benchmark.ts';
+import { assess } from './benchmarks/assess.ts';
 import { campus } from './benchmarks/campus.ts';
 import { chaos } from './benchmarks/chaos.ts';
 import { classic, failover } from './benchmarks/failover.ts';
@@ -12,7 +13,7 @@ import { figureLine } from './report.ts';
 
 const usual: Record<string, Benchmark> = { failover, classic, forwarding, startup, idle, campus, scaling, chaos };
 /** These run only when named. */
-const lengthy: Record<string, Benchmark> = { soak };
+const lengthy: Record<string, Benchmark> = { assess, soak };
 const benchmarks = new Map(Object.entries({ ...usual, ...lengthy }));
 
 const USAGE = `usage: npm run bench -- [--json] [${[...benchmarks.keys()].join('|')}]...`;
@@ -50,6 +51,7 @@ const ratios: Record<RatioName, number | null> = {
   failoverGapVsOvs: null,
   forwardingVsRelay: null,
   startupVsBare: null,
+  assessVsOneFault: null,
 };
 const figures: Record<string, Figure[]> = {};
 const errors: Record<string, string> = {};

@@ -20,11 +20,15 @@ export interface Report {
   /** Empty ones are left out. */
   sections: string[];
   verdict: string;
+  /** Fewer than usual, where they would push the answer off the screen. */
+  mostWarnings?: number;
 }
 
 interface Job<Result> {
   lab: Lab;
   path: string;
+  /** What the first line says of the lab, in place of its bridges and links. */
+  size?: string;
   options: ExportPaths & { out?: string; json?: boolean; runtime: string };
   /** It writes result.json into `out`, and `--json` prints that file. */
   work(context: { out: string; signal: AbortSignal; progress: Progress }): Promise<Result>;
@@ -35,6 +39,7 @@ interface Job<Result> {
 export async function produceResult<Result extends AnyResult | AssessResult>({
   lab,
   path,
+  size,
   options,
   work,
   report,
@@ -42,20 +47,22 @@ export async function produceResult<Result extends AnyResult | AssessResult>({
   checkExportPaths(options, path);
   const out = claimFolder(options.out, lab.name);
   const progress = new Progress();
-  progress.log(
-    `${lab.name}: ${count(lab.bridges.length, 'bridge')}, ${count(lab.links.length, 'link')} (${options.runtime})`,
-  );
+  const contents = size ?? `${count(lab.bridges.length, 'bridge')}, ${count(lab.links.length, 'link')}`;
+  progress.log(`${lab.name}: ${contents} (${options.runtime})`);
   const result = await interruptible((signal) => work({ out, signal, progress })).finally(() => progress.stop());
 
+  let mostWarnings = MOST_WARNINGS_PRINTED;
   if (options.json) await printFile(resultPath(out));
   else {
-    const { sections, verdict } = report(result, out);
+    const { sections, verdict, ...limits } = report(result, out);
+    mostWarnings = limits.mostWarnings ?? mostWarnings;
     const closing = `${verdict} Runtime ${result.runtime}, seed ${result.seed}. Results are in ${plain(out)}`;
     for (const section of [...sections, qualityLine(result), closing]) if (section) print(`\n${section}`);
   }
-  result.warnings.slice(0, MOST_WARNINGS_PRINTED).forEach(printWarning);
-  const unprinted = result.warnings.length - MOST_WARNINGS_PRINTED;
-  if (unprinted > 0) printWarning(`${unprinted} more warnings are in result.json`);
+  result.warnings.slice(0, mostWarnings).forEach(printWarning);
+  const unprinted = result.warnings.length - mostWarnings;
+  if (unprinted > 0)
+    printWarning(`${unprinted} more ${unprinted === 1 ? 'warning is' : 'warnings are'} in result.json`);
   if (result.error !== undefined) printError(result.error);
   writeExports(result, options);
   await (result.kind === 'assess' ? completeAssessment(out, lab, result) : completeFolder(out, result));

@@ -15,7 +15,7 @@ export const maxOutageOption = new Option(
   'fail if a probe that still has a path is out for longer, such as 100ms',
 ).argParser(durationMs);
 
-function durationMs(text: string): number {
+export function durationMs(text: string): number {
   try {
     return parseDuration(text);
   } catch (error) {

@@ -1,14 +1,12 @@
 import { NO_OUTAGE_MEASURED, type StepResult, stepTitle, type SweepResult } from '@stplab/measure';
 import { LINE_PER_STEP, type StoredJson, writeResultFile } from '@stplab/orchestrator';
-import { type Action, describeAction, type Lab, type Step } from '@stplab/topology';
+import { type Action, describeAction, type Lab } from '@stplab/topology';
 import { innerLinks } from './inner-links.ts';
+import { repairOf, singleFaults } from './single-faults.ts';
 import { type Part, type PlayedPart, Study, type StudyHooks, type StudyOptions } from './study.ts';
 import { SweepJournal } from './sweep-journal.ts';
 import { BootChoice, listedSteps, stepsOf } from './sweep-steps.ts';
 import { judge, type JudgedFault, ranked } from './sweep-verdict.ts';
-
-/** Long enough for both ends to see carrier go. */
-const CARRIER_DROP_MS = 1000;
 
 export interface SweepOptions extends StudyOptions {
   /** A fault fails if a probe that still has a path is out for longer. */
@@ -67,25 +65,11 @@ export async function sweep(lab: Lab, options: SweepOptions & SweepHooks = {}): 
 }
 
 export function singleFailures(lab: Lab, maxOutageMs?: number): Failure[] {
-  const part = (action: Action, ...restoring: Omit<Step, 'expect'>[]): Failure => {
-    const fault = { action, expect: maxOutageMs === undefined ? [] : [{ maxOutageMs }] };
-    const scenario = [fault, ...restoring.map((step) => ({ ...step, expect: [] }))];
-    const shortcuts = { skipKnownProbes: true, compactResult: true };
-    return { title: stepTitle(describeAction(lab, action)), lab: { ...lab, scenario }, action, shortcuts };
-  };
-  const ofLinks = innerLinks(lab).flatMap(({ index: link }) => {
-    const cut: Action = { kind: 'cut', link };
-    const restore: Action = { kind: 'restore-link', link };
-    // Both ends of a black hole come to forward, so carrier drops before it is restored.
-    const silent = part(
-      { kind: 'blackhole', link, from: null },
-      { action: cut },
-      { action: restore, afterMs: CARRIER_DROP_MS },
-    );
-    return [part(cut, { action: restore }), silent];
-  });
-  const ofBridges = lab.bridges.map(({ name: bridge }) =>
-    part({ kind: 'kill', bridge }, { action: { kind: 'restore-bridge', bridge } }),
-  );
-  return [...ofLinks, ...ofBridges];
+  const expect = maxOutageMs === undefined ? [] : [{ maxOutageMs }];
+  return singleFaults(lab, ['cut', 'blackhole', 'kill'], innerLinks(lab)).map((action) => ({
+    title: stepTitle(describeAction(lab, action)),
+    lab: { ...lab, scenario: [{ action, expect }, ...repairOf(action)] },
+    action,
+    shortcuts: { skipKnownProbes: true, compactResult: true },
+  }));
 }

@@ -14,6 +14,7 @@ import {
   outageText,
   stepTitle,
 } from '@stplab/measure';
+import { listed } from '@stplab/topology';
 import type { Report } from '../produce-result.ts';
 import { color, plain } from './print.ts';
 import { table } from './table.ts';
@@ -21,11 +22,19 @@ import { table } from './table.ts';
 /** So that the answer and the list fit on the first screen. The report has the rest. */
 const MOST_ROWS = 5;
 const MOST_GUESSES = 4;
+const MOST_WARNINGS = 3;
+
+const FAILED_BY: Partial<Record<AssessedFault['outcome'], string>> = {
+  loop: 'with a lasting loop',
+  'not-converged': 'after which the network never settles',
+  crashed: 'whose run crashed',
+};
 
 export function assessReport(result: AssessResult): Report {
   const rows = faultRows(result.faults).filter(({ fault }) => isHarmful(fault));
   const shown = rows.slice(0, MOST_ROWS);
-  return { sections: [answer(result), list(shown), rest(result, shown)], verdict: verdictOf(result) };
+  const sections = [answer(result), list(shown), rest(result, shown)];
+  return { sections, verdict: verdictOf(result), mostWarnings: MOST_WARNINGS };
 }
 
 function answer(result: AssessResult): string {
@@ -91,8 +100,8 @@ function measuredCell({ measured }: AssessedFault, runtime: 'sim' | 'process'): 
 
 /** What the list has no room for. */
 function rest({ faults }: AssessResult, shown: readonly FaultRow[]): string {
-  const listed = new Set(shown.flatMap(({ fault, others }) => [fault, ...others]));
-  const unlisted = faults.filter((fault) => !listed.has(fault));
+  const inList = new Set(shown.flatMap(({ fault, others }) => [fault, ...others]));
+  const unlisted = faults.filter((fault) => !inList.has(fault));
   const [longest] = faults.toSorted((one, other) => (other.outageMs ?? 0) - (one.outageMs ?? 0));
   const unknown = unlisted.filter(({ outcome }) => outcome === 'crashed' || outcome === 'not-converged');
   const corrected = unlisted.filter(({ correction }) => correction);
@@ -103,8 +112,8 @@ function rest({ faults }: AssessResult, shown: readonly FaultRow[]): string {
     harmful > 0 && `${harmful} ${harmful === 1 ? 'hurts' : 'hurt'} less`,
     deaths > 0 && `${deaths} ${deaths === 1 ? 'takes' : 'take'} only a dead switch's own users`,
     harmless > 0 && `${harmless} ${harmless === 1 ? 'puts' : 'put'} nobody out`,
-  ].filter(Boolean);
-  const longestShownMs = Math.max(0, ...[...listed].map(({ outageMs }) => outageMs ?? 0));
+  ].filter((tally) => tally !== false);
+  const longestShownMs = Math.max(0, ...[...inList].map(({ outageMs }) => outageMs ?? 0));
   return [
     ...(longest?.outageMs && longest.outageMs > longestShownMs
       ? [`The longest outage is from ${faultText(longest)}: ${harmText(longest)}.`]
@@ -112,7 +121,7 @@ function rest({ faults }: AssessResult, shown: readonly FaultRow[]): string {
     ...unknown.slice(0, MOST_ROWS).map((fault) => `${stepTitle(fault)}: ${harmText(fault)}: ${fault.why}.`),
     ...corrected.slice(0, MOST_ROWS).map((fault) => `${stepTitle(fault)}: ${fault.correction}`),
     ...(unlisted.length > 0
-      ? [`Of the ${shown.length > 0 ? 'other ' : ''}${counted(unlisted.length, 'failure')}, ${tallies.join(', ')}.`]
+      ? [`Of the ${shown.length > 0 ? 'other ' : ''}${counted(unlisted.length, 'failure')}, ${listed(tallies, 'and')}.`]
       : []),
   ]
     .map(plain)
@@ -127,15 +136,14 @@ function verdictOf({ faults, planned, users, ok, interrupted, error, maxOutageMs
   if (interrupted || error)
     return color.yellow(`Stopped early, with ${faults.length} of ${counted(planned, 'failure')} assessed.`);
   const tally = `Assessed ${counted(faults.length, 'failure')} for ${counted(users, 'user')}`;
-  const failed = faults.filter((fault) => failsAssessment(fault, maxOutageMs)).length;
+  const failed = faults.filter((fault) => failsAssessment(fault, maxOutageMs));
   if (ok)
     return maxOutageMs === undefined
       ? `${tally}.`
       : color.green(`${tally}: no outage is over ${formatMs(maxOutageMs)}.`);
-  const limit = maxOutageMs === undefined ? '' : ` or keep users out for over ${formatMs(maxOutageMs)}`;
-  return color.red(
-    failed > 0
-      ? `${tally}: ${failed} loop, never settle${limit || ' or crash'}.`
-      : `${tally}: the network is faulty as it stands.`,
-  );
+  if (failed.length === 0) return color.red(`${tally}: the network is faulty as it stands.`);
+  const tooLong = `with users out for over ${formatMs(maxOutageMs ?? 0)}`;
+  const ways = failed.map(({ outcome }) => FAILED_BY[outcome] ?? tooLong);
+  const counts = [...new Set(ways)].map((way) => `${ways.filter((each) => each === way).length} ${way}`);
+  return color.red(`${tally}: ${listed(counts, 'and')}.`);
 }

@@ -1,10 +1,12 @@
 import type { Command } from '@commander-js/extra-typings';
+import { counted } from '@stplab/measure';
 import { UsageError } from '@stplab/orchestrator';
 import { assess, DEFAULT_ASSESSED_FAULTS, readAssessedFaults } from '@stplab/studies';
+import { innerLinks } from '@stplab/topology';
 import * as shared from '../options.ts';
 import { produceResult } from '../produce-result.ts';
 import { readNetwork } from '../read-network.ts';
-import { commaList, jobsOption, junitOption, maxOutageOption } from '../result-options.ts';
+import { commaList, durationMs, jobsOption, junitOption } from '../result-options.ts';
 import { assessReport } from '../terminal/assess-report.ts';
 
 export function addAssess(program: Command): void {
@@ -19,7 +21,7 @@ export function addAssess(program: Command): void {
     )
     .option('--top <n>', 'how many of the worst are played again with probes (default: 5)', shared.wholeNumber(0, 1000))
     .option('--confirm', 'play those on real processes too')
-    .addOption(maxOutageOption)
+    .option('--max-outage <time>', 'fail if users who still have a path are out for longer, such as 7s', durationMs)
     .addOption(shared.seedOption)
     .addOption(jobsOption)
     .addOption(shared.jsonOption)
@@ -40,6 +42,7 @@ export function addAssess(program: Command): void {
       await produceResult({
         lab,
         path: paths[0] ?? '.',
+        size: `${counted(lab.bridges.length, 'switch')}, ${counted(innerLinks(lab).length, 'cable')} between them, ${counted(lab.vlans.length, 'VLAN')}`,
         options: { ...options, runtime: 'sim' },
         work: ({ progress, ...context }) =>
           assess(lab, {

@@ -1,4 +1,11 @@
-import { type BridgeConfig, isClassic, isPerVlan, type PortNote, type PortStanding, type TreeId } from '@stplab/node/model';
+import {
+  type BridgeConfig,
+  isClassic,
+  isPerVlan,
+  type PortNote,
+  type PortStanding,
+  type TreeId,
+} from '@stplab/node/model';
 import { nodeOf } from '@stplab/topology';
 import type { EventOf, LabEvent } from '../events.ts';
 import type { CauseKind } from './explanation.ts';

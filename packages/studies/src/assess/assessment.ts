@@ -4,7 +4,7 @@ import { inLanes, type LaneOptions } from '../lanes.ts';
 import { folderName, type Study, type StudyHooks } from '../study.ts';
 import type { Perform } from '../tasks.ts';
 import type { Baseline, Findings } from './assessor.ts';
-import type { SingleFault } from './faults.ts';
+import type { SingleFault } from '../single-faults.ts';
 import { Figures } from './figures.ts';
 import { longestMs, longestOf } from './outages.ts';
 import type { Plan } from './plan.ts';
@@ -100,7 +100,10 @@ export class Assessment {
       const ranked = [...findings.restoreOutages].filter(([vlan]) => replay.part.vlans.includes(vlan));
       const [vlan = 0] = replay.part.vlans;
       const isBorneOut = isWithin(slackMs, play.restoreOutageMs, longestOf(ranked.map(([, outageMs]) => outageMs)));
-      this.update(entry, isBorneOut ? findings : { ...findings, restoreOutages: new Map([...rest, [vlan, play.restoreOutageMs]]) });
+      this.update(
+        entry,
+        isBorneOut ? findings : { ...findings, restoreOutages: new Map([...rest, [vlan, play.restoreOutageMs]]) },
+      );
     }
     this.sort();
   }
@@ -169,7 +172,9 @@ export class Assessment {
   }
 
   private sort(): void {
-    this.entries.sort((one, other) => worstFirst(one.figures, other.figures) || one.findings.fault - other.findings.fault);
+    this.entries.sort(
+      (one, other) => worstFirst(one.figures, other.figures) || one.findings.fault - other.findings.fault,
+    );
   }
 }
 

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Outage } from '@stplab/measure';
 import { messageOf } from '@stplab/orchestrator';
-import type { SingleFault } from './faults.ts';
+import type { SingleFault } from '../single-faults.ts';
 import { hostPorts } from './host-ports.ts';
 import type { Plan } from './plan.ts';
 import { sliceOf } from './slice.ts';
@@ -20,7 +20,10 @@ export interface Baseline extends Omit<AtRest, 'trouble'> {
 }
 
 /** What one fault does to the whole network. */
-export interface Findings extends Pick<Harm, 'settled' | 'overMs' | 'restoreOutages' | 'ties' | 'doubtfulVlans' | 'takeover'> {
+export interface Findings extends Pick<
+  Harm,
+  'settled' | 'overMs' | 'restoreOutages' | 'ties' | 'doubtfulVlans' | 'takeover'
+> {
   /** Its index in the plan. */
   fault: number;
   outages: [user: number, outages: Outage[]][];
@@ -118,7 +121,15 @@ class Tally {
 
   constructor(fault: number) {
     const nothing = { outages: [], ties: [], doubtfulVlans: [], takeover: null, loop: null, strandsUsers: false };
-    this.findings = { fault, settled: true, overMs: 0, restoreOutages: new Map(), lastingReasons: [], passingReasons: [], ...nothing };
+    this.findings = {
+      fault,
+      settled: true,
+      overMs: 0,
+      restoreOutages: new Map(),
+      lastingReasons: [],
+      passingReasons: [],
+      ...nothing,
+    };
   }
 
   add({ settled, overMs, restoreOutages, outages, ties, loop, cutOff, longest, ...harm }: Harm): void {
@@ -147,6 +158,12 @@ class Tally {
     const isTold = longest && room > 1 && (lastingReasons.length === 0 || longest.durationMs >= 1);
     const passingReasons = isTold ? longest.explain(room) : [];
     const { vlan = 0, ports = [], durationMs = null } = loop ?? {};
-    return { ...findings, lastingReasons, passingReasons, loop: loop && { vlan, ports, durationMs }, strandsUsers: cutOff?.hasPath ?? false };
+    return {
+      ...findings,
+      lastingReasons,
+      passingReasons,
+      loop: loop && { vlan, ports, durationMs },
+      strandsUsers: cutOff?.hasPath ?? false,
+    };
   }
 }

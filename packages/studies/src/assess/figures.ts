@@ -1,7 +1,7 @@
 import { type AffectedUsers, type AssessedFault, counted, type Outage, roundMs } from '@stplab/measure';
 import { describeAction, type Link, linksOf, nodeOf, vlanListText } from '@stplab/topology';
 import type { Findings } from './assessor.ts';
-import type { SingleFault } from './faults.ts';
+import type { SingleFault } from '../single-faults.ts';
 import { longestMs, longestOf, totalMs } from './outages.ts';
 import type { Plan } from './plan.ts';
 import { remembered } from './vlan-graph.ts';
@@ -51,7 +51,8 @@ export class Figures {
     const users = sum(affected, (each) => each.users);
     const usersCutOff = users - sum(back, (each) => each.users);
     const { loop, lastingReasons, passingReasons, ties } = findings;
-    const reasons = lastingReasons.length + passingReasons.length > 3 ? lastingReasons : [...lastingReasons, ...passingReasons];
+    const reasons =
+      lastingReasons.length + passingReasons.length > 3 ? lastingReasons : [...lastingReasons, ...passingReasons];
     const restoreOutageMs = longestOf([...findings.restoreOutages.values()]);
     const guesses = [
       ...(users > 0 ? tieGuess(ties, 'After this failure, ') : []),
@@ -107,8 +108,10 @@ export class Figures {
 
 function doubtGuess(vlans: readonly number[]): string[] {
   if (vlans.length === 0) return [];
-  const list = vlanListText(vlans.toSorted((one, other) => one - other));
-  return [`Frames may be misled for longer in VLAN ${list}, as after a brief loop. Only probes can tell, and none were sent there.`];
+  const list = vlanListText(vlans.toSorted((one, other) => one - other)).replaceAll(',', ', ');
+  return [
+    `Frames may be misled for longer in VLAN ${list}, as after a brief loop. Only probes can tell, and none were sent there.`,
+  ];
 }
 
 function outcomeOf({ loop, settled, strandsUsers }: Findings, usersCutOff: number): AssessedFault['outcome'] {

@@ -10,6 +10,7 @@ import {
   linksOf,
   nodeOf,
   portOf,
+  vlansOfHost,
 } from '@stplab/topology';
 
 /** Where a host is plugged in. */
@@ -36,7 +37,7 @@ export function hostPorts(lab: Lab): HostPort[] {
       if (bridge.kind === 'bridge') {
         const port = portOf(bridge, end.port);
         const [hub = null] = hubs;
-        return { host, link: cable.link, hub, bridge, port, vlans: host.vlans ?? [port.untaggedVlan] };
+        return { host, link: cable.link, hub, bridge, port, vlans: vlansOfHost(lab, host) };
       }
       if (bridge.kind !== 'hub' || hubs.has(end.node)) continue;
       hubs.add(end.node);

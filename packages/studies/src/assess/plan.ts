@@ -2,7 +2,8 @@ import { labTimes, type VlanGoal } from '@stplab/measure';
 import { isPerVlan } from '@stplab/node';
 import { UsageError } from '@stplab/orchestrator';
 import { type Lab, listed } from '@stplab/topology';
-import { type AssessedFaultKind, type SingleFault, singleFaults } from './faults.ts';
+import type { SingleFault } from '../single-faults.ts';
+import { type AssessedFaultKind, assessedFaults } from './faults.ts';
 import { findUsers, type UserGroup } from './users.ts';
 import { type VlanSet, vlanSets } from './vlan-sets.ts';
 
@@ -36,7 +37,8 @@ export function checkAssessable({ name, bridges, vlans, externals: [external] }:
     throw new UsageError(`${name} has ${amount} ${what}, and assess takes at most ${limit}`);
   };
   if (bridges.length > ASSESS_LIMITS.switches) over(bridges.length, 'switches', ASSESS_LIMITS.switches);
-  if (vlans.length > ASSESS_LIMITS.vlans) over(vlans.length, 'VLANs', ASSESS_LIMITS.vlans);
+  const added = vlans.filter((vlan) => vlan !== 1).length;
+  if (added > ASSESS_LIMITS.vlans) over(added, 'VLANs besides VLAN 1', ASSESS_LIMITS.vlans);
   if (external) throw new UsageError(`the external "${external.name}" needs the wall clock, and assess runs under sim`);
 }
 
@@ -62,7 +64,7 @@ export function planAssessment(given: Lab, kinds: readonly AssessedFaultKind[], 
   return {
     lab,
     seed,
-    faults: singleFaults(lab, kinds),
+    faults: assessedFaults(lab, kinds),
     users,
     goals,
     sets: vlanSets(lab),

@@ -15,7 +15,7 @@ import {
 import { type RunHooks, runLab, type Session } from '@stplab/orchestrator';
 import { type Lab, nodeOf, type Probe, type Step } from '@stplab/topology';
 import { keepingSteps } from '../keeping-steps.ts';
-import { repairOf, type SingleFault } from './faults.ts';
+import { repairOf, type SingleFault } from '../single-faults.ts';
 import { ALWAYS, between, longestMs, overlap, union } from './outages.ts';
 import { goalsOf, type UserGroup } from './users.ts';
 import { remembered } from './vlan-graph.ts';
@@ -62,7 +62,8 @@ export async function playProbed(
 
   const [, step, next] = result.steps;
   const last = result.steps[lab.scenario.length];
-  if (!step || !next || !last || result.interrupted) return { result, outages: null, restoreOutageMs: null, reasons: [] };
+  if (!step || !next || !last || result.interrupted)
+    return { result, outages: null, restoreOutageMs: null, reasons: [] };
   const dead = fault.kind === 'kill' ? fault.bridge : null;
   const outagesOf = (user: UserGroup, deadNow: string | null, fromMs: number, toMs: number): Outage[] =>
     user.bridge === dead ? [] : between(log.outagesOf(user, deadNow), fromMs, toMs);
@@ -78,12 +79,18 @@ export async function playProbed(
 }
 
 /** Explains the one of a user's probes whose outage was the user's own. */
-function reasonsFor({ result, window }: MeasuredStep, { host }: UserGroup, outageMs: number, intervalMs: number): string[] {
+function reasonsFor(
+  { result, window }: MeasuredStep,
+  { host }: UserGroup,
+  outageMs: number,
+  intervalMs: number,
+): string[] {
   const probe = result.probes.find(
     (each) => each.from === host && each.reachable && Math.abs(each.outageMs - outageMs) <= 2 * intervalMs,
   );
   if (probe) return shortParts(explain(new Timeline(window), result, probe).parts, 3);
-  const cause = result.loops > 0 ? 'while frames circled, and misled the address tables' : 'with every gateway out of reach';
+  const cause =
+    result.loops > 0 ? 'while frames circled, and misled the address tables' : 'with every gateway out of reach';
   return [`${formatMs(outageMs)} ${cause}`];
 }
 
@@ -108,7 +115,11 @@ class OutageLog {
   private readonly standings = new Standings();
   private readonly loops = new Map<string, { watch: LoopWatch; spans: Outage[] }>();
 
-  constructor(lab: Lab, users: readonly UserGroup[], private readonly intervalMs: number) {
+  constructor(
+    lab: Lab,
+    users: readonly UserGroup[],
+    private readonly intervalMs: number,
+  ) {
     this.losses = lab.probes.map(() => []);
     this.probeIndexes = new Map(lab.probes.map(({ from, to }, index) => [`${from}:${to}`, index]));
     for (const { joinedVlans } of users) {
@@ -134,7 +145,11 @@ class OutageLog {
     const lossesTo = goalsOf(user, dead).map(
       ({ host }) => this.losses[this.probeIndexes.get(`${user.host}:${host}`) ?? -1] ?? [],
     );
-    return union(lossesTo.reduce(overlap, ALWAYS), this.loops.get(user.joinedVlans.join())?.spans ?? [], this.intervalMs);
+    return union(
+      lossesTo.reduce(overlap, ALWAYS),
+      this.loops.get(user.joinedVlans.join())?.spans ?? [],
+      this.intervalMs,
+    );
   }
 }
 

@@ -31,31 +31,41 @@ export function cutOffReason(
     ({ target: { vertex, end } }) => vertex.power.isOpen && (!end || (end.isOpen && !end.isSilent)),
   );
   if (reachable.length === 0) return { reason: `VLAN ${vlan} has no other way to ${goal}`, hasPath: false };
-  const bothWays = (hop: Hop): boolean => isCabled(hop) && hop.back !== null && isCabled(hop.back);
   for (const flow of reachable) {
-    const way = (passes: (hop: Hop) => boolean): Hop[] | null =>
-      pathOf(flow.user.vertex, flow.target.vertex, waysTo(flow.target.vertex, passes));
-    const cabled = way(bothWays);
-    if (!cabled) continue;
-    const open = way(forwards);
-    const silent = open?.find((hop) => !carries(hop, flow) || !hop.back || !carries(hop.back, flow));
-    const isHeld = (port: GraphPort | null): boolean => port?.standing?.blockedBy !== undefined;
-    const [held] = (
-      way((hop) => bothWays(hop) && (forwards(hop) || isHeld(hop.exit) || isHeld(hop.entry))) ?? []
-    ).flatMap(({ exit, entry, fromEnd, toEnd }) => [
-      ...(isHeld(exit) ? [`${exit?.standing?.blockedBy} holds ${fromEnd.text}`] : []),
-      ...(isHeld(entry) ? [`${entry?.standing?.blockedBy} holds ${toEnd.text}`] : []),
-    ]);
-    const shut = cabled.find((hop) => !forwards(hop));
-    const blocked = shut && (shut.exit?.isOpen === false ? shut.fromEnd : shut.toEnd).text;
-    const reason = silent
-      ? `${silent.cables.length > 1 ? `the channel between ${silent.from.node} and ${silent.to.node} goes on using its silent member` : `the tree goes on using ${silent.fromEnd.text}, which carries frames one way only`}`
-      : flow.misledBy
-        ? `a stale address entry for ${flow.misledBy.hop.fromEnd.text} does not age out`
-        : held
-          ? `${held}, which is ${bridge}'s other way to ${goal}`
-          : `${blocked ?? 'a port'} stays blocked, and the way that the tree keeps does not carry VLAN ${vlan}'s frames`;
-    return { reason, hasPath: true };
+    const cabled = wayOf(flow, isCabledBothWays);
+    if (cabled)
+      return { reason: strandedReason(flow, cabled, `${bridge}'s other way to ${goal}`, vlan), hasPath: true };
   }
   return { reason: `no other cable carries VLAN ${vlan} from ${bridge} to ${goal}`, hasPath: false };
+}
+
+/** Why a flow does not take the way that the cables leave it. */
+function strandedReason(flow: Flow, cabled: readonly Hop[], otherWay: string, vlan: number): string {
+  const silent = wayOf(flow, forwards)?.find((hop) => !carries(hop, flow) || !hop.back || !carries(hop.back, flow));
+  if (silent && silent.cables.length > 1) {
+    return `the channel between ${silent.from.node} and ${silent.to.node} goes on using its silent member`;
+  }
+  if (silent) return `the tree goes on using ${silent.fromEnd.text}, which carries frames one way only`;
+  if (flow.misledBy) return `a stale address entry for ${flow.misledBy.hop.fromEnd.text} does not age out`;
+
+  const guarded = wayOf(flow, (hop) => isCabledBothWays(hop) && (forwards(hop) || guardsOn(hop).length > 0));
+  const [held] = guarded?.flatMap(guardsOn) ?? [];
+  if (held) return `${held}, which is ${otherWay}`;
+  const shut = cabled.find((hop) => !forwards(hop));
+  const blocked = shut && (shut.exit?.isOpen === false ? shut.fromEnd : shut.toEnd).text;
+  return `${blocked ?? 'a port'} stays blocked, and the way that the tree keeps does not carry VLAN ${vlan}'s frames`;
+}
+
+function guardsOn({ exit, entry, fromEnd, toEnd }: Hop): string[] {
+  const holding = (port: GraphPort | null, text: string): string[] =>
+    port?.standing?.blockedBy === undefined ? [] : [`${port.standing.blockedBy} holds ${text}`];
+  return [...holding(exit, fromEnd.text), ...holding(entry, toEnd.text)];
+}
+
+function wayOf({ user, target }: Flow, passes: (hop: Hop) => boolean): Hop[] | null {
+  return pathOf(user.vertex, target.vertex, waysTo(target.vertex, passes));
+}
+
+function isCabledBothWays(hop: Hop): boolean {
+  return isCabled(hop) && hop.back !== null && isCabled(hop.back);
 }

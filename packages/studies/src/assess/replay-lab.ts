@@ -1,7 +1,7 @@
 import { isPerVlan } from '@stplab/node';
 import { type Lab, withVlansOnly } from '@stplab/topology';
 import type { Findings } from './assessor.ts';
-import type { SingleFault } from './faults.ts';
+import type { SingleFault } from '../single-faults.ts';
 import { hostPorts, vlansOfPort } from './host-ports.ts';
 import { longestMs } from './outages.ts';
 import type { Plan } from './plan.ts';
@@ -41,7 +41,9 @@ export function replayLabFor(
     findings.loop?.durationMs === null ? findings.loop.vlan : hit.find(({ outageMs }) => outageMs === null)?.vlan,
     hit.find(({ outageMs }) => outageMs !== null)?.vlan,
   ];
-  const candidates = new Set(only ?? [...essential, ...hit.map(({ vlan }) => vlan), ...served.map(([, { vlan }]) => vlan)]);
+  const candidates = new Set(
+    only ?? [...essential, ...hit.map(({ vlan }) => vlan), ...served.map(([, { vlan }]) => vlan)],
+  );
 
   const isPerVlanLab = plan.lab.bridges.some(({ config }) => isPerVlan(config.protocol));
   const portsPerVlan = isPerVlanLab ? 2 * linksBetweenSwitches(plan.lab).length : 0;

@@ -74,10 +74,14 @@ export class Replay {
     const probes = [...users.values()].reduce((sum, { gateways }) => sum + gateways.length, 0);
     const outageMs = doubtfulVlans.length > 0 ? null : longestReturnMs(this.ranked);
     // While no bridge knows where its target is, a probe floods every link.
-    const frames = probes * (HOPS_PER_ROUND_TRIP * (this.faultMs + 2 * overMs) + lab.links.length * (outageMs ?? overMs));
+    const frames =
+      probes * (HOPS_PER_ROUND_TRIP * (this.faultMs + 2 * overMs) + lab.links.length * (outageMs ?? overMs));
     const loadMs =
       runtime === 'sim' ? frames / MOST_FRAMES_PER_PLAY / 4 : (probes * lab.links.length) / MOST_FLOODED_FRAMES_PER_MS;
-    const wantedMs = Math.min(COARSEST_MS, Math.max(RESOLUTION * (outageMs ?? Infinity), runtime === 'sim' ? 4 * loadMs : 0));
+    const wantedMs = Math.min(
+      COARSEST_MS,
+      Math.max(RESOLUTION * (outageMs ?? Infinity), runtime === 'sim' ? 4 * loadMs : 0),
+    );
     return INTERVALS_MS.find((intervalMs) => intervalMs >= Math.max(loadMs, wantedMs)) ?? 1000;
   }
 

@@ -8,18 +8,18 @@ import {
   Timeline,
 } from '@stplab/measure';
 import { healthy, nodeOf, portOf } from '@stplab/topology';
-import type { SingleFault } from './faults.ts';
+import type { SingleFault } from '../single-faults.ts';
 import { anyCycle, type Loop } from './loops.ts';
-import { ALWAYS, between, longestMs, longestOf, overlap, union } from './outages.ts';
+import { between, longestMs, longestOf } from './outages.ts';
 import { type Plan, wholePeriodsMs } from './plan.ts';
 import { cutOffReason, loopReason } from './reasons.ts';
 import type { Slice } from './slice.ts';
-import { type Recording, SlicePlayer } from './slice-player.ts';
+import { type Recording, type Repair, SlicePlayer } from './slice-player.ts';
 import { Snapshot } from './snapshot.ts';
 import { TieFinder } from './ties.ts';
-import { type Flow, type Target, Traffic } from './traffic.ts';
-import { goalsOf, type UserGroup } from './users.ts';
-import { type Access, type Domain, type Hop, remembered, VlanGraph } from './vlan-graph.ts';
+import type { Flow } from './traffic.ts';
+import { type Sender, sendersOf, UserTraffic } from './user-traffic.ts';
+import { type Domain, type Hop, VlanGraph } from './vlan-graph.ts';
 
 /** How a slice stands before any fault. */
 export interface AtRest {
@@ -53,15 +53,6 @@ export interface Harm {
   ties: string[];
 }
 
-interface Sender {
-  index: number;
-  group: UserGroup;
-  access: Access;
-  mac: number;
-  /** In the order of `group.gateways`. */
-  gateways: { key: string; access: Access; mac: number }[];
-}
-
 /** Turns the recordings of one slice into who is out, and when. */
 export class SliceAssessor {
   readonly atRest: AtRest;
@@ -89,8 +80,8 @@ export class SliceAssessor {
       const cycle = anyCycle(domain);
       if (cycle) this.cycles.set(domain, cycle);
     }
-    const { flows } = this.startTraffic(senders);
-    const isServed = (sender: Sender): boolean => chosen(sender, flows, null).some(({ works }) => works);
+    const users = this.startTraffic(senders);
+    const isServed = (sender: Sender): boolean => users.flowsOf(sender, null).some(({ works }) => works);
     this.senders = senders.filter(isServed);
     this.tieFinder = new TieFinder(plan.lab, slice.lab, graph);
     const [cycle] = this.cycles.values();
@@ -112,26 +103,14 @@ export class SliceAssessor {
     this.graphAtRest.restore();
     const senders = this.senders.filter(({ group }) => vlans.has(group.vlan));
     const counted = senders.filter(({ group }) => group.bridge !== dead);
-    const { traffic, flows } = this.startTraffic(senders);
-    const loopsOf = ({ access }: Sender): Loop[] => traffic.loops.loops.get(access.vertex.domain) ?? [];
-    const outagesOf = (sender: Sender, deadNow: string | null): Outage[] => {
-      const gaps = chosen(sender, flows, deadNow).map(({ gaps }) =>
-        gaps.map(({ fromMs, toMs }): Outage => [fromMs, toMs]),
-      );
-      const unserved = gaps.reduce(overlap, ALWAYS);
-      return union(
-        unserved,
-        loopsOf(sender).map(({ span }) => span),
-      );
-    };
-
+    const users = this.startTraffic(senders);
+    const { traffic } = users;
     traffic.follow(events);
     const agedMs = traffic.letEntriesAge(repair ? faultMs + this.plan.patienceMs : endMs);
-    const overMs = Math.max(endMs - faultMs, wholePeriodsMs(this.plan, agedMs - faultMs));
     const harm: Harm = {
       settled: repair !== null,
       outages: [],
-      overMs,
+      overMs: Math.max(endMs - faultMs, wholePeriodsMs(this.plan, agedMs - faultMs)),
       restoreOutages: new Map([[0, null]]),
       loop: longestLoop([...traffic.loops.loops.values()].flat(), vlans),
       cutOff: null,
@@ -141,67 +120,75 @@ export class SliceAssessor {
       ties: this.tiesAfter(events).filter((tie) => !this.atRest.ties.includes(tie)),
     };
     for (const sender of counted) {
-      const outages = outagesOf(sender, dead);
-      const sinceFault = between(outages, faultMs, Infinity);
-      if (sinceFault.length === 0) {
-        const opened = chosen(sender, flows, dead).flatMap(({ gaps }) => gaps.slice(1).flatMap((gap) => gap.opened ?? []));
-        const [place] = opened.filter(({ atMs }) => atMs === faultMs).map((each) => each.place);
-        const bridge = place && nodeOf(this.slice.lab, place.node);
-        if (place && bridge?.kind === 'bridge') harm.takeover ??= `${place.node}:${portOf(bridge, place.port).label}`;
-        continue;
-      }
-      harm.outages.push([sender.index, sinceFault]);
-      const durationMs = longestMs(sinceFault);
-      if (durationMs === null && !harm.cutOff?.hasPath && loopsOf(sender).at(-1)?.span[1] !== null) {
-        const cutOff = cutOffReason(sender.group, chosen(sender, flows, dead));
+      const outages = between(users.outagesOf(sender, dead), faultMs, Infinity);
+      const [flows, loops, durationMs] = [users.flowsOf(sender, dead), users.loopsOf(sender), longestMs(outages)];
+      if (outages.length > 0) harm.outages.push([sender.index, outages]);
+      else harm.takeover ??= this.takeoverOf(flows);
+      if (durationMs === null && !harm.cutOff?.hasPath && loops.at(-1)?.span[1] !== null) {
+        const cutOff = cutOffReason(sender.group, flows);
         if (!harm.cutOff || cutOff.hasPath) harm.cutOff = cutOff;
       } else if (durationMs !== null && durationMs > (harm.longest?.durationMs ?? 0)) {
-        const [fromMs = 0, toMs = 0] =
-          sinceFault.find(([from, to]) => (to ?? 0) - from === durationMs)?.map((ms) => faultMs + (ms ?? 0)) ?? [];
-        const gap = chosen(sender, flows, dead)
-          .flatMap(({ gaps }) => gaps)
-          .find((each) => isAbout(each.toMs, toMs));
-        const loop = loopsOf(sender).find(({ span }) => isAbout(span[1], toMs));
-        const explain = (mostParts: number): string[] =>
-          loop && !gap
-            ? [loopReason(loop.cycle, durationMs)]
-            : this.explain(events, fromMs, toMs, gap ?? {}, mostParts);
-        harm.longest = { durationMs, explain };
+        const [sinceMs = 0] = outages.find(([fromMs, toMs]) => (toMs ?? 0) - fromMs === durationMs) ?? [];
+        harm.longest = { durationMs, explain: this.explainer(events, faultMs + sinceMs, durationMs, flows, loops) };
       }
     }
-    const doubtful = (): number[] => [
-      ...new Set(counted.flatMap(({ group, access }) => (traffic.doubtful.has(access.vertex.domain) ? group.vlan : []))),
-    ];
     // A lasting loop leaves the address tables in no state that could be worked out.
     if (!repair || harm.loop?.durationMs === null) return harm;
 
-    const delayMs = faultMs + overMs - repair.beganMs;
+    const restoreOutages = this.outagesOfRepair(repair, faultMs + harm.overMs - repair.beganMs, users, counted);
+    const doubtful = counted.filter(({ access }) => traffic.doubtful.has(access.vertex.domain));
+    return { ...harm, doubtfulVlans: [...new Set(doubtful.map(({ group }) => group.vlan))], restoreOutages };
+  }
+
+  /** `delayMs` puts the repair off until the fault's stale address entries are gone. */
+  private outagesOfRepair(
+    repair: Repair,
+    delayMs: number,
+    users: UserTraffic,
+    senders: readonly Sender[],
+  ): Harm['restoreOutages'] {
+    const { traffic } = users;
     const restoredMs = repair.restoredMs + delayMs;
     traffic.follow(repair.events, delayMs);
     if (traffic.isAnyoneOut && repair.settled) traffic.follow(repair.finish(), delayMs);
     traffic.letEntriesAge(restoredMs + this.plan.patienceMs);
-    const restoreOutages = new Map<number, number | null>(repair.settled ? [] : [[0, null]]);
-    for (const sender of counted) {
+    const outages = new Map<number, number | null>(repair.settled ? [] : [[0, null]]);
+    for (const sender of senders) {
       const { vlan } = sender.group;
-      const outageMs = longestMs(between(outagesOf(sender, null), restoredMs, Infinity));
-      const before = restoreOutages.get(vlan);
-      if (outageMs !== 0) restoreOutages.set(vlan, longestOf([outageMs, before === undefined ? 0 : before]));
+      const outageMs = longestMs(between(users.outagesOf(sender, null), restoredMs, Infinity));
+      const before = outages.get(vlan);
+      if (outageMs !== 0) outages.set(vlan, longestOf([outageMs, before === undefined ? 0 : before]));
     }
-    return { ...harm, doubtfulVlans: doubtful(), restoreOutages };
+    return outages;
   }
 
-  private startTraffic(senders: readonly Sender[]): { traffic: Traffic; flows: Map<Sender, Flow[]> } {
-    const targets = new Map<string, Target>();
-    const flowsOf = ({ access: user, mac, gateways }: Sender): Flow[] =>
-      gateways.map(({ key, access, mac: own }) => {
-        const target = remembered(targets, key, () => ({ ...access, mac: own, table: new Map() }));
-        return { user, mac, target, gaps: [{ fromMs: -Infinity, toMs: null }], works: false, path: [], misledBy: null };
-      });
-    const flows = new Map(senders.map((sender) => [sender, flowsOf(sender)]));
-    const { faultMs } = this.player;
-    const traffic = new Traffic(this.graph, [...flows.values()].flat(), this.announcers, faultMs);
-    traffic.loops.inherit(this.cycles, faultMs);
-    return { traffic, flows };
+  private takeoverOf(flows: readonly Flow[]): string | null {
+    const opened = flows.flatMap(({ gaps }) => gaps.slice(1).flatMap((gap) => gap.opened ?? []));
+    const place = opened.find(({ atMs }) => atMs === this.player.faultMs)?.place;
+    const bridge = place && nodeOf(this.slice.lab, place.node);
+    return place && bridge?.kind === 'bridge' ? `${place.node}:${portOf(bridge, place.port).label}` : null;
+  }
+
+  private explainer(
+    events: LabEvent[],
+    fromMs: number,
+    durationMs: number,
+    flows: readonly Flow[],
+    loops: readonly Loop[],
+  ): (mostParts: number) => string[] {
+    const toMs = fromMs + durationMs;
+    const gap = flows.flatMap(({ gaps }) => gaps).find((each) => isAbout(each.toMs, toMs));
+    const loop = loops.find(({ span }) => isAbout(span[1], toMs));
+    return (mostParts) =>
+      loop && !gap
+        ? [loopReason(loop.cycle, durationMs)]
+        : this.explain(events, fromMs, gap?.toMs ?? toMs, gap ?? {}, mostParts);
+  }
+
+  private startTraffic(senders: readonly Sender[]): UserTraffic {
+    const users = new UserTraffic(this.graph, senders, this.announcers, this.player.faultMs);
+    users.traffic.loops.inherit(this.cycles, this.player.faultMs);
+    return users;
   }
 
   private tiesAfter(events: readonly LabEvent[]): string[] {
@@ -221,31 +208,6 @@ export class SliceAssessor {
     for (const event of events) window.record(event, false);
     return shortReason(new Timeline(window), { fromMs, toMs }, recovery, mostParts);
   }
-}
-
-function sendersOf({ users }: Plan, slice: Slice, graph: VlanGraph): Sender[] {
-  const places = new Map(slice.hosts.map((place) => [place.host.name, place]));
-  return users.flatMap((group, index) => {
-    const place = slice.playedAs.has(group.vlan) ? places.get(group.host) : undefined;
-    const access = place && graph.accessOf(place, group.vlan);
-    if (!access) return [];
-    const gateways = group.gateways.flatMap(({ host }) => {
-      const far = places.get(host);
-      const vlan = far?.vlans.includes(group.vlan)
-        ? group.vlan
-        : far?.vlans.find((id) => group.joinedVlans.includes(id));
-      const farAccess = far && vlan !== undefined && graph.accessOf(far, vlan);
-      return farAccess ? { key: `${vlan} ${host}`, access: farAccess, mac: far.host.mac } : [];
-    });
-    return { index, group, access, mac: place.host.mac, gateways };
-  });
-}
-
-/** The sender's flows to the gateways that count while a bridge is dead. */
-function chosen(sender: Sender, flows: Map<Sender, Flow[]>, dead: string | null): Flow[] {
-  const { group } = sender;
-  const own = flows.get(sender) ?? [];
-  return group.seeksRoot ? goalsOf(group, dead).flatMap((goal) => own[group.gateways.indexOf(goal)] ?? []) : own;
 }
 
 function isAbout(oneMs: number | null, otherMs: number): boolean {

@@ -138,7 +138,13 @@ export class SliceNetwork {
       if (this.nowMs - Math.max(startMs, last.treeChangeMs) >= 2 * settleMs) return true;
       // A round that only repeated the one before will go on repeating until an old timer runs out.
       const spareMs = roundMs * (Math.ceil((dueMs - clock.now()) / roundMs) - 1);
-      if (isQuiet && this.checksum === checksumBefore && spareMs > 0 && spareMs < Infinity && this.areHoldCountsDown()) {
+      if (
+        isQuiet &&
+        this.checksum === checksumBefore &&
+        spareMs > 0 &&
+        spareMs < Infinity &&
+        this.areHoldCountsDown()
+      ) {
         for (const each of timers) each.bringForward(clockSinceMs, spareMs);
         this.skippedMs += spareMs;
       }
@@ -149,7 +155,9 @@ export class SliceNetwork {
 
   /** A rapid port's transmit count falls with time, and has no timer to bring forward. */
   private areHoldCountsDown(): boolean {
-    return this.lab.bridges.every(({ name, config }) => isClassic(config.protocol) || this.bridges.get(name)?.isAtRest() !== false);
+    return this.lab.bridges.every(
+      ({ name, config }) => isClassic(config.protocol) || this.bridges.get(name)?.isAtRest() !== false,
+    );
   }
 
   private start(name: string): void {
@@ -224,7 +232,8 @@ export class SliceNetwork {
     if (event.type === 'root' || event.type === 'port') this.last.treeChangeMs = atMs;
     if (event.type !== 'port') return;
     this.last.portChangeMs = atMs;
-    if (event.blockedBy === 'bpdu-guard') this.clock.at(this.clock.now() + GUARD_NOTICE_MS, () => this.shut(node, event.port));
+    if (event.blockedBy === 'bpdu-guard')
+      this.clock.at(this.clock.now() + GUARD_NOTICE_MS, () => this.shut(node, event.port));
   }
 
   private shut(node: string, port: number): void {

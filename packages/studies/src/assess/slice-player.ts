@@ -1,7 +1,7 @@
 import { type EventOf, type LabEvent, Standings } from '@stplab/measure';
 import { isPerVlan, type PortStanding } from '@stplab/node';
 import type { Lab, Link } from '@stplab/topology';
-import { CARRIER_DROP_MS, type SingleFault } from './faults.ts';
+import { CARRIER_DROP_MS, type SingleFault } from '../single-faults.ts';
 import { HELLO_PHASE_MS, type Plan, wholePeriodsMs } from './plan.ts';
 import type { Slice, SparePort } from './slice.ts';
 import { SliceNetwork } from './slice-network.ts';
@@ -18,7 +18,7 @@ export interface Recording {
 }
 
 /** It is recorded until the trees are as they were. Only stale address entries have use for what follows. */
-interface Repair {
+export interface Repair {
   beganMs: number;
   restoredMs: number;
   events: LabEvent[];

@@ -121,7 +121,8 @@ export class Traffic {
       if (port.standing?.state !== 'learning') this.learning.delete(port);
       else {
         for (const hop of this.graph.hopsAt(port)) {
-          if (hop.entry !== port || hop.exit?.isOpen === false || !isCabled(hop) || this.doubtful.has(hop.to.domain)) continue;
+          if (hop.entry !== port || hop.exit?.isOpen === false || !isCabled(hop) || this.doubtful.has(hop.to.domain))
+            continue;
           if (waysTo(hop.to, forwards)[hop.from.index]) this.doubtful.add(hop.to.domain);
         }
       }

@@ -165,7 +165,7 @@ function rootAndSuccessor(lab: Lab, users: Neighbourhood['users']): Vertex[] {
 function rootGuess(goals: readonly VlanGoal[]): string[] {
   const rootless = goals.filter(({ root }) => root !== undefined);
   if (rootless.length === 0) return [];
-  const vlans = vlanListText(rootless.map(({ vlan }) => vlan));
+  const vlans = vlanListText(rootless.map(({ vlan }) => vlan)).replaceAll(',', ', ');
   const names = listed([...new Set(rootless.flatMap(({ root }) => root ?? []))], 'or', 4);
   return [
     `${rootless.length > 1 ? `VLANs ${vlans} have` : `VLAN ${vlans} has`} no gateway, so users count as out while they ` +
