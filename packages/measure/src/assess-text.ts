@@ -25,7 +25,12 @@ export function counted(amount: number, noun: string): string {
 
 /** `and 41 other closets`, or nothing for a fault that stands alone. */
 export function othersText({ fault, others }: FaultRow): string {
-  return others.length > 0 ? `and ${counted(others.length, `other ${fault.place}`)}` : '';
+  if (others.length === 0) return '';
+  const text = `and ${counted(others.length, `other ${fault.place}`)}`;
+  const users = others.map((other) => other.users).sort((one, other) => one - other);
+  if (users.every((each) => each === fault.users)) return text;
+  const [least = 0, most = 0] = [users[0], users.at(-1)];
+  return `${text}, with ${least === most ? '' : `${least.toLocaleString('en-US')} to `}${counted(most, 'user')}`;
 }
 
 /** The fault as a phrase: `a silent failure of ash:Gi1/0/2 -- cedar:Gi1/0/1`. */

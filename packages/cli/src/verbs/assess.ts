@@ -1,8 +1,7 @@
 import type { Command } from '@commander-js/extra-typings';
 import { counted } from '@stplab/measure';
 import { UsageError } from '@stplab/orchestrator';
-import { assess, DEFAULT_ASSESSED_FAULTS, readAssessedFaults } from '@stplab/studies';
-import { innerLinks } from '@stplab/topology';
+import { assess, DEFAULT_ASSESSED_FAULTS, innerLinks, readAssessedFaults } from '@stplab/studies';
 import * as shared from '../options.ts';
 import { produceResult } from '../produce-result.ts';
 import { readNetwork } from '../read-network.ts';

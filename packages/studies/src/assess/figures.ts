@@ -1,5 +1,6 @@
 import { type AffectedUsers, type AssessedFault, counted, type Outage, roundMs } from '@stplab/measure';
-import { describeAction, type Link, linksOf, nodeOf, vlanListText } from '@stplab/topology';
+import { describeAction, type Link, linksOf, nodeOf } from '@stplab/topology';
+import { vlansText } from './vlans-text.ts';
 import type { Findings } from './assessor.ts';
 import type { SingleFault } from '../single-faults.ts';
 import { longestMs, longestOf, totalMs } from './outages.ts';
@@ -108,9 +109,9 @@ export class Figures {
 
 function doubtGuess(vlans: readonly number[]): string[] {
   if (vlans.length === 0) return [];
-  const list = vlanListText(vlans.toSorted((one, other) => one - other)).replaceAll(',', ', ');
+  const list = vlansText(vlans);
   return [
-    `Frames may be misled for longer in VLAN ${list}, as after a brief loop. Only probes can tell, and none were sent there.`,
+    `Frames may be misled for longer in ${list}, as after a brief loop. Only probes can tell, and none were sent there.`,
   ];
 }
 

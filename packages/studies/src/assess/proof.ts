@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { counted, type Measurement, type Outage, outageText, roundMs } from '@stplab/measure';
+import { type Measurement, type Outage, outageText, roundMs } from '@stplab/measure';
 import type { Perform } from '../tasks.ts';
 import type { Findings } from './assessor.ts';
 import { longestMs } from './outages.ts';
@@ -69,14 +69,28 @@ export class Proof {
     });
     if (agrees) return;
 
-    const found = `Probes ${runtime === 'sim' ? 'under sim' : 'on real processes'} found ${textOf(worst.outages, hasLastingLoop(worst.result))}`;
-    const said = `${found}, where the ranking had ${textOf(ranked, rankedLoop)}.`;
+    const where =
+      runtime === 'process' ? 'on real processes' : `under sim${worst === first ? '' : ', at another hello phase,'}`;
+    const said = `Probes ${where} found ${this.greatestDifference(differs(worst) ? worst : first, ranked)}.`;
     // A race that real processes happened to win does not undo what the probes saw under sim.
     if (runtime === 'process' && !isWorse) this.correction = `${said} The figures stay those of the worse run.`;
     else {
       this.correction = `${said} The figures for the VLANs that were played are now the probes'.`;
       this.findings = replay.corrected(worst, replay.slackMs(runtime), this.findings);
     }
+  }
+
+  private greatestDifference(play: Play, ranked: readonly Outage[][]): string {
+    const loops = hasLastingLoop(play.result);
+    if (loops !== (this.findings.loop?.durationMs === null)) {
+      return loops ? 'a lasting loop, which the ranking did not have' : 'no lasting loop, where the ranking had one';
+    }
+    const pairs = [...this.replay.part.users.values()].map(({ bridge, vlan }, index) => {
+      const [foundMs, rankedMs] = [longestMs(play.outages[index] ?? []), longestMs(ranked[index] ?? [])];
+      const text = `the users of VLAN ${vlan} on ${bridge} ${textOf(foundMs)}, where the ranking had them ${textOf(rankedMs)}`;
+      return { text, gapMs: Math.abs((foundMs ?? Number.MAX_VALUE) - (rankedMs ?? Number.MAX_VALUE)) };
+    });
+    return pairs.reduce((most, pair) => (pair.gapMs > most.gapMs ? pair : most)).text;
   }
 
   private folderName(runtime: ReplayRuntime): string {
@@ -90,13 +104,7 @@ function harmOf(all: readonly Outage[][], loops: boolean): number[] {
   return [Number(loops), lengthsMs.filter((each) => each === null).length, sumMs];
 }
 
-function textOf(all: readonly Outage[][], loops: boolean): string {
-  if (loops) return 'a lasting loop';
-  const cutOff = all.filter((outages) => longestMs(outages) === null).length;
-  const out = all.filter((outages) => longestMs(outages)).length;
-  const parts = [
-    cutOff > 0 && `${counted(cutOff, 'group')} of users cut off`,
-    out > 0 && `${counted(out, 'group')} of users out for up to ${outageText(longestReturnMs(all) ?? 0)}`,
-  ];
-  return parts.filter(Boolean).join(' and ') || 'nobody out';
+function textOf(outageMs: number | null): string {
+  if (outageMs === null) return 'cut off';
+  return outageMs === 0 ? 'served throughout' : `out for ${outageText(outageMs)}`;
 }

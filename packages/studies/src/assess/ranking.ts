@@ -25,7 +25,7 @@ function harmOf(fault: AssessedFault): number[] {
   ];
 }
 
-/** Marks the faults that differ from an earlier one only in their names, and in where the hello timer stood. */
+/** Marks the faults that differ from an earlier one only in names, in their number of users and in the hello timer's phase. */
 export function withAlikeMarked(lab: Lab, ranked: readonly AssessedFault[]): AssessedFault[] {
   const { helloMs } = labTimes(lab);
   const names = new Set([...lab.bridges, ...lab.hubs].flatMap(({ name }) => name.split(' ')));
@@ -38,16 +38,8 @@ export function withAlikeMarked(lab: Lab, ranked: readonly AssessedFault[]): Ass
   return ranked.map((fault, index) => {
     const { action, target, place, outcome, users, usersCutOff, usersOnBridge, why } = fault;
     const words = why.split(' ').filter((word) => !isName(word));
-    const key = JSON.stringify([
-      action,
-      target.includes(' -> '),
-      place,
-      outcome,
-      users,
-      usersCutOff,
-      usersOnBridge,
-      words,
-    ]);
+    const kindsOfHarm = [users > usersCutOff, usersCutOff > 0, usersOnBridge !== undefined];
+    const key = JSON.stringify([action, target.includes(' -> '), place, outcome, kindsOfHarm, words]);
     const like = firsts.get(key)?.find((first) => {
       const { outageMs = null, restoreOutageMs = null } = ranked[first] ?? {};
       return isNear(outageMs, fault.outageMs) && isNear(restoreOutageMs, fault.restoreOutageMs);

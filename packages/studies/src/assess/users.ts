@@ -1,6 +1,7 @@
 import { counted, type VlanGoal } from '@stplab/measure';
 import { UsageError } from '@stplab/orchestrator';
-import { append, type Lab, listed, type NewHost, nodeOf, vlanListText, withHosts } from '@stplab/topology';
+import { append, type Lab, listed, type NewHost, nodeOf, withHosts } from '@stplab/topology';
+import { vlansText } from './vlans-text.ts';
 import { type HostPort, hostPorts } from './host-ports.ts';
 import { sliceOf } from './slice.ts';
 import { priorityOf } from './ties.ts';
@@ -165,10 +166,10 @@ function rootAndSuccessor(lab: Lab, users: Neighbourhood['users']): Vertex[] {
 function rootGuess(goals: readonly VlanGoal[]): string[] {
   const rootless = goals.filter(({ root }) => root !== undefined);
   if (rootless.length === 0) return [];
-  const vlans = vlanListText(rootless.map(({ vlan }) => vlan)).replaceAll(',', ', ');
+  const vlans = vlansText(rootless.map(({ vlan }) => vlan));
   const names = listed([...new Set(rootless.flatMap(({ root }) => root ?? []))], 'or', 4);
   return [
-    `${rootless.length > 1 ? `VLANs ${vlans} have` : `VLAN ${vlans} has`} no gateway, so users count as out while they ` +
+    `${rootless.length > 1 ? `${vlans} have` : `${vlans} has`} no gateway, so users count as out while they ` +
       `cannot reach the root bridge: ${names}, or its successor if it dies.`,
   ];
 }

@@ -1,0 +1,7 @@
+import { listed, vlanListText } from '@stplab/topology';
+
+/** `VLAN 10`, or `VLANs 10, 20 and 30-39`. */
+export function vlansText(vlans: readonly number[]): string {
+  const ranges = String(vlanListText(vlans.toSorted((one, other) => one - other))).split(',');
+  return `${vlans.length > 1 ? 'VLANs' : 'VLAN'} ${listed(ranges, 'and')}`;
+}
