@@ -1,0 +1,45 @@
+// Holds the shortcuts of assess to the slow way, on more random networks than the tests have time for.
+// Usage: node scripts/assess-search.js [COUNT] [FIRST_SEED]
+// Each seed makes one network in every mix of protocols. Every difference is printed, and makes the exit status 1.
+import { build } from 'esbuild';
+import { fileURLToPath } from 'node:url';
+import { Worker } from 'node:worker_threads';
+
+const SEARCH = `
+  import { workerData } from 'node:worker_threads';
+  import { compareWithSlowWay, MIXES, randomNetwork } from './test/support/assess-both-ways.ts';
+  (async ({ count, first }) => {
+    const tally = { faults: 0, harmful: 0, differences: 0 };
+    for (let seed = first; seed < first + count; seed++) {
+      for (const [name, protocols] of Object.entries(MIXES)) {
+        const kinds = ['cut', 'blackhole', 'one-way', 'kill'];
+        const { faults, harmful, differences } = await compareWithSlowWay(randomNetwork(seed, protocols), seed, kinds);
+        for (const difference of differences) console.log(name + ': ' + difference);
+        tally.faults += faults;
+        tally.harmful += harmful;
+        tally.differences += differences.length;
+      }
+      console.error('up to seed ' + seed + ': ' + JSON.stringify(tally));
+    }
+    process.exitCode = tally.differences > 0 ? 1 : 0;
+  })(workerData);
+`;
+
+const [count = 20, first = 1] = process.argv.slice(2).map(Number);
+if (![count, first].every((value) => Number.isInteger(value) && value >= 0)) {
+  console.error('usage: node scripts/assess-search.js [COUNT] [FIRST_SEED]');
+  process.exit(2);
+}
+
+// The search runs from memory, so the sources may be edited while it goes on.
+const { outputFiles } = await build({
+  stdin: { contents: SEARCH, resolveDir: fileURLToPath(new URL('..', import.meta.url)) },
+  bundle: true,
+  write: false,
+  platform: 'node',
+  external: ['testcontainers', 'bufferutil', 'utf-8-validate'],
+  logLevel: 'error',
+});
+new Worker(outputFiles[0].text, { eval: true, workerData: { count, first } }).on('exit', (status) => {
+  process.exitCode = status;
+});
