@@ -56,24 +56,26 @@ export function harmText(fault: AssessedFault): string {
     usersCutOff > 0 && `${are(usersCutOff)} cut off for good`,
     outageMs && `${are(users - usersCutOff)} out for ${outageMs < 1 ? '' : 'up to '}${outageText(outageMs)}`,
   ];
-  return parts.filter(Boolean).join(', and ') || 'nobody else is out';
+  return parts.filter(Boolean).join(', and ') || `nobody ${fault.usersOnBridge ? 'else ' : ''}is out`;
 }
 
 /** What the probes found, in a sentence. */
 export function measurementText({ runtime, minMs, maxMs, plays, agrees }: Measurement): string {
-  const where = runtime === 'sim' ? `under sim, at ${counted(plays, 'hello phase')},` : 'on real processes';
+  const where =
+    runtime === 'sim' ? `in simulation, at ${counted(plays, 'phase')} of the hello timer,` : 'on real processes';
   const range = [...new Set([minMs ?? 0, maxMs ?? 0].map(formatMs))].join(' to ');
   const found = maxMs === null ? 'found that nobody who was out came back' : `measured ${range}`;
   return `Probes ${where} ${found}, which ${agrees ? 'agrees' : 'disagrees'} with the ranking.`;
 }
 
 /** The answer in one sentence. */
-export function answerText({ faults: [worst] }: Pick<AssessResult, 'faults'>): string {
+export function answerText({ faults, planned }: Pick<AssessResult, 'faults' | 'planned'>): string {
+  const [worst] = faults;
   if (!worst) return 'No failure was assessed.';
   if (worst.users === 0 && worst.outcome === 'recovered') {
     return 'No failure that was assessed puts a user out, apart from those on a switch that dies.';
   }
-  return `The worst failure is ${faultText(worst)}: ${harmText(worst)}.`;
+  return `The worst failure${faults.length < planned ? ' so far' : ''} is ${faultText(worst)}: ${harmText(worst)}.`;
 }
 
 /** Whether a fault makes the assessment fail. Users whom the cables still connect must come back in time. */

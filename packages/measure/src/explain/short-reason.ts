@@ -9,6 +9,9 @@ import type { Timeline, TreePort } from './timeline.ts';
 /** A smaller share of the outage is left out. */
 const NOTABLE_SHARE = 0.01;
 
+/** Of the waits of one kind, those with a smaller share are not counted. */
+const SHARE_OF_A_WAIT = 0.1;
+
 /** What ended an outage. */
 export interface Recovery {
   /** The last port to open on the way that frames then took. */
@@ -39,7 +42,7 @@ export function shortReason(timeline: Timeline, span: Span, { opened, stale }: R
 /** The parts of an explanation in at most `mostParts` phrases. */
 export function shortParts(all: readonly Part[], mostParts: number): string[] {
   const wholeMs = all.reduce((sum, { durationMs }) => sum + durationMs, 0);
-  let parts = byKind(all).filter(({ durationMs }) => durationMs >= NOTABLE_SHARE * wholeMs);
+  let parts = byKind(all).filter(({ kind, durationMs }) => kind !== 'probe' && durationMs >= NOTABLE_SHARE * wholeMs);
   if (parts.length > mostParts) parts = withOneForwardDelay(parts);
   if (parts.length > mostParts) {
     const longest = parts.toSorted((one, other) => other.durationMs - one.durationMs).slice(0, mostParts - 1);
@@ -57,9 +60,13 @@ export function shortParts(all: readonly Part[], mostParts: number): string[] {
 function byKind(parts: readonly Part[]): Part[] {
   return [...new Set(parts.map(({ kind }) => kind))].flatMap((kind) => {
     const same = parts.filter((part) => part.kind === kind).sort((one, other) => other.durationMs - one.durationMs);
-    return same
-      .slice(0, 1)
-      .map((part) => ({ ...part, durationMs: same.reduce((sum, each) => sum + each.durationMs, 0) }));
+    const durationMs = same.reduce((sum, each) => sum + each.durationMs, 0);
+    const waits = same.filter((each) => each.durationMs >= SHARE_OF_A_WAIT * durationMs).length;
+    return same.slice(0, 1).map((part) => {
+      // Three waits of 6 s must not read as one timer of 18 s.
+      const isSeveral = waits > 1 && part.text.startsWith('until');
+      return { ...part, durationMs, text: isSeveral ? `in ${waits} waits, the longest ${part.text}` : part.text };
+    });
   });
 }
 

@@ -52,6 +52,7 @@ export class Assessment {
     const { plan, study, entries } = this;
     const total = plan.faults.length;
     const progress = (): void => this.hooks.onProgress?.({ phase: 'assessing', done: entries.length, total });
+    const order = likelyWorstFirst(plan);
     let nextBatch = 0;
     progress();
     const drain = async (_lane: unknown, perform: Perform): Promise<void> => {
@@ -63,7 +64,7 @@ export class Assessment {
       while (nextBatch < batches && !study.lanes.signal?.aborted) {
         // Each batch draws on the whole network, so all take about as long, and the time left can be told.
         const batch = nextBatch++;
-        const indexes = [...plan.faults.keys()].filter((index) => index % batches === batch);
+        const indexes = order.filter((_index, position) => position % batches === batch);
         for (const findings of await perform('assessFaults', indexes)) {
           const fault = plan.faults[findings.fault];
           if (fault) entries.push({ fault, findings, figures: this.figures.of(fault, findings) });
@@ -176,6 +177,13 @@ export class Assessment {
       (one, other) => worstFirst(one.figures, other.figures) || one.findings.fault - other.findings.fault,
     );
   }
+}
+
+/** The faults' indexes, with the deaths of gateways first, so that an assessment that is stopped early has those. */
+function likelyWorstFirst({ faults, users }: Plan): number[] {
+  const gateways = new Set(users.flatMap(({ gateways }) => gateways.map(({ bridge }) => bridge)));
+  const rank = (fault: SingleFault): number => Number(fault.kind === 'kill' && gateways.has(fault.bridge));
+  return [...faults.entries()].sort(([, one], [, other]) => rank(other) - rank(one)).map(([index]) => index);
 }
 
 function worstHitFirst({ users }: Plan, { doubtfulVlans, outages }: Findings): number[] {

@@ -124,6 +124,6 @@ function outcomeOf({ loop, settled, strandsUsers }: Findings, usersCutOff: numbe
 
 function harmlessReason({ takeover }: Findings, usersOnBridge: number | undefined): string {
   if (takeover) return `${takeover} forwards as soon as the loss of carrier is seen`;
-  if (!usersOnBridge) return "no user's way to a gateway is interrupted";
+  if (!usersOnBridge) return "no user's traffic is interrupted";
   return `it takes only its own ${counted(usersOnBridge, 'user')} with it, whom no design saves`;
 }

@@ -70,7 +70,9 @@ export class Proof {
     if (agrees) return;
 
     const where =
-      runtime === 'process' ? 'on real processes' : `under sim${worst === first ? '' : ', at another hello phase,'}`;
+      runtime === 'process'
+        ? 'on real processes'
+        : `in simulation${worst === first ? '' : ', at another phase of the hello timer,'}`;
     const said = `Probes ${where} found ${this.greatestDifference(differs(worst) ? worst : first, ranked)}.`;
     // A race that real processes happened to win does not undo what the probes saw under sim.
     if (runtime === 'process' && !isWorse) this.correction = `${said} The figures stay those of the worse run.`;
