@@ -4,6 +4,8 @@ import type { StudyProgress } from '@stplab/studies';
 import { plain } from './print.ts';
 
 const REDRAW_MS = 200;
+/** A log that is no terminal gets a line for each tenth of a long study, or after this time. */
+const LOG_EVERY_MS = 15_000;
 const CLEAR_LINE = '\r\x1b[K';
 
 /** Progress on standard error: lines that stay, and on a terminal a last line that is redrawn. */
@@ -11,6 +13,7 @@ export class Progress {
   private readonly ticker = process.stderr.isTTY ? setInterval(() => this.draw(), REDRAW_MS).unref() : undefined;
   private phaseStart = { atMs: 0, done: 0 };
   private lastDone = 0;
+  private loggedMs = 0;
   private describe = (): string => '';
 
   /** The last line is asked for again at each redraw. */
@@ -19,6 +22,7 @@ export class Progress {
   }
 
   log(line: string): void {
+    this.loggedMs = performance.now();
     process.stderr.write(`${this.ticker ? CLEAR_LINE : ''}${plain(line)}\n`);
   }
 
@@ -39,9 +43,11 @@ export class Progress {
   readonly followStudy = ({ phase, done, total, ended }: StudyProgress): void => {
     if (done === 0) this.phaseStart = { atMs: performance.now(), done };
     const line = `${phase}: ${done}/${total}${this.timeLeft(done, total)}`;
+    const isDue =
+      tenths(done, total) > tenths(this.lastDone, total) || performance.now() - this.loggedMs > LOG_EVERY_MS;
     if (ended) this.log(`${done}/${total} ${ended.title}: ${ended.result.ok ? 'ok' : 'not all held'}`);
     else if (done === 0) this.log(`${phase}: ${total} to do`);
-    else if (!this.ticker && total >= 100 && tenths(done, total) > tenths(this.lastDone, total)) this.log(line);
+    else if (!this.ticker && total >= 100 && isDue) this.log(line);
     this.lastDone = done;
     this.show(() => line);
   };

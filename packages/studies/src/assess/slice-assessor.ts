@@ -205,7 +205,8 @@ export class SliceAssessor {
     const window = new StepWindow(this.player.faultMs, conditions, conditions, 0);
     window.standings = this.player.standings;
     window.endMs = Math.max(toMs, events.at(-1)?.atMs ?? toMs);
-    for (const event of events) window.record(event, false);
+    // The events are in memory already, so the window's limit on their number would save nothing.
+    for (const event of events) window.events.push(event);
     return shortReason(new Timeline(window), { fromMs, toMs }, recovery, mostParts);
   }
 }

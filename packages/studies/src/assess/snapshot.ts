@@ -5,7 +5,7 @@
 export class Snapshot {
   private readonly records: { live: Record<string, unknown>; values: unknown[] }[] = [];
   private readonly lists: { live: unknown[]; values: unknown[] }[] = [];
-  private readonly maps: { live: Map<unknown, unknown>; entries: [unknown, unknown][] }[] = [];
+  private readonly maps: { live: Map<unknown, unknown>; keys: unknown[]; values: unknown[] }[] = [];
   private readonly sets: { live: Set<unknown>; values: unknown[] }[] = [];
   private readonly tables: { live: Int32Array; values: Int32Array }[] = [];
 
@@ -27,12 +27,14 @@ export class Snapshot {
       if (live.length !== values.length) live.length = values.length;
       for (let index = 0; index < values.length; index++) live[index] = values[index];
     }
-    for (const { live, entries } of this.maps) {
-      if (live.size > 0) live.clear();
-      for (const [key, value] of entries) live.set(key, value);
+    for (const { live, keys, values } of this.maps) {
+      if (live.size === keys.length && startsWith(live.keys(), keys) && startsWith(live.values(), values)) continue;
+      live.clear();
+      keys.forEach((key, index) => live.set(key, values[index]));
     }
     for (const { live, values } of this.sets) {
-      if (live.size > 0) live.clear();
+      if (live.size === values.length && startsWith(live.values(), values)) continue;
+      live.clear();
       for (const value of values) live.add(value);
     }
     for (const { live, values } of this.tables) live.set(values);
@@ -40,11 +42,15 @@ export class Snapshot {
 
   private save(live: object): void {
     if (Array.isArray(live)) this.lists.push({ live, values: [...live] });
-    else if (live instanceof Map) this.maps.push({ live, entries: [...live] });
+    else if (live instanceof Map) this.maps.push({ live, keys: [...live.keys()], values: [...live.values()] });
     else if (live instanceof Set) this.sets.push({ live, values: [...live] });
     else if (live instanceof Int32Array) this.tables.push({ live, values: live.slice() });
     else if (isRecord(live)) this.records.push({ live, values: Object.values(live) });
   }
+}
+
+function startsWith(items: Iterator<unknown>, values: readonly unknown[]): boolean {
+  return values.every((value) => items.next().value === value);
 }
 
 /** The bytes of a frame never change once it is sent. */
