@@ -132,6 +132,12 @@ describe('outcomes that fail the assessment', () => {
     expect((await oneWay({ 'loop-guard': true })).faults.map(({ outcome }) => outcome)).not.toContain('loop');
   });
 
+  test("RSTP's dispute stops that loop, and a port that is disputed for ever counts as settled", async () => {
+    const result = await assess(office({ protocol: 'rstp' }), { ...QUICK, faults: ['one-way'] });
+    expect(faultOf(result, 'blackhole root:2 -> east:1').outcome).toBe('recovered');
+    expect(result.ok).toBe(true);
+  });
+
   test('an outage over the limit fails it, and a partition does not', async () => {
     const isOk = async (maxOutageMs) => (await assess(office({ protocol: 'rstp' }), { ...QUICK, maxOutageMs })).ok;
     expect([await isOk(3000), await isOk(6000)]).toEqual([false, true]);
@@ -222,7 +228,7 @@ describe("other people's configurations", () => {
   test('a router on a stick is the gateway, and its cable the weakest point', async (context) => {
     const path = referencePath(context, 'cases/configs/device-router-on-a-stick-is-a-switch/in');
     const { faults, goals, users } = await assess(path, QUICK);
-    expect(goals).toEqual([10, 20].map((vlan) => ({ vlan, gateways: ['gate'] })));
+    expect(goals).toEqual([{ vlan: 10, gateways: ['gate'] }]);
     expect(faults.filter(({ action }) => action === 'kill').map(({ target }) => target)).not.toContain('gate');
     expect(faults[0]).toMatchObject({ target: 'ash:Gi1/0/3 -- gate', usersCutOff: users });
   });

@@ -48,6 +48,7 @@ export class SliceNetwork {
   /** The ends that BPDU guard has shut. */
   private readonly shutEnds = new Set<number>();
   private readonly sparePortsUp = new Set<SparePort>();
+  private readonly learning = new Set<string>();
   private readonly last = { eventMs: 0, treeChangeMs: 0, portChangeMs: 0 };
 
   constructor(
@@ -229,9 +230,13 @@ export class SliceNetwork {
     if ('port' in event ? event.port >= FIRST_SPARE_PORT : 'end' in event && event.end < 0) return;
     this.events.push({ atMs, node, ...event });
     this.last.eventMs = atMs;
-    if (event.type === 'root' || event.type === 'port') this.last.treeChangeMs = atMs;
+    if (event.type === 'root') this.last.treeChangeMs = atMs;
     if (event.type !== 'port') return;
-    this.last.portChangeMs = atMs;
+    // A disputed port goes from discarding to learning and back for ever. As in a run, that counts as no change.
+    const key = `${node} ${event.tree} ${event.port}`;
+    const wasLearning = this.learning.delete(key);
+    if (event.state === 'learning') this.learning.add(key);
+    else if (!wasLearning || event.state !== 'discarding') this.last.treeChangeMs = this.last.portChangeMs = atMs;
     if (event.blockedBy === 'bpdu-guard')
       this.clock.at(this.clock.now() + GUARD_NOTICE_MS, () => this.shut(node, event.port));
   }
