@@ -1,5 +1,6 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { assess } from '../../packages/cli/src/index.ts';
+import { assessReport } from '../../packages/cli/src/terminal/assess-report.ts';
 import { SliceAssessor } from '../../packages/studies/src/assess/slice-assessor.ts';
 import { projectPath } from '../support/command.ts';
 import { triangle } from '../support/labs.ts';
@@ -115,6 +116,11 @@ describe('who is out', () => {
     expect(faultOf(result, 'blackhole east:1 -- root:2').affected).toMatchObject([{ bridge: 'east', users: 1 }]);
   });
 
+  test('switches with no cable between them are pointed out', async () => {
+    const result = await assess(office({}, { links: triangle().links.slice(3) }), QUICK);
+    expect(result.guesses.join('\n')).toMatch(/24 users cannot reach a gateway[^]*No cables join root, west and east/);
+  });
+
   test('a root that was chosen by a made-up address is a guess', async () => {
     const tied = await assess(office({}, { bridges: { root: {}, west: {}, east: {} } }), QUICK);
     expect(tied.guesses.join()).toMatch(/MAC address/);
@@ -136,6 +142,12 @@ describe('outcomes that fail the assessment', () => {
     const result = await assess(office({ protocol: 'rstp' }), { ...QUICK, faults: ['one-way'] });
     expect(faultOf(result, 'blackhole root:2 -> east:1').outcome).toBe('recovered');
     expect(result.ok).toBe(true);
+  });
+
+  test('a loop that is there before any failure is the answer', async () => {
+    const result = await assess(office({ protocol: 'none' }), { ...QUICK, faults: ['kill'] });
+    expect(result.ok).toBe(false);
+    expect(assessReport(result).sections[0]).toMatch(/^\S*Before any failure, no spanning tree stops frames/);
   });
 
   test('an outage over the limit fails it, and a partition does not', async () => {
@@ -223,6 +235,12 @@ describe("other people's configurations", () => {
     expect(faults[0].why).toMatch(/stale address entry/);
     // The ports take 47 to 50 s, and the stale entry up to a hello time more.
     expectBetween(faults[0].outageMs, 47_000, 52_000);
+  });
+
+  test('a feature that is not modelled is the first note beside the answer', async (context) => {
+    const result = await assess(referencePath(context, 'cases/configs/multichassis-nxos-vpc/in'), QUICK);
+    const notes = assessReport(result).sections[0].split('Note:').slice(1, 3);
+    expect(notes.join()).toMatch(/vPC or MLAG, which is not modelled/);
   });
 
   test('a router on a stick is the gateway, and its cable the weakest point', async (context) => {

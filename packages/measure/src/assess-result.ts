@@ -10,6 +10,8 @@ export interface AssessResult extends Omit<RunResult, 'steps' | 'statistics'> {
   goals: VlanGoal[];
   /** What was taken for granted and could change the answer, in whole sentences. */
   guesses: string[];
+  /** A loop, or trees that never settle, with nothing failed. The sentence is the first of `guesses` too. */
+  faultyAtRest?: string;
   /** How many faults there are to try. An assessment that was stopped lists fewer. */
   planned: number;
   /** The limit that outages were held to, if any. */

@@ -69,7 +69,12 @@ export function measurementText({ runtime, minMs, maxMs, plays, agrees }: Measur
 }
 
 /** The answer in one sentence. */
-export function answerText({ faults, planned }: Pick<AssessResult, 'faults' | 'planned'>): string {
+export function answerText({
+  faults,
+  planned,
+  faultyAtRest,
+}: Pick<AssessResult, 'faults' | 'planned' | 'faultyAtRest'>): string {
+  if (faultyAtRest !== undefined) return `${faultyAtRest} Mend that first: it is in every figure below.`;
   const [worst] = faults;
   if (!worst) return 'No failure was assessed.';
   if (worst.users === 0 && worst.outcome === 'recovered') {

@@ -21,7 +21,7 @@ import { table } from './table.ts';
 
 /** So that the answer and the list fit on the first screen. The report has the rest. */
 const MOST_ROWS = 5;
-const MOST_GUESSES = 4;
+const MOST_GUESSES = 5;
 const MOST_WARNINGS = 3;
 
 const FAILED_BY: Partial<Record<AssessedFault['outcome'], string>> = {
@@ -33,17 +33,21 @@ const FAILED_BY: Partial<Record<AssessedFault['outcome'], string>> = {
 export function assessReport(result: AssessResult): Report {
   const rows = faultRows(result.faults).filter(({ fault }) => isHarmful(fault));
   const shown = rows.slice(0, MOST_ROWS);
-  const sections = [answer(result), list(shown), rest(result, shown)];
+  const sections = [answer(result), list(shown, result.faultyAtRest === undefined), rest(result, shown)];
   return { sections, verdict: verdictOf(result), mostWarnings: MOST_WARNINGS };
 }
 
 function answer(result: AssessResult): string {
   const [worst] = result.faults;
-  const guesses = [...(worst?.guesses ?? []), ...result.guesses];
+  // A feature that is not modelled can void the whole answer, so it is never among the notes that have no room.
+  const weight = (guess: string): number => Number(guess.includes('not modelled'));
+  const guesses = [...(worst?.guesses ?? []), ...result.guesses]
+    .filter((guess) => guess !== result.faultyAtRest)
+    .sort((one, other) => weight(other) - weight(one));
+  const isTold = worst && isHarmful(worst) && result.faultyAtRest === undefined;
   const more = guesses.length - MOST_GUESSES;
   const notes = [
-    ...(worst && isHarmful(worst) ? [`Why: ${worst.why}.`] : []),
-    ...(worst?.measured.map(measurementText) ?? []),
+    ...(isTold ? [`Why: ${worst.why}.`, ...worst.measured.map(measurementText)] : []),
     ...(worst?.correction ? [worst.correction] : []),
   ];
   return [
@@ -54,7 +58,7 @@ function answer(result: AssessResult): string {
   ].join('\n');
 }
 
-function list(rows: readonly FaultRow[]): string {
+function list(rows: readonly FaultRow[], isWorstExplained: boolean): string {
   if (rows.length === 0) return '';
   const cells = rows.map(({ fault }) => [
     plain(stepTitle(fault)),
@@ -73,7 +77,7 @@ function list(rows: readonly FaultRow[]): string {
   const entries = rows.flatMap((row, index) => {
     const { why, correction, guesses = [] } = row.fault;
     // The worst one's reason stands in the answer above.
-    const reason = [othersText(row), index > 0 && why].filter(Boolean).join(': ');
+    const reason = [othersText(row), (index > 0 || !isWorstExplained) && why].filter(Boolean).join(': ');
     const notes = index === 0 ? [] : [correction, ...guesses.filter((guess) => !worstGuesses.includes(guess))];
     return [lines[index] ?? '', ...[reason, ...notes].flatMap((note) => (note ? color.dim(`  ${plain(note)}`) : []))];
   });

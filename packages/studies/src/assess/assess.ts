@@ -53,7 +53,8 @@ export async function assess(
     plan.lab,
     entries.map(({ figures }) => figures),
   );
-  const held = !faults.some((fault) => failsAssessment(fault, maxOutageMs)) && !baseline?.troubles.length;
+  const troubles = baseline?.troubles.slice(0, 2).map((trouble) => `Before any failure, ${trouble}.`) ?? [];
+  const held = !faults.some((fault) => failsAssessment(fault, maxOutageMs)) && troubles.length === 0;
   const warnings = entries.flatMap(({ proof }) => proof?.replay.warnings ?? []);
   return study.conclude({
     kind: 'assess',
@@ -61,12 +62,13 @@ export async function assess(
     users: plan.users.reduce((sum, { count }, index) => sum + (stranded.has(index) ? 0 : count), 0),
     goals: plan.goals,
     guesses: [
-      ...(baseline?.troubles.slice(0, 2).map((trouble) => `Before any failure, ${trouble}.`) ?? []),
+      ...troubles,
       ...strandedNote(plan, stranded),
       ...plan.guesses,
       ...tieGuess(baseline?.ties ?? []),
       ...(options.guesses ?? []),
     ],
+    ...(troubles.length > 0 && { faultyAtRest: troubles[0] }),
     planned: plan.faults.length,
     ...(maxOutageMs !== undefined && { maxOutageMs }),
     faults,

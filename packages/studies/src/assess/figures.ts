@@ -8,6 +8,7 @@ import type { Plan } from './plan.ts';
 import { remembered } from './vlan-graph.ts';
 import { tieGuess } from './ties.ts';
 
+const UNEXPLAINED = 'probes were lost, and no wait of the protocol accounts for it';
 const TAKEOVER_GUESS =
   'Users are taken to be served as soon as they can reach another gateway. HSRP or VRRP may take some seconds to move the address there.';
 const CHANNEL_GUESS =
@@ -70,7 +71,7 @@ export class Figures {
       userSeconds: roundMs(sum(back, (each) => (each.users * totalMs(each.outages)) / 1000)),
       restoreOutageMs: restoreOutageMs && roundMs(restoreOutageMs),
       affected,
-      why: reasons.join('; ') || harmlessReason(findings, usersOnBridge),
+      why: reasons.join('; ') || (users > 0 ? UNEXPLAINED : harmlessReason(findings, usersOnBridge)),
       measured: [],
       ...subject,
       ...(loop && { loop: { ...loop, durationMs: loop.durationMs && roundMs(loop.durationMs) } }),

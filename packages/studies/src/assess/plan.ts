@@ -1,11 +1,11 @@
 import { labTimes, type VlanGoal } from '@stplab/measure';
 import { isPerVlan } from '@stplab/node';
 import { UsageError } from '@stplab/orchestrator';
-import { type Lab, listed } from '@stplab/topology';
+import { DisjointSets, type Lab, listed } from '@stplab/topology';
 import type { SingleFault } from '../single-faults.ts';
 import { type AssessedFaultKind, assessedFaults } from './faults.ts';
 import { findUsers, type UserGroup } from './users.ts';
-import { type VlanSet, vlanSets } from './vlan-sets.ts';
+import { linksBetweenSwitches, type VlanSet, vlanSets } from './vlan-sets.ts';
 
 /** Stated in docs/assess.md. */
 export const ASSESS_LIMITS = { switches: 2000, vlans: 2000 } as const;
@@ -57,6 +57,7 @@ export function planAssessment(given: Lab, kinds: readonly AssessedFaultKind[], 
     );
     guesses.push(`Only the delay of ${names} is played. Loss, jitter and the like can make an outage longer.`);
   }
+  guesses.push(...separateParts(lab));
   const hellosS = lab.bridges.flatMap(({ config }) =>
     (isPerVlan(config.protocol) ? config.vlans : [config]).map(({ helloS }) => helloS),
   );
@@ -72,6 +73,17 @@ export function planAssessment(given: Lab, kinds: readonly AssessedFaultKind[], 
     patienceMs: Math.min(ageingMs, LONGEST_AGEING_MS) + 4 * labTimes(lab).settleMs,
     guesses,
   };
+}
+
+/** Cables that are missing from the input look like a network in which little can fail. */
+function separateParts(lab: Lab): string[] {
+  const parts = new DisjointSets<string>();
+  for (const { ends } of linksBetweenSwitches(lab)) parts.join(ends[0].node, ends[1].node);
+  const oneOfEach = [...new Map(lab.bridges.map(({ name }) => [parts.find(name), name])).values()];
+  if (oneOfEach.length < 2) return [];
+  return [
+    `No cables join ${listed(oneOfEach, 'and', 4)}, so they are assessed as separate networks. Some cabling may be missing.`,
+  ];
 }
 
 /** The first whole number of periods that is no less than a time. */
