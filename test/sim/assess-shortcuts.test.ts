@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { writeCampus } from '../../packages/bench/src/assess/campus-configs.ts';
 import { readNetwork } from '../../packages/cli/src/read-network.ts';
-import { withSettings } from '../../packages/topology/src/index.ts';
+import { formatLab, parseLab, withHosts, withSettings, withVlansOnly } from '../../packages/topology/src/index.ts';
 import { compareWithSlowWay, MIXES, randomNetwork } from '../support/assess-both-ways.ts';
 import { scratch } from '../support/command.ts';
 
@@ -31,4 +31,16 @@ test('and where an MST region meets a PVST+ closet with more VLANs than its hold
   const { differences, harmful } = await compareWithSlowWay(lab, 1, ['kill']);
   expect(differences).toEqual([]);
   expect(harmful).toBeGreaterThan(0);
+});
+
+test.for(Object.entries(MIXES))("under %s, a replay's lab file holds the lab that was played", ([, protocols]) => {
+  for (let seed = 1; seed <= 20; seed++) {
+    const whole = withHosts(randomNetwork(seed, protocols), [{ name: 's1', bridge: 's2', vlan: 10 }]);
+    const part = withVlansOnly(whole, new Set([10]), ({ name }) => !/^(pc|gw)[234]0/.test(name));
+    const again = parseLab(formatLab(part));
+    expect(again.bridges.map(({ config }) => config)).toEqual(part.bridges.map(({ config }) => config));
+    expect(again.hosts.map(({ name, mac, ip }) => [name, mac, ip])).toEqual(
+      part.hosts.map(({ name, mac, ip }) => [name, mac, ip]),
+    );
+  }
 });

@@ -1,6 +1,7 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { assess } from '../../packages/cli/src/index.ts';
 import { assessReport } from '../../packages/cli/src/terminal/assess-report.ts';
+import { Host } from '../../packages/node/src/host/host.ts';
 import { SliceAssessor } from '../../packages/studies/src/assess/slice-assessor.ts';
 import { projectPath } from '../support/command.ts';
 import { triangle } from '../support/labs.ts';
@@ -208,6 +209,19 @@ describe('proof', () => {
     expect(worst.measured[0].agrees).toBe(false);
     expectBetween(worst.outageMs, 4000, 6000);
     expect(worst.correction).toMatch(/users of VLAN 1 on east out for 5.* where the ranking had them out for 1 s/);
+  });
+
+  test('a replay that crashes leaves the ranking, with a note that it is not proved', async () => {
+    vi.spyOn(Host.prototype, 'receive').mockImplementation(() => {
+      throw new Error('a host has gone wrong');
+    });
+    const { faults } = await assess(office({ protocol: 'rstp' }), PROVE);
+    expect(faults).toHaveLength(3);
+    expect(faults[0]).toMatchObject({
+      measured: [],
+      guesses: [expect.stringMatching(/not proved: .*a host has gone wrong/)],
+    });
+    expectBetween(faults[0].outageMs, 4000, 6000);
   });
 
   test('the number of threads changes nothing', async () => {

@@ -3,7 +3,7 @@ import { type RunHooks, runLab, type RunOptions, type RunShortcuts } from '@stpl
 import type { Lab } from '@stplab/topology';
 import { Assessor, type Baseline, type Findings } from './assess/assessor.ts';
 import type { Plan } from './assess/plan.ts';
-import { playProbed, type ProbedOutcome, type ProbedRun } from './assess/probed-run.ts';
+import { tryProbed, type ProbedOutcome, type ProbedRun } from './assess/probed-run.ts';
 import { playTrial, type Trial, type TrialOutcome } from './chaos/trial.ts';
 import { keepingSteps } from './keeping-steps.ts';
 
@@ -11,7 +11,7 @@ import { keepingSteps } from './keeping-steps.ts';
 interface Tasks {
   run: { input: { lab: Lab; options: Omit<RunOptions, 'signal'> & RunShortcuts }; output: RunResult };
   trial: { input: Trial; output: TrialOutcome };
-  probed: { input: ProbedRun; output: ProbedOutcome };
+  probed: { input: ProbedRun; output: ProbedOutcome | { crash: string } };
   /** The lane keeps what it has booted, for the `assessFaults` that follow. */
   bootSlices: { input: Plan; output: Baseline | null };
   assessFaults: { input: number[]; output: Findings[] };
@@ -28,7 +28,7 @@ export function performer(context: TaskContext): Perform {
   const tasks: { [Name in TaskName]: (input: Input<Name>) => Promise<Output<Name>> } = {
     run: ({ lab, options }) => keepingSteps(runLab(lab, { ...options, ...context })),
     trial: (trial) => playTrial(trial, context),
-    probed: (run) => playProbed(run, context),
+    probed: (run) => tryProbed(run, context),
     bootSlices: (plan) => (assessor = new Assessor(plan, context.signal)).boot(),
     assessFaults: async (faults) => assessor?.assess(faults) ?? [],
   };

@@ -4,7 +4,7 @@ import { readAs, type Reader } from './variables.ts';
 
 /**
  * XState works out each transition once, and machines then repeat what it did. With `enabled` false it is asked every
- * time, which is several times slower. A test holds the two to the same events and bytes.
+ * time, which is several times slower. A test holds the two to the same events.
  */
 export const transitionCache = { enabled: true };
 

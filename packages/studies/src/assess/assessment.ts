@@ -170,6 +170,9 @@ export class Assessment {
     const { measured = [], correction } = entry.proof ?? {};
     entry.findings = findings;
     entry.figures = { ...this.figures.of(entry.fault, findings), measured, ...(correction && { correction }) };
+    const crash = entry.proof?.replay.crash;
+    if (crash)
+      (entry.figures.guesses ??= []).unshift(`A replay with probes crashed, so this figure is not proved: ${crash}`);
   }
 
   private sort(): void {

@@ -12,7 +12,7 @@ import {
   Standings,
   Timeline,
 } from '@stplab/measure';
-import { type RunHooks, runLab, type Session } from '@stplab/orchestrator';
+import { EnvironmentError, messageOf, type RunHooks, runLab, type Session } from '@stplab/orchestrator';
 import { type Lab, nodeOf, type Probe, type Step } from '@stplab/topology';
 import { keepingSteps } from '../keeping-steps.ts';
 import { repairOf, type SingleFault } from '../single-faults.ts';
@@ -43,6 +43,13 @@ export interface ProbedOutcome {
   restoreOutageMs: number | null;
   /** Why the longest outage that ended lasted as it did. */
   reasons: string[];
+}
+
+/** Gives a crash as a value, so that the thread lives on for the other faults. A failure of the machine is thrown. */
+export function tryProbed(...args: Parameters<typeof playProbed>): Promise<ProbedOutcome | { crash: string }> {
+  return playProbed(...args).catch((error: unknown) =>
+    error instanceof EnvironmentError ? Promise.reject(error) : { crash: messageOf(error) },
+  );
 }
 
 export async function playProbed(

@@ -28,6 +28,8 @@ export class Replay {
   /** What the ranking has for each of the lab's users. */
   readonly ranked: Outage[][];
   readonly warnings: string[] = [];
+  /** The error, if a play threw one. */
+  crash: string | null = null;
 
   constructor(
     private readonly plan: Plan,
@@ -39,7 +41,7 @@ export class Replay {
     this.ranked = [...part.users.keys()].map((index) => outages.get(index) ?? []);
   }
 
-  /** `laterMs` moves the fault from the ranking's phase of the hello timer. Null if it was interrupted. */
+  /** `laterMs` moves the fault from the ranking's phase of the hello timer. Null if it was interrupted or crashed. */
   async play(perform: Perform, runtime: ReplayRuntime, laterMs: number, out?: string): Promise<Play | null> {
     const { plan, findings, part } = this;
     const run = {
@@ -57,10 +59,14 @@ export class Replay {
     // Users who were due back are given all the time that the ranking would have given them.
     const isLate = (outages: Outage[], index: number): boolean =>
       longestMs(outages) === null && longestMs(this.ranked[index] ?? []) !== null;
-    if (outcome.outages?.some(isLate) && !hasLastingLoop(outcome.result)) {
+    if (!('crash' in outcome) && outcome.outages?.some(isLate) && !hasLastingLoop(outcome.result)) {
       if (out !== undefined) rmSync(out, { recursive: true });
       const watchMs = wholePeriodsMs(plan, Math.max(plan.patienceMs, findings.overMs));
       outcome = await perform('probed', { ...run, watchMs });
+    }
+    if ('crash' in outcome) {
+      this.crash ??= outcome.crash;
+      return null;
     }
     const { outages, result } = outcome;
     this.warnings.push(...result.warnings.filter((warning) => !part.lab.warnings.includes(warning)));

@@ -42,9 +42,11 @@ export function Verdict({ data }: { data: AssessData }): JSX.Element {
             {counted(faults.length, 'failure')} tried.
           </p>
         )}
-        {[...new Set([...guesses, ...(faults[0]?.guesses ?? [])])].map((guess) => (
-          <p class="warning">▲ {guess}</p>
-        ))}
+        {[...new Set([...guesses, ...(faults[0]?.guesses ?? [])])]
+          .filter((guess) => guess !== data.faultyAtRest)
+          .map((guess) => (
+            <p class="warning">▲ {guess}</p>
+          ))}
         <p class="muted">
           {counted(switches, 'switch')}, {counted(network.cables.length, 'link')} and {counted(users, 'user')} were
           simulated, one failure at a time.{' '}
@@ -76,7 +78,8 @@ export function Verdict({ data }: { data: AssessData }): JSX.Element {
   );
 }
 
-function headline({ faults, planned, users }: AssessData): string {
+function headline({ faults, planned, users, faultyAtRest }: AssessData): string {
+  if (faultyAtRest !== undefined) return 'The network is faulty even with no failure';
   const worst = faults.find(({ outcome }) => outcome !== 'crashed');
   if (!worst) return 'Nothing is known yet';
   const share = (some: number): string =>
