@@ -1,6 +1,7 @@
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { assess } from '../../packages/cli/src/index.ts';
 import { assessReport } from '../../packages/cli/src/terminal/assess-report.ts';
+import { answerText } from '../../packages/measure/src/index.ts';
 import { Host } from '../../packages/node/src/host/host.ts';
 import { SliceAssessor } from '../../packages/studies/src/assess/slice-assessor.ts';
 import { projectPath } from '../support/command.ts';
@@ -209,6 +210,14 @@ describe('proof', () => {
     expect(worst.measured[0].agrees).toBe(false);
     expectBetween(worst.outageMs, 4000, 6000);
     expect(worst.correction).toMatch(/users of VLAN 1 on east out for 5.* where the ranking had them out for 1 s/);
+  });
+
+  test('the answer never says "up to" less than the probes measured', () => {
+    const fault = { action: 'kill', target: 'core', outcome: 'recovered', users: 2, usersCutOff: 0, outageMs: 4900 };
+    const answerWith = (maxMs) =>
+      answerText({ planned: 1, faults: [{ ...fault, measured: [{ maxMs, intervalMs: 20 }] }] });
+    expect(answerWith(5900)).toMatch(/up to 5\.9 s/);
+    expect(answerWith(4400)).toMatch(/up to 4\.9 s/);
   });
 
   test('a replay that crashes leaves the ranking, with a note that it is not proved', async () => {

@@ -45,9 +45,17 @@ export function outageText(outageMs: number): string {
   return outageMs > 0 && outageMs < 1 ? 'under 1 ms' : formatMs(outageMs);
 }
 
+/** The fault's outage, or a longer one that probes measured at another phase of the hello timer. */
+export function longestSeenMs({ outageMs, measured }: Pick<AssessedFault, 'outageMs' | 'measured'>): number | null {
+  if (!outageMs) return outageMs;
+  const longer = measured.filter(({ maxMs, intervalMs }) => (maxMs ?? 0) > outageMs + intervalMs);
+  return Math.max(outageMs, ...longer.map(({ maxMs }) => maxMs ?? 0));
+}
+
 /** What a fault does to the users: `24 users are out for up to 48.4 s`. */
 export function harmText(fault: AssessedFault): string {
-  const { outcome, users, usersCutOff, outageMs, loop } = fault;
+  const { outcome, users, usersCutOff, loop } = fault;
+  const outageMs = longestSeenMs(fault);
   if (outcome === 'crashed') return 'its run crashed, so nothing is known';
   const are = (amount: number): string => `${counted(amount, 'user')} ${amount === 1 ? 'is' : 'are'}`;
   const parts = [

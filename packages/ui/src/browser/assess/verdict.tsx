@@ -1,4 +1,4 @@
-import { answerText, counted, failsAssessment, formatMs, outageText } from '@stplab/measure/model';
+import { answerText, counted, failsAssessment, formatMs, longestSeenMs, outageText } from '@stplab/measure/model';
 import type { JSX } from 'preact';
 import type { AssessData } from '../../assess/data.ts';
 import { HARM_LABELS, harmOfFault, HARMS, worstHarm } from '../../assess/harm.ts';
@@ -89,8 +89,9 @@ function headline({ faults, planned, users, faultyAtRest }: AssessData): string 
   if (worst.outcome === 'loop') return 'One failure can flood the network with a loop that does not end';
   if (worst.usersCutOff > 0) return `One failure can cut off ${share(worst.usersCutOff)} until it is repaired`;
   if (worst.outcome === 'not-converged') return 'One failure can keep the network from settling';
-  if (worst.outageMs) {
-    return `One failure can put ${share(worst.users)} out for ${worst.outageMs < 1 ? '' : 'up to '}${outageText(worst.outageMs)}`;
+  const outageMs = longestSeenMs(worst);
+  if (outageMs) {
+    return `One failure can put ${share(worst.users)} out for ${outageMs < 1 ? '' : 'up to '}${outageText(outageMs)}`;
   }
   const isWhole = faults.length === planned && faults.every(({ outcome }) => outcome !== 'crashed');
   return isWhole ? 'No failure that was tried puts users out' : 'Not every failure has an answer';
