@@ -162,7 +162,7 @@ test('choosing a fault shows who is out on the drawing and on the timeline', asy
 test('the worst fault leads to its replay', async (context) => {
   const { report, result } = await assess(context, OFFICE, '--top', '1');
   const page = await open(context, report);
-  await textOf(page, 'Proof').toMatch(/Probes under sim/);
+  await textOf(page, 'Proof').toMatch(/Probes in simulation, at 4 phases/);
   await page.getByRole('link', { name: /^Replay/ }).click();
   await region(page, 'Replay').waitFor();
   expect(page.url()).toContain(`/${result.faults[0]!.measured[0]!.folder}/`);
