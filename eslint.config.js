@@ -1,23 +1,8 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
-
-/** What each package may import. A `/model` entry point holds plain data, and brings no chart or socket with it. */
-const mayImport = {
-  clock: [],
-  wire: [],
-  protocol: ['clock', 'wire'],
-  link: ['clock', 'wire'],
-  node: ['clock', 'wire', 'protocol', 'link'],
-  'switch-config': ['node/model'],
-  topology: ['clock', 'wire', 'node/model', 'switch-config'],
-  importers: ['switch-config', 'topology'],
-  console: ['wire', 'node/model', 'switch-config', 'topology'],
-  measure: ['wire', 'topology', 'node/model'],
-  orchestrator: ['clock', 'wire', 'link', 'node', 'topology', 'measure'],
-  studies: ['clock', 'wire', 'link', 'node', 'topology', 'measure', 'orchestrator'],
-  ui: ['wire', 'protocol', 'link', 'topology', 'measure', 'orchestrator'],
-};
+import { noImportCycles } from './scripts/no-import-cycles.js';
+import { mayImport } from './scripts/package-layers.js';
 
 const tests = ['**/*.test.ts', '**/testing/**', 'test/**'];
 
@@ -49,7 +34,9 @@ export default defineConfig(
     files: ['packages/*/src/**/*.{ts,tsx}'],
     ignores: tests,
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { stplab: { rules: { 'no-import-cycles': noImportCycles } } },
     rules: {
+      'stplab/no-import-cycles': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-unused-vars': ['error', { ignoreUsingDeclarations: true }],
       '@typescript-eslint/no-floating-promises': 'error',

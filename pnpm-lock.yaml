@@ -60,12 +60,21 @@ importers:
 
   packages/bench:
     dependencies:
+      '@stplab/controller':
+        specifier: workspace:*
+        version: link:../controller
+      '@stplab/generate':
+        specifier: workspace:*
+        version: link:../generate
       '@stplab/measure':
         specifier: workspace:*
         version: link:../measure
       '@stplab/orchestrator':
         specifier: workspace:*
         version: link:../orchestrator
+      '@stplab/runtime':
+        specifier: workspace:*
+        version: link:../runtime
       '@stplab/studies':
         specifier: workspace:*
         version: link:../studies
@@ -92,17 +101,35 @@ importers:
         specifier: ^8
         version: 8.18.2
 
+  packages/chart:
+    dependencies:
+      '@stplab/clock':
+        specifier: workspace:*
+        version: link:../clock
+      xstate:
+        specifier: ^5
+        version: 5.33.4
+
   packages/cli:
     dependencies:
       '@commander-js/extra-typings':
         specifier: ^14
         version: 14.0.0(commander@14.0.3)
-      '@stplab/clock':
-        specifier: workspace:*
-        version: link:../clock
       '@stplab/console':
         specifier: workspace:*
         version: link:../console
+      '@stplab/containers':
+        specifier: workspace:*
+        version: link:../containers
+      '@stplab/controller':
+        specifier: workspace:*
+        version: link:../controller
+      '@stplab/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@stplab/generate':
+        specifier: workspace:*
+        version: link:../generate
       '@stplab/importers':
         specifier: workspace:*
         version: link:../importers
@@ -115,6 +142,12 @@ importers:
       '@stplab/orchestrator':
         specifier: workspace:*
         version: link:../orchestrator
+      '@stplab/predict':
+        specifier: workspace:*
+        version: link:../predict
+      '@stplab/runtime':
+        specifier: workspace:*
+        version: link:../runtime
       '@stplab/studies':
         specifier: workspace:*
         version: link:../studies
@@ -154,6 +187,93 @@ importers:
         specifier: workspace:*
         version: link:../wire
 
+  packages/containers:
+    dependencies:
+      '@stplab/clock':
+        specifier: workspace:*
+        version: link:../clock
+      '@stplab/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@stplab/link':
+        specifier: workspace:*
+        version: link:../link
+      '@stplab/measure':
+        specifier: workspace:*
+        version: link:../measure
+      '@stplab/node':
+        specifier: workspace:*
+        version: link:../node
+      '@stplab/runtime':
+        specifier: workspace:*
+        version: link:../runtime
+      '@stplab/topology':
+        specifier: workspace:*
+        version: link:../topology
+      p-limit:
+        specifier: ^6
+        version: 6.2.0
+      testcontainers:
+        specifier: ^11
+        version: 11.14.0(bare-buffer@3.7.4)
+      yaml:
+        specifier: ^2
+        version: 2.9.1
+
+  packages/controller:
+    dependencies:
+      '@stplab/containers':
+        specifier: workspace:*
+        version: link:../containers
+      '@stplab/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@stplab/link':
+        specifier: workspace:*
+        version: link:../link
+      '@stplab/measure':
+        specifier: workspace:*
+        version: link:../measure
+      '@stplab/node':
+        specifier: workspace:*
+        version: link:../node
+      '@stplab/orchestrator':
+        specifier: workspace:*
+        version: link:../orchestrator
+      '@stplab/runtime':
+        specifier: workspace:*
+        version: link:../runtime
+      '@stplab/topology':
+        specifier: workspace:*
+        version: link:../topology
+      ws:
+        specifier: ^8
+        version: 8.23.4
+      zod:
+        specifier: ^4
+        version: 4.6.7
+    devDependencies:
+      '@types/ws':
+        specifier: ^8
+        version: 8.18.2
+
+  packages/errors: {}
+
+  packages/generate:
+    dependencies:
+      '@stplab/clock':
+        specifier: workspace:*
+        version: link:../clock
+      '@stplab/node':
+        specifier: workspace:*
+        version: link:../node
+      '@stplab/predict':
+        specifier: workspace:*
+        version: link:../predict
+      '@stplab/topology':
+        specifier: workspace:*
+        version: link:../topology
+
   packages/importers:
     dependencies:
       '@stplab/switch-config':
@@ -184,6 +304,9 @@ importers:
       '@stplab/node':
         specifier: workspace:*
         version: link:../node
+      '@stplab/predict':
+        specifier: workspace:*
+        version: link:../predict
       '@stplab/topology':
         specifier: workspace:*
         version: link:../topology
@@ -193,6 +316,9 @@ importers:
 
   packages/node:
     dependencies:
+      '@stplab/chart':
+        specifier: workspace:*
+        version: link:../chart
       '@stplab/clock':
         specifier: workspace:*
         version: link:../clock
@@ -224,6 +350,63 @@ importers:
       '@stplab/clock':
         specifier: workspace:*
         version: link:../clock
+      '@stplab/containers':
+        specifier: workspace:*
+        version: link:../containers
+      '@stplab/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@stplab/measure':
+        specifier: workspace:*
+        version: link:../measure
+      '@stplab/node':
+        specifier: workspace:*
+        version: link:../node
+      '@stplab/runtime':
+        specifier: workspace:*
+        version: link:../runtime
+      '@stplab/topology':
+        specifier: workspace:*
+        version: link:../topology
+      '@stplab/wire':
+        specifier: workspace:*
+        version: link:../wire
+
+  packages/predict:
+    dependencies:
+      '@stplab/node':
+        specifier: workspace:*
+        version: link:../node
+      '@stplab/topology':
+        specifier: workspace:*
+        version: link:../topology
+      '@stplab/wire':
+        specifier: workspace:*
+        version: link:../wire
+      tinyqueue:
+        specifier: ^3
+        version: 3.0.0
+
+  packages/protocol:
+    dependencies:
+      '@stplab/chart':
+        specifier: workspace:*
+        version: link:../chart
+      '@stplab/clock':
+        specifier: workspace:*
+        version: link:../clock
+      '@stplab/wire':
+        specifier: workspace:*
+        version: link:../wire
+
+  packages/runtime:
+    dependencies:
+      '@stplab/clock':
+        specifier: workspace:*
+        version: link:../clock
+      '@stplab/errors':
+        specifier: workspace:*
+        version: link:../errors
       '@stplab/link':
         specifier: workspace:*
         version: link:../link
@@ -236,46 +419,28 @@ importers:
       '@stplab/topology':
         specifier: workspace:*
         version: link:../topology
-      '@stplab/wire':
-        specifier: workspace:*
-        version: link:../wire
       p-limit:
         specifier: ^6
         version: 6.2.0
-      testcontainers:
-        specifier: ^11
-        version: 11.14.0(bare-buffer@3.7.4)
       ws:
         specifier: ^8
         version: 8.23.4
-      yaml:
-        specifier: ^2
-        version: 2.9.1
-      zod:
-        specifier: ^4
-        version: 4.6.7
     devDependencies:
       '@types/ws':
         specifier: ^8
         version: 8.18.2
-
-  packages/protocol:
-    dependencies:
-      '@stplab/clock':
-        specifier: workspace:*
-        version: link:../clock
-      '@stplab/wire':
-        specifier: workspace:*
-        version: link:../wire
-      xstate:
-        specifier: ^5
-        version: 5.33.4
 
   packages/studies:
     dependencies:
       '@stplab/clock':
         specifier: workspace:*
         version: link:../clock
+      '@stplab/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@stplab/generate':
+        specifier: workspace:*
+        version: link:../generate
       '@stplab/link':
         specifier: workspace:*
         version: link:../link
@@ -288,6 +453,12 @@ importers:
       '@stplab/orchestrator':
         specifier: workspace:*
         version: link:../orchestrator
+      '@stplab/predict':
+        specifier: workspace:*
+        version: link:../predict
+      '@stplab/runtime':
+        specifier: workspace:*
+        version: link:../runtime
       '@stplab/topology':
         specifier: workspace:*
         version: link:../topology
@@ -303,9 +474,6 @@ importers:
 
   packages/topology:
     dependencies:
-      '@stplab/clock':
-        specifier: workspace:*
-        version: link:../clock
       '@stplab/node':
         specifier: workspace:*
         version: link:../node
@@ -318,15 +486,16 @@ importers:
       fastest-levenshtein:
         specifier: ^1
         version: 1.0.16
-      tinyqueue:
-        specifier: ^3
-        version: 3.0.0
       yaml:
         specifier: ^2
         version: 2.9.1
       zod:
         specifier: ^4
         version: 4.6.7
+    devDependencies:
+      '@stplab/clock':
+        specifier: workspace:*
+        version: link:../clock
 
   packages/ui:
     dependencies:
@@ -336,6 +505,12 @@ importers:
       '@observablehq/plot':
         specifier: ^0.6.17
         version: 0.6.19
+      '@stplab/controller':
+        specifier: workspace:*
+        version: link:../controller
+      '@stplab/errors':
+        specifier: workspace:*
+        version: link:../errors
       '@stplab/link':
         specifier: workspace:*
         version: link:../link
@@ -348,6 +523,9 @@ importers:
       '@stplab/protocol':
         specifier: workspace:*
         version: link:../protocol
+      '@stplab/runtime':
+        specifier: workspace:*
+        version: link:../runtime
       '@stplab/topology':
         specifier: workspace:*
         version: link:../topology

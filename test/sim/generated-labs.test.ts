@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { generateLab } from '../../packages/topology/src/index.ts';
+import { generateLab } from '../../packages/generate/src/index.ts';
 import { failuresOf, simulate } from '../support/labs.ts';
 
 test.for([

@@ -1,7 +1,8 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { expect, test, type TestContext } from 'vitest';
-import { LabWatch, LiveLab, runtimes, Session } from '../../packages/orchestrator/src/index.ts';
+import { LabWatch, LiveLab } from '../../packages/controller/src/index.ts';
+import { runtimes, Session } from '../../packages/orchestrator/src/index.ts';
 import { parseAction, parseLab } from '../../packages/topology/src/index.ts';
 import { QUICK_TIMERS, triangle } from '../support/labs.ts';
 

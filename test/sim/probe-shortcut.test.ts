@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../packages/clock/src/index.ts';
+import { randomLab, withProtocol } from '../../packages/generate/src/index.ts';
 import { runLab } from '../../packages/orchestrator/src/index.ts';
 import { singleFailures } from '../../packages/studies/src/sweep.ts';
-import { defineLab, formatLab, randomLab, withProtocol } from '../../packages/topology/src/index.ts';
+import { defineLab, formatLab } from '../../packages/topology/src/index.ts';
 import { QUICK_TIMERS, triangle } from '../support/labs.ts';
 
 /** Raise it for a wider search. */

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { Random } from '../../packages/clock/src/index.ts';
-import { formatLab, randomLab } from '../../packages/topology/src/index.ts';
+import { randomLab } from '../../packages/generate/src/index.ts';
+import { formatLab } from '../../packages/topology/src/index.ts';
 import { failuresOf, simulate } from '../support/labs.ts';
 
 /** Raise it for a wider search. */

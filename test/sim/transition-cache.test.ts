@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, test } from 'vitest';
+import { transitionCache } from '../../packages/chart/src/index.ts';
 import { runLab } from '../../packages/orchestrator/src/index.ts';
-import { transitionCache } from '../../packages/protocol/src/chart/index.ts';
 import { singleFailures } from '../../packages/studies/src/sweep.ts';
 import { MIXES, randomNetwork } from '../support/assess-both-ways.ts';
 import { scratch } from '../support/command.ts';

@@ -1,11 +1,11 @@
 import { Random } from '../../packages/clock/src/index.ts';
+import { randomLab } from '../../packages/generate/src/index.ts';
 import { findingTitle } from '../../packages/measure/src/index.ts';
-import { FAULT_KINDS } from '../../packages/studies/src/index.ts';
 import { findingOf } from '../../packages/studies/src/chaos/finding.ts';
 import { Sequences } from '../../packages/studies/src/chaos/sequence.ts';
 import { shrink } from '../../packages/studies/src/chaos/shrink.ts';
 import { playTrial } from '../../packages/studies/src/chaos/trial.ts';
-import { randomLab } from '../../packages/topology/src/index.ts';
+import { FAULT_KINDS } from '../../packages/studies/src/index.ts';
 
 const FAMILIES = [
   { protocols: ['rstp'] },

@@ -8,9 +8,9 @@ import { WebSocket } from 'ws';
 import { parseLab } from '../../packages/cli/src/index.ts';
 import { commandSchemas } from '../../packages/node/src/command-schemas.ts';
 import { nodeSpec } from '../../packages/orchestrator/src/network/node-spec.ts';
-import { nodeBytecode } from '../../packages/orchestrator/src/runtime/bytecode.ts';
-import { ControlClient } from '../../packages/orchestrator/src/runtime/control-client.ts';
-import { NodeProcess } from '../../packages/orchestrator/src/runtime/node-process.ts';
+import { nodeBytecode } from '../../packages/runtime/src/bytecode.ts';
+import { ControlClient } from '../../packages/runtime/src/control-client.ts';
+import { NodeProcess } from '../../packages/runtime/src/node-process.ts';
 
 const secret = 'the right secret';
 const host = '127.0.0.1';

@@ -5,7 +5,7 @@ import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node
 import { join } from 'node:path';
 import { test, type TestContext } from 'vitest';
 import { WebSocket } from 'ws';
-import { LabClient } from '../../packages/orchestrator/src/index.ts';
+import { LabClient } from '../../packages/controller/src/index.ts';
 import { QUICK_TIMERS, triangle } from '../support/labs.ts';
 import { operator, PATIENTLY } from '../support/live.ts';
 import { need } from '../support/requirements.ts';

@@ -2,7 +2,7 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
-import { nodeEnvironment } from '@stplab/orchestrator';
+import { nodeEnvironment } from '@stplab/runtime';
 import type { Namespace } from './peers.ts';
 
 /** One of `programs/`, in a process of its own. It prints a line when ready, and a line of JSON for each request. */

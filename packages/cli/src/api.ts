@@ -1,8 +1,9 @@
+import { withProtocol } from '@stplab/generate';
 import type { AnyResult, AssessResult, ChaosResult, CompareResult, RunResult, SweepResult } from '@stplab/measure';
 import { runLab, type RunOptions } from '@stplab/orchestrator';
 import * as studies from '@stplab/studies';
 import type { AssessOptions, ChaosOptions, CompareOptions, SweepOptions } from '@stplab/studies';
-import { defineLab, type Lab, type LabDocument, loadLab, withProtocol } from '@stplab/topology';
+import { defineLab, type Lab, type LabDocument, loadLab } from '@stplab/topology';
 import { checkLab, type CheckResult } from './check-lab.ts';
 import { completeAssessment, completeFolder } from './export/files.ts';
 import { readNetwork } from './read-network.ts';

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
+import type { LabClient, LabSummary, StepFigures } from '@stplab/controller';
 import { stepTitle } from '@stplab/measure';
-import type { LabClient, LabSummary, StepFigures } from '@stplab/orchestrator';
 import { Exit } from './exit-status.ts';
 import { print, printJson, printWarning } from './terminal/print.ts';
 import type { Progress } from './terminal/progress.ts';

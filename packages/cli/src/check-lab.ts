@@ -1,7 +1,8 @@
-import { isClassic } from '@stplab/node/model';
-import { designWarnings, healthy, type Lab, predict } from '@stplab/topology';
-import { bridgeIdMac } from '@stplab/wire';
 import type { PortResult, TreeResult } from '@stplab/measure';
+import { isClassic } from '@stplab/node/model';
+import { designWarnings, predict } from '@stplab/predict';
+import { healthy, type Lab } from '@stplab/topology';
+import { bridgeIdMac } from '@stplab/wire';
 
 export type ExpectedTree = Pick<TreeResult, 'root' | 'rootId' | 'rootPathCost' | 'rootPort' | 'ports'>;
 

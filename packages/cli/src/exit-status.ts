@@ -1,6 +1,6 @@
 import { CommanderError } from '@commander-js/extra-typings';
+import { EnvironmentError, UsageError } from '@stplab/errors';
 import type { RunResult } from '@stplab/measure';
-import { EnvironmentError, UsageError } from '@stplab/orchestrator';
 import { LabError } from '@stplab/topology';
 import { printError } from './terminal/print.ts';
 

@@ -23,7 +23,8 @@ export type {
   FaultKind,
   SweepOptions,
 } from '@stplab/studies';
-export { EnvironmentError, RunAborted, type RunOptions, UsageError } from '@stplab/orchestrator';
+export { EnvironmentError, UsageError } from '@stplab/errors';
+export { RunAborted, type RunOptions } from '@stplab/orchestrator';
 export { type Lab, type LabDocument, LabError, loadLab, parseLab } from '@stplab/topology';
 export { assess, chaos, check, compare, type LabSource, run, sweep } from './api.ts';
 export type { CheckResult } from './check-lab.ts';

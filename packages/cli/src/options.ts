@@ -1,7 +1,8 @@
 import { InvalidArgumentError, Option } from '@commander-js/extra-typings';
+import { withProtocol } from '@stplab/generate';
 import { RUNTIMES } from '@stplab/measure';
 import { CAPTURE_MODES } from '@stplab/node/model';
-import { type Lab, loadLab, withProtocol } from '@stplab/topology';
+import { type Lab, loadLab } from '@stplab/topology';
 
 export function wholeNumber(min: number, max: number): (text: string) => number {
   return (text) => {

@@ -1,6 +1,6 @@
 // The options of the verbs that end in a result: run, compare, sweep and chaos.
 import { InvalidArgumentError, Option } from '@commander-js/extra-typings';
-import { messageOf } from '@stplab/orchestrator';
+import { messageOf } from '@stplab/errors';
 import { parseDuration } from '@stplab/topology';
 import { wholeNumber } from './options.ts';
 

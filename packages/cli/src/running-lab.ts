@@ -1,5 +1,5 @@
 import { Option } from '@commander-js/extra-typings';
-import { connectToLab, type LabClient } from '@stplab/orchestrator';
+import { connectToLab, type LabClient } from '@stplab/controller';
 
 export const labOption = new Option('--lab <name>', 'which running lab, if there are several').env('STPLAB_LAB');
 

@@ -1,4 +1,4 @@
-import { type ControllerOptions, runController } from '@stplab/orchestrator';
+import { type ControllerOptions, runController } from '@stplab/controller';
 import { serveView } from '@stplab/ui';
 import { interruptible } from './interrupt.ts';
 

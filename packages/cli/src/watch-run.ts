@@ -1,13 +1,8 @@
+import { LabWatch, type LiveView, type ViewedLab } from '@stplab/controller';
+import { EnvironmentError, UsageError } from '@stplab/errors';
 import type { RuntimeName } from '@stplab/measure';
-import {
-  EnvironmentError,
-  LabWatch,
-  type LiveView,
-  newSecret,
-  type Session,
-  UsageError,
-  type ViewedLab,
-} from '@stplab/orchestrator';
+import type { Session } from '@stplab/orchestrator';
+import { newSecret } from '@stplab/runtime';
 import { serveView } from '@stplab/ui';
 
 /** Serves a live view that follows a run from one session to the next. It takes no faults, which would spoil the figures. */

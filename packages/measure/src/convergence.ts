@@ -1,4 +1,5 @@
-import { type Conditions, isConnected, predict, type Prediction } from '@stplab/topology';
+import { isConnected, predict, type Prediction } from '@stplab/predict';
+import type { Conditions } from '@stplab/topology';
 import { labDelaysMs, labTimes, type LabTimes } from './lab-times.ts';
 import type { Meter } from './meter.ts';
 import { LOST_AFTER_MS } from './step-window.ts';

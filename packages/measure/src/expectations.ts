@@ -1,4 +1,5 @@
 import type { PortState } from '@stplab/node/model';
+import type { Prediction } from '@stplab/predict';
 import {
   type Conditions,
   delivers,
@@ -6,7 +7,6 @@ import {
   linksOf,
   otherSide,
   type PortExpectation,
-  type Prediction,
 } from '@stplab/topology';
 import { formatMs, formatOutage } from './format.ts';
 import type { BridgeResult, ProbeResult, StepResult, TreeResult } from './result.ts';

@@ -1,7 +1,6 @@
 // The shape of result.json. Programs and stored run folders depend on it: add to it, and change nothing.
 import type { BlockedBy, PortRole, PortState } from '@stplab/node/model';
 import type { Explanation } from './explain/explanation.ts';
-import type { StepStatistics } from './statistics.ts';
 
 export const RESULT_VERSION = 1;
 export const RUNTIMES = ['process', 'docker', 'sim'] as const;
@@ -135,4 +134,32 @@ export interface Quality {
   socketDrops: number | null;
   /** How far the nodes' clocks may differ, where they run on several machines. */
   clockUncertaintyMs?: number;
+}
+
+export interface Distribution {
+  count: number;
+  minMs: number;
+  medianMs: number;
+  /** From 20 samples on: with fewer, none is expected beyond it. */
+  p95Ms?: number;
+  /** From 100 samples on. */
+  p99Ms?: number;
+  maxMs: number;
+  /** Holds the true median with at least 95% confidence, whatever the distribution. From 6 samples on. */
+  medianIntervalMs?: [low: number, high: number];
+}
+
+/** One step of the scenario over all repeats. */
+export interface StepStatistics {
+  action: string;
+  target: string;
+  runs: number;
+  failed: number;
+  looped: number;
+  /** Runs that give no outage, because a probe that had a path did not come back or because none had a path. */
+  unrecovered: number;
+  /** Of each run's worst probe. Null without samples. */
+  outage: Distribution | null;
+  /** Of the runs that converged. */
+  convergence: Distribution | null;
 }

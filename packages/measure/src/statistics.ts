@@ -1,35 +1,7 @@
 import { roundMs, worstProbe } from './format.ts';
-import type { StepResult } from './result.ts';
+import type { Distribution, StepResult, StepStatistics } from './result.ts';
 
 const CONFIDENCE = 0.95;
-
-export interface Distribution {
-  count: number;
-  minMs: number;
-  medianMs: number;
-  /** From 20 samples on: with fewer, none is expected beyond it. */
-  p95Ms?: number;
-  /** From 100 samples on. */
-  p99Ms?: number;
-  maxMs: number;
-  /** Holds the true median with at least 95% confidence, whatever the distribution. From 6 samples on. */
-  medianIntervalMs?: [low: number, high: number];
-}
-
-/** One step of the scenario over all repeats. */
-export interface StepStatistics {
-  action: string;
-  target: string;
-  runs: number;
-  failed: number;
-  looped: number;
-  /** Runs that give no outage, because a probe that had a path did not come back or because none had a path. */
-  unrecovered: number;
-  /** Of each run's worst probe. Null without samples. */
-  outage: Distribution | null;
-  /** Of the runs that converged. */
-  convergence: Distribution | null;
-}
 
 export interface Bin {
   fromMs: number;

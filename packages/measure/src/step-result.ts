@@ -1,5 +1,6 @@
 import type { Health } from '@stplab/node/model';
-import type { Expectation, Prediction } from '@stplab/topology';
+import type { Prediction } from '@stplab/predict';
+import type { Expectation } from '@stplab/topology';
 import { bridgeResults, type BridgeSnapshot } from './bridge-result.ts';
 import { failuresOf, isUntested, type StepFigures } from './expectations.ts';
 import { findCountToInfinity } from './explain/count-to-infinity.ts';

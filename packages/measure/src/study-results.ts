@@ -1,6 +1,5 @@
 // The shapes of result.json for compare, sweep and chaos. Programs depend on them: add to them, and change nothing.
-import type { RunResult, StepResult } from './result.ts';
-import type { Distribution } from './statistics.ts';
+import type { Distribution, RunResult, StepResult } from './result.ts';
 
 type ResultHead = Omit<RunResult, 'steps' | 'statistics'>;
 

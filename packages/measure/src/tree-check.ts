@@ -1,5 +1,6 @@
 import type { RootStanding } from '@stplab/node/model';
-import { type Conditions, nodeOf, type Prediction } from '@stplab/topology';
+import type { Prediction } from '@stplab/predict';
+import { type Conditions, nodeOf } from '@stplab/topology';
 import type { Standings } from './standings.ts';
 
 const ROOT_FIELDS = ['rootId', 'rootPathCost', 'regionalRootId', 'internalRootPathCost'] as const;

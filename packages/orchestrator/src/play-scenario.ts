@@ -1,8 +1,8 @@
 import { Random } from '@stplab/clock';
+import { EnvironmentError } from '@stplab/errors';
 import { labTimes } from '@stplab/measure';
 import type { Lab } from '@stplab/topology';
 import type { SessionStep } from './active-step.ts';
-import { EnvironmentError } from './errors.ts';
 import { HUSH_MS, type Session } from './session.ts';
 
 /** Between faults that are closer than this, a hush could make the second one late. */

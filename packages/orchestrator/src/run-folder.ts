@@ -1,10 +1,10 @@
 import { closeSync, mkdirSync, openSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { EnvironmentError, messageOf, UsageError } from '@stplab/errors';
 import { type LabEvent, type ProbeSpan, roundMs } from '@stplab/measure';
 import type { CapturedFrame } from '@stplab/node';
 import { formatLab, type Lab } from '@stplab/topology';
 import { pcapngHeader, pcapngPacket } from '@stplab/wire';
-import { EnvironmentError, messageOf, UsageError } from './errors.ts';
 
 const DEFAULT_PARENT = 'stplab-runs';
 

@@ -1,13 +1,13 @@
 import { Random } from '@stplab/clock';
+import { EnvironmentError } from '@stplab/errors';
 import { RESULT_VERSION, type RunResult, statisticsOf } from '@stplab/measure';
 import type { Lab } from '@stplab/topology';
-import { EnvironmentError } from './errors.ts';
 import { INDENTED, LINE_PER_STEP } from './json-pieces.ts';
 import { playScenario } from './play-scenario.ts';
 import { writeResultFile } from './result-file.ts';
 import { claimFolder, RunFolder } from './run-folder.ts';
 import { checkRunOptions, newSeed, type RunOptions } from './run-options.ts';
-import { runtimes } from './runtime/runtimes.ts';
+import { runtimes } from './runtimes.ts';
 import { Session } from './session.ts';
 
 /** A node that is this late has hung, however busy the machine is. */

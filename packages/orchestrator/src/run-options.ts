@@ -1,8 +1,8 @@
 import { randomInt } from 'node:crypto';
 import { inspect } from 'node:util';
+import { UsageError } from '@stplab/errors';
 import { type RuntimeName, RUNTIMES } from '@stplab/measure';
 import { CAPTURE_MODES, type CaptureMode } from '@stplab/node';
-import { UsageError } from './errors.ts';
 
 export interface RunOptions {
   /** `process` unless given. */

@@ -8,13 +8,13 @@ import {
   StepWindow,
 } from '@stplab/measure';
 import type { CapturedFrame, CaptureMode, ProbeSamples } from '@stplab/node';
+import type { Runtime } from '@stplab/runtime';
 import type { Action, Conditions, Lab } from '@stplab/topology';
 import { ActiveStep, type SessionStep } from './active-step.ts';
 import { Fleet, type Mishap } from './network/fleet.ts';
 import { Network } from './network/network.ts';
 import { announcementMs, announceTargets, startProbes } from './network/probing.ts';
 import { Recorder } from './recorder.ts';
-import type { Runtime } from './runtime/runtime.ts';
 import { planStep } from './step-plan.ts';
 
 const POLL_MS = 250;

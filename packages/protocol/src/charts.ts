@@ -1,11 +1,11 @@
-import { type ChartDescription, describeChart } from './chart/index.ts';
+import { type ChartDescription, describeChart } from '@stplab/chart';
 import { classicCharts } from './classic/index.ts';
 import { portConsistency } from './multiplexer/inconsistencies.ts';
 import { neighbourDetection } from './multiplexer/neighbour-detection.ts';
 import { portAdministration } from './multiplexer/port-administration.ts';
 import { rapidCharts } from './rapid/index.ts';
 
-export type { ChartDescription, StateDescription, TransitionDescription } from './chart/describe.ts';
+export type { ChartDescription, StateDescription, TransitionDescription } from '@stplab/chart';
 
 /** Every chart as plain data, by family. */
 export function describeFamilies(): Record<string, ChartDescription[]> {

@@ -1,5 +1,5 @@
+import type { Timers } from '@stplab/chart';
 import type { Bpdu } from '@stplab/wire';
-import type { Timers } from './chart/index.ts';
 import type { BridgeConfig, TreeId } from './config.ts';
 import type { BridgeEnvironment } from './spanning-tree.ts';
 import type { BlockedBy, PortInspection, TreeStatus } from './status.ts';

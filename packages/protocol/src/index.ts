@@ -1,8 +1,6 @@
 import type { BridgeConfig } from './config.ts';
 import { Multiplexer } from './multiplexer/multiplexer.ts';
 import type { BridgeEnvironment, SpanningTree } from './spanning-tree.ts';
-
-export type { Timers } from './chart/index.ts';
 export * from './charts.ts';
 export * from './model.ts';
 export type * from './spanning-tree.ts';

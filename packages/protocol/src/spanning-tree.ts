@@ -1,6 +1,6 @@
+import type { Timers } from '@stplab/chart';
 import type { Clock } from '@stplab/clock';
 import type { Mac } from '@stplab/wire';
-import type { Timers } from './chart/index.ts';
 import type { BridgeConfig, TreeId } from './config.ts';
 import type { ProtocolEvent } from './events.ts';
 import type { PortInspection, ProtocolStatus } from './status.ts';

@@ -1,6 +1,6 @@
 import { availableParallelism, totalmem } from 'node:os';
+import { UsageError } from '@stplab/errors';
 import type { RuntimeName } from '@stplab/measure';
-import { UsageError } from '@stplab/orchestrator';
 import type { Lab } from '@stplab/topology';
 
 /** A generous guess at what it costs a process to wake, take a frame and pass it on. */

@@ -1,6 +1,7 @@
+import { UsageError } from '@stplab/errors';
+import { withProtocol } from '@stplab/generate';
 import type { CompareResult } from '@stplab/measure';
-import { UsageError } from '@stplab/orchestrator';
-import { type Lab, withProtocol } from '@stplab/topology';
+import type { Lab } from '@stplab/topology';
 import { type Part, Study, type StudyHooks, type StudyOptions } from './study.ts';
 
 export interface CompareOptions extends StudyOptions {

@@ -1,7 +1,7 @@
 import { once, setMaxListeners } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import type { RuntimeName } from '@stplab/measure';
-import { packageFile } from '@stplab/orchestrator';
+import { packageFile } from '@stplab/runtime';
 import { Rendezvous } from './rendezvous.ts';
 import { type Perform, performer } from './tasks.ts';
 import type { WorkerRequest } from './worker.ts';

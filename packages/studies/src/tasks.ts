@@ -1,11 +1,12 @@
 import type { RunResult } from '@stplab/measure';
-import { type RunHooks, runLab, type RunOptions, type RunShortcuts } from '@stplab/orchestrator';
+import { runLab, type RunOptions, type RunShortcuts } from '@stplab/orchestrator';
 import type { Lab } from '@stplab/topology';
 import { Assessor, type Baseline, type Findings } from './assess/assessor.ts';
 import type { Plan } from './assess/plan.ts';
-import { tryProbed, type ProbedOutcome, type ProbedRun } from './assess/probed-run.ts';
+import { type ProbedOutcome, type ProbedRun, tryProbed } from './assess/probed-run.ts';
 import { playTrial, type Trial, type TrialOutcome } from './chaos/trial.ts';
 import { keepingSteps } from './keeping-steps.ts';
+import type { TaskContext } from './task-context.ts';
 
 /** The work that a study hands out. Inputs and outputs are plain data, so that they can cross to a thread. */
 interface Tasks {
@@ -21,7 +22,6 @@ export type TaskName = keyof Tasks;
 export type Input<Name extends TaskName> = Tasks[Name]['input'];
 export type Output<Name extends TaskName> = Tasks[Name]['output'];
 export type Perform = <Name extends TaskName>(name: Name, input: Input<Name>) => Promise<Output<Name>>;
-export type TaskContext = Pick<RunHooks, 'rendezvous'> & { signal: AbortSignal };
 
 export function performer(context: TaskContext): Perform {
   let assessor: Assessor | undefined;

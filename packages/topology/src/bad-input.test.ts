@@ -1,7 +1,8 @@
 import { Random } from '@stplab/clock';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { defineLab, designWarnings, formatLab, LabError, parseLab } from './index.ts';
+import { designWarnings } from '../../predict/src/index.ts';
+import { defineLab, formatLab, LabError, parseLab } from './index.ts';
 import { EVERYTHING, refusal } from './testing/labs.ts';
 
 const PAIR = 'bridges: [core, edge]\nhosts: [pc, server]\nlinks: [[core, edge], [pc, edge], [server, core]]\n';

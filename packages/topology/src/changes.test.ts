@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { delivers, hasCarrier, linkCondition, parseLab, withProtocol, withSettings } from './index.ts';
+import { withProtocol } from '../../generate/src/index.ts';
+import { delivers, hasCarrier, linkCondition, parseLab, withSettings } from './index.ts';
 import { afterScenario, bridgeOf, EVERYTHING, refusal } from './testing/labs.ts';
 
 describe('withSettings', () => {

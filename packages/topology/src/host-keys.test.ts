@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { applyAction, formatLab, healthy, isConnected, labJsonSchema, parseLab, withSettings } from './index.ts';
+import { isConnected } from '../../predict/src/index.ts';
+import { applyAction, formatLab, healthy, labJsonSchema, parseLab, withSettings } from './index.ts';
 
 const stick = (hosts = '', rest = '') => `
 bridges: [core, access]

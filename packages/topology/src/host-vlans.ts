@@ -1,7 +1,7 @@
 import type { PortConfig } from '@stplab/node/model';
 import type { HostNode, Lab } from './lab.ts';
 import { append, cached, farEnd, linksOf, nodeOf, portOf } from './lookup.ts';
-import { tagOf, UNTAGGED } from './predict/flood-domains.ts';
+import { tagOf, UNTAGGED } from './port-vlans.ts';
 
 /** The bridge port that a host is cabled to. Undefined if its link ends at a hub, a host or an external. */
 export function portOfHost(lab: Lab, host: string): PortConfig | undefined {

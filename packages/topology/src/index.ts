@@ -9,36 +9,44 @@ export {
   linkCondition,
 } from './conditions.ts';
 export { describeAction } from './describe-action.ts';
-export { designWarnings } from './design/warnings.ts';
 export type * from './document.ts';
 export { bridgeDocument, vlanListText, withDefaults } from './format/bridge-keys.ts';
 export { formatLab } from './format/lab.ts';
 export { impairmentDocument } from './format/steps.ts';
 export { formatDocument } from './format/yaml.ts';
-export { generateLab, MOST_GENERATED_BRIDGES } from './generate/generate.ts';
-export { randomLab, type RandomLabOptions } from './generate/random-lab.ts';
 export { gatewaysByVlan, portOfHost, tagsOfHost, vlansOfHost } from './host-vlans.ts';
 export type * from './lab.ts';
-export { LabError, listed, printable } from './lab-error.ts';
+export { LabError, listed, printable, quote, suggestion } from './lab-error.ts';
+export { LIMITS } from './limits.ts';
 export { defineLab, loadLab, parseLab } from './load.ts';
-export { append, farEnd, linksOf, nodeOf, otherSide, portOf } from './lookup.ts';
-export { isConnected } from './predict/connected.ts';
-export { DisjointSets } from './predict/disjoint-sets.ts';
-export type { ExpectedTree, ExpectedTrees, Prediction } from './predict/model.ts';
-export { predict } from './predict/predict.ts';
+export {
+  allNodes,
+  append,
+  type Attachment,
+  cached,
+  farEnd,
+  linksOf,
+  nodeOf,
+  otherSide,
+  portOf,
+  present,
+} from './lookup.ts';
+export { ascending, formatNumberList } from './number-list.ts';
+export { tagOf, UNTAGGED, vlansOf } from './port-vlans.ts';
 export { parseAction } from './resolve/actions.ts';
+export { defined } from './resolve/merge-keys.ts';
 export { edgeAndGuards } from './resolve/port-config.ts';
 export { withProbes } from './resolve/probes.ts';
 export { requireBridge, requireHost, requireNode, requireSender } from './resolve/references.ts';
 export { type NewHost, withHosts, withVlansOnly } from './resolve/with-parts.ts';
-export { withSettings } from './resolve/with-settings.ts';
+export { withBridgeKeys, withSettings } from './resolve/with-settings.ts';
+export { readProtocol } from './schema/bridge.ts';
 export { labJsonSchema } from './schema/json-schema.ts';
 export { folded } from './spelling.ts';
 export type { CableEnd } from './switches/jacks.ts';
 export { type SwitchDetails, switchKeys } from './switches/network.ts';
 export { changedSettings } from './switches/running-changes.ts';
 export { runningModel } from './switches/running-model.ts';
-export { readYaml, type Value as YamlValue } from './text/read-yaml.ts';
 export { readLog, readText } from './text/read-text.ts';
+export { readYaml, type Value as YamlValue } from './text/read-yaml.ts';
 export { parseDuration } from './units.ts';
-export { withProtocol } from './with-protocol.ts';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { packageFile } from '@stplab/orchestrator';
+import { packageFile } from '@stplab/runtime';
 
 /**
  * A whole page in one file. Its policy lets it run its own script and load nothing; the live view may also call its

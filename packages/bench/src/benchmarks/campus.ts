@@ -1,5 +1,6 @@
+import { generateLab } from '@stplab/generate';
 import type { LabEvent, StepResult } from '@stplab/measure';
-import { farEnd, generateLab, type Lab, linksOf } from '@stplab/topology';
+import { farEnd, type Lab, linksOf } from '@stplab/topology';
 import { BenchLab } from '../bench-lab.ts';
 import type { Figure, Outcome } from '../benchmark.ts';
 import { pssMb } from '../process-usage.ts';

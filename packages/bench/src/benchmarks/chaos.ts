@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
+import { generateLab } from '@stplab/generate';
 import { chaos as search } from '@stplab/studies';
-import { defineLab, generateLab } from '@stplab/topology';
+import { defineLab } from '@stplab/topology';
 import type { Outcome } from '../benchmark.ts';
 
 const BRIDGES = 10;

@@ -1,4 +1,5 @@
-import { generateLab, type LabDocument } from '@stplab/topology';
+import { generateLab } from '@stplab/generate';
+import type { LabDocument } from '@stplab/topology';
 import { BenchLab } from '../bench-lab.ts';
 import type { Figure, Outcome } from '../benchmark.ts';
 import { Rig } from '../rig.ts';

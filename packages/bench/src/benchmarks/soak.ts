@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import { startInBackground } from '@stplab/orchestrator';
-import { defineLab, generateLab, type LabDocument } from '@stplab/topology';
+import { startInBackground } from '@stplab/controller';
+import { generateLab } from '@stplab/generate';
+import { defineLab, type LabDocument } from '@stplab/topology';
 import type { Figure, Outcome } from '../benchmark.ts';
 import { heldMb } from '../process-usage.ts';
 import { spreadOf } from '../spread.ts';

@@ -1,6 +1,7 @@
 import { createInterface, type Interface } from 'node:readline';
 import type { Console, Reply } from '@stplab/console';
-import { EnvironmentError, type LabClient, UsageError } from '@stplab/orchestrator';
+import type { LabClient } from '@stplab/controller';
+import { EnvironmentError, UsageError } from '@stplab/errors';
 import stringWidth from 'string-width';
 import { plain, print } from '../terminal/print.ts';
 

@@ -1,7 +1,8 @@
 import { accessSync, constants, existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { messageOf, UsageError } from '@stplab/errors';
 import type { AnyResult, AssessResult } from '@stplab/measure';
-import { messageOf, UsageError, writeChunks } from '@stplab/orchestrator';
+import { writeChunks } from '@stplab/orchestrator';
 import type { Lab } from '@stplab/topology';
 import { writeAssessReport, writeReport } from '@stplab/ui';
 import { csvChunks } from './csv.ts';

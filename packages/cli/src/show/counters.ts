@@ -1,5 +1,6 @@
+import type { NodeSnapshot } from '@stplab/controller';
 import type { EndCounters } from '@stplab/node/model';
-import { type NodeSnapshot, outerEnd } from '@stplab/orchestrator';
+import { outerEnd } from '@stplab/orchestrator';
 import { type Lab, nodeOf } from '@stplab/topology';
 import { plain } from '../terminal/print.ts';
 import { table } from '../terminal/table.ts';

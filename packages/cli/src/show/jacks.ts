@@ -1,6 +1,6 @@
+import type { NodeSnapshot } from '@stplab/controller';
 import { endId } from '@stplab/measure';
 import type { NodeStatus } from '@stplab/node/model';
-import type { NodeSnapshot } from '@stplab/orchestrator';
 import { type Endpoint, type Lab, type Link, linksOf, otherSide } from '@stplab/topology';
 
 export interface Jack {

@@ -1,5 +1,5 @@
+import type { LabClient, LabSummary, NodeSnapshot } from '@stplab/controller';
 import { type BridgeResult, bridgeResults } from '@stplab/measure';
-import type { LabClient, LabSummary, NodeSnapshot } from '@stplab/orchestrator';
 import type { Conditions } from '@stplab/topology';
 
 export interface LabSnapshot {

@@ -1,4 +1,4 @@
-import type { LabClient } from '@stplab/orchestrator';
+import type { LabClient } from '@stplab/controller';
 import type { LabSnapshot } from './snapshot.ts';
 
 export interface Shown {

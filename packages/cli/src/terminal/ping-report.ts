@@ -1,5 +1,5 @@
+import type { PingEvent } from '@stplab/controller';
 import { roundMs } from '@stplab/measure';
-import type { PingEvent } from '@stplab/orchestrator';
 import { plain } from './print.ts';
 
 /** The data of a host's echo request, which makes its frame the shortest that Ethernet allows. */

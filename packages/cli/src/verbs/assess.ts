@@ -1,6 +1,6 @@
 import type { Command } from '@commander-js/extra-typings';
+import { UsageError } from '@stplab/errors';
 import { counted } from '@stplab/measure';
-import { UsageError } from '@stplab/orchestrator';
 import { assess, DEFAULT_ASSESSED_FAULTS, innerLinks, readAssessedFaults } from '@stplab/studies';
 import * as shared from '../options.ts';
 import { produceResult } from '../produce-result.ts';

@@ -1,14 +1,10 @@
 import { sep } from 'node:path';
 import { type Command, InvalidArgumentError } from '@commander-js/extra-typings';
-import {
-  composeController,
-  composeFile,
-  CONTROLLER_VERB,
-  newSeed,
-  packageFile,
-  swarmSecretFile,
-  UsageError,
-} from '@stplab/orchestrator';
+import { composeFile, CONTROLLER_VERB } from '@stplab/containers';
+import { composeController, swarmSecretFile } from '@stplab/controller';
+import { UsageError } from '@stplab/errors';
+import { newSeed } from '@stplab/orchestrator';
+import { packageFile } from '@stplab/runtime';
 import manifest from '../../../../package.json' with { type: 'json' };
 import { examples, protocolOption, readLab, seedOption } from '../options.ts';
 import { serveLab } from '../serve-lab.ts';

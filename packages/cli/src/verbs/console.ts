@@ -1,10 +1,10 @@
 import type { Command } from '@commander-js/extra-typings';
 import { type BridgeAccess, Console } from '@stplab/console';
-import type { LabClient } from '@stplab/orchestrator';
-import { examples } from '../options.ts';
-import { labOption, withLab } from '../running-lab.ts';
+import type { LabClient } from '@stplab/controller';
 import { converse } from '../console/interactive.ts';
 import { playCommands, playInput } from '../console/script.ts';
+import { examples } from '../options.ts';
+import { labOption, withLab } from '../running-lab.ts';
 
 export function addConsole(program: Command): void {
   program

@@ -1,5 +1,5 @@
 import type { Command } from '@commander-js/extra-typings';
-import { serveInBackground } from '@stplab/orchestrator';
+import { serveInBackground } from '@stplab/controller';
 import { serveLab } from '../serve-lab.ts';
 
 export function addController(program: Command): void {

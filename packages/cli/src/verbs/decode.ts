@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { Command } from '@commander-js/extra-typings';
-import { messageOf, UsageError } from '@stplab/orchestrator';
+import { messageOf, UsageError } from '@stplab/errors';
 import { BpduFlag, CaptureError } from '@stplab/wire';
 import { bpdusOf, type CaptureEntry, type DecodedBpdu } from '../decoded-bpdu.ts';
 import { examples, jsonOption } from '../options.ts';

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Command } from '@commander-js/extra-typings';
-import { listLabs, pickLab, UsageError } from '@stplab/orchestrator';
+import { listLabs, pickLab } from '@stplab/controller';
+import { UsageError } from '@stplab/errors';
 import { loadLab } from '@stplab/topology';
 import { examples, jsonOption } from '../options.ts';
 import { labOption } from '../running-lab.ts';

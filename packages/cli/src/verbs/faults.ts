@@ -1,6 +1,7 @@
 import type { Command } from '@commander-js/extra-typings';
+import type { LabClient } from '@stplab/controller';
+import { UsageError } from '@stplab/errors';
 import { stepTitle } from '@stplab/measure';
-import { type LabClient, UsageError } from '@stplab/orchestrator';
 import { type Conditions, linksOf, nodeOf } from '@stplab/topology';
 import { awaitStep, reportStep } from '../await-step.ts';
 import { Exit } from '../exit-status.ts';

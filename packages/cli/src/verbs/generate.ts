@@ -1,13 +1,7 @@
 import { Argument, type Command } from '@commander-js/extra-typings';
-import {
-  defineLab,
-  designWarnings,
-  formatDocument,
-  formatLab,
-  generateLab,
-  MOST_GENERATED_BRIDGES,
-  withProtocol,
-} from '@stplab/topology';
+import { generateLab, MOST_GENERATED_BRIDGES, withProtocol } from '@stplab/generate';
+import { designWarnings } from '@stplab/predict';
+import { defineLab, formatDocument, formatLab } from '@stplab/topology';
 import { examples, protocolOption, wholeNumber } from '../options.ts';
 import { printWarning } from '../terminal/print.ts';
 

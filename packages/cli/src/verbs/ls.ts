@@ -1,5 +1,5 @@
 import type { Command } from '@commander-js/extra-typings';
-import { type FoundLab, listLabs } from '@stplab/orchestrator';
+import { type FoundLab, listLabs } from '@stplab/controller';
 import { jsonOption } from '../options.ts';
 import { color, plain, print, printJson } from '../terminal/print.ts';
 import { table } from '../terminal/table.ts';

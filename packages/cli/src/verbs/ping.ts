@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { type Command, InvalidArgumentError } from '@commander-js/extra-typings';
-import { UsageError } from '@stplab/orchestrator';
+import { UsageError } from '@stplab/errors';
 import { parseDuration, readIpv4, requireHost, requireSender } from '@stplab/topology';
 import { formatIpv4 } from '@stplab/wire';
 import { Exit } from '../exit-status.ts';

@@ -1,5 +1,6 @@
 import { type Command, Option } from '@commander-js/extra-typings';
-import { type LabClient, UsageError } from '@stplab/orchestrator';
+import type { LabClient } from '@stplab/controller';
+import { UsageError } from '@stplab/errors';
 import { type Lab, LabError, requireBridge, requireNode } from '@stplab/topology';
 import { settlingLine } from '../await-step.ts';
 import { examples, jsonOption } from '../options.ts';

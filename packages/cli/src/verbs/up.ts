@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from '@commander-js/extra-typings';
-import { type LabClient, newSeed, startInBackground } from '@stplab/orchestrator';
+import { type LabClient, startInBackground } from '@stplab/controller';
+import { newSeed } from '@stplab/orchestrator';
 import type { Lab } from '@stplab/topology';
 import { awaitStep, reportStep } from '../await-step.ts';
 import { Exit } from '../exit-status.ts';

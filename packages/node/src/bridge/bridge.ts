@@ -1,5 +1,6 @@
+import type { Timers } from '@stplab/chart';
 import type { Packet } from '@stplab/link';
-import { type BridgeEnvironment, createSpanningTree, type SpanningTree, type Timers } from '@stplab/protocol';
+import { type BridgeEnvironment, createSpanningTree, type SpanningTree } from '@stplab/protocol';
 import type { BridgeConfig, PortInspection, ProtocolEvent, TreeId } from '@stplab/protocol/model';
 import { destinationOf, isLinkLocal, isProtocolFrame } from '@stplab/wire';
 import type { Device, DeviceContext, Jack } from '../device.ts';

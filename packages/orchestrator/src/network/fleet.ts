@@ -1,7 +1,7 @@
+import { EnvironmentError, messageOf } from '@stplab/errors';
 import type { LabEvent, NodeIdentity, NodeState } from '@stplab/measure';
 import type { Args, CapturedFrame, CommandName, ProbeSamples, Reply, Report } from '@stplab/node';
-import { EnvironmentError, messageOf } from '../errors.ts';
-import type { NodeHandle, Runtime } from '../runtime/runtime.ts';
+import type { NodeHandle, Runtime } from '@stplab/runtime';
 
 /** Something befell a node that the orchestrator did not ask for. */
 export type Mishap =

@@ -2,12 +2,12 @@ import { isDeepStrictEqual } from 'node:util';
 import { Random } from '@stplab/clock';
 import type { EventOf } from '@stplab/measure';
 import type { CaptureMode } from '@stplab/node';
-import { type Conditions, healthy, type Lab, type LabNode, nodeOf } from '@stplab/topology';
+import { allNodes, type Conditions, healthy, type Lab, type LabNode, nodeOf } from '@stplab/topology';
 import type { StepPlan } from '../step-plan.ts';
 import { Cabling } from './cabling.ts';
 import type { Fleet } from './fleet.ts';
 import { Lines } from './lines.ts';
-import { nodesOf, nodeSpec, outerEnd } from './node-spec.ts';
+import { nodeSpec, outerEnd } from './node-spec.ts';
 
 /** Makes the running nodes and links match the conditions. */
 export class Network {
@@ -31,7 +31,7 @@ export class Network {
 
   /** Starts and wires every node. No link has carrier until the first `apply`. */
   async launch(): Promise<void> {
-    await this.start(this.conditions.lab, nodesOf(this.conditions.lab));
+    await this.start(this.conditions.lab, allNodes(this.conditions.lab));
   }
 
   /** Does what takes time first, and then acts everywhere at once. Returns when the first part took effect. */

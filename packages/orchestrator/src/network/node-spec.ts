@@ -2,10 +2,6 @@ import { endId } from '@stplab/measure';
 import type { CaptureMode, DeviceSpec, EndId, EndSpec, NodeSpec } from '@stplab/node';
 import { type Lab, type LabNode, linksOf, tagsOfHost } from '@stplab/topology';
 
-export function nodesOf({ bridges, hosts, hubs, externals }: Lab): LabNode[] {
-  return [...bridges, ...hosts, ...hubs, ...externals];
-}
-
 /** The end of an external's node that faces out of the lab. It belongs to no link. */
 export function outerEnd(lab: Lab): EndId {
   return 2 * lab.links.length;

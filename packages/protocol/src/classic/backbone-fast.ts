@@ -1,5 +1,5 @@
+import { chartOver } from '@stplab/chart';
 import type { ConfigBpdu, RlqFrame } from '@stplab/wire';
-import { chartOver } from '../chart/index.ts';
 import { blockedByOf, configBpdu, note, ownVector, type Port, speaksForSegment, type Tree } from './variables.ts';
 
 /** In a query `rootId` is the root asked about, or answered with; `bridgeId` is the asker; the message age counts hops. */

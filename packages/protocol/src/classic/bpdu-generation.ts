@@ -1,5 +1,5 @@
+import { chartOver } from '@stplab/chart';
 import { BpduFlag } from '@stplab/wire';
-import { chartOver } from '../chart/index.ts';
 import { adoptTimes, speaksForSegment, type Tree } from './variables.ts';
 
 /** 8.6.3, with the acknowledgement that may come in the same BPDU. */

@@ -1,4 +1,4 @@
-import { chartOver } from '../chart/index.ts';
+import { chartOver } from '@stplab/chart';
 import type { PortRole } from '../status.ts';
 import { adoptTimes, ownTimes, ownVector, type Port, type Tree } from './variables.ts';
 import { compareVectors, throughPort, type Vector } from './vector.ts';

@@ -1,5 +1,5 @@
+import { activeStates, type Machine, Runner, runningTimersMs, type Timers } from '@stplab/chart';
 import { type Bpdu, bridgeId, type ConfigBpdu, type RlqFrame } from '@stplab/wire';
-import { activeStates, type Machine, Runner, runningTimersMs, type Timers } from '../chart/index.ts';
 import type { PortConfig, TreeId } from '../config.ts';
 import type { Engine, EngineConfig, PortChange } from '../engine.ts';
 import type { BlockedBy, PortInspection, PortStatus, TreeStatus } from '../status.ts';

@@ -1,4 +1,4 @@
-import type { Chart } from '../chart/index.ts';
+import type { Chart } from '@stplab/chart';
 import { backboneFast } from './backbone-fast.ts';
 import { bpduGeneration } from './bpdu-generation.ts';
 import { configurationUpdate } from './configuration-update.ts';

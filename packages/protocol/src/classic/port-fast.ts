@@ -1,4 +1,4 @@
-import { chartOver } from '../chart/index.ts';
+import { chartOver } from '@stplab/chart';
 import { note, type Port } from './variables.ts';
 
 /** Cisco's PortFast. `DOWN` leaves `operEdge` alone, because it decides whether losing the port is a topology change. */

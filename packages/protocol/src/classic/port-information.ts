@@ -1,5 +1,5 @@
+import { chartOver } from '@stplab/chart';
 import { bridgeIdMac, type ConfigBpdu } from '@stplab/wire';
-import { chartOver } from '../chart/index.ts';
 import { note, ownVector, type Port } from './variables.ts';
 import { compareSenders, compareVectors } from './vector.ts';
 

@@ -1,4 +1,4 @@
-import { chartOver } from '../chart/index.ts';
+import { chartOver } from '@stplab/chart';
 import { blockedByOf, type Port } from './variables.ts';
 
 function isActive(port: Port): boolean {

@@ -1,5 +1,5 @@
+import { chartOver } from '@stplab/chart';
 import { BpduFlag } from '@stplab/wire';
-import { chartOver } from '../chart/index.ts';
 import { configBpdu, note, ownVector, type Port, speaksForSegment, transmit, type Tree } from './variables.ts';
 import { compareVectors } from './vector.ts';
 

@@ -1,4 +1,4 @@
-import { chartOver } from '../chart/index.ts';
+import { chartOver } from '@stplab/chart';
 import { note, transmit, type Tree } from './variables.ts';
 
 /** Topology change detection (8.6.14), its acknowledgement (8.6.15), and the two timers' expiry (8.7.6, 8.7.7). */

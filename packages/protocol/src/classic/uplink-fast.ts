@@ -1,4 +1,4 @@
-import { chartOver } from '../chart/index.ts';
+import { chartOver } from '@stplab/chart';
 import { blockedByOf, note, type Port, type Tree } from './variables.ts';
 
 /** Beyond two forward delays, so that the far end of a restored uplink is sure to be forwarding. */

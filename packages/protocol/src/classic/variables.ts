@@ -1,5 +1,5 @@
+import { type Countdown, type Runner, sharedVariables } from '@stplab/chart';
 import { type Bpdu, type BridgeId, bridgeId, type ConfigBpdu, type RlqFrame } from '@stplab/wire';
-import { type Countdown, type Runner, sharedVariables } from '../chart/index.ts';
 import type { BridgeTimes, PortConfig } from '../config.ts';
 import type { EngineConfig, EngineEnvironment } from '../engine.ts';
 import type { PortCause, PortNote } from '../events.ts';

@@ -1,5 +1,5 @@
+import { chartOver, type Countdown, type Machine, type Runner } from '@stplab/chart';
 import type { Bpdu } from '@stplab/wire';
-import { chartOver, type Countdown, type Machine, type Runner } from '../chart/index.ts';
 import type { TreeId } from '../config.ts';
 import type { BlockedBy } from '../status.ts';
 import type { Port } from './port.ts';

@@ -1,5 +1,5 @@
+import { activeStates, type Machine, Runner, runningTimersMs, type Timers } from '@stplab/chart';
 import { decodeProtocolFrame, destinationOf, PROVIDER_BPDU_ADDRESS, SSTP_ADDRESS } from '@stplab/wire';
-import { activeStates, type Machine, Runner, runningTimersMs, type Timers } from '../chart/index.ts';
 import type { ClassicEnvironment } from '../classic/index.ts';
 import { type BridgeConfig, isPerVlan, type PortConfig, type TreeId } from '../config.ts';
 import type { BridgeEnvironment, Reception, SpanningTree } from '../spanning-tree.ts';
@@ -9,8 +9,8 @@ import { DummyMulticasts } from './dummy-multicasts.ts';
 import { engineConfigs } from './engine-configs.ts';
 import { Inconsistencies } from './inconsistencies.ts';
 import { PerVlanDialect } from './per-vlan-dialect.ts';
-import { type Administration, createAdministration, portAdministration } from './port-administration.ts';
 import { Port } from './port.ts';
+import { type Administration, createAdministration, portAdministration } from './port-administration.ts';
 import { PvstSimulation } from './pvst-simulation.ts';
 import { Trees } from './trees.ts';
 

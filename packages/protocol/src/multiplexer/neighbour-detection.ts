@@ -1,4 +1,4 @@
-import { chartOver } from '../chart/index.ts';
+import { chartOver } from '@stplab/chart';
 
 /** What PVST simulation knows of one port's neighbour. */
 export interface Neighbour {

@@ -1,4 +1,4 @@
-import { chartOver, sharedVariables } from '../chart/index.ts';
+import { chartOver, sharedVariables } from '@stplab/chart';
 
 export interface Administration {
   carrier: boolean;

@@ -1,3 +1,4 @@
+import type { Machine, Runner } from '@stplab/chart';
 import {
   type Bpdu,
   type BpduBody,
@@ -10,7 +11,6 @@ import {
   type ProtocolFrame,
   type SstpFrame,
 } from '@stplab/wire';
-import type { Machine, Runner } from '../chart/index.ts';
 import { addCost } from '../comparison.ts';
 import type { BridgeConfig, TreeId } from '../config.ts';
 import type { ProtocolEvent } from '../events.ts';

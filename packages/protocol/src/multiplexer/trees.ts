@@ -1,5 +1,5 @@
+import type { Timers } from '@stplab/chart';
 import type { ProtocolFrame } from '@stplab/wire';
-import type { Timers } from '../chart/index.ts';
 import { ClassicEngine, type ClassicEnvironment } from '../classic/index.ts';
 import { isClassic, type TreeId } from '../config.ts';
 import type { Engine, EngineConfig, PortChange } from '../engine.ts';

@@ -1,5 +1,5 @@
+import { sharedVariables } from '@stplab/chart';
 import { bridgeId } from '@stplab/wire';
-import { sharedVariables } from '../chart/index.ts';
 import type { PortConfig, TreeId } from '../config.ts';
 import { startPortMachines, startTreeMachines, startTreePortMachines } from './machines.ts';
 import { bridgePriority } from './roles.ts';

@@ -1,4 +1,4 @@
-import type { Chart } from '../chart/index.ts';
+import type { Chart } from '@stplab/chart';
 import { bridgeDetection } from './charts/bridge-detection.ts';
 import { portInformation } from './charts/port-information.ts';
 import { portProtocolMigration } from './charts/port-protocol-migration.ts';

@@ -1,5 +1,5 @@
+import { Runner, type Timers } from '@stplab/chart';
 import type { Bpdu } from '@stplab/wire';
-import { Runner, type Timers } from '../chart/index.ts';
 import type { TreeId } from '../config.ts';
 import type { Engine, EngineConfig, EngineEnvironment, PortChange } from '../engine.ts';
 import type { BlockedBy, PortInspection, TreeStatus } from '../status.ts';

@@ -2,7 +2,7 @@ import type { EngineEnvironment } from '../engine.ts';
 import type { PortNote } from '../events.ts';
 import type { PortStanding, RootStanding } from '../status.ts';
 import { blockedBy } from './port-guards.ts';
-import type { Tree, TreePort } from './state.ts';
+import type { ChangeListener, Tree, TreePort } from './state.ts';
 
 export function portStanding(x: TreePort): PortStanding {
   const { role } = x;
@@ -23,7 +23,7 @@ export function rootStanding({ bridge, isCist, rootPort: x, rootPriority }: Tree
  * Turns what the machines did at one instant into events. States that were passed through in no time are left out,
  * and ports that do not forward come first, so that no prefix of the events shows a loop that never was.
  */
-export class Reporter {
+export class Reporter implements ChangeListener {
   private readonly trees = new Set<Tree>();
   private readonly ports = new Set<TreePort>();
   private readonly topologyChanges = new Set<Tree>();

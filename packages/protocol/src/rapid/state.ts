@@ -1,10 +1,9 @@
+import type { Countdown, Machine, Runner } from '@stplab/chart';
 import type { Bpdu, BridgeId, MstConfigId } from '@stplab/wire';
-import type { Countdown, Machine, Runner } from '../chart/index.ts';
 import type { PortConfig, TreeId } from '../config.ts';
 import type { EngineConfig, EngineEnvironment } from '../engine.ts';
-import type { PortCause } from '../events.ts';
+import type { PortCause, PortNote } from '../events.ts';
 import type { BlockedBy, PortRole, PortStanding, RootStanding } from '../status.ts';
-import type { Reporter } from './reporter.ts';
 import type { PriorityVector, Times } from './vectors.ts';
 
 // The variables of 802.1Q clause 13, by its names. Guards may read only the `…Variables`, timers and constants.
@@ -12,7 +11,7 @@ import type { PriorityVector, Times } from './vectors.ts';
 export interface Bridge {
   readonly runner: Runner;
   readonly environment: EngineEnvironment;
-  readonly reporter: Reporter;
+  readonly reporter: ChangeListener;
   /** Rapid-PVST+ waits a whole forward delay wherever the standard waits a hello time or max age. */
   readonly ciscoTiming: boolean;
   config: EngineConfig;
@@ -156,4 +155,14 @@ export interface TreePort extends TreePortVariables {
   /** The reason for the latest change of role or state. */
   cause: PortCause;
   reported: PortStanding | null;
+}
+
+/** The machines tell it what they change, and it reports the changes as events once they have come to rest. */
+export interface ChangeListener {
+  treeChanged(tree: Tree): void;
+  portChanged(x: TreePort): void;
+  topologyChanged(tree: Tree): void;
+  note(x: TreePort, note: PortNote): void;
+  /** Reports what has changed so far. */
+  flush(): void;
 }

@@ -1,4 +1,4 @@
-import { activeStates, runningTimersMs } from '../chart/index.ts';
+import { activeStates, runningTimersMs } from '@stplab/chart';
 import type { PortInspection, PortStatus, TreeStatus } from '../status.ts';
 import { facesOwnRegion } from './conditions.ts';
 import { portStanding, rootStanding } from './reporter.ts';

@@ -1,5 +1,6 @@
+import { EnvironmentError } from '@stplab/errors';
 import { type AssessResult, counted, failsAssessment } from '@stplab/measure';
-import { EnvironmentError, requireCount } from '@stplab/orchestrator';
+import { requireCount } from '@stplab/orchestrator';
 import { type Lab, listed } from '@stplab/topology';
 import { Study, type StudyHooks, type StudyOptions } from '../study.ts';
 import { Assessment } from './assessment.ts';

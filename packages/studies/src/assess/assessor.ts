@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
+import { messageOf } from '@stplab/errors';
 import type { Outage } from '@stplab/measure';
-import { messageOf } from '@stplab/orchestrator';
 import type { SingleFault } from '../single-faults.ts';
 import { hostPorts } from './host-ports.ts';
 import type { Plan } from './plan.ts';

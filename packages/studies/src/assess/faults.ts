@@ -1,4 +1,4 @@
-import { UsageError } from '@stplab/orchestrator';
+import { UsageError } from '@stplab/errors';
 import type { Lab } from '@stplab/topology';
 import { innerLinks } from '../inner-links.ts';
 import { type SingleFault, singleFaults } from '../single-faults.ts';

@@ -1,7 +1,8 @@
+import { UsageError } from '@stplab/errors';
 import { labTimes, type VlanGoal } from '@stplab/measure';
 import { isPerVlan } from '@stplab/node';
-import { UsageError } from '@stplab/orchestrator';
-import { DisjointSets, type Lab, listed } from '@stplab/topology';
+import { DisjointSets } from '@stplab/predict';
+import { type Lab, listed } from '@stplab/topology';
 import type { SingleFault } from '../single-faults.ts';
 import { type AssessedFaultKind, assessedFaults } from './faults.ts';
 import { findUsers, type UserGroup } from './users.ts';

@@ -1,3 +1,4 @@
+import { EnvironmentError, messageOf } from '@stplab/errors';
 import {
   explain,
   formatMs,
@@ -12,7 +13,7 @@ import {
   Standings,
   Timeline,
 } from '@stplab/measure';
-import { EnvironmentError, messageOf, type RunHooks, runLab, type Session } from '@stplab/orchestrator';
+import { type RunHooks, runLab, type Session } from '@stplab/orchestrator';
 import { type Lab, nodeOf, type Probe, type Step } from '@stplab/topology';
 import { keepingSteps } from '../keeping-steps.ts';
 import { repairOf, type SingleFault } from '../single-faults.ts';

@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
+import { EnvironmentError } from '@stplab/errors';
 import { labDelaysMs, type Outage, type RunResult } from '@stplab/measure';
-import { EnvironmentError } from '@stplab/orchestrator';
 import { healthy } from '@stplab/topology';
 import type { Perform } from '../tasks.ts';
 import type { Findings } from './assessor.ts';

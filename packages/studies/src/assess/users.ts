@@ -1,12 +1,12 @@
+import { UsageError } from '@stplab/errors';
 import { counted, type VlanGoal } from '@stplab/measure';
-import { UsageError } from '@stplab/orchestrator';
 import { append, type Lab, listed, type NewHost, nodeOf, withHosts } from '@stplab/topology';
-import { vlansText } from './vlans-text.ts';
 import { type HostPort, hostPorts } from './host-ports.ts';
 import { sliceOf } from './slice.ts';
 import { priorityOf } from './ties.ts';
 import { remembered, type Vertex, VlanGraph } from './vlan-graph.ts';
 import { vlanSets } from './vlan-sets.ts';
+import { vlansText } from './vlans-text.ts';
 
 /** Stated in docs/assess.md. */
 const MOST_ASSUMED_USERS = 100_000;

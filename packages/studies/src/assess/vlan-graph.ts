@@ -1,6 +1,7 @@
 import { endId, farEnd, type LabEvent, type TreePort } from '@stplab/measure';
 import { carriesVlan, type PortStanding, treeOfVlan } from '@stplab/node';
-import { append, DisjointSets, type Endpoint, type Lab, type Link, nodeOf, otherSide, portOf } from '@stplab/topology';
+import { DisjointSets } from '@stplab/predict';
+import { append, type Endpoint, type Lab, type Link, nodeOf, otherSide, portOf } from '@stplab/topology';
 import type { HostPort } from './host-ports.ts';
 import type { Slice } from './slice.ts';
 import { linksBetweenSwitches } from './vlan-sets.ts';

@@ -1,5 +1,6 @@
 import { isClassic, isPerVlan, type PortConfig } from '@stplab/node';
-import { append, type BridgeNode, DisjointSets, type Lab, type Link, nodeOf, portOf } from '@stplab/topology';
+import { DisjointSets } from '@stplab/predict';
+import { append, type BridgeNode, type Lab, type Link, nodeOf, portOf } from '@stplab/topology';
 import { alwaysForwards, hostPorts, vlansOfPort } from './host-ports.ts';
 
 /** VLANs whose trees must run together, and which of them are played. */

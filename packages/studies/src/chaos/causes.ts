@@ -1,5 +1,6 @@
 import { labTimes, type LoopResult, type MeasuredStep } from '@stplab/measure';
 import { type BridgeConfig, isPerVlan, treeOfVlan } from '@stplab/node/model';
+import { predict } from '@stplab/predict';
 import {
   type Conditions,
   delivers,
@@ -11,7 +12,6 @@ import {
   nodeOf,
   otherSide,
   portOf,
-  predict,
 } from '@stplab/topology';
 import { Cycle, ROUNDING_MS } from './transients.ts';
 

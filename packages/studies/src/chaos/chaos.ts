@@ -1,6 +1,7 @@
 import { Random } from '@stplab/clock';
+import { EnvironmentError } from '@stplab/errors';
 import { type ChaosResult, type Finding, FINDING_KINDS, findingTitle } from '@stplab/measure';
-import { EnvironmentError, requireCount } from '@stplab/orchestrator';
+import { requireCount } from '@stplab/orchestrator';
 import type { Lab, Step } from '@stplab/topology';
 import { jobsFor } from '../capacity.ts';
 import { inLanes, type LaneOptions } from '../lanes.ts';

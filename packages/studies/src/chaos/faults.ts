@@ -1,5 +1,5 @@
 import type { Random } from '@stplab/clock';
-import { UsageError } from '@stplab/orchestrator';
+import { UsageError } from '@stplab/errors';
 import type { Action, Side } from '@stplab/topology';
 
 export const DEFAULT_FAULTS = ['cut', 'blackhole', 'one-way', 'kill', 'freeze', 'flap'] as const;

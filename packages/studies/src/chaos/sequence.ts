@@ -1,6 +1,6 @@
 import type { Random } from '@stplab/clock';
+import { UsageError } from '@stplab/errors';
 import { labTimes } from '@stplab/measure';
-import { UsageError } from '@stplab/orchestrator';
 import { type Action, applyAction, type Conditions, healthy, type Lab, type Step } from '@stplab/topology';
 import { innerLinks } from '../inner-links.ts';
 import { type FaultKind, FAULTS } from './faults.ts';

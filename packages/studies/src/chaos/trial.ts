@@ -1,7 +1,7 @@
 import { findingTitle, type MeasuredStep, type RuntimeName } from '@stplab/measure';
 import { runLab, type Session } from '@stplab/orchestrator';
 import type { Lab } from '@stplab/topology';
-import type { TaskContext } from '../tasks.ts';
+import type { TaskContext } from '../task-context.ts';
 import { BpduRateWatch, type RateExcess } from './bpdu-rate.ts';
 import { History } from './causes.ts';
 import { type Symptom, symptomsOf } from './symptoms.ts';

@@ -4,7 +4,8 @@ import { PROTOCOLS } from '@stplab/node/model';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import * as z from 'zod';
-import { formatLab, labJsonSchema, parseLab, randomLab, withSettings } from '../index.ts';
+import { randomLab } from '../../../generate/src/index.ts';
+import { formatLab, labJsonSchema, parseLab, withSettings } from '../index.ts';
 import { EVERYTHING } from '../testing/labs.ts';
 
 test('a lab with every key loads back equal', () => {

@@ -7,7 +7,7 @@ import { bridgeKeysSchema } from '../schema/bridge.ts';
 import { checkSize } from '../schema/size.ts';
 import { parse } from '../schema/structures.ts';
 import { resolveBridge } from './bridge-config.ts';
-import { mergeKeys } from './merge-keys.ts';
+import { defined, mergeKeys } from './merge-keys.ts';
 import { requireBridge, requirePort } from './references.ts';
 
 /** The lab after a `set` step. No other bridge changes. */
@@ -65,4 +65,12 @@ export function rebuilt(lab: Lab, name: string, index: number, keys: BridgeKeys,
     };
   });
   return { kind: 'bridge', name, keys, config: resolveBridge(keys, { index, cables, labVlans: lab.vlans, path }) };
+}
+
+/** The lab with some keys changed on every bridge. An undefined value removes its key. */
+export function withBridgeKeys(lab: Lab, changes: (bridge: BridgeNode) => BridgeKeys): Lab {
+  const bridges = lab.bridges.map((bridge, index) =>
+    rebuilt(lab, bridge.name, index, defined({ ...bridge.keys, ...changes(bridge) }), ['bridges', bridge.name]),
+  );
+  return { ...lab, bridges };
 }

@@ -1,3 +1,4 @@
+import type { Protocol } from '@stplab/node/model';
 import { REGION_NAME_BYTES } from '@stplab/wire';
 import type * as z from 'zod';
 import type { BridgeDocument, BridgeKeys, MstKeys, PortKeys, SharedPortKeys, VlanKeys } from '../document.ts';
@@ -7,7 +8,7 @@ import { labelChannel, labelNumber, portKey } from '../port-label.ts';
 import { folded } from '../spelling.ts';
 import { formatSpeed } from '../units.ts';
 import { ADVICE } from './advice.ts';
-import { either, keys, mapByNumber, mapOf, optional, type ShapeOf } from './structures.ts';
+import { either, keys, mapByNumber, mapOf, optional, parse, type ShapeOf } from './structures.ts';
 import * as value from './values.ts';
 
 export const protocol = value.choice(
@@ -129,3 +130,8 @@ export const bridgeSchema: z.ZodType<DeclaredBridge> = keys(
   optional({ ...bridgeShape, config: value.freeText }),
   ADVICE.bridge,
 );
+
+/** Reads a protocol's name in any spelling that the lab file accepts. */
+export function readProtocol(name: string): Protocol {
+  return parse(protocol, name, ['protocol']);
+}

@@ -1,4 +1,4 @@
-import { chartOver } from '../../chart/index.ts';
+import { chartOver } from '@stplab/chart';
 import { forwardDelayMs } from '../conditions.ts';
 import type { TreePort } from '../state.ts';
 import { actions, guards } from './role-transitions-common.ts';

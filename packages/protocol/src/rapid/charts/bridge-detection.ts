@@ -1,4 +1,4 @@
-import { chartOver } from '../../chart/index.ts';
+import { chartOver } from '@stplab/chart';
 import { cist, heldBy } from '../conditions.ts';
 import type { Port } from '../state.ts';
 

@@ -1,4 +1,4 @@
-import { chartOver } from '../../chart/index.ts';
+import { chartOver } from '@stplab/chart';
 import { cist, edgeDelayMs } from '../conditions.ts';
 import type { TreePort } from '../state.ts';
 import { allSynced } from '../sync.ts';

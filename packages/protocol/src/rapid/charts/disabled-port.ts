@@ -1,4 +1,4 @@
-import { chartOver } from '../../chart/index.ts';
+import { chartOver } from '@stplab/chart';
 import type { Port, TreePort } from '../state.ts';
 import { actions, guards } from './role-transitions-common.ts';
 

@@ -1,4 +1,4 @@
-import { chartOver } from '../../chart/index.ts';
+import { chartOver } from '@stplab/chart';
 import type { TreePort } from '../state.ts';
 import { allSynced } from '../sync.ts';
 import { actions, guards, isFreeToOpen } from './role-transitions-common.ts';

@@ -1,4 +1,4 @@
-import { chartOver } from '../../chart/index.ts';
+import { chartOver } from '@stplab/chart';
 import { cist, setNewInfoXst } from '../conditions.ts';
 import { setLoopInconsistent } from '../port-guards.ts';
 import {

@@ -1,4 +1,4 @@
-import { chartOver } from '../../chart/index.ts';
+import { chartOver } from '@stplab/chart';
 import { cist, edgeDelayMs } from '../conditions.ts';
 import { fromSameRegion, rcvMsgs } from '../messages.ts';
 import type { Port } from '../state.ts';

@@ -1,4 +1,4 @@
-import { chartOver } from '../../chart/index.ts';
+import { chartOver } from '@stplab/chart';
 import { updtRolesTree } from '../roles.ts';
 import type { Tree } from '../state.ts';
 

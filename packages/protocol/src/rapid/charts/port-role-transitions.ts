@@ -1,4 +1,4 @@
-import { Chart } from '../../chart/index.ts';
+import { Chart } from '@stplab/chart';
 import { alternatePort } from './alternate-port.ts';
 import { designatedPort } from './designated-port.ts';
 import { disabledPort } from './disabled-port.ts';

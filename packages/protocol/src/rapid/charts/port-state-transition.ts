@@ -1,4 +1,4 @@
-import { chartOver } from '../../chart/index.ts';
+import { chartOver } from '@stplab/chart';
 import type { TreePort } from '../state.ts';
 
 export const portStateTransition = chartOver<TreePort>()(

@@ -1,5 +1,5 @@
+import { chartOver } from '@stplab/chart';
 import type { Bpdu } from '@stplab/wire';
-import { chartOver } from '../../chart/index.ts';
 import { configBpdu, rstpBpdu, TCN_BPDU } from '../bpdus.ts';
 import { cist } from '../conditions.ts';
 import type { Port, TreePort } from '../state.ts';

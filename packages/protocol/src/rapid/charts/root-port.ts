@@ -1,4 +1,4 @@
-import { chartOver } from '../../chart/index.ts';
+import { chartOver } from '@stplab/chart';
 import { heldBy } from '../conditions.ts';
 import type { TreePort } from '../state.ts';
 import { reRooted, setReRootTree } from '../sync.ts';

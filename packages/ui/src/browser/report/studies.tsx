@@ -2,13 +2,11 @@ import { type Distribution, formatConvergence, formatMs, formatStepOutage, stepT
 import type { JSX } from 'preact';
 import type { PlacedStep, RepeatedStep, Study } from '../../report/data.ts';
 import { StepAccount, Verdict } from '../panels/step.tsx';
-import { Histogram, Ranking, type RankedRow } from '../plots/distributions.tsx';
+import { Histogram, type RankedRow, Ranking } from '../plots/distributions.tsx';
 import { count } from '../text.ts';
 import { ReplayLink, StepTable } from './step-table.tsx';
+import type { Props } from './study-props.ts';
 import { Sweep } from './sweep.tsx';
-
-type Opener = (placed: PlacedStep) => (() => void) | null;
-export type Props<Kind extends Study['kind']> = { study: Extract<Study, { kind: Kind }>; opener: Opener };
 
 export function StudyView({ study, opener }: Props<Study['kind']>): JSX.Element | null {
   if (study.kind === 'repeats') return <Repeats study={study} opener={opener} />;

@@ -1,10 +1,10 @@
 import { cutOffText, formatConvergence, stepTitle, sweptOutcomeText } from '@stplab/measure/model';
 import type { JSX } from 'preact';
 import { Verdict } from '../panels/step.tsx';
-import { Ranking, type RankedRow } from '../plots/distributions.tsx';
+import { type RankedRow, Ranking } from '../plots/distributions.tsx';
 import { count } from '../text.ts';
 import { StepTable } from './step-table.tsx';
-import type { Props } from './studies.tsx';
+import type { Props } from './study-props.ts';
 
 const FAULTS_PLOTTED = 30;
 

@@ -1,0 +1,81 @@
+import { EnvironmentError, UsageError } from '@stplab/errors';
+import type { Args, CommandName, Reply } from '@stplab/node';
+import { parseAction } from '@stplab/topology';
+import type { Handlers } from './command-server.ts';
+import type { NodeSnapshot } from './commands.ts';
+import type { LiveLab } from './live-lab.ts';
+import { Pings } from './pings.ts';
+
+/** The commands that concern the lab itself. */
+export function labHandlers(live: LiveLab, seed: number): Omit<Handlers, 'ui' | 'stop'> {
+  const { session } = live;
+  const { fleet } = session;
+  const pings = new Pings(session);
+
+  const requireRunning = (kind: 'bridge' | 'host', name: string): void => {
+    const { lab, nodes } = session.conditions;
+    if (!lab[`${kind}s`].some((node) => node.name === name)) throw new UsageError(`there is no ${kind} "${name}"`);
+    if (nodes.has(name)) throw new UsageError(`${name} is ${nodes.get(name)}`);
+  };
+  const askBridge = async <Name extends CommandName>(
+    bridge: string,
+    command: Name,
+    args: Args<Name>,
+  ): Promise<Reply<Name>> => {
+    requireRunning('bridge', bridge);
+    const reply = await fleet.ask(bridge, command, args);
+    if (reply === null) throw new EnvironmentError(`${bridge} does not answer`);
+    return reply;
+  };
+  const snapshot = async (node: string): Promise<NodeSnapshot[]> => {
+    const status = await fleet.ask(node, 'status', null);
+    return status ? [{ node, identity: fleet.identityOf(node), ...status }] : [];
+  };
+
+  return {
+    summary() {
+      const { step, conditions } = session;
+      const { nowMs } = fleet;
+      return {
+        runtime: fleet.runtime.name,
+        seed,
+        bridges: conditions.lab.bridges.length,
+        faults: conditions.links.size + conditions.nodes.size,
+        uptimeMs: nowMs,
+        settling: step && {
+          id: live.stepId,
+          ...step.title,
+          elapsedMs: nowMs - step.window.startMs,
+          obstacle: step.obstacle(nowMs),
+        },
+      };
+    },
+    conditions() {
+      const { lab, links, nodes } = session.conditions;
+      return { lab, links: [...links], nodes: [...nodes] };
+    },
+    status: async (nodes) => (await Promise.all((nodes ?? fleet.answering).map(snapshot))).flat(),
+    addresses: (bridge) => askBridge(bridge, 'addresses', null),
+    clearAddresses: (bridge) => askBridge(bridge, 'clearAddresses', null).then(() => null),
+    inspect({ bridge, tree, port }) {
+      requireRunning('bridge', bridge);
+      return fleet.ask(bridge, 'inspect', { tree, port });
+    },
+    async apply(step) {
+      const applied = await live.apply(parseAction(session.conditions.lab, step));
+      return { id: applied.id, ...applied.title };
+    },
+    async figures(id) {
+      const applied = id === 0 ? await live.booted : live.recent.find((one) => one.id === id);
+      if (!applied) throw new UsageError(`the figures of step ${id} are not kept`);
+      return { step: await applied.measured, warnings: applied.warnings };
+    },
+    steps: () =>
+      live.recent.flatMap(({ result, warnings }) => (result ? { step: { ...result, bridges: {} }, warnings } : [])),
+    async ping(request, caller) {
+      requireRunning('host', request.from);
+      await pings.run(request, caller);
+      return null;
+    },
+  };
+}

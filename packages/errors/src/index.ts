@@ -1,0 +1,1 @@
+export { EnvironmentError, messageOf, UsageError } from './errors.ts';

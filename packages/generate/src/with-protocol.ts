@@ -1,0 +1,50 @@
+import { isClassic } from '@stplab/node/model';
+import { bridgePositions } from '@stplab/predict';
+import {
+  type Action,
+  folded,
+  type Lab,
+  LabError,
+  quote,
+  readProtocol,
+  suggestion,
+  withBridgeKeys,
+  withSettings,
+} from '@stplab/topology';
+
+const FEATURES = ['uplinkfast', 'backbonefast'];
+
+/**
+ * The lab with one protocol on every bridge: `rstp`, `pvst+`, `stp+uplinkfast+backbonefast`. A bridge keeps the
+ * features that it has, if the protocol has them too; with `exact`, for a comparison, only those that the text names.
+ */
+export function withProtocol(lab: Lab, text: string, { exact = false }: { exact?: boolean } = {}): Lab {
+  const [name = '', ...features] = text.split('+').map(folded).filter(Boolean);
+  const protocol = readProtocol(name);
+  for (const feature of features) {
+    if (!FEATURES.includes(feature)) {
+      throw new LabError(`${quote(feature)} is not uplinkfast or backbonefast${suggestion(feature, FEATURES)}`);
+    }
+    if (!isClassic(protocol)) throw new LabError(`${feature} works only under stp and pvst, not ${protocol}`);
+  }
+  const kept = FEATURES.filter((feature) => isClassic(protocol) && (!exact || features.includes(feature)));
+  const dropped = Object.fromEntries(
+    FEATURES.filter((feature) => !kept.includes(feature)).map((key) => [key, undefined]),
+  );
+  const everywhere = features.includes('backbonefast') ? { backbonefast: true } : {};
+  let changed = withBridgeKeys(lab, () => ({ protocol, ...dropped, ...everywhere }));
+  if (features.includes('uplinkfast')) {
+    const { withAlternate, transit } = bridgePositions(changed);
+    changed = withBridgeKeys(changed, ({ name, keys }) =>
+      withAlternate.has(name) && !transit.has(name) ? { uplinkfast: keys.uplinkfast || true } : {},
+    );
+  }
+  // A later step's priority may not suit the protocol. That is better found now than in the middle of a run.
+  changed.scenario.map(({ action }) => action).reduce(afterSettings, changed);
+  return changed;
+}
+
+function afterSettings(lab: Lab, action: Action): Lab {
+  if (action.kind === 'together') return action.actions.reduce(afterSettings, lab);
+  return action.kind === 'set' ? withSettings(lab, action.bridge, action.to) : lab;
+}

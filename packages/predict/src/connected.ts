@@ -1,0 +1,80 @@
+import { carriesVlan } from '@stplab/node/model';
+import {
+  type Attachment,
+  type BridgeNode,
+  cached,
+  type Conditions,
+  delivers,
+  farEnd,
+  linksOf,
+  nodeOf,
+  portOf,
+  type Probe,
+  tagOf,
+  tagsOfHost,
+  UNTAGGED,
+} from '@stplab/topology';
+import { predict } from './predict.ts';
+import { forwards } from './vlan-trees.ts';
+
+/** The hosts and externals that a frame reaches, each with the tag that it arrives with. */
+type Reached = Map<string, number>;
+
+const floods = cached<Conditions, Map<string, Reached>>(() => new Map());
+
+/**
+ * Whether a probe must get through once the network is at rest. Where no tree can be predicted it is false if no
+ * tree could join the two hosts, and otherwise null.
+ */
+export function isConnected(conditions: Conditions, { from, toHost, oneWay }: Probe): boolean | null {
+  const reached = reachedFrom(conditions, from, UNTAGGED);
+  const leavesLab = (names: Reached): boolean => conditions.lab.externals.some(({ name }) => names.has(name));
+  if (toHost === null) return leavesLab(reached) ? null : false;
+  const forth = reached.has(toHost);
+  if (!forth && !leavesLab(reached)) return false;
+  // A host answers with the tag that the request came with.
+  const answers = oneWay ? undefined : reachedFrom(conditions, toHost, reached.get(toHost) ?? UNTAGGED);
+  const back = answers?.has(from) ?? true;
+  if (answers && !back && !leavesLab(answers)) return false;
+  return forth && back && predict(conditions).kind === 'trees' ? true : null;
+}
+
+function reachedFrom(conditions: Conditions, host: string, tag: number): Reached {
+  const known = floods(conditions);
+  const key = `${host}:${tag}`;
+  const reached = known.get(key) ?? flood(conditions, host, tag);
+  known.set(key, reached);
+  return reached;
+}
+
+/** The hosts and externals that a host's broadcast reaches. Without a prediction, every port is taken to forward. */
+function flood(conditions: Conditions, host: string, sentTag: number): Reached {
+  const { lab } = conditions;
+  const prediction = predict(conditions);
+  const passes = (bridge: BridgeNode, port: number, vlan: number): boolean =>
+    carriesVlan(portOf(bridge, port), vlan) &&
+    (prediction.kind !== 'trees' || forwards(prediction.bridges, bridge, port, vlan));
+
+  const reached: Reached = new Map();
+  const entered = new Set<string>();
+  const frames: { exit: Attachment; tag: number }[] = linksOf(lab, host).map((exit) => ({ exit, tag: sentTag }));
+  for (const { exit, tag } of frames) {
+    if (!delivers(conditions, exit.link, exit.side)) continue;
+    const entry = farEnd(exit);
+    const node = nodeOf(lab, entry.node);
+    const accepts = node.kind === 'external' || (node.kind === 'host' && tagsOfHost(lab, node).includes(tag));
+    if (accepts && !reached.has(node.name)) reached.set(node.name, tag);
+    if (node.kind === 'external' || node.kind === 'host') continue;
+    const vlan = node.kind === 'bridge' && tag === UNTAGGED ? portOf(node, entry.port).untaggedVlan : tag;
+    const key = `${node.name}:${vlan}`;
+    if (entered.has(key) || (node.kind === 'bridge' && !passes(node, entry.port, vlan))) continue;
+    entered.add(key);
+    for (const onward of linksOf(lab, node.name)) {
+      const { port } = onward.link.ends[onward.side];
+      if (port === entry.port) continue;
+      if (node.kind === 'hub') frames.push({ exit: onward, tag });
+      else if (passes(node, port, vlan)) frames.push({ exit: onward, tag: tagOf(portOf(node, port), vlan) });
+    }
+  }
+  return reached;
+}

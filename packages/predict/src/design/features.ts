@@ -1,0 +1,56 @@
+import { isClassic } from '@stplab/node/model';
+import { type BridgeNode, type Lab, listed } from '@stplab/topology';
+import { jackText } from '../model.ts';
+import { bridgePositions } from '../positions.ts';
+import { mixedSimulation } from '../pvst.ts';
+import { facingPorts } from './neighbours.ts';
+
+function names(bridges: BridgeNode[]): string {
+  return listed(
+    bridges.map(({ name }) => name),
+    'and',
+    6,
+  );
+}
+
+export function portFastTowardsBridges(lab: Lab): string[] {
+  const warnings = new Map<string, string>();
+  for (const [a, b] of facingPorts(lab)) {
+    for (const [near, far] of [[a, b] as const, [b, a] as const]) {
+      if (near.port.edge !== true) continue;
+      const warning = `PortFast on ${jackText(near)} faces the bridge ${far.bridge.name}: it forwards at once, and can loop until a BPDU arrives`;
+      warnings.set(jackText(near), warning);
+    }
+  }
+  return [...warnings.values()];
+}
+
+export function uplinkFastInTransit(lab: Lab): string[] {
+  const { transit } = bridgePositions(lab);
+  const bridges = lab.bridges.filter(({ name, config }) => config.uplinkFast && transit.has(name));
+  if (bridges.length === 0) return [];
+  return [
+    `UplinkFast on a transit bridge: others reach the root through ${names(bridges)}, and it is meant for bridges with none below them`,
+  ];
+}
+
+export function partialBackboneFast({ bridges }: Lab): string[] {
+  const lacking = bridges.filter(({ config }) => isClassic(config.protocol) && !config.backboneFast);
+  if (lacking.length === 0 || !bridges.some(({ config }) => config.backboneFast)) return [];
+  return [`BackboneFast is on only some bridges: ${names(lacking)} will not answer its queries`];
+}
+
+export function mixedCostMethods({ bridges }: Lab): string[] {
+  const using = (method: string): BridgeNode[] =>
+    bridges.filter(({ config }) => config.protocol !== 'none' && config.costMethod === method);
+  const [short, long] = [using('short'), using('long')];
+  if (short.length === 0 || long.length === 0) return [];
+  return [
+    `mixed cost methods: short on ${names(short)}, and long on ${names(long)}; paths will favour the short costs whatever the speed`,
+  ];
+}
+
+export function mixedPvstSimulation({ bridges }: Lab): string[] {
+  const reason = mixedSimulation(bridges);
+  return reason ? [`mixed PVST simulation: ${reason}; give every MST bridge the same setting`] : [];
+}

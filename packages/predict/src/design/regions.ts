@@ -1,0 +1,31 @@
+import type { MstConfig } from '@stplab/node/model';
+import { ascending, type BridgeNode, formatNumberList, type Lab, listed, quote } from '@stplab/topology';
+import { mstDigest } from '@stplab/wire';
+import { governingTree, regionKey } from '../vlan-trees.ts';
+import { facingPorts } from './neighbours.ts';
+
+/** One warning for each pair of configurations that meet. */
+export function regionMismatches(lab: Lab): string[] {
+  const seen = new Set<string>();
+  return facingPorts(lab).flatMap(([{ bridge: a }, { bridge: b }]) => {
+    if (a.config.protocol !== 'mstp' || b.config.protocol !== 'mstp') return [];
+    const keys = [regionKey(a.config.mst), regionKey(b.config.mst)].sort();
+    if (keys[0] === keys[1] || seen.has(keys.join())) return [];
+    seen.add(keys.join());
+    return `MST region mismatch: ${a.name} and ${b.name} differ in ${listed(differences(a, b), 'and')}, so their instances follow the CIST between them`;
+  });
+}
+
+function differences(a: BridgeNode, b: BridgeNode): string[] {
+  const [first, second] = [a.config.mst, b.config.mst];
+  const mapped = ({ instances }: MstConfig): number[] => instances.flatMap(({ vlans }) => vlans);
+  const moved = ascending([...mapped(first), ...mapped(second)]).filter(
+    (vlan) => governingTree(a.config, vlan) !== governingTree(b.config, vlan),
+  );
+  const digests = (): string => [first, second].map(({ instances }) => mstDigest(instances).slice(0, 8)).join('… and ');
+  return [
+    first.region !== second.region && `name (${quote(first.region)} and ${quote(second.region)})`,
+    first.revision !== second.revision && `revision (${first.revision} and ${second.revision})`,
+    moved.length > 0 && `digest (${digests()}…: the instance of VLAN ${formatNumberList(moved)})`,
+  ].filter((difference) => difference !== false);
+}

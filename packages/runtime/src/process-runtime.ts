@@ -1,0 +1,78 @@
+import { availableParallelism } from 'node:os';
+import { WallClock } from '@stplab/clock';
+import { EnvironmentError } from '@stplab/errors';
+import pLimit from 'p-limit';
+import { nodeBytecode } from './bytecode.ts';
+import { ControlClient } from './control-client.ts';
+import { NodeProcess } from './node-process.ts';
+import { type NodeHandle, type NodeListener, type Runtime, type RuntimeOptions, sleepOn } from './runtime.ts';
+import { newSecret } from './secret.ts';
+
+const LOOPBACK = '127.0.0.1';
+/** How long after its control socket closes a process may take to say why it ended. */
+const LAST_WORDS_MS = 500;
+
+/** A process for each node, on this machine's loopback. */
+export class ProcessRuntime implements Runtime {
+  readonly name = 'process';
+  readonly clock = new WallClock();
+  private readonly secret = newSecret();
+  private readonly processes = new Set<NodeProcess>();
+  private readonly inTurn = pLimit(2 * availableParallelism());
+  private readonly bytecode = nodeBytecode();
+  private closed = false;
+
+  constructor(private readonly options: RuntimeOptions) {}
+
+  launch(name: string, listener: NodeListener): Promise<NodeHandle> {
+    return this.inTurn(() => this.start(name, listener));
+  }
+
+  sleepUntil(timeMs: number, wake?: AbortSignal): Promise<void> {
+    return sleepOn(this.clock, timeMs, wake);
+  }
+
+  async close(): Promise<void> {
+    this.closed = true;
+    for (const child of this.processes) child.kill();
+    await Promise.all([...this.processes].map(({ ended }) => ended));
+  }
+
+  private async start(name: string, listener: NodeListener): Promise<NodeHandle> {
+    const bytecode = await this.bytecode;
+    if (this.closed) throw new EnvironmentError('was not started, as the lab is closing');
+    const { secret, clock } = this;
+    const child = new NodeProcess(name, secret, bytecode, this.options.labId);
+    this.processes.add(child);
+    void child.ended.then(() => this.processes.delete(child));
+    const address = { host: LOOPBACK, port: await child.controlPort() };
+    const client = await ControlClient.dial(address, { secret, patienceMs: this.options.patienceMs }, listener);
+
+    let killed = false;
+    void client.closed.then(async () => {
+      const lastResort = setTimeout(() => child.kill(), LAST_WORDS_MS);
+      const reason = await child.ended;
+      clearTimeout(lastResort);
+      if (!killed && !this.closed) listener.died(reason);
+    });
+    const timed = (act: () => void): Promise<number> => {
+      const atMs = clock.now();
+      act();
+      return Promise.resolve(atMs);
+    };
+    return {
+      host: LOOPBACK,
+      identity: { pid: child.pid },
+      request: (command, args) => client.request(command, args),
+      kill() {
+        killed = true;
+        return timed(() => child.kill());
+      },
+      freeze() {
+        child.prepareToFreeze();
+        return timed(() => child.freeze());
+      },
+      thaw: () => timed(() => child.thaw()),
+    };
+  }
+}
