@@ -2,7 +2,9 @@ import type { AnyResult, ChaosResult, ProbeResult, StepResult } from '@stplab/me
 
 type Cell = string | number | boolean | null | undefined;
 
-const COLUMNS: Record<string, (step: StepResult, probe: ProbeResult | undefined) => Cell> = {
+type Columns = Record<string, (step: StepResult, probe: ProbeResult | undefined) => Cell>;
+
+const COLUMNS: Columns = {
   action: (step) => step.action,
   target: (step) => step.target,
   ok: (step) => step.ok,
@@ -17,7 +19,7 @@ const COLUMNS: Record<string, (step: StepResult, probe: ProbeResult | undefined)
   lost: (_step, probe) => probe?.lost,
   duplicates: (_step, probe) => probe?.duplicates,
   reachable: (_step, probe) => probe?.reachable,
-  // The rest of a step is not an outage's length, and must not get into an average.
+  // A probe that never came back has no outage length. Its cells stay empty, so that averages leave it out.
   outageMs: (_step, probe) => (probe?.reachable ? probe.outageMs : null),
   maxGapMs: (_step, probe) => (probe?.reachable ? probe.maxGapMs : null),
   timerLatenessMs: (step) => step.quality?.timerLatenessMs,
@@ -25,20 +27,30 @@ const COLUMNS: Record<string, (step: StepResult, probe: ProbeResult | undefined)
   socketDrops: (step) => step.quality?.socketDrops,
 };
 
-/** RFC 4180, with a row for each probe of each step of each repeat. The text comes one step at a time. */
+const WALL_CLOCK_COLUMNS: Columns = { ...COLUMNS, resolutionMs: (_step, probe) => probe?.resolutionMs };
+
+/**
+ * Matches each place in a text where a spreadsheet could start to read a formula. That is the start of the text, and
+ * also after a semicolon, a tab or a line break: a spreadsheet that splits cells there ignores our quotes. It may
+ * then drop spaces and quotes before the formula, and accept the full-width forms of the signs.
+ */
+const FORMULA_START = /(?<=^|[;\t\r\n])(?=[ "]*[=+\-@＝＋－＠])|^(?=[\t\r])/g;
+
+/** Yields RFC 4180 text, one step at a time, with a row for each probe of each step of each repeat. */
 export function* csvChunks(result: Exclude<AnyResult, ChaosResult>): Generator<string> {
-  yield rowText([...(result.kind === 'compare' ? ['protocol'] : []), 'run', 'step', ...Object.keys(COLUMNS)]);
-  if (result.kind !== 'compare') yield* stepRows(result.steps, []);
-  else for (const { protocol, steps } of result.runs) yield* stepRows(steps, [protocol]);
+  const columns = result.runtime === 'sim' ? COLUMNS : WALL_CLOCK_COLUMNS;
+  yield rowText([...(result.kind === 'compare' ? ['protocol'] : []), 'run', 'step', ...Object.keys(columns)]);
+  if (result.kind !== 'compare') yield* stepRows(result.steps, columns, []);
+  else for (const { protocol, steps } of result.runs) yield* stepRows(steps, columns, [protocol]);
 }
 
-function* stepRows(steps: readonly StepResult[], firstCells: readonly Cell[]): Generator<string> {
+function* stepRows(steps: readonly StepResult[], columns: Columns, firstCells: readonly Cell[]): Generator<string> {
   let position = 0;
   for (const [index, step] of steps.entries()) {
     position = step.run === steps[index - 1]?.run ? position + 1 : 0;
     const probes = step.probes.length > 0 ? step.probes : [undefined];
     const cellsOf = (probe: ProbeResult | undefined): Cell[] =>
-      Object.values(COLUMNS).map((cellOf) => cellOf(step, probe));
+      Object.values(columns).map((cellOf) => cellOf(step, probe));
     yield probes.map((probe) => rowText([...firstCells, step.run, position, ...cellsOf(probe)])).join('');
   }
 }
@@ -49,7 +61,7 @@ function rowText(cells: readonly Cell[]): string {
 
 function cellText(cell: Cell): string {
   if (typeof cell !== 'string') return String(cell ?? '');
-  // A spreadsheet would run a name such as =1+1 as a formula.
-  const text = /^[=+\-@\t\r]/.test(cell) ? `'${cell}` : cell;
+  // An apostrophe makes a spreadsheet read what follows as text.
+  const text = cell.replace(FORMULA_START, "'");
   return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
