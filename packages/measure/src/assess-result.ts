@@ -87,7 +87,7 @@ export interface Measurement {
   maxMs: number | null;
   /** How many times the fault was played, each at another phase of the hello timer. */
   plays: number;
-  /** The time between probes. */
+  /** The time between probes. On real processes it is the measured time. */
   intervalMs: number;
   /** The VLANs that were played. In a large network these are only the worst hit. */
   vlans: number[];

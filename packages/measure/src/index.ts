@@ -14,7 +14,7 @@ export { LoopWatch } from './loop-watch.ts';
 export { Meter } from './meter.ts';
 export { ProbeLog } from './probe-log.ts';
 export { type ProbeSpan, ProbeTrace } from './probe-trace.ts';
-export { worstQuality } from './quality.ts';
+export { resolutionOf, worstQuality } from './quality.ts';
 export * from './result.ts';
 export { Standings } from './standings.ts';
 export * from './statistics.ts';

@@ -1,4 +1,5 @@
 import { lengthMs, packetsOf, type ProbeFate } from './probe-log.ts';
+import { ProbeSpacing } from './probe-spacing.ts';
 
 export interface Span {
   fromMs: number;
@@ -12,6 +13,8 @@ export interface ProbeFigures {
   /** The longest outage; null if nothing was lost. */
   outage: Span | null;
   maxGapMs: number;
+  /** The usual time between two packets as they were really sent. It is null if too few were sent to tell. */
+  sendGapMs: number | null;
   reachable: boolean;
   /** Of the packets that arrived; one way for a one-way probe. */
   roundTripMs: { min: number; mean: number; max: number } | null;
@@ -39,6 +42,7 @@ interface LostRun {
 export class ProbeTally {
   private figures = blankFigures();
   private roundTrips = { min: Infinity, sum: 0, max: 0 };
+  private spacing = new ProbeSpacing();
   private window: ProbeWindow | null = null;
   private run: LostRun | null = null;
   private lastArrivalMs = -Infinity;
@@ -53,6 +57,7 @@ export class ProbeTally {
     if (!this.lastArrived) this.lastArrivalMs = window.startMs;
     this.holdMs = window.lostAfterMs;
     this.window = window;
+    this.spacing = new ProbeSpacing();
     this.figures = blankFigures();
     this.roundTrips = { min: Infinity, sum: 0, max: 0 };
   }
@@ -71,6 +76,7 @@ export class ProbeTally {
     const { figures, run, roundTrips } = this;
     const arrived = figures.sent - figures.lost;
     if (arrived > 0) figures.roundTripMs = { min: roundTrips.min, mean: roundTrips.sum / arrived, max: roundTrips.max };
+    figures.sendGapMs = this.spacing.typicalGapMs();
     figures.reachable = this.lastArrived;
     if (run && window) {
       figures.reachable = run.fresh && endMs - run.fromMs < window.chanceLossMs;
@@ -96,6 +102,7 @@ export class ProbeTally {
     const { sentMs, arrivedMs, duplicates, repeats } = fate;
     const packets = packetsOf(fate);
     const { figures, roundTrips } = this;
+    this.spacing.add(sentMs);
     figures.duplicates += packets * duplicates;
     if (arrivedMs === null) {
       this.run ??= { fromMs: sentMs, count: 0, fresh: this.lastArrived };
@@ -125,5 +132,14 @@ export class ProbeTally {
 }
 
 function blankFigures(): ProbeFigures {
-  return { sent: 0, lost: 0, duplicates: 0, outage: null, maxGapMs: 0, reachable: false, roundTripMs: null };
+  return {
+    sent: 0,
+    lost: 0,
+    duplicates: 0,
+    outage: null,
+    maxGapMs: 0,
+    sendGapMs: null,
+    reachable: false,
+    roundTripMs: null,
+  };
 }

@@ -1,7 +1,6 @@
 import type { Health } from '@stplab/node/model';
-import type { Lab } from '@stplab/topology';
 import { formatMs, roundMs, stepTitle, worstProbe } from './format.ts';
-import type { Quality, StepResult } from './result.ts';
+import type { ProbeResult, Quality, StepResult } from './result.ts';
 import { LOST_AFTER_MS } from './step-window.ts';
 
 /** An idle machine is late by a few milliseconds, and by more when it first runs a piece of code. */
@@ -10,12 +9,23 @@ const LEAST_NOTABLE_MS = 20;
 const OVERLOADED_MS = 50;
 /** A stall does not matter to a figure of which it is a smaller share than this. */
 const NOTABLE_SHARE = 0.02;
+/** A probe's resolution gets a warning if it is both this many times its configured interval, and this much longer. */
+const COARSE_RESOLUTION = { ratio: 1.5, extraMs: 4 };
 
-export function qualityOf(lab: Lab, healths: readonly Health[], clockUncertaintyMs: number): Quality {
+/** Returns the time between a probe's packets, which is the shortest outage that the probe is sure to see. */
+export function resolutionOf({ intervalMs, resolutionMs }: ProbeResult): number {
+  return resolutionMs ?? intervalMs;
+}
+
+export function qualityOf(
+  { probes }: Pick<StepResult, 'probes'>,
+  healths: readonly Health[],
+  clockUncertaintyMs: number,
+): Quality {
   const worst = (values: number[]): number => roundMs(values.reduce((one, other) => Math.max(one, other), 0));
   const drops = healths.flatMap(({ socketDrops }) => socketDrops ?? []);
   return {
-    probeResolutionMs: lab.probes.length > 0 ? worst(lab.probes.map(({ intervalMs }) => intervalMs)) : null,
+    probeResolutionMs: probes.length > 0 ? worst(probes.map(resolutionOf)) : null,
     timerLatenessMs: worst(healths.map(({ timerLatenessMs }) => timerLatenessMs)),
     eventLoopDelayMs: worst(healths.map(({ eventLoopDelayMs }) => eventLoopDelayMs)),
     socketDrops: drops.length > 0 ? drops.reduce((sum, count) => sum + count) : null,
@@ -31,7 +41,7 @@ export function worstQuality(steps: readonly StepResult[]): Quality | null {
   const worst = (key: keyof Quality): number => all.reduce((most, quality) => Math.max(most, quality[key] ?? 0), 0);
   const drops = all.flatMap(({ socketDrops }) => socketDrops ?? []);
   return {
-    probeResolutionMs: first.probeResolutionMs,
+    probeResolutionMs: first.probeResolutionMs === null ? null : worst('probeResolutionMs'),
     timerLatenessMs: worst('timerLatenessMs'),
     eventLoopDelayMs: worst('eventLoopDelayMs'),
     socketDrops: drops.length > 0 ? drops.reduce((sum, count) => sum + count) : null,
@@ -57,6 +67,20 @@ export function qualityWarnings(step: StepResult, healths: readonly Health[]): s
     healths.some(({ reportsDropped }) => reportsDropped > 0) && 'reports were lost',
   ].filter(Boolean);
   return signs.length > 0 ? [`${stepTitle(step)}: the machine was overloaded: ${signs.join('; ')}`] : [];
+}
+
+/** Warns when a host sent its probes much less often than the lab file asks, as it does under Windows' 16 ms timers. */
+export function resolutionWarnings(step: StepResult): string[] {
+  const isCoarse = (probe: ProbeResult): boolean =>
+    resolutionOf(probe) >=
+    Math.max(COARSE_RESOLUTION.ratio * probe.intervalMs, probe.intervalMs + COARSE_RESOLUTION.extraMs);
+  const [coarsest] = step.probes.filter(isCoarse).sort((one, other) => resolutionOf(other) - resolutionOf(one));
+  if (!coarsest) return [];
+  const [measured, configured] = [formatMs(resolutionOf(coarsest)), formatMs(coarsest.intervalMs)];
+  return [
+    `${stepTitle(step)}: the probe resolution was ${measured}, not the configured ${configured}, because this ` +
+      `machine's timers are coarse or late: outages are exact only to ${measured}, and a shorter one may show as 0`,
+  ];
 }
 
 /** When in the step a stall came is not known, but it cannot have added more to a figure than the figure holds. */

@@ -81,7 +81,10 @@ export interface CountToInfinity {
 export interface ProbeResult {
   from: string;
   to: string;
+  /** The configured time between two packets. */
   intervalMs: number;
+  /** The measured time between two packets. It is absent on the virtual clock, where it always equals `intervalMs`. */
+  resolutionMs?: number;
   sent: number;
   lost: number;
   duplicates: number;
@@ -126,7 +129,7 @@ export interface PortResult {
 
 /** The worst that any node saw during a step. */
 export interface Quality {
-  /** The longest interval of any probe; null without probes. */
+  /** The largest `resolutionMs` of any probe. It is null if the lab has no probes. */
   probeResolutionMs: number | null;
   timerLatenessMs: number;
   eventLoopDelayMs: number;

@@ -8,7 +8,8 @@ import { explain } from './explain/explain.ts';
 import { Timeline } from './explain/timeline.ts';
 import { roundMs, stepTitle } from './format.ts';
 import { impairmentsOf } from './lab-times.ts';
-import { qualityOf, qualityWarnings } from './quality.ts';
+import { measuredResolutionMs } from './probe-spacing.ts';
+import { qualityOf, qualityWarnings, resolutionWarnings } from './quality.ts';
 import type { LoopResult, ProbeResult, StepResult } from './result.ts';
 import type { StepWindow } from './step-window.ts';
 
@@ -60,18 +61,18 @@ export function measureStep(window: StepWindow, outcome: StepOutcome): MeasuredS
     ...(countToInfinity && { countToInfinity }),
     bridges: bridgeResults(conditions.lab, outcome.bridges),
     down: Object.fromEntries(conditions.nodes),
-    ...(healths.length > 0 && { quality: qualityOf(conditions.lab, healths, outcome.clockUncertaintyMs) }),
+    ...(healths.length > 0 && { quality: qualityOf({ probes }, healths, outcome.clockUncertaintyMs) }),
   };
   const failures = failuresOf(figures, expect, { conditions, prediction, obstacle });
   const result = { ...figures, ok: failures.length === 0, failures };
-  const warnings = qualityWarnings(result, healths);
+  const warnings = [...qualityWarnings(result, healths), ...resolutionWarnings(result)];
   if (expect.some((expectation) => isUntested(figures, expectation))) {
     warnings.push(`${stepTitle(result)}: no probe's hosts stay connected, so the outage expected was not tested`);
   }
   return { result, warnings, window, prediction };
 }
 
-function probeResults({ conditions, probes, startMs }: StepWindow, { connected }: StepOutcome): ProbeResult[] {
+function probeResults({ conditions, probes, startMs }: StepWindow, { connected, healths }: StepOutcome): ProbeResult[] {
   return conditions.lab.probes.flatMap(({ from, to, intervalMs }, index) => {
     const figures = probes[index];
     if (!figures) return [];
@@ -80,6 +81,7 @@ function probeResults({ conditions, probes, startMs }: StepWindow, { connected }
       from,
       to,
       intervalMs,
+      ...(healths.length > 0 && { resolutionMs: measuredResolutionMs(intervalMs, figures.sendGapMs) }),
       sent,
       lost,
       duplicates,

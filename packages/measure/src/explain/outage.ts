@@ -1,3 +1,4 @@
+import { resolutionOf } from '../quality.ts';
 import type { PortStanding } from '@stplab/node/model';
 import { linkCondition, nodeOf, type Probe } from '@stplab/topology';
 import type { LabEvent } from '../events.ts';
@@ -75,7 +76,7 @@ function waitsOnOpenRoute(timeline: Timeline, outage: Outage, route: Route, open
   const { window } = timeline;
   const { probe, result, toMs: untilMs } = outage;
   const nextProbe: Wait = { kind: 'probe', untilMs, where: null, text: 'until the next probe' };
-  const slackMs = probe.intervalMs + (result.roundTripMs?.mean ?? 0);
+  const slackMs = resolutionOf(result) + (result.roundTripMs?.mean ?? 0);
   const lossy = route.links.find((link) =>
     linkCondition(window.conditions, link).impairments.some(
       ({ loss, corrupt, rateBitsPerS }) => loss || corrupt || rateBitsPerS,
@@ -87,7 +88,7 @@ function waitsOnOpenRoute(timeline: Timeline, outage: Outage, route: Route, open
 
   const mends = (event: LabEvent): boolean => forgetsStaleAddress(timeline, probe, route, event);
   const [mended] = [...new Set(route.ports.map(({ node }) => node))]
-    .flatMap((node) => timeline.last(node, untilMs + slackMs - probe.intervalMs, mends) ?? [])
+    .flatMap((node) => timeline.last(node, untilMs + slackMs - resolutionOf(result), mends) ?? [])
     .sort((one, other) => other.atMs - one.atMs);
   if (mended && result.reachable && mended.atMs > Math.max(openMs, untilMs - slackMs)) {
     const where = timeline.portText({ node: mended.node, port: 'port' in mended ? mended.port : 0 });

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { type Measurement, type Outage, outageText, roundMs } from '@stplab/measure';
+import { type Measurement, type Outage, outageText, resolutionOf, roundMs } from '@stplab/measure';
 import type { Perform } from '../tasks.ts';
 import type { Findings } from './assessor.ts';
 import { longestMs } from './outages.ts';
@@ -43,6 +43,9 @@ export class Proof {
     const outages = new Map(this.findings.outages);
     const ranked = [...replay.part.users.keys()].map((index) => outages.get(index) ?? []);
     const rankedLoop = this.findings.loop?.durationMs === null;
+    const intervalMs = plays
+      .flatMap(({ result }) => result.steps[1]?.probes ?? [])
+      .reduce((most, probe) => Math.max(most, resolutionOf(probe)), replay.intervalMs(runtime));
     const slackMs = 2 * replay.slackMs(runtime) + (runtime === 'sim' ? 0 : WALL_SLACK_MS);
     const differs = (play: Play): boolean =>
       hasLastingLoop(play.result) !== rankedLoop ||
@@ -62,7 +65,7 @@ export class Proof {
       minMs: figuresMs.length > 0 ? Math.min(...figuresMs) : null,
       maxMs: figuresMs.length > 0 ? Math.max(...figuresMs) : null,
       plays: plays.length,
-      intervalMs: replay.intervalMs(runtime),
+      intervalMs,
       vlans: replay.part.vlans,
       agrees,
       ...(this.place && { folder: this.folderName(runtime) }),
