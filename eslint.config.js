@@ -26,7 +26,7 @@ const importRules = Object.entries(mayImport).map(([name, allowed]) => ({
 }));
 
 export default defineConfig(
-  { ignores: ['**/dist', 'stplab-runs'] },
+  { ignores: ['**/dist', 'stplab-runs', 'test/releases'] },
   js.configs.recommended,
   tseslint.configs.strict,
   { files: ['**/*.js'], rules: { 'no-undef': 'off' } },
