@@ -127,6 +127,9 @@ importers:
       '@stplab/errors':
         specifier: workspace:*
         version: link:../errors
+      '@stplab/faults':
+        specifier: workspace:*
+        version: link:../faults
       '@stplab/generate':
         specifier: workspace:*
         version: link:../generate
@@ -259,6 +262,15 @@ importers:
 
   packages/errors: {}
 
+  packages/faults:
+    dependencies:
+      '@stplab/clock':
+        specifier: workspace:*
+        version: link:../clock
+      '@stplab/link':
+        specifier: workspace:*
+        version: link:../link
+
   packages/generate:
     dependencies:
       '@stplab/clock':
@@ -301,6 +313,9 @@ importers:
 
   packages/measure:
     dependencies:
+      '@stplab/faults':
+        specifier: workspace:*
+        version: link:../faults
       '@stplab/node':
         specifier: workspace:*
         version: link:../node
@@ -356,6 +371,9 @@ importers:
       '@stplab/errors':
         specifier: workspace:*
         version: link:../errors
+      '@stplab/faults':
+        specifier: workspace:*
+        version: link:../faults
       '@stplab/measure':
         specifier: workspace:*
         version: link:../measure
@@ -438,6 +456,9 @@ importers:
       '@stplab/errors':
         specifier: workspace:*
         version: link:../errors
+      '@stplab/faults':
+        specifier: workspace:*
+        version: link:../faults
       '@stplab/generate':
         specifier: workspace:*
         version: link:../generate
@@ -474,6 +495,9 @@ importers:
 
   packages/topology:
     dependencies:
+      '@stplab/faults':
+        specifier: workspace:*
+        version: link:../faults
       '@stplab/node':
         specifier: workspace:*
         version: link:../node
@@ -511,6 +535,9 @@ importers:
       '@stplab/errors':
         specifier: workspace:*
         version: link:../errors
+      '@stplab/faults':
+        specifier: workspace:*
+        version: link:../faults
       '@stplab/link':
         specifier: workspace:*
         version: link:../link

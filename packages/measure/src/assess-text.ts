@@ -1,4 +1,5 @@
 // The words of an assessment, which the terminal and the report share.
+import { failureWords } from '@stplab/faults';
 import type { AssessedFault, AssessResult, Measurement } from './assess-result.ts';
 import { formatMs } from './format.ts';
 
@@ -35,9 +36,7 @@ export function othersText({ fault, others }: FaultRow): string {
 
 /** The fault as a phrase: `a silent failure of ash:Gi1/0/2 -- cedar:Gi1/0/1`. */
 export function faultText({ action, target }: Pick<AssessedFault, 'action' | 'target'>): string {
-  if (action === 'kill') return `the death of ${target}`;
-  if (action === 'cut') return `a cut of ${target}`;
-  return `a ${target.includes(' -> ') ? 'one-way' : 'silent'} failure of ${target}`;
+  return `${failureWords({ action, target }).phrase} ${target}`;
 }
 
 /** Below a millisecond the figure is only the lab's own time for a hop, which no real switch matches. */

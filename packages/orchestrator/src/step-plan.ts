@@ -1,24 +1,34 @@
+import { type CarrierChange, carrierChangesOf, isFault } from '@stplab/faults';
 import { type Action, applyAction, type Conditions, type Link, linksOf } from '@stplab/topology';
 
-type ActionOf<Kind extends Action['kind']> = Extract<Action, { kind: Kind }>;
+/** A link whose carrier drops as a step begins, and then changes at these times. */
+interface Flap {
+  link: number;
+  changes: CarrierChange[];
+}
 
-/** An action taken apart: the conditions that it leaves, and all that it does besides. */
+/** All that a step does: the conditions that it leaves behind, and what happens only once or for a while. */
 export interface StepPlan {
   conditions: Conditions;
   restoredLinks: Link[];
-  mchecks: ActionOf<'mcheck'>[];
-  /** Each begins by dropping carrier. */
-  flaps: ActionOf<'flap'>[];
-  /** The least that the step lasts. */
+  mchecks: Extract<Action, { kind: 'mcheck' }>[];
+  flaps: Flap[];
+  /** The step lasts at least this long. */
   durationMs: number;
-  /** False if it only observes. */
+  /** False if the step only observes the lab. */
   disturbs: boolean;
 }
 
-/** A null action is the boot. */
+/** A null action stands for the boot. */
 export function planStep(before: Conditions, action: Action | null): StepPlan {
   const parts = action ? flatten(action) : [];
   const { lab } = before;
+  const flaps = parts.flatMap((part): Flap[] => {
+    if (!isFault(part) || !('link' in part)) return [];
+    const changes = carrierChangesOf(part);
+    return changes.length > 0 ? [{ link: part.link, changes }] : [];
+  });
+  const waitsMs = parts.map((part) => (part.kind === 'wait' ? part.durationMs : 0));
   return {
     conditions: action ? applyAction(before, action) : before,
     restoredLinks: parts.flatMap((part) => {
@@ -26,8 +36,8 @@ export function planStep(before: Conditions, action: Action | null): StepPlan {
       return part.kind === 'restore-bridge' ? linksOf(lab, part.bridge).map(({ link }) => link) : [];
     }),
     mchecks: parts.filter((part) => part.kind === 'mcheck'),
-    flaps: parts.filter((part) => part.kind === 'flap'),
-    durationMs: Math.max(0, ...parts.map(durationMs)),
+    flaps,
+    durationMs: Math.max(0, ...waitsMs, ...flaps.map(({ changes }) => changes.at(-1)?.afterMs ?? 0)),
     disturbs: !action || parts.some(({ kind }) => kind !== 'wait'),
   };
 }
@@ -36,33 +46,29 @@ function flatten(action: Action): Action[] {
   return action.kind === 'together' ? action.actions.flatMap(flatten) : [action];
 }
 
-function durationMs(action: Action): number {
-  if (action.kind === 'wait') return action.durationMs;
-  return action.kind === 'flap' ? (action.count - 0.5) * action.periodMs : 0;
-}
-
-/** The moves of a step's flaps after the first drop. A link is down for the first half of each period. */
+/** Hands out the changes of carrier of a step's flaps as they become due. */
 export class FlapSchedule {
-  private readonly flaps: (ActionOf<'flap'> & { halves: number })[];
+  /** `next` is the index of a flap's first change that has not been handed out. */
+  private readonly flaps: (Flap & { next: number })[];
 
   constructor(
-    flaps: readonly ActionOf<'flap'>[],
+    flaps: readonly Flap[],
     private readonly startMs: number,
   ) {
-    this.flaps = flaps.map((flap) => ({ ...flap, halves: 1 }));
+    this.flaps = flaps.map((flap) => ({ ...flap, next: 0 }));
   }
 
   get nextMs(): number {
-    return Math.min(...this.flaps.map((flap) => this.dueMs(flap)));
+    return Math.min(...this.flaps.map(({ changes, next }) => this.startMs + (changes[next]?.afterMs ?? Infinity)));
   }
 
+  /** Returns at most one change for each link, so that a caller who is late still makes every change. */
   takeDue(nowMs: number): { link: number; down: boolean }[] {
-    return this.flaps
-      .filter((flap) => this.dueMs(flap) <= nowMs)
-      .map((flap) => ({ link: flap.link, down: flap.halves++ % 2 === 0 }));
-  }
-
-  private dueMs({ halves, count, periodMs }: (typeof this.flaps)[number]): number {
-    return halves < 2 * count ? this.startMs + (halves * periodMs) / 2 : Infinity;
+    return this.flaps.flatMap((flap) => {
+      const change = flap.changes[flap.next];
+      if (!change || this.startMs + change.afterMs > nowMs) return [];
+      flap.next++;
+      return { link: flap.link, down: change.down };
+    });
   }
 }

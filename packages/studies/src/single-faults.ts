@@ -1,33 +1,59 @@
+import {
+  actionOf,
+  FAILURE_KINDS,
+  type FailureKindName,
+  type FaultAction,
+  isOneWay,
+  linkConditionAfter,
+  nodeConditionAfter,
+  workingLink,
+} from '@stplab/faults';
 import { type Action, type Lab, type Link, nodeOf, type Step } from '@stplab/topology';
+import { carrierDropForBridge, carrierDropForLink } from './carrier-drop.ts';
 
-/** Long enough for both ends to see carrier go. */
+/** This is long enough for both ends of a link to notice that carrier has gone. */
 export const CARRIER_DROP_MS = 1000;
 
-export type SingleFaultKind = 'cut' | 'blackhole' | 'one-way' | 'kill';
-export type SingleFault = Extract<Action, { kind: 'cut' | 'blackhole' | 'kill' }>;
+export type SingleFault = FaultAction;
 
-/** Every failure of these kinds: of each of the cables, and of each bridge. */
-export function singleFaults(lab: Lab, kinds: readonly SingleFaultKind[], cables: readonly Link[]): SingleFault[] {
-  const ofLink = ({ index: link, ends }: Link): SingleFault[] =>
-    kinds.flatMap((kind): SingleFault[] => {
-      if (kind === 'cut') return [{ kind, link }];
-      if (kind === 'blackhole') return [{ kind, link, from: null }];
-      // A router sends no BPDUs, so losing one direction of its cable is the same as losing both.
-      if (kind !== 'one-way' || ends.some(({ node }) => nodeOf(lab, node).kind === 'host')) return [];
-      return ([0, 1] as const).map((from) => ({ kind: 'blackhole', link, from }));
-    });
-  const deaths = kinds.includes('kill') ? lab.bridges.map(({ name }) => ({ kind: 'kill', bridge: name }) as const) : [];
-  return [...cables.flatMap(ofLink), ...deaths];
+/** The kinds of failure that `sweep` tries, and that `assess` tries unless it is told otherwise. */
+export const DEFAULT_FAILURES = FAILURE_KINDS.filter(({ isDefault }) => isDefault).map(({ name }) => name);
+
+/** Returns every failure of these kinds: first those of each of the cables, and then those of each bridge. */
+export function singleFaults(lab: Lab, names: readonly FailureKindName[], cables: readonly Link[]): SingleFault[] {
+  const variants = FAILURE_KINDS.filter(({ name }) => names.includes(name)).flatMap(({ fault, variants }) =>
+    variants.map((settings) => ({ fault, settings })),
+  );
+  const ofLink = ({ index: link, ends }: Link): SingleFault[] => {
+    // A router sends no BPDUs, so losing one direction of its cable is the same as losing both.
+    const leadsToRouter = ends.some(({ node }) => nodeOf(lab, node).kind === 'host');
+    return variants
+      .filter(({ fault, settings }) => fault.target !== 'bridge' && !(leadsToRouter && isOneWay(settings)))
+      .map(({ fault, settings }) => actionOf(fault, { link }, settings));
+  };
+  const ofBridge = (bridge: string): SingleFault[] =>
+    variants
+      .filter(({ fault }) => fault.target === 'bridge')
+      .map(({ fault, settings }) => actionOf(fault, { bridge }, settings));
+  return [...cables.flatMap(ofLink), ...lab.bridges.flatMap(({ name }) => ofBridge(name))];
 }
 
-/** The steps that undo a fault. Both ends of a black hole come to forward, so its carrier drops before it is restored. */
+/** Returns the steps that undo a fault. If the fault was silent, the first of them drops carrier. */
 export function repairOf(fault: SingleFault, afterMs?: number): Step[] {
   const first = { expect: [], ...(afterMs !== undefined && { afterMs }) };
-  if (fault.kind === 'kill') return [{ ...first, action: { kind: 'restore-bridge', bridge: fault.bridge } }];
-  const restore: Action = { kind: 'restore-link', link: fault.link };
-  if (fault.kind === 'cut') return [{ ...first, action: restore }];
+  const [drop, restore]: [Action | null, Action] =
+    'bridge' in fault
+      ? [
+          carrierDropForBridge(fault.bridge, nodeConditionAfter(undefined, fault)),
+          { kind: 'restore-bridge', bridge: fault.bridge },
+        ]
+      : [
+          carrierDropForLink(fault.link, linkConditionAfter(workingLink(), fault)),
+          { kind: 'restore-link', link: fault.link },
+        ];
+  if (!drop) return [{ ...first, action: restore }];
   return [
-    { ...first, action: { kind: 'cut', link: fault.link } },
+    { ...first, action: drop },
     { action: restore, expect: [], afterMs: CARRIER_DROP_MS },
   ];
 }

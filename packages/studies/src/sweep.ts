@@ -2,7 +2,7 @@ import { NO_OUTAGE_MEASURED, type StepResult, stepTitle, type SweepResult } from
 import { LINE_PER_STEP, type StoredJson, writeResultFile } from '@stplab/orchestrator';
 import { type Action, describeAction, type Lab } from '@stplab/topology';
 import { innerLinks } from './inner-links.ts';
-import { repairOf, singleFaults } from './single-faults.ts';
+import { DEFAULT_FAILURES, repairOf, singleFaults } from './single-faults.ts';
 import { type Part, type PlayedPart, Study, type StudyHooks, type StudyOptions } from './study.ts';
 import { SweepJournal } from './sweep-journal.ts';
 import { BootChoice, listedSteps, stepsOf } from './sweep-steps.ts';
@@ -66,7 +66,7 @@ export async function sweep(lab: Lab, options: SweepOptions & SweepHooks = {}): 
 
 export function singleFailures(lab: Lab, maxOutageMs?: number): Failure[] {
   const expect = maxOutageMs === undefined ? [] : [{ maxOutageMs }];
-  return singleFaults(lab, ['cut', 'blackhole', 'kill'], innerLinks(lab)).map((action) => ({
+  return singleFaults(lab, DEFAULT_FAILURES, innerLinks(lab)).map((action) => ({
     title: stepTitle(describeAction(lab, action)),
     lab: { ...lab, scenario: [{ action, expect }, ...repairOf(action)] },
     action,

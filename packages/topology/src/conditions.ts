@@ -1,14 +1,15 @@
-import type { Impairments } from '@stplab/node/model';
+import {
+  type FaultAction,
+  isFault,
+  type LinkCondition,
+  linkConditionAfter,
+  type NodeCondition,
+  nodeConditionAfter,
+  workingLink,
+} from '@stplab/faults';
 import type { Action, Endpoint, Lab, Link, Side } from './lab.ts';
 import { cached, linkAt, nodeOf, own, portOf } from './lookup.ts';
 import { withSettings } from './resolve/with-settings.ts';
-
-/** The pairs are indexed by the side that sends. */
-export interface LinkCondition {
-  cut: boolean;
-  silent: [boolean, boolean];
-  impairments: [Impairments, Impairments];
-}
 
 /** A lab as it stands after some steps: its running configuration and the faults in force. Never changed in place. */
 export interface Conditions {
@@ -16,47 +17,28 @@ export interface Conditions {
   /** Only the links with a fault, by index. */
   links: ReadonlyMap<number, LinkCondition>;
   /** Only the nodes that are not running, by name. */
-  nodes: ReadonlyMap<string, 'killed' | 'frozen'>;
+  nodes: ReadonlyMap<string, NodeCondition>;
 }
 
 /** The same object for the same lab, so that its prediction is made once. */
 export const healthy = cached((lab: Lab): Conditions => ({ lab, links: new Map(), nodes: new Map() }));
 
 export function linkCondition(conditions: Conditions, link: Link): LinkCondition {
-  return (
-    conditions.links.get(link.index) ?? {
-      cut: false,
-      silent: [false, false],
-      impairments: [link.impairments, link.impairments],
-    }
-  );
+  return conditions.links.get(link.index) ?? workingLink(link.impairments);
 }
 
-/** The conditions once an action is over. `impair` adds to the impairments in force. */
+/** Returns the conditions once an action is over. */
 export function applyAction(conditions: Conditions, action: Action): Conditions {
+  if (isFault(action)) return applyFault(conditions, action);
   switch (action.kind) {
-    case 'cut':
-      return withLink(conditions, action.link, () => ({ cut: true }));
-    case 'blackhole':
-      return withLink(conditions, action.link, ({ silent }) => ({ silent: changed(silent, action.from, () => true) }));
-    case 'impair':
-      return withLink(conditions, action.link, ({ impairments }) => ({
-        impairments: changed(impairments, action.from, (before) => ({ ...before, ...action.impairments })),
-      }));
     case 'restore-link':
       return { ...conditions, links: without(conditions.links, action.link) };
-    case 'kill':
-      return { ...conditions, nodes: new Map(conditions.nodes).set(action.bridge, 'killed') };
-    case 'freeze':
-      if (conditions.nodes.has(action.bridge)) return conditions;
-      return { ...conditions, nodes: new Map(conditions.nodes).set(action.bridge, 'frozen') };
     case 'restore-bridge':
       return { ...conditions, nodes: without(conditions.nodes, action.bridge) };
     case 'set':
       return { ...conditions, lab: withSettings(conditions.lab, action.bridge, action.to) };
     case 'together':
       return action.actions.reduce(applyAction, conditions);
-    case 'flap':
     case 'mcheck':
     case 'wait':
       return conditions;
@@ -89,17 +71,16 @@ function isShutDown(lab: Lab, end: Endpoint): boolean {
   return portOf(node, end.port).shutdown || own(node.keys.ports, end.label)?.shutdown === true;
 }
 
-function withLink(
-  conditions: Conditions,
-  index: number,
-  change: (before: LinkCondition) => Partial<LinkCondition>,
-): Conditions {
-  const before = linkCondition(conditions, linkAt(conditions.lab, index));
-  return { ...conditions, links: new Map(conditions.links).set(index, { ...before, ...change(before) }) };
-}
-
-function changed<T>([first, second]: [T, T], from: Side | null, change: (before: T) => T): [T, T] {
-  return [from === 1 ? first : change(first), from === 0 ? second : change(second)];
+function applyFault(conditions: Conditions, action: FaultAction): Conditions {
+  if ('bridge' in action) {
+    const before = conditions.nodes.get(action.bridge);
+    const after = nodeConditionAfter(before, action);
+    if (after === undefined || after === before) return conditions;
+    return { ...conditions, nodes: new Map(conditions.nodes).set(action.bridge, after) };
+  }
+  const before = linkCondition(conditions, linkAt(conditions.lab, action.link));
+  const after = linkConditionAfter(before, action);
+  return after === before ? conditions : { ...conditions, links: new Map(conditions.links).set(action.link, after) };
 }
 
 function without<Key, Value>(map: ReadonlyMap<Key, Value>, key: Key): Map<Key, Value> {

@@ -1,3 +1,4 @@
+import { isFault } from '@stplab/faults';
 import type { Action, Lab } from './lab.ts';
 import { linkAt, nodeOf, otherSide, portOf } from './lookup.ts';
 import { formatDuration } from './units.ts';
@@ -8,18 +9,15 @@ export function describeAction(lab: Lab, action: Action): { action: string; targ
 }
 
 function targetOf(lab: Lab, action: Action): string {
+  if (isFault(action)) {
+    if ('bridge' in action) return action.bridge;
+    const { text, ends } = linkAt(lab, action.link);
+    const from = 'from' in action ? action.from : null;
+    return from === null ? text : `${ends[from].text} -> ${ends[otherSide(from)].text}`;
+  }
   switch (action.kind) {
-    case 'cut':
-    case 'flap':
     case 'restore-link':
       return linkAt(lab, action.link).text;
-    case 'blackhole':
-    case 'impair': {
-      const { text, ends } = linkAt(lab, action.link);
-      return action.from === null ? text : `${ends[action.from].text} -> ${ends[otherSide(action.from)].text}`;
-    }
-    case 'kill':
-    case 'freeze':
     case 'restore-bridge':
     case 'set':
       return action.bridge;

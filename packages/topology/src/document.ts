@@ -1,3 +1,4 @@
+import type { FaultKeysDocument } from '@stplab/faults';
 import type { Protocol } from '@stplab/node/model';
 
 // The lab file as typed objects. The schema is checked against these, which keep its library out of users' types.
@@ -146,21 +147,13 @@ export interface ExpectationDocument {
   converged?: boolean;
 }
 
-export interface ActionDocument extends ImpairmentDocument {
-  cut?: LinkReference;
-  blackhole?: LinkReference;
-  impair?: LinkReference;
-  flap?: LinkReference;
-  kill?: string;
-  freeze?: string;
+export interface ActionDocument extends FaultKeysDocument {
   restore?: LinkReference;
   set?: string;
   mcheck?: string;
   wait?: Duration;
   together?: ActionDocument[];
   from?: string;
-  period?: Duration;
-  count?: number;
   to?: Omit<BridgeDocument, 'config'> | Record<string, unknown>;
 }
 

@@ -1,18 +1,11 @@
+export type { LinkCondition } from '@stplab/faults';
 export { readIpv4 } from './addresses.ts';
-export {
-  applyAction,
-  type Conditions,
-  delivers,
-  hasCarrier,
-  healthy,
-  type LinkCondition,
-  linkCondition,
-} from './conditions.ts';
+export { applyAction, type Conditions, delivers, hasCarrier, healthy, linkCondition } from './conditions.ts';
 export { describeAction } from './describe-action.ts';
 export type * from './document.ts';
 export { bridgeDocument, vlanListText, withDefaults } from './format/bridge-keys.ts';
 export { formatLab } from './format/lab.ts';
-export { impairmentDocument } from './format/steps.ts';
+export { faultKeysDocument, impairmentDocument } from './format/steps.ts';
 export { formatDocument } from './format/yaml.ts';
 export { gatewaysByVlan, portOfHost, tagsOfHost, vlansOfHost } from './host-vlans.ts';
 export type * from './lab.ts';

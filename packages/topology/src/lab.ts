@@ -1,3 +1,4 @@
+import type { FaultAction, Side } from '@stplab/faults';
 import type { BridgeConfig, ExternalCable, Impairments, PortRole, PortState, Transport } from '@stplab/node/model';
 import type { Ipv4, Mac } from '@stplab/wire';
 import type { BridgeKeys } from './document.ts';
@@ -50,8 +51,7 @@ export interface Endpoint {
   text: string;
 }
 
-/** Which of a link's two endpoints. A direction is named by the end that sends. */
-export type Side = 0 | 1;
+export type { Side };
 
 export interface Link {
   /** Its place in `Lab.links`. */
@@ -102,15 +102,10 @@ export interface Expectation {
 /** Bridge keys as the lab file spells them. A null value restores the key's default. */
 export type BridgeSettings = Record<string, unknown>;
 
-/** `link` is an index into `Lab.links`; a null `from` means both directions. */
+/** What a step does. `link` is an index into `Lab.links`, and `port` is a port's number. */
 export type Action =
-  | { kind: 'cut'; link: number }
-  | { kind: 'blackhole'; link: number; from: Side | null }
-  | { kind: 'impair'; link: number; from: Side | null; impairments: Impairments }
-  | { kind: 'flap'; link: number; periodMs: number; count: number }
+  | FaultAction
   | { kind: 'restore-link'; link: number }
-  | { kind: 'kill'; bridge: string }
-  | { kind: 'freeze'; bridge: string }
   | { kind: 'restore-bridge'; bridge: string }
   | { kind: 'set'; bridge: string; to: BridgeSettings }
   | { kind: 'mcheck'; bridge: string; port: number }

@@ -1,7 +1,7 @@
 import type { Command } from '@commander-js/extra-typings';
 import { UsageError } from '@stplab/errors';
 import { counted } from '@stplab/measure';
-import { assess, DEFAULT_ASSESSED_FAULTS, innerLinks, readAssessedFaults } from '@stplab/studies';
+import { assess, ASSESSED_FAULTS, DEFAULT_ASSESSED_FAULTS, innerLinks, readAssessedFaults } from '@stplab/studies';
 import * as shared from '../options.ts';
 import { produceResult } from '../produce-result.ts';
 import { readNetwork } from '../read-network.ts';
@@ -15,7 +15,7 @@ export function addAssess(program: Command): void {
     .argument('<path...>', 'a lab file, or anything that "import" reads, such as a folder of configurations')
     .option(
       '--faults <list>',
-      `the kinds to try (default: ${DEFAULT_ASSESSED_FAULTS.join(',')}; also one-way)`,
+      `the kinds to try (default: ${DEFAULT_ASSESSED_FAULTS.join(',')}; also ${ASSESSED_FAULTS.filter((kind) => !DEFAULT_ASSESSED_FAULTS.includes(kind)).join(', ')})`,
       commaList,
     )
     .option('--top <n>', 'how many of the worst are played again with probes (default: 5)', shared.wholeNumber(0, 1000))

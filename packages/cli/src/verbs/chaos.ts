@@ -6,7 +6,7 @@ import { produceResult } from '../produce-result.ts';
 import { commaList, jobsOption, junitOption, maxOutageOption } from '../result-options.ts';
 import { chaosReport } from '../terminal/chaos-report.ts';
 
-const MORE_FAULTS = FAULT_KINDS.slice(DEFAULT_FAULTS.length);
+const MORE_FAULTS = FAULT_KINDS.filter((kind) => !DEFAULT_FAULTS.includes(kind));
 
 export function addChaos(program: Command): void {
   program

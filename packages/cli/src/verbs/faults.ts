@@ -1,6 +1,7 @@
-import type { Command } from '@commander-js/extra-typings';
+import { type Command, Option } from '@commander-js/extra-typings';
 import type { LabClient } from '@stplab/controller';
 import { UsageError } from '@stplab/errors';
+import { type AnyFault, FAULTS } from '@stplab/faults';
 import { stepTitle } from '@stplab/measure';
 import { type Conditions, linksOf, nodeOf } from '@stplab/topology';
 import { awaitStep, reportStep } from '../await-step.ts';
@@ -16,9 +17,8 @@ import { treeChanges } from '../terminal/tree-changes.ts';
 type FaultOptions = { lab?: string; wait: boolean; json?: true };
 
 const LINK = "a link's name, one of its endpoints, or its two nodes";
-const FROM = ['--from <node>', 'only the frames that this end sends'] as const;
 
-/** Each verb is the scenario step of its name, so the controller checks it as it would a lab file's. */
+/** Adds a command for each fault of the table, and `restore`. The controller checks each as it would a lab file's step. */
 export function addFaults(program: Command): void {
   const verb = (name: string, description: string, ...shown: string[]): Command<[], FaultOptions> =>
     program
@@ -29,43 +29,7 @@ export function addFaults(program: Command): void {
       .addOption(jsonOption)
       .addHelpText('after', examples(...shown.map((rest) => `${name} ${rest}`)));
 
-  verb('cut', 'take carrier from both ends of a link', 'east core1', 'east:1 --json')
-    .argument('<link...>', LINK)
-    .action((words, options) => inject(options, { cut: link(words) }));
-
-  verb('blackhole', "make a link's frames vanish while its carrier stays", 'east core1', 'east:1 --from core1')
-    .argument('<link...>', LINK)
-    .option(...FROM)
-    .action((words, options) => inject(options, given({ blackhole: link(words), from: options.from })));
-
-  verb('impair', 'add delay, loss and the like to a link', 'east:1 --delay 10ms --jitter 3ms --loss 2%')
-    .argument('<link...>', LINK)
-    .option(...FROM)
-    .option('--delay <time>', 'such as 10ms')
-    .option('--jitter <time>', 'each delay varies by up to this much')
-    .option('--loss <percent>', 'such as 0.5%')
-    .option('--loss-burst <frames>', 'the mean length of a run of losses')
-    .option('--duplicate <percent>', 'frames that arrive twice')
-    .option('--reorder <percent>', 'frames that arrive out of turn')
-    .option('--corrupt <percent>', 'frames that fail their checksum')
-    .option('--rate <bits>', 'such as 10mbit')
-    .action((words, { lab, wait, json, lossBurst, ...keys }) =>
-      inject({ lab, wait, json }, given({ impair: link(words), ...keys, 'loss-burst': lossBurst })),
-    );
-
-  verb('flap', "drop and raise a link's carrier, over and over", 'east:1 --period 500ms --count 10')
-    .argument('<link...>', LINK)
-    .option('--period <time>', 'the link is down for the first half of it (default: 1s)')
-    .option('--count <n>', 'how many periods (default: 3)')
-    .action((words, { period, count, ...options }) => inject(options, given({ flap: link(words), period, count })));
-
-  verb('kill', 'end a bridge at once; its neighbours lose carrier', 'core1')
-    .argument('<bridge>')
-    .action((bridge, options) => inject(options, { kill: bridge }));
-
-  verb('freeze', 'stop a bridge in its tracks; its neighbours keep carrier', 'core1')
-    .argument('<bridge>')
-    .action((bridge, options) => inject(options, { freeze: bridge }));
+  for (const fault of FAULTS) addArguments(verb(fault.name, fault.wording.help, ...fault.wording.examples), fault);
 
   verb('restore', 'undo every fault on a link or a bridge', 'east core1', 'core1', '--all')
     .argument('[target...]', `a bridge, or ${LINK}`)
@@ -77,13 +41,25 @@ export function addFaults(program: Command): void {
     });
 }
 
+/** Gives a fault's command its target as an argument, and an option for each of its keys. */
+function addArguments(command: Command<[], FaultOptions>, { name, target, keys }: AnyFault): void {
+  const options: Option<string>[] = [
+    ...(target === 'direction' ? [new Option('--from <node>', 'only the frames that this end sends')] : []),
+    ...Object.entries(keys).map(([key, { placeholder, help }]) => new Option(`--${key} <${placeholder}>`, help)),
+  ];
+  for (const option of options) command.addOption(option);
+  const apply = (named: string | string[]): Promise<void> => {
+    const values = options.map((option) => [option.name(), command.getOptionValue(option.attributeName())]);
+    const given = values.filter(([, value]) => value !== undefined);
+    return inject(command.opts(), { [name]: named, ...Object.fromEntries(given) });
+  };
+  if (target === 'bridge') command.argument('<bridge>').action((bridge) => apply(bridge));
+  else command.argument('<link...>', LINK).action((words) => apply(link(words)));
+}
+
 function link(words: string[]): string | string[] {
   if (words.length > 2) throw new UsageError(`a link is ${LINK}, and not ${words.length} words`);
   return words.length === 1 ? words.join('') : words;
-}
-
-function given(step: Record<string, unknown>): object {
-  return Object.fromEntries(Object.entries(step).filter(([, value]) => value !== undefined));
 }
 
 /** With no fault in force it only observes, so that a script can always end with it. */

@@ -1,10 +1,10 @@
 import { type AssessedFault, labTimes, stepTitle } from '@stplab/measure';
 import { jobsFor } from '../capacity.ts';
 import { inLanes, type LaneOptions } from '../lanes.ts';
+import type { SingleFault } from '../single-faults.ts';
 import { folderName, type Study, type StudyHooks } from '../study.ts';
 import type { Perform } from '../tasks.ts';
 import type { Baseline, Findings } from './assessor.ts';
-import type { SingleFault } from '../single-faults.ts';
 import { Figures } from './figures.ts';
 import { longestMs, longestOf } from './outages.ts';
 import type { Plan } from './plan.ts';
@@ -185,7 +185,7 @@ export class Assessment {
 /** The faults' indexes, with the deaths of gateways first, so that an assessment that is stopped early has those. */
 function likelyWorstFirst({ faults, users }: Plan): number[] {
   const gateways = new Set(users.flatMap(({ gateways }) => gateways.map(({ bridge }) => bridge)));
-  const rank = (fault: SingleFault): number => Number(fault.kind === 'kill' && gateways.has(fault.bridge));
+  const rank = (fault: SingleFault): number => Number('bridge' in fault && gateways.has(fault.bridge));
   return [...faults.entries()].sort(([, one], [, other]) => rank(other) - rank(one)).map(([index]) => index);
 }
 

@@ -72,7 +72,7 @@ export class Assessor {
         boot: () => new SliceAssessor(plan, cut()),
         // Trouble that is there before any fault goes on through every one.
         isTouchedBy: (fault) =>
-          trouble !== null || (fault.kind === 'kill' ? bridges.has(fault.bridge) : links.has(fault.link)),
+          trouble !== null || ('bridge' in fault ? bridges.has(fault.bridge) : links.has(fault.link)),
         kept: baseline.fitsInMemory ? assessor : null,
       });
       baseline.faultMs = Math.max(baseline.faultMs, faultMs);

@@ -1,12 +1,35 @@
 import { UsageError } from '@stplab/errors';
+import {
+  actionOf,
+  type AnyFault,
+  carrierChangesOf,
+  FAILURE_KINDS,
+  type FailureKindName,
+  linkConditionAfter,
+  workingLink,
+} from '@stplab/faults';
 import type { Lab } from '@stplab/topology';
 import { innerLinks } from '../inner-links.ts';
-import { type SingleFault, singleFaults } from '../single-faults.ts';
+import { DEFAULT_FAILURES, type SingleFault, singleFaults } from '../single-faults.ts';
 import { hasGatewayCable, hostPorts } from './host-ports.ts';
 
-export const DEFAULT_ASSESSED_FAULTS = ['cut', 'blackhole', 'kill'] as const;
-export const ASSESSED_FAULTS = [...DEFAULT_ASSESSED_FAULTS, 'one-way'] as const;
-export type AssessedFaultKind = (typeof ASSESSED_FAULTS)[number];
+export type AssessedFaultKind = FailureKindName;
+
+/**
+ * Whether `assess` can tell who is out after a fault. It follows frames along the trees and sends no probes, so it
+ * knows links that are cut or silent and bridges that are dead, but not links that lose only some frames.
+ */
+function canAssess(fault: AnyFault, settings: object): boolean {
+  if (fault.target === 'bridge') return fault.effect(undefined, settings) === 'killed';
+  const action = actionOf(fault, { link: 0 }, settings);
+  const { impairments } = linkConditionAfter(workingLink(), action);
+  return carrierChangesOf(action).length === 0 && impairments.every((each) => Object.keys(each).length === 0);
+}
+
+export const ASSESSED_FAULTS = FAILURE_KINDS.filter(({ fault, variants }) =>
+  variants.every((settings) => canAssess(fault, settings)),
+).map(({ name }) => name);
+export const DEFAULT_ASSESSED_FAULTS = ASSESSED_FAULTS.filter((name) => DEFAULT_FAILURES.includes(name));
 
 export function readAssessedFaults(names: readonly string[]): AssessedFaultKind[] {
   const unknown = names.find((name) => !ASSESSED_FAULTS.some((kind) => kind === name));

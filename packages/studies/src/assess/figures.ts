@@ -1,12 +1,13 @@
+import { linkConditionAfter, workingLink } from '@stplab/faults';
 import { type AffectedUsers, type AssessedFault, counted, type Outage, roundMs } from '@stplab/measure';
 import { describeAction, type Link, linksOf, nodeOf } from '@stplab/topology';
-import { vlansText } from './vlans-text.ts';
-import type { Findings } from './assessor.ts';
 import type { SingleFault } from '../single-faults.ts';
+import type { Findings } from './assessor.ts';
 import { longestMs, longestOf, totalMs } from './outages.ts';
 import type { Plan } from './plan.ts';
-import { remembered } from './vlan-graph.ts';
 import { tieGuess } from './ties.ts';
+import { remembered } from './vlan-graph.ts';
+import { vlansText } from './vlans-text.ts';
 
 const UNEXPLAINED = 'probes were lost, and no wait of the protocol accounts for it';
 const TAKEOVER_GUESS =
@@ -33,12 +34,12 @@ export class Figures {
 
   of(fault: SingleFault, findings: Findings): AssessedFault {
     const { lab } = this.plan;
-    const link = fault.kind === 'kill' ? undefined : lab.links[fault.link];
-    const usersOnBridge = fault.kind === 'kill' ? this.usersOn.get(fault.bridge) : undefined;
+    const link = 'bridge' in fault ? undefined : lab.links[fault.link];
+    const usersOnBridge = 'bridge' in fault ? this.usersOn.get(fault.bridge) : undefined;
     const title = describeAction(lab, fault);
     const subject = {
-      ...(fault.kind === 'kill' ? { bridge: fault.bridge } : { link: fault.link }),
-      place: fault.kind === 'kill' ? (this.isCloset(fault.bridge) ? 'closet' : 'switch') : this.placeOf(link),
+      ...('bridge' in fault ? { bridge: fault.bridge } : { link: fault.link }),
+      place: 'bridge' in fault ? (this.isCloset(fault.bridge) ? 'closet' : 'switch') : this.placeOf(link),
       ...(usersOnBridge && { usersOnBridge }),
     } as const;
     if (findings.crash !== undefined) {
@@ -59,8 +60,10 @@ export class Figures {
     const guesses = [
       ...(users > 0 ? tieGuess(ties, 'After this failure, ') : []),
       ...doubtGuess(findings.doubtfulVlans),
-      ...(fault.kind === 'kill' && this.backedUp.has(fault.bridge) ? [TAKEOVER_GUESS] : []),
-      ...(fault.kind === 'blackhole' && subject.place === 'channel member' ? [CHANNEL_GUESS] : []),
+      ...('bridge' in fault && this.backedUp.has(fault.bridge) ? [TAKEOVER_GUESS] : []),
+      ...(linkConditionAfter(workingLink(), fault).silent.includes(true) && subject.place === 'channel member'
+        ? [CHANNEL_GUESS]
+        : []),
     ];
     return {
       ...title,

@@ -72,7 +72,7 @@ export async function playProbed(
   const last = result.steps[lab.scenario.length];
   if (!step || !next || !last || result.interrupted)
     return { result, outages: null, restoreOutageMs: null, reasons: [] };
-  const dead = fault.kind === 'kill' ? fault.bridge : null;
+  const dead = 'bridge' in fault ? fault.bridge : null;
   const outagesOf = (user: UserGroup, deadNow: string | null, fromMs: number, toMs: number): Outage[] =>
     user.bridge === dead ? [] : between(log.outagesOf(user, deadNow), fromMs, toMs);
   const afterRepair = users.flatMap((user) =>

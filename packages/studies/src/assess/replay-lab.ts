@@ -1,7 +1,7 @@
 import { isPerVlan } from '@stplab/node';
 import { type Lab, withVlansOnly } from '@stplab/topology';
-import type { Findings } from './assessor.ts';
 import type { SingleFault } from '../single-faults.ts';
+import type { Findings } from './assessor.ts';
 import { hostPorts, vlansOfPort } from './host-ports.ts';
 import { longestMs } from './outages.ts';
 import type { Plan } from './plan.ts';
@@ -70,11 +70,10 @@ export function replayLabFor(
     const { protocol } = place.bridge.config;
     // A bridge with one tree has all its ports in it, whatever their VLANs.
     const shapesTree = protocol === 'stp' || (!isPerVlan(protocol) && place.port.edge !== true);
-    const isFaulty = fault.kind !== 'kill' && fault.link === place.link.index;
+    const isFaulty = 'link' in fault && fault.link === place.link.index;
     return shapesTree || isFaulty || vlansOfPort(place.port).some((vlan) => kept.has(vlan));
   });
-  const ends = fault.kind === 'kill' ? null : plan.lab.links[fault.link]?.ends;
-  const renumbered =
-    fault.kind === 'kill' ? fault : { ...fault, link: lab.links.findIndex((link) => link.ends === ends) };
+  const ends = 'bridge' in fault ? null : plan.lab.links[fault.link]?.ends;
+  const renumbered = 'bridge' in fault ? fault : { ...fault, link: lab.links.findIndex((link) => link.ends === ends) };
   return { lab, fault: renumbered, vlans: [...probed].sort((one, other) => one - other), users };
 }

@@ -95,7 +95,7 @@ export class SliceAssessor {
 
   *assess(fault: SingleFault): Generator<Harm> {
     for (const recording of this.player.play(fault))
-      yield this.harmOf(recording, fault.kind === 'kill' ? fault.bridge : null);
+      yield this.harmOf(recording, 'bridge' in fault ? fault.bridge : null);
   }
 
   private harmOf({ vlans, events, repair, endMs }: Recording, dead: string | null): Harm {

@@ -1,8 +1,8 @@
 import { Random, VirtualClock } from '@stplab/clock';
 import { fixedHopMs, type LinkEnd, type Packet, PacketSource, type Tunnel } from '@stplab/link';
-import { endId, farEnd, type LabEvent, labDelaysMs, labTimes } from '@stplab/measure';
+import { endId, farEnd, labDelaysMs, type LabEvent, labTimes } from '@stplab/measure';
 import { Bridge, type EndSpec, Hub, isClassic, JackPanel, type NodeEvent, Outbox } from '@stplab/node';
-import { healthy, type Lab, type Link, linksOf, nodeOf, type Side } from '@stplab/topology';
+import { healthy, type Lab, type Link, linksOf, nodeOf } from '@stplab/topology';
 import { FIRST_SPARE_PORT, type Slice, type SparePort } from './slice.ts';
 
 /** As long as a node holds its events back, and so as long as a port that BPDU guard shut keeps its neighbour's carrier. */
@@ -82,9 +82,9 @@ export class SliceNetwork {
     this.refresh([link]);
   }
 
-  /** A null `from` silences both directions. */
-  silence(link: Link, from: Side | null): void {
-    for (const side of [0, 1] as const) if ((from ?? side) === side) this.silentEnds.add(endId(link, side));
+  /** Drops the frames that each side sends, if `silent` is true for that side. */
+  silence(link: Link, silent: [boolean, boolean]): void {
+    for (const side of [0, 1] as const) if (silent[side]) this.silentEnds.add(endId(link, side));
     this.refresh([link]);
   }
 

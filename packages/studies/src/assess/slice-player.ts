@@ -1,3 +1,4 @@
+import { linkConditionAfter, workingLink } from '@stplab/faults';
 import { type EventOf, type LabEvent, Standings } from '@stplab/measure';
 import { isPerVlan, type PortStanding } from '@stplab/node';
 import type { Lab, Link } from '@stplab/topology';
@@ -72,19 +73,20 @@ export class SlicePlayer {
     const { network, faultMs, plan, slice } = this;
     this.snapshot.restore();
     for (const spare of this.varying) if (spare.vlans.has(vlan)) network.raise(spare);
-    const link: Link | undefined = fault.kind === 'kill' ? undefined : slice.links.get(fault.link);
+    const link: Link | undefined = 'bridge' in fault ? undefined : slice.links.get(fault.link);
     const bridge =
-      fault.kind === 'kill' && slice.lab.bridges.some(({ name }) => name === fault.bridge) ? fault.bridge : null;
+      'bridge' in fault && slice.lab.bridges.some(({ name }) => name === fault.bridge) ? fault.bridge : null;
 
     if (bridge !== null) network.kill(bridge);
-    else if (link && fault.kind === 'blackhole') network.silence(link, fault.from);
-    else if (link) network.cut(link);
+    const { cut, silent } = linkConditionAfter(workingLink(), fault);
+    if (link && cut) network.cut(link);
+    else if (link) network.silence(link, silent);
     if (!network.settle()) return { events: network.takeEvents(), repair: null, endMs: network.nowMs };
 
     const beganMs = faultMs + wholePeriodsMs(plan, network.nowMs - faultMs);
     network.runUntil(beganMs);
     const events = network.takeEvents();
-    if (link && fault.kind === 'blackhole') {
+    if (link && !cut) {
       network.cut(link);
       network.runUntil(beganMs + CARRIER_DROP_MS);
     }

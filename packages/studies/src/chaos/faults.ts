@@ -1,54 +1,37 @@
 import type { Random } from '@stplab/clock';
 import { UsageError } from '@stplab/errors';
-import type { Action, Side } from '@stplab/topology';
+import { actionOf, CHAOS_KINDS, type ChaosKindName } from '@stplab/faults';
+import type { Action, Lab } from '@stplab/topology';
+import { innerLinks } from '../inner-links.ts';
 
-export const DEFAULT_FAULTS = ['cut', 'blackhole', 'one-way', 'kill', 'freeze', 'flap'] as const;
-export const FAULT_KINDS = [...DEFAULT_FAULTS, 'loss', 'delay', 'priority', 'silent-restore'] as const;
-export type FaultKind = (typeof FAULT_KINDS)[number];
+/**
+ * What `chaos` can draw. Besides the table's faults, `priority` sets a bridge's priority, and `silent-restore` lets a
+ * silent fault be restored while carrier stays up.
+ */
+export type FaultKind = ChaosKindName | 'priority' | 'silent-restore';
 
-type Fault =
-  | { on: 'link'; draw(link: number, random: Random): Action }
-  | { on: 'bridge'; draw(bridge: string, random: Random): Action };
+export const FAULT_KINDS: readonly FaultKind[] = [...CHAOS_KINDS.map(({ name }) => name), 'priority', 'silent-restore'];
+export const DEFAULT_FAULTS: readonly FaultKind[] = CHAOS_KINDS.filter(({ isDefault }) => isDefault).map(
+  ({ name }) => name,
+);
 
-const SIDES: Side[] = [0, 1];
-const FLAP_PERIODS_MS = [20, 200, 1000, 5000];
-const LOSSES = [0.01, 0.1, 0.3, 0.6];
-const DELAYS_MS = [2, 20, 200];
+export type DrawAction = (random: Random) => Action;
 
-/** `silent-restore` is no fault of its own: it lets a silent fault be restored while carrier stays up. */
-export const FAULTS: Record<Exclude<FaultKind, 'silent-restore'>, Fault> = {
-  cut: { on: 'link', draw: (link) => ({ kind: 'cut', link }) },
-  blackhole: { on: 'link', draw: (link) => ({ kind: 'blackhole', link, from: null }) },
-  'one-way': { on: 'link', draw: (link, random) => ({ kind: 'blackhole', link, from: random.pick(SIDES) }) },
-  kill: { on: 'bridge', draw: (bridge) => ({ kind: 'kill', bridge }) },
-  freeze: { on: 'bridge', draw: (bridge) => ({ kind: 'freeze', bridge }) },
-  flap: {
-    on: 'link',
-    draw: (link, random) => ({
-      kind: 'flap',
-      link,
-      periodMs: random.pick(FLAP_PERIODS_MS),
-      count: 1 + random.below(5),
-    }),
-  },
-  loss: {
-    on: 'link',
-    draw: (link, random) => ({ kind: 'impair', link, from: null, impairments: { loss: random.pick(LOSSES) } }),
-  },
-  delay: {
-    on: 'link',
-    draw(link, random) {
-      const delayMs = random.pick(DELAYS_MS);
-      return { kind: 'impair', link, from: null, impairments: { delayMs, jitterMs: delayMs / 2 } };
-    },
-  },
-  priority: {
-    on: 'bridge',
-    draw: (bridge, random) => ({ kind: 'set', bridge, to: { priority: 4096 * random.below(16) } }),
-  },
-};
+/** Returns a function that draws a fault of this kind and its target, or undefined if there is nothing to draw. */
+export function drawerOf(lab: Lab, name: FaultKind): DrawAction | undefined {
+  const anyBridge = (random: Random): string => random.pick(lab.bridges).name;
+  if (name === 'priority') {
+    return (random) => ({ kind: 'set', bridge: anyBridge(random), to: { priority: 4096 * random.below(16) } });
+  }
+  const kind = CHAOS_KINDS.find((each) => each.name === name);
+  if (!kind) return undefined;
+  const { fault, draw } = kind;
+  if (fault.target === 'bridge') return (random) => actionOf(fault, { bridge: anyBridge(random) }, draw(random));
+  const links = innerLinks(lab);
+  return links.length > 0 ? (random) => actionOf(fault, { link: random.pick(links).index }, draw(random)) : undefined;
+}
 
-/** In a fixed order, so that a seed means the same however they were listed. */
+/** Returns the kinds in a fixed order, so that a seed means the same however the user listed them. */
 export function readFaultKinds(names: readonly string[]): FaultKind[] {
   const unknown = names.find((name) => !FAULT_KINDS.some((kind) => kind === name));
   if (unknown !== undefined)

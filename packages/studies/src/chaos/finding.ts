@@ -1,5 +1,6 @@
+import { faultOf, isFault } from '@stplab/faults';
 import { type Finding, formatMs, stepTitle } from '@stplab/measure';
-import { describeAction, type Expectation, formatLab, impairmentDocument, type Lab, type Step } from '@stplab/topology';
+import { describeAction, type Expectation, faultKeysDocument, formatLab, type Lab, type Step } from '@stplab/topology';
 import { CAUSES } from './causes.ts';
 import type { Witness } from './shrink.ts';
 import { NOTABLE_COUNT_MS, type Symptom } from './symptoms.ts';
@@ -40,8 +41,7 @@ function expectationsOf({ kind }: Symptom, maxOutageMs: number | undefined): Exp
 
 function stepText(lab: Lab, { action, afterMs }: Step): string {
   const details = [
-    action.kind === 'flap' && `${action.count} × ${formatMs(action.periodMs)}`,
-    action.kind === 'impair' && keysText(impairmentDocument(action.impairments)),
+    isFault(action) && keysText(faultKeysDocument(faultOf(action), action)),
     action.kind === 'set' && keysText(action.to),
     afterMs !== undefined && `${formatMs(afterMs)} into the step before`,
   ];

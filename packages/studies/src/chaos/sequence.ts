@@ -1,18 +1,19 @@
 import type { Random } from '@stplab/clock';
 import { UsageError } from '@stplab/errors';
+import { isFault, nodeConditionAfter } from '@stplab/faults';
 import { labTimes } from '@stplab/measure';
 import { type Action, applyAction, type Conditions, healthy, type Lab, type Step } from '@stplab/topology';
-import { innerLinks } from '../inner-links.ts';
-import { type FaultKind, FAULTS } from './faults.ts';
+import { carrierDropForBridge, carrierDropForLink } from '../carrier-drop.ts';
+import { type DrawAction, drawerOf, type FaultKind } from './faults.ts';
 
-const MOST_MOVES = 6;
+const MOST_STEPS = 6;
 const RESTORE_CHANCE = 0.35;
 const OVERLAP_CHANCE = 0.5;
 const SIMULTANEOUS_CHANCE = 0.1;
 
 /** Draws seeded sequences of faults, and knows which sequences keep to the kinds asked for. */
 export class Sequences {
-  private readonly draws: ((random: Random) => Action)[];
+  private readonly draws: DrawAction[];
   private readonly restoresSilently: boolean;
   private readonly settleMs: number;
 
@@ -20,23 +21,17 @@ export class Sequences {
     private readonly lab: Lab,
     kinds: readonly FaultKind[],
   ) {
-    const links = innerLinks(lab);
-    this.draws = kinds.flatMap((kind) => {
-      if (kind === 'silent-restore') return [];
-      const fault = FAULTS[kind];
-      if (fault.on === 'bridge') return (random: Random) => fault.draw(random.pick(lab.bridges).name, random);
-      return links.length > 0 ? (random: Random) => fault.draw(random.pick(links).index, random) : [];
-    });
+    this.draws = kinds.flatMap((kind) => drawerOf(lab, kind) ?? []);
     if (this.draws.length === 0) throw new UsageError(`the lab has no link between bridges for ${kinds.join(', ')}`);
     this.restoresSilently = kinds.includes('silent-restore');
     this.settleMs = labTimes(lab).settleMs;
   }
 
-  /** Faults pile up, some are restored, and about half of the steps come before the one before has settled. */
-  draw(random: Random, length = 1 + random.below(MOST_MOVES)): Step[] {
+  /** Faults pile up, and some are restored. About half of the steps begin before the previous step has settled. */
+  draw(random: Random, length = 1 + random.below(MOST_STEPS)): Step[] {
     const steps: Step[] = [];
     let conditions = healthy(this.lab);
-    for (let moves = length; moves > 0; moves--) {
+    for (let stepsLeft = length; stepsLeft > 0; stepsLeft--) {
       const repairs = repairsOf(conditions);
       const restores = repairs.length > 0 && random.chance(RESTORE_CHANCE);
       const wanted = restores ? random.pick(repairs) : random.pick(this.draws)(random);
@@ -50,7 +45,7 @@ export class Sequences {
     return steps;
   }
 
-  /** Whether every step is possible, and none restores a silent fault unasked. */
+  /** Whether every step is possible, and none restores a silent fault unless `silent-restore` allows it. */
   allows(steps: readonly Step[]): boolean {
     let conditions = healthy(this.lab);
     for (const { action } of steps) {
@@ -60,24 +55,17 @@ export class Sequences {
     return true;
   }
 
-  /** What drops carrier before a repair that would join two forwarding ports. */
-  private precautionFor(conditions: Conditions, action: Action): Action | null {
-    if (this.restoresSilently || !isSilentRestore(conditions, action)) return null;
-    if (action.kind === 'restore-link') return { kind: 'cut', link: action.link };
-    return action.kind === 'restore-bridge' ? { kind: 'kill', bridge: action.bridge } : null;
+  /** Returns the action that must drop carrier before this one, if this one would restore a silent fault. */
+  private precautionFor({ links, nodes }: Conditions, action: Action): Action | null {
+    if (this.restoresSilently) return null;
+    if (action.kind === 'restore-link') return carrierDropForLink(action.link, links.get(action.link));
+    return action.kind === 'restore-bridge' ? carrierDropForBridge(action.bridge, nodes.get(action.bridge)) : null;
   }
 
-  /** Even on a logarithmic scale, since handshakes take milliseconds and timers take tens of seconds. */
+  /** Gaps are spread evenly on a logarithmic scale, since handshakes take milliseconds and timers take tens of seconds. */
   private drawGapMs(random: Random): number {
     return random.chance(SIMULTANEOUS_CHANCE) ? 0 : Math.round(this.settleMs ** random.fraction());
   }
-}
-
-/** Whether the action ends a black hole or a freeze while carrier stays up. */
-function isSilentRestore({ links, nodes }: Conditions, action: Action): boolean {
-  if (action.kind === 'restore-bridge') return nodes.get(action.bridge) === 'frozen';
-  const condition = action.kind === 'restore-link' ? links.get(action.link) : undefined;
-  return condition !== undefined && !condition.cut && condition.silent.includes(true);
 }
 
 function repairsOf({ links, nodes }: Conditions): Action[] {
@@ -90,7 +78,9 @@ function repairsOf({ links, nodes }: Conditions): Action[] {
 function isPossible({ links, nodes }: Conditions, action: Action): boolean {
   if (action.kind === 'restore-link') return links.has(action.link);
   if (action.kind === 'restore-bridge') return nodes.has(action.bridge);
-  if (action.kind === 'kill') return nodes.get(action.bridge) !== 'killed';
-  if ('bridge' in action) return !nodes.has(action.bridge);
+  if ('bridge' in action) {
+    const before = nodes.get(action.bridge);
+    return isFault(action) ? nodeConditionAfter(before, action) !== before : before === undefined;
+  }
   return !('link' in action && links.get(action.link)?.cut);
 }

@@ -1,3 +1,4 @@
+import { carrierChangesOf, faultOf, isFault } from '@stplab/faults';
 import { findingTitle } from '@stplab/measure';
 import type { Step } from '@stplab/topology';
 import type { Sequences } from './sequence.ts';
@@ -50,9 +51,10 @@ function* simplerThan({ scenario, symptom }: Witness): Generator<Step[]> {
 function plainerThan(step: Step): Step[] {
   const { action, expect, afterMs } = step;
   const plainer: Step[] = afterMs === undefined ? [] : [{ action, expect }];
-  if (action.kind === 'flap') {
+  if (!isFault(action)) return plainer;
+  if ('link' in action && carrierChangesOf(action).length > 0)
     plainer.push({ ...step, action: { kind: 'cut', link: action.link } });
-    if (action.count > 1) plainer.push({ ...step, action: { ...action, count: action.count - 1 } });
-  }
+  for (const settings of faultOf(action).milder?.(action) ?? [])
+    plainer.push({ ...step, action: { ...action, ...settings } });
   return plainer;
 }

@@ -1,3 +1,4 @@
+import { type AnyFault, type FaultAction, faultOf, impair, isFault, type ValueType } from '@stplab/faults';
 import type { Impairments } from '@stplab/node/model';
 import type { ActionDocument, ExpectationDocument, ImpairmentDocument, StepDocument } from '../document.ts';
 import type { Action, Endpoint, Expectation, Lab, Link, Side, Step } from '../lab.ts';
@@ -9,17 +10,32 @@ function shown(value: number | undefined, format: (value: number) => string): st
   return value === undefined ? undefined : format(value);
 }
 
-export function impairmentDocument(impairments: Impairments): ImpairmentDocument {
-  return defined({
-    delay: shown(impairments.delayMs, formatDuration),
-    jitter: shown(impairments.jitterMs, formatDuration),
-    loss: shown(impairments.loss, formatProbability),
-    'loss-burst': impairments.lossBurst,
-    duplicate: shown(impairments.duplicate, formatProbability),
-    reorder: shown(impairments.reorder, formatProbability),
-    corrupt: shown(impairments.corrupt, formatProbability),
-    rate: shown(impairments.rateBitsPerS, (rate) => `${formatSpeed(rate).toLowerCase()}bit`),
+function formatValue({ type }: ValueType, value: number): string | number {
+  switch (type) {
+    case 'duration':
+      return formatDuration(value);
+    case 'percentage':
+      return formatProbability(value);
+    case 'bit-rate':
+      return `${formatSpeed(value).toLowerCase()}bit`;
+    case 'whole':
+    case 'decimal':
+      return value;
+  }
+}
+
+/** Returns a fault's settings as the keys of a step. */
+export function faultKeysDocument(fault: AnyFault, settings: object): Record<string, string | number> {
+  const values = fault.write(settings);
+  const entries = Object.entries(fault.keys).flatMap(([key, { value: type }]) => {
+    const value = values[key];
+    return value === undefined ? [] : [[key, formatValue(type, value)]];
   });
+  return Object.fromEntries(entries);
+}
+
+export function impairmentDocument(impairments: Impairments): ImpairmentDocument {
+  return faultKeysDocument(impair, { impairments });
 }
 
 function labelled({ node, label }: Endpoint): string {
@@ -40,24 +56,19 @@ function sender({ ends }: Link, from: Side | null): { from?: string } {
   return { from: ends[0].node === ends[1].node ? labelled(ends[from]) : ends[from].node };
 }
 
+function faultDocument(lab: Lab, action: FaultAction): ActionDocument {
+  return {
+    [action.kind]: 'bridge' in action ? action.bridge : linkReference(lab, action.link),
+    ...('from' in action && sender(linkAt(lab, action.link), action.from)),
+    ...faultKeysDocument(faultOf(action), action),
+  };
+}
+
 function actionDocument(lab: Lab, action: Action): ActionDocument {
+  if (isFault(action)) return faultDocument(lab, action);
   switch (action.kind) {
-    case 'cut':
-      return { cut: linkReference(lab, action.link) };
-    case 'blackhole':
-      return { blackhole: linkReference(lab, action.link), ...sender(linkAt(lab, action.link), action.from) };
-    case 'impair': {
-      const from = sender(linkAt(lab, action.link), action.from);
-      return { impair: linkReference(lab, action.link), ...from, ...impairmentDocument(action.impairments) };
-    }
-    case 'flap':
-      return { flap: linkReference(lab, action.link), period: formatDuration(action.periodMs), count: action.count };
     case 'restore-link':
       return { restore: linkReference(lab, action.link) };
-    case 'kill':
-      return { kill: action.bridge };
-    case 'freeze':
-      return { freeze: action.bridge };
     case 'restore-bridge':
       return { restore: action.bridge };
     case 'set':

@@ -1,32 +1,27 @@
+import { FAULTS } from '@stplab/faults';
 import type { BridgeKeys } from '../document.ts';
-import type { Action, BridgeSettings, Lab, Link, Side } from '../lab.ts';
+import type { Action, BridgeSettings, Lab } from '../lab.ts';
 import { listed, type Path, refuse } from '../lab-error.ts';
 import { checkSize } from '../schema/size.ts';
-import { actionSchema, type DeclaredAction, impairmentShape } from '../schema/steps.ts';
+import { actionSchema, type DeclaredAction, type LinkReference } from '../schema/steps.ts';
 import { parse } from '../schema/structures.ts';
-import { resolveImpairments } from './impairments.ts';
+import { onEachLink, resolveFault } from './faults.ts';
 import { unlessEmpty } from './merge-keys.ts';
-import { requireBridge, requireBridgePort, requireLinkOrNode, requireLinks, requireSide } from './references.ts';
+import { requireBridge, requireBridgePort, requireLinkOrNode } from './references.ts';
 import { withKeys } from './with-settings.ts';
 
-const IMPAIRMENTS = Object.keys(impairmentShape);
-
-/** Each kind of step, with the keys that go beside it. */
-const VERBS = new Map([
-  ['cut', []],
-  ['blackhole', ['from']],
-  ['impair', ['from', ...IMPAIRMENTS]],
-  ['flap', ['period', 'count']],
-  ['kill', []],
-  ['freeze', []],
+/** Each kind of step, with the keys that may go beside it. */
+const VERBS = new Map<string, string[]>([
+  ...FAULTS.map(({ name, target, keys }): [string, string[]] => [
+    name,
+    [...(target === 'direction' ? ['from'] : []), ...Object.keys(keys)],
+  ]),
   ['restore', []],
   ['set', ['to']],
   ['mcheck', []],
   ['wait', []],
   ['together', []],
 ]);
-
-const DEFAULT_FLAP = { periodMs: 1000, count: 3 };
 
 /** An action, and the lab with its settings made. */
 interface Resolved {
@@ -41,7 +36,10 @@ export function parseAction(lab: Lab, step: unknown): Action {
 }
 
 export function resolveAction(lab: Lab, step: DeclaredAction, path: Path): Resolved {
-  const at = [...path, verbOf(step, path)];
+  const verb = verbOf(step, path);
+  const at = [...path, verb];
+  const fault = FAULTS.find(({ name }) => name === verb);
+  if (fault) return { action: resolveFault(lab, fault, step, path), lab };
   if (step.together !== undefined) {
     if (step.together.length === 0) refuse(at, 'needs at least one step');
     const actions = step.together.flatMap((part, index) => {
@@ -57,7 +55,13 @@ export function resolveAction(lab: Lab, step: DeclaredAction, path: Path): Resol
     const action: Action = { kind: 'set', bridge: bridge.name, to: asSettings(step.to) };
     return { action, lab: withKeys(lab, bridge, step.to, [...path, 'to']) };
   }
-  return { action: resolveFault(lab, step, at), lab };
+  if (step.restore !== undefined) return { action: resolveRestore(lab, step.restore, at), lab };
+  if (step.mcheck !== undefined) {
+    const { bridge, port } = requireBridgePort(lab, step.mcheck, at);
+    return { action: { kind: 'mcheck', bridge: bridge.name, port }, lab };
+  }
+  if (step.wait !== undefined) return { action: { kind: 'wait', durationMs: step.wait }, lab };
+  throw new RangeError(`nothing resolves the step "${verb}"`);
 }
 
 function verbOf(step: DeclaredAction, path: Path): string {
@@ -79,38 +83,11 @@ function verbOf(step: DeclaredAction, path: Path): string {
   return name;
 }
 
-function resolveFault(lab: Lab, step: DeclaredAction, at: Path): Action {
-  const { cut, blackhole, impair, flap, kill, freeze, restore, mcheck } = step;
-  const from = (link: Link): Side | null =>
-    step.from === undefined ? null : requireSide(lab, link, step.from, [...at.slice(0, -1), 'from']);
-  const onLinks = (reference: string | [string, string], make: (link: Link) => Action): Action => {
-    const actions = requireLinks(lab, reference, at).map(make);
-    return actions.length === 1 && actions[0] ? actions[0] : { kind: 'together', actions };
-  };
-
-  if (cut) return onLinks(cut, ({ index }) => ({ kind: 'cut', link: index }));
-  if (blackhole) return onLinks(blackhole, (link) => ({ kind: 'blackhole', link: link.index, from: from(link) }));
-  if (impair) {
-    const impairments = unlessEmpty(resolveImpairments(step)) ?? refuse(at, `needs ${listed(IMPAIRMENTS, 'or')}`);
-    return onLinks(impair, (link) => ({ kind: 'impair', link: link.index, from: from(link), impairments }));
-  }
-  if (flap) {
-    const { period: periodMs = DEFAULT_FLAP.periodMs, count = DEFAULT_FLAP.count } = step;
-    return onLinks(flap, ({ index }) => ({ kind: 'flap', link: index, periodMs, count }));
-  }
-  if (kill) return { kind: 'kill', bridge: requireBridge(lab, kill, at).name };
-  if (freeze) return { kind: 'freeze', bridge: requireBridge(lab, freeze, at).name };
-  if (restore) {
-    const isName = typeof restore === 'string' && !restore.includes(':');
-    const named = isName ? requireLinkOrNode(lab, restore, at) : undefined;
-    if (named && 'kind' in named && named.kind === 'bridge') return { kind: 'restore-bridge', bridge: named.name };
-    return onLinks(restore, ({ index }) => ({ kind: 'restore-link', link: index }));
-  }
-  if (mcheck) {
-    const { bridge, port } = requireBridgePort(lab, mcheck, at);
-    return { kind: 'mcheck', bridge: bridge.name, port };
-  }
-  return { kind: 'wait', durationMs: step.wait ?? 0 };
+function resolveRestore(lab: Lab, target: LinkReference, at: Path): Action {
+  const isName = typeof target === 'string' && !target.includes(':');
+  const named = isName ? requireLinkOrNode(lab, target, at) : undefined;
+  if (named && 'kind' in named && named.kind === 'bridge') return { kind: 'restore-bridge', bridge: named.name };
+  return onEachLink(lab, target, at, ({ index }) => ({ kind: 'restore-link', link: index }));
 }
 
 /** With null for each key that is to be removed, so that it survives as JSON. */

@@ -1,16 +1,8 @@
+import { impair, type KeyValues } from '@stplab/faults';
 import type { Impairments } from '@stplab/node/model';
 import type { ImpairmentDocument } from '../document.ts';
-import { defined } from './merge-keys.ts';
 
-export function resolveImpairments(declared: Partial<Record<keyof ImpairmentDocument, number>>): Impairments {
-  return defined({
-    delayMs: declared.delay,
-    jitterMs: declared.jitter,
-    loss: declared.loss,
-    lossBurst: declared['loss-burst'],
-    duplicate: declared.duplicate,
-    reorder: declared.reorder,
-    corrupt: declared.corrupt,
-    rateBitsPerS: declared.rate,
-  });
+/** A link of the lab file takes the same keys as an `impair` step. */
+export function resolveImpairments(declared: KeyValues<keyof ImpairmentDocument>): Impairments {
+  return impair.read(declared)?.impairments ?? {};
 }

@@ -1,3 +1,4 @@
+import { type FaultKeysDocument, FAULTS, impair } from '@stplab/faults';
 import { PORT_ROLES, PORT_STATES } from '@stplab/node/model';
 import * as z from 'zod';
 import type { ActionDocument, ExpectationDocument, ImpairmentDocument, StepDocument } from '../document.ts';
@@ -7,19 +8,11 @@ import { LIMITS } from '../limits.ts';
 import { MAX_VLAN } from '../number-list.ts';
 import { ADVICE } from './advice.ts';
 import { bridgeKeysSchema } from './bridge.ts';
+import { shapeOfAllKeys, shapeOfKeys } from './fault-keys.ts';
 import { either, keys, listOf, mapOf, optional, type ShapeOf, unless } from './structures.ts';
 import * as value from './values.ts';
 
-export const impairmentShape = {
-  delay: value.duration,
-  jitter: value.duration,
-  loss: value.probability,
-  'loss-burst': value.decimal(1, 1_000_000),
-  duplicate: value.probability,
-  reorder: value.probability,
-  corrupt: value.probability,
-  rate: value.bitRate,
-} satisfies ShapeOf<ImpairmentDocument>;
+export const impairmentShape = shapeOfKeys(impair.keys) satisfies ShapeOf<ImpairmentDocument>;
 
 export const endpointPair = z.tuple([value.endpoint, value.endpoint], {
   error: 'must be a list of two endpoints, such as [sw1, sw2] or [sw1:1, sw2:Gi0/1]',
@@ -78,13 +71,14 @@ const expectation = keys(
 
 export const expectations = either(Array.isArray, listOf(expectation, LIMITS.actions), expectation);
 
+/** The keys that the table of faults adds to a step: the name of each fault, and then the faults' own keys. */
+const faultShape = {
+  ...Object.fromEntries(FAULTS.map(({ name, target }) => [name, target === 'bridge' ? value.name : link])),
+  ...shapeOfAllKeys(),
+} as ShapeOf<FaultKeysDocument>;
+
 const singleActionShape = {
-  cut: link,
-  blackhole: link,
-  impair: link,
-  flap: link,
-  kill: value.name,
-  freeze: value.name,
+  ...faultShape,
   restore: link,
   set: unless(
     (given) => typeof given === 'object',
@@ -94,10 +88,7 @@ const singleActionShape = {
   mcheck: value.endpoint,
   wait: value.duration,
   from: value.endpoint,
-  period: value.durationFrom(1),
-  count: value.whole(1, 10_000),
   to: bridgeKeysSchema,
-  ...impairmentShape,
 };
 
 const actionShape = {
@@ -117,6 +108,7 @@ export const stepSchema = keys(
   ADVICE.step,
 );
 
+export type LinkReference = z.output<typeof link>;
 export type DeclaredExpectation = z.output<typeof expectation>;
 export type DeclaredAction = z.output<typeof actionSchema>;
 export type DeclaredStep = z.output<typeof stepSchema>;

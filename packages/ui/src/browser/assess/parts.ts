@@ -1,4 +1,5 @@
 // The parts of the network that can fail, and how each of them looks on the drawing.
+import { failureWords } from '@stplab/faults';
 import { type AssessedFault, counted, faultText, harmText, outageText } from '@stplab/measure/model';
 import { group, max } from 'd3-array';
 import type { AssessData, Cable, Device } from '../../assess/data.ts';
@@ -35,10 +36,8 @@ export function faultsByPart(faults: readonly AssessedFault[]): Map<Part | undef
 }
 
 /** The way in which a part fails, as a short name. */
-export function kindText({ action, target }: AssessedFault): string {
-  if (action === 'kill') return 'switch dies';
-  if (action === 'cut') return 'cable cut';
-  return target.includes(' -> ') ? 'one-way failure' : 'silent failure';
+export function kindText(fault: AssessedFault): string {
+  return failureWords(fault).label;
 }
 
 function roleOf({ kind, isGateway, isRoot, users }: Device): string {

@@ -1,3 +1,4 @@
+import { type AnyFault, FAULTS } from '@stplab/faults';
 import { isPerVlan } from '@stplab/protocol/model';
 import type { Link } from '@stplab/topology';
 import type { ComponentChildren, JSX } from 'preact';
@@ -8,7 +9,7 @@ import type { Selection } from '../model/selection.ts';
 import { priorityIn, treeAt, type TreeChoice, treeName } from '../model/tree-choice.ts';
 import { ask, Refused } from './api.ts';
 
-/** As the lab file spells it. The lab checks it, so that the page and the file refuse the same things. */
+/** A step as the lab file spells it. The controller checks it, so the page and the file refuse the same things. */
 type Step = Record<string, unknown>;
 
 interface Props {
@@ -17,15 +18,11 @@ interface Props {
   apply(step: Step): void;
 }
 
-const IMPAIRMENT_EXAMPLES = {
-  delay: '20ms',
-  jitter: '5ms',
-  loss: '10%',
-  duplicate: '1%',
-  reorder: '1%',
-  corrupt: '1%',
-  rate: '10mbit',
-};
+const LINK_FAULTS = FAULTS.filter(({ target }) => target !== 'bridge');
+const BRIDGE_FAULTS = FAULTS.filter(({ target }) => target === 'bridge');
+const DIRECTED_FAULTS = FAULTS.filter(({ target }) => target === 'direction')
+  .map(({ wording: { button } }, index) => (index === 0 ? button : button.toLowerCase()))
+  .join(' or ');
 
 export function Actions(props: Omit<Props, 'apply'> & { selection: Selection; isLive: boolean }): JSX.Element {
   const { scene, selection, isLive } = props;
@@ -50,20 +47,12 @@ function LinkActions({ scene, link, apply }: Props & { link: Link }): JSX.Elemen
   const [from, setFrom] = useState('');
   const ends = SIDES.map((side) => link.ends[side]);
   const name = ends.find(({ node }) => scene.configs.has(node))?.text ?? link.name ?? ends.map(({ node }) => node);
-  const direction = from === '' ? {} : { from };
+  const applyFault = (fault: AnyFault, keys: Step): void =>
+    apply({ [fault.name]: name, ...(fault.target === 'direction' && from !== '' && { from }), ...keys });
   return (
-    <>
-      <div class="row">
-        <button class="danger" onClick={() => apply({ cut: name })}>
-          Cut
-        </button>
-        <button class="danger" onClick={() => apply({ blackhole: name, ...direction })}>
-          Black-hole
-        </button>
-        <button onClick={() => apply({ restore: name })}>Restore</button>
-      </div>
+    <FaultControls faults={LINK_FAULTS} applyFault={applyFault} restore={() => apply({ restore: name })}>
       <label>
-        Black-hole or impair
+        {DIRECTED_FAULTS}
         <select onChange={(event) => setFrom(event.currentTarget.value)}>
           <option value="">both ways</option>
           {ends.map(({ text }) => (
@@ -71,17 +60,46 @@ function LinkActions({ scene, link, apply }: Props & { link: Link }): JSX.Elemen
           ))}
         </select>
       </label>
-      <details>
-        <summary>Impairments</summary>
-        <Form submit="Impair" onSubmit={(keys) => apply({ impair: name, ...direction, ...keys })}>
-          {Object.entries(IMPAIRMENT_EXAMPLES).map(([key, example]) => (
-            <label>
-              {key}
-              <input name={key} placeholder={`e.g. ${example}`} autocomplete="off" />
-            </label>
+    </FaultControls>
+  );
+}
+
+interface FaultControlsProps {
+  faults: AnyFault[];
+  applyFault(fault: AnyFault, keys: Step): void;
+  restore(): void;
+  children?: ComponentChildren;
+}
+
+/** Shows a button for each fault that has no keys, and a form for each fault that has some. */
+function FaultControls({ faults, applyFault, restore, children }: FaultControlsProps): JSX.Element {
+  const withKeys = faults.filter(({ keys }) => Object.keys(keys).length > 0);
+  return (
+    <>
+      <div class="row">
+        {faults
+          .filter((fault) => !withKeys.includes(fault))
+          .map((fault) => (
+            <button class="danger" onClick={() => applyFault(fault, {})}>
+              {fault.wording.button}
+            </button>
           ))}
-        </Form>
-      </details>
+        <button onClick={restore}>Restore</button>
+      </div>
+      {children}
+      {withKeys.map((fault) => (
+        <details>
+          <summary>{fault.wording.formTitle ?? fault.wording.button}</summary>
+          <Form submit={fault.wording.button} onSubmit={(keys) => applyFault(fault, keys)}>
+            {Object.entries(fault.keys).map(([key, { example, help }]) => (
+              <label title={help}>
+                {key}
+                <input name={key} placeholder={`e.g. ${example}`} autocomplete="off" />
+              </label>
+            ))}
+          </Form>
+        </details>
+      ))}
     </>
   );
 }
@@ -98,15 +116,11 @@ function BridgeActions({ scene, choice, name, apply }: Props & { name: string })
   };
   return (
     <>
-      <div class="row">
-        <button class="danger" onClick={() => apply({ kill: name })}>
-          Kill
-        </button>
-        <button class="danger" onClick={() => apply({ freeze: name })}>
-          Freeze
-        </button>
-        <button onClick={() => apply({ restore: name })}>Restore</button>
-      </div>
+      <FaultControls
+        faults={BRIDGE_FAULTS}
+        applyFault={(fault, keys) => apply({ [fault.name]: name, ...keys })}
+        restore={() => apply({ restore: name })}
+      />
       {tree !== null && (
         <Form
           key={tree}
@@ -133,7 +147,7 @@ function BridgeActions({ scene, choice, name, apply }: Props & { name: string })
 
 interface FormProps {
   submit: string;
-  /** With the fields that were filled in. */
+  /** Is called with the fields that were filled in. */
   onSubmit(fields: Record<string, string>): void;
   children: ComponentChildren;
 }

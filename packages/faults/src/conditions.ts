@@ -1,0 +1,30 @@
+// What faults can do to a link or a node. Every runtime knows how to bring these conditions about.
+import type { Impairments } from '@stplab/link/model';
+
+/** One of a link's two ends. A direction of the link is named by the end that sends. */
+export type Side = 0 | 1;
+
+export const SIDES: readonly Side[] = [0, 1];
+
+/** The faults that are in force on a link. Each pair is indexed by the side that sends. */
+export interface LinkCondition {
+  /** Neither end has carrier. */
+  cut: boolean;
+  /** The frames that a side sends vanish, while both ends keep carrier. */
+  silent: [boolean, boolean];
+  impairments: [Impairments, Impairments];
+}
+
+/** The part of a `LinkCondition` that applies to the frames that one side sends. */
+export interface DirectionCondition {
+  silent: boolean;
+  impairments: Impairments;
+}
+
+/** The neighbours of a killed node lose carrier. Those of a frozen node keep it, though the node does nothing. */
+export type NodeCondition = 'killed' | 'frozen';
+
+/** The condition of a link that has no fault, with the impairments that the lab file gives it. */
+export function workingLink(impairments: Impairments = {}): LinkCondition {
+  return { cut: false, silent: [false, false], impairments: [impairments, impairments] };
+}

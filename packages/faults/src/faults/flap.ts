@@ -1,0 +1,46 @@
+import { defineFault } from '../fault.ts';
+
+const CHAOS_PERIODS_MS = [20, 200, 1000, 5000];
+const MOST_CHAOS_PERIODS = 5;
+
+/** The link loses carrier for the first half of each period. After the last period, it is as it was before. */
+export const flap = defineFault({
+  name: 'flap',
+  target: 'link',
+  keys: {
+    period: {
+      value: { type: 'duration', leastMs: 1 },
+      placeholder: 'time',
+      help: 'the link is down for the first half of each period (default: 1s)',
+      example: '500ms',
+    },
+    count: {
+      value: { type: 'whole', least: 1, most: 10_000 },
+      placeholder: 'n',
+      help: 'how many periods (default: 3)',
+      example: '10',
+    },
+  },
+  read: ({ period = 1000, count = 3 }) => ({ periodMs: period, count }),
+  write: ({ periodMs, count }) => ({ period: periodMs, count }),
+  effect: (before) => before,
+  carrierChanges: ({ periodMs, count }) =>
+    Array.from({ length: 2 * count - 1 }, (_, index) => ({
+      afterMs: ((index + 1) * periodMs) / 2,
+      down: index % 2 === 1,
+    })),
+  milder: ({ periodMs, count }) => (count > 1 ? [{ periodMs, count: count - 1 }] : []),
+  wording: {
+    help: "drop and raise a link's carrier, several times",
+    examples: ['east:1 --period 500ms --count 10'],
+    button: 'Flap',
+    formTitle: 'Flapping',
+  },
+  chaos: {
+    flap: {
+      isDefault: true,
+      draw: (random) => ({ periodMs: random.pick(CHAOS_PERIODS_MS), count: 1 + random.below(MOST_CHAOS_PERIODS) }),
+    },
+  },
+  failures: {},
+});

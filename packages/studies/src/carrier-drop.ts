@@ -1,0 +1,14 @@
+// During a silent fault, the ports on both sides of it come to forward. Restoring it with carrier still up would join
+// them and make a loop, so the studies first drop carrier, as replacing a cable or rebooting a switch would.
+import type { LinkCondition, NodeCondition } from '@stplab/faults';
+import type { Action } from '@stplab/topology';
+
+/** Returns the action that drops carrier before a link is restored, or null if the link's fault is not silent. */
+export function carrierDropForLink(link: number, condition: LinkCondition | undefined): Action | null {
+  return condition && !condition.cut && condition.silent.includes(true) ? { kind: 'cut', link } : null;
+}
+
+/** Returns the action that drops carrier before a bridge is restored, or null if its neighbours have none anyway. */
+export function carrierDropForBridge(bridge: string, condition: NodeCondition | undefined): Action | null {
+  return condition && condition !== 'killed' ? { kind: 'kill', bridge } : null;
+}
