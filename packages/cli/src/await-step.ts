@@ -44,5 +44,5 @@ export async function reportStep(
   } else print([stepTable([step]), stepNotes(step).join('\n'), ...more].filter(Boolean).join('\n\n'));
   if (!json && step.converged === null) print('Another fault came before this one was known to have converged.');
   warnings.forEach(printWarning);
-  process.exitCode = step.ok ? Exit.held : Exit.networkFailed;
+  process.exitCode = step.ok ? Exit.ok : Exit.networkFailed;
 }

@@ -4,7 +4,7 @@ import type { RunResult } from '@stplab/measure';
 import { LabError } from '@stplab/topology';
 import { printError } from './terminal/print.ts';
 
-export const Exit = { held: 0, networkFailed: 1, badInput: 2, environmentFailed: 3, interrupted: 130 } as const;
+export const Exit = { ok: 0, networkFailed: 1, badInput: 2, environmentFailed: 3, interrupted: 130 } as const;
 
 export function exitStatusOfResult({
   ok,
@@ -13,12 +13,12 @@ export function exitStatusOfResult({
 }: Pick<RunResult, 'ok' | 'error' | 'interrupted'>): number {
   if (error !== undefined) return Exit.environmentFailed;
   if (interrupted) return Exit.interrupted;
-  return ok ? Exit.held : Exit.networkFailed;
+  return ok ? Exit.ok : Exit.networkFailed;
 }
 
 /** Prints the error. Only a fault in stplab itself comes with a stack trace. */
 export function exitStatusOf(error: unknown): number {
-  if (error instanceof CommanderError) return error.exitCode === 0 ? Exit.held : Exit.badInput;
+  if (error instanceof CommanderError) return error.exitCode === 0 ? Exit.ok : Exit.badInput;
   if (error instanceof LabError || error instanceof UsageError) {
     printError(error.message);
     return Exit.badInput;

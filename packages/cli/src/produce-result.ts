@@ -1,4 +1,4 @@
-import type { AnyResult, AssessResult } from '@stplab/measure';
+import { type AnyResult, type AssessResult, pluralize } from '@stplab/measure';
 import { claimFolder, resultPath } from '@stplab/orchestrator';
 import type { Lab } from '@stplab/topology';
 import { exitStatusOfResult } from './exit-status.ts';
@@ -10,7 +10,7 @@ import {
   writeExports,
 } from './export/files.ts';
 import { interruptible } from './interrupt.ts';
-import { count, plain, print, printError, printFile, printWarning } from './terminal/print.ts';
+import { escapeControls, print, printError, printFile, printWarning } from './terminal/print.ts';
 import { Progress } from './terminal/progress.ts';
 import { qualityLine } from './terminal/quality-line.ts';
 
@@ -47,7 +47,7 @@ export async function produceResult<Result extends AnyResult | AssessResult>({
   checkExportPaths(options, path);
   const out = claimFolder(options.out, lab.name);
   const progress = new Progress();
-  const contents = size ?? `${count(lab.bridges.length, 'bridge')}, ${count(lab.links.length, 'link')}`;
+  const contents = size ?? `${pluralize(lab.bridges.length, 'bridge')}, ${pluralize(lab.links.length, 'link')}`;
   progress.log(`${lab.name}: ${contents} (${options.runtime})`);
   const result = await interruptible((signal) => work({ out, signal, progress })).finally(() => progress.stop());
 
@@ -56,7 +56,7 @@ export async function produceResult<Result extends AnyResult | AssessResult>({
   else {
     const { sections, verdict, ...limits } = report(result, out);
     mostWarnings = limits.mostWarnings ?? mostWarnings;
-    const closing = `${verdict} Runtime ${result.runtime}, seed ${result.seed}. Results are in ${plain(out)}`;
+    const closing = `${verdict} Runtime ${result.runtime}, seed ${result.seed}. Results are in ${escapeControls(out)}`;
     for (const section of [...sections, qualityLine(result), closing]) if (section) print(`\n${section}`);
   }
   result.warnings.slice(0, mostWarnings).forEach(printWarning);

@@ -1,16 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import {
-  findingsOf,
+  type DrawableLab,
+  drawableLab,
   labDelaysMs,
   type LabEvent,
-  type LabPlan,
   type LabView,
   LOST_AFTER_MS,
-  planOf,
   ProbeLog,
   type ProbeSpan,
   ProbeTrace,
   roundMs,
+  summarizeStep,
   VIEW_HISTORY_MS,
   VIEW_PROBES,
   type ViewCursor,
@@ -39,7 +39,7 @@ export interface ViewedLab extends Pick<LabWatch, 'view' | 'inspect'> {
  */
 export class LabWatch {
   private readonly id = randomUUID();
-  private readonly plan: LabPlan;
+  private readonly plan: DrawableLab;
   private sequence = 0;
   private readonly events = new Map<string, Entry<LabEvent>>();
   private readonly steps = new Map<number, Entry<LabView['steps'][number]>>();
@@ -52,14 +52,14 @@ export class LabWatch {
     private readonly session: Session,
     private readonly run = 0,
   ) {
-    this.plan = planOf(session.conditions.lab);
+    this.plan = drawableLab(session.conditions.lab);
     this.probes = this.plan.probes
       .slice(0, VIEW_PROBES)
       .map((_probe, index) => ({ log: new ProbeLog(), trace: new ProbeTrace(index) }));
     session.on('event', (event) => this.keepEvent(event));
     session.on('samples', (samples) => this.keepSamples(samples));
     session.on('began', ({ title, window }) => this.keepStep({ ...title, startMs: roundMs(window.startMs) }));
-    session.on('measured', ({ result, warnings }) => this.keepStep({ ...findingsOf(result), warnings }));
+    session.on('measured', ({ result, warnings }) => this.keepStep({ ...summarizeStep(result), warnings }));
   }
 
   view(cursor: ViewCursor | null): LabView {

@@ -19,7 +19,7 @@ export function faultRows(faults: readonly AssessedFault[]): FaultRow[] {
   return [...rows.values()];
 }
 
-export function counted(amount: number, noun: string): string {
+export function pluralize(amount: number, noun: string): string {
   const plural = noun.endsWith('ch') ? `${noun}es` : `${noun}s`;
   return `${amount.toLocaleString('en-US')} ${amount === 1 ? noun : plural}`;
 }
@@ -27,11 +27,11 @@ export function counted(amount: number, noun: string): string {
 /** `and 41 other closets`, or nothing for a fault that stands alone. */
 export function othersText({ fault, others }: FaultRow): string {
   if (others.length === 0) return '';
-  const text = `and ${counted(others.length, `other ${fault.place}`)}`;
+  const text = `and ${pluralize(others.length, `other ${fault.place}`)}`;
   const users = others.map((other) => other.users).sort((one, other) => one - other);
   if (users.every((each) => each === fault.users)) return text;
   const [least = 0, most = 0] = [users[0], users.at(-1)];
-  return `${text}, with ${least === most ? '' : `${least.toLocaleString('en-US')} to `}${counted(most, 'user')}`;
+  return `${text}, with ${least === most ? '' : `${least.toLocaleString('en-US')} to `}${pluralize(most, 'user')}`;
 }
 
 /** The fault as a phrase: `a silent failure of ash:Gi1/0/2 -- cedar:Gi1/0/1`. */
@@ -56,7 +56,7 @@ export function harmText(fault: AssessedFault): string {
   const { outcome, users, usersCutOff, loop } = fault;
   const outageMs = longestSeenMs(fault);
   if (outcome === 'crashed') return 'its run crashed, so nothing is known';
-  const are = (amount: number): string => `${counted(amount, 'user')} ${amount === 1 ? 'is' : 'are'}`;
+  const are = (amount: number): string => `${pluralize(amount, 'user')} ${amount === 1 ? 'is' : 'are'}`;
   const parts = [
     outcome === 'loop' && `frames loop for good in VLAN ${loop?.vlan}`,
     outcome === 'not-converged' && 'the network never settles',
@@ -69,7 +69,7 @@ export function harmText(fault: AssessedFault): string {
 /** What the probes found, in a sentence. */
 export function measurementText({ runtime, minMs, maxMs, plays, agrees }: Measurement): string {
   const where =
-    runtime === 'sim' ? `in simulation, at ${counted(plays, 'phase')} of the hello timer,` : 'on real processes';
+    runtime === 'sim' ? `in simulation, at ${pluralize(plays, 'phase')} of the hello timer,` : 'on real processes';
   const range = [...new Set([minMs ?? 0, maxMs ?? 0].map(formatMs))].join(' to ');
   const found = maxMs === null ? 'found that nobody who was out came back' : `measured ${range}`;
   return `Probes ${where} ${found}, which ${agrees ? 'agrees' : 'disagrees'} with the ranking.`;

@@ -3,7 +3,7 @@ import type { Conditions } from '@stplab/topology';
 import { labDelaysMs, labTimes, type LabTimes } from './lab-times.ts';
 import type { Meter } from './meter.ts';
 import { LOST_AFTER_MS } from './step-window.ts';
-import { differences } from './tree-check.ts';
+import { treeDifferences } from './tree-check.ts';
 
 /** Decides whether the network has converged under one set of conditions. */
 export class ConvergenceWatch {
@@ -35,7 +35,7 @@ export class ConvergenceWatch {
   }
 
   /** Why the network has not converged since the fault at `faultMs`, or null if it has. */
-  obstacle(nowMs: number, faultMs: number): string | null {
+  whyNotConverged(nowMs: number, faultMs: number): string | null {
     const { latest } = this.meter;
     const { helloMs, settleMs } = this.times;
     if (!this.hasProtocol) return nowMs - faultMs >= 2 * helloMs ? null : 'two hello times have not passed';
@@ -58,7 +58,7 @@ export class ConvergenceWatch {
     const { conditions, predicted } = this;
     const { latest } = this.meter;
     if (predicted.kind === 'trees' && this.checked.version !== latest.version) {
-      const [difference = ''] = differences(conditions, predicted, latest);
+      const [difference = ''] = treeDifferences(conditions, predicted, latest);
       this.checked = { version: latest.version, difference, guarded: difference !== '' && this.isGuarded() };
     }
     return this.checked;

@@ -17,7 +17,7 @@ export interface StepContext {
   conditions: Conditions;
   prediction: Prediction;
   /** What stood in the way of convergence at the step's end. */
-  obstacle: string | null;
+  whyNotConverged: string | null;
 }
 
 /** Every way in which a step fell short of what was expected of it, in words. */
@@ -25,7 +25,7 @@ export function failuresOf(step: StepFigures, expectations: readonly Expectation
   const stated = <Key extends keyof Expectation>(key: Key): Expectation[Key] | undefined =>
     expectations.find((expectation) => expectation[key] !== undefined)?.[key];
   return [
-    ...convergenceFailures(step, stated('converged'), context.obstacle),
+    ...convergenceFailures(step, stated('converged'), context.whyNotConverged),
     ...loopFailures(step, stated('loop') ?? false),
     ...expectations.flatMap((expectation) => [
       ...timeFailures(step, expectation),

@@ -1,7 +1,7 @@
 import { type BridgeConfig, type EndId, type PortConfig, type TreeId, treeOfVlan } from '@stplab/node/model';
 import type { Endpoint, Lab } from '@stplab/topology';
+import type { BridgeStates } from './bridge-states.ts';
 import { endId, farEnd, type LabEvent } from './events.ts';
-import type { Standings } from './standings.ts';
 
 /** A frame crossing a link: the end that sends it and its tag (0 for none), in one number. */
 export type Hop = number;
@@ -29,7 +29,7 @@ export class ForwardingGraph {
 
   constructor(
     lab: Lab,
-    private readonly standings: Standings,
+    private readonly standings: BridgeStates,
   ) {
     this.endpoints = lab.links.flatMap((link) => link.ends);
     for (const link of lab.links) {

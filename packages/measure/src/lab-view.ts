@@ -4,10 +4,10 @@ import type { ProbeSpan } from './probe-trace.ts';
 import type { RuntimeName, StepResult } from './result.ts';
 
 /** What it takes to draw a lab. */
-export type LabPlan = Omit<Lab, 'expect' | 'scenario' | 'warnings'>;
+export type DrawableLab = Omit<Lab, 'expect' | 'scenario' | 'warnings'>;
 
 /** A step's figures without the bridges' state, which a viewer has from the events. */
-export type StepFindings = Omit<StepResult, 'bridges' | 'down'>;
+export type StepSummary = Omit<StepResult, 'bridges' | 'down'>;
 
 /** How much of a lab a viewer has seen. */
 export interface ViewCursor {
@@ -19,7 +19,7 @@ export interface ViewCursor {
 export interface LabView {
   cursor: ViewCursor;
   /** Present if the viewer must forget what it has, and start again from this. */
-  start?: { plan: LabPlan; runtime: RuntimeName; run: number };
+  start?: { plan: DrawableLab; runtime: RuntimeName; run: number };
   nowMs: number;
   /** The latest event about each thing that has changed, in the order in which they came. */
   events: LabEvent[];
@@ -27,7 +27,7 @@ export interface LabView {
   /** The links with a fault, by index. */
   faults: [link: number, condition: LinkCondition][];
   /** The steps that have begun or been measured. One with the same `startMs` as an earlier one replaces it. */
-  steps: ((StepFindings & { warnings: string[] }) | Pick<StepResult, 'action' | 'target' | 'startMs'>)[];
+  steps: ((StepSummary & { warnings: string[] }) | Pick<StepResult, 'action' | 'target' | 'startMs'>)[];
   /** While the latest step lasts: what it waits for, or null once it has converged. */
   settling: { obstacle: string | null } | null;
 }
@@ -37,12 +37,22 @@ export const VIEW_HISTORY_MS = 120_000;
 /** A viewer is given the first probes of a lab that has more. */
 export const VIEW_PROBES = 32;
 
-export function planOf({ name, description, bridges, hosts, hubs, externals, links, vlans, probes }: Lab): LabPlan {
+export function drawableLab({
+  name,
+  description,
+  bridges,
+  hosts,
+  hubs,
+  externals,
+  links,
+  vlans,
+  probes,
+}: Lab): DrawableLab {
   return { name, description, bridges, hosts, hubs, externals, links, vlans, probes };
 }
 
-export function findingsOf(step: StepResult): StepFindings {
-  const findings: StepFindings & Partial<StepResult> = { ...step };
+export function summarizeStep(step: StepResult): StepSummary {
+  const findings: StepSummary & Partial<StepResult> = { ...step };
   delete findings.bridges;
   delete findings.down;
   return findings;

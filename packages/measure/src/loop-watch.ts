@@ -1,7 +1,7 @@
 import type { Lab } from '@stplab/topology';
+import type { BridgeStates } from './bridge-states.ts';
 import type { LabEvent } from './events.ts';
 import { ForwardingGraph, type Hop } from './forwarding-graph.ts';
-import type { Standings } from './standings.ts';
 
 export interface Loop {
   vlan: number | null;
@@ -24,7 +24,7 @@ export class LoopWatch {
   /** With `vlans`, it finds only the loops in those. */
   constructor(
     lab: Lab,
-    standings: Standings,
+    standings: BridgeStates,
     private readonly vlans?: readonly number[],
   ) {
     this.graph = new ForwardingGraph(lab, standings);

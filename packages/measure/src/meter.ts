@@ -1,11 +1,11 @@
 import type { ProbeSamples } from '@stplab/node/model';
 import type { Lab } from '@stplab/topology';
+import { BridgeStates } from './bridge-states.ts';
 import type { LabEvent } from './events.ts';
 import { type Loop, LoopWatch } from './loop-watch.ts';
 import { ProbeLog } from './probe-log.ts';
 import { ProbeTally } from './probe-tally.ts';
 import { type ProbeSpan, ProbeTrace } from './probe-trace.ts';
-import { Standings } from './standings.ts';
 import { LOST_AFTER_MS, type StepWindow } from './step-window.ts';
 
 export interface Reading {
@@ -23,10 +23,10 @@ export interface Reading {
  */
 export class Meter {
   /** The bridges as last reported, with no such lag. */
-  readonly latest = new Standings();
+  readonly latest = new BridgeStates();
   /** Everything before this time has been measured. */
   measuredUntilMs = -Infinity;
-  private readonly standings = new Standings();
+  private readonly standings = new BridgeStates();
   private readonly loopWatch: LoopWatch;
   private readonly probes: { log: ProbeLog; tally: ProbeTally; trace: ProbeTrace }[];
   private unread: LabEvent[] = [];
@@ -84,7 +84,7 @@ export class Meter {
         this.current = null;
       } else if (next) {
         for (const { tally } of this.probes) tally.open(next);
-        next.standings = this.standings.copy();
+        next.statesAtStart = this.standings.copy();
         if (this.loop) next.loopBegan(this.loop, next.startMs, true);
         this.current = this.waiting.shift() ?? null;
       }

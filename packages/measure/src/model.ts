@@ -7,7 +7,7 @@ export * from './format.ts';
 export * from './lab-view.ts';
 export type { ProbeSpan } from './probe-trace.ts';
 export * from './result.ts';
-export { Standings } from './standings.ts';
+export { BridgeStates } from './bridge-states.ts';
 export type * from './statistics.ts';
 export type * from './study-results.ts';
 export * from './sweep-text.ts';

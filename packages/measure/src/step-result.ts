@@ -20,7 +20,7 @@ export interface StepOutcome {
   target: string;
   expect: readonly Expectation[];
   converged: boolean | null;
-  obstacle: string | null;
+  whyNotConverged: string | null;
   prediction: Prediction;
   /** By probe. */
   connected: readonly (boolean | null)[];
@@ -39,7 +39,7 @@ export interface MeasuredStep {
 
 export function measureStep(window: StepWindow, outcome: StepOutcome): MeasuredStep {
   const { conditions, startMs } = window;
-  const { run, action, target, converged, prediction, obstacle, healths, expect } = outcome;
+  const { run, action, target, converged, prediction, whyNotConverged, healths, expect } = outcome;
   const probes = probeResults(window, outcome);
   const copiesExpected = [window.before, conditions].flatMap(impairmentsOf).some(({ duplicate }) => duplicate);
   const timeline = new Timeline(window);
@@ -55,7 +55,7 @@ export function measureStep(window: StepWindow, outcome: StepOutcome): MeasuredS
     ...(prediction.kind === 'unpredictable' && { unpredictable: prediction.reason }),
     loops: window.loopCount,
     loopDetails: loopResults(window),
-    storm: window.circled || (!copiesExpected && probes.some(({ duplicates }) => duplicates > 0)),
+    storm: window.sawStorm || (!copiesExpected && probes.some(({ duplicates }) => duplicates > 0)),
     probes,
     explanation: explain(timeline, { action, probes, converged, countToInfinity }),
     ...(countToInfinity && { countToInfinity }),
@@ -63,7 +63,7 @@ export function measureStep(window: StepWindow, outcome: StepOutcome): MeasuredS
     down: Object.fromEntries(conditions.nodes),
     ...(healths.length > 0 && { quality: qualityOf({ probes }, healths, outcome.clockUncertaintyMs) }),
   };
-  const failures = failuresOf(figures, expect, { conditions, prediction, obstacle });
+  const failures = failuresOf(figures, expect, { conditions, prediction, whyNotConverged });
   const result = { ...figures, ok: failures.length === 0, failures };
   const warnings = [...qualityWarnings(result, healths), ...resolutionWarnings(result)];
   if (expect.some((expectation) => isUntested(figures, expectation))) {

@@ -1,9 +1,9 @@
 import { type Conditions, delivers, linksOf, nodeOf, otherSide } from '@stplab/topology';
+import { BridgeStates } from './bridge-states.ts';
 import type { LabEvent } from './events.ts';
 import { impairmentsOf, labDelaysMs } from './lab-times.ts';
 import { isSameCycle, type Loop } from './loop-watch.ts';
 import type { ProbeFigures, ProbeWindow } from './probe-tally.ts';
-import { Standings } from './standings.ts';
 
 export const LOST_AFTER_MS = 1000;
 /** A step's figures need no stored events; only its explanation does. */
@@ -27,7 +27,7 @@ export class StepWindow implements ProbeWindow {
   readonly chanceLossMs: number;
   readonly lostAfterMs: number;
   /** The bridges as the fault found them. */
-  standings = new Standings();
+  statesAtStart = new BridgeStates();
   /** In the order of time. */
   readonly events: LabEvent[] = [];
   eventsDropped = 0;
@@ -35,7 +35,7 @@ export class StepWindow implements ProbeWindow {
   lastChangeMs: number | null = null;
   loopCount = 0;
   readonly loops: LoopEpisode[] = [];
-  circled = false;
+  sawStorm = false;
   /** In the order of `Lab.probes`. */
   probes: ProbeFigures[] = [];
   private cycle: { loop: Loop; sinceMs: number; longestMs: number } | null = null;
@@ -58,7 +58,7 @@ export class StepWindow implements ProbeWindow {
   record(event: LabEvent, isChange: boolean): void {
     if (this.events.length < (this.isFlapping ? MAX_EVENTS_KEPT_FLAPPING : MAX_EVENTS_KEPT)) this.events.push(event);
     else this.eventsDropped++;
-    if (event.type === 'storm') this.circled = true;
+    if (event.type === 'storm') this.sawStorm = true;
     if (isChange && (event.type !== 'port' || this.counts(event.node, event.port))) this.lastChangeMs = event.atMs;
   }
 

@@ -1,6 +1,6 @@
 // The words of a sweep, which the terminal and the report share.
-import { counted } from './assess-text.ts';
-import type { StepFindings } from './lab-view.ts';
+import { pluralize } from './assess-text.ts';
+import type { StepSummary } from './lab-view.ts';
 import type { CutOff, FaultOutcome, SweptFault } from './study-results.ts';
 
 export const NO_OUTAGE_MEASURED =
@@ -17,7 +17,7 @@ const OUTCOMES: Record<FaultOutcome, string> = {
 };
 
 /** Without probes, nothing shows whether the users of a dead bridge have another way, so it is not called recovered. */
-export function sweptOutcomeText(outcome: FaultOutcome, { action, probes }: StepFindings): string {
+export function sweptOutcomeText(outcome: FaultOutcome, { action, probes }: StepSummary): string {
   return outcome === 'recovered' && action === 'kill' && probes.length === 0
     ? 'only the rest recovered'
     : OUTCOMES[outcome];
@@ -33,7 +33,7 @@ export function partitionsText(faults: readonly Pick<SweptFault, 'cutOff'>[]): s
   const all = faults.flatMap(({ cutOff }) => cutOff ?? []);
   const namesOf = (kind: keyof CutOff): string[] => [...new Set(all.flatMap((cutOff) => cutOff[kind]))];
   const who = cutOffText({ hosts: namesOf('hosts'), bridges: namesOf('bridges') });
-  return all.length > 0 ? `${counted(all.length, 'fault')} cut off ${who}.` : '';
+  return all.length > 0 ? `${pluralize(all.length, 'fault')} cut off ${who}.` : '';
 }
 
 function namesText(noun: string, names: readonly string[]): string {

@@ -1,15 +1,15 @@
 import type { RootStanding } from '@stplab/node/model';
 import type { Prediction } from '@stplab/predict';
 import { type Conditions, nodeOf } from '@stplab/topology';
-import type { Standings } from './standings.ts';
+import type { BridgeStates } from './bridge-states.ts';
 
 const ROOT_FIELDS = ['rootId', 'rootPathCost', 'regionalRootId', 'internalRootPathCost'] as const;
 
 /** Each way in which the bridges differ from the expected trees, in words. */
-export function* differences(
+export function* treeDifferences(
   { lab }: Conditions,
   { bridges }: Extract<Prediction, { kind: 'trees' }>,
-  standings: Standings,
+  standings: BridgeStates,
 ): Generator<string> {
   for (const [name, trees] of bridges) {
     for (const [key, expected] of Object.entries(trees)) {

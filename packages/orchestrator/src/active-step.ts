@@ -42,7 +42,7 @@ export class ActiveStep {
   }
 
   obstacle(nowMs: number): string | null {
-    return this.watch.obstacle(nowMs, this.faultMs);
+    return this.watch.whyNotConverged(nowMs, this.faultMs);
   }
 
   /** Whether the network has converged and is at rest, or has been waited for long enough. */
@@ -69,7 +69,15 @@ export class ActiveStep {
     const obstacle = this.obstacle(fleet.nowMs);
     const converged = obstacle === null ? true : fleet.nowMs >= this.timeoutMs ? false : null;
     const { prediction, connected } = watch;
-    const verdict = { ...this.title, run, expect: this.step.expect, converged, obstacle, prediction, connected };
+    const verdict = {
+      ...this.title,
+      run,
+      expect: this.step.expect,
+      converged,
+      whyNotConverged: obstacle,
+      prediction,
+      connected,
+    };
     const bridges = this.window.conditions.lab.bridges.map(async ({ name }): Promise<[string, BridgeSnapshot][]> => {
       const identity = fleet.identityOf(name);
       const status = (await fleet.ask(name, 'status', null))?.bridge;

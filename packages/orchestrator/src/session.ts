@@ -1,10 +1,10 @@
 import { EventEmitter } from 'node:events';
 import {
+  type BridgeStates,
   ConvergenceWatch,
   type LabEvent,
   type MeasuredStep,
   type ProbeSpan,
-  type Standings,
   StepWindow,
 } from '@stplab/measure';
 import type { CapturedFrame, CaptureMode, ProbeSamples } from '@stplab/node';
@@ -87,7 +87,7 @@ export class Session extends EventEmitter<SessionEvents> {
   }
 
   /** The bridges as last reported. */
-  get standings(): Standings {
+  get standings(): BridgeStates {
     return this.recorder.meter.latest;
   }
 

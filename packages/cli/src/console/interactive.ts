@@ -3,7 +3,7 @@ import type { Console, Reply } from '@stplab/console';
 import type { LabClient } from '@stplab/controller';
 import { EnvironmentError, UsageError } from '@stplab/errors';
 import stringWidth from 'string-width';
-import { plain, print } from '../terminal/print.ts';
+import { escapeControls, print } from '../terminal/print.ts';
 
 const HISTORY_LINES = 500;
 
@@ -36,7 +36,7 @@ export async function converse(session: Console, client: LabClient): Promise<voi
       const { lines, column } = await session.enter(line).catch(asReply);
       // What is pasted is echoed at once, far above its replies, so each reply gets its line again.
       pasted ||= unread > 1;
-      if (pasted && lines.length > 0) print(prompt + plain(line.replaceAll('\t', ' ')));
+      if (pasted && lines.length > 0) print(prompt + escapeControls(line.replaceAll('\t', ' ')));
       if (column !== undefined) print(`${' '.repeat(stringWidth(prompt) + column)}^`);
       lines.forEach((one) => print(one));
       if (session.closed) return;
@@ -55,7 +55,7 @@ export async function converse(session: Console, client: LabClient): Promise<voi
 
 /** The lab may refuse a request that the console thought sound, when another user has just changed something. */
 function asReply(error: unknown): Reply {
-  if (error instanceof UsageError) return { ok: false, lines: [`% ${plain(error.message)}`] };
+  if (error instanceof UsageError) return { ok: false, lines: [`% ${escapeControls(error.message)}`] };
   throw error;
 }
 

@@ -1,17 +1,17 @@
 import {
   type AnyResult,
   type AssessResult,
-  failsAssessment,
-  harmText,
   type ChaosResult,
+  failsAssessment,
   type Finding,
   FINDING_KINDS,
   findingTitle,
+  harmText,
   type RunResult,
   type StepResult,
   stepTitle,
 } from '@stplab/measure';
-import { plain } from '../terminal/print.ts';
+import { escapeControls } from '../terminal/print.ts';
 import { stepLine } from '../terminal/progress.ts';
 
 interface TestCase {
@@ -141,5 +141,5 @@ const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;
 
 /** XML cannot hold control characters or the two last of the basic plane, even as references. */
 function escaped(text: string): string {
-  return plain(text).replace(/[&<>"\ufffe\uffff]/g, (character) => ENTITIES[character] ?? '\ufffd');
+  return escapeControls(text).replace(/[&<>"\ufffe\uffff]/g, (character) => ENTITIES[character] ?? '\ufffd');
 }

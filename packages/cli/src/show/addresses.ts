@@ -1,6 +1,6 @@
 import { portOf } from '@stplab/topology';
 import { formatMac } from '@stplab/wire';
-import { plain } from '../terminal/print.ts';
+import { escapeControls } from '../terminal/print.ts';
 import { table } from '../terminal/table.ts';
 import type { View } from './view.ts';
 
@@ -24,7 +24,7 @@ export const addressesView: View = async ({ conditions: { lab }, nodes }, client
     });
   const addresses = (await Promise.all(tables)).flat();
   const rows = addresses.map(({ bridge, vlan, mac, host, port, ageS }) =>
-    [bridge, String(vlan), mac, host ?? '', port, `${ageS} s`].map(plain),
+    [bridge, String(vlan), mac, host ?? '', port, `${ageS} s`].map(escapeControls),
   );
   const headings = ['Bridge', '>VLAN', 'Address', 'Host', 'Port', '>Age'];
   return { data: { addresses }, text: rows.length > 0 ? table(headings, rows) : 'No address has been learned.' };

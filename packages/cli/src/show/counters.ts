@@ -2,9 +2,9 @@ import type { NodeSnapshot } from '@stplab/controller';
 import type { EndCounters } from '@stplab/node/model';
 import { outerEnd } from '@stplab/orchestrator';
 import { type Lab, nodeOf } from '@stplab/topology';
-import { plain } from '../terminal/print.ts';
+import { escapeControls } from '../terminal/print.ts';
 import { table } from '../terminal/table.ts';
-import { jacksOf } from './jacks.ts';
+import { jacksOf } from './physical-ports.ts';
 import type { View } from './view.ts';
 
 /** Shown only where they are not zero. */
@@ -31,10 +31,10 @@ export const countersView: View = ({ conditions: { lab }, nodes }) => {
     const rare = RARE.filter((name) => frames[name] > 0).map((name) => `${frames[name]} ${name}`);
     if (bpdus?.invalid) rare.push(`${bpdus.invalid} invalid BPDUs`);
     const counts = [frames.sent, frames.received, bpdus?.sent ?? '-', bpdus?.received ?? '-'];
-    return [plain(port), plain(to), ...counts.map(String), rare.join(', ')];
+    return [escapeControls(port), escapeControls(to), ...counts.map(String), rare.join(', ')];
   });
   const relayRows = relays.map(({ bridge, forwarded, flooded, filtered, invalid, notLearned }) => [
-    plain(bridge),
+    escapeControls(bridge),
     ...[forwarded, flooded, filtered, invalid, notLearned].map(String),
   ]);
   const tables = [table(['Port', 'To', '>Sent', '>Received', '>BPDUs out', '>BPDUs in', 'Also'], portRows)];

@@ -1,7 +1,7 @@
 import { bridgeIdMac } from '@stplab/wire';
-import { color, plain } from '../terminal/print.ts';
+import { color, escapeControls } from '../terminal/print.ts';
 import { table } from '../terminal/table.ts';
-import { jacksOf } from './jacks.ts';
+import { jacksOf } from './physical-ports.ts';
 import type { View } from './view.ts';
 
 /** A row for each jack in each tree that it belongs to, and one for a jack that belongs to none. */
@@ -27,11 +27,11 @@ export const portsView: View = ({ conditions: { lab }, nodes, bridges }) => {
 
   const first = ports.some(({ trees }) => trees.some(({ tree }) => tree !== 0)) ? 0 : 1;
   const rows = ports.flatMap(({ bridge, port, to, carrier, type, trees }) => {
-    const jack = [plain(`${bridge}:${port}`), plain(to), carrier ? 'up' : color.red('down')];
+    const jack = [escapeControls(`${bridge}:${port}`), escapeControls(to), carrier ? 'up' : color.red('down')];
     if (trees.length === 0) return [jack];
     return trees.map(({ tree, role, state, blockedBy, cost, portId, designatedBridge, designatedBridgeId }, index) => {
       const paint = state === 'forwarding' ? color.green : role === 'disabled' ? color.dim : color.yellow;
-      const designated = role === 'disabled' ? '-' : plain(designatedBridge ?? designatedBridgeId);
+      const designated = role === 'disabled' ? '-' : escapeControls(designatedBridge ?? designatedBridgeId);
       const standing = [role, paint(blockedBy ? `${state} (${blockedBy})` : state), String(cost), portId, designated];
       return [...(index === 0 ? jack : ['', '', '']), ...[String(tree), ...standing].slice(first), type ?? ''];
     });

@@ -1,4 +1,4 @@
-import { plain } from '../terminal/print.ts';
+import { escapeControls } from '../terminal/print.ts';
 import { stepTable } from '../terminal/step-table.ts';
 import type { View } from './view.ts';
 
@@ -6,7 +6,9 @@ import type { View } from './view.ts';
 export const stepsView: View = async (_snapshot, client) => {
   const recent = await client.ask('steps', null);
   const steps = recent.map(({ step, warnings }) => ({ ...step, bridges: undefined, warnings }));
-  const warnings = recent.flatMap((figures) => figures.warnings.map((warning) => `warning: ${plain(warning)}`));
+  const warnings = recent.flatMap((figures) =>
+    figures.warnings.map((warning) => `warning: ${escapeControls(warning)}`),
+  );
   const table = recent.length > 0 ? stepTable(recent.map(({ step }) => step)) : 'No step has its figures yet.';
   return { data: { steps }, text: [table, warnings.join('\n')].join('\n\n').trimEnd() };
 };

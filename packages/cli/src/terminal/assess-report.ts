@@ -2,7 +2,6 @@ import {
   answerText,
   type AssessedFault,
   type AssessResult,
-  counted,
   failsAssessment,
   type FaultRow,
   faultRows,
@@ -12,11 +11,12 @@ import {
   measurementText,
   othersText,
   outageText,
+  pluralize,
   stepTitle,
 } from '@stplab/measure';
 import { listed } from '@stplab/topology';
 import type { Report } from '../produce-result.ts';
-import { color, plain } from './print.ts';
+import { color, escapeControls } from './print.ts';
 import { table } from './table.ts';
 
 /** So that the answer and the list fit on the first screen. The report has the rest. */
@@ -51,17 +51,17 @@ function answer(result: AssessResult): string {
     ...(worst?.correction ? [worst.correction] : []),
   ];
   return [
-    color.bold(plain(answerText(result))),
-    ...notes.map((note) => `  ${plain(note)}`),
-    ...guesses.slice(0, MOST_GUESSES).map((guess) => `  ${color.yellow('Note:')} ${plain(guess)}`),
-    ...(more > 0 ? [`  The report has ${counted(more, 'more note')}.`] : []),
+    color.bold(escapeControls(answerText(result))),
+    ...notes.map((note) => `  ${escapeControls(note)}`),
+    ...guesses.slice(0, MOST_GUESSES).map((guess) => `  ${color.yellow('Note:')} ${escapeControls(guess)}`),
+    ...(more > 0 ? [`  The report has ${pluralize(more, 'more note')}.`] : []),
   ].join('\n');
 }
 
 function list(rows: readonly FaultRow[], isWorstExplained: boolean): string {
   if (rows.length === 0) return '';
   const cells = rows.map(({ fault }) => [
-    plain(stepTitle(fault)),
+    escapeControls(stepTitle(fault)),
     fault.users.toLocaleString('en-US'),
     outageCell(fault),
     ...(['sim', 'process'] as const).map((runtime) => measuredCell(fault, runtime)),
@@ -79,7 +79,10 @@ function list(rows: readonly FaultRow[], isWorstExplained: boolean): string {
     // The worst one's reason stands in the answer above.
     const reason = [othersText(row), (index > 0 || !isWorstExplained) && why].filter(Boolean).join(': ');
     const notes = index === 0 ? [] : [correction, ...guesses.filter((guess) => !worstGuesses.includes(guess))];
-    return [lines[index] ?? '', ...[reason, ...notes].flatMap((note) => (note ? color.dim(`  ${plain(note)}`) : []))];
+    return [
+      lines[index] ?? '',
+      ...[reason, ...notes].flatMap((note) => (note ? color.dim(`  ${escapeControls(note)}`) : [])),
+    ];
   });
   return [heading, ...entries].join('\n');
 }
@@ -125,10 +128,12 @@ function rest({ faults }: AssessResult, shown: readonly FaultRow[]): string {
     ...unknown.slice(0, MOST_ROWS).map((fault) => `${stepTitle(fault)}: ${harmText(fault)}: ${fault.why}.`),
     ...corrected.slice(0, MOST_ROWS).map((fault) => `${stepTitle(fault)}: ${fault.correction}`),
     ...(unlisted.length > 0
-      ? [`Of the ${shown.length > 0 ? 'other ' : ''}${counted(unlisted.length, 'failure')}, ${listed(tallies, 'and')}.`]
+      ? [
+          `Of the ${shown.length > 0 ? 'other ' : ''}${pluralize(unlisted.length, 'failure')}, ${listed(tallies, 'and')}.`,
+        ]
       : []),
   ]
-    .map(plain)
+    .map(escapeControls)
     .join('\n');
 }
 
@@ -138,8 +143,8 @@ function isHarmful({ users, outcome }: AssessedFault): boolean {
 
 function verdictOf({ faults, planned, users, ok, interrupted, error, maxOutageMs }: AssessResult): string {
   if (interrupted || error)
-    return color.yellow(`Stopped early, with ${faults.length} of ${counted(planned, 'failure')} assessed.`);
-  const tally = `Assessed ${counted(faults.length, 'failure')} for ${counted(users, 'user')}`;
+    return color.yellow(`Stopped early, with ${faults.length} of ${pluralize(planned, 'failure')} assessed.`);
+  const tally = `Assessed ${pluralize(faults.length, 'failure')} for ${pluralize(users, 'user')}`;
   const failed = faults.filter((fault) => failsAssessment(fault, maxOutageMs));
   if (ok)
     return maxOutageMs === undefined

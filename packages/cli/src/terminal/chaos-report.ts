@@ -1,7 +1,7 @@
 import { join } from 'node:path';
-import { type ChaosResult, type Finding, findingTitle } from '@stplab/measure';
+import { type ChaosResult, type Finding, findingTitle, pluralize } from '@stplab/measure';
 import type { Report } from '../produce-result.ts';
-import { color, count, plain } from './print.ts';
+import { color, escapeControls } from './print.ts';
 
 export function chaosReport(result: ChaosResult, folder: string): Report {
   const sections = result.findings.map((finding, index) => findingText(finding, index + 1, result, folder));
@@ -19,12 +19,12 @@ function findingText(finding: Finding, number: number, { runs, runtime }: ChaosR
     confirmed !== undefined && (confirmed ? 'It recurred on real processes.' : 'It did not recur on real processes.'),
     file && `Replay: stplab run ${shellWord(join(folder, file))} --runtime ${runtime} --seed ${seed}`,
   ];
-  const heading = `${color.bold(`Finding ${number}: ${findingTitle(finding)}`)}, in ${sequences} of ${count(runs, 'sequence')}`;
-  return [heading, ...lines.flatMap((line) => (line ? `  ${plain(line)}` : []))].join('\n');
+  const heading = `${color.bold(`Finding ${number}: ${findingTitle(finding)}`)}, in ${sequences} of ${pluralize(runs, 'sequence')}`;
+  return [heading, ...lines.flatMap((line) => (line ? `  ${escapeControls(line)}` : []))].join('\n');
 }
 
 function verdictOf({ ok, findings, runs, faults, interrupted, error }: ChaosResult): string {
-  const text = `${count(findings.length, 'finding')} in ${count(runs, 'sequence')} of ${faults.join(', ')}.`;
+  const text = `${pluralize(findings.length, 'finding')} in ${pluralize(runs, 'sequence')} of ${faults.join(', ')}.`;
   if (interrupted || error) return color.yellow(`Stopped early, so findings may not be shrunk. ${text}`);
   return ok ? color.green(text) : color.red(text);
 }

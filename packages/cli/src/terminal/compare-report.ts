@@ -14,7 +14,7 @@ import {
 } from '@stplab/measure';
 import type { Lab } from '@stplab/topology';
 import type { Report } from '../produce-result.ts';
-import { color, plain } from './print.ts';
+import { color, escapeControls } from './print.ts';
 import { explanationText } from './step-table.ts';
 import { table } from './table.ts';
 import { verdictOn } from './verdict.ts';
@@ -35,7 +35,7 @@ export function compareReport(lab: Lab, result: CompareResult): Report {
   if (rows.length === 0) return { sections: [], verdict };
   const figures = lab.probes.length > 0 ? 'Outage, with the convergence time in brackets' : 'Convergence time';
   const caption = runs.some(({ statistics }) => statistics) ? `${figures}: medians` : figures;
-  const headings = ['Step', ...runs.map(({ protocol }) => `>${plain(protocol)}`)];
+  const headings = ['Step', ...runs.map(({ protocol }) => `>${escapeControls(protocol)}`)];
   const grid = table(
     headings,
     rows.map(({ title, cells }) => [title, ...cells.map(cellText)]),
@@ -49,7 +49,7 @@ function rowsOf(lab: Lab, runs: ComparedRun[]): Row[] {
   return longest.flatMap(([step], index) => {
     if (!step) return [];
     const name = lab.links.find(({ text }) => text === step.target)?.name;
-    const title = plain(name ? `${stepTitle(step)} (${name})` : stepTitle(step));
+    const title = escapeControls(name ? `${stepTitle(step)} (${name})` : stepTitle(step));
     return { title, cells: columns.map((column) => column[index] ?? []) };
   });
 }
@@ -73,13 +73,15 @@ function cellText(repeats: StepResult[]): string {
 }
 
 function reasons({ title, cells }: Row, runs: ComparedRun[]): string {
-  const width = Math.max(...runs.map(({ protocol }) => plain(protocol).length));
+  const width = Math.max(...runs.map(({ protocol }) => escapeControls(protocol).length));
   const lines = runs.flatMap(({ protocol }, index) => {
     const worst = worstRepeat(cells[index] ?? []);
     if (!worst) return [];
-    const failures = worst.failures.map((failure) => `${color.red('failed:')} ${plain(failure)}`);
-    const why = `${(cells[index]?.length ?? 0) > 1 ? 'at worst, ' : ''}${plain(explanationText(worst))}`;
-    return [why, ...failures].map((note, line) => `  ${(line === 0 ? plain(protocol) : '').padEnd(width)}  ${note}`);
+    const failures = worst.failures.map((failure) => `${color.red('failed:')} ${escapeControls(failure)}`);
+    const why = `${(cells[index]?.length ?? 0) > 1 ? 'at worst, ' : ''}${escapeControls(explanationText(worst))}`;
+    return [why, ...failures].map(
+      (note, line) => `  ${(line === 0 ? escapeControls(protocol) : '').padEnd(width)}  ${note}`,
+    );
   });
   return [color.bold(title), ...lines].join('\n');
 }

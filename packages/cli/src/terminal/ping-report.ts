@@ -1,6 +1,6 @@
 import type { PingEvent } from '@stplab/controller';
 import { roundMs } from '@stplab/measure';
-import { plain } from './print.ts';
+import { escapeControls } from './print.ts';
 
 /** The data of a host's echo request, which makes its frame the shortest that Ethernet allows. */
 const DATA_BYTES = 18;
@@ -31,7 +31,7 @@ export class PingReport {
 
   heading(): string {
     const { from, to, address } = this.ends;
-    return plain(`PING ${to} (${address}) from ${from}: ${DATA_BYTES}(${IP_BYTES}) bytes of data.`);
+    return escapeControls(`PING ${to} (${address}) from ${from}: ${DATA_BYTES}(${IP_BYTES}) bytes of data.`);
   }
 
   take(event: PingEvent): string {
@@ -80,6 +80,6 @@ export class PingReport {
     ];
     const times = Object.values(roundTripMs ?? {}).map((ms) => ms.toFixed(3));
     const rtt = roundTripMs ? `\nrtt min/avg/max/mdev = ${times.join('/')} ms` : '';
-    return `--- ${plain(to)} ping statistics ---\n${counts.join(', ')}${rtt}`;
+    return `--- ${escapeControls(to)} ping statistics ---\n${counts.join(', ')}${rtt}`;
   }
 }

@@ -10,7 +10,7 @@ export const color = colorsFor(process.stdout);
 const errorColor = colorsFor(process.stderr);
 
 /** Users' text with its control characters made visible, so that it cannot drive the terminal. Line breaks stay. */
-export function plain(text: string): string {
+export function escapeControls(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }
 
@@ -30,13 +30,9 @@ export async function printFile(path: string): Promise<void> {
 }
 
 export function printWarning(text: string): void {
-  process.stderr.write(`${errorColor.yellow('warning:')} ${plain(text)}\n`);
+  process.stderr.write(`${errorColor.yellow('warning:')} ${escapeControls(text)}\n`);
 }
 
 export function printError(text: string): void {
-  process.stderr.write(`${errorColor.red('error:')} ${plain(text)}\n`);
-}
-
-export function count(amount: number, noun: string): string {
-  return `${amount} ${noun}${amount === 1 ? '' : 's'}`;
+  process.stderr.write(`${errorColor.red('error:')} ${escapeControls(text)}\n`);
 }

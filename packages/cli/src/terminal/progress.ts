@@ -1,7 +1,7 @@
 import { formatConvergence, formatStepOutage, type StepResult, stepTitle } from '@stplab/measure';
 import type { Session } from '@stplab/orchestrator';
 import type { StudyProgress } from '@stplab/studies';
-import { plain } from './print.ts';
+import { escapeControls } from './print.ts';
 
 const REDRAW_MS = 200;
 /** A log that is no terminal gets a line for each tenth of a long study, or after this time. */
@@ -23,7 +23,7 @@ export class Progress {
 
   log(line: string): void {
     this.loggedMs = performance.now();
-    process.stderr.write(`${this.ticker ? CLEAR_LINE : ''}${plain(line)}\n`);
+    process.stderr.write(`${this.ticker ? CLEAR_LINE : ''}${escapeControls(line)}\n`);
   }
 
   /** Shows what a lab's step is waiting for, and logs each step's figures. */
@@ -68,7 +68,7 @@ export class Progress {
   }
 
   private draw(): void {
-    const line = plain(this.describe()).replaceAll('\n', ' ');
+    const line = escapeControls(this.describe()).replaceAll('\n', ' ');
     process.stderr.write(`${CLEAR_LINE}${line.slice(0, (process.stderr.columns || 80) - 1)}`);
   }
 }

@@ -3,6 +3,7 @@ import {
   type Distribution,
   formatMs,
   outageSamplesMs,
+  pluralize,
   repeatsByStep,
   type StepResult,
   type StepStatistics,
@@ -10,7 +11,7 @@ import {
   worstRepeat,
 } from '@stplab/measure';
 import { histogramLines } from './histogram.ts';
-import { color, count, plain } from './print.ts';
+import { color, escapeControls } from './print.ts';
 import { stepNotes } from './step-table.ts';
 import { table } from './table.ts';
 
@@ -34,7 +35,7 @@ function distributionTable(statistics: readonly StepStatistics[]): string {
   const figures = statistics.flatMap((step) =>
     (['outage', 'convergence'] as const)
       .flatMap((figure) => (step[figure] ? { figure, distribution: step[figure] } : []))
-      .map((row, index) => ({ ...row, title: index === 0 ? plain(stepTitle(step)) : '' })),
+      .map((row, index) => ({ ...row, title: index === 0 ? escapeControls(stepTitle(step)) : '' })),
   );
   if (figures.length === 0) return '';
   const columns = Object.entries(COLUMNS).filter(([, read]) =>
@@ -54,7 +55,7 @@ function stepDetails(repeats: StepResult[], statistics: StepStatistics | undefin
   if (!worst || !statistics) return [];
   const { runs, failed, looped, unrecovered } = statistics;
   const tallies = [
-    count(runs, 'run'),
+    pluralize(runs, 'run'),
     failed > 0 && color.red(`${failed} failed`),
     looped > 0 && `${looped} looped`,
     unrecovered > 0 && `${unrecovered} with a probe that did not come back`,
@@ -69,7 +70,7 @@ function stepDetails(repeats: StepResult[], statistics: StepStatistics | undefin
     ...stepNotes(worst, `the worst, run ${worst.run}`),
   ];
   return [
-    `${color.bold(plain(stepTitle(worst)))}: ${tallies.filter(Boolean).join(', ')}`,
+    `${color.bold(escapeControls(stepTitle(worst)))}: ${tallies.filter(Boolean).join(', ')}`,
     ...lines.map((line) => `  ${line}`),
   ];
 }

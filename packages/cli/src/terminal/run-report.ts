@@ -1,7 +1,7 @@
 import type { RunResult } from '@stplab/measure';
 import type { Lab } from '@stplab/topology';
 import type { Report } from '../produce-result.ts';
-import { plain } from './print.ts';
+import { escapeControls } from './print.ts';
 import { repeatSections } from './repeat-report.ts';
 import { stepNotes, stepTable } from './step-table.ts';
 import { treeTables } from './tree-table.ts';
@@ -15,7 +15,7 @@ export function runReport(lab: Lab, result: RunResult): Report {
   const last = steps.at(-1);
   if (!last) return { sections: [], verdict };
   if (statistics) return { sections: repeatSections(steps, statistics), verdict };
-  const down = Object.entries(last.down).map(([name, state]) => `${plain(name)} is ${state}.`);
+  const down = Object.entries(last.down).map(([name, state]) => `${escapeControls(name)} is ${state}.`);
   const notes = steps.flatMap((step) => stepNotes(step));
   return {
     sections: [stepTable(steps), notes.join('\n'), treeTables(lab, last.bridges, MAX_TREE_ROWS), down.join(' ')],

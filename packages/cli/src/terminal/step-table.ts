@@ -7,14 +7,14 @@ import {
   stepTitle,
   worstProbe,
 } from '@stplab/measure';
-import { color, plain } from './print.ts';
+import { color, escapeControls } from './print.ts';
 import { table } from './table.ts';
 
 export function stepTable(steps: readonly StepResult[]): string {
   const rows = steps.map((step) => {
     const worst = worstProbe(step.probes);
     return [
-      plain(stepTitle(step)),
+      escapeControls(stepTitle(step)),
       formatConvergence(step),
       formatStepOutage(step),
       worst?.reachable ? String(worst.lost) : '-',
@@ -34,16 +34,16 @@ export function stepNotes(step: StepResult, title = stepTitle(step)): string[] {
   });
   const { explanation, countToInfinity: count } = step;
   const notes = [
-    ...step.failures.map((failure) => `${color.red('failed:')} ${plain(failure)}`),
-    plain(explanationText(step)),
+    ...step.failures.map((failure) => `${color.red('failed:')} ${escapeControls(failure)}`),
+    escapeControls(explanationText(step)),
     ...(count && count.durationMs >= 1 && !explanation.parts.some(({ kind }) => kind === 'stale-root')
-      ? [plain(countText(count))]
+      ? [escapeControls(countText(count))]
       : []),
-    ...loops.map(plain),
+    ...loops.map(escapeControls),
     ...(step.loops > loops.length ? [`and ${step.loops - loops.length} more loops`] : []),
     ...(step.storm ? ['broadcast storm: frames circled or multiplied'] : []),
   ];
-  return [color.bold(plain(title)), ...notes.map((note) => `  ${note}`)];
+  return [color.bold(escapeControls(title)), ...notes.map((note) => `  ${note}`)];
 }
 
 /** The explanation, after the probe that it is about if there are several. */

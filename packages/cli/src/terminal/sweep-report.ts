@@ -4,6 +4,7 @@ import {
   formatMs,
   formatStepOutage,
   partitionsText,
+  pluralize,
   type StepResult,
   stepTitle,
   type SweepResult,
@@ -11,7 +12,7 @@ import {
   sweptOutcomeText,
 } from '@stplab/measure';
 import type { Report } from '../produce-result.ts';
-import { color, count, plain } from './print.ts';
+import { color, escapeControls } from './print.ts';
 import { stepNotes } from './step-table.ts';
 import { table } from './table.ts';
 import { verdictOn } from './verdict.ts';
@@ -34,7 +35,7 @@ export function sweepReport(result: SweepResult): Report {
 /** A partition fails nothing, and neither does a lab without probes, so the verdict speaks of both. */
 function sweepVerdict(result: SweepResult, hasProbes: boolean): string {
   const caveats = [
-    plain(partitionsText(result.faults)),
+    escapeControls(partitionsText(result.faults)),
     hasProbes ? '' : 'No outage was measured, because the lab has no probes: try `stplab assess`.',
   ].filter(Boolean);
   const verdict = result.ok && caveats.length > 0 ? 'No step failed.' : verdictOn(result, result.steps);
@@ -53,7 +54,7 @@ function faultTable({ steps, faults }: SweepResult, hasProbes: boolean): string 
     const held = step.ok && (restore?.ok ?? true) ? color.green('ok') : color.red('FAILED');
     return [
       [
-        plain(stepTitle(fault)),
+        escapeControls(stepTitle(fault)),
         sweptOutcomeText(fault.outcome, step),
         ...(hasProbes ? outages : []),
         formatConvergence(step),
@@ -71,11 +72,11 @@ function faultTable({ steps, faults }: SweepResult, hasProbes: boolean): string 
 
 function partitionTable(faults: readonly SweptFault[]): string {
   const rows = faults.flatMap((fault) =>
-    fault.cutOff ? [[stepTitle(fault), cutOffText(fault.cutOff)].map(plain)] : [],
+    fault.cutOff ? [[stepTitle(fault), cutOffText(fault.cutOff)].map(escapeControls)] : [],
   );
   if (rows.length === 0) return '';
   const unlisted = rows.length - MOST_PARTITIONS_LISTED;
-  const rest = unlisted > 0 ? `\nand ${count(unlisted, 'more fault')}, in result.json` : '';
+  const rest = unlisted > 0 ? `\nand ${pluralize(unlisted, 'more fault')}, in result.json` : '';
   return table(['Fault', 'Cut off'], rows.slice(0, MOST_PARTITIONS_LISTED)) + rest;
 }
 

@@ -1,5 +1,5 @@
 import type { BridgeResult, PortResult, TreeResult } from '@stplab/measure';
-import { plain } from './print.ts';
+import { escapeControls } from './print.ts';
 import { table } from './table.ts';
 
 const MAX_ROWS = 20;
@@ -15,7 +15,7 @@ export function treeChanges(before: Bridges, after: Bridges): string {
     }),
   );
   // Every bridge reports the same change of root.
-  const rows = [...new Map(changes.map((row) => [JSON.stringify(row), row.map(plain)])).values()];
+  const rows = [...new Map(changes.map((row) => [JSON.stringify(row), row.map(escapeControls)])).values()];
   if (rows.length === 0) return '';
   const first = rows.every(([id]) => id === '0') ? 1 : 0;
   const shown = rows.slice(0, MAX_ROWS).map((row) => row.slice(first));

@@ -1,7 +1,7 @@
 import type { PortResult, TreeResult } from '@stplab/measure';
 import { isPerVlan } from '@stplab/node/model';
 import { type BridgeNode, type Lab, linksOf, otherSide } from '@stplab/topology';
-import { color, plain } from './print.ts';
+import { color, escapeControls } from './print.ts';
 import { table } from './table.ts';
 
 type TreeView = Pick<TreeResult, 'root' | 'rootId' | 'rootPathCost' | 'ports'>;
@@ -52,7 +52,7 @@ function treeTable(lab: Lab, members: Member[], maxRows: number): string {
   const all = members.flatMap((member) => rowsOf(lab, member, () => true) ?? [bridgeCells(member)]);
   if (all.length <= maxRows) return table(headings, all);
   const blocked = members.flatMap((member) => rowsOf(lab, member, ({ state }) => state !== 'forwarding') ?? []);
-  const roots = new Set(members.map(({ tree }) => plain(tree.root ?? tree.rootId)));
+  const roots = new Set(members.map(({ tree }) => escapeControls(tree.root ?? tree.rootId)));
   const more = blocked.length > maxRows ? `\n… and ${blocked.length - maxRows} more` : '';
   const summary = `Root: ${[...roots].join(', ')}. ${all.length - blocked.length} ports forward`;
   return blocked.length > 0
@@ -61,7 +61,7 @@ function treeTable(lab: Lab, members: Member[], maxRows: number): string {
 }
 
 function bridgeCells({ node, tree }: Member): string[] {
-  return [plain(node.name), plain(tree.root ?? tree.rootId), String(tree.rootPathCost)];
+  return [escapeControls(node.name), escapeControls(tree.root ?? tree.rootId), String(tree.rootPathCost)];
 }
 
 function rowsOf(lab: Lab, member: Member, wanted: (port: PortResult) => boolean): string[][] | null {
@@ -75,7 +75,13 @@ function rowsOf(lab: Lab, member: Member, wanted: (port: PortResult) => boolean)
     const state = port.blockedBy ? `${port.state} (${port.blockedBy})` : port.state;
     const paint = port.state === 'forwarding' ? color.green : port.role === 'disabled' ? color.dim : color.yellow;
     return [
-      [plain(label), plain(far.join(', ')), port.role, paint(state), ...(linkTypes ? [linkTypes[label] ?? ''] : [])],
+      [
+        escapeControls(label),
+        escapeControls(far.join(', ')),
+        port.role,
+        paint(state),
+        ...(linkTypes ? [linkTypes[label] ?? ''] : []),
+      ],
     ];
   });
   return rows.length > 0

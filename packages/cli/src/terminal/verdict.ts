@@ -1,8 +1,8 @@
-import type { RunResult, StepResult } from '@stplab/measure';
-import { color, count } from './print.ts';
+import { pluralize, type RunResult, type StepResult } from '@stplab/measure';
+import { color } from './print.ts';
 
 export function verdictOn({ ok, interrupted, error }: Omit<RunResult, 'steps'>, steps: readonly StepResult[]): string {
   if (ok) return color.green('All held.');
-  if (interrupted || error) return color.yellow(`Stopped after ${count(steps.length, 'step')}.`);
-  return color.red(`${steps.filter((step) => !step.ok).length} of ${count(steps.length, 'step')} failed.`);
+  if (interrupted || error) return color.yellow(`Stopped after ${pluralize(steps.length, 'step')}.`);
+  return color.red(`${steps.filter((step) => !step.ok).length} of ${pluralize(steps.length, 'step')} failed.`);
 }

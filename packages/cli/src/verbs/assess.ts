@@ -1,6 +1,6 @@
 import type { Command } from '@commander-js/extra-typings';
 import { UsageError } from '@stplab/errors';
-import { counted } from '@stplab/measure';
+import { pluralize } from '@stplab/measure';
 import { assess, ASSESSED_FAULTS, DEFAULT_ASSESSED_FAULTS, innerLinks, readAssessedFaults } from '@stplab/studies';
 import * as shared from '../options.ts';
 import { produceResult } from '../produce-result.ts';
@@ -41,7 +41,7 @@ export function addAssess(program: Command): void {
       await produceResult({
         lab,
         path: paths[0] ?? '.',
-        size: `${counted(lab.bridges.length, 'switch')}, ${counted(innerLinks(lab).length, 'cable')} between them, ${counted(lab.vlans.length, 'VLAN')}`,
+        size: `${pluralize(lab.bridges.length, 'switch')}, ${pluralize(innerLinks(lab).length, 'cable')} between them, ${pluralize(lab.vlans.length, 'VLAN')}`,
         options: { ...options, runtime: 'sim' },
         work: ({ progress, ...context }) =>
           assess(lab, {

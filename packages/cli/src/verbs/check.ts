@@ -1,7 +1,8 @@
 import type { Command } from '@commander-js/extra-typings';
+import { pluralize } from '@stplab/measure';
 import { checkLab } from '../check-lab.ts';
 import { examples, jsonOption, protocolOption, readLab } from '../options.ts';
-import { count, plain, print, printJson, printWarning } from '../terminal/print.ts';
+import { escapeControls, print, printJson, printWarning } from '../terminal/print.ts';
 import { treeTables } from '../terminal/tree-table.ts';
 
 export function addCheck(program: Command): void {
@@ -17,12 +18,12 @@ export function addCheck(program: Command): void {
       const result = checkLab(lab);
       if (options.json) return printJson(result);
       const parts = [
-        count(lab.bridges.length, 'bridge'),
-        count(lab.hosts.length, 'host'),
-        count(lab.links.length, 'link'),
+        pluralize(lab.bridges.length, 'bridge'),
+        pluralize(lab.hosts.length, 'host'),
+        pluralize(lab.links.length, 'link'),
       ];
-      print(`${plain(lab.name)} is valid: ${parts.join(', ')}, ${count(lab.scenario.length, 'step')}.\n`);
-      if (result.unpredictable) print(`No tree can be predicted: ${plain(result.unpredictable)}.`);
+      print(`${escapeControls(lab.name)} is valid: ${parts.join(', ')}, ${pluralize(lab.scenario.length, 'step')}.\n`);
+      if (result.unpredictable) print(`No tree can be predicted: ${escapeControls(result.unpredictable)}.`);
       else print(treeTables(lab, result.bridges) || 'No bridge runs a spanning tree.');
       result.warnings.forEach(printWarning);
     });

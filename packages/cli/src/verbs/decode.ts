@@ -4,7 +4,7 @@ import { messageOf, UsageError } from '@stplab/errors';
 import { BpduFlag, CaptureError } from '@stplab/wire';
 import { bpdusOf, type CaptureEntry, type DecodedBpdu } from '../decoded-bpdu.ts';
 import { examples, jsonOption } from '../options.ts';
-import { plain, print, printJson, printWarning } from '../terminal/print.ts';
+import { escapeControls, print, printJson, printWarning } from '../terminal/print.ts';
 import { table } from '../terminal/table.ts';
 
 const HEADINGS = ['>Frame', '>Time', 'Kind', 'Root', '>Cost', 'Bridge', 'Port', '>Age', 'Flags', 'Link'];
@@ -65,14 +65,14 @@ function printTable(entries: readonly (CaptureEntry & { bpdu: DecodedBpdu })[]):
       kindOf(bpdu),
       ...fields,
       flagsOf(bpdu),
-      plain(link),
+      escapeControls(link),
     ];
   });
   print(table(HEADINGS, rows));
 }
 
 function kindOf({ kind, rlq, vlan, mst }: DecodedBpdu): string {
-  const region = mst ? ` ${plain(JSON.stringify(mst.region))} +${mst.instances.length}` : '';
+  const region = mst ? ` ${escapeControls(JSON.stringify(mst.region))} +${mst.instances.length}` : '';
   return `${rlq ? `rlq ${rlq}` : kind}${vlan === undefined ? '' : ` vlan ${vlan}`}${region}`;
 }
 

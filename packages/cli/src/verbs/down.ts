@@ -5,7 +5,7 @@ import { UsageError } from '@stplab/errors';
 import { loadLab } from '@stplab/topology';
 import { examples, jsonOption } from '../options.ts';
 import { labOption } from '../running-lab.ts';
-import { plain, print, printJson } from '../terminal/print.ts';
+import { escapeControls, print, printJson } from '../terminal/print.ts';
 
 export function addDown(program: Command): void {
   program
@@ -30,9 +30,9 @@ export function addDown(program: Command): void {
       await Promise.all(doomed.map((lab) => lab.remove()));
 
       if (options.json) return printJson({ removed: doomed.map((lab) => lab.name) });
-      for (const lab of doomed) print(`${plain(lab.name)} is down.`);
+      for (const lab of doomed) print(`${escapeControls(lab.name)} is down.`);
       if (doomed.length > 0) return;
       const others = labs.map((lab) => lab.name).join(', ');
-      print(plain(others ? `No lab "${name}" is up. These are: ${others}` : 'No lab is up.'));
+      print(escapeControls(others ? `No lab "${name}" is up. These are: ${others}` : 'No lab is up.'));
     });
 }

@@ -10,7 +10,7 @@ import { interruptible } from '../interrupt.ts';
 import { examples, jsonOption } from '../options.ts';
 import { labOption, withLab } from '../running-lab.ts';
 import { snapshotOf } from '../show/snapshot.ts';
-import { plain, print, printJson } from '../terminal/print.ts';
+import { escapeControls, print, printJson } from '../terminal/print.ts';
 import { Progress } from '../terminal/progress.ts';
 import { treeChanges } from '../terminal/tree-changes.ts';
 
@@ -81,7 +81,7 @@ async function play(client: LabClient, step: object, { wait, json }: FaultOption
   const before = wait && !json ? await snapshotOf(client) : null;
   const { id, ...title } = await client.ask('apply', step);
   const done = `${stepTitle(title)}: in effect`;
-  if (!wait) return json ? printJson({ lab: client.name, ...title }) : print(plain(done));
+  if (!wait) return json ? printJson({ lab: client.name, ...title }) : print(escapeControls(done));
 
   const progress = new Progress();
   progress.log(`${done}; measuring`);

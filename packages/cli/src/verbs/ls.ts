@@ -1,7 +1,7 @@
 import type { Command } from '@commander-js/extra-typings';
 import { type FoundLab, listLabs } from '@stplab/controller';
 import { jsonOption } from '../options.ts';
-import { color, plain, print, printJson } from '../terminal/print.ts';
+import { color, escapeControls, print, printJson } from '../terminal/print.ts';
 import { table } from '../terminal/table.ts';
 
 interface Listing {
@@ -25,8 +25,8 @@ export function addLs(program: Command): void {
       if (json) return printJson(listings);
       if (listings.length === 0) return print('No lab is up.');
       const rows = listings.map(({ name, runtime, state, bridges = '-', faults = '-', uptimeMs }) => [
-        plain(name),
-        plain(runtime),
+        escapeControls(name),
+        escapeControls(runtime),
         (uptimeMs === undefined ? color.yellow : color.green)(state),
         String(bridges),
         String(faults),

@@ -50,7 +50,7 @@ export function addPing(program: Command): void {
         const figures = report.figures();
         if (json) printJson(figures);
         else print(`\n${report.summary()}`);
-        process.exitCode = figures.received > 0 ? Exit.held : Exit.networkFailed;
+        process.exitCode = figures.received > 0 ? Exit.ok : Exit.networkFailed;
       }),
     );
 }

@@ -13,7 +13,7 @@ import { snapshotOf } from '../show/snapshot.ts';
 import { stepsView } from '../show/steps.ts';
 import { treeView } from '../show/tree.ts';
 import type { Shown, View } from '../show/view.ts';
-import { color, plain, print, printJson } from '../terminal/print.ts';
+import { color, escapeControls, print, printJson } from '../terminal/print.ts';
 import { table } from '../terminal/table.ts';
 import { watch } from '../terminal/watch.ts';
 
@@ -70,8 +70,8 @@ async function show(client: LabClient, view: View, nodes: string[] | null): Prom
   const { runtime, settling } = summary;
   const { data, text } = await view(snapshot, client);
   const faults = faultsOf(conditions);
-  const faultRows = faults.map(({ target, fault }) => [plain(target), color.red(fault)]);
-  const heading = `${color.bold(plain(client.name))} (${runtime})${settling ? `: ${plain(settlingLine(settling))}` : ''}`;
+  const faultRows = faults.map(({ target, fault }) => [escapeControls(target), color.red(fault)]);
+  const heading = `${color.bold(escapeControls(client.name))} (${runtime})${settling ? `: ${escapeControls(settlingLine(settling))}` : ''}`;
   return {
     data: { lab: client.name, runtime, settling, faults, down: Object.fromEntries(conditions.nodes), ...data },
     text: [heading, ...(faults.length > 0 ? [table(['Fault on', 'Kind'], faultRows)] : []), text].join('\n\n'),

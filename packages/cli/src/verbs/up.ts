@@ -1,12 +1,13 @@
 import { type Command, InvalidArgumentError, Option } from '@commander-js/extra-typings';
 import { type LabClient, startInBackground } from '@stplab/controller';
+import { pluralize } from '@stplab/measure';
 import { newSeed } from '@stplab/orchestrator';
 import type { Lab } from '@stplab/topology';
 import { awaitStep, reportStep } from '../await-step.ts';
 import { Exit } from '../exit-status.ts';
 import { interruptible } from '../interrupt.ts';
 import * as shared from '../options.ts';
-import { count, plain, print, printJson, printWarning } from '../terminal/print.ts';
+import { escapeControls, print, printJson, printWarning } from '../terminal/print.ts';
 import { Progress } from '../terminal/progress.ts';
 import { treeTables } from '../terminal/tree-table.ts';
 
@@ -36,7 +37,7 @@ export function addUp(program: Command): void {
       lab.warnings.forEach(printWarning);
       const progress = new Progress();
       progress.log(
-        `${lab.name}: ${count(lab.bridges.length, 'bridge')}, ${count(lab.links.length, 'link')} (${runtime})`,
+        `${lab.name}: ${pluralize(lab.bridges.length, 'bridge')}, ${pluralize(lab.links.length, 'link')} (${runtime})`,
       );
       progress.show(() => 'starting the nodes');
 
@@ -79,7 +80,7 @@ async function reportBoot(
 }
 
 function isUp({ name }: Lab): string {
-  return `${plain(name)} is up. "stplab show" shows it, and "stplab down" ends it.`;
+  return `${escapeControls(name)} is up. "stplab show" shows it, and "stplab down" ends it.`;
 }
 
 function labName(text: string): string {

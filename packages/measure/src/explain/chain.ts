@@ -52,7 +52,7 @@ export function chainTo(timeline: Timeline, last: Moment | null, fromMs: number)
 export function portWait(timeline: Timeline, place: TreePort, standing: PortStanding, atMs: number): Cause {
   const { role, state, blockedBy } = standing;
   const where = timeline.portText(place);
-  const sinceMs = timeline.since(
+  const sinceMs = timeline.sinceWhen(
     place,
     atMs,
     (other) => other.state === state && other.blockedBy === blockedBy && isActive(other) === isActive(standing),
@@ -72,10 +72,10 @@ function portTimer(timeline: Timeline, { node, tree, port, atMs }: Moment): Caus
   if (port === null) return null;
   const place = { node, tree, port };
   const change = timeline
-    .instant(node, atMs)
+    .eventsAt(node, atMs)
     .findLast((event) => event.type === 'port' && event.port === port && event.tree === tree);
   if (change?.type !== 'port' || !isActive(change)) return null;
-  for (const before of timeline.standings(place, atMs)) {
+  for (const before of timeline.portHistory(place, atMs)) {
     if (before.atMs === atMs) continue;
     const waited = isActive(before) && before.state !== change.state && ['timer', 'auto-edge'].includes(change.cause);
     if (!waited && !before.blockedBy) return null;
@@ -93,12 +93,12 @@ function portTimer(timeline: Timeline, { node, tree, port, atMs }: Moment): Caus
 /** UplinkFast moved the root port with no link going down, so a better uplink had waited out its return delay. */
 function uplinkDelay(timeline: Timeline, { node, tree, atMs }: Moment): Cause | null {
   const changes = timeline
-    .instant(node, atMs)
+    .eventsAt(node, atMs)
     .filter((event) => event.type === 'port')
     .filter((event) => event.tree === tree);
   const uplink = changes.find(({ cause, state }) => cause === 'uplinkfast' && state === 'forwarding');
   if (!uplink || changes.some(({ role }) => role === 'disabled')) return null;
-  const upMs = timeline.since(uplink, atMs, ({ role }) => role !== 'disabled');
+  const upMs = timeline.sinceWhen(uplink, atMs, ({ role }) => role !== 'disabled');
   const where = timeline.portText(uplink);
   const wait = { kind: 'guard', where, text: `until UplinkFast let ${where} take over again` } as const;
   return { wait, began: upMs === null ? null : { node, tree, port: null, atMs: upMs } };
@@ -106,7 +106,7 @@ function uplinkDelay(timeline: Timeline, { node, tree, atMs }: Moment): Cause | 
 
 /** What moves a bridge other than a BPDU: its timers, its carrier and its configuration. */
 function ownCause(timeline: Timeline, { node, tree, atMs }: Moment): Cause | null {
-  const instant = timeline.instant(node, atMs);
+  const instant = timeline.eventsAt(node, atMs);
   const noted = (note: PortNote): EventOf<'note'> | undefined =>
     instant.filter((event) => event.type === 'note').find((event) => event.note === note && event.tree === tree);
 
@@ -118,7 +118,7 @@ function ownCause(timeline: Timeline, { node, tree, atMs }: Moment): Cause | nul
     return { wait, began: lifeMs === null ? null : { node, tree, port: aged.port, atMs: atMs - lifeMs } };
   }
   const query =
-    noted('rlq-expired-info') && !noted('inferior-ignored') && timeline.last(node, atMs, isNote('rlq-sent'));
+    noted('rlq-expired-info') && !noted('inferior-ignored') && timeline.lastEvent(node, atMs, isNote('rlq-sent'));
   if (query) {
     const wait = {
       kind: 'root-link-query',
@@ -131,11 +131,15 @@ function ownCause(timeline: Timeline, { node, tree, atMs }: Moment): Cause | nul
     return { wait: { kind: 'propagation', where: node, text: `until the step took effect at ${node}` }, began: null };
   }
   // On the wall clock a change of carrier is reported a moment before what the protocol makes of it.
-  const previous = timeline.last(node, atMs, (event) => event.atMs < atMs);
+  const previous = timeline.lastEvent(node, atMs, (event) => event.atMs < atMs);
   const byCarrier = instant.some((event) => event.type === 'port' && event.cause === 'carrier');
   const link = [...instant, byCarrier ? previous : undefined].find((event) => event?.type === 'link');
   if (!link) return null;
-  const wasDown = timeline.last(node, atMs, (event) => event.type === 'link' && event.end === link.end && !event.up);
+  const wasDown = timeline.lastEvent(
+    node,
+    atMs,
+    (event) => event.type === 'link' && event.end === link.end && !event.up,
+  );
   const where = timeline.lab.links[link.end >> 1]?.ends[link.end & 1]?.text ?? node;
   const text = `until ${where} ${link.up ? 'got' : 'lost'} carrier`;
   return { wait: { kind: link.up && wasDown ? 'no-path' : 'propagation', where, text }, began: null };
@@ -156,12 +160,12 @@ function rapidInfoLifeMs(timeline: Timeline, { node, tree, port }: TreePort): nu
 /** A BPDU moved the bridge. Its sender is taken to be the neighbour that last had something to tell. */
 function news(timeline: Timeline, moment: Moment): Cause {
   const { node, tree, atMs } = moment;
-  const instant = timeline.instant(node, atMs);
+  const instant = timeline.eventsAt(node, atMs);
   const released = instant.find(isNote('transmit-released'));
   const held =
     released?.type === 'note' &&
     released.port === moment.port &&
-    timeline.last(node, atMs, isNote('transmit-held', released.port));
+    timeline.lastEvent(node, atMs, isNote('transmit-held', released.port));
   if (held && held.atMs < atMs) {
     const where = timeline.portText(released);
     const wait = { kind: 'hold-count', where, text: `while the transmit limit held back ${where}'s BPDU` } as const;
@@ -171,7 +175,7 @@ function news(timeline: Timeline, moment: Moment): Cause {
   const [sent] = portsInvolved(timeline, moment, instant)
     .flatMap((port) => timeline.neighbours(node, port))
     .flatMap((end) => {
-      const event = timeline.last(end.node, atMs, (each) => each.atMs < atMs && mayBeTold(each, tree, end.port));
+      const event = timeline.lastEvent(end.node, atMs, (each) => each.atMs < atMs && mayBeTold(each, tree, end.port));
       return event ? { end, event } : [];
     })
     .sort((one, other) => other.event.atMs - one.event.atMs);
@@ -179,7 +183,7 @@ function news(timeline: Timeline, moment: Moment): Cause {
     return { wait: { kind: 'propagation', where: node, text: `until the next BPDU reached ${node}` }, began: null };
 
   const { end, event } = sent;
-  const told = timeline.instant(end.node, event.atMs);
+  const told = timeline.eventsAt(end.node, event.atMs);
   const wasHeld = told.some(isNote('transmit-released', end.port));
   const began = { node: end.node, tree, port: wasHeld ? end.port : null, atMs: event.atMs };
   const shakes =
@@ -198,12 +202,14 @@ function portsInvolved(timeline: Timeline, { node, tree, port, atMs }: Moment, i
   const heard = notes.filter(({ note }) => ['agreed', 'inferior-ignored', 'info-too-old'].includes(note));
   const rootPorts = [(event: LabEvent) => event.atMs <= atMs, (event: LabEvent) => event.atMs < atMs].flatMap(
     (isInTime) => {
-      const root = timeline.last(
+      const root = timeline.lastEvent(
         node,
         atMs,
         (event) => event.type === 'root' && event.tree === tree && isInTime(event),
       );
-      return (root?.type === 'root' ? root : timeline.window.standings.treesOf(node).get(tree)?.root)?.rootPort ?? [];
+      return (
+        (root?.type === 'root' ? root : timeline.window.statesAtStart.treesOf(node).get(tree)?.root)?.rootPort ?? []
+      );
     },
   );
   return [...new Set([...[...ports, ...heard].map((event) => event.port), ...rootPorts])];

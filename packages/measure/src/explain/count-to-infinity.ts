@@ -67,7 +67,7 @@ class Beliefs {
     let history = this.histories.get(key);
     if (history) return history;
     this.histories.set(key, (history = []));
-    const found = this.timeline.window.standings.treesOf(node).get(tree)?.root;
+    const found = this.timeline.window.statesAtStart.treesOf(node).get(tree)?.root;
     if (found) this.add(node, tree, found);
     return history;
   }

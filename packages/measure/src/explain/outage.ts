@@ -8,7 +8,7 @@ import { chainTo, type Moment, portWait, type Wait } from './chain.ts';
 import { findRoute, type Route } from './route.ts';
 import { isActive, type Timeline } from './timeline.ts';
 
-/** Hosts ask again at least this often until they are answered. */
+/** The longest interval at which a host retries an unanswered ARP request. */
 const LONGEST_ARP_RETRY_MS = 1000;
 
 export interface Outage extends Span {
@@ -20,13 +20,16 @@ export interface Outage extends Span {
 const forwards = ({ state }: PortStanding): boolean => state === 'forwarding';
 
 function outside(untilMs: number): Wait {
-  return { kind: 'outside', untilMs, where: null, text: 'on a way that leads out of the lab, where nothing is seen' };
+  return { kind: 'outside', untilMs, where: null, text: 'on a path outside the lab, which stplab cannot observe' };
 }
 
-/** The waits behind an outage: those that kept the probe's way shut, then those that outlasted its opening. */
+/**
+ * Returns the waits that make up an outage: first those that kept the probe's path blocked, then any that went on after
+ * the path had opened.
+ */
 export function outageWaits(timeline: Timeline, outage: Outage): Wait[] {
   const { probe, result, fromMs, toMs } = outage;
-  // The probe that ended the outage may have found a port open that was shut when it left.
+  // The packet that ended the outage may have passed a port that was still blocked when the packet was sent.
   const timesMs = result.reachable
     ? [toMs, toMs + (result.roundTripMs?.min ?? 0), toMs + (result.roundTripMs?.max ?? 0)]
     : [toMs];
@@ -40,14 +43,15 @@ export function outageWaits(timeline: Timeline, outage: Outage): Wait[] {
   return waitsOnShutRoute(timeline, outage);
 }
 
+/** Returns the moment at which the last port or link on the route opened. */
 function lastOpening(timeline: Timeline, { ports, links }: Route, untilMs: number): Moment | null {
   const openings: Moment[] = ports.flatMap((place) => {
-    const atMs = timeline.since(place, untilMs, forwards);
+    const atMs = timeline.sinceWhen(place, untilMs, forwards);
     return atMs === null ? [] : { ...place, atMs };
   });
   for (const { index, ends } of links) {
     for (const { node } of ends) {
-      const event = timeline.last(node, untilMs, (each) => each.type === 'link' && each.end >> 1 === index);
+      const event = timeline.lastEvent(node, untilMs, (each) => each.type === 'link' && each.end >> 1 === index);
       if (event) openings.push({ node, tree: 0, port: null, atMs: event.atMs });
     }
   }
@@ -61,7 +65,7 @@ function waitsOnShutRoute(timeline: Timeline, { probe, fromMs, toMs }: Outage): 
     findRoute(timeline, probe, toMs, (standing) => isActive(standing) || standing.blockedBy !== undefined) ??
     findRoute(timeline, probe, toMs, ({ role }) => role !== 'disabled');
   for (const place of route?.ports ?? []) {
-    const standing = timeline.standing(place, toMs);
+    const standing = timeline.portAt(place, toMs);
     if (!isShut(standing)) continue;
     const { wait, began } = portWait(timeline, place, standing, toMs);
     return [...chainTo(timeline, began, fromMs), { ...wait, untilMs: toMs }];
@@ -88,14 +92,14 @@ function waitsOnOpenRoute(timeline: Timeline, outage: Outage, route: Route, open
 
   const mends = (event: LabEvent): boolean => forgetsStaleAddress(timeline, probe, route, event);
   const [mended] = [...new Set(route.ports.map(({ node }) => node))]
-    .flatMap((node) => timeline.last(node, untilMs + slackMs - resolutionOf(result), mends) ?? [])
+    .flatMap((node) => timeline.lastEvent(node, untilMs + slackMs - resolutionOf(result), mends) ?? [])
     .sort((one, other) => other.atMs - one.atMs);
   if (mended && result.reachable && mended.atMs > Math.max(openMs, untilMs - slackMs)) {
     const where = timeline.portText({ node: mended.node, port: 'port' in mended ? mended.port : 0 });
     const text = `until a stale address entry for ${where} ${mended.type === 'flush' ? 'was flushed' : 'aged out'}`;
     return [{ kind: 'stale-addresses', untilMs: mended.atMs, where, text }, nextProbe];
   }
-  if (loop) return [{ kind: 'loop', untilMs, where: null, text: 'while a loop misled the address tables' }];
+  if (loop) return [{ kind: 'loop', untilMs, where: null, text: 'while a loop corrupted the address tables' }];
   if (lossy) return [{ kind: 'link-loss', untilMs, where: null, text: `while ${lossy.text} lost frames` }];
   if (outage.isBoot && untilMs - openMs <= LONGEST_ARP_RETRY_MS + slackMs) {
     return [{ ...nextProbe, text: `until ${probe.from}'s next ARP request was answered` }];
@@ -115,15 +119,18 @@ function waitsOnOpenRoute(timeline: Timeline, outage: Outage, route: Route, open
       },
     ];
   }
-  // Every port forwards and nothing drops frames, so after a change of route only the tables are left.
+  // Every port forwards and no link drops frames. After a change of route, only stale address tables can be the cause.
   if (result.reachable && openMs <= outage.fromMs && openMs > window.startMs + slackMs) {
-    return [{ kind: 'unexplained', untilMs, where: null, text: 'with the way open, and no event to account for it' }];
+    return [{ kind: 'unexplained', untilMs, where: null, text: 'that no event explains, although the path was open' }];
   }
-  const text = 'with the way open, while an address table still pointed the old way';
+  const text = 'while an address table still pointed to the old path, although the new one was open';
   return [{ kind: 'stale-addresses', untilMs, where: null, text }];
 }
 
-/** Fast ageing also takes the entries that pointed the right way, and those kept no probe waiting. */
+/**
+ * Whether the event removed an address entry that pointed to the wrong port. Fast ageing also removes correct entries,
+ * but those did not delay any probe.
+ */
 function forgetsStaleAddress({ lab }: Timeline, probe: Probe, { ports }: Route, event: LabEvent): boolean {
   if (event.type !== 'address-aged') return event.type === 'flush';
   const [towardsSender, towardsTarget] = ports.filter(({ node }) => node === event.node);

@@ -41,7 +41,7 @@ export function findRoute(
     if (!carriesVlan(portOf(bridge, port), vlan)) return null;
     const tree = treeOfVlan(bridge.config, vlan);
     if (tree === null) return [];
-    const standing = timeline.standing({ node, tree, port }, atMs);
+    const standing = timeline.portAt({ node, tree, port }, atMs);
     return standing && passes(standing) ? [{ node, tree, port }] : null;
   };
   const untaggedVlan = ({ node, port }: Endpoint): number => {

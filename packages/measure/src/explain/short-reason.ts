@@ -33,14 +33,14 @@ export function shortReason(timeline: Timeline, span: Span, { opened, stale }: R
     const text = `until a stale address entry for ${stale.where} ${stale.wasFlushed ? 'was corrected' : 'aged out'}`;
     return [...chain, { kind: 'stale-addresses', untilMs: span.toMs, where: stale.where, text }];
   };
-  return shortParts(
+  return shortPhrases(
     account(timeline, { countToInfinity: findCountToInfinity(timeline) }, span, waits).parts,
     mostParts,
   );
 }
 
 /** The parts of an explanation in at most `mostParts` phrases. */
-export function shortParts(all: readonly Part[], mostParts: number): string[] {
+export function shortPhrases(all: readonly Part[], mostParts: number): string[] {
   const wholeMs = all.reduce((sum, { durationMs }) => sum + durationMs, 0);
   let parts = byKind(all).filter(({ kind, durationMs }) => kind !== 'probe' && durationMs >= NOTABLE_SHARE * wholeMs);
   if (parts.length > mostParts) parts = withOneForwardDelay(parts);

@@ -32,7 +32,7 @@ export class Timeline {
   }
 
   /** The node's events up to and at a time, the latest first. */
-  *back(node: string, untilMs: number): Generator<LabEvent> {
+  *eventsBackFrom(node: string, untilMs: number): Generator<LabEvent> {
     const events = this.byNode.get(node) ?? [];
     let [low, high] = [0, events.length];
     while (low < high) {
@@ -43,15 +43,15 @@ export class Timeline {
     for (let event = events[--low]; event; event = events[--low]) yield event;
   }
 
-  last(node: string, untilMs: number, matches: (event: LabEvent) => boolean): LabEvent | undefined {
-    for (const event of this.back(node, untilMs)) if (matches(event)) return event;
+  lastEvent(node: string, untilMs: number, matches: (event: LabEvent) => boolean): LabEvent | undefined {
+    for (const event of this.eventsBackFrom(node, untilMs)) if (matches(event)) return event;
     return undefined;
   }
 
   /** All that a node did in one go. */
-  instant(node: string, atMs: number): LabEvent[] {
+  eventsAt(node: string, atMs: number): LabEvent[] {
     const events = [];
-    for (const event of this.back(node, atMs)) {
+    for (const event of this.eventsBackFrom(node, atMs)) {
       if (event.atMs < atMs) break;
       events.unshift(event);
     }
@@ -59,21 +59,21 @@ export class Timeline {
   }
 
   /** A port's standings up to a time, the latest first. The one that the step found has no time. */
-  *standings(place: TreePort, untilMs: number): Generator<PortStanding & { atMs: number | null }> {
-    for (const event of this.back(place.node, untilMs)) if (isOfPort(event, place)) yield event;
-    const found = this.window.standings.portOf(place.node, place.tree, place.port);
+  *portHistory(place: TreePort, untilMs: number): Generator<PortStanding & { atMs: number | null }> {
+    for (const event of this.eventsBackFrom(place.node, untilMs)) if (isOfPort(event, place)) yield event;
+    const found = this.window.statesAtStart.portOf(place.node, place.tree, place.port);
     if (found) yield { ...found, atMs: null };
   }
 
-  standing(place: TreePort, atMs: number): PortStanding | undefined {
-    const [latest] = this.standings(place, atMs);
+  portAt(place: TreePort, atMs: number): PortStanding | undefined {
+    const [latest] = this.portHistory(place, atMs);
     return latest;
   }
 
   /** Since when a port has been as `holds` describes. Null if it was so before the step, or is not so now. */
-  since(place: TreePort, untilMs: number, holds: (standing: PortStanding) => boolean): number | null {
+  sinceWhen(place: TreePort, untilMs: number, holds: (standing: PortStanding) => boolean): number | null {
     let sinceMs = null;
-    for (const standing of this.standings(place, untilMs)) {
+    for (const standing of this.portHistory(place, untilMs)) {
       if (!holds(standing)) break;
       sinceMs = standing.atMs;
     }

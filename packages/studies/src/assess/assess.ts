@@ -1,5 +1,5 @@
 import { EnvironmentError } from '@stplab/errors';
-import { type AssessResult, counted, failsAssessment } from '@stplab/measure';
+import { type AssessResult, failsAssessment, pluralize } from '@stplab/measure';
 import { requireCount } from '@stplab/orchestrator';
 import { type Lab, listed } from '@stplab/topology';
 import { Study, type StudyHooks, type StudyOptions } from '../study.ts';
@@ -82,6 +82,6 @@ function strandedNote({ users }: Plan, stranded: ReadonlySet<number>): string[] 
   const count = groups.reduce((sum, group) => sum + group.count, 0);
   const places = listed([...new Set(groups.map(({ bridge, vlan }) => `VLAN ${vlan} on ${bridge}`))], 'and', 4);
   return [
-    `${counted(count, 'user')} cannot reach a gateway even with no failure, and ${count === 1 ? 'is' : 'are'} left out: ${places}.`,
+    `${pluralize(count, 'user')} cannot reach a gateway even with no failure, and ${count === 1 ? 'is' : 'are'} left out: ${places}.`,
   ];
 }

@@ -1,5 +1,5 @@
 import { linkConditionAfter, workingLink } from '@stplab/faults';
-import { type AffectedUsers, type AssessedFault, counted, type Outage, roundMs } from '@stplab/measure';
+import { type AffectedUsers, type AssessedFault, type Outage, pluralize, roundMs } from '@stplab/measure';
 import { describeAction, type Link, linksOf, nodeOf } from '@stplab/topology';
 import type { SingleFault } from '../single-faults.ts';
 import type { Findings } from './assessor.ts';
@@ -129,5 +129,5 @@ function outcomeOf({ loop, settled, strandsUsers }: Findings, usersCutOff: numbe
 function harmlessReason({ takeover }: Findings, usersOnBridge: number | undefined): string {
   if (takeover) return `${takeover} forwards as soon as the loss of carrier is seen`;
   if (!usersOnBridge) return "no user's traffic is interrupted";
-  return `it takes only its own ${counted(usersOnBridge, 'user')} with it, whom no design saves`;
+  return `it takes only its own ${pluralize(usersOnBridge, 'user')} with it, whom no design saves`;
 }

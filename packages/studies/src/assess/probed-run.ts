@@ -1,5 +1,6 @@
 import { EnvironmentError, messageOf } from '@stplab/errors';
 import {
+  BridgeStates,
   explain,
   formatMs,
   type LabEvent,
@@ -9,8 +10,7 @@ import {
   type ProbeSpan,
   type RunResult,
   type RuntimeName,
-  shortParts,
-  Standings,
+  shortPhrases,
   Timeline,
 } from '@stplab/measure';
 import { type RunHooks, runLab, type Session } from '@stplab/orchestrator';
@@ -96,7 +96,7 @@ function reasonsFor(
   const probe = result.probes.find(
     (each) => each.from === host && each.reachable && Math.abs(each.outageMs - outageMs) <= 2 * intervalMs,
   );
-  if (probe) return shortParts(explain(new Timeline(window), result, probe).parts, 3);
+  if (probe) return shortPhrases(explain(new Timeline(window), result, probe).parts, 3);
   const cause =
     result.loops > 0 ? 'while frames circled, and misled the address tables' : 'with every gateway out of reach';
   return [`${formatMs(outageMs)} ${cause}`];
@@ -120,7 +120,7 @@ function scenarioOf({ fault, faultMs, watchMs, repairs }: ProbedRun): Step[] {
 class OutageLog {
   private readonly losses: Outage[][];
   private readonly probeIndexes: Map<string, number>;
-  private readonly standings = new Standings();
+  private readonly standings = new BridgeStates();
   private readonly loops = new Map<string, { watch: LoopWatch; spans: Outage[] }>();
 
   constructor(

@@ -203,7 +203,7 @@ export class SliceAssessor {
   private explain(events: LabEvent[], fromMs: number, toMs: number, recovery: Recovery, mostParts: number): string[] {
     const conditions = healthy(this.slice.lab);
     const window = new StepWindow(this.player.faultMs, conditions, conditions, 0);
-    window.standings = this.player.standings;
+    window.statesAtStart = this.player.standings;
     window.endMs = Math.max(toMs, events.at(-1)?.atMs ?? toMs);
     // The events are in memory already, so the window's limit on their number would save nothing.
     for (const event of events) window.events.push(event);

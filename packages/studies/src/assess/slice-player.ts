@@ -1,5 +1,5 @@
 import { linkConditionAfter, workingLink } from '@stplab/faults';
-import { type EventOf, type LabEvent, Standings } from '@stplab/measure';
+import { BridgeStates, type EventOf, type LabEvent } from '@stplab/measure';
 import { isPerVlan, type PortStanding } from '@stplab/node';
 import type { Lab, Link } from '@stplab/topology';
 import { CARRIER_DROP_MS, type SingleFault } from '../single-faults.ts';
@@ -33,7 +33,7 @@ export class SlicePlayer {
   readonly bootEvents: LabEvent[];
   readonly isSettled: boolean;
   /** The bridges as every fault finds them. */
-  readonly standings = new Standings();
+  readonly standings = new BridgeStates();
   readonly faultMs: number;
   private readonly network: SliceNetwork;
   private readonly snapshot: Snapshot;

@@ -1,5 +1,5 @@
 import { UsageError } from '@stplab/errors';
-import { counted, type VlanGoal } from '@stplab/measure';
+import { pluralize, type VlanGoal } from '@stplab/measure';
 import { append, type Lab, listed, type NewHost, nodeOf, withHosts } from '@stplab/topology';
 import { type HostPort, hostPorts } from './host-ports.ts';
 import { sliceOf } from './slice.ts';
@@ -96,7 +96,7 @@ function isUser({ host }: HostPort): boolean {
 function oneUserEach({ bridges }: Lab): NewHost[] {
   if (bridges.reduce((sum, { config }) => sum + config.vlans.length, 0) > MOST_ASSUMED_USERS) {
     throw new UsageError(
-      `the network has no users, and one for each VLAN of each switch is over the limit of ${counted(MOST_ASSUMED_USERS, 'user')}`,
+      `the network has no users, and one for each VLAN of each switch is over the limit of ${pluralize(MOST_ASSUMED_USERS, 'user')}`,
     );
   }
   return bridges.flatMap(({ name, config }) =>

@@ -1,5 +1,4 @@
 import {
-  differences,
   type FindingKind,
   formatMs,
   formatOutage,
@@ -7,6 +6,7 @@ import {
   type LoopResult,
   type MeasuredStep,
   type StepResult,
+  treeDifferences,
   worstProbe,
 } from '@stplab/measure';
 import { linkCondition } from '@stplab/topology';
@@ -84,9 +84,9 @@ function convergenceSign(history: History): Sign | null {
 
 function firstDifference({ window, prediction }: MeasuredStep): string | undefined {
   if (prediction.kind !== 'trees') return undefined;
-  const standings = window.standings.copy();
+  const standings = window.statesAtStart.copy();
   for (const event of window.events) standings.follow(event);
-  const [difference] = differences(window.conditions, prediction, standings);
+  const [difference] = treeDifferences(window.conditions, prediction, standings);
   return difference;
 }
 

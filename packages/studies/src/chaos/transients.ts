@@ -48,7 +48,7 @@ export class Cycle {
   get hasOldMaster(): boolean {
     const gaveWay = (port: TreePort): boolean =>
       this.recent(port, this.helloMs).some(({ role }) => role === 'master') &&
-      this.timeline.standing(port, this.toMs + this.helloMs)?.role !== 'master';
+      this.timeline.portAt(port, this.toMs + this.helloMs)?.role !== 'master';
     return this.isBrief && this.ports.some(gaveWay);
   }
 
@@ -59,7 +59,7 @@ export class Cycle {
       return now?.role === 'designated' && before !== undefined && leadsToRoot(before) && before.state === 'forwarding';
     };
     const isRoot = ({ node, tree }: TreePort): boolean => {
-      const event = this.timeline.last(node, this.fromMs, (each) => each.type === 'root' && each.tree === tree);
+      const event = this.timeline.lastEvent(node, this.fromMs, (each) => each.type === 'root' && each.tree === tree);
       return event?.type === 'root' && event.rootPort === null;
     };
     return this.isBrief && this.ports.some((port) => keptForwarding(port) && isRoot(port));
@@ -68,7 +68,7 @@ export class Cycle {
   /** Both ends of one link had just opened as designated ports, each on the other's agreement. */
   get hasCrossedAgreements(): boolean {
     const wasAgreed = ({ node, tree, port }: TreePort): boolean => {
-      const event = this.timeline.last(
+      const event = this.timeline.lastEvent(
         node,
         this.fromMs,
         (each) => each.type === 'port' && each.tree === tree && each.port === port,
@@ -98,7 +98,7 @@ export class Cycle {
   /** The port's standings in the time up to the loop's start, the latest first. */
   private recent(port: TreePort, spanMs: number): PortStanding[] {
     const found = [];
-    for (const standing of this.timeline.standings(port, this.fromMs)) {
+    for (const standing of this.timeline.portHistory(port, this.fromMs)) {
       found.push(standing);
       if (standing.atMs === null || standing.atMs < this.fromMs - spanMs) break;
     }

@@ -1,13 +1,13 @@
 // What a report holds. The writer makes it, and the page in the same file reads it.
 import type {
   Bin,
+  DrawableLab,
   Finding,
   LabEvent,
-  LabPlan,
   ProbeSpan,
   RunResult,
-  StepFindings,
   StepStatistics,
+  StepSummary,
   SweptFault,
 } from '@stplab/measure/model';
 import type { LinkCondition } from '@stplab/topology';
@@ -25,12 +25,12 @@ export type Study =
   | { kind: 'repeats'; steps: RepeatedStep[] }
   | { kind: 'compare'; protocols: { protocol: string; steps: RepeatedStep[] }[] }
   | { kind: 'sweep'; faults: (Pick<SweptFault, 'outcome' | 'outageMs' | 'outages' | 'cutOff'> & PlacedStep)[] }
-  | { kind: 'chaos'; runs: number; faults: string[]; findings: (Omit<Finding, 'step'> & { step: StepFindings })[] };
+  | { kind: 'chaos'; runs: number; faults: string[]; findings: (Omit<Finding, 'step'> & { step: StepSummary })[] };
 
 /** A step, and the run folder that recorded it, relative to the report's. */
 export interface PlacedStep {
   folder: string | null;
-  step: StepFindings;
+  step: StepSummary;
 }
 
 /** One step of the scenario over all repeats. `step` is the worst of them. */
@@ -44,7 +44,7 @@ export interface Replay {
   folder: string;
   run: number;
   title: string;
-  plan: LabPlan;
+  plan: DrawableLab;
   steps: ReplayedStep[];
   events: LabEvent[];
   /** Set if the events from this time on did not fit. */
@@ -54,7 +54,7 @@ export interface Replay {
   bpdus: ProtocolFrame[];
 }
 
-export interface ReplayedStep extends StepFindings {
+export interface ReplayedStep extends StepSummary {
   /** The links with a fault once the step has begun, by index. */
   faults: [link: number, condition: LinkCondition][];
   /** From shortly before it began. */

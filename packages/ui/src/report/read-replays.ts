@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { findingsOf, type LabEvent, planOf, type StepFindings, VIEW_PROBES } from '@stplab/measure';
+import { drawableLab, type LabEvent, type StepSummary, summarizeStep, VIEW_PROBES } from '@stplab/measure';
 import { readSteps, type TimelineBatch } from '@stplab/orchestrator';
 import { applyAction, healthy, type Lab, loadLab } from '@stplab/topology';
 import type { Replay } from './data.ts';
@@ -38,9 +38,9 @@ async function readFolder(
   room: { events: number; spans: number },
 ): Promise<Replay[]> {
   const lab = loadLab(join(path, 'lab.yaml'));
-  const steps: StepFindings[] = [];
+  const steps: StepSummary[] = [];
   for await (const step of readSteps(path))
-    if (wanted.some(({ run }) => run === step.run)) steps.push(findingsOf(step));
+    if (wanted.some(({ run }) => run === step.run)) steps.push(summarizeStep(step));
   const replays = new Map(wanted.map((each) => [each.run, emptyReplay(each, lab, steps)]));
   const keep = <Item extends { atMs: number }>(
     replay: Replay,
@@ -69,7 +69,7 @@ async function readFolder(
   return [...replays.values()];
 }
 
-function emptyReplay({ folder, run, title }: WantedReplay, lab: Lab, measured: readonly StepFindings[]): Replay {
+function emptyReplay({ folder, run, title }: WantedReplay, lab: Lab, measured: readonly StepSummary[]): Replay {
   let conditions = healthy(lab);
   const steps = measured
     .filter((step) => step.run === run)
@@ -78,7 +78,7 @@ function emptyReplay({ folder, run, title }: WantedReplay, lab: Lab, measured: r
       if (action) conditions = applyAction(conditions, action);
       return { ...step, faults: [...conditions.links], frames: [], framesLeftOut: 0 };
     });
-  return { folder, run, title, plan: planOf(lab), steps, events: [], truncatedAtMs: null, spans: [], bpdus: [] };
+  return { folder, run, title, plan: drawableLab(lab), steps, events: [], truncatedAtMs: null, spans: [], bpdus: [] };
 }
 
 async function* readLines<Line>(path: string): AsyncGenerator<Line> {

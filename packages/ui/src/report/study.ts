@@ -1,13 +1,13 @@
 import {
   type AnyResult,
   convergenceSamplesMs,
-  findingsOf,
   histogramOf,
   outageSamplesMs,
   repeatsByStep,
   statisticsOf,
   type StepResult,
   stepTitle,
+  summarizeStep,
 } from '@stplab/measure';
 import type { RepeatedStep, Study } from './data.ts';
 import type { WantedReplay } from './read-replays.ts';
@@ -43,7 +43,7 @@ export function planReport(result: AnyResult): { study: Study; wanted: WantedRep
     case 'sweep': {
       const faults = result.faults.flatMap(({ outcome, outageMs, outages, cutOff, folder = null, step: index }) => {
         const step = result.steps[index];
-        return step ? { outcome, outageMs, outages, cutOff, folder, step: findingsOf(step) } : [];
+        return step ? { outcome, outageMs, outages, cutOff, folder, step: summarizeStep(step) } : [];
       });
       const wanted = faults.flatMap(({ folder, step }) =>
         folder === null ? [] : { folder, run: step.run, title: `the lab of ${stepTitle(step)}` },
@@ -51,7 +51,7 @@ export function planReport(result: AnyResult): { study: Study; wanted: WantedRep
       return { study: { kind: 'sweep', faults }, wanted };
     }
     case 'chaos': {
-      const findings = result.findings.map((finding) => ({ ...finding, step: findingsOf(finding.step) }));
+      const findings = result.findings.map((finding) => ({ ...finding, step: summarizeStep(finding.step) }));
       return { study: { kind: 'chaos', runs: result.runs, faults: result.faults, findings }, wanted: [] };
     }
   }
@@ -63,7 +63,7 @@ function repeatedSteps(steps: readonly StepResult[], folder: string | null): Rep
     const [figures, worst] = [statistics[index], worstStep(repeats)];
     if (!figures || !worst) return [];
     const samplesMs = figures.outage ? outageSamplesMs(repeats) : convergenceSamplesMs(repeats);
-    return { ...figures, folder, step: findingsOf(worst), histogram: histogramOf(samplesMs, HISTOGRAM_BINS) };
+    return { ...figures, folder, step: summarizeStep(worst), histogram: histogramOf(samplesMs, HISTOGRAM_BINS) };
   });
 }
 

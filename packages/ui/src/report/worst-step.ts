@@ -1,7 +1,7 @@
-import { type StepFindings, worstProbe } from '@stplab/measure/model';
+import { type StepSummary, worstProbe } from '@stplab/measure/model';
 
 /** One that failed, else that of the longest outage, else the slowest to converge. */
-export function worstStep<Step extends StepFindings>(steps: readonly Step[]): Step | undefined {
+export function worstStep<Step extends StepSummary>(steps: readonly Step[]): Step | undefined {
   const outageMs = ({ probes }: Step): number => {
     const probe = worstProbe(probes);
     return probe && (probe.reachable || probe.connected !== false) ? probe.outageMs : 0;

@@ -1,4 +1,4 @@
-import { counted } from '@stplab/measure/model';
+import { pluralize } from '@stplab/measure/model';
 import { group } from 'd3-array';
 import type { JSX } from 'preact';
 import { useId, useMemo, useRef } from 'preact/hooks';
@@ -106,7 +106,7 @@ type Control = JSX.SVGAttributes<SVGGElement>;
 function FrameShape({ frame: { siblings, ...box } }: { frame: Frame }): JSX.Element {
   const { parents, blocks, size } = siblings;
   const areClosets = blocks.every(({ heads }) => heads.every(({ kind, users }) => kind === 'switch' && users > 0));
-  const what = counted(blocks.length, size > blocks.length ? 'block' : areClosets ? 'closet' : 'device');
+  const what = pluralize(blocks.length, size > blocks.length ? 'block' : areClosets ? 'closet' : 'device');
   const names = parents.map(({ name }) => name).join(' | ');
   const whole = `${what}, uplinks to ${names}`;
   const caption = [whole, `to ${names}`, what].find((text) => textWidthPx(text, CAPTION_TEXT_PX) <= box.width - 14);

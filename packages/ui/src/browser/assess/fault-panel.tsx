@@ -1,11 +1,11 @@
 import {
   type AssessedFault,
-  counted,
   faultText,
   formatMs,
   harmText,
   measurementText,
   outageText,
+  pluralize,
 } from '@stplab/measure/model';
 import type { JSX } from 'preact';
 import type { AssessData } from '../../assess/data.ts';
@@ -86,7 +86,7 @@ function notesOn({ loop, usersOnBridge, restoreOutageMs, outcome, bridge }: Asse
   return [
     loop ? `Frames of VLAN ${loop.vlan} loop ${lasting}, through ${loop.ports.join(', ')}.` : '',
     usersOnBridge
-      ? `The figures leave out the ${counted(usersOnBridge, 'user')} on ${bridge} itself, whom no design can save.`
+      ? `The figures leave out the ${pluralize(usersOnBridge, 'user')} on ${bridge} itself, whom no design can save.`
       : '',
     outcome === 'crashed' ? '' : repair,
   ].filter(Boolean);

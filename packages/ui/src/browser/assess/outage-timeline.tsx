@@ -1,4 +1,4 @@
-import { counted, formatMs, outageText } from '@stplab/measure/model';
+import { formatMs, outageText, pluralize } from '@stplab/measure/model';
 import { max, nice, ticks } from 'd3-array';
 import type { JSX } from 'preact';
 import type { OutageRow } from '../../assess/data.ts';
@@ -28,7 +28,7 @@ export function OutageTimeline({ rows }: { rows: readonly OutageRow[] }): JSX.El
           return (
             <li data-harm={harm}>
               <p>
-                <HarmIcon harm={harm} /> <b>{counted(row.users, 'user')}</b> <b class="length">{lengthText(row)}</b>
+                <HarmIcon harm={harm} /> <b>{pluralize(row.users, 'user')}</b> <b class="length">{lengthText(row)}</b>
               </p>
               <div class="track" role="img" aria-label={spokenOutages(row)} title={spokenOutages(row)}>
                 {row.outages.map(([fromMs, toMs]) => (
@@ -60,9 +60,9 @@ function lengthText({ rangeMs, outages }: OutageRow): string {
 
 function whereText({ switchNames, switchCount, vlans, vlanCount }: OutageRow): string {
   const rest = switchCount - switchNames.length;
-  const switches = switchNames.join(', ') + (rest > 0 ? ` and ${counted(rest, 'other switch')}` : '');
+  const switches = switchNames.join(', ') + (rest > 0 ? ` and ${pluralize(rest, 'other switch')}` : '');
   const list = `${vlanCount === 1 ? 'VLAN' : 'VLANs'} ${vlans.replaceAll(',', ', ')}`;
-  return `on ${switches}, in ${vlans.length > MOST_VLAN_CHARACTERS ? counted(vlanCount, 'VLAN') : list}`;
+  return `on ${switches}, in ${vlans.length > MOST_VLAN_CHARACTERS ? pluralize(vlanCount, 'VLAN') : list}`;
 }
 
 function spokenOutages({ outages }: OutageRow): string {

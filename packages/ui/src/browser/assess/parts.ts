@@ -1,6 +1,6 @@
 // The parts of the network that can fail, and how each of them looks on the drawing.
 import { failureWords } from '@stplab/faults';
-import { type AssessedFault, counted, faultText, harmText, outageText } from '@stplab/measure/model';
+import { type AssessedFault, faultText, harmText, outageText, pluralize } from '@stplab/measure/model';
 import { group, max } from 'd3-array';
 import type { AssessData, Cable, Device } from '../../assess/data.ts';
 import { type Harm, harmOfFault, harmOfOutage, worstHarm } from '../../assess/harm.ts';
@@ -44,7 +44,7 @@ function roleOf({ kind, isGateway, isRoot, users }: Device): string {
   if (kind !== 'switch') return kind;
   if (isGateway) return 'gateway';
   if (isRoot) return 'root bridge';
-  return users > 0 ? counted(users, 'user') : '';
+  return users > 0 ? pluralize(users, 'user') : '';
 }
 
 /** Shows each part by the worst harm that its loss does. */
@@ -86,7 +86,7 @@ export function outageLooks({ faults, whoIsOut }: AssessData, fault: AssessedFau
       const length = outageMs === null ? 'some or all for good' : `for up to ${outageText(outageMs)}`;
       return {
         harm: harmOfOutage(outageMs),
-        description: `${counted(users, 'user')} out, ${length}`,
+        description: `${pluralize(users, 'user')} out, ${length}`,
         note: `${users} out`,
       };
     },

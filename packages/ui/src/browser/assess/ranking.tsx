@@ -1,11 +1,11 @@
 import {
   type AssessedFault,
-  counted,
   type FaultRow,
   faultRows,
   faultText,
   harmText,
   othersText,
+  pluralize,
 } from '@stplab/measure/model';
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
@@ -46,7 +46,7 @@ export function Ranking({ faults, chosen, onChoose }: Props): JSX.Element {
       </table>
       {hidden.length > 0 && (
         <button onClick={() => showAll(true)}>
-          Show {counted(hidden.flatMap(({ fault, others }) => [fault, ...others]).length, 'more failure')}
+          Show {pluralize(hidden.flatMap(({ fault, others }) => [fault, ...others]).length, 'more failure')}
         </button>
       )}
       <p class="muted small">

@@ -1,4 +1,4 @@
-import { answerText, counted, failsAssessment, formatMs, longestSeenMs, outageText } from '@stplab/measure/model';
+import { answerText, failsAssessment, formatMs, longestSeenMs, outageText, pluralize } from '@stplab/measure/model';
 import type { JSX } from 'preact';
 import type { AssessData } from '../../assess/data.ts';
 import { HARM_LABELS, harmOfFault, HARMS, worstHarm } from '../../assess/harm.ts';
@@ -28,18 +28,18 @@ export function Verdict({ data }: { data: AssessData }): JSX.Element {
         <p class="answer">{answerText(data)}</p>
         {(isUnfinished || data.interrupted) && (
           <p class="failure">
-            The assessment was stopped after {faults.length.toLocaleString('en-US')} of {counted(planned, 'failure')}.
+            The assessment was stopped after {faults.length.toLocaleString('en-US')} of {pluralize(planned, 'failure')}.
             {isUnfinished
               ? ' One that was not tried may be worse.'
               : ' The probes may not have checked the worst of them.'}
           </p>
         )}
         {error && <p class="failure">{error}</p>}
-        {crashed > 0 && <p class="failure">Nothing is known of {counted(crashed, 'failure')} whose run crashed.</p>}
+        {crashed > 0 && <p class="failure">Nothing is known of {pluralize(crashed, 'failure')} whose run crashed.</p>}
         {maxOutageMs !== undefined && (
           <p class={failing > 0 ? 'failure' : ''}>
             The limit for an outage is {formatMs(maxOutageMs)}. It is not met in {failing} of the{' '}
-            {counted(faults.length, 'failure')} tried.
+            {pluralize(faults.length, 'failure')} tried.
           </p>
         )}
         {[...new Set([...guesses, ...(faults[0]?.guesses ?? [])])]
@@ -48,15 +48,15 @@ export function Verdict({ data }: { data: AssessData }): JSX.Element {
             <p class="warning">▲ {guess}</p>
           ))}
         <p class="muted">
-          {counted(switches, 'switch')}, {counted(network.cables.length, 'link')} and {counted(users, 'user')} were
-          simulated, one failure at a time.{' '}
+          {pluralize(switches, 'switch')}, {pluralize(network.cables.length, 'link')} and {pluralize(users, 'user')}{' '}
+          were simulated, one failure at a time.{' '}
           {goals.some(({ gateways }) => gateways.length > 0) && 'Users are out while they cannot reach a gateway. '}
           {faults[0]?.action === 'blackhole' && SILENT_FAILURE_TEXT}
         </p>
         <Warnings warnings={warnings} mostOpen={0} />
       </div>
       <table class="tally" aria-label="Failures by their harm">
-        <caption>Of {counted(faults.length, 'failure')} tried</caption>
+        <caption>Of {pluralize(faults.length, 'failure')} tried</caption>
         <tbody>
           {HARMS.map((harm) => {
             const count = harms.filter((each) => each === harm).length;
@@ -84,8 +84,8 @@ function headline({ faults, planned, users, faultyAtRest }: AssessData): string 
   if (!worst) return 'Nothing is known yet';
   const share = (some: number): string =>
     some === users && users > 1
-      ? `all ${counted(users, 'user')}`
-      : `${some.toLocaleString('en-US')} of ${counted(users, 'user')}`;
+      ? `all ${pluralize(users, 'user')}`
+      : `${some.toLocaleString('en-US')} of ${pluralize(users, 'user')}`;
   if (worst.outcome === 'loop') return 'One failure can flood the network with a loop that does not end';
   if (worst.usersCutOff > 0) return `One failure can cut off ${share(worst.usersCutOff)} until it is repaired`;
   if (worst.outcome === 'not-converged') return 'One failure can keep the network from settling';

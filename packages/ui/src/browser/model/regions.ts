@@ -1,4 +1,4 @@
-import type { LabPlan } from '@stplab/measure/model';
+import type { DrawableLab } from '@stplab/measure/model';
 import type { BridgeConfig } from '@stplab/protocol/model';
 
 export interface Region {
@@ -7,7 +7,7 @@ export interface Region {
 }
 
 /** MSTP bridges whose name, revision and VLAN table agree, and that reach each other directly or through hubs. */
-export function regionsOf(plan: LabPlan, configs: ReadonlyMap<string, BridgeConfig>): Region[] {
+export function regionsOf(plan: DrawableLab, configs: ReadonlyMap<string, BridgeConfig>): Region[] {
   const identities = new Map<string, string>();
   for (const [name, { protocol, mst }] of configs) {
     const table = mst.instances.flatMap(({ id, vlans }) => (vlans.length > 0 ? [[id, vlans]] : []));
@@ -30,7 +30,7 @@ export function regionsOf(plan: LabPlan, configs: ReadonlyMap<string, BridgeConf
   });
 }
 
-export function neighboursOf({ links }: LabPlan): Map<string, string[]> {
+export function neighboursOf({ links }: DrawableLab): Map<string, string[]> {
   const neighbours = new Map<string, string[]>();
   const add = (from: string, to: string): unknown => neighbours.get(from)?.push(to) ?? neighbours.set(from, [to]);
   for (const { ends } of links) {

@@ -1,11 +1,11 @@
-import { type LabEvent, type LabPlan, type NodeState, Standings } from '@stplab/measure/model';
+import { BridgeStates, type DrawableLab, type LabEvent, type NodeState } from '@stplab/measure/model';
 import type { BridgeConfig } from '@stplab/protocol/model';
 import type { LinkCondition } from '@stplab/topology';
 import { bridgeIdMac } from '@stplab/wire';
 
 /** A lab at one moment, as its events tell it. */
 export class Scene {
-  readonly standings = new Standings();
+  readonly standings = new BridgeStates();
   readonly configs: Map<string, BridgeConfig>;
   readonly nodes = new Map<string, NodeState>();
   /** By link end. */
@@ -13,7 +13,7 @@ export class Scene {
   /** The faults that were asked for, by link. Events tell their effects, but for those of impairments. */
   faults: ReadonlyMap<number, LinkCondition> = new Map();
 
-  constructor(readonly plan: LabPlan) {
+  constructor(readonly plan: DrawableLab) {
     this.configs = new Map(plan.bridges.map(({ name, config }) => [name, config]));
   }
 

@@ -1,4 +1,4 @@
-import { type Explanation, formatMs, formatOutage, type StepFindings } from '@stplab/measure/model';
+import { type Explanation, formatMs, formatOutage, type StepSummary } from '@stplab/measure/model';
 import type { JSX } from 'preact';
 import { count } from '../text.ts';
 
@@ -13,7 +13,7 @@ export function Verdict({ ok, children }: { ok: boolean; children?: string }): J
 }
 
 /** Why the step went as it did: what failed, the waits that made up its outage, and its loops. */
-export function StepAccount({ step }: { step: StepFindings }): JSX.Element {
+export function StepAccount({ step }: { step: StepSummary }): JSX.Element {
   const { failures, explanation, loops, loopDetails, storm, unpredictable, countToInfinity } = step;
   return (
     <div class="account">
@@ -67,7 +67,7 @@ function Waits({ explanation: { parts, summary } }: { explanation: Explanation }
   );
 }
 
-export function ProbeTable({ step: { probes } }: { step: StepFindings }): JSX.Element | null {
+export function ProbeTable({ step: { probes } }: { step: StepSummary }): JSX.Element | null {
   if (probes.length === 0) return null;
   return (
     <table>

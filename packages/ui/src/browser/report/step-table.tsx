@@ -1,4 +1,4 @@
-import { formatConvergence, formatStepOutage, type StepFindings, stepTitle } from '@stplab/measure/model';
+import { formatConvergence, formatStepOutage, type StepSummary, stepTitle } from '@stplab/measure/model';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { StepAccount, Verdict } from '../panels/step.tsx';
@@ -13,7 +13,7 @@ interface Props<Step> {
   verdictOf?(step: Step): JSX.Element;
 }
 
-export function StepTable<Step extends StepFindings>({ steps, current, opener, verdictOf }: Props<Step>): JSX.Element {
+export function StepTable<Step extends StepSummary>({ steps, current, opener, verdictOf }: Props<Step>): JSX.Element {
   const [isWhole, setWhole] = useState(false);
   const shown = steps.filter((step, index) => isWhole || index < ROWS_AT_FIRST || !step.ok);
   return (

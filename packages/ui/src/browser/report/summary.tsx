@@ -2,7 +2,7 @@ import {
   formatConvergence,
   formatStepOutage,
   partitionsText,
-  type StepFindings,
+  type StepSummary,
   stepTitle,
   worstProbe,
 } from '@stplab/measure/model';
@@ -18,7 +18,7 @@ const RUNTIME_NOTES = {
 };
 
 interface Titled {
-  step: StepFindings;
+  step: StepSummary;
   title: string;
 }
 
@@ -71,7 +71,7 @@ function verdictOf({ ok, stopped, study, replays }: ReportData): string {
 
 /** The steps that the headlines speak of: the faults, or else the boot. */
 function faultsOf({ study, replays }: { study: Study; replays: ReportData['replays'] }): Titled[] {
-  const titled = (steps: StepFindings[], suffix = ''): Titled[] =>
+  const titled = (steps: StepSummary[], suffix = ''): Titled[] =>
     steps
       .filter(({ action }) => action !== 'boot' || steps.length === 1)
       .map((step) => ({ step, title: stepTitle(step) + suffix }));
@@ -80,7 +80,7 @@ function faultsOf({ study, replays }: { study: Study; replays: ReportData['repla
 }
 
 function Headlines({ steps }: { steps: Titled[] }): JSX.Element | null {
-  const most = (measure: (step: StepFindings) => number): Titled | undefined =>
+  const most = (measure: (step: StepSummary) => number): Titled | undefined =>
     steps.toSorted((one, other) => measure(other.step) - measure(one.step))[0];
   const worst = worstProbe(steps.flatMap(({ step }) => step.probes));
   const longest = steps.find(({ step }) => worst && step.probes.includes(worst));

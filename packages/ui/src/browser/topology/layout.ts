@@ -1,5 +1,5 @@
 import { type EdgeLabel, Graph, type GraphLabel, layout, type NodeLabel, type Point } from '@dagrejs/dagre';
-import { endId, type LabPlan } from '@stplab/measure/model';
+import { type DrawableLab, endId } from '@stplab/measure/model';
 import type { LabNode } from '@stplab/topology';
 import type { Region } from '../model/regions.ts';
 import { shorten, textWidthPx } from '../text.ts';
@@ -69,7 +69,7 @@ interface Bundle {
 }
 
 /** Places the lab in rows from `tops[0]` down. It depends on the cabling alone, so nothing moves when roles change. */
-export function layOut(plan: LabPlan, tops: readonly string[], regions: readonly Region[]): Layout {
+export function layOut(plan: DrawableLab, tops: readonly string[], regions: readonly Region[]): Layout {
   const all: LabNode[] = [...plan.bridges, ...plan.hubs, ...plan.externals, ...plan.hosts];
   const links = rankLinks(plan, [...new Set([...tops, ...all.map(({ name }) => name)])]);
   const plugs = new Map(all.map(({ name }): [string, Plug[]] => [name, []]));

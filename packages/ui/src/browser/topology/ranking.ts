@@ -1,4 +1,4 @@
-import type { LabPlan } from '@stplab/measure/model';
+import type { DrawableLab } from '@stplab/measure/model';
 import type { Link, Side } from '@stplab/topology';
 import { neighboursOf } from '../model/regions.ts';
 
@@ -19,7 +19,7 @@ export interface RankedLink {
 }
 
 /** Points every link away from the top, by hops. `tops` holds every node, in the order of their claim to be on top. */
-export function rankLinks(plan: LabPlan, tops: readonly string[]): RankedLink[] {
+export function rankLinks(plan: DrawableLab, tops: readonly string[]): RankedLink[] {
   const hops = hopsFromTop(plan, tops);
   const order = tops.toSorted((one, other) => (hops.get(one) ?? 0) - (hops.get(other) ?? 0));
   const places = new Map(order.map((name, place) => [name, place]));
@@ -50,7 +50,7 @@ export function lowerNode({ link, lower }: RankedLink): string {
   return link.ends[lower].node;
 }
 
-function hopsFromTop(plan: LabPlan, tops: readonly string[]): Map<string, number> {
+function hopsFromTop(plan: DrawableLab, tops: readonly string[]): Map<string, number> {
   const neighbours = neighboursOf(plan);
   const hops = new Map<string, number>();
   for (const top of tops) {
@@ -82,7 +82,7 @@ function isTooTangled(links: readonly RankedLink[], rows: Map<string, number>, h
 }
 
 /** Lowers some of a crowded row's nodes that have no bridge below them, so that the picture keeps a screen's shape. */
-function spreadCrowdedRows(plan: LabPlan, links: RankedLink[]): void {
+function spreadCrowdedRows(plan: DrawableLab, links: RankedLink[]): void {
   const hosts = new Set(plan.hosts.map(({ name }) => name));
   const parents = new Set(links.filter((each) => each.rows > 0 && !hosts.has(lowerNode(each))).map(upperNode));
   const leavesByRow = new Map<number, string[]>();

@@ -1,22 +1,22 @@
 import type { PortStanding, RootStanding, TreeId } from '@stplab/node/model';
 import type { EventOf, LabEvent } from './events.ts';
 
-export interface TreeStanding {
+export interface TreeState {
   root: RootStanding | null;
   ports: Map<number, PortStanding>;
 }
 
 /** Every bridge's roots, roles and states, as its events tell them. Each bridge's events must come in order. */
-export class Standings {
+export class BridgeStates {
   /** When anything last changed. */
   lastChangeMs = -Infinity;
   /** When a port last changed its role, or started or stopped forwarding. */
   lastPortChangeMs = -Infinity;
   /** Rises with every change. */
   version = 0;
-  private readonly bridges = new Map<string, Map<TreeId, TreeStanding>>();
+  private readonly bridges = new Map<string, Map<TreeId, TreeState>>();
 
-  treesOf(bridge: string): ReadonlyMap<TreeId, TreeStanding> {
+  treesOf(bridge: string): ReadonlyMap<TreeId, TreeState> {
     return this.bridges.get(bridge) ?? new Map();
   }
 
@@ -24,8 +24,8 @@ export class Standings {
     return this.bridges.get(bridge)?.get(tree)?.ports.get(port);
   }
 
-  copy(): Standings {
-    const copy = new Standings();
+  copy(): BridgeStates {
+    const copy = new BridgeStates();
     for (const [name, trees] of this.bridges) {
       copy.bridges.set(name, new Map([...trees].map(([id, { root, ports }]) => [id, { root, ports: new Map(ports) }])));
     }
@@ -69,7 +69,7 @@ export class Standings {
     this.version++;
   }
 
-  private tree({ node, tree: id }: { node: string; tree: TreeId }): TreeStanding {
+  private tree({ node, tree: id }: { node: string; tree: TreeId }): TreeState {
     let trees = this.bridges.get(node);
     if (!trees) this.bridges.set(node, (trees = new Map()));
     let tree = trees.get(id);
