@@ -101,6 +101,12 @@ importers:
         specifier: ^8
         version: 8.18.2
 
+  packages/bridge-keys:
+    dependencies:
+      '@stplab/node':
+        specifier: workspace:*
+        version: link:../node
+
   packages/chart:
     dependencies:
       '@stplab/clock':
@@ -489,12 +495,18 @@ importers:
 
   packages/switch-config:
     dependencies:
+      '@stplab/bridge-keys':
+        specifier: workspace:*
+        version: link:../bridge-keys
       '@stplab/node':
         specifier: workspace:*
         version: link:../node
 
   packages/topology:
     dependencies:
+      '@stplab/bridge-keys':
+        specifier: workspace:*
+        version: link:../bridge-keys
       '@stplab/faults':
         specifier: workspace:*
         version: link:../faults

@@ -1,13 +1,14 @@
-export { CATOS_PRIORITY_SCALE } from './commands/catos-ports.ts';
+export { comparePorts, longPortName, shortPortName } from '@stplab/bridge-keys';
 export { RATE_PERIODS_PER_S } from './commands/catos.ts';
+export { CATOS_PRIORITY_SCALE } from './commands/catos-ports.ts';
 export type { LiveBridge, Mode } from './commands/command.ts';
 export { Findings } from './findings.ts';
 export type { Given } from './grammar/given.ts';
 export { type Continuations, Grammar, type Mismatch, type Rule } from './grammar/grammar.ts';
 export * from './id-set.ts';
+export { interfaceKey as portKey } from './interface-name.ts';
 export { CATOS_COMMANDS, ConfigurationError, grammarOf, Interpreter, matchCommand } from './interpreter.ts';
 export { cleanLine, opensOtherBlock, wordsOf } from './lines.ts';
 export * from './model.ts';
-export { comparePorts, longPortName, portKey, shortPortName } from './port-name.ts';
 export { type Configuration, readConfiguration } from './read.ts';
 export type { RoutedInterface, Routing } from './routing.ts';

@@ -1,5 +1,6 @@
-import { CATOS_PORTS } from './commands/catos-ports.ts';
+import { portKey } from '@stplab/bridge-keys';
 import { CATOS_BRIDGE } from './commands/catos.ts';
+import { CATOS_PORTS } from './commands/catos-ports.ts';
 import type { Context, Effect, LiveBridge, Mode } from './commands/command.ts';
 import { IOS_GLOBAL } from './commands/ios-global.ts';
 import { IOS_INTERFACE } from './commands/ios-interface.ts';
@@ -7,7 +8,6 @@ import { IOS_LEAVE, IOS_MST, IOS_VLAN } from './commands/ios-submodes.ts';
 import type { Given } from './grammar/given.ts';
 import { Grammar, type Match, type Mismatch } from './grammar/grammar.ts';
 import { emptyPort, type PortModel, type SwitchModel } from './model.ts';
-import { portKey } from './port-name.ts';
 
 /** A port id has 12 bits for the number. */
 const MAX_PORTS = 4095;

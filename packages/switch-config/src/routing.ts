@@ -1,6 +1,6 @@
+import { parsePorts, portKey } from '@stplab/bridge-keys';
 import { MAX_ID } from './id-set.ts';
 import { opensOtherBlock } from './lines.ts';
-import { parsePorts, portKey } from './port-name.ts';
 
 /** An interface that can hold an address: a VLAN interface, a routed port or a subinterface. */
 export interface RoutedInterface {

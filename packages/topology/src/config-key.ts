@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
+import { defined } from '@stplab/bridge-keys';
 import { type Configuration, ConfigurationError, readConfiguration, type TreeValues } from '@stplab/switch-config';
 import type { BridgeKeys } from './document.ts';
 import { LabError, placed, printable, refuse } from './lab-error.ts';
 import { namedVlans } from './resolve/bridge-config.ts';
 import { layeredPort, type Loading } from './resolve/layers.ts';
-import { defined } from './resolve/merge-keys.ts';
 import { Names, splitEndpoint } from './resolve/names.ts';
 import type { DeclaredLab, DeclaredLink } from './schema/lab.ts';
 import type { CableEnd } from './switches/jacks.ts';

@@ -1,5 +1,16 @@
+import type { BridgeKeys, PortKeys, SharedPortKeys } from '@stplab/bridge-keys';
 import type { FaultKeysDocument } from '@stplab/faults';
-import type { Protocol } from '@stplab/node/model';
+
+export type {
+  BridgeKeys,
+  InstanceKeys,
+  MstKeys,
+  PortKeys,
+  PortTreeKeys,
+  SharedPortKeys,
+  TimerKeys,
+  VlanKeys,
+} from '@stplab/bridge-keys';
 
 // The lab file as typed objects. The schema is checked against these, which keep its library out of users' types.
 
@@ -9,80 +20,6 @@ type Duration = string;
 type VlanList = number | string | (number | string)[];
 /** A link's name, one of its endpoints, or its two nodes. */
 type LinkReference = string | string[];
-
-export interface TimerKeys<Seconds = number> {
-  hello?: Seconds;
-  'max-age'?: Seconds;
-  'forward-delay'?: Seconds;
-}
-
-export interface VlanKeys<Seconds = number> extends TimerKeys<Seconds> {
-  priority?: number;
-  stp?: boolean;
-}
-
-export interface InstanceKeys<Vlans = number[]> {
-  vlans?: Vlans;
-  priority?: number;
-}
-
-export interface MstKeys<Vlans = number[]> {
-  region?: string;
-  revision?: number;
-  'max-hops'?: number;
-  'pvst-simulation'?: boolean;
-  instances?: Record<string, InstanceKeys<Vlans>>;
-}
-
-export interface PortTreeKeys {
-  cost?: number;
-  priority?: number;
-}
-
-/** The port keys that a link may give for both its ends. */
-export interface SharedPortKeys<Vlans = number[]> {
-  vlan?: number;
-  trunk?: boolean | Vlans;
-  'native-vlan'?: number;
-  channel?: number;
-}
-
-export interface PortKeys<Vlans = number[]> extends PortTreeKeys, SharedPortKeys<Vlans> {
-  number?: number;
-  speed?: string;
-  edge?: boolean | 'auto';
-  'link-type'?: 'point-to-point' | 'shared';
-  shutdown?: boolean;
-  'bpdu-guard'?: boolean;
-  'bpdu-filter'?: boolean;
-  'root-guard'?: boolean;
-  'loop-guard'?: boolean;
-  vlans?: Record<string, PortTreeKeys>;
-  instances?: Record<string, PortTreeKeys>;
-}
-
-/** Without type arguments, the form that loading leaves: each value in one spelling, and a map's key one VLAN. */
-export interface BridgeKeys<Vlans = number[], Seconds = number> extends TimerKeys<Seconds> {
-  protocol?: Protocol;
-  priority?: number;
-  mac?: string;
-  ageing?: Seconds;
-  'tx-hold-count'?: number;
-  'cost-method'?: 'short' | 'long';
-  portfast?: boolean;
-  /** For every port with `edge: true`. */
-  'bpdu-guard'?: boolean;
-  /** For every port with `edge: true` that faces a host. */
-  'bpdu-filter'?: boolean;
-  /** For every other point-to-point port that has no root guard. */
-  'loop-guard'?: boolean;
-  uplinkfast?: boolean | { rate?: number };
-  backbonefast?: boolean;
-  vlans?: Record<string, VlanKeys<Seconds>>;
-  bpdus?: 'flood' | 'drop';
-  mst?: MstKeys<Vlans>;
-  ports?: Record<string, PortKeys<Vlans>>;
-}
 
 export type PortDocument = PortKeys<VlanList>;
 

@@ -1,3 +1,4 @@
+export { ascending, defined, formatNumberList } from '@stplab/bridge-keys';
 export type { LinkCondition } from '@stplab/faults';
 export { readIpv4 } from './addresses.ts';
 export { applyAction, type Conditions, delivers, hasCarrier, healthy, linkCondition } from './conditions.ts';
@@ -24,10 +25,8 @@ export {
   portOf,
   present,
 } from './lookup.ts';
-export { ascending, formatNumberList } from './number-list.ts';
 export { tagOf, UNTAGGED, vlansOf } from './port-vlans.ts';
 export { parseAction } from './resolve/actions.ts';
-export { defined } from './resolve/merge-keys.ts';
 export { edgeAndGuards } from './resolve/port-config.ts';
 export { withProbes } from './resolve/probes.ts';
 export { requireBridge, requireHost, requireNode, requireSender } from './resolve/references.ts';

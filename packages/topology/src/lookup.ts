@@ -1,6 +1,8 @@
 import type { PortConfig } from '@stplab/node/model';
 import type { BridgeNode, Endpoint, Lab, LabNode, Link, Side } from './lab.ts';
 
+export { own } from '@stplab/bridge-keys';
+
 export interface Attachment {
   link: Link;
   side: Side;
@@ -20,11 +22,6 @@ export function append<Key, Value>(lists: Map<Key, Value[]>, key: Key, value: Va
   const list = lists.get(key);
   if (list) list.push(value);
   else lists.set(key, [value]);
-}
-
-/** A record's entry under a user's key, which may be `constructor`. */
-export function own<Value>(record: Partial<Record<string, Value>> | undefined, key: string): Value | undefined {
-  return record && Object.hasOwn(record, key) ? record[key] : undefined;
 }
 
 export function otherSide(side: Side): Side {

@@ -1,5 +1,8 @@
+import { shiftDecimalPoint } from '@stplab/bridge-keys';
 import { LabError, quote } from './lab-error.ts';
 import { own } from './lookup.ts';
+
+export { formatSpeed } from '@stplab/bridge-keys';
 
 // Scaling moves the decimal point in the text, so that 0.07s is exactly 70 ms and a formatted value reads back equal.
 
@@ -46,11 +49,6 @@ function atMost(value: number | undefined, most: number): number | undefined {
   return value !== undefined && value <= most ? value : undefined;
 }
 
-function shifted(value: number, places: number): number {
-  const [digits, exponent] = value.toExponential().split('e');
-  return Number(`${digits}e${Number(exponent) + places}`);
-}
-
 export const DURATION_FORM = 'a duration with a unit, such as 250us, 2ms or 15s, of at most 7 days';
 
 export function readDurationMs(text: string): number | undefined {
@@ -76,15 +74,9 @@ export function readBitsPerS(text: string): number | undefined {
 }
 
 export function formatDuration(durationMs: number): string {
-  return durationMs >= 1000 && durationMs % 100 === 0 ? `${shifted(durationMs, -3)}s` : `${durationMs}ms`;
+  return durationMs >= 1000 && durationMs % 100 === 0 ? `${shiftDecimalPoint(durationMs, -3)}s` : `${durationMs}ms`;
 }
 
 export function formatProbability(probability: number): string {
-  return `${shifted(probability, 2)}%`;
-}
-
-/** `100M`, `2.5G` */
-export function formatSpeed(bitsPerS: number): string {
-  const index = Math.max(1, Math.min(Math.floor(Math.log10(bitsPerS) / 3), PREFIXES.length - 1));
-  return `${shifted(bitsPerS, -3 * index)}${PREFIXES[index]?.toUpperCase()}`;
+  return `${shiftDecimalPoint(probability, 2)}%`;
 }

@@ -1,8 +1,8 @@
 import type { Protocol } from '@stplab/node/model';
 import type { Given } from '../grammar/given.ts';
 import { ALL_VLANS, idRange } from '../id-set.ts';
+import { interfaceKey, isBridgedName } from '../interface-name.ts';
 import { DEFAULT_UPLINKFAST_RATE, emptyPort } from '../model.ts';
-import { isBridgedName, portKey } from '../port-name.ts';
 import { type Command, type Context, type Effect, noEffect, notModelled } from './command.ts';
 import {
   CIST,
@@ -86,7 +86,7 @@ const selectInterfaces: Effect = (given, context) => {
   }
   const ports = context.ports(names);
   if (given.on) return context.enter({ kind: 'interface', names });
-  for (const { name, line } of ports) context.model.ports.set(portKey(name), emptyPort(name, line));
+  for (const { name, line } of ports) context.model.ports.set(interfaceKey(name), emptyPort(name, line));
 };
 
 export const IOS_GLOBAL: readonly Command[] = [

@@ -1,5 +1,5 @@
+import { parsePorts } from '@stplab/bridge-keys';
 import { type IdSet, parseIds } from '../id-set.ts';
-import { parsePorts } from '../port-name.ts';
 
 /** What one line gave for a command's syntax. The grammar has checked every value. */
 export class Given {

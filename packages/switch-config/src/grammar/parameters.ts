@@ -1,5 +1,5 @@
+import { parsePorts } from '@stplab/bridge-keys';
 import { MAX_ID, parseIds } from '../id-set.ts';
-import { parsePorts } from '../port-name.ts';
 
 export interface Parameter {
   name: string;

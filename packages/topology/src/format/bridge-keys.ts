@@ -1,7 +1,6 @@
+import { defined, formatNumberList } from '@stplab/bridge-keys';
 import type { BridgeDocument, BridgeKeys, PortDocument, PortKeys } from '../document.ts';
 import { append } from '../lookup.ts';
-import { formatNumberList } from '../number-list.ts';
-import { defined } from '../resolve/merge-keys.ts';
 
 export function vlanListText(vlans: number[]): number | string {
   return vlans.length === 1 && vlans[0] ? vlans[0] : formatNumberList(vlans) || 'none';

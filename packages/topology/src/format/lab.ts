@@ -1,12 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
+import { ascending, defined, unlessEmpty } from '@stplab/bridge-keys';
 import { formatIpv4, formatMac } from '@stplab/wire';
 import { FIRST_HOST_IP, FIRST_HOST_MAC, formatSocketAddress } from '../addresses.ts';
 import type { ExternalDocument, HostDocument, LabDocument, LinkDocument, ProbeDocument } from '../document.ts';
 import type { Endpoint, ExternalNode, HostNode, Lab, Link, Probe } from '../lab.ts';
 import { linksOf, nodeOf, own } from '../lookup.ts';
-import { ascending } from '../number-list.ts';
 import { namedVlans } from '../resolve/bridge-config.ts';
-import { defined, unlessEmpty } from '../resolve/merge-keys.ts';
 import { defaultProbes } from '../resolve/probes.ts';
 import { negotiatedSpeed, portSpeed } from '../resolve/wiring.ts';
 import { formatDuration, formatSpeed } from '../units.ts';

@@ -1,9 +1,9 @@
+import { defined } from '@stplab/bridge-keys';
 import { type AnyFault, type FaultAction, faultOf, impair, isFault, type ValueType } from '@stplab/faults';
 import type { Impairments } from '@stplab/node/model';
 import type { ActionDocument, ExpectationDocument, ImpairmentDocument, StepDocument } from '../document.ts';
 import type { Action, Endpoint, Expectation, Lab, Link, Side, Step } from '../lab.ts';
 import { farEnd, linkAt, linksOf, nodeOf, portOf } from '../lookup.ts';
-import { defined } from '../resolve/merge-keys.ts';
 import { formatDuration, formatProbability, formatSpeed } from '../units.ts';
 
 function shown(value: number | undefined, format: (value: number) => string): string | undefined {

@@ -1,3 +1,4 @@
+import { unlessEmpty } from '@stplab/bridge-keys';
 import { FAULTS } from '@stplab/faults';
 import type { BridgeKeys } from '../document.ts';
 import type { Action, BridgeSettings, Lab } from '../lab.ts';
@@ -6,7 +7,6 @@ import { checkSize } from '../schema/size.ts';
 import { actionSchema, type DeclaredAction, type LinkReference } from '../schema/steps.ts';
 import { parse } from '../schema/structures.ts';
 import { onEachLink, resolveFault } from './faults.ts';
-import { unlessEmpty } from './merge-keys.ts';
 import { requireBridge, requireBridgePort, requireLinkOrNode } from './references.ts';
 import { withKeys } from './with-settings.ts';
 

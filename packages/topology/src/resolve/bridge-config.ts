@@ -1,3 +1,4 @@
+import { ascending } from '@stplab/bridge-keys';
 import {
   type BridgeConfig,
   type BridgeTimes,
@@ -11,7 +12,6 @@ import { MAX_MST_INSTANCES } from '@stplab/wire';
 import { FIRST_BRIDGE_MAC, macOf } from '../addresses.ts';
 import type { BridgeKeys, TimerKeys } from '../document.ts';
 import { type Path, refuse } from '../lab-error.ts';
-import { ascending } from '../number-list.ts';
 import { resolvePorts, type Setting } from './port-config.ts';
 
 const DEFAULT_TIMES: BridgeTimes = { helloS: 2, maxAgeS: 20, forwardDelayS: 15 };

@@ -1,3 +1,4 @@
+import { ascending, defined, mergeKeys, portKey } from '@stplab/bridge-keys';
 import { isClassic } from '@stplab/node/model';
 import { formatMac } from '@stplab/wire';
 import { FIRST_BRIDGE_MAC } from '../addresses.ts';
@@ -7,12 +8,9 @@ import type { BridgeNode, Lab, LabNode } from '../lab.ts';
 import { listed, quote, refuse, suggestion } from '../lab-error.ts';
 import { formatCount, LIMITS } from '../limits.ts';
 import { attachmentsByNode, farEnd } from '../lookup.ts';
-import { ascending } from '../number-list.ts';
-import { portKey } from '../port-label.ts';
 import type { DeclaredLab } from '../schema/lab.ts';
 import { namedVlans, resolveBridge } from './bridge-config.ts';
 import type { Layers, Loading } from './layers.ts';
-import { defined, mergeKeys } from './merge-keys.ts';
 import { Names } from './names.ts';
 import { resolveProbes } from './probes.ts';
 import { resolveExpectations, resolveScenario } from './scenario.ts';

@@ -1,8 +1,7 @@
+import { mergePortKeys, portKey } from '@stplab/bridge-keys';
 import type { BridgeKeys, PortKeys } from '../document.ts';
 import type { Path } from '../lab-error.ts';
 import { cached } from '../lookup.ts';
-import { portKey } from '../port-label.ts';
-import { mergePortKeys } from './merge-keys.ts';
 
 /** What loading needs beside the document. */
 export interface Loading {

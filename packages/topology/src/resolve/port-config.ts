@@ -1,12 +1,10 @@
+import { channelLabel, defined, mergePortKeys, pathCost } from '@stplab/bridge-keys';
 import { type BridgeConfig, isPerVlan, type PortConfig, type Protocol } from '@stplab/node/model';
 import { portMac } from '../addresses.ts';
 import type { BridgeKeys, PortKeys } from '../document.ts';
 import type { LabNode } from '../lab.ts';
 import { type Path, refuse } from '../lab-error.ts';
 import { append, own } from '../lookup.ts';
-import { channelLabel } from '../port-label.ts';
-import { defined, mergePortKeys } from './merge-keys.ts';
-import { pathCost } from './path-cost.ts';
 
 const DEFAULT_PRIORITY = 128;
 const UPLINKFAST_COST = 3000;

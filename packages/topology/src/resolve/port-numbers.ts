@@ -1,6 +1,6 @@
+import { labelNumber, labelOrder, portKey } from '@stplab/bridge-keys';
 import { type Path, quote, refuse } from '../lab-error.ts';
 import { LIMITS } from '../limits.ts';
-import { labelNumber, labelOrder, portKey } from '../port-label.ts';
 
 /** One end of a link, as the file gives it. */
 export interface Plug {

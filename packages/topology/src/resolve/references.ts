@@ -1,7 +1,7 @@
+import { portKey } from '@stplab/bridge-keys';
 import type { BridgeNode, HostNode, Lab, LabNode, Link, Side } from '../lab.ts';
 import { listed, type Path, quote, refuse, suggestion } from '../lab-error.ts';
 import { allNodes, append, type Attachment, cached, farEnd, linksOf, nodeOf, portOf } from '../lookup.ts';
-import { portKey } from '../port-label.ts';
 import { Names, splitEndpoint } from './names.ts';
 
 const namesOf = cached((lab: Lab) => {

@@ -1,13 +1,12 @@
+import { ascending, defined, formatNumberList } from '@stplab/bridge-keys';
 import { type BridgeConfig, isPerVlan, type TreeId } from '@stplab/node/model';
 import { readIpv4 } from '../addresses.ts';
 import type { Expectation, Lab, Step } from '../lab.ts';
 import { type Path, refuse } from '../lab-error.ts';
 import { formatCount, LIMITS } from '../limits.ts';
 import { cached, portOf } from '../lookup.ts';
-import { ascending, formatNumberList } from '../number-list.ts';
 import type { DeclaredExpectation, DeclaredStep } from '../schema/steps.ts';
 import { resolveAction } from './actions.ts';
-import { defined } from './merge-keys.ts';
 import { findNode, requireBridge, requireBridgePort, requireHost } from './references.ts';
 
 /** Each step is checked against the lab as the steps before it leave it. */

@@ -1,11 +1,10 @@
+import { ascending, defined } from '@stplab/bridge-keys';
 import { formatIpv4, formatMac } from '@stplab/wire';
 import { FIRST_HOST_IP, FIRST_HOST_MAC, formatSocketAddress, macOf } from '../addresses.ts';
 import { portOfHost } from '../host-vlans.ts';
 import type { ExternalNode, HostNode, Lab } from '../lab.ts';
 import { type Path, quote, refuse } from '../lab-error.ts';
-import { ascending } from '../number-list.ts';
 import type { DeclaredLab } from '../schema/lab.ts';
-import { defined } from './merge-keys.ts';
 
 /** Addresses of one kind. Each that the file gives is claimed before any is generated. */
 export class Addresses {

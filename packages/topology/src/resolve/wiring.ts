@@ -1,14 +1,13 @@
+import { channelLabel, defined, labelChannel, labelNumber, labelSpeed } from '@stplab/bridge-keys';
 import type { PortKeys } from '../document.ts';
 import type { Endpoint, LabNode, Link } from '../lab.ts';
 import { type Path, quote, refuse } from '../lab-error.ts';
 import { append, present } from '../lookup.ts';
-import { channelLabel, labelChannel, labelNumber, labelSpeed } from '../port-label.ts';
 import type { DeclaredLink } from '../schema/lab.ts';
 import { LABEL_FORM, readLabel } from '../schema/values.ts';
 import { readBitsPerS } from '../units.ts';
 import { resolveImpairments } from './impairments.ts';
 import { layeredPort, type Layers } from './layers.ts';
-import { defined } from './merge-keys.ts';
 import { type Names, splitEndpoint } from './names.ts';
 import { type Plug, PortNumbers } from './port-numbers.ts';
 

@@ -1,13 +1,12 @@
+import { defined, mergeKeys, portKey } from '@stplab/bridge-keys';
 import type { BridgeKeys, PortKeys } from '../document.ts';
 import type { BridgeNode, BridgeSettings, Lab } from '../lab.ts';
 import { type Path, quote, refuse } from '../lab-error.ts';
 import { farEnd, linksOf, nodeOf, portOf } from '../lookup.ts';
-import { portKey } from '../port-label.ts';
 import { bridgeKeysSchema } from '../schema/bridge.ts';
 import { checkSize } from '../schema/size.ts';
 import { parse } from '../schema/structures.ts';
 import { resolveBridge } from './bridge-config.ts';
-import { defined, mergeKeys } from './merge-keys.ts';
 import { requireBridge, requirePort } from './references.ts';
 
 /** The lab after a `set` step. No other bridge changes. */

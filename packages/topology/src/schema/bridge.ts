@@ -1,10 +1,10 @@
+import { labelChannel, labelNumber, portKey } from '@stplab/bridge-keys';
 import type { Protocol } from '@stplab/node/model';
 import { REGION_NAME_BYTES } from '@stplab/wire';
 import type * as z from 'zod';
 import type { BridgeDocument, BridgeKeys, MstKeys, PortKeys, SharedPortKeys, VlanKeys } from '../document.ts';
 import { quote } from '../lab-error.ts';
 import { LIMITS } from '../limits.ts';
-import { labelChannel, labelNumber, portKey } from '../port-label.ts';
 import { folded } from '../spelling.ts';
 import { formatSpeed } from '../units.ts';
 import { ADVICE } from './advice.ts';

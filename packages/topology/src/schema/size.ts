@@ -1,6 +1,6 @@
+import { readRanges } from '@stplab/bridge-keys';
 import { type Path, refuse } from '../lab-error.ts';
 import { formatCount, LIMITS } from '../limits.ts';
-import { readRanges } from '../number-list.ts';
 import { entriesOf } from './structures.ts';
 
 /** Refuses a document that aliases or ranges would make too large, without expanding either. */

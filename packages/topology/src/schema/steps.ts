@@ -1,3 +1,4 @@
+import { MAX_VLAN } from '@stplab/bridge-keys';
 import { type FaultKeysDocument, FAULTS, impair } from '@stplab/faults';
 import { PORT_ROLES, PORT_STATES } from '@stplab/node/model';
 import * as z from 'zod';
@@ -5,7 +6,6 @@ import type { ActionDocument, ExpectationDocument, ImpairmentDocument, StepDocum
 import type { PortExpectation } from '../lab.ts';
 import { listed } from '../lab-error.ts';
 import { LIMITS } from '../limits.ts';
-import { MAX_VLAN } from '../number-list.ts';
 import { ADVICE } from './advice.ts';
 import { bridgeKeysSchema } from './bridge.ts';
 import { shapeOfAllKeys, shapeOfKeys } from './fault-keys.ts';

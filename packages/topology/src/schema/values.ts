@@ -1,9 +1,9 @@
+import { MAX_VLAN, readNumberList } from '@stplab/bridge-keys';
 import { formatMac } from '@stplab/wire';
 import * as z from 'zod';
 import { isMacText, macOf } from '../addresses.ts';
 import { listed, quote, suggestion } from '../lab-error.ts';
 import { formatCount, LIMITS } from '../limits.ts';
-import { MAX_VLAN, readNumberList } from '../number-list.ts';
 import { folded } from '../spelling.ts';
 import { DURATION_FORM, readBitsPerS, readDurationMs, readProbability } from '../units.ts';
 

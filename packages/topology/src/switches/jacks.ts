@@ -1,5 +1,5 @@
+import { channelLabel } from '@stplab/bridge-keys';
 import { type Configuration, emptyPort, portKey, type PortModel } from '@stplab/switch-config';
-import { channelLabel } from '../port-label.ts';
 import { bundle } from './negotiation.ts';
 
 /** One end of a cable, with what the lab file says of it apart from any configuration. */

@@ -1,3 +1,4 @@
+import { channelLabel, defined, labelChannel, labelNumber, labelSpeed, unlessEmpty } from '@stplab/bridge-keys';
 import type { Protocol } from '@stplab/node/model';
 import {
   comparePorts,
@@ -13,8 +14,6 @@ import {
 } from '@stplab/switch-config';
 import type { BridgeKeys, PortKeys } from '../document.ts';
 import { append } from '../lookup.ts';
-import { channelLabel, labelChannel, labelNumber, labelSpeed } from '../port-label.ts';
-import { defined, unlessEmpty } from '../resolve/merge-keys.ts';
 import { formatSpeed } from '../units.ts';
 import { type CableEnd, type Jack, jacksOf } from './jacks.ts';
 import { trunks } from './negotiation.ts';

@@ -1,3 +1,4 @@
+import { ascending, defined, pathCost, unlessEmpty } from '@stplab/bridge-keys';
 import {
   ALL_VLANS,
   assignedValues,
@@ -10,9 +11,6 @@ import {
   UPLINKFAST_COST,
 } from '@stplab/switch-config';
 import type { PortKeys, PortTreeKeys } from '../document.ts';
-import { ascending } from '../number-list.ts';
-import { defined, unlessEmpty } from '../resolve/merge-keys.ts';
-import { pathCost } from '../resolve/path-cost.ts';
 import { instancesOf, runsOneTree } from './tree-keys.ts';
 
 /** What a port's keys depend on, beside its commands. */

@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
+import { unlessEmpty } from '@stplab/bridge-keys';
 import { type IdSet, idSet, idsOf, portKey, type PortModel, type SwitchModel, TIMERS } from '@stplab/switch-config';
 import type { BridgeKeys, PortKeys } from '../document.ts';
 import { vlanListText } from '../format/bridge-keys.ts';
 import type { BridgeNode, BridgeSettings, Lab } from '../lab.ts';
 import { refuse } from '../lab-error.ts';
 import { own } from '../lookup.ts';
-import { unlessEmpty } from '../resolve/merge-keys.ts';
 import { trunks } from './negotiation.ts';
 import { ownVlans } from './network.ts';
 import { portKeys } from './port-keys.ts';

@@ -1,3 +1,4 @@
+import { mergePortKeys } from '@stplab/bridge-keys';
 import type { PortConfig } from '@stplab/node/model';
 import {
   ALL_VLANS,
@@ -15,7 +16,6 @@ import {
 import type { BridgeKeys, PortKeys } from '../document.ts';
 import type { BridgeNode, Lab } from '../lab.ts';
 import { farEnd, linksOf, nodeOf, own, portOf } from '../lookup.ts';
-import { mergePortKeys } from '../resolve/merge-keys.ts';
 import { instancesOf, runsOneTree } from './tree-keys.ts';
 
 /** A port that the protocol sees, with its cabling. */

@@ -1,7 +1,8 @@
+import { ascending, defined, unlessEmpty } from '@stplab/bridge-keys';
 import { isPerVlan } from '@stplab/node/model';
 import {
-  type Assignments,
   assignedValues,
+  type Assignments,
   DEFAULT_UPLINKFAST_RATE,
   hasId,
   type IdSet,
@@ -12,8 +13,6 @@ import {
   type TreeValues,
 } from '@stplab/switch-config';
 import type { BridgeKeys, InstanceKeys, TimerKeys, VlanKeys } from '../document.ts';
-import { ascending } from '../number-list.ts';
-import { defined, unlessEmpty } from '../resolve/merge-keys.ts';
 
 const DEFAULT_PRIORITY = 32_768;
 

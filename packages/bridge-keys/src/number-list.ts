@@ -1,12 +1,13 @@
 export const MAX_VLAN = 4094;
 
+/** Returns the numbers in ascending order, without duplicates. */
 export function ascending(numbers: Iterable<number>): number[] {
   const list = [...numbers];
   const isInOrder = list.every((number, index) => index === 0 || number > (list[index - 1] ?? number));
   return isInOrder ? list : [...new Set(list)].sort((a, b) => a - b);
 }
 
-/** The ranges of a list such as `1,3,5-9`, each as its first and last number. */
+/** Parses a list such as `1,3,5-9` into ranges, each a first and a last number. Returns undefined for other text. */
 export function readRanges(text: string): [number, number][] | undefined {
   const ranges: [number, number][] = [];
   for (const part of text.split(',')) {
@@ -17,19 +18,20 @@ export function readRanges(text: string): [number, number][] | undefined {
   return ranges;
 }
 
+/** Expands a list such as `1,3,5-9`. Returns undefined unless every number is from `least` to 4094. */
 export function readNumberList(text: string, least: number): number[] | undefined {
   const ranges = readRanges(text);
   if (!ranges || ranges.some(([first, last]) => first < least || last > MAX_VLAN)) return undefined;
   const numbers: number[] = [];
   let next = least;
-  // In this order, ranges that overlap cost no more than the numbers that they add.
+  // The ranges are sorted first, so that a number is visited only once even if ranges overlap.
   for (const [first, last] of ranges.sort(([a], [b]) => a - b)) {
     for (next = Math.max(next, first); next <= last; next++) numbers.push(next);
   }
   return numbers;
 }
 
-/** Of ascending numbers. */
+/** Formats ascending numbers as a list such as `1,3,5-9`. */
 export function formatNumberList(numbers: readonly number[]): string {
   const parts: string[] = [];
   let first: number | undefined;

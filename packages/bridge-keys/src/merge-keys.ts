@@ -1,9 +1,14 @@
-import type { BridgeKeys, MstKeys, PortKeys } from '../document.ts';
-import { own } from '../lookup.ts';
+import type { BridgeKeys, MstKeys, PortKeys } from './keys.ts';
 
-// In the upper layer, a key that is present but undefined was given as null, and removes the one below.
+// These functions merge an upper layer of keys into a lower one. A key that is present but undefined in the upper layer
+// was written as null, and removes the lower layer's value.
 
-/** Without the undefined keys, so that equal labs are equal objects. */
+/** Looks up a key that a user chose. It ignores inherited properties, so `constructor` is an ordinary key. */
+export function own<Value>(record: Partial<Record<string, Value>> | undefined, key: string): Value | undefined {
+  return record && Object.hasOwn(record, key) ? record[key] : undefined;
+}
+
+/** Returns a copy without the undefined keys, so that equal labs are equal objects. */
 export function defined<Keys extends object>(keys: Keys): Keys {
   const result = { ...keys };
   for (const key in result) if (result[key] === undefined) Reflect.deleteProperty(result, key);
@@ -25,6 +30,7 @@ function mergeRecords<Keys>(
   return unlessEmpty(record);
 }
 
+/** Returns the object, or undefined if it has no keys. */
 export function unlessEmpty<Keys extends object>(keys: Keys): Keys | undefined {
   return Object.keys(keys).length > 0 ? keys : undefined;
 }
@@ -41,7 +47,7 @@ function mergeMst(lower: MstKeys | undefined, upper: MstKeys): MstKeys {
   return mergeFlat(lower, { ...upper, instances: mergeRecords(lower?.instances, upper.instances, mergeFlat) });
 }
 
-/** Both layers must spell each port's label alike. */
+/** Merges two layers of bridge keys. Both layers must spell each port's label in the same way. */
 export function mergeKeys(lower: BridgeKeys, upper: BridgeKeys): BridgeKeys {
   const ports = Object.entries(mergeRecords(lower.ports, upper.ports, mergePortKeys) ?? {});
   const merged = mergeFlat(lower, {

@@ -1,4 +1,4 @@
-/** 802.1D-1998's recommended costs, and between them the ones that Cisco gives to port channels. By rising speed. */
+/** The costs that 802.1D-1998 recommends, plus the ones that Cisco gives to port channels, from slowest to fastest. */
 const SHORT_COSTS: [megabitsPerS: number, cost: number][] = [
   [4, 250],
   [10, 100],
@@ -21,6 +21,7 @@ const SHORT_COSTS: [megabitsPerS: number, cost: number][] = [
   [20_000, 1],
 ];
 
+/** Returns the default path cost of a port. `short` is the 16-bit table, and `long` is 802.1D-2004's formula. */
 export function pathCost(speedBitsPerS: number, method: 'short' | 'long'): number {
   if (method === 'long') return Math.min(200_000_000, Math.max(1, Math.floor(2e13 / speedBitsPerS)));
   const row = SHORT_COSTS.findLast(([megabitsPerS]) => megabitsPerS * 1e6 <= speedBitsPerS);

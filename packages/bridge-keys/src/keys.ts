@@ -1,0 +1,78 @@
+import type { Protocol } from '@stplab/node/model';
+
+export interface TimerKeys<Seconds = number> {
+  hello?: Seconds;
+  'max-age'?: Seconds;
+  'forward-delay'?: Seconds;
+}
+
+export interface VlanKeys<Seconds = number> extends TimerKeys<Seconds> {
+  priority?: number;
+  stp?: boolean;
+}
+
+export interface InstanceKeys<Vlans = number[]> {
+  vlans?: Vlans;
+  priority?: number;
+}
+
+export interface MstKeys<Vlans = number[]> {
+  region?: string;
+  revision?: number;
+  'max-hops'?: number;
+  'pvst-simulation'?: boolean;
+  instances?: Record<string, InstanceKeys<Vlans>>;
+}
+
+export interface PortTreeKeys {
+  cost?: number;
+  priority?: number;
+}
+
+/** The port keys that a link can set for both of its ends. */
+export interface SharedPortKeys<Vlans = number[]> {
+  vlan?: number;
+  trunk?: boolean | Vlans;
+  'native-vlan'?: number;
+  channel?: number;
+}
+
+export interface PortKeys<Vlans = number[]> extends PortTreeKeys, SharedPortKeys<Vlans> {
+  number?: number;
+  speed?: string;
+  edge?: boolean | 'auto';
+  'link-type'?: 'point-to-point' | 'shared';
+  shutdown?: boolean;
+  'bpdu-guard'?: boolean;
+  'bpdu-filter'?: boolean;
+  'root-guard'?: boolean;
+  'loop-guard'?: boolean;
+  vlans?: Record<string, PortTreeKeys>;
+  instances?: Record<string, PortTreeKeys>;
+}
+
+/**
+ * The settings of one bridge, under the names that a lab file uses. Without type arguments, this is the form that
+ * loading produces: each value has one spelling, and each key of `vlans` is a single VLAN.
+ */
+export interface BridgeKeys<Vlans = number[], Seconds = number> extends TimerKeys<Seconds> {
+  protocol?: Protocol;
+  priority?: number;
+  mac?: string;
+  ageing?: Seconds;
+  'tx-hold-count'?: number;
+  'cost-method'?: 'short' | 'long';
+  portfast?: boolean;
+  /** Turns on BPDU guard on every port that has `edge: true`. */
+  'bpdu-guard'?: boolean;
+  /** Turns on BPDU filter on every port that has `edge: true` and faces a host. */
+  'bpdu-filter'?: boolean;
+  /** Turns on loop guard on every point-to-point port that is not an edge port and has no root guard. */
+  'loop-guard'?: boolean;
+  uplinkfast?: boolean | { rate?: number };
+  backbonefast?: boolean;
+  vlans?: Record<string, VlanKeys<Seconds>>;
+  bpdus?: 'flood' | 'drop';
+  mst?: MstKeys<Vlans>;
+  ports?: Record<string, PortKeys<Vlans>>;
+}
