@@ -249,22 +249,18 @@ importers:
       '@stplab/orchestrator':
         specifier: workspace:*
         version: link:../orchestrator
+      '@stplab/rpc':
+        specifier: workspace:*
+        version: link:../rpc
       '@stplab/runtime':
         specifier: workspace:*
         version: link:../runtime
       '@stplab/topology':
         specifier: workspace:*
         version: link:../topology
-      ws:
-        specifier: ^8
-        version: 8.23.4
       zod:
         specifier: ^4
         version: 4.6.7
-    devDependencies:
-      '@types/ws':
-        specifier: ^8
-        version: 8.18.2
 
   packages/errors: {}
 
@@ -349,22 +345,15 @@ importers:
       '@stplab/protocol':
         specifier: workspace:*
         version: link:../protocol
+      '@stplab/rpc':
+        specifier: workspace:*
+        version: link:../rpc
       '@stplab/wire':
         specifier: workspace:*
         version: link:../wire
-      msgpackr:
-        specifier: ^2
-        version: 2.1.4
-      ws:
-        specifier: ^8
-        version: 8.23.4
       zod:
         specifier: ^4
         version: 4.6.7
-    devDependencies:
-      '@types/ws':
-        specifier: ^8
-        version: 8.18.2
 
   packages/orchestrator:
     dependencies:
@@ -423,6 +412,22 @@ importers:
         specifier: workspace:*
         version: link:../wire
 
+  packages/rpc:
+    dependencies:
+      '@stplab/link':
+        specifier: workspace:*
+        version: link:../link
+      msgpackr:
+        specifier: ^2
+        version: 2.1.4
+      ws:
+        specifier: ^8
+        version: 8.23.4
+    devDependencies:
+      '@types/ws':
+        specifier: ^8
+        version: 8.18.2
+
   packages/runtime:
     dependencies:
       '@stplab/clock':
@@ -440,19 +445,15 @@ importers:
       '@stplab/node':
         specifier: workspace:*
         version: link:../node
+      '@stplab/rpc':
+        specifier: workspace:*
+        version: link:../rpc
       '@stplab/topology':
         specifier: workspace:*
         version: link:../topology
       p-limit:
         specifier: ^6
         version: 6.2.0
-      ws:
-        specifier: ^8
-        version: 8.23.4
-    devDependencies:
-      '@types/ws':
-        specifier: ^8
-        version: 8.18.2
 
   packages/studies:
     dependencies:

@@ -11,7 +11,7 @@ const MEGABYTE = 2 ** 20;
 
 async function bringUp({ onTestFinished }: TestContext, document: object) {
   const lab = parseLab(JSON.stringify(document));
-  const runtime = await runtimes.sim({ lab, seed: 1, patienceMs: 1000 });
+  const runtime = await runtimes.sim({ lab, seed: 1, replyTimeoutMs: 1000 });
   const session = new Session(lab, runtime, { seed: 1, capture: 'none', run: 0 });
   // As in every lab that stays up, so what it keeps for the live view counts towards the memory.
   const watch = new LabWatch(session);

@@ -5,7 +5,7 @@ import { defineLab, parseAction } from '../../packages/topology/src/index.ts';
 /** A lab on the virtual clock, booted and at rest, with a console on each bridge. */
 export async function labWithConsoles(document) {
   const lab = defineLab(document);
-  const runtime = await runtimes.sim({ lab, seed: 1, patienceMs: 1000 });
+  const runtime = await runtimes.sim({ lab, seed: 1, replyTimeoutMs: 1000 });
   const session = new Session(lab, runtime, { seed: 1, capture: 'none', run: 0 });
   const steps = [];
   session.on('measured', ({ result }) => steps.push(result));

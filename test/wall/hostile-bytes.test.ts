@@ -9,7 +9,7 @@ import { parseLab } from '../../packages/cli/src/index.ts';
 import { commandSchemas } from '../../packages/node/src/command-schemas.ts';
 import { nodeSpec } from '../../packages/orchestrator/src/network/node-spec.ts';
 import { nodeBytecode } from '../../packages/runtime/src/bytecode.ts';
-import { ControlClient } from '../../packages/runtime/src/control-client.ts';
+import { connectToNode } from '../../packages/runtime/src/control-client.ts';
 import { NodeProcess } from '../../packages/runtime/src/node-process.ts';
 
 const secret = 'the right secret';
@@ -20,7 +20,7 @@ const peer = createSocket('udp4');
 let node, port, client, linkPort;
 
 const dial = (key) =>
-  ControlClient.dial({ host, port }, { secret: key, patienceMs: 20_000 }, { report() {}, silent() {} });
+  connectToNode({ host, port }, { secret: key, replyTimeoutMs: 20_000 }, { report() {}, silent() {} });
 const counters = async () => {
   const { ends, bridge } = await client.request('status', null);
   return { ...ends[0], ...bridge.relay };

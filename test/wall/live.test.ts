@@ -162,7 +162,7 @@ test('the controller listens on loopback, wants its secret, keeps it private, an
   expect(readFileSync('/proc/net/tcp', 'utf8')).toContain(`0100007F:${hexPort} 00000000:0000 0A`);
 
   const url = `ws://127.0.0.1:${port}`;
-  await expect(LabClient.dial('pair', { host: '127.0.0.1', port, secret: `${secret}x` })).rejects.toThrow('401');
+  await expect(LabClient.connect('pair', { host: '127.0.0.1', port, secret: `${secret}x` })).rejects.toThrow('401');
   await expect(once(new WebSocket(url), 'open')).rejects.toThrow('401');
   const socket = new WebSocket(url, { headers: { authorization: `Bearer ${secret}` } });
   await once(socket, 'open');

@@ -20,7 +20,7 @@ export class BenchLab implements AsyncDisposable {
   /** Returns when every node is ready, and no link has carrier yet. */
   static async launch(document: LabDocument, runtimeName: RuntimeName = 'process'): Promise<BenchLab> {
     const lab = defineLab(document);
-    const runtime = await runtimes[runtimeName]({ lab, seed: SEED, patienceMs: PATIENCE_MS });
+    const runtime = await runtimes[runtimeName]({ lab, seed: SEED, replyTimeoutMs: PATIENCE_MS });
     const session = new Session(lab, runtime, { seed: SEED, capture: 'bpdu', run: 0 });
     try {
       await session.launch();

@@ -2,7 +2,7 @@ import { WallClock } from '@stplab/clock';
 import { EnvironmentError } from '@stplab/errors';
 import { clockId } from '@stplab/node';
 import {
-  ControlClient,
+  connectToNode,
   type NodeHandle,
   type NodeListener,
   type Runtime,
@@ -38,8 +38,8 @@ export class ComposeRuntime implements Runtime {
   private readonly heldBefore = new Set<string>();
   private isClosed = false;
 
-  constructor({ lab, patienceMs }: Pick<RuntimeOptions, 'lab' | 'patienceMs'>, secret: string) {
-    this.site = { clock: this.clock, clocks: new ClockEstimates(clockId()), secret, patienceMs };
+  constructor({ lab, replyTimeoutMs }: Pick<RuntimeOptions, 'lab' | 'replyTimeoutMs'>, secret: string) {
+    this.site = { clock: this.clock, clocks: new ClockEstimates(clockId()), secret, replyTimeoutMs };
     this.services = serviceNames(lab);
   }
 
@@ -52,7 +52,7 @@ export class ComposeRuntime implements Runtime {
   async gather(): Promise<Handover | null> {
     const memos: (string | null)[] = [];
     const startMs = this.clock.now();
-    const wasRunning = (): boolean => memos.some(Boolean) && this.clock.now() - startMs > this.site.patienceMs;
+    const wasRunning = (): boolean => memos.some(Boolean) && this.clock.now() - startMs > this.site.replyTimeoutMs;
     await Promise.all(
       [...this.services.keys()].map((name) =>
         poll(GATHER_MS, () => this.readMemo(name), wasRunning).then(
@@ -104,7 +104,7 @@ export class ComposeRuntime implements Runtime {
 
   private async readMemo(name: string): Promise<string | null> {
     const { control } = await this.locate(name);
-    const client = await ControlClient.dial(control, this.site, { report() {}, silent() {} });
+    const client = await connectToNode(control, this.site, { report() {}, silent() {} });
     return client.request('memo', null).finally(() => client.close());
   }
 
@@ -115,7 +115,7 @@ export class ComposeRuntime implements Runtime {
       if (mayBeFrozen) await place.rouse();
       return ContainerNode.dial(this.site, place, listener);
     };
-    return poll(this.isHeld(name) ? RESTART_MS : this.site.patienceMs, attempt, () => this.isClosed).catch(() => {
+    return poll(this.isHeld(name) ? RESTART_MS : this.site.replyTimeoutMs, attempt, () => this.isClosed).catch(() => {
       const advice = 'start or unpause it with Docker, and it rejoins by itself';
       throw new EnvironmentError(`does not answer in the service "${this.services.get(name)}": ${advice}`);
     });

@@ -3,7 +3,7 @@ import { EnvironmentError } from '@stplab/errors';
 import type { SocketAddress } from '@stplab/link';
 import type { NodeIdentity } from '@stplab/measure';
 import type { Args, CommandName, ProcessFacts, Reply } from '@stplab/node';
-import { ControlClient, type NodeHandle, type NodeListener } from '@stplab/runtime';
+import { connectToNode, type ControlClient, type NodeHandle, type NodeListener } from '@stplab/runtime';
 import type { ClockEstimate, ClockEstimates } from './clock-estimate.ts';
 import { watchWhile } from './poll.ts';
 
@@ -15,7 +15,7 @@ export interface ContainerSite {
   clock: Clock;
   clocks: ClockEstimates;
   secret: string;
-  patienceMs: number;
+  replyTimeoutMs: number;
 }
 
 export interface ContainerPlace {
@@ -55,7 +55,7 @@ export class ContainerNode implements NodeHandle {
     listener: Pick<NodeListener, 'report' | 'silent'>,
   ): Promise<ContainerNode> {
     let node: ContainerNode | null = null;
-    const client = await ControlClient.dial(place.control, site, {
+    const client = await connectToNode(place.control, site, {
       report: (report) => listener.report(report),
       silent: (isSilent) => node?.noteSilence(isSilent),
     });

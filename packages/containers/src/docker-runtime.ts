@@ -45,11 +45,11 @@ export class DockerRuntime implements Runtime {
   private readonly closing = new AbortController();
 
   private constructor(
-    { lab, patienceMs, labId: id = randomBytes(8).toString('hex') }: RuntimeOptions,
+    { lab, replyTimeoutMs, labId: id = randomBytes(8).toString('hex') }: RuntimeOptions,
     private readonly containers: Containers,
     private readonly image: string,
   ) {
-    this.site = { clock: this.clock, clocks: new ClockEstimates(clockId()), secret: newSecret(), patienceMs };
+    this.site = { clock: this.clock, clocks: new ClockEstimates(clockId()), secret: newSecret(), replyTimeoutMs };
     this.lab = { deployment: 'docker', id, name: lab.name };
     this.labels = { [Label.lab]: lab.name, [ID_LABELS.docker]: id, [Label.owner]: `${process.pid}@${hostname()}` };
     this.services = serviceNames(lab);

@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
-import { ControlClient, type NodeListener } from '@stplab/runtime';
+import { connectToNode, type NodeListener } from '@stplab/runtime';
 import type { ContainerNode, ContainerPlace, ContainerSite } from './container-node.ts';
 import { watchWhile } from './poll.ts';
 
@@ -17,7 +17,7 @@ export interface Lookout {
 export async function answers(site: ContainerSite, locate: () => Promise<ContainerPlace>): Promise<boolean> {
   try {
     const { control } = await locate();
-    (await ControlClient.dial(control, site, { report() {}, silent() {} })).close();
+    (await connectToNode(control, site, { report() {}, silent() {} })).close();
     return true;
   } catch {
     return false;

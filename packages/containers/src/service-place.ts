@@ -36,9 +36,9 @@ function isOnOwnNetwork(address: string): boolean {
 }
 
 /** Only a node that the lab froze has a waker, so a failure is no news. */
-async function askWaker(host: string, signal: string, { secret, patienceMs }: ContainerSite): Promise<void> {
+async function askWaker(host: string, signal: string, { secret, replyTimeoutMs }: ContainerSite): Promise<void> {
   const options = { host, port: WAKER_PORT, method: 'POST', path: `/${signal}`, headers: bearer(secret), agent: false };
-  const asking = request({ ...options, signal: AbortSignal.timeout(patienceMs) }).end();
+  const asking = request({ ...options, signal: AbortSignal.timeout(replyTimeoutMs) }).end();
   asking.on('error', () => {}).on('response', (response) => response.resume());
   await once(asking, 'response').catch(() => {});
 }

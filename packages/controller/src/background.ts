@@ -8,12 +8,11 @@ import { runtimes } from '@stplab/orchestrator';
 import { labIdArgument, newSecret, packageFile } from '@stplab/runtime';
 import type { Lab } from '@stplab/topology';
 import { type ControllerAddress, LabClient } from './client.ts';
-import type { Refusal } from './commands.ts';
 import type { ControllerOptions } from './controller.ts';
 import { LIVE_PATIENCE_MS } from './live-lab.ts';
-import { errorOf, refusalOf } from './refusal.ts';
 import { CONTROLLER_HOST, lastWordsOf, logPath, makeStateFolder, register, unregister } from './registry.ts';
 import { listLabs } from './running-labs.ts';
+import { deserializeError, type SerializedError, serializeError } from './serialized-error.ts';
 
 export interface LabOrder {
   lab: Lab;
@@ -21,7 +20,7 @@ export interface LabOrder {
   seed: number;
 }
 
-type Answer = { address: ControllerAddress } | { refusal: Refusal };
+type Answer = { address: ControllerAddress } | { refusal: SerializedError };
 
 /** Starts a controller that outlives this process, and returns once the lab has booted. Aborting gives the lab up. */
 export async function startInBackground(order: LabOrder, signal: AbortSignal): Promise<LabClient> {
@@ -47,13 +46,13 @@ export async function startInBackground(order: LabOrder, signal: AbortSignal): P
   if (answer && 'address' in answer && !signal.aborted) {
     child.disconnect();
     child.unref();
-    return LabClient.dial(order.lab.name, answer.address);
+    return LabClient.connect(order.lab.name, answer.address);
   }
   await exited;
   const lastWords = answer || signal.aborted ? '' : lastWordsOf(labId);
   await (await listLabs()).find(({ id }) => id === labId)?.remove();
   unregister(labId);
-  if (answer && 'refusal' in answer) throw errorOf(answer.refusal);
+  if (answer && 'refusal' in answer) throw deserializeError(answer.refusal);
   throw new EnvironmentError(`the controller ended before the lab was up\n${lastWords}`.trim());
 }
 
@@ -75,7 +74,7 @@ export async function serveInBackground(
       lab,
       seed,
       secret,
-      runtime: await runtimes[name]({ lab, seed, patienceMs: LIVE_PATIENCE_MS, labId }),
+      runtime: await runtimes[name]({ lab, seed, replyTimeoutMs: LIVE_PATIENCE_MS, labId }),
       listen: { host: CONTROLLER_HOST, port: 0 },
       onReady(port) {
         register(labId, { ...entry, port });
@@ -86,7 +85,7 @@ export async function serveInBackground(
   } catch (error) {
     // The entry and the log stay, to show that the lab crashed and why.
     if (isUp) throw error;
-    answer({ refusal: refusalOf(error) });
+    answer({ refusal: serializeError(error) });
   }
   unregister(labId);
 }

@@ -2,6 +2,7 @@ import type { NodeIdentity, RuntimeName, StepResult } from '@stplab/measure';
 import type { AddressEntry, NodeStatus, PortInspection } from '@stplab/node';
 import type { Lab, LinkCondition } from '@stplab/topology';
 import * as z from 'zod';
+import type { SerializedError } from './serialized-error.ts';
 
 export interface StepTitle {
   /** Counts the lab's steps. The boot is 0. */
@@ -76,13 +77,13 @@ export type ControllerCommand = keyof ControllerCommands;
 export type ArgsOf<Name extends ControllerCommand> = ControllerCommands[Name]['args'];
 export type ReplyOf<Name extends ControllerCommand> = ControllerCommands[Name]['reply'];
 
-export interface Refusal {
-  message: string;
-  /** The request was at fault, and not the lab or the machine. */
-  badInput: boolean;
+/** What the controller sends while a ping runs. */
+export interface PingProgress {
+  ping: PingEvent[];
 }
 
-export type ControllerMessage = { id: number } & ({ reply: unknown } | { ping: PingEvent[] } | { refusal: Refusal });
+/** What the controller sends. Its container may run another release than the command does, so the keys must not change. */
+export type ControllerMessage = { id: number } & ({ reply: unknown } | PingProgress | { refusal: SerializedError });
 
 const DAY_MS = 86_400_000;
 const whole = z.int().min(0);
@@ -107,9 +108,3 @@ export const argumentSchemas: { [Name in ControllerCommand]: z.ZodType<ArgsOf<Na
   ui: z.object({ port: whole.max(65535) }),
   stop: z.null(),
 };
-
-export const requestSchema = z.object({
-  id: z.int(),
-  command: z.custom<ControllerCommand>((name) => typeof name === 'string' && Object.hasOwn(argumentSchemas, name)),
-  args: z.unknown(),
-});

@@ -12,7 +12,7 @@ export async function composeController(seed: number): Promise<Omit<ControllerOp
   if (!text || !secretFile) throw new UsageError('this runs in a container of the file that "stplab compose" prints');
   const original = parseLab(text);
   const secret = keepSecret(secretFile);
-  const runtime = new ComposeRuntime({ lab: original, patienceMs: LIVE_PATIENCE_MS }, secret);
+  const runtime = new ComposeRuntime({ lab: original, replyTimeoutMs: LIVE_PATIENCE_MS }, secret);
   console.log(`waiting for the nodes of ${original.name}`);
   const before = await runtime.gather();
   let serial = before?.serial ?? 0;

@@ -14,7 +14,7 @@ import {
   VIEW_PORT,
 } from '@stplab/containers';
 import { EnvironmentError, messageOf } from '@stplab/errors';
-import type { ControllerAddress, Door } from './client.ts';
+import type { ControllerAddress, ForwardedPort } from './client.ts';
 
 const LOOPBACK = '127.0.0.1';
 
@@ -28,7 +28,7 @@ export async function controllerAddress(lab: Deployed): Promise<ControllerAddres
   const secret = await docker(['exec', container, 'node', ERRAND_ENTRY, 'secret']).catch(() => null);
   if (secret === null) return 'starting';
   const isNear = !isRemote(await engineHost());
-  const open = async (inner: number, wanted: number): Promise<Door> => {
+  const open = async (inner: number, wanted: number): Promise<ForwardedPort> => {
     const [, published] = new RegExp(`127\\.0\\.0\\.1:(\\d+)->${inner}/tcp`).exec(found) ?? [];
     const port = Number(published);
     if (published && isNear && (wanted === 0 || wanted === port)) return { port, isRelayed: false };

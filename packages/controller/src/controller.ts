@@ -3,7 +3,7 @@ import type { SocketAddress } from '@stplab/link';
 import { Session } from '@stplab/orchestrator';
 import type { Runtime } from '@stplab/runtime';
 import type { Action, Lab } from '@stplab/topology';
-import { CommandServer } from './command-server.ts';
+import { type CommandServer, serveCommands } from './command-server.ts';
 import { labHandlers } from './handlers.ts';
 import { LabWatch, type ViewedLab } from './lab-watch.ts';
 import { LiveLab } from './live-lab.ts';
@@ -54,7 +54,7 @@ export async function runController(options: ControllerOptions): Promise<void> {
     live = new LiveLab(session, options.takeOver?.(session));
     await Promise.race([live.booted, live.stopped]);
     const handlers = labHandlers(live, seed);
-    server = await CommandServer.listen(options.listen, options.secret, {
+    server = await serveCommands(options.listen, options.secret, {
       ...handlers,
       async ui({ port }, caller) {
         if (!options.startView) throw new UsageError('this controller has no live view');

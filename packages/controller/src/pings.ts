@@ -1,7 +1,7 @@
 import { UsageError } from '@stplab/errors';
 import type { ProbeSamples, ProbeSpec } from '@stplab/node';
 import { probeSpecs, type Session } from '@stplab/orchestrator';
-import type { Caller } from './command-server.ts';
+import type { CommandCaller } from './command-server.ts';
 import type { PingEvent, PingRequest } from './commands.ts';
 
 const POLL_MS = 100;
@@ -16,7 +16,7 @@ export class Pings {
     session.on('samples', (samples) => this.running.get(samples.probe)?.log.record(samples));
   }
 
-  async run({ from, toIp, count, intervalMs, timeoutMs }: PingRequest, caller: Caller): Promise<void> {
+  async run({ from, toIp, count, intervalMs, timeoutMs }: PingRequest, caller: CommandCaller): Promise<void> {
     const { fleet } = this.session;
     const id = this.freeId();
     const log = new PingLog(timeoutMs);
@@ -24,13 +24,13 @@ export class Pings {
     this.running.set(id, { from, spec, log });
     try {
       await this.tellHost(from);
-      while (!caller.left.aborted && (count === null || log.settled < count)) {
-        await fleet.sleepUntil(fleet.nowMs + POLL_MS, caller.left);
+      while (!caller.disconnected.aborted && (count === null || log.settled < count)) {
+        await fleet.sleepUntil(fleet.nowMs + POLL_MS, caller.disconnected);
         // Nothing times out before the host has told all that it knew by then.
         const { nowMs } = fleet;
         if (!(await fleet.ask(from, 'sync', null))) throw new UsageError(`${from} is not running`);
         const events = log.take(nowMs);
-        if (events.length > 0) caller.tell(events);
+        if (events.length > 0) caller.sendProgress({ ping: events });
       }
     } finally {
       this.running.delete(id);

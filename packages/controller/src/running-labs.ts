@@ -26,7 +26,7 @@ export class FoundLab {
   async dial(): Promise<LabClient | string> {
     const address = await this.traces[0].controller();
     if (typeof address === 'string') return address;
-    return LabClient.dial(this.name, address).catch((error: unknown) =>
+    return LabClient.connect(this.name, address).catch((error: unknown) =>
       messageOf(error).includes('401') ? 'refusing its secret' : 'not answering',
     );
   }

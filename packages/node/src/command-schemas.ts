@@ -119,9 +119,3 @@ export const commandSchemas: { [Name in CommandName]: z.ZodMiniType<Args<Name>> 
   raise: z.enum(['SIGKILL', 'SIGSTOP']),
   memo: z.nullable(z.string()),
 };
-
-export const requestSchema = z.object({ id: z.int(), command: z.string(), args: z.unknown() });
-
-export function isCommandName(name: string): name is CommandName {
-  return Object.hasOwn(commandSchemas, name);
-}

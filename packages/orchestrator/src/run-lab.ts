@@ -69,7 +69,7 @@ export async function runLab(lab: Lab, options: RunOptions & RunHooks & RunShort
     const runtime = await runtimes[name]({
       lab,
       seed: runSeed,
-      patienceMs: PATIENCE_MS,
+      replyTimeoutMs: PATIENCE_MS,
       skipKnownProbes,
       fixedHops: options.exact !== undefined,
     });

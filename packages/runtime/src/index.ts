@@ -1,4 +1,4 @@
-export { ControlClient } from './control-client.ts';
+export { connectToNode, type ControlClient } from './control-client.ts';
 export { belongsTo, isRunning, killProcessesOf, labIdArgument } from './lab-processes.ts';
 export { nodeEnvironment } from './node-environment.ts';
 export { NODE_ENTRY, packageFile } from './package-files.ts';

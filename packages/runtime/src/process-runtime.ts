@@ -3,7 +3,7 @@ import { WallClock } from '@stplab/clock';
 import { EnvironmentError } from '@stplab/errors';
 import pLimit from 'p-limit';
 import { nodeBytecode } from './bytecode.ts';
-import { ControlClient } from './control-client.ts';
+import { connectToNode } from './control-client.ts';
 import { NodeProcess } from './node-process.ts';
 import { type NodeHandle, type NodeListener, type Runtime, type RuntimeOptions, sleepOn } from './runtime.ts';
 import { newSecret } from './secret.ts';
@@ -46,7 +46,7 @@ export class ProcessRuntime implements Runtime {
     this.processes.add(child);
     void child.ended.then(() => this.processes.delete(child));
     const address = { host: LOOPBACK, port: await child.controlPort() };
-    const client = await ControlClient.dial(address, { secret, patienceMs: this.options.patienceMs }, listener);
+    const client = await connectToNode(address, { secret, replyTimeoutMs: this.options.replyTimeoutMs }, listener);
 
     let killed = false;
     void client.closed.then(async () => {

@@ -7,7 +7,7 @@ export interface RuntimeOptions {
   lab: Lab;
   seed: number;
   /** How long a node may take to answer before it counts as silent. */
-  patienceMs: number;
+  replyTimeoutMs: number;
   /** Of a lab that stays up. All that the runtime makes carries it, so that `down` finds it after a crash. */
   labId?: string;
   /** Lets `sim` leave out the probes whose fate is known. The lab's steps must not impair a link. */

@@ -1,0 +1,3 @@
+export { RpcClient } from './client.ts';
+export { MAX_MESSAGE_BYTES } from './codec.ts';
+export { type Caller, RpcServer } from './server.ts';
