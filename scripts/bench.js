@@ -19,8 +19,9 @@ await build({ ...common, entryPoints: ['src/main.ts', ...programs], outdir: 'dis
 // The floor for start-up is bundled as a node is.
 await build({ ...common, entryPoints: ['src/programs/bare.ts'], outfile: 'dist/programs/bare.cjs' });
 
-const { status } = spawnSync(process.execPath, ['--expose-gc', 'dist/main.js', ...process.argv.slice(2)], {
+const { status, error } = spawnSync(process.execPath, ['--expose-gc', 'dist/main.js', ...process.argv.slice(2)], {
   cwd,
   stdio: 'inherit',
 });
+if (error) console.error(`the benchmarks could not be started: ${error.message}`);
 process.exit(status ?? 1);

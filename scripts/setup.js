@@ -8,12 +8,13 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 function run(command, args) {
   // Standard output belongs to the command that follows: `npm start -- run --json` must print only JSON.
-  const { status } = spawnSync(command, args, {
+  const { status, error } = spawnSync(command, args, {
     stdio: ['ignore', 2, 2],
     shell: process.platform === 'win32' && command === 'npx',
     // `npm install -g` and `npm pack --dry-run` would pass their flags on to the tools below.
     env: { ...process.env, npm_config_global: 'false', npm_config_dry_run: 'false' },
   });
+  if (error) console.error(`${command} could not be started: ${error.message}`);
   if (status !== 0) process.exit(status ?? 1);
 }
 

@@ -2,7 +2,7 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
-import { nodeEnvironment } from '@stplab/runtime';
+import { nodeEnvironment, startChild } from '@stplab/runtime';
 import type { Namespace } from './peers.ts';
 
 /** One of `programs/`, in a process of its own. It prints a line when ready, and a line of JSON for each request. */
@@ -20,7 +20,11 @@ export class Program implements AsyncDisposable {
     const prefix = within ? ['nsenter', `--net=${within.network}`] : [];
     const [command = '', ...rest] = [...prefix, process.execPath, path, ...args.map(String)];
     // The floors get the same advantages as a node.
-    const program = new Program(spawn(command, rest, { env: nodeEnvironment(), stdio: ['pipe', 'pipe', 'inherit'] }));
+    const program = new Program(
+      await startChild(command, () =>
+        spawn(command, rest, { env: nodeEnvironment(), stdio: ['pipe', 'pipe', 'inherit'] }),
+      ),
+    );
     await program.nextLine();
     return program;
   }

@@ -5,7 +5,7 @@ import { closeSync, openSync } from 'node:fs';
 import { EnvironmentError, UsageError } from '@stplab/errors';
 import type { RuntimeName } from '@stplab/measure';
 import { runtimes } from '@stplab/orchestrator';
-import { labIdArgument, newSecret, packageFile } from '@stplab/runtime';
+import { labIdArgument, newSecret, packageFile, startChild } from '@stplab/runtime';
 import type { Lab } from '@stplab/topology';
 import { type ControllerAddress, LabClient } from './client.ts';
 import type { ControllerOptions } from './controller.ts';
@@ -27,15 +27,21 @@ export async function startInBackground(order: LabOrder, signal: AbortSignal): P
   const labId = randomBytes(8).toString('hex');
   const folder = makeStateFolder();
   const log = openSync(logPath(labId), 'wx', 0o600);
-  const child = fork(packageFile('dist/stplab.js'), ['controller', labIdArgument(labId)], {
-    cwd: folder,
-    env: { ...process.env, STPLAB_STATE_DIR: folder },
-    execArgv: [],
-    detached: true,
-    serialization: 'advanced',
-    stdio: ['ignore', log, log, 'ipc'],
-  });
-  closeSync(log);
+  const child = await startChild("the lab's controller", () =>
+    fork(packageFile('dist/stplab.js'), ['controller', labIdArgument(labId)], {
+      cwd: folder,
+      env: { ...process.env, STPLAB_STATE_DIR: folder },
+      execArgv: [],
+      detached: true,
+      serialization: 'advanced',
+      stdio: ['ignore', log, log, 'ipc'],
+    }),
+  )
+    .finally(() => closeSync(log))
+    .catch((error: unknown) => {
+      unregister(labId);
+      throw error;
+    });
   child.send(order, () => {});
   const giveUp = (): boolean => child.kill('SIGTERM');
   signal.addEventListener('abort', giveUp);

@@ -1,6 +1,7 @@
 import { EnvironmentError } from '@stplab/errors';
 import { type MeasuredStep, type StepResult, stepTitle, type StepWindow } from '@stplab/measure';
 import { type ActiveStep, type Mishap, type Session, type SessionStep, startProbes } from '@stplab/orchestrator';
+import { requirePlayable } from '@stplab/runtime';
 import { type Action, nodeOf } from '@stplab/topology';
 
 /** How long a node of a live lab may take to answer before it is taken to be frozen. */
@@ -48,6 +49,7 @@ export class LiveLab {
   /** Returns as soon as the action has taken effect. A step that is still settling is cut short. */
   apply(action: Action): Promise<Applied> {
     return this.enqueue(async () => {
+      requirePlayable(this.session.fleet.runtime.name, this.session.conditions, [{ action }]);
       if (!this.session.step) await this.session.fleet.forgetHealth();
       return this.begin({ action: this.withRevivals(action), expect: [] });
     });

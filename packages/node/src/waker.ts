@@ -13,7 +13,10 @@ export async function startWaker(): Promise<ChildProcess | null> {
   if (!process.env.STPLAB_WAKER_PORT || !entry) return null;
   const waker = fork(entry, [WAKER_FLAG]);
   await new Promise((resolve, reject) => {
-    waker.on('message', resolve).on('error', reject);
+    waker.on('message', resolve);
+    waker.on('error', ({ message }) =>
+      reject(new Error(`the helper that "freeze" needs could not be started: ${message}`)),
+    );
     waker.on('exit', () => reject(new Error('the process that would wake this node did not start')));
   });
   return waker;

@@ -1,7 +1,8 @@
 import { Random } from '@stplab/clock';
 import { EnvironmentError } from '@stplab/errors';
 import { RESULT_VERSION, type RunResult, statisticsOf } from '@stplab/measure';
-import type { Lab } from '@stplab/topology';
+import { requirePlayable } from '@stplab/runtime';
+import { healthy, type Lab } from '@stplab/topology';
 import { INDENTED, LINE_PER_STEP } from './json-pieces.ts';
 import { playScenario } from './play-scenario.ts';
 import { writeResultFile } from './result-file.ts';
@@ -47,6 +48,7 @@ export class RunAborted extends EnvironmentError {
 export async function runLab(lab: Lab, options: RunOptions & RunHooks & RunShortcuts = {}): Promise<RunResult> {
   checkRunOptions(options);
   const { runtime: name = 'process', seed = newSeed(), repeat = 1, signal, rendezvous } = options;
+  requirePlayable(name, healthy(lab), lab.scenario);
   const warnings = [...lab.warnings];
   const result: RunResult = {
     version: RESULT_VERSION,

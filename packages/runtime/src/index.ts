@@ -1,4 +1,5 @@
 export { connectToNode, type ControlClient } from './control-client.ts';
+export { canFreeze, requirePlayable, whyUnplayable } from './freeze-support.ts';
 export { belongsTo, isRunning, killProcessesOf, labIdArgument } from './lab-processes.ts';
 export { nodeEnvironment } from './node-environment.ts';
 export { NODE_ENTRY, packageFile } from './package-files.ts';
@@ -6,3 +7,4 @@ export { ProcessRuntime } from './process-runtime.ts';
 export { type NodeHandle, type NodeListener, type Runtime, type RuntimeOptions, sleepOn } from './runtime.ts';
 export { newSecret } from './secret.ts';
 export { SimRuntime } from './sim-runtime.ts';
+export { startChild } from './start-child.ts';

@@ -1,5 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
+import { EnvironmentError, messageOf } from '@stplab/errors';
 
 /**
  * Every process of a lab that stays up carries the lab's random id on its command line. A process id alone proves
@@ -50,8 +51,12 @@ function commandLines(): [pid: number, line: string][] {
           'Get-CimInstance Win32_Process | % { "$($_.ProcessId) $($_.CommandLine)" }',
         ]
       : ['ps', '-A', '-ww', '-o', 'pid=', '-o', 'args='];
-  const listing = execFileSync(command, args, { encoding: 'utf8', maxBuffer: Infinity, windowsHide: true });
-  return listing.split('\n').map((line) => [parseInt(line), line]);
+  try {
+    const listing = execFileSync(command, args, { encoding: 'utf8', maxBuffer: Infinity, windowsHide: true });
+    return listing.split('\n').map((line) => [parseInt(line), line]);
+  } catch (error) {
+    throw new EnvironmentError(`cannot list this machine's processes with "${command}": ${messageOf(error)}`);
+  }
 }
 
 /** For a process that may end at any moment. */

@@ -2,24 +2,35 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { Writable } from 'node:stream';
 import { EnvironmentError } from '@stplab/errors';
 import { LAUNCHER } from './bytecode.ts';
+import { canFreeze } from './freeze-support.ts';
 import { labIdArgument } from './lab-processes.ts';
 import { nodeEnvironment } from './node-environment.ts';
 import { packageFile } from './package-files.ts';
+import { startChild } from './start-child.ts';
 
 const START_TIMEOUT_MS = 60_000;
 const STDERR_KEPT_CHARS = 4000;
 
-/** A node's operating-system process. It ends when this one does, however this one ends. */
+/**
+ * Returns a node's name as an argument that nothing can take for an option: not Node.js, not the node's program, and not
+ * code that splits the output of `ps` at spaces. A dash at the start of a word gets a backslash before it.
+ */
+function nameArgument(name: string): string {
+  return name.replace(/(?<=^|\s)-/g, '\\-');
+}
+
+/** A node's operating-system process. It ends when the orchestrator's process ends, for whatever reason. */
 export class NodeProcess {
-  /** Says how the process ended. */
+  /** Resolves when the process ends, to a text that says how it ended and holds the end of its stderr. */
   readonly ended: Promise<string>;
   private readonly child: ChildProcess;
   private waker: ChildProcess | null = null;
 
-  /** The name is only for `ps`. */
+  /** The process does not read `name`. It is on the command line so that `ps` shows which node this is. */
   constructor(name: string, secret: string, bytecode: Uint8Array, labId?: string) {
-    const mark = labId === undefined ? [] : [labIdArgument(labId)];
-    const child = spawn(process.execPath, [packageFile(LAUNCHER), '--tied-to-stdin', ...mark, name], {
+    const labIdArguments = labId === undefined ? [] : [labIdArgument(labId)];
+    const args = [packageFile(LAUNCHER), '--tied-to-stdin', ...labIdArguments, nameArgument(name)];
+    const child = spawn(process.execPath, args, {
       env: {
         ...nodeEnvironment(),
         STPLAB_SECRET: secret,
@@ -27,13 +38,13 @@ export class NodeProcess {
         STPLAB_CONTROL_PORT: '0',
         STPLAB_BYTECODE_BYTES: String(bytecode.length),
       },
-      // Out of the terminal's process group, so that Ctrl-C reaches the orchestrator alone.
+      // The node leaves the terminal's process group, so that Ctrl-C reaches only the orchestrator.
       detached: true,
       windowsHide: true,
       stdio: ['pipe', 'pipe', 'pipe', 'pipe'],
     });
     this.child = child;
-    // With too many files open there are no pipes at all, and the error event says so.
+    // If too many files are open, the child has no pipes at all, and the `error` event reports that.
     const bytecodePipe = child.stdio?.[3];
     if (bytecodePipe instanceof Writable) bytecodePipe.on('error', () => {}).end(bytecode);
     let stderr = '';
@@ -41,7 +52,7 @@ export class NodeProcess {
     this.ended = new Promise((resolve) => {
       child.on('error', (error) => resolve(`could not be started: ${error.message}`));
       child.on('close', (status, signal) => {
-        this.dismissWaker();
+        this.stopWaker();
         resolve(`${signal ? `was ended by ${signal}` : `exited with status ${status}`}\n${stderr}`.trim());
       });
     });
@@ -51,6 +62,7 @@ export class NodeProcess {
     return this.child.pid;
   }
 
+  /** Waits until the node listens, and returns the port of its control socket. */
   controlPort(): Promise<number> {
     return new Promise((resolve, reject) => {
       const fail = (reason: string): void => reject(new EnvironmentError(reason));
@@ -68,14 +80,18 @@ export class NodeProcess {
     this.child.kill('SIGKILL');
   }
 
-  /** A stopped process cannot see its standard input close, so a shell waits to wake it if the orchestrator ends. */
-  prepareToFreeze(): void {
-    if (process.platform === 'win32')
-      throw new EnvironmentError('Windows cannot freeze a process: use another runtime');
-    this.waker ??= spawn('/bin/sh', ['-c', 'read line; kill -CONT "$0"', String(this.pid)], {
-      detached: true,
-      stdio: ['pipe', 'ignore', 'ignore'],
-    });
+  /**
+   * Starts a shell that resumes the node if the orchestrator ends. A stopped process cannot notice that its standard
+   * input has closed, so without the shell it would stay for ever.
+   */
+  async prepareToFreeze(): Promise<void> {
+    this.waker ??= await startChild('the helper that "freeze" needs', () =>
+      spawn('/bin/sh', ['-c', 'read line; kill -CONT "$0"', String(this.pid)], {
+        detached: true,
+        stdio: ['pipe', 'ignore', 'ignore'],
+      }),
+    );
+    if (this.child.exitCode !== null || this.child.signalCode !== null) this.stopWaker();
   }
 
   freeze(): void {
@@ -83,11 +99,12 @@ export class NodeProcess {
   }
 
   thaw(): void {
-    this.child.kill('SIGCONT');
-    this.dismissWaker();
+    // A node that only stopped answering also counts as frozen. Windows has no SIGCONT to send to it.
+    if (canFreeze('process')) this.child.kill('SIGCONT');
+    this.stopWaker();
   }
 
-  private dismissWaker(): void {
+  private stopWaker(): void {
     this.waker?.kill('SIGKILL');
     this.waker = null;
   }

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { WallClock } from '@stplab/clock';
-import { EnvironmentError } from '@stplab/errors';
+import { EnvironmentError, messageOf } from '@stplab/errors';
 import pLimit from 'p-limit';
 import { nodeBytecode } from './bytecode.ts';
 import { connectToNode } from './control-client.ts';
@@ -19,7 +19,7 @@ export class ProcessRuntime implements Runtime {
   private readonly secret = newSecret();
   private readonly processes = new Set<NodeProcess>();
   private readonly inTurn = pLimit(2 * availableParallelism());
-  private readonly bytecode = nodeBytecode();
+  private bytecode: Promise<Uint8Array> | null = null;
   private closed = false;
 
   constructor(private readonly options: RuntimeOptions) {}
@@ -39,10 +39,15 @@ export class ProcessRuntime implements Runtime {
   }
 
   private async start(name: string, listener: NodeListener): Promise<NodeHandle> {
-    const bytecode = await this.bytecode;
+    const bytecode = await (this.bytecode ??= nodeBytecode());
     if (this.closed) throw new EnvironmentError('was not started, as the lab is closing');
     const { secret, clock } = this;
-    const child = new NodeProcess(name, secret, bytecode, this.options.labId);
+    let child: NodeProcess;
+    try {
+      child = new NodeProcess(name, secret, bytecode, this.options.labId);
+    } catch (error) {
+      throw new EnvironmentError(`could not be started: ${messageOf(error)}`);
+    }
     this.processes.add(child);
     void child.ended.then(() => this.processes.delete(child));
     const address = { host: LOOPBACK, port: await child.controlPort() };
@@ -68,10 +73,8 @@ export class ProcessRuntime implements Runtime {
         killed = true;
         return timed(() => child.kill());
       },
-      freeze() {
-        child.prepareToFreeze();
-        return timed(() => child.freeze());
-      },
+      prepareToFreeze: () => child.prepareToFreeze(),
+      freeze: () => timed(() => child.freeze()),
       thaw: () => timed(() => child.thaw()),
     };
   }

@@ -54,6 +54,8 @@ export interface NodeHandle {
   /** Null if the node is gone or silent. */
   request<Name extends CommandName>(command: Name, args: Args<Name>): Promise<Reply<Name> | null>;
   kill(): Promise<number>;
+  /** Does the part of `freeze` that takes time or can fail, and leaves the node running. Call it before `freeze`. */
+  prepareToFreeze?(): Promise<void>;
   freeze(): Promise<number>;
   thaw(): Promise<number>;
 }

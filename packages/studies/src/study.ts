@@ -11,7 +11,8 @@ import {
   type RunShortcuts,
   writeResultFile,
 } from '@stplab/orchestrator';
-import { formatLab, type Lab } from '@stplab/topology';
+import { requirePlayable } from '@stplab/runtime';
+import { healthy, formatLab, type Lab } from '@stplab/topology';
 import { jobsFor } from './capacity.ts';
 import { inLanes, type LaneOptions } from './lanes.ts';
 
@@ -58,6 +59,7 @@ export class Study {
     const { runtime = defaultRuntime, seed = newSeed(), signal, jobs, out } = options;
     requireCount('jobs', jobs);
     checkRunOptions(options);
+    requirePlayable(runtime, healthy(lab), lab.scenario);
     this.seed = seed;
     this.lanes = { runtime, signal, jobs: jobsFor(lab, runtime, jobs) };
     this.folder = out === undefined ? null : claimFolder(out, lab.name);

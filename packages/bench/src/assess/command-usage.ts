@@ -19,7 +19,7 @@ export interface Usage {
 export function usageOfStplab(checkout: string, args: readonly string[]): Usage {
   const reporter = `data:text/javascript,${encodeURIComponent(REPORTER)}`;
   const startMs = performance.now();
-  const { status, output } = spawnSync(
+  const { status, output, error } = spawnSync(
     process.execPath,
     ['--import', reporter, join(checkout, 'dist/stplab.js'), ...args],
     {
@@ -28,6 +28,7 @@ export function usageOfStplab(checkout: string, args: readonly string[]): Usage 
       maxBuffer: Infinity,
     },
   );
+  if (error) throw new Error(`stplab could not be started: ${error.message}`);
   const wallS = (performance.now() - startMs) / 1000;
   const [, stdout, stderr, report] = output;
   if (!report || status === 2 || status === 3) throw new Error(`stplab ${args.join(' ')} failed:\n${stderr}`);

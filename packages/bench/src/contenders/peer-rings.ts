@@ -22,6 +22,9 @@ function rootLink(rig: Rig, core: Namespace): RootLink {
   const ip = spawn('nsenter', [`--net=${core.network}`, 'ip', '-batch', '-'], {
     stdio: ['pipe', 'inherit', 'inherit'],
   });
+  ip.on('error', ({ message }) => {
+    throw new Error(`nsenter could not be started: ${message}`);
+  });
   rig.defer(() => ip.stdin.end());
   // Linux may hold back the news of a lost carrier for a second, but tells of a device set down at once.
   const set = (state: string): Promise<void> =>

@@ -17,7 +17,7 @@ function findingText(finding: Finding, number: number, { runs, runtime }: ChaosR
     `Then ${message}.`,
     advice,
     confirmed !== undefined && (confirmed ? 'It recurred on real processes.' : 'It did not recur on real processes.'),
-    file && `Replay: stplab run ${shellWord(join(folder, file))} --runtime ${runtime} --seed ${seed}`,
+    file && `Replay: stplab run ${pathArgument(join(folder, file))} --runtime ${runtime} --seed ${seed}`,
   ];
   const heading = `${color.bold(`Finding ${number}: ${findingTitle(finding)}`)}, in ${sequences} of ${pluralize(runs, 'sequence')}`;
   return [heading, ...lines.flatMap((line) => (line ? `  ${escapeControls(line)}` : []))].join('\n');
@@ -29,6 +29,8 @@ function verdictOf({ ok, findings, runs, faults, interrupted, error }: ChaosResu
   return ok ? color.green(text) : color.red(text);
 }
 
-function shellWord(text: string): string {
+/** Returns a path as one word for a shell. Quotes would not stop a leading dash from starting an option, but `./` does. */
+function pathArgument(path: string): string {
+  const text = path.startsWith('-') ? `./${path}` : path;
   return /^[\w./+][\w./+-]*$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }

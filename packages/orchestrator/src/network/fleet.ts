@@ -126,6 +126,11 @@ export class Fleet {
     return this.note(node, 'killed', atMs ?? this.nowMs);
   }
 
+  /** If this fails, the nodes are as they were. */
+  async prepareToFreeze(nodes: readonly string[]): Promise<void> {
+    for (const node of nodes) if (this.answers(node)) await this.handles.get(node)?.prepareToFreeze?.();
+  }
+
   async freeze(node: string): Promise<number> {
     const handle = this.mute.has(node) ? undefined : this.handles.get(node);
     this.mute.add(node);

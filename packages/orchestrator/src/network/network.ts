@@ -50,6 +50,7 @@ export class Network {
     lines.flapped.clear();
     for (const { link } of flaps) lines.flapped.add(link);
     if (revived.length > 0) await this.start(next.lab, revived);
+    await fleet.prepareToFreeze(frozen);
     await lines.resetGuards(restoredLinks);
     let rising = await lines.arm(next);
     await fleet.sync([...killed, ...frozen]);

@@ -1,8 +1,9 @@
 import { Random } from '@stplab/clock';
-import { EnvironmentError } from '@stplab/errors';
+import { EnvironmentError, UsageError } from '@stplab/errors';
 import { type ChaosResult, type Finding, FINDING_KINDS, findingTitle } from '@stplab/measure';
 import { requireCount } from '@stplab/orchestrator';
-import type { Lab, Step } from '@stplab/topology';
+import { canFreeze, whyUnplayable } from '@stplab/runtime';
+import { healthy, type Lab, type Step } from '@stplab/topology';
 import { jobsFor } from '../capacity.ts';
 import { inLanes, type LaneOptions } from '../lanes.ts';
 import { Study, type StudyHooks, type StudyOptions } from '../study.ts';
@@ -47,6 +48,13 @@ export async function chaos(lab: Lab, options: ChaosOptions & StudyHooks = {}): 
   requireCount('runs', runs);
   requireCount('length', options.length);
   const faults = readFaultKinds(options.faults ?? DEFAULT_FAULTS);
+  if (faults.includes('freeze') && !canFreeze(options.runtime ?? 'sim')) {
+    const others = faults.filter((kind) => kind !== 'freeze');
+    const advice = others.some((kind) => kind !== 'silent-restore')
+      ? `, or leave it out with --faults ${others.join(',')}`
+      : '';
+    throw new UsageError(`Windows cannot suspend a process, so "freeze" needs the docker or sim runtime${advice}`);
+  }
   const searched = labToSearch(lab, maxOutageMs);
   const sequences = new Sequences(searched, faults);
   const study = new Study(searched, options, 'sim');
@@ -132,6 +140,8 @@ class Search {
     const lanes: LaneOptions = { runtime: 'process', signal, jobs: jobsFor(this.lab, 'process', undefined) };
     return this.phase('confirming on real processes', this.cases, lanes, async (found, perform) => {
       const { scenario, seed, symptom } = found.witness;
+      const reason = whyUnplayable('process', healthy(this.lab), scenario);
+      if (reason !== null) return void this.warnings.push(`a finding was not replayed on real processes: ${reason}`);
       const symptoms = await this.trial(perform, lanes, scenario, seed);
       if (!signal?.aborted) found.confirmed = symptoms.map(findingTitle).includes(findingTitle(symptom));
     });
