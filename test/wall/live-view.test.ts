@@ -10,11 +10,10 @@ async function openLab(context: TestContext, lab: unknown) {
   const page = await newPage(context);
   const user = operator(context, { 'lab.json': lab });
   const { stderr } = await user.run('up', 'lab.json', '--ui', '--no-wait');
-  const { url } = await user.json('ui');
-  expect(stderr).toContain(`Live view: ${url}\n`);
+  const [, url] = /Live view: (\S+)\n/.exec(stderr)!;
   await page.goto(url);
   await item(page, 'Port east:2: alternate discarding').waitFor();
-  return { page, user };
+  return { page, user, url };
 }
 
 const step = (page: Page, title: string) => page.getByRole('article', { name: title }).first();
@@ -130,6 +129,30 @@ test('every action works from the keyboard', async (context) => {
   await press('Kill');
   await item(page, 'Bridge west: killed').waitFor();
   await item(page, 'Link east:2 -- west:2: no carrier').waitFor();
+});
+
+test('a link opens once, leaves no secret in the history, and its tab survives a reload', async (context) => {
+  const { page, user, url } = await openLab(context, triangle(QUICK_TIMERS));
+  const { origin, searchParams } = new URL(url);
+  const history = await (await page.context().newCDPSession(page)).send('Page.getNavigationHistory');
+  expect(history.entries.map((entry) => entry.url)).toEqual(['about:blank', `${origin}/`]);
+  const headers = { authorization: `Bearer ${searchParams.get('secret')}` };
+  expect((await fetch(`${origin}/api/view`, { method: 'POST', body: 'null', headers })).status).toBe(401);
+
+  await page.reload();
+  await clickLink(page, 'Link east:1 -- root:2');
+  await button(page, 'Cut').click();
+  await item(page, 'Link east:1 -- root:2: cut').waitFor();
+
+  const other = await newPage(context);
+  await other.goto(url);
+  expect(await other.innerText('body')).toMatch(/This link has been used already.*"stplab ui"/s);
+  await other.goto(origin);
+  expect(await other.innerText('body')).toMatch(/^This tab has not opened a link.*"stplab ui"/);
+  await other.goto((await user.json('ui')).url);
+  await item(other, 'Link east:1 -- root:2: cut').waitFor();
+  await page.reload();
+  await item(page, 'Link east:1 -- root:2: cut').waitFor();
 });
 
 test('run --ui shows a scenario as it plays, and takes no faults', async (context) => {

@@ -1,7 +1,8 @@
 import { once } from 'node:events';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { type IncomingMessage, request, type RequestOptions } from 'node:http';
 import { connect } from 'node:net';
+import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { expect, test, type TestContext } from 'vitest';
 import { triangle } from '../support/labs.ts';
@@ -20,7 +21,7 @@ async function serve(context: TestContext) {
   };
   const ask = (name: string, args: unknown, headers = {}) =>
     send({ method: 'POST', path: `/api/${name}`, headers: { authorization, ...headers } }, JSON.stringify(args));
-  return { url, send, ask };
+  return { url, send, ask, user };
 }
 
 test('the view listens on loopback, needs the secret, and refuses other origins and host names', async (context) => {
@@ -60,6 +61,33 @@ test('the view listens on loopback, needs the secret, and refuses other origins 
   // As through a tunnel, which changes the port.
   expect((await ask('apply', cut, { host: 'localhost:8080', origin: 'http://localhost:8080' })).status).toBe(200);
   await expect.poll(faults).toMatchObject([[1, { cut: true }]]);
+});
+
+test("each link is new, serves only its first user, and never holds the lab's secret", async (context) => {
+  const { url, send, ask, user } = await serve(context);
+  const entry = readdirSync(user.stateFolder).find((name) => name.endsWith('.json'))!;
+  const { secret } = JSON.parse(readFileSync(join(user.stateFolder, entry), 'utf8'));
+  const second = new URL((await user.json('ui')).url);
+  expect(second.origin).toBe(url.origin);
+  expect(new Set([secret, url.searchParams.get('secret'), second.searchParams.get('secret')]).size).toBe(3);
+  const open = (search: string, headers = {}) =>
+    send({ path: `/${search}`, headers: { accept: 'text/html', ...headers } });
+  const statusWith = async (key: string | null) => (await ask('view', null, { authorization: `Bearer ${key}` })).status;
+
+  // A program takes the first link, and keeps its token as a key.
+  for (let count = 0; count < 2; count++) expect((await ask('view', null)).status).toBe(200);
+  expect(await open(url.search)).toMatchObject({ status: 401, body: expect.stringContaining('used already') });
+
+  // A browser takes the second link. Neither a prefetch nor a forbidden request uses it up.
+  expect((await open(second.search, { 'sec-purpose': 'prefetch' })).status).toBe(503);
+  expect((await open(second.search, { host: 'example.test' })).status).toBe(403);
+  const pages = await Promise.all([open(second.search), open(second.search)]);
+  expect(pages.map(({ status }) => status).sort()).toEqual([200, 401]);
+  expect(pages.map(({ body }) => body).join()).not.toContain(secret);
+  expect(await statusWith(second.searchParams.get('secret'))).toBe(401);
+
+  expect(await statusWith(secret)).toBe(200);
+  expect((await open(`?secret=${secret}`)).status).toBe(401);
 });
 
 test('answers do not pile up for a client that asks without reading', async (context) => {

@@ -67,7 +67,7 @@ export class LabClient {
     return { lab, links: new Map(links), nodes: new Map(nodes) };
   }
 
-  /** Starts the live view if need be, and returns a link to it that works on this machine. Port 0 is any free port. */
+  /** Starts the live view if need be, and returns a new link to it that works on this machine. Port 0 is any free port. */
   async openView(port: number): Promise<{ url: string; isRelayed: boolean }> {
     const { view } = this.address;
     if (!view) return { url: await this.ask('ui', { port }), isRelayed: false };
@@ -75,6 +75,11 @@ export class LabClient {
     const forwarded = await view.open(port);
     url.port = String(forwarded.port);
     return { url: url.href, isRelayed: forwarded.isRelayed };
+  }
+
+  /** Whether a link holds the lab's lasting secret, as the links of a controller of release 0.1.0 do. */
+  holdsSecret(url: string): boolean {
+    return new URL(url).searchParams.get('secret') === this.address.secret;
   }
 
   /** Returns when every echo request has had its reply or its timeout. Closing the client ends the ping early. */

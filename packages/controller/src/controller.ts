@@ -9,8 +9,8 @@ import { LabWatch, type ViewedLab } from './lab-watch.ts';
 import { LiveLab } from './live-lab.ts';
 
 export interface LiveView {
-  /** Where to point a browser. */
-  url: string;
+  /** Returns a new address to open in a browser. Each address works once. */
+  newLink(): string;
   close(): void | Promise<void>;
 }
 
@@ -67,7 +67,7 @@ export async function runController(options: ControllerOptions): Promise<void> {
           view = undefined;
           throw error;
         });
-        return (await view).url;
+        return (await view).newLink();
       },
       stop() {
         stop.abort();

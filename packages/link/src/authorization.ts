@@ -11,7 +11,7 @@ export function presentsSecret(request: IncomingMessage, secret: string): boolea
 }
 
 /** Takes the same time however much of `given` is right. */
-export function isSecret(given: string, secret: string): boolean {
+function isSecret(given: string, secret: string): boolean {
   const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
   return timingSafeEqual(digest(given), digest(secret));
 }

@@ -1,4 +1,4 @@
-export { bearer, isSecret, presentsSecret } from './authorization.ts';
+export { bearer, presentsSecret } from './authorization.ts';
 export { LinkEnd } from './link-end.ts';
 export { fixedHopMs, LONGEST_HOP_MS, MemoryNetwork } from './memory-tunnel.ts';
 export type * from './model.ts';

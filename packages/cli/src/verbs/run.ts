@@ -40,7 +40,7 @@ export function addRun(program: Command): void {
         path,
         options,
         work({ out, signal, progress }) {
-          if (view) progress.log(`Live view: ${view.url}`);
+          if (view) progress.log(`Live view: ${view.newLink()}`);
           const onSession = (session: Session, run: number): void => {
             progress.follow(session, repeat > 1 ? `${run + 1}/${repeat} ` : '');
             view?.follow(session, run);

@@ -6,7 +6,7 @@ import { print, printJson, printWarning } from '../terminal/print.ts';
 export function addUi(program: Command): void {
   program
     .command('ui')
-    .description("print the address of a running lab's live view, which lasts as long as the lab")
+    .description("print a link to a running lab's live view; each link works once")
     .addOption(labOption)
     .option('--port <n>', 'serve it on this port of the loopback address (default: any)', shared.wholeNumber(1, 65535))
     .addOption(shared.jsonOption)
@@ -15,13 +15,16 @@ export function addUi(program: Command): void {
       withLab(options, async (client) => {
         const { port = 0 } = options;
         const { url, isRelayed } = await client.openView(port);
-        const served = Number(new URL(url).port || 80);
-        if (port !== 0 && served !== port) printWarning(`the live view is served already, on port ${served}`);
+        const servedPort = Number(new URL(url).port || 80);
+        if (port !== 0 && servedPort !== port) printWarning(`the live view is served already, on port ${servedPort}`);
+        if (client.holdsSecret(url)) {
+          printWarning("this link holds the lab's lasting secret, because its controller is older: rebuild its image");
+        }
         if (options.json) printJson({ lab: client.name, url });
         else print(url);
         if (!isRelayed) return;
         process.stderr.write(
-          'This command carries the view from its container. Ctrl-C ends that, and leaves the lab up.\n',
+          'This command relays the live view from its container. Ctrl-C stops the relay, and leaves the lab up.\n',
         );
         await client.closed;
       }),

@@ -1,16 +1,20 @@
 import type { LabView, ViewCursor } from '@stplab/measure/model';
 import type { PortInspection } from '@stplab/protocol/model';
 
-/** What the page can ask. Each is a POST of JSON to `/api/NAME`, and a refusal is plain text. */
-export interface Questions {
+/** The live view's HTTP API. Each route is a POST of JSON to `/api/NAME`. An error comes back as plain text. */
+export interface ApiRoutes {
   view: {
     args: ViewCursor | null;
-    /** `takesFaults` is false while a scenario is being measured. `hasEnded` marks the last answer. */
+    /** `takesFaults` is false while a scenario is being measured. `hasEnded` is true once the lab has ended. */
     reply: LabView & { takesFaults: boolean; hasEnded: boolean };
   };
   inspect: { args: { bridge: string; tree: number; port: number }; reply: PortInspection | null };
-  /** One step as the lab file spells it. */
+  /** Applies one step, written as in a lab file. */
   apply: { args: Record<string, unknown>; reply: null };
 }
 
+/** How long the page waits between two requests for the lab's state. */
 export const POLL_MS = 250;
+
+/** The name of the `<meta>` element in which the server gives a page its key for the API. */
+export const KEY_META_NAME = 'stplab-key';

@@ -7,15 +7,22 @@ import { EnvironmentError, messageOf, UsageError } from '@stplab/errors';
 import type { SocketAddress } from '@stplab/link';
 import * as z from 'zod';
 import { page } from '../page.ts';
-import { pagePath, refusalOf } from './admission.ts';
-import { POLL_MS, type Questions } from './api.ts';
+import { ViewAccess, whyForbidden } from './access.ts';
+import { type ApiRoutes, KEY_META_NAME, POLL_MS } from './api.ts';
 
 const MAX_REQUEST_BYTES = 64 * 1024;
-// Each connection holds one answer at most, so these two bound what slow viewers can cost.
+// A connection holds at most one unsent response, so these two limits bound the memory that slow viewers can cost.
 const MAX_CONNECTIONS = 64;
-const IDLE_MS = 15_000;
-/** Long enough for an open page to ask once more, and so to learn that the lab has ended. */
-const FAREWELL_MS = 4 * POLL_MS;
+const IDLE_TIMEOUT_MS = 15_000;
+/** How long the server stays up after the lab ends, so that an open page polls once more and learns of the end. */
+const LINGER_MS = 4 * POLL_MS;
+
+const NO_KEY = 'This request has no valid key. "stplab ui" prints a new link to the live view.';
+const USED_LINK = `This link has been used already, or belongs to a lab that has ended.
+
+Each link to the live view works once. Go back to the tab that opened it, or run "stplab ui" for a new link.
+"stplab run --ui" gives one link for each run.
+`;
 
 const HEADERS = {
   'cache-control': 'no-store',
@@ -28,15 +35,16 @@ const HEADERS = {
 const cursorSchema = z.object({ watch: z.string(), sequence: z.int() }).nullable();
 const portSchema = z.object({ bridge: z.string(), tree: z.int().min(0).max(4094), port: z.int().min(0).max(4095) });
 
-/** Serves the live view. Pages ask for what they lack, and nothing is pushed or queued. */
+/** Serves the live view. Each page polls for what it has not yet seen, so the server pushes and queues nothing. */
 export async function serveView(lab: ViewedLab, listen: SocketAddress, secret: string): Promise<LiveView> {
   const html = page('live');
+  const access = new ViewAccess(secret);
   let hasEnded = false;
-  let lastViewMs = -Infinity;
+  let lastPollMs = -Infinity;
 
-  const questions: { [Name in keyof Questions]: (args: unknown) => Promise<Questions[Name]['reply']> } = {
+  const handlers: { [Name in keyof ApiRoutes]: (args: unknown) => Promise<ApiRoutes[Name]['reply']> } = {
     async view(cursor) {
-      lastViewMs = performance.now();
+      lastPollMs = performance.now();
       return { ...lab.view(cursorSchema.parse(cursor)), takesFaults: Boolean(lab.apply), hasEnded };
     },
     inspect: async (port) => lab.inspect(portSchema.parse(port)),
@@ -46,36 +54,51 @@ export async function serveView(lab: ViewedLab, listen: SocketAddress, secret: s
       return null;
     },
   };
-  const routes = new Map(Object.entries(questions).map(([name, question]) => [`POST /api/${name}`, question]));
+  const routes = new Map(Object.entries(handlers).map(([name, handler]) => [`POST /api/${name}`, handler]));
+
+  const servePage = ({ url = '', headers }: IncomingMessage, response: ServerResponse): void => {
+    const { pathname, searchParams } = new URL(url, 'http://localhost');
+    const token = searchParams.get('secret');
+    if (pathname !== '/') return send(response, 401, 'text/plain', NO_KEY);
+    // This is a reload. The page holds nothing of the lab, and its script finds the tab's key or says that it has none.
+    if (token === null) return send(response, 401, 'text/html', html);
+    // A browser may fetch an address while it is still being typed. That must not use up the link.
+    if (headers['sec-purpose']) return send(response, 503, 'text/plain', 'This link cannot be prefetched.');
+    const key = access.openLink(token, headers.accept?.includes('text/html') ?? false);
+    if (key === null) return send(response, 401, 'text/plain', USED_LINK);
+    const keyElement = `<meta name="${KEY_META_NAME}" content="${key}">`;
+    send(response, 200, 'text/html', html.replace('<title>', `${keyElement}\n<title>`));
+  };
 
   const answer = async (request: IncomingMessage, response: ServerResponse): Promise<void> => {
-    const refusal = refusalOf(request, secret);
-    if (refusal) return send(response, refusal.status, 'text/plain', refusal.text);
-    if (request.method === 'GET') return send(response, 200, 'text/html', html);
-    const question = routes.get(`${request.method} ${request.url}`);
-    if (!question) return send(response, 404, 'text/plain', 'There is no such question.');
+    const forbidden = whyForbidden(request);
+    if (forbidden !== null) return send(response, 403, 'text/plain', forbidden);
+    if (request.method === 'GET') return servePage(request, response);
+    if (!access.authorizes(request)) return send(response, 401, 'text/plain', NO_KEY);
+    const handler = routes.get(`${request.method} ${request.url}`);
+    if (!handler) return send(response, 404, 'text/plain', 'There is no such route.');
     if (!(Number(request.headers['content-length']) <= MAX_REQUEST_BYTES)) {
       return send(response, 413, 'text/plain', `A request must state a length of at most ${MAX_REQUEST_BYTES} bytes.`);
     }
-    send(response, 200, 'application/json', JSON.stringify(await question(await json(request))));
+    send(response, 200, 'application/json', JSON.stringify(await handler(await json(request))));
   };
 
   const server = createServer((request, response) => {
-    // A response has no socket while an earlier one on its connection is still unsent.
+    // A response has no socket while an earlier one on its connection is unsent. Drop a client that pipelines requests.
     if (!response.socket) return void request.socket.destroy();
     answer(request, response).catch((error: unknown) =>
       send(response, error instanceof EnvironmentError ? 503 : 400, 'text/plain', messageOf(error)),
     );
   });
   server.maxConnections = MAX_CONNECTIONS;
-  server.timeout = IDLE_MS;
+  server.timeout = IDLE_TIMEOUT_MS;
   const port = await listenOn(server, listen);
 
   return {
-    url: `http://127.0.0.1:${port}${pagePath(secret)}`,
+    newLink: () => `http://127.0.0.1:${port}${access.newLink()}`,
     async close() {
       hasEnded = true;
-      if (performance.now() - lastViewMs < FAREWELL_MS) await setTimeout(FAREWELL_MS);
+      if (performance.now() - lastPollMs < LINGER_MS) await setTimeout(LINGER_MS);
       server.close();
       server.closeAllConnections();
     },

@@ -7,7 +7,7 @@ import { SIDES } from '../model/looks.ts';
 import type { Scene } from '../model/scene.ts';
 import type { Selection } from '../model/selection.ts';
 import { priorityIn, treeAt, type TreeChoice, treeName } from '../model/tree-choice.ts';
-import { ask, Refused } from './api.ts';
+import { ask, ApiError } from './api.ts';
 
 /** A step as the lab file spells it. The controller checks it, so the page and the file refuse the same things. */
 type Step = Record<string, unknown>;
@@ -30,7 +30,9 @@ export function Actions(props: Omit<Props, 'apply'> & { selection: Selection; is
   const apply = (step: Step): void => {
     setProblem('');
     ask('apply', step).catch((error: unknown) =>
-      setProblem(error instanceof Refused ? error.message : 'The lab did not answer, and may or may not have done it.'),
+      setProblem(
+        error instanceof ApiError ? error.message : 'The lab did not answer, and may or may not have done it.',
+      ),
     );
   };
   const link = selection.kind === 'link' ? scene.plan.links[selection.index] : undefined;

@@ -1,9 +1,9 @@
-import type { Questions } from '../../live/api.ts';
+import { type ApiRoutes, KEY_META_NAME } from '../../live/api.ts';
 
-const PATIENCE_MS = 10_000;
+const REQUEST_TIMEOUT_MS = 10_000;
 
-/** The lab answered, and said no. */
-export class Refused extends Error {
+/** The lab answered a request with an error status. */
+export class ApiError extends Error {
   constructor(
     message: string,
     readonly status: number,
@@ -12,28 +12,50 @@ export class Refused extends Error {
   }
 }
 
-export async function ask<Name extends keyof Questions>(
+/**
+ * Returns this tab's key for the API, and takes the used link out of the address bar and the history. The key is kept
+ * in session storage so that it survives a reload. A cookie would also be sent to every other port of the same host.
+ */
+function loadKey(): string | null {
+  const given = document.querySelector<HTMLMetaElement>(`meta[name="${KEY_META_NAME}"]`)?.content ?? null;
+  history.replaceState(null, '', location.pathname);
+  try {
+    if (given !== null) sessionStorage.setItem(KEY_META_NAME, given);
+    return sessionStorage.getItem(KEY_META_NAME);
+  } catch {
+    // The browser blocks storage. The page still works until it is reloaded.
+    return given;
+  }
+}
+
+const key = loadKey();
+
+/** False in a tab that has not opened one of the live view's links. */
+export const hasKey = key !== null;
+
+/** Calls a route of the API. Throws `ApiError` if the lab answers with an error. */
+export async function ask<Name extends keyof ApiRoutes>(
   name: Name,
-  args: Questions[Name]['args'],
-): Promise<Questions[Name]['reply']> {
+  args: ApiRoutes[Name]['args'],
+): Promise<ApiRoutes[Name]['reply']> {
   const response = await fetch(`/api/${name}`, {
     method: 'POST',
-    headers: { authorization: `Bearer ${new URLSearchParams(location.search).get('secret')}` },
+    headers: { authorization: `Bearer ${key}` },
     body: JSON.stringify(args),
-    signal: AbortSignal.timeout(PATIENCE_MS),
+    signal: AbortSignal.timeout(REQUEST_TIMEOUT_MS),
   });
-  if (!response.ok) throw new Refused(await response.text(), response.status);
+  if (!response.ok) throw new ApiError(await response.text(), response.status);
   return response.json();
 }
 
-/** Calls `work` again and again, each time `pauseMs` after the last call ended. Returns the way to stop. */
+/** Calls `work` again and again, each time `pauseMs` after the last call ended. Returns a function that stops it. */
 export function repeat(pauseMs: number, work: (stopped: AbortSignal) => Promise<void>): () => void {
   const stop = new AbortController();
-  const once = async (): Promise<void> => {
+  const runAndSchedule = async (): Promise<void> => {
     if (stop.signal.aborted) return;
     await work(stop.signal);
-    setTimeout(() => void once(), pauseMs);
+    setTimeout(() => void runAndSchedule(), pauseMs);
   };
-  void once();
+  void runAndSchedule();
   return () => stop.abort();
 }

@@ -1,14 +1,14 @@
 import { type LabView, type ProbeSpan, VIEW_HISTORY_MS } from '@stplab/measure/model';
 import { useEffect, useState } from 'preact/hooks';
-import { POLL_MS, type Questions } from '../../live/api.ts';
+import { POLL_MS, type ApiRoutes } from '../../live/api.ts';
 import { Scene } from '../model/scene.ts';
-import { ask, Refused, repeat } from './api.ts';
+import { ask, ApiError, repeat } from './api.ts';
 
 const STALE_AFTER_MS = 2000;
 const STEPS_KEPT = 50;
 const UNAUTHORIZED = 401;
 
-type Answer = Questions['view']['reply'];
+type Answer = ApiRoutes['view']['reply'];
 
 /** All that the page knows of the lab. The scene changes in place, and `version` with it. */
 export interface Known extends Omit<Answer, 'start' | 'events'>, Omit<NonNullable<Answer['start']>, 'plan'> {
@@ -40,7 +40,7 @@ export function useFeed(): { known: Known | null; connection: Connection } {
     };
     const stopAsking = repeat(POLL_MS, async () => {
       const answer = await ask('view', latest?.cursor ?? null).catch((error: unknown) => {
-        if (error instanceof Refused && error.status === UNAUTHORIZED) end('replaced');
+        if (error instanceof ApiError && error.status === UNAUTHORIZED) end('replaced');
       });
       if (!answer) return;
       heardMs = Date.now();

@@ -6,6 +6,7 @@ import { Masthead } from '../panels/masthead.tsx';
 import { Patterns } from '../plots/figure.tsx';
 import { Topology, useTreePicker } from '../topology/topology.tsx';
 import { Actions } from './actions.tsx';
+import { hasKey } from './api.ts';
 import { type Connection, type Known, useFeed } from './feed.ts';
 import { Inspector } from './inspector.tsx';
 import { StepLog } from './step-log.tsx';
@@ -92,4 +93,12 @@ function Lab({ known, isLive }: { known: Known; isLive: boolean }): JSX.Element 
   );
 }
 
-render(<LiveView />, document.getElementById('page') ?? document.body);
+function NoKey(): JSX.Element {
+  return (
+    <p class="banner" role="alert">
+      This tab has not opened a link to the live view. Run "stplab ui" for a new link. Each link works once.
+    </p>
+  );
+}
+
+render(hasKey ? <LiveView /> : <NoKey />, document.getElementById('page') ?? document.body);
