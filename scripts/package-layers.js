@@ -1,6 +1,7 @@
 /**
  * What each package may import, from the lowest package to the highest. ESLint enforces it. A `/model` entry point
- * holds plain data, and brings no chart or socket with it.
+ * holds plain data and pure functions, and loads neither XState nor a socket. It may define charts, because a port
+ * agent keeps its lab-file keys and its chart in one file, but nothing in it can run one.
  */
 export const mayImport = {
   clock: [],

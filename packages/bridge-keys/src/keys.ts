@@ -1,4 +1,4 @@
-import type { Protocol } from '@stplab/node/model';
+import type { AgentKeys, Protocol } from '@stplab/node/model';
 
 export interface TimerKeys<Seconds = number> {
   hello?: Seconds;
@@ -30,20 +30,20 @@ export interface PortTreeKeys {
 }
 
 /** The port keys that a link can set for both of its ends. */
-export interface SharedPortKeys<Vlans = number[]> {
+export interface SharedPortKeys<Vlans = number[], Seconds = number> extends AgentKeys<'link', Seconds> {
   vlan?: number;
   trunk?: boolean | Vlans;
   'native-vlan'?: number;
   channel?: number;
 }
 
-export interface PortKeys<Vlans = number[]> extends PortTreeKeys, SharedPortKeys<Vlans> {
+export interface PortKeys<Vlans = number[], Seconds = number>
+  extends PortTreeKeys, SharedPortKeys<Vlans, Seconds>, AgentKeys<'port', Seconds> {
   number?: number;
   speed?: string;
   edge?: boolean | 'auto';
   'link-type'?: 'point-to-point' | 'shared';
   shutdown?: boolean;
-  'bpdu-guard'?: boolean;
   'bpdu-filter'?: boolean;
   'root-guard'?: boolean;
   'loop-guard'?: boolean;
@@ -55,7 +55,8 @@ export interface PortKeys<Vlans = number[]> extends PortTreeKeys, SharedPortKeys
  * The settings of one bridge, under the names that a lab file uses. Without type arguments, this is the form that
  * loading produces: each value has one spelling, and each key of `vlans` is a single VLAN.
  */
-export interface BridgeKeys<Vlans = number[], Seconds = number> extends TimerKeys<Seconds> {
+export interface BridgeKeys<Vlans = number[], Seconds = number>
+  extends TimerKeys<Seconds>, AgentKeys<'bridge', Seconds> {
   protocol?: Protocol;
   priority?: number;
   mac?: string;
@@ -63,8 +64,6 @@ export interface BridgeKeys<Vlans = number[], Seconds = number> extends TimerKey
   'tx-hold-count'?: number;
   'cost-method'?: 'short' | 'long';
   portfast?: boolean;
-  /** Turns on BPDU guard on every port that has `edge: true`. */
-  'bpdu-guard'?: boolean;
   /** Turns on BPDU filter on every port that has `edge: true` and faces a host. */
   'bpdu-filter'?: boolean;
   /** Turns on loop guard on every point-to-point port that is not an edge port and has no root guard. */
@@ -74,5 +73,5 @@ export interface BridgeKeys<Vlans = number[], Seconds = number> extends TimerKey
   vlans?: Record<string, VlanKeys<Seconds>>;
   bpdus?: 'flood' | 'drop';
   mst?: MstKeys<Vlans>;
-  ports?: Record<string, PortKeys<Vlans>>;
+  ports?: Record<string, PortKeys<Vlans, Seconds>>;
 }

@@ -1,6 +1,8 @@
-import type { EventObject } from 'xstate';
 import type { ChartConfig } from './notation.ts';
-import { Program, type WAKE } from './program.ts';
+
+export interface ChartEvent {
+  type: string;
+}
 
 interface Implementations<Variables, Event, Guard extends string, Action extends string> {
   /** The guard of an eventless transition may depend only on shared variables, countdowns and constants. */
@@ -8,14 +10,14 @@ interface Implementations<Variables, Event, Guard extends string, Action extends
   actions: Record<Action, (variables: Variables, event: Event) => void>;
 }
 
-type Wake = typeof WAKE;
+/** The event that a guard or an action is given on an eventless transition. */
+type Wake = { readonly type: 'wake' };
 
-export class Chart<Variables = never, Event extends EventObject = never> {
-  private built: Program | undefined;
-
+/** A state chart with its guards and actions. It holds no state: a `Runner` starts machines from it. */
+export class Chart<Variables = never, Event extends ChartEvent = never> {
   constructor(
     readonly config: ChartConfig,
-    private readonly implementations: Implementations<Variables, Event | Wake, string, string>,
+    readonly implementations: Implementations<Variables, Event | Wake, string, string>,
   ) {}
 
   /** One machine that the standard draws as several figures. It starts as the first does. */
@@ -35,18 +37,13 @@ export class Chart<Variables = never, Event extends EventObject = never> {
       },
     );
   }
-
-  /** Built at first use, so that a bridge pays only for the protocol that it runs. */
-  get program(): Program {
-    return (this.built ??= new Program(this.config, this.implementations));
-  }
 }
 
 /**
  * XState's `setup(…).createMachine(…)` for machines that share variables:
  * `chartOver<Port>()({ guards, actions }, { id, title, initial, states })`. A name that is not implemented is a type error.
  */
-export function chartOver<Variables, Event extends EventObject = never>() {
+export function chartOver<Variables, Event extends ChartEvent = never>() {
   return <Guard extends string, Action extends string>(
     implementations: Implementations<Variables, Event | Wake, Guard, Action>,
     config: ChartConfig<NoInfer<Guard>, NoInfer<Action>>,

@@ -92,6 +92,15 @@ const scope: AnyActorScope = {
 
 type Handlers = [eventType: string, candidates: Candidate[]][];
 
+const programs = new WeakMap<object, Program>();
+
+/** Compiles a chart when it is first used, so that a bridge pays only for the protocols that it runs. */
+export function programOf(chart: { config: ChartConfig; implementations: Implementations }): Program {
+  const program = programs.get(chart) ?? new Program(chart.config, chart.implementations);
+  programs.set(chart, program);
+  return program;
+}
+
 /** A chart as XState is given it. */
 export class Program {
   readonly logic: AnyStateMachine;

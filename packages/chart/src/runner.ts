@@ -3,6 +3,7 @@ import type { EventObject } from 'xstate';
 import type { Chart } from './chart.ts';
 import { Countdown, Schedule, type Timers } from './countdown.ts';
 import { Machine } from './machine.ts';
+import { programOf } from './program.ts';
 
 /** Far more turns than any machine needs for one stimulus. */
 const MAX_TURNS_PER_MACHINE = 1000;
@@ -43,7 +44,7 @@ export class Runner {
     rank = 0,
   ): Machine<Event> {
     while (this.queues.length < rank) this.queues.push([]);
-    const machine = new Machine<Event>(chart.program, variables, (this.queues[rank] ??= []));
+    const machine = new Machine<Event>(programOf(chart), variables, (this.queues[rank] ??= []));
     this.started++;
     machine.wake();
     return machine;

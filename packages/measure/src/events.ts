@@ -1,5 +1,6 @@
 import type { EndId, NodeEvent } from '@stplab/node/model';
-import type { Link, Side } from '@stplab/topology';
+
+export { endId } from '@stplab/node/model';
 
 export type NodeState = 'running' | 'killed' | 'frozen';
 
@@ -10,10 +11,6 @@ type NodeHappening = NodeEvent | { type: 'node'; state: NodeState };
 export type LabEvent = NodeHappening & { atMs: number; node: string };
 
 export type EventOf<Type extends LabEvent['type']> = Extract<LabEvent, { type: Type }>;
-
-export function endId(link: Link, side: Side): EndId {
-  return 2 * link.index + side;
-}
 
 export function farEnd(end: EndId): EndId {
   return end ^ 1;

@@ -1,4 +1,4 @@
-import { PROTOCOLS } from '@stplab/protocol/model';
+import { type AgentSettings, PORT_AGENTS, PROTOCOLS, type ValueType } from '@stplab/protocol/model';
 import * as z from 'zod/mini';
 import { type Args, CAPTURE_MODES, type CommandName } from './messages.ts';
 
@@ -19,6 +19,17 @@ const address = z.object({ host: z.string(), port: whole(0, 65535) });
 const times = { helloS: between(1, 10), maxAgeS: between(4, 40), forwardDelayS: between(4, 30) };
 const portInTree = { cost: whole(1, 2 ** 32 - 1), priority: whole(0, 255) };
 
+function schemaOf(type: ValueType): z.ZodMiniType {
+  if (type.type === 'flag') return z.boolean();
+  if (type.type === 'choice') return z.enum(type.choices);
+  if (type.type !== 'map') return whole(type.min, type.max);
+  return z.object(Object.fromEntries(Object.entries(type.fields).map(([name, field]) => [name, schemaOf(field)])));
+}
+
+const agentSettings: { [Field in keyof AgentSettings]-?: z.ZodMiniType<AgentSettings[Field]> } = Object.fromEntries(
+  PORT_AGENTS.map(({ field, settings }): unknown[] => [field, z.optional(schemaOf(settings))]),
+);
+
 const port = z.object({
   ...portInTree,
   number: portNumber,
@@ -27,7 +38,7 @@ const port = z.object({
   edge: z.literal([true, false, 'auto']),
   pointToPoint: z.boolean(),
   shutdown: z.boolean(),
-  bpduGuard: z.boolean(),
+  ...agentSettings,
   bpduFilter: z.boolean(),
   rootGuard: z.boolean(),
   loopGuard: z.boolean(),

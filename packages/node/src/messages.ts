@@ -5,6 +5,10 @@ import type { Ipv4, Mac } from '@stplab/wire';
 /** One end of one link, numbered across the lab: twice the link's index, plus the side. */
 export type EndId = number;
 
+export function endId(link: { index: number }, side: 0 | 1): EndId {
+  return 2 * link.index + side;
+}
+
 export interface EndSpec {
   end: EndId;
   /** The bridge port that it belongs to. A port channel has several ends. */
@@ -74,11 +78,19 @@ export interface CapturedFrame {
   frame: Uint8Array;
 }
 
+/** Port agents have err-disabled these link ends, or have freed them. The far end of an err-disabled one has no carrier. */
+export interface ErrDisableChange {
+  ends: EndId[];
+  isErrDisabled: boolean;
+}
+
 /** What a node sends unasked. Times are on its own clock. */
 export interface Report {
   events: TimedEvent[];
   samples: ProbeSamples[];
   frames: CapturedFrame[];
+  /** These ask the orchestrator to change carrier. Unlike events, they are not recorded. */
+  errDisables?: ErrDisableChange[];
 }
 
 /** How well the machine served a node since it was last asked. */
@@ -102,9 +114,14 @@ export interface RelayCounters {
   notLearned: number;
 }
 
+export interface BridgeStatus extends ProtocolStatus {
+  relay: RelayCounters;
+  errDisabledEnds: EndId[];
+}
+
 export interface NodeStatus {
   ends: (EndCounters & { end: EndId; up: boolean })[];
-  bridge: (ProtocolStatus & { relay: RelayCounters }) | null;
+  bridge: BridgeStatus | null;
 }
 
 export interface AddressEntry {

@@ -1,5 +1,5 @@
 import type { Clock, Timer } from '@stplab/clock';
-import type { CapturedFrame, NodeEvent, ProbeSamples, Report, TimedEvent } from './messages.ts';
+import type { CapturedFrame, ErrDisableChange, NodeEvent, ProbeSamples, Report, TimedEvent } from './messages.ts';
 
 /** Long enough that a failover is over before reporting it takes any processor time from the nodes. */
 const EVENT_DELAY_MS = 30;
@@ -12,6 +12,7 @@ const MAX_FRAMES_HELD = 1000;
 export class Outbox {
   private events: TimedEvent[] = [];
   private frames: CapturedFrame[] = [];
+  private errDisables: ErrDisableChange[] = [];
   private readonly samples = new Map<number, ProbeSamples>();
   private timer: Timer | null = null;
   private dueMs = Infinity;
@@ -24,6 +25,11 @@ export class Outbox {
   event(event: NodeEvent, atMs = this.clock.now()): void {
     this.events.push({ atMs, ...event });
     this.flushBy(atMs + EVENT_DELAY_MS);
+  }
+
+  errDisable(change: ErrDisableChange): void {
+    this.errDisables.push(change);
+    this.flushBy(this.clock.now() + EVENT_DELAY_MS);
   }
 
   frame(frame: CapturedFrame): void {
@@ -51,7 +57,8 @@ export class Outbox {
 
   flush(): void {
     if (!this.timer) return;
-    const report = { events: this.events, frames: this.frames, samples: [...this.samples.values()] };
+    const report: Report = { events: this.events, frames: this.frames, samples: [...this.samples.values()] };
+    if (this.errDisables.length > 0) report.errDisables = this.errDisables;
     this.discard();
     this.deliver(report);
   }
@@ -62,6 +69,7 @@ export class Outbox {
     this.dueMs = Infinity;
     this.events = [];
     this.frames = [];
+    this.errDisables = [];
     this.samples.clear();
   }
 

@@ -72,6 +72,9 @@ export class Session extends EventEmitter<SessionEvents> {
     });
     this.fleet = new Fleet(runtime, {
       event: (event) => this.follow(event),
+      errDisable: (node, change) => {
+        this.network.followErrDisable(node, change).catch((error: unknown) => (this.failure = error));
+      },
       samples: (samples) => {
         this.recorder.meter.recordSamples(samples);
         this.emit('samples', samples);
@@ -195,9 +198,6 @@ export class Session extends EventEmitter<SessionEvents> {
 
   private follow(event: LabEvent): void {
     this.recorder.meter.record(event);
-    if (event.type === 'port' && event.blockedBy === 'bpdu-guard') {
-      this.network.guardFired(event).catch((error: unknown) => (this.failure = error));
-    }
     this.emit('event', event);
   }
 }

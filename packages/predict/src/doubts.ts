@@ -1,4 +1,4 @@
-import { type BridgeConfig, type BridgeTimes, isClassic, isPerVlan } from '@stplab/node/model';
+import { agentsOn, type BridgeConfig, type BridgeTimes, isClassic, isPerVlan } from '@stplab/node/model';
 import { cached, type Conditions, delivers } from '@stplab/topology';
 import { inOneRegion, roleOf } from './election.ts';
 import { isInternal } from './instances.ts';
@@ -21,15 +21,17 @@ export function doubtAt(seat: Seat, conditions: Conditions, tunnels: boolean): D
 
 /** A guard that has fired stays so, which depends on history. So this errs towards doubt. */
 function firingGuard(seat: Seat, conditions: Conditions, tunnels: boolean): string | undefined {
-  const { rootGuard, bpduGuard, loopGuard } = seat.jack.port;
-  if (!rootGuard && !bpduGuard && !loopGuard) return undefined;
+  const { rootGuard, loopGuard } = seat.jack.port;
+  const agents = isInstance(seat.voter) ? [] : agentsOn(seat.jack.port);
+  if (!rootGuard && !loopGuard && agents.length === 0) return undefined;
   const role = roleOf(seat);
   const around = surroundingsOf(conditions.lab, seat.jack);
-  if (bpduGuard && !isInstance(seat.voter) && (around.speakers.size > 1 || seat.segment?.seats.length !== 1))
-    return 'BPDU guard';
+  const hasFaults = conditions.links.size + conditions.nodes.size > 0;
+  const hearsBpdus = around.speakers.size > 1 || seat.segment?.seats.length !== 1;
+  const agent = agents.find((each) => each.mayBlock({ hearsBpdus, labHasFaults: hasFaults }));
+  if (agent) return agent.wording.name;
   if (rootGuard && (role === 'root' || role === 'alternate')) return 'root guard';
   if (!loopGuard || role !== 'designated' || around.links.length === 0) return undefined;
-  const hasFaults = conditions.links.size + conditions.nodes.size > 0;
   const silenced =
     hasFaults && ((tunnels && !usesIeee(seat)) || around.links.some((link) => !delivers(conditions, link, 0)));
   return silenced || around.hasFilter ? 'loop guard' : undefined;

@@ -3,6 +3,7 @@ import { classicCharts } from './classic/index.ts';
 import { portConsistency } from './multiplexer/inconsistencies.ts';
 import { neighbourDetection } from './multiplexer/neighbour-detection.ts';
 import { portAdministration } from './multiplexer/port-administration.ts';
+import { PORT_AGENTS } from './port-agents/table.ts';
 import { rapidCharts } from './rapid/index.ts';
 
 export type { ChartDescription, StateDescription, TransitionDescription } from '@stplab/chart';
@@ -13,6 +14,7 @@ export function describeFamilies(): Record<string, ChartDescription[]> {
     'Classic STP, with PortFast, UplinkFast and BackboneFast': classicCharts.map(describeChart),
     'RSTP and MSTP': rapidCharts.map(describeChart),
     'Ports, above the trees': [portAdministration, portConsistency, neighbourDetection].map(describeChart),
+    'Port agents': PORT_AGENTS.flatMap(({ charts }) => charts.map(describeChart)),
   };
 }
 

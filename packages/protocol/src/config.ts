@@ -1,4 +1,5 @@
 import type { Mac } from '@stplab/wire';
+import type { AgentSettings } from './port-agents/table.ts';
 
 export const PROTOCOLS = ['none', 'stp', 'rstp', 'mstp', 'pvst', 'rapid-pvst'] as const;
 export type Protocol = (typeof PROTOCOLS)[number];
@@ -40,7 +41,7 @@ export interface PortTreeConfig {
   priority: number;
 }
 
-export interface PortConfig extends PortTreeConfig {
+export interface PortConfig extends PortTreeConfig, AgentSettings {
   /** 1 to 4095. The port id is `priority << 8 | number`. */
   number: number;
   label: string;
@@ -48,7 +49,6 @@ export interface PortConfig extends PortTreeConfig {
   edge: boolean | 'auto';
   pointToPoint: boolean;
   shutdown: boolean;
-  bpduGuard: boolean;
   bpduFilter: boolean;
   rootGuard: boolean;
   loopGuard: boolean;

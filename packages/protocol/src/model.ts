@@ -1,3 +1,5 @@
 export * from './config.ts';
 export type * from './events.ts';
+export * from './port-agents/table.ts';
+export type { KeyPlace, ValueType } from './port-agents/value-types.ts';
 export * from './status.ts';

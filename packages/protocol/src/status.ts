@@ -1,5 +1,6 @@
 import type { Bpdu, BridgeId } from '@stplab/wire';
 import type { BridgeTimes, TreeId } from './config.ts';
+import type { AgentBlockedBy } from './port-agents/table.ts';
 
 export const PORT_ROLES = ['root', 'designated', 'alternate', 'backup', 'master', 'disabled'] as const;
 export type PortRole = (typeof PORT_ROLES)[number];
@@ -9,7 +10,7 @@ export const PORT_STATES = ['disabled', 'blocking', 'listening', 'discarding', '
 export type PortState = (typeof PORT_STATES)[number];
 
 export type BlockedBy =
-  'bpdu-guard' | 'root-guard' | 'loop-guard' | 'pvid-inconsistency' | 'type-inconsistency' | 'pvst-inconsistency';
+  AgentBlockedBy | 'root-guard' | 'loop-guard' | 'pvid-inconsistency' | 'type-inconsistency' | 'pvst-inconsistency';
 
 export interface PortStanding {
   role: PortRole;

@@ -21,7 +21,7 @@ type VlanList = number | string | (number | string)[];
 /** A link's name, one of its endpoints, or its two nodes. */
 type LinkReference = string | string[];
 
-export type PortDocument = PortKeys<VlanList>;
+export type PortDocument = PortKeys<VlanList, number | Duration>;
 
 export interface BridgeDocument extends BridgeKeys<VlanList, number | Duration> {
   /** The path of an IOS or CatOS configuration, from the lab file's folder. */
@@ -57,7 +57,7 @@ export interface ImpairmentDocument {
   rate?: string;
 }
 
-export interface LinkDocument extends ImpairmentDocument, SharedPortKeys<VlanList> {
+export interface LinkDocument extends ImpairmentDocument, SharedPortKeys<VlanList, number | Duration> {
   endpoints: string[];
   name?: string;
   speed?: string;

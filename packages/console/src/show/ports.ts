@@ -1,4 +1,4 @@
-import type { AddressEntry } from '@stplab/node/model';
+import { type AddressEntry, endId } from '@stplab/node/model';
 import { comparePorts, type Given, hasId } from '@stplab/switch-config';
 import { farEnd, hasCarrier, linksOf, portOf } from '@stplab/topology';
 import type { Snapshot } from '../bridge-access.ts';
@@ -34,16 +34,17 @@ export function showInterfaceStatus({ conditions, bridge, status }: Snapshot): s
   const cables = linksOf(conditions.lab, bridge.name).map((attachment) => ({
     ...attachment.link.ends[attachment.side],
     link: attachment.link,
+    end: endId(attachment.link, attachment.side),
     far: farEnd(attachment).text,
   }));
   const rows = cables
     .sort((a, b) => comparePorts(a.label, b.label))
-    .map(({ label, port, link, far }) => {
+    .map(({ label, port, link, end, far }) => {
       const config = portOf(bridge, port);
       const isShut = config.shutdown || bridge.keys.ports?.[label]?.shutdown;
-      const isGuarded = Object.values(status.trees).some(({ ports }) => ports[port]?.blockedBy === 'bpdu-guard');
+      const isErrDisabled = status.errDisabledEnds.includes(end);
       const carrier = hasCarrier(conditions, link) ? 'connected' : 'notconnect';
-      const state = isShut ? 'disabled' : isGuarded ? 'err-disabled' : carrier;
+      const state = isShut ? 'disabled' : isErrDisabled ? 'err-disabled' : carrier;
       const vlan = config.trunk ? 'trunk' : config.untaggedVlan;
       const duplex = config.pointToPoint ? 'full' : 'half';
       const type = label === config.label ? 'Ethernet' : `in ${config.label}`;

@@ -50,8 +50,8 @@ export function userGroups(spare: SparePort[], bridge: BridgeKeys, details: Swit
     const keys = details.keysTowardsHost(label, port);
     // A port whose VLAN is suspended is as good as shut down.
     if (keys.shutdown) continue;
-    const { edge, bpduGuard, bpduFilter, rootGuard, loopGuard } = edgeAndGuards(bridge, keys, 'host');
-    append(alike, [keys.vlan ?? 1, edge, bpduGuard, bpduFilter, rootGuard, loopGuard].join(), { label, keys });
+    const guards = { ...edgeAndGuards(bridge, keys, 'host'), pointToPoint: undefined };
+    append(alike, JSON.stringify([keys.vlan ?? 1, guards]), { label, keys });
   }
   return [...alike.values()].flatMap((ports) => ports.slice(0, 1).map((first) => ({ ...first, count: ports.length })));
 }

@@ -1,31 +1,48 @@
 import type { Packet } from '@stplab/link';
+import { Cable, portBlockedBy, type PortLinkChange } from '@stplab/protocol';
 import { destinationOf, sourceOf } from '@stplab/wire';
 import type { Jack } from '../device.ts';
 
-/** A port as the relay and the protocol see it: one jack, or the members of a port channel. */
+/** A port as the relay and the spanning tree see it: one physical port, or all the members of a port channel. */
 export class BridgePort {
-  private live: Jack[] = [];
+  /** The state of each member's cable, in the order of `members`. */
+  readonly cables: readonly Cable[];
+  private usable: Jack[] = [];
+  private hasCarrier = false;
+  private blockedBy: PortLinkChange['blockedBy'] = null;
 
   constructor(
     readonly number: number,
-    private readonly jacks: readonly Jack[],
-  ) {}
-
-  get up(): boolean {
-    return this.live.length > 0;
+    private readonly members: readonly Jack[],
+  ) {
+    this.cables = members.map(({ end }) => new Cable(end, number));
   }
 
-  /** Returns whether the port as a whole gained or lost carrier. */
-  refreshCarrier(): boolean {
-    const wasUp = this.up;
-    this.live = this.jacks.filter(({ line }) => line.carrier === 'up');
-    return this.up !== wasUp;
+  /** Copies each member's carrier into its cable, where the port agents see it. */
+  readCarrier(): void {
+    this.cables.forEach((cable, index) => (cable.hasCarrier = this.members[index]?.line.carrier === 'up'));
   }
 
-  /** The frames between two addresses keep to one member, and so stay in order. */
+  /** Works out again which members can be used. Returns the port's new state if that has changed. */
+  refresh(): PortLinkChange | null {
+    this.usable = this.members.filter((_, index) => this.cables[index]?.isUsable);
+    const up = this.cables.some(({ hasCarrier }) => hasCarrier);
+    const blockedBy = portBlockedBy(this.cables);
+    if (up === this.hasCarrier && blockedBy === this.blockedBy) return null;
+    this.hasCarrier = up;
+    this.blockedBy = blockedBy;
+    return { port: this.number, up, blockedBy };
+  }
+
+  /** All frames between two addresses use the same member, so that they stay in order. */
   send(packet: Packet): void {
-    const count = this.live.length;
+    const count = this.usable.length;
     const member = count > 1 ? ((sourceOf(packet.frame) ^ destinationOf(packet.frame)) >>> 0) % count : 0;
-    this.live[member]?.line.send(packet);
+    this.usable[member]?.line.send(packet);
+  }
+
+  /** Sends on one member, even if a port agent has suspended it. */
+  sendOn(cable: Cable, packet: Packet): void {
+    this.members[this.cables.indexOf(cable)]?.line.send(packet);
   }
 }

@@ -1,20 +1,34 @@
 import type { Timers } from '@stplab/chart';
 import type { Packet } from '@stplab/link';
-import { type BridgeEnvironment, createSpanningTree, type SpanningTree } from '@stplab/protocol';
+import {
+  type AgentEnvironment,
+  type BridgeEnvironment,
+  type Cable,
+  createSpanningTree,
+  PortAgents,
+  type PortLinkChange,
+  type SpanningTree,
+} from '@stplab/protocol';
 import type { BridgeConfig, PortInspection, ProtocolEvent, TreeId } from '@stplab/protocol/model';
 import { destinationOf, isLinkLocal, isProtocolFrame } from '@stplab/wire';
 import type { Device, DeviceContext, Jack } from '../device.ts';
-import type { AddressEntry, NodeEvent, NodeStatus } from '../messages.ts';
+import type { AddressEntry, BridgeStatus, EndId, NodeEvent } from '../messages.ts';
 import { BridgePort } from './bridge-port.ts';
+import { ErrDisableReporter } from './err-disable-reporter.ts';
 import { Relay } from './relay.ts';
 
-/** A transparent bridge: its ports, its relay and its protocol entity. */
+/** A transparent bridge: its ports with their agents, its relay and its spanning tree. */
 export class Bridge implements Device {
   private readonly ports = new Map<number, BridgePort>();
   private readonly relay: Relay;
   private readonly protocol: SpanningTree;
+  private readonly agents: PortAgents;
+  private readonly cables: readonly Cable[];
+  /** The cables that have a port agent, by link end. It is null if there are none, which spares each frame a look-up. */
+  private cablesWithAgents: Map<EndId, Cable> | null = null;
+  private readonly errDisables: ErrDisableReporter;
   private readonly pendingEvents: NodeEvent[] = [];
-  private readonly pendingFrames: { port: number; frame: Uint8Array }[] = [];
+  private readonly pendingFrames: { port: number; cable?: Cable; frame: Uint8Array }[] = [];
 
   constructor(
     config: BridgeConfig,
@@ -24,13 +38,20 @@ export class Bridge implements Device {
       const members = context.jacks.filter(({ port }) => port === number);
       this.ports.set(number, new BridgePort(number, members));
     }
+    this.cables = [...this.ports.values()].flatMap(({ cables }) => cables);
+    this.errDisables = new ErrDisableReporter(this.cables, context.outbox);
     this.relay = new Relay(this.ports, context);
     this.relay.configure(config);
     this.pendingEvents.push({ type: 'configured', config });
-    this.protocol = this.atomically(() => createSpanningTree(config, this.environment()));
+    this.protocol = this.atomically(() => createSpanningTree(config, this.treeEnvironment()));
+    const cablesByPort = new Map([...this.ports].map(([number, { cables }]) => [number, cables]));
+    this.agents = new PortAgents(cablesByPort, this.agentEnvironment());
+    this.atomically(() => this.configureAgents(config));
   }
 
-  receive({ port }: Jack, packet: Packet): void {
+  receive({ port, end }: Jack, packet: Packet): void {
+    const cable = this.cablesWithAgents?.get(end);
+    if (cable && !this.passesAgents(cable, packet.frame)) return;
     if (isProtocolFrame(packet.frame)) {
       const reception = this.atomically(() => this.protocol.receive(port, packet.frame));
       if (reception === 'relay') this.relay.receive(port, packet);
@@ -43,16 +64,19 @@ export class Bridge implements Device {
   }
 
   carrierChanged(): void {
-    const changed = [...this.ports.values()].filter((port) => port.refreshCarrier());
-    if (changed.length === 0) return;
-    this.atomically(() => this.protocol.setCarrier(changed.map(({ number, up }) => ({ port: number, up }))));
-    for (const { number, up } of changed) if (!up) this.relay.flush(number);
+    for (const port of this.ports.values()) port.readCarrier();
+    this.changeCables(() => this.agents.carrierChanged());
   }
 
   configure(config: BridgeConfig): void {
     this.relay.configure(config);
     this.pendingEvents.push({ type: 'configured', config });
-    this.atomically(() => this.protocol.reconfigure(config));
+    this.atomically(() => {
+      this.configureAgents(config);
+      const changes = this.refreshPorts();
+      this.protocol.reconfigure(config, changes);
+      this.flushUnusablePorts(changes);
+    });
   }
 
   mcheck(port: number): void {
@@ -61,6 +85,7 @@ export class Bridge implements Device {
 
   /** Reports every tree and port as it stands, for an orchestrator that has not followed the changes. */
   restate(): void {
+    this.errDisables.repeatAll();
     this.atomically(() => {
       for (const [key, status] of Object.entries(this.protocol.status().trees)) {
         const tree = Number(key);
@@ -80,15 +105,16 @@ export class Bridge implements Device {
   }
 
   timers(): Timers[] {
-    return this.protocol.timers();
+    return [...this.protocol.timers(), ...this.agents.timers()];
   }
 
-  status(): NodeStatus['bridge'] {
-    return { ...this.protocol.status(), relay: { ...this.relay.counters } };
+  status(): BridgeStatus {
+    return { ...this.protocol.status(), relay: { ...this.relay.counters }, errDisabledEnds: this.errDisables.ends };
   }
 
   inspect(tree: TreeId, port: number): PortInspection | null {
-    return this.protocol.inspect(tree, port);
+    const inspection = this.protocol.inspect(tree, port);
+    return inspection && this.agents.inspect(port, inspection);
   }
 
   addresses(): AddressEntry[] {
@@ -101,9 +127,55 @@ export class Bridge implements Device {
 
   stop(): void {
     this.protocol.stop();
+    this.agents.stop();
   }
 
-  private environment(): BridgeEnvironment {
+  /** Shows a frame to a cable's agents, and returns whether it goes on to the bridge port. */
+  private passesAgents(cable: Cable, frame: Uint8Array): boolean {
+    const verdict = cable.offer(frame);
+    if (verdict === 'pass' && cable.blockedBy === null) return true;
+    if (verdict === 'invalid') this.relay.counters.invalid++;
+    else if (!isProtocolFrame(frame)) this.relay.counters.filtered++;
+    else if (verdict === 'claim') this.protocol.countClaimedBpdu(cable.port);
+    return false;
+  }
+
+  private configureAgents(config: BridgeConfig): void {
+    this.agents.configure(config);
+    const cables = this.cables.filter(({ agents }) => agents.length > 0);
+    this.cablesWithAgents = cables.length > 0 ? new Map(cables.map((cable) => [cable.end, cable])) : null;
+  }
+
+  /** Does work that may change which cables are usable, and passes the result on to the spanning tree and the relay. */
+  private changeCables(work: () => void): void {
+    this.atomically(() => {
+      work();
+      const changes = this.refreshPorts();
+      if (changes.length > 0) this.protocol.setLinks(changes);
+      this.flushUnusablePorts(changes);
+    });
+  }
+
+  /** Returns the ports whose link has changed, after carrier has changed or the port agents have run. */
+  private refreshPorts(): PortLinkChange[] {
+    this.errDisables.noteChanges();
+    return [...this.ports.values()].flatMap((port) => port.refresh() ?? []);
+  }
+
+  private flushUnusablePorts(changes: readonly PortLinkChange[]): void {
+    for (const { port, up, blockedBy } of changes) if (!up || blockedBy) this.relay.flush(port);
+  }
+
+  private agentEnvironment(): AgentEnvironment {
+    return {
+      clock: this.context.clock,
+      send: (cable, frame) => this.pendingFrames.push({ port: cable.port, cable, frame }),
+      acceptsBpdu: (port, frame) => this.protocol.acceptsBpdu(port, frame),
+      react: (work) => this.changeCables(work),
+    };
+  }
+
+  private treeEnvironment(): BridgeEnvironment {
     const { clock } = this.context;
     return {
       clock: {
@@ -140,8 +212,12 @@ export class Bridge implements Device {
     const result = work();
     const { clock, outbox, packets } = this.context;
     const nowMs = clock.now();
-    for (const { port, frame } of this.pendingFrames) this.ports.get(port)?.send(packets.wrap(frame));
+    for (const { port, cable, frame } of this.pendingFrames) {
+      if (cable) this.ports.get(port)?.sendOn(cable, packets.wrap(frame));
+      else this.ports.get(port)?.send(packets.wrap(frame));
+    }
     for (const event of this.pendingEvents) outbox.event(event, nowMs);
+    this.errDisables.report(this.pendingEvents);
     this.pendingFrames.length = 0;
     this.pendingEvents.length = 0;
     return result;

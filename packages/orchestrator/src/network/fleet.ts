@@ -1,6 +1,6 @@
 import { EnvironmentError, messageOf } from '@stplab/errors';
 import type { LabEvent, NodeIdentity, NodeState } from '@stplab/measure';
-import type { Args, CapturedFrame, CommandName, ProbeSamples, Reply, Report } from '@stplab/node';
+import type { Args, CapturedFrame, CommandName, ErrDisableChange, ProbeSamples, Reply, Report } from '@stplab/node';
 import type { NodeHandle, Runtime } from '@stplab/runtime';
 
 /** Something befell a node that the orchestrator did not ask for. */
@@ -10,6 +10,7 @@ export type Mishap =
 /** Every time is on the lab's clock. */
 export interface FleetListener {
   event(event: LabEvent): void;
+  errDisable(node: string, change: ErrDisableChange): void;
   samples(samples: ProbeSamples): void;
   frames(frames: CapturedFrame[]): void;
   mishap(mishap: Mishap): void;
@@ -156,10 +157,11 @@ export class Fleet {
     return this.originMs + (this.handles.get(node)?.clockOffset?.ms ?? 0);
   }
 
-  private receive(node: string, { events, samples, frames }: Report): void {
+  private receive(node: string, { events, samples, frames, errDisables = [] }: Report): void {
     const { listener } = this;
     const offsetMs = this.offsetMs(node);
     for (const { atMs, ...event } of events) listener.event({ atMs: atMs - offsetMs, node, ...event });
+    for (const change of errDisables) listener.errDisable(node, change);
     // A simulated node's clock is the lab's, and copying its many samples and frames would be wasted work.
     if (offsetMs === 0) {
       for (const each of samples) listener.samples(each);

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { endId, type EventOf, farEnd } from '@stplab/measure';
+import { endId, farEnd } from '@stplab/measure';
 import type { EndId, EndSetting } from '@stplab/node';
 import { type Conditions, hasCarrier, type Link, linkCondition, linksOf } from '@stplab/topology';
 import { byNode, type LinkSide, sidesOf } from './by-node.ts';
@@ -11,8 +11,8 @@ type Change = LinkSide & { setting: EndSetting };
 export class Lines {
   /** Links in the down half of a flap, by index. */
   readonly flapped = new Set<number>();
-  /** Ends that BPDU guard has shut. Their far ends lose carrier, as they do opposite an err-disabled port. */
-  private readonly shut = new Set<EndId>();
+  /** The ends that a port agent has err-disabled. Their far ends have no carrier. */
+  private readonly errDisabled = new Set<EndId>();
   private readonly told = new Map<EndId, EndSetting>();
 
   constructor(private readonly fleet: Fleet) {}
@@ -21,7 +21,7 @@ export class Lines {
   started(ends: readonly EndId[]): void {
     for (const end of ends) {
       this.told.delete(end);
-      this.shut.delete(end);
+      this.errDisabled.delete(end);
     }
   }
 
@@ -39,17 +39,24 @@ export class Lines {
     return this.tell(this.changes(conditions, conditions.lab.links), hushMs);
   }
 
-  async guardFired(conditions: Conditions, { node, port }: EventOf<'port'>): Promise<void> {
-    const members = linksOf(conditions.lab, node).filter(({ link, side }) => link.ends[side].port === port);
-    for (const { link, side } of members) this.shut.add(endId(link, side));
-    const links = members.map(({ link }) => link);
-    await this.tell(this.changes(conditions, links).filter(({ setting }) => setting.carrier === 'down'));
+  /** A node has err-disabled these ends, so their far ends lose carrier. */
+  async errDisable(conditions: Conditions, node: string, ends: readonly EndId[]): Promise<void> {
+    for (const end of ends) this.errDisabled.add(end);
+    const changes = this.changes(conditions, linksAt(conditions, node, ends));
+    await this.tell(changes.filter(({ setting }) => setting.carrier === 'down'));
   }
 
-  /** Drops carrier at the ends of these links that BPDU guard has shut, which resets the guard. */
-  async resetGuards(links: readonly Link[]): Promise<void> {
-    const shut = links.flatMap(sidesOf).filter(({ end }) => this.shut.has(end));
-    await this.tell(shut.map((side) => ({ ...side, setting: { carrier: 'down', silent: false, impairments: {} } })));
+  /** A node has brought these err-disabled ends back by itself, so their far ends regain carrier. */
+  async recover(conditions: Conditions, node: string, ends: readonly EndId[]): Promise<void> {
+    const recovered = ends.filter((end) => this.errDisabled.delete(end));
+    const links = linksAt(conditions, node, recovered);
+    await this.tell(this.changes(conditions, links).filter(({ setting }) => setting.carrier === 'up'));
+  }
+
+  /** Drops carrier at the err-disabled ends of these links, which resets their port agents. */
+  async resetErrDisabled(links: readonly Link[]): Promise<void> {
+    const sides = links.flatMap(sidesOf).filter(({ end }) => this.errDisabled.has(end));
+    await this.tell(sides.map((side) => ({ ...side, setting: { carrier: 'down', silent: false, impairments: {} } })));
   }
 
   private changes(conditions: Conditions, links: readonly Link[]): Change[] {
@@ -58,7 +65,7 @@ export class Lines {
       const lit = hasCarrier(conditions, link) && !this.flapped.has(link.index);
       return sidesOf(link).flatMap((place) => {
         const { end, side, node } = place;
-        const carrier = lit && !this.shut.has(farEnd(end)) ? 'up' : 'down';
+        const carrier = lit && !this.errDisabled.has(farEnd(end)) ? 'up' : 'down';
         const setting: EndSetting = { carrier, silent: silent[side], impairments: impairments[side] };
         return this.fleet.answers(node) && !isDeepStrictEqual(setting, this.told.get(end)) ? { ...place, setting } : [];
       });
@@ -68,7 +75,7 @@ export class Lines {
   private tell(changes: readonly Change[], hushMs = 0): Promise<(number | null)[]> {
     for (const { end, setting } of changes) {
       this.told.set(end, setting);
-      if (setting.carrier === 'down') this.shut.delete(end);
+      if (setting.carrier === 'down') this.errDisabled.delete(end);
     }
     return Promise.all(
       byNode(changes).map(([node, own]) => {
@@ -77,4 +84,8 @@ export class Lines {
       }),
     );
   }
+}
+
+function linksAt({ lab }: Conditions, node: string, ends: readonly EndId[]): Link[] {
+  return linksOf(lab, node).flatMap(({ link, side }) => (ends.includes(endId(link, side)) ? link : []));
 }

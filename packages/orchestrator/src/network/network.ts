@@ -1,7 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Random } from '@stplab/clock';
-import type { EventOf } from '@stplab/measure';
-import type { CaptureMode } from '@stplab/node';
+import type { CaptureMode, ErrDisableChange } from '@stplab/node';
 import { allNodes, type Conditions, healthy, type Lab, type LabNode, nodeOf } from '@stplab/topology';
 import type { StepPlan } from '../step-plan.ts';
 import { Cabling } from './cabling.ts';
@@ -51,7 +50,7 @@ export class Network {
     for (const { link } of flaps) lines.flapped.add(link);
     if (revived.length > 0) await this.start(next.lab, revived);
     await fleet.prepareToFreeze(frozen);
-    await lines.resetGuards(restoredLinks);
+    await lines.resetErrDisabled(restoredLinks);
     let rising = await lines.arm(next);
     await fleet.sync([...killed, ...frozen]);
 
@@ -80,8 +79,10 @@ export class Network {
     await this.lines.update(this.conditions);
   }
 
-  guardFired(event: EventOf<'port'>): Promise<void> {
-    return this.lines.guardFired(this.conditions, event);
+  /** Takes carrier from the far ends of the cables that a bridge has err-disabled, or gives it back. */
+  async followErrDisable(node: string, { ends, isErrDisabled }: ErrDisableChange): Promise<void> {
+    if (isErrDisabled) await this.lines.errDisable(this.conditions, node, ends);
+    else await this.lines.recover(this.conditions, node, ends);
   }
 
   private async start(lab: Lab, nodes: readonly LabNode[]): Promise<void> {

@@ -45,9 +45,7 @@ function blockedPortReason(port: Port, recorded: Vector): RoleReason {
 /** Why a port has its role. */
 export function roleReason(port: Port): RoleReason {
   const { recorded, lastReceived, role, tree } = port;
-  if (role === 'disabled') {
-    return { text: port.heldBy ? 'BPDU guard shut it down.' : 'It has no carrier, or is shut down.' };
-  }
+  if (role === 'disabled') return { text: 'It has no carrier, or is shut down.' };
   if (role === 'root') return rootPortReason(port);
   if (recorded) return blockedPortReason(port, recorded);
   if (port.loopInconsistent) return { text: 'Its BPDUs stopped, and loop guard blocks it until they return.' };

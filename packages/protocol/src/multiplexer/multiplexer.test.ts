@@ -62,25 +62,8 @@ describe.for(RUNNING)('%s', (protocol) => {
     expect(r.tree(tree).ports[3].role).toBe('designated');
   });
 
-  test.for(['carrier', 'shutdown'])('BPDU guard disables a port until its %s is toggled', (way) => {
-    const guarded = { edge: true, bpduGuard: true };
-    const network = new Network({ a: { protocol, each: guarded } }, ['a:1']).run(5);
-    const { a } = network.bridges;
-    a.protocol.receive(1, ieee);
-    network.run(400);
-    a.set({ priority: 0 });
-    expect(a.tree(tree).ports[1]).toMatchObject({ role: 'disabled', blockedBy: 'bpdu-guard' });
-    expect(a.history(1, 5, tree).map(([, , cause]) => cause)).toEqual(['guard']);
-    expect(a.frames(1, 5)).toEqual([]);
-    for (const up of [false, true]) {
-      if (way === 'carrier') network.setLink('a:1', up);
-      else a.set({ each: { ...guarded, shutdown: !up } });
-    }
-    expect(a.port(1, tree)).toBe('designated forwarding');
-  });
-
-  test('BPDU filter neither sends nor hears, and so outranks BPDU guard', () => {
-    const { b } = triangle({ b: { ports: { 2: { bpduFilter: true, bpduGuard: true } } } }, { protocol });
+  test('BPDU filter neither sends nor hears', () => {
+    const { b } = triangle({ b: { ports: { 2: { bpduFilter: true } } } }, { protocol });
     expect([b.port(2, tree), b.frames(2)]).toEqual(['designated forwarding', []]);
   });
 

@@ -1,8 +1,8 @@
 import { activeStates, type Machine, Runner, runningTimersMs, type Timers } from '@stplab/chart';
-import { decodeProtocolFrame, destinationOf, PROVIDER_BPDU_ADDRESS, SSTP_ADDRESS } from '@stplab/wire';
+import { decodeProtocolFrame, destinationOf, isProtocolFrame, PROVIDER_BPDU_ADDRESS, SSTP_ADDRESS } from '@stplab/wire';
 import type { ClassicEnvironment } from '../classic/index.ts';
 import { type BridgeConfig, isPerVlan, type PortConfig, type TreeId } from '../config.ts';
-import type { BridgeEnvironment, Reception, SpanningTree } from '../spanning-tree.ts';
+import type { BridgeEnvironment, PortLinkChange, Reception, SpanningTree } from '../spanning-tree.ts';
 import type { PortInspection, ProtocolCounters, ProtocolStatus } from '../status.ts';
 import { type Dialect, sendRlq, standardDialect } from './dialect.ts';
 import { DummyMulticasts } from './dummy-multicasts.ts';
@@ -17,7 +17,7 @@ import { Trees } from './trees.ts';
 interface Member {
   port: Port;
   administration: Administration;
-  machine: Machine<{ type: 'guarded-bpdu' }>;
+  machine: Machine;
 }
 
 /** Stands between a bridge's ports and its engines: it turns frames into BPDUs of a tree, and back. */
@@ -52,20 +52,12 @@ export class Multiplexer implements SpanningTree {
   }
 
   receive(number: number, bytes: Uint8Array): Reception {
-    const member = this.members.get(number);
-    if (!member) return 'invalid';
-    const { port } = member;
-    const destination = destinationOf(bytes);
-    if (this.config.protocol === 'none') return port.config.bpduFilter ? 'consumed' : this.withoutTree();
-    if (destination === SSTP_ADDRESS && !this.dialect.hearsSstp) return 'relay';
-    if (!port.enabled || port.config.bpduFilter || destination === PROVIDER_BPDU_ADDRESS) return 'consumed';
+    const port = this.members.get(number)?.port;
+    if (!port) return 'invalid';
+    const unread = this.receptionIfUnread(port, bytes);
+    if (unread) return unread;
 
     const frame = decodeProtocolFrame(bytes);
-    if (frame.kind !== 'invalid' && port.config.bpduGuard && this.isInSomeTree(port)) {
-      port.bpdus.received++;
-      this.administer([member], () => member.machine.send({ type: 'guarded-bpdu' }));
-      return 'consumed';
-    }
     const disposal = frame.kind === 'invalid' ? 'invalid' : this.dialect.sort(port, frame);
     port.bpdus[disposal === 'invalid' ? 'invalid' : 'received']++;
     if (disposal === 'invalid') return 'invalid';
@@ -74,22 +66,31 @@ export class Multiplexer implements SpanningTree {
     return 'consumed';
   }
 
-  setCarrier(changes: readonly { port: number; up: boolean }[]): void {
-    const members = changes.flatMap(({ port }) => this.members.get(port) ?? []);
-    this.administer(members, () => {
-      for (const { port, up } of changes) {
-        const member = this.members.get(port);
-        if (member) member.administration.carrier = up;
-      }
-    });
+  acceptsBpdu(number: number, bytes: Uint8Array): boolean {
+    const port = isProtocolFrame(bytes) && this.members.get(number)?.port;
+    if (!port || this.receptionIfUnread(port, bytes)) return false;
+    return this.isInSomeTree(port) && decodeProtocolFrame(bytes).kind !== 'invalid';
   }
 
-  reconfigure(config: BridgeConfig): void {
+  countClaimedBpdu(number: number): void {
+    const member = this.members.get(number);
+    if (member) member.port.bpdus.received++;
+  }
+
+  setLinks(changes: readonly PortLinkChange[]): void {
+    this.runner.run(() => this.noteLinks(changes));
+    this.tellEngines(changes.flatMap(({ port }) => this.members.get(port) ?? []));
+  }
+
+  reconfigure(config: BridgeConfig, changes: readonly PortLinkChange[] = []): void {
     const restart = config.protocol !== this.config.protocol || config.mac !== this.config.mac;
     if (restart) this.trees.configure([]);
     this.config = config;
     this.dummyMulticasts.framesPerS = config.uplinkFast?.framesPerS ?? 0;
-    this.runner.run(() => config.ports.forEach((port) => this.configurePort(port)));
+    this.runner.run(() => {
+      for (const port of config.ports) this.configurePort(port);
+      this.noteLinks(changes);
+    });
     this.chooseDialect(restart);
     this.trees.configure(engineConfigs(config));
 
@@ -146,6 +147,14 @@ export class Multiplexer implements SpanningTree {
     this.dummyMulticasts.stop();
   }
 
+  /** Returns what becomes of a frame that the port does not even decode, or null if the port decodes it. */
+  private receptionIfUnread(port: Port, bytes: Uint8Array): Reception | null {
+    const destination = destinationOf(bytes);
+    if (this.config.protocol === 'none') return port.config.bpduFilter ? 'consumed' : this.withoutTree();
+    if (destination === SSTP_ADDRESS && !this.dialect.hearsSstp) return 'relay';
+    return !port.enabled || port.config.bpduFilter || destination === PROVIDER_BPDU_ADDRESS ? 'consumed' : null;
+  }
+
   private withoutTree(): Reception {
     return this.config.bpdus === 'flood' ? 'relay' : 'consumed';
   }
@@ -176,17 +185,21 @@ export class Multiplexer implements SpanningTree {
     else this.dialect = simulates ? this.simulation : standardDialect;
   }
 
-  private administer(members: readonly Member[], change: () => void): void {
-    this.runner.run(change);
-    this.tellEngines(members);
+  private noteLinks(changes: readonly PortLinkChange[]): void {
+    for (const { port, up, blockedBy = null } of changes) {
+      const administration = this.members.get(port)?.administration;
+      if (!administration) continue;
+      administration.carrier = up;
+      administration.blockedByAgent = blockedBy;
+    }
   }
 
   private tellEngines(members: readonly Member[]): void {
     for (const { port, administration } of members) {
-      const guardInvolved = port.errDisabled || administration.errDisabled;
+      const isOrWasBlocked = port.blockedByAgent ?? administration.blockedByAgent;
       port.enabled = administration.enabled;
-      port.errDisabled = administration.errDisabled;
-      if (guardInvolved) this.trees.applyBpduGuard(port);
+      port.blockedByAgent = administration.blockedByAgent;
+      if (isOrWasBlocked) this.trees.applyAgentBlock(port);
     }
     this.trees.setEnabled(members.map(({ port }) => ({ port: port.number, enabled: port.enabled })));
     for (const { port } of members) if (!port.enabled) this.inconsistencies.clear(port);

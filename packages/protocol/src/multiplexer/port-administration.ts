@@ -1,48 +1,42 @@
 import { chartOver, sharedVariables } from '@stplab/chart';
+import type { AgentBlockedBy } from '../port-agents/table.ts';
 
 export interface Administration {
   carrier: boolean;
   shutdown: boolean;
+  /** Names the port agent that has taken the port out of use, if one has. */
+  blockedByAgent: AgentBlockedBy | null;
   enabled: boolean;
-  errDisabled: boolean;
 }
 
 const share = sharedVariables<Administration>();
 
 export function createAdministration(shutdown: boolean): Administration {
-  return share({ carrier: false, shutdown, enabled: false, errDisabled: false });
+  return share({ carrier: false, shutdown, blockedByAgent: null, enabled: false });
 }
 
-/** Whether a port takes part in any tree: carrier, the administrator's shutdown, and BPDU guard. */
-export const portAdministration = chartOver<Administration, { type: 'guarded-bpdu' }>()(
+/** Decides whether a port takes part in the spanning trees at all. */
+export const portAdministration = chartOver<Administration>()(
   {
     guards: {
-      carrierAndNoShutdown: (port) => port.carrier && !port.shutdown,
-      noCarrierOrShutdown: (port) => !port.carrier || port.shutdown,
+      'carrier && !shutdown && !blockedByAgent': (port) => port.carrier && !port.shutdown && !port.blockedByAgent,
+      '!carrier || shutdown || blockedByAgent': (port) => !port.carrier || port.shutdown || !!port.blockedByAgent,
     },
     actions: {
       enable: (port) => (port.enabled = true),
       disable: (port) => (port.enabled = false),
-      setErrDisabled: (port) => (port.errDisabled = true),
-      clearErrDisabled: (port) => (port.errDisabled = false),
     },
   },
   {
     id: 'port-administration',
-    title: 'Shutdown and BPDU guard',
+    title: 'Carrier and shutdown',
     initial: 'DOWN',
     states: {
-      DOWN: { always: { guard: 'carrierAndNoShutdown', target: 'UP' } },
+      DOWN: { always: { guard: 'carrier && !shutdown && !blockedByAgent', target: 'UP' } },
       UP: {
         entry: 'enable',
         exit: 'disable',
-        always: { guard: 'noCarrierOrShutdown', target: 'DOWN' },
-        on: { 'guarded-bpdu': 'ERR_DISABLED' },
-      },
-      ERR_DISABLED: {
-        entry: 'setErrDisabled',
-        exit: 'clearErrDisabled',
-        always: { guard: 'noCarrierOrShutdown', target: 'DOWN' },
+        always: { guard: '!carrier || shutdown || blockedByAgent', target: 'DOWN' },
       },
     },
   },

@@ -1,5 +1,6 @@
 import { encodeProtocolFrame, type ProtocolFrame } from '@stplab/wire';
 import type { PortConfig } from '../config.ts';
+import type { AgentBlockedBy } from '../port-agents/table.ts';
 import type { BridgeEnvironment } from '../spanning-tree.ts';
 
 /** Network control, as in the captures of Cisco's trunks. */
@@ -10,7 +11,7 @@ export class Port {
   readonly bpdus = { sent: 0, received: 0, invalid: 0 };
   /** As the engines were last told. */
   enabled = false;
-  errDisabled = false;
+  blockedByAgent: AgentBlockedBy | null = null;
   vlans: ReadonlySet<number>;
 
   constructor(

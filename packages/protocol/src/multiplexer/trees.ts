@@ -50,7 +50,7 @@ export class Trees {
    * designated: it must go on sending, or the far end would never learn of the mismatch.
    */
   hold(tree: TreeId, port: Port, reason: BlockedBy | null): void {
-    const blockedBy = port.errDisabled ? 'bpdu-guard' : reason;
+    const blockedBy = port.blockedByAgent ?? reason;
     const engine = this.engines.get(tree);
     if (!engine) return;
     if (blockedBy === null || blockedBy === 'pvst-inconsistency') return engine.hold(port.number, blockedBy);
@@ -61,8 +61,8 @@ export class Trees {
     });
   }
 
-  /** Shuts a port down in every tree, or ends that, as its `errDisabled` says. */
-  applyBpduGuard(port: Port): void {
+  /** Disables a port in every tree while a port agent blocks it, and frees the port afterwards. */
+  applyAgentBlock(port: Port): void {
     for (const tree of this.engines.keys()) this.hold(tree, port, null);
   }
 

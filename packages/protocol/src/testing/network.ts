@@ -106,7 +106,7 @@ export class Network extends Wiring {
   }
 
   protected carrierChanged(name: string, ports: number[], up: boolean) {
-    this.bridges[name].protocol.setCarrier(ports.map((port) => ({ port, up })));
+    this.bridges[name].protocol.setLinks(ports.map((port) => ({ port, up })));
   }
 
   private arrive(end: End, bytes: Uint8Array) {

@@ -1,12 +1,21 @@
 import { Random, VirtualClock } from '@stplab/clock';
 import { fixedHopMs, type LinkEnd, type Packet, PacketSource, type Tunnel } from '@stplab/link';
 import { endId, farEnd, labDelaysMs, type LabEvent, labTimes } from '@stplab/measure';
-import { Bridge, type EndSpec, Hub, isClassic, JackPanel, type NodeEvent, Outbox } from '@stplab/node';
+import {
+  Bridge,
+  type EndSpec,
+  type ErrDisableChange,
+  Hub,
+  isClassic,
+  JackPanel,
+  type NodeEvent,
+  Outbox,
+} from '@stplab/node';
 import { healthy, type Lab, type Link, linksOf, nodeOf } from '@stplab/topology';
 import { FIRST_SPARE_PORT, type Slice, type SparePort } from './slice.ts';
 
-/** As long as a node holds its events back, and so as long as a port that BPDU guard shut keeps its neighbour's carrier. */
-const GUARD_NOTICE_MS = 30;
+/** In a run, a node's reports wait this long, so the neighbour of an err-disabled port keeps carrier for this long. */
+const ERR_DISABLE_NOTICE_MS = 30;
 /** As in any run: a count to infinity, a full reconvergence and the stillness that proves it. */
 const TIMEOUT_IN_SETTLING_TIMES = 4;
 /** The handshakes that follow a change are over within this time, unless something holds them back. */
@@ -17,12 +26,17 @@ class DirectOutbox extends Outbox {
   constructor(
     clock: VirtualClock,
     private readonly take: (event: NodeEvent) => void,
+    private readonly takeErrDisable: (change: ErrDisableChange) => void,
   ) {
     super(clock, () => {});
   }
 
   override event(event: NodeEvent): void {
     this.take(event);
+  }
+
+  override errDisable(change: ErrDisableChange): void {
+    this.takeErrDisable(change);
   }
 }
 
@@ -45,8 +59,7 @@ export class SliceNetwork {
   private readonly bridges = new Map<string, Bridge>();
   private readonly cutLinks = new Set<number>();
   private readonly silentEnds = new Set<number>();
-  /** The ends that BPDU guard has shut. */
-  private readonly shutEnds = new Set<number>();
+  private readonly errDisabledEnds = new Set<number>();
   private readonly sparePortsUp = new Set<SparePort>();
   private readonly learning = new Set<string>();
   private readonly last = { eventMs: 0, treeChangeMs: 0, portChangeMs: 0 };
@@ -172,7 +185,11 @@ export class SliceNetwork {
         .filter(({ bridge }) => bridge === name)
         .map((spare) => ({ end: this.spareEnd(spare), port: spare.number, tunnel })),
     ];
-    const outbox = new DirectOutbox(clock, (event) => this.record(name, event));
+    const outbox = new DirectOutbox(
+      clock,
+      (event) => this.record(name, event),
+      (change) => clock.at(clock.now() + ERR_DISABLE_NOTICE_MS, () => this.followErrDisable(name, change)),
+    );
     const spec = { name, device: { kind: 'hub' }, ends, capture: 'none', seed } as const;
     const panel = new JackPanel(spec, clock, outbox, () => Promise.reject(new Error('these ends are wired by hand')));
     for (const [index, { link, side }] of cables.entries()) {
@@ -180,7 +197,7 @@ export class SliceNetwork {
       if (end === undefined || !line) continue;
       line.tunnel = this.tunnelFrom(end, fixedHopMs(seed, link.ends[side]));
       this.lines.set(end, line);
-      this.shutEnds.delete(end);
+      this.errDisabledEnds.delete(end);
     }
     this.panels.set(name, panel);
     if (node.kind !== 'bridge') return void (panel.device = new Hub(panel.jacks));
@@ -213,9 +230,9 @@ export class SliceNetwork {
       const isLit = !isDead && !this.cutLinks.has(link.index);
       for (const side of [0, 1] as const) {
         const [end, panel] = [endId(link, side), this.panels.get(link.ends[side].node)];
-        if (!isLit) this.shutEnds.delete(end);
+        if (!isLit) this.errDisabledEnds.delete(end);
         if (!panel) continue;
-        const carrier = isLit && !this.shutEnds.has(farEnd(end)) ? 'up' : 'down';
+        const carrier = isLit && !this.errDisabledEnds.has(farEnd(end)) ? 'up' : 'down';
         const own = settings.get(panel) ?? [];
         own.push({ end, carrier, silent: this.silentEnds.has(end), impairments: link.impairments });
         settings.set(panel, own);
@@ -237,13 +254,14 @@ export class SliceNetwork {
     const wasLearning = this.learning.delete(key);
     if (event.state === 'learning') this.learning.add(key);
     else if (!wasLearning || event.state !== 'discarding') this.last.treeChangeMs = this.last.portChangeMs = atMs;
-    if (event.blockedBy === 'bpdu-guard')
-      this.clock.at(this.clock.now() + GUARD_NOTICE_MS, () => this.shut(node, event.port));
   }
 
-  private shut(node: string, port: number): void {
-    const members = linksOf(this.lab, node).filter(({ link, side }) => link.ends[side].port === port);
-    for (const { link, side } of members) this.shutEnds.add(endId(link, side));
+  private followErrDisable(node: string, { ends, isErrDisabled }: ErrDisableChange): void {
+    const members = linksOf(this.lab, node).filter(({ link, side }) => ends.includes(endId(link, side)));
+    for (const end of ends) {
+      if (isErrDisabled) this.errDisabledEnds.add(end);
+      else this.errDisabledEnds.delete(end);
+    }
     this.refresh(members.map(({ link }) => link));
   }
 

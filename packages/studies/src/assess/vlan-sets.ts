@@ -1,4 +1,4 @@
-import { isClassic, isPerVlan, type PortConfig } from '@stplab/node';
+import { agentsOn, isClassic, isPerVlan, type PortConfig } from '@stplab/node';
 import { DisjointSets } from '@stplab/predict';
 import { append, type BridgeNode, type Lab, type Link, nodeOf, portOf } from '@stplab/topology';
 import { alwaysForwards, hostPorts, vlansOfPort } from './host-ports.ts';
@@ -25,7 +25,9 @@ export function vlanSets(lab: Lab): VlanSet[] {
   const perVlan = lab.bridges.filter(({ config }) => isPerVlan(config.protocol));
   const isSplittable =
     perVlan.length === lab.bridges.length &&
-    segments.every(({ ports }) => ports.every((port) => !port.bpduGuard && !port.trunk === !ports[0]?.trunk));
+    segments.every(({ ports }) =>
+      ports.every((port) => agentsOn(port).length === 0 && !port.trunk === !ports[0]?.trunk),
+    );
 
   // Untagged frames pass from one VLAN to another where the ends of a link disagree, and carry their BPDUs along.
   const joined = new DisjointSets<number>();

@@ -1,5 +1,12 @@
 import { channelLabel, defined, mergePortKeys, pathCost } from '@stplab/bridge-keys';
-import { type BridgeConfig, isPerVlan, type PortConfig, type Protocol } from '@stplab/node/model';
+import {
+  type AgentSettings,
+  type BridgeConfig,
+  configureAgents,
+  isPerVlan,
+  type PortConfig,
+  type Protocol,
+} from '@stplab/node/model';
 import { portMac } from '../addresses.ts';
 import type { BridgeKeys, PortKeys } from '../document.ts';
 import type { LabNode } from '../lab.ts';
@@ -95,18 +102,18 @@ export function edgeAndGuards(
   bridge: BridgeKeys,
   keys: PortKeys,
   faces: LabNode['kind'] | undefined,
-): Pick<PortConfig, 'edge' | 'pointToPoint' | 'bpduGuard' | 'bpduFilter' | 'rootGuard' | 'loopGuard'> {
+): AgentSettings & Pick<PortConfig, 'edge' | 'pointToPoint' | 'bpduFilter' | 'rootGuard' | 'loopGuard'> {
   const { protocol = 'rstp' } = bridge;
   const autoEdge = protocol === 'rstp' || protocol === 'mstp';
   const edge = keys.edge ?? (bridge.portfast && faces === 'host' ? true : autoEdge && 'auto');
   const pointToPoint = keys['link-type'] ? keys['link-type'] === 'point-to-point' : faces !== 'hub';
   const rootGuard = keys['root-guard'] ?? false;
-  const guard = (key: 'bpdu-guard' | 'bpdu-filter' | 'loop-guard', covered: boolean): boolean =>
+  const guard = (key: 'bpdu-filter' | 'loop-guard', covered: boolean): boolean =>
     keys[key] ?? (covered && bridge[key] === true);
   return {
     edge,
     pointToPoint,
-    bpduGuard: guard('bpdu-guard', edge === true),
+    ...configureAgents({ port: keys, bridge }, { edge, pointToPoint, facesHost: faces === 'host' }),
     // Cisco's default filter gives way at the first BPDU, so it lasts only where none can come.
     bpduFilter: guard('bpdu-filter', edge === true && faces === 'host'),
     rootGuard,

@@ -1,4 +1,5 @@
 import { channelLabel, defined, labelChannel, labelNumber, labelSpeed } from '@stplab/bridge-keys';
+import { agentKeysAt } from '@stplab/node/model';
 import type { PortKeys } from '../document.ts';
 import type { Endpoint, LabNode, Link } from '../lab.ts';
 import { type Path, quote, refuse } from '../lab-error.ts';
@@ -76,6 +77,14 @@ export function negotiatedSpeed(speeds: (number | undefined)[]): number {
   return known.length > 0 ? Math.min(...known) : DEFAULT_SPEED_BITS_PER_S;
 }
 
+const PORT_KEYS_OF_A_LINK = [
+  'vlan',
+  'trunk',
+  'native-vlan',
+  'channel',
+  ...agentKeysAt('link').map(([key]) => key),
+] as const;
+
 function plugOf(link: DeclaredLink, text: string, nodes: Names<Chassis>, path: Path): LinkPlug {
   const { name, label } = splitEndpoint(text);
   const chassis = nodes.require(name, 'bridge, host, hub or external', path, () => {
@@ -83,8 +92,7 @@ function plugOf(link: DeclaredLink, text: string, nodes: Names<Chassis>, path: P
     return split ? `; did you mean ${quote(`${split.name}:${split.rest}`)}?` : '';
   });
   if (label !== undefined && readLabel(label) === undefined) refuse(path, `${quote(label)} is not ${LABEL_FORM}`);
-  const { vlan, trunk, channel } = link;
-  const shorthand = defined({ vlan, trunk, 'native-vlan': link['native-vlan'], channel });
+  const shorthand: PortKeys = defined(Object.fromEntries(PORT_KEYS_OF_A_LINK.map((key) => [key, link[key]])));
   return { chassis, label, path, shorthand: chassis.kind === 'bridge' ? shorthand : {} };
 }
 
@@ -128,7 +136,7 @@ function checkKinds(link: DeclaredLink, kinds: LabNode['kind'][], path: Path): v
   if (kinds.includes('external') && link.transport === 'ws') {
     refuse([...path, 'transport'], 'a link to an external uses the cable that the external describes');
   }
-  for (const key of ['vlan', 'trunk', 'native-vlan', 'channel'] as const) {
+  for (const key of PORT_KEYS_OF_A_LINK) {
     if (link[key] !== undefined && !kinds.includes('bridge')) refuse([...path, key], 'needs a bridge at one end');
   }
   if (link.vlan !== undefined && link.trunk) {

@@ -8,6 +8,7 @@ import { LIMITS } from '../limits.ts';
 import { folded } from '../spelling.ts';
 import { formatSpeed } from '../units.ts';
 import { ADVICE } from './advice.ts';
+import { agentShape } from './agent-keys.ts';
 import { either, keys, mapByNumber, mapOf, optional, parse, type ShapeOf } from './structures.ts';
 import * as value from './values.ts';
 
@@ -44,6 +45,7 @@ export const sharedPortShape = {
     const channel = labelNumber(text) ?? labelChannel(text) ?? 0;
     return channel >= 1 && channel <= 4096 ? channel : undefined;
   }),
+  ...agentShape('link'),
 } satisfies ShapeOf<SharedPortKeys>;
 
 const port: z.ZodType<PortKeys> = keys(
@@ -54,7 +56,7 @@ const port: z.ZodType<PortKeys> = keys(
     edge: value.choice<boolean | 'auto'>(value.YES, value.NO, ['auto']),
     'link-type': value.choice(['point-to-point', 'p2p'], ['shared']),
     shutdown: value.flag,
-    'bpdu-guard': value.flag,
+    ...agentShape('port'),
     'bpdu-filter': value.flag,
     'root-guard': value.flag,
     'loop-guard': value.flag,
@@ -107,7 +109,7 @@ const bridgeShape = {
   'tx-hold-count': value.whole(1, 10),
   'cost-method': value.choice(['short'], ['long']),
   portfast: value.flag,
-  'bpdu-guard': value.flag,
+  ...agentShape('bridge'),
   'bpdu-filter': value.flag,
   'loop-guard': value.flag,
   uplinkfast: either(

@@ -1,3 +1,4 @@
+import { agentsOn } from '@stplab/protocol/model';
 import type { BridgeNode, Link, Side } from '@stplab/topology';
 import { formatIpv4, formatMac } from '@stplab/wire';
 import type { ComponentChildren, JSX } from 'preact';
@@ -134,7 +135,7 @@ function PortFacts({ scene, choice, bridge, port }: Props & { bridge: string; po
     own.pointToPoint ? 'point-to-point' : 'shared',
     own.trunk ? `trunk, native VLAN ${own.untaggedVlan}` : `access VLAN ${own.untaggedVlan}`,
     own.edge === true && 'PortFast',
-    own.bpduGuard && 'BPDU guard',
+    ...agentsOn(own).map(({ wording }) => wording.name),
     own.bpduFilter && 'BPDU filter',
     own.rootGuard && 'root guard',
     own.loopGuard && 'loop guard',
