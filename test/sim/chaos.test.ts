@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { chaos, parseLab } from '../../packages/cli/src/index.ts';
 import { findingTitle } from '../../packages/measure/src/index.ts';
-import { playTrial } from '../../packages/studies/src/chaos/trial.ts';
+import { runTrial } from '../../packages/studies/src/chaos/trial.ts';
 import { defineLab } from '../../packages/topology/src/index.ts';
 import { projectPath, scratch, stplab } from '../support/command.ts';
 import { QUICK_TIMERS, simulate, triangle } from '../support/labs.ts';
@@ -21,7 +21,7 @@ function guarded(rest = {}) {
 }
 
 async function titlesOf(lab) {
-  const { symptoms } = await playTrial({ lab: defineLab(lab), runtime: 'sim', seed: 1 });
+  const { symptoms } = await runTrial({ lab: defineLab(lab), runtime: 'sim', seed: 1 });
   return symptoms.map(findingTitle);
 }
 

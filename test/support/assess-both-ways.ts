@@ -3,8 +3,8 @@ import { Random } from '../../packages/clock/src/index.ts';
 import { assess } from '../../packages/studies/src/index.ts';
 import { longestMs, longestOf } from '../../packages/studies/src/assess/outages.ts';
 import { planAssessment } from '../../packages/studies/src/assess/plan.ts';
-import { playProbed } from '../../packages/studies/src/assess/probed-run.ts';
-import { hasLastingLoop, isWithin } from '../../packages/studies/src/assess/replay.ts';
+import { runWithProbes } from '../../packages/studies/src/assess/probed-run.ts';
+import { hasPermanentLoop, isWithin } from '../../packages/studies/src/assess/replay.ts';
 import { defineLab, describeAction } from '../../packages/topology/src/index.ts';
 
 const INTERVAL_MS = 50;
@@ -97,8 +97,8 @@ export async function compareWithSlowWay(lab, seed, kinds: any = ['cut', 'blackh
   // The plan gives the slow way its list of faults, and the hosts that stand in for missing gateways.
   const plan = planAssessment(lab, kinds, seed);
   const play = (users, fault, watchMs) =>
-    playProbed({ ...SLOW, lab: plan.lab, users, fault, seed, watchMs, repairs: true });
-  const atRest = await playProbed({
+    runWithProbes({ ...SLOW, lab: plan.lab, users, fault, seed, watchMs, repairs: true });
+  const atRest = await runWithProbes({
     ...SLOW,
     lab: plan.lab,
     users: plan.users,
@@ -109,7 +109,7 @@ export async function compareWithSlowWay(lab, seed, kinds: any = ['cut', 'blackh
   });
   const users = plan.users.filter((_user, index) => atRest.outages![index].length === 0);
   const differences: string[] = [];
-  const isFaultyAtRest = hasLastingLoop(atRest.result);
+  const isFaultyAtRest = hasPermanentLoop(atRest.result);
   if (isFaultyAtRest !== quick.guesses.some((guess) => /^Before any failure.*circl/.test(guess)))
     differences.push(`${lab.name}: a loop at rest`);
   if (isFaultyAtRest) return { faults: 0, harmful: 0, differences };
@@ -125,7 +125,7 @@ export async function compareWithSlowWay(lab, seed, kinds: any = ['cut', 'blackh
     const lengthsMs = slow.outages!.map(longestMs);
     const cutOff = users.filter((_user, index) => lengthsMs[index] === null);
     const step = slow.result.steps[1];
-    const outcome = hasLastingLoop(slow.result) ? 'loop' : cutOff.length > 0 ? 'cut off' : 'recovered';
+    const outcome = hasPermanentLoop(slow.result) ? 'loop' : cutOff.length > 0 ? 'cut off' : 'recovered';
     if (assessed.outcome === 'not-converged') {
       compare('whether it converged', false, step.converged ?? false);
       continue;

@@ -4,7 +4,7 @@ import { findingTitle } from '../../packages/measure/src/index.ts';
 import { findingOf } from '../../packages/studies/src/chaos/finding.ts';
 import { Sequences } from '../../packages/studies/src/chaos/sequence.ts';
 import { shrink } from '../../packages/studies/src/chaos/shrink.ts';
-import { playTrial } from '../../packages/studies/src/chaos/trial.ts';
+import { runTrial } from '../../packages/studies/src/chaos/trial.ts';
 import { FAULT_KINDS } from '../../packages/studies/src/index.ts';
 
 const FAMILIES = [
@@ -29,7 +29,7 @@ export function randomSequence(seed: number) {
 export async function playRandomSequence(seed: number) {
   const { lab, sequences } = randomSequence(seed);
   const replay = async (scenario, seed) =>
-    (await playTrial({ lab: { ...lab, scenario }, runtime: 'sim', seed })).symptoms;
+    (await runTrial({ lab: { ...lab, scenario }, runtime: 'sim', seed })).symptoms;
   const symptoms = await replay(lab.scenario, seed);
   const shrunk = async (symptom) =>
     findingOf(lab, await shrink({ scenario: lab.scenario, seed, symptom }, sequences, replay), 1, undefined).labFile;

@@ -8,61 +8,78 @@ import { checkLab, type CheckResult } from './check-lab.ts';
 import { completeAssessment, completeFolder } from './export/files.ts';
 import { readNetwork } from './read-network.ts';
 
-/** The path of a lab file, a lab file's content as an object, or a lab that has been loaded. */
+/**
+ * A lab, given as the path of a lab file, as the content of a lab file in an object, or as the value that `loadLab` or
+ * `parseLab` returned.
+ */
 export type LabSource = string | LabDocument | Lab;
 
 /**
- * Runs a lab and returns what `stplab run --json` prints. A failed expectation is `ok: false`, and is not thrown.
- * A bad lab throws `LabError`, and a failure of the machine throws `EnvironmentError`.
+ * Runs a lab's scenario, and returns the same result that `stplab run --json` prints. A failed expectation does not
+ * throw; it gives `ok: false`. An invalid lab throws `LabError`, and a failure of the machine throws
+ * `EnvironmentError`.
  */
 export async function run(source: LabSource, options: RunOptions & { protocol?: string } = {}): Promise<RunResult> {
-  return completed(options, await runLab(resolve(source, options.protocol), options));
+  return finishRunFolder(options, await runLab(resolveLab(source, options.protocol), options));
 }
 
-/** Returns what `stplab compare --json` prints. Like the other studies, it reports a failure of the machine in `error`. */
+/**
+ * Runs a lab's scenario under several protocols, and returns the same result that `stplab compare --json` prints. Like
+ * `sweep`, `chaos` and `assess`, it reports a failure of the machine in the result's `error` instead of throwing.
+ */
 export async function compare(source: LabSource, options: CompareOptions): Promise<CompareResult> {
-  return completed(options, await studies.compare(resolve(source, undefined), options));
+  return finishRunFolder(options, await studies.compare(resolveLab(source, undefined), options));
 }
 
-/** Returns what `stplab sweep --json` prints: every single failure, the worst first. */
+/**
+ * Fails each link and each bridge in turn, and returns the same result that `stplab sweep --json` prints, with the
+ * worst failure first.
+ */
 export async function sweep(
   source: LabSource,
   options: SweepOptions & { protocol?: string } = {},
 ): Promise<SweepResult> {
-  return completed(options, await studies.sweep(resolve(source, options.protocol), options));
+  return finishRunFolder(options, await studies.sweep(resolveLab(source, options.protocol), options));
 }
 
-/** Returns what `stplab chaos --json` prints. Each finding holds the text of a lab file that replays it. */
+/**
+ * Runs random sequences of faults, and returns the same result that `stplab chaos --json` prints. Each finding includes
+ * the text of a lab file that reproduces it.
+ */
 export async function chaos(
   source: LabSource,
   options: ChaosOptions & { protocol?: string } = {},
 ): Promise<ChaosResult> {
-  return completed(options, await studies.chaos(resolve(source, options.protocol), options));
+  return finishRunFolder(options, await studies.chaos(resolveLab(source, options.protocol), options));
 }
 
 /**
- * Returns what `stplab assess --json` prints: every single failure, by its harm to the users. Besides a lab, it takes
- * the paths of anything that `stplab import` reads.
+ * Ranks every single failure by how much it hurts the users, and returns the same result that `stplab assess --json`
+ * prints. `source` is a lab, or the paths of any files that `stplab import` can read.
  */
 export async function assess(source: LabSource | string[], options: AssessOptions = {}): Promise<AssessResult> {
   const isPaths = typeof source === 'string' || Array.isArray(source);
-  const { lab, guesses } = isPaths ? readNetwork([source].flat()) : { lab: resolve(source, undefined), guesses: [] };
+  const { lab, guesses } = isPaths ? readNetwork([source].flat()) : { lab: resolveLab(source, undefined), guesses: [] };
   const result = await studies.assess(lab, { ...options, guesses });
   if (options.out !== undefined) await completeAssessment(options.out, lab, result);
   return result;
 }
 
-/** Returns what `stplab check --json` prints: design warnings and the expected trees. */
+/**
+ * Validates a lab without starting it, and returns the same result that `stplab check --json` prints: design warnings
+ * and the expected trees.
+ */
 export function check(source: LabSource, options: { protocol?: string } = {}): CheckResult {
-  return checkLab(resolve(source, options.protocol));
+  return checkLab(resolveLab(source, options.protocol));
 }
 
-async function completed<Result extends AnyResult>({ out }: RunOptions, result: Result): Promise<Result> {
+/** If the run has a folder, adds the report and the other final files to it. Returns the result unchanged. */
+async function finishRunFolder<Result extends AnyResult>({ out }: RunOptions, result: Result): Promise<Result> {
   if (out !== undefined) await completeFolder(out, result);
   return result;
 }
 
-function resolve(source: LabSource, protocol: string | undefined): Lab {
+function resolveLab(source: LabSource, protocol: string | undefined): Lab {
   const lab = typeof source === 'string' ? loadLab(source) : isLoaded(source) ? source : defineLab(source);
   return protocol === undefined ? lab : withProtocol(lab, protocol);
 }

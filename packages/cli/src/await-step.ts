@@ -8,7 +8,10 @@ import { stepNotes, stepTable } from './terminal/step-table.ts';
 
 const POLL_MS = 500;
 
-/** Waits for a running lab's step, and shows what it waits for. Null if it was interrupted. */
+/**
+ * Waits until a step of a running lab has been measured, and meanwhile shows what the step is waiting for. Returns null
+ * if it is interrupted.
+ */
 export async function awaitStep(
   client: LabClient,
   id: number,
@@ -27,12 +30,16 @@ export async function awaitStep(
   }
 }
 
+/** Describes a step that is still running: its title, its elapsed time and what it is waiting for. */
 export function settlingLine({ elapsedMs, obstacle, ...title }: NonNullable<LabSummary['settling']>): string {
   const waitingFor = obstacle ?? 'converged; waiting for the topology change to end';
   return `${stepTitle(title)} [${(elapsedMs / 1000).toFixed(0)} s] ${waitingFor}`;
 }
 
-/** Prints a step's figures, and sets the exit status by them. `more` follows the table, for people. */
+/**
+ * Prints a step's figures, and sets the exit status according to whether the step passed. `more` is printed after the
+ * table, except with `--json`.
+ */
 export async function reportStep(
   client: LabClient,
   { step, warnings }: StepFigures,
@@ -42,7 +49,8 @@ export async function reportStep(
     const { runtime, seed } = await client.ask('summary', null);
     printJson({ lab: client.name, runtime, seed, warnings, ...step });
   } else print([stepTable([step]), stepNotes(step).join('\n'), ...more].filter(Boolean).join('\n\n'));
-  if (!json && step.converged === null) print('Another fault came before this one was known to have converged.');
+  if (!json && step.converged === null)
+    print('Another fault was applied before the network was known to have converged after this one.');
   warnings.forEach(printWarning);
   process.exitCode = step.ok ? Exit.ok : Exit.networkFailed;
 }

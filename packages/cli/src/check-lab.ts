@@ -6,16 +6,18 @@ import { bridgeIdMac } from '@stplab/wire';
 
 export type ExpectedTree = Pick<TreeResult, 'root' | 'rootId' | 'rootPathCost' | 'rootPort' | 'ports'>;
 
+/** The result of `check`: a lab's design warnings, and the spanning trees that it should form. */
 export interface CheckResult {
   version: 1;
   lab: string;
   warnings: string[];
-  /** Why no tree can be predicted, in which case `bridges` is empty. */
+  /** Set if the expected trees cannot be computed, and says why. `bridges` is then empty. */
   unpredictable?: string;
+  /** The expected trees of each bridge, by bridge name and then by VLAN or MST instance number. */
   bridges: Record<string, { trees: Record<string, ExpectedTree> }>;
 }
 
-/** A lab's design mistakes, and the trees that it should form. Nothing is started. */
+/** Finds a lab's design mistakes and computes the trees that it should form, without starting any node. */
 export function checkLab(lab: Lab): CheckResult {
   const result: CheckResult = {
     version: 1,

@@ -6,11 +6,11 @@ interface Verb {
   names: string[];
   description: string;
   options: Option[];
-  /** The words that its arguments may be. Where none fits, the shell offers files. */
+  /** The values that the verb's arguments can take. If none matches, the shell completes file names. */
   choices: string[];
 }
 
-/** Made from the program itself, so that it knows every verb and option. */
+/** Generates a completion script from the Commander program, so that the script knows every verb and option. */
 export function completionScript(program: CommandUnknownOpts, shell: (typeof SHELLS)[number]): string {
   const help = program.createHelp();
   const commands = help.visibleCommands(program);

@@ -8,7 +8,7 @@ import {
   readCapture,
 } from '@stplab/wire';
 
-/** One object of `decode --json`. Times are in seconds. */
+/** One BPDU, as `decode --json` prints it. Times are in seconds. */
 export interface DecodedBpdu {
   frame: number;
   kind: Bpdu['kind'];
@@ -23,7 +23,7 @@ export interface DecodedBpdu {
   helloTime?: number;
   forwardDelay?: number;
   vlan?: number;
-  /** BackboneFast's root link query, whose body is a Config BPDU. */
+  /** Set for a BackboneFast root link query, whose body has the format of a Config BPDU. */
   rlq?: 'request' | 'response';
   mst?: {
     region: string;
@@ -40,7 +40,7 @@ export type CaptureEntry = { epochMs: number; link?: string } & (
   { bpdu: DecodedBpdu } | { frame: number; invalid: string }
 );
 
-/** Every frame of a capture that is addressed to a spanning tree entity, bare or inside VXLAN. */
+/** Yields every spanning tree frame in a capture, whether it is plain Ethernet or inside VXLAN. */
 export function* bpdusOf(capture: Uint8Array): Generator<CaptureEntry> {
   for (const { number: frame, epochMs, interfaceName: link, frame: outer } of readCapture(capture)) {
     const bytes = innerFrame(outer);

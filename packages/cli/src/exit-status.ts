@@ -16,7 +16,7 @@ export function exitStatusOfResult({
   return ok ? Exit.ok : Exit.networkFailed;
 }
 
-/** Prints the error. Only a fault in stplab itself comes with a stack trace. */
+/** Prints the error and returns the exit status for it. Only a bug in stplab itself is printed with a stack trace. */
 export function exitStatusOf(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? Exit.ok : Exit.badInput;
   if (error instanceof LabError || error instanceof UsageError) {
@@ -25,6 +25,6 @@ export function exitStatusOf(error: unknown): number {
   }
   const fromSystem = error instanceof Error && 'syscall' in error;
   if (error instanceof EnvironmentError || fromSystem) printError(error.message);
-  else printError(`this is a fault in stplab: ${error instanceof Error ? error.stack : String(error)}`);
+  else printError(`this is a bug in stplab: ${error instanceof Error ? error.stack : String(error)}`);
   return Exit.environmentFailed;
 }

@@ -1,4 +1,4 @@
-// The public API. Programs depend on it: add to it, and change nothing.
+// The public API. Users' programs depend on it, so exports may be added but never changed.
 export type { BridgeResult, PortResult, ProbeResult, RunResult, StepResult, TreeResult } from '@stplab/measure';
 export type {
   AffectedUsers,

@@ -1,15 +1,21 @@
 import { Exit } from './exit-status.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-/** Under npm, one Ctrl-C arrives twice: from the terminal, and passed on by npm. */
-const ECHO_MS = 1000;
+/**
+ * Signals within this time of the first count as the same one. Under npm, one Ctrl-C arrives twice: once from the
+ * terminal and once forwarded by npm.
+ */
+const DUPLICATE_SIGNAL_MS = 1000;
 
-/** Runs `work` with a signal that Ctrl-C aborts, so that it can clean up and keep its results. A second one exits at once. */
+/**
+ * Runs `work` with a signal that Ctrl-C aborts, so that the work can clean up and keep its results. A second Ctrl-C
+ * exits immediately.
+ */
 export async function interruptible<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
   const controller = new AbortController();
   let firstMs = Infinity;
   const interrupt = (): void => {
-    if (performance.now() - firstMs > ECHO_MS) process.exit(Exit.interrupted);
+    if (performance.now() - firstMs > DUPLICATE_SIGNAL_MS) process.exit(Exit.interrupted);
     firstMs = Math.min(firstMs, performance.now());
     controller.abort();
   };

@@ -2,7 +2,7 @@
 import { exitStatusOf } from './exit-status.ts';
 import { createProgram } from './program.ts';
 
-// A reader that has seen enough, such as `head`, is no failure.
+// It is not an error if a reader such as `head` closes the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });

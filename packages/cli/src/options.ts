@@ -4,6 +4,7 @@ import { RUNTIMES } from '@stplab/measure';
 import { CAPTURE_MODES } from '@stplab/node/model';
 import { type Lab, loadLab } from '@stplab/topology';
 
+/** Returns a Commander argument parser that accepts whole numbers from `min` to `max`. */
 export function wholeNumber(min: number, max: number): (text: string) => number {
   return (text) => {
     const value = Number(text);
@@ -12,22 +13,30 @@ export function wholeNumber(min: number, max: number): (text: string) => number 
   };
 }
 
-// The options that several verbs share. Commander infers each verb's types from these.
-export const runtimeOption = new Option('--runtime <name>', 'where the nodes run').choices(RUNTIMES).default('process');
+// These options are shared by several verbs. Commander infers the types of each verb's options from them.
+export const runtimeOption = new Option(
+  '--runtime <name>',
+  'run the nodes as processes, as containers, or in a simulation',
+)
+  .choices(RUNTIMES)
+  .default('process');
 export const protocolOption = new Option(
   '--protocol <name>',
-  'run this on every bridge, such as stp or stp+uplinkfast',
+  'use this protocol on every bridge, such as stp or stp+uplinkfast',
 );
-export const seedOption = new Option('--seed <n>', 'seed for all chance (default: a new one)').argParser(
+export const seedOption = new Option('--seed <n>', 'the random seed, for repeating a run (default: random)').argParser(
   wholeNumber(0, 2 ** 32 - 1),
 );
-export const repeatOption = new Option('--repeat <n>', 'run it this many times, each from a fresh boot').argParser(
+export const repeatOption = new Option('--repeat <n>', 'run this many times, each from a fresh boot').argParser(
   wholeNumber(1, 100_000),
 );
-export const jsonOption = new Option('--json', 'print one JSON document, and nothing else, on standard output');
-export const outOption = new Option('--out <dir>', 'the run folder, new or empty (default: under stplab-runs/)');
-export const uiOption = new Option('--ui', 'serve the live view, and print its address');
-export const captureOption = new Option('--capture <frames>', 'which frames go into capture.pcapng')
+export const jsonOption = new Option('--json', 'print only a JSON document on standard output');
+export const outOption = new Option(
+  '--out <dir>',
+  'a new or empty folder for the results (default: a new one in stplab-runs/)',
+);
+export const uiOption = new Option('--ui', 'serve the live view for a browser, and print its URL');
+export const captureOption = new Option('--capture <frames>', 'which frames to write to capture.pcapng')
   .choices(CAPTURE_MODES)
   .default('bpdu');
 
@@ -36,7 +45,7 @@ export function readLab(path: string, { protocol }: { protocol?: string }): Lab 
   return protocol === undefined ? lab : withProtocol(lab, protocol);
 }
 
-/** For the end of a verb's help. */
+/** Formats example commands for the end of a verb's help. */
 export function examples(...commands: string[]): string {
   return `\nExamples:\n${commands.map((command) => `  stplab ${command}`).join('\n')}`;
 }

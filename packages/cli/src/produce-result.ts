@@ -14,28 +14,33 @@ import { escapeControls, print, printError, printFile, printWarning } from './te
 import { Progress } from './terminal/progress.ts';
 import { qualityLine } from './terminal/quality-line.ts';
 
-const MOST_WARNINGS_PRINTED = 20;
+const MAX_WARNINGS_PRINTED = 20;
 
+/** What a verb prints for people to read. */
 export interface Report {
-  /** Empty ones are left out. */
+  /** Blocks of text, printed with blank lines between them. Empty ones are skipped. */
   sections: string[];
+  /** The start of the closing line, which says whether the run passed. */
   verdict: string;
-  /** Fewer than usual, where they would push the answer off the screen. */
-  mostWarnings?: number;
+  /** Lowers the number of warnings that are printed, so that they do not push the answer off the screen. */
+  maxWarnings?: number;
 }
 
 interface Job<Result> {
   lab: Lab;
   path: string;
-  /** What the first line says of the lab, in place of its bridges and links. */
+  /** Describes the lab's size in the first line of output. The default is its number of bridges and links. */
   size?: string;
   options: ExportPaths & { out?: string; json?: boolean; runtime: string };
-  /** It writes result.json into `out`, and `--json` prints that file. */
+  /** Does the verb's work. It must write result.json into `out`, because `--json` prints that file. */
   work(context: { out: string; signal: AbortSignal; progress: Progress }): Promise<Result>;
   report(result: Result, folder: string): Report;
 }
 
-/** What run and the studies do around their work: claim a folder, survive Ctrl-C, print, save, and set the exit status. */
+/**
+ * Does what `run`, `compare`, `sweep`, `chaos` and `assess` have in common: creates the run folder, handles Ctrl-C
+ * during the work, prints and saves the result, and sets the exit status.
+ */
 export async function produceResult<Result extends AnyResult | AssessResult>({
   lab,
   path,
@@ -51,16 +56,16 @@ export async function produceResult<Result extends AnyResult | AssessResult>({
   progress.log(`${lab.name}: ${contents} (${options.runtime})`);
   const result = await interruptible((signal) => work({ out, signal, progress })).finally(() => progress.stop());
 
-  let mostWarnings = MOST_WARNINGS_PRINTED;
+  let maxWarnings = MAX_WARNINGS_PRINTED;
   if (options.json) await printFile(resultPath(out));
   else {
     const { sections, verdict, ...limits } = report(result, out);
-    mostWarnings = limits.mostWarnings ?? mostWarnings;
+    maxWarnings = limits.maxWarnings ?? maxWarnings;
     const closing = `${verdict} Runtime ${result.runtime}, seed ${result.seed}. Results are in ${escapeControls(out)}`;
     for (const section of [...sections, qualityLine(result), closing]) if (section) print(`\n${section}`);
   }
-  result.warnings.slice(0, mostWarnings).forEach(printWarning);
-  const unprinted = result.warnings.length - mostWarnings;
+  result.warnings.slice(0, maxWarnings).forEach(printWarning);
+  const unprinted = result.warnings.length - maxWarnings;
   if (unprinted > 0)
     printWarning(`${unprinted} more ${unprinted === 1 ? 'warning is' : 'warnings are'} in result.json`);
   if (result.error !== undefined) printError(result.error);

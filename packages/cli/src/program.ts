@@ -23,7 +23,7 @@ import { addUi } from './verbs/ui.ts';
 import { addSweep } from './verbs/sweep.ts';
 import { addUp } from './verbs/up.ts';
 
-/** In the order of `--help`. */
+/** The verbs, in the order in which `--help` lists them. */
 const verbs: ((program: Command) => void)[] = [
   addAssess, //
   addRun,
@@ -57,7 +57,7 @@ export function createProgram(): Command {
       'after',
       `${examples('assess configs/', 'generate ring 6 > ring.yaml', 'check ring.yaml', 'run ring.yaml', 'help run')}
 
-Exit status: 0 all held; 1 the network failed an expectation; 2 bad input; 3 the environment failed.`,
+Exit status: 0 success; 1 the network failed an expectation; 2 bad input; 3 the machine or Docker failed.`,
     );
   for (const add of verbs) add(program);
   return program;

@@ -2,7 +2,10 @@ import { importLab, isLabFile } from '@stplab/importers';
 import { ASSESS_LIMITS, checkAssessable } from '@stplab/studies';
 import { type Lab, loadLab } from '@stplab/topology';
 
-/** A lab file, or anything that `import` reads, with the importer's notes as the lab's warnings. */
+/**
+ * Reads the network for `assess` from a lab file, or from any files that `import` can read. The importer's notes on
+ * what it left out become the lab's warnings.
+ */
 export function readNetwork(paths: string[]): { lab: Lab; guesses: string[] } {
   const [path, another] = paths;
   if (path !== undefined && another === undefined && isLabFile(path)) {

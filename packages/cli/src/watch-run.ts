@@ -5,12 +5,17 @@ import type { Session } from '@stplab/orchestrator';
 import { newSecret } from '@stplab/runtime';
 import { serveView } from '@stplab/ui';
 
-/** Serves a live view that follows a run from one session to the next. It takes no faults, which would spoil the figures. */
+/**
+ * Serves a live view that follows a run from one repeat to the next. The view is read-only, because faults applied from
+ * it would distort the run's figures.
+ */
 export async function watchRun(
   runtime: RuntimeName,
 ): Promise<LiveView & { follow(session: Session, run: number): void }> {
   if (runtime === 'sim') {
-    throw new UsageError('--ui needs the wall clock, and sim has none; the report.html of the run replays it');
+    throw new UsageError(
+      '--ui does not work with --runtime sim, which does not run in real time; open report.html in the run folder for a replay',
+    );
   }
   let watch: LabWatch | undefined;
   const latest = (): LabWatch => {

@@ -1,98 +1,129 @@
-// The shape of result.json for assess. Programs depend on it: add to it, and change nothing.
+// The shape of result.json for `assess`. Users' programs depend on it, so keys may be added but never changed.
 import type { RunResult, RuntimeName } from './result.ts';
 import type { FaultOutcome } from './study-results.ts';
 
+/** The result of `assess`: every single failure of a network, ranked by how much it hurts the users. */
 export interface AssessResult extends Omit<RunResult, 'steps' | 'statistics'> {
   kind: 'assess';
-  /** How many users can reach a gateway while nothing has failed. */
+  /** The number of users who can reach a gateway when nothing has failed. */
   users: number;
   /** What the users of each VLAN need to reach. */
   goals: VlanGoal[];
-  /** What was taken for granted and could change the answer, in whole sentences. */
+  /** The assumptions that were made and could change the answer. Each is a whole sentence. */
   guesses: string[];
-  /** A loop, or trees that never settle, with nothing failed. The sentence is the first of `guesses` too. */
+  /**
+   * Set if the network loops, or its trees never settle, even when nothing has failed. The same sentence is also the
+   * first entry of `guesses`.
+   */
   faultyAtRest?: string;
-  /** How many faults there are to try. An assessment that was stopped lists fewer. */
+  /** The number of faults that the assessment set out to try. If it was stopped early, `faults` has fewer. */
   planned: number;
-  /** The limit that outages were held to, if any. */
+  /** The longest outage allowed (`--max-outage`), if a limit was given. */
   maxOutageMs?: number;
-  /** Worst first. */
+  /** The faults that were tried, worst first. */
   faults: AssessedFault[];
 }
 
+/** What the users of one VLAN must be able to reach in order to count as connected. */
 export interface VlanGoal {
   vlan: number;
-  /** The switches and routers that are its gateways. Empty if it has none. */
+  /** The names of the switches and routers that are gateways for this VLAN. It is empty if the VLAN has none. */
   gateways: string[];
-  /** Without a gateway: the root bridge that its users must reach instead, while nothing has failed. */
+  /**
+   * Set for a VLAN with no gateway. Its users must reach the root bridge instead, and this is the root when nothing has
+   * failed.
+   */
   root?: string;
 }
 
+/** One failure that `assess` tried, and its effect on the users. */
 export interface AssessedFault {
+  /** The kind of fault: `cut`, `blackhole` or `kill`. */
   action: string;
+  /** The link, link direction or bridge that failed, as the tables print it. */
   target: string;
-  /** `loop` is one that lasts. `crashed` means that the run itself failed: `why` says how, and there are no figures. */
+  /**
+   * How the network ended up. `loop` means a permanent loop. `crashed` means that stplab's own run of this fault
+   * failed: `why` then holds the error, and there are no figures.
+   */
   outcome: FaultOutcome | 'crashed';
-  /** The longest outage among the users who come back. It is 0 if nobody is out, and null if nobody comes back. */
+  /** The longest outage among the users who recover. It is 0 if no user has an outage, and null if none recovers. */
   outageMs: number | null;
-  /** How many users are out at some time, those who are cut off included. */
+  /** The number of users who have an outage at some time, including those who never recover. */
   users: number;
-  /** How many never come back. */
+  /** The number of users who never recover. */
   usersCutOff: number;
-  /** The time that each user who comes back is out, summed. */
+  /** The total outage time of the users who recover, in seconds. Ten users who are out for 3 s each give 30. */
   userSeconds: number;
-  /** The longest outage once the fault is repaired. Null if somebody stays out, or the repair was not played. */
+  /**
+   * The longest outage that repairing the fault causes. It is null if some user does not recover after the repair, or
+   * if the repair was not run.
+   */
   restoreOutageMs: number | null;
-  /** Worst first. */
+  /** The groups of users who have an outage, worst first. */
   affected: AffectedUsers[];
-  /** At most three parts, joined by semicolons. */
+  /** The reason for the outage, in at most three phrases joined by semicolons. */
   why: string;
-  /** What probes measured, for the worst faults. */
+  /** What probes measured when the fault was run again in a full lab. Only the worst faults are run again. */
   measured: Measurement[];
-  /** What failed: a link, by its index in the lab, or a bridge. */
+  /** The index of the failed link in the lab's `links`. It is absent if a bridge failed. */
   link?: number;
+  /** The name of the failed bridge. It is absent if a link failed. */
   bridge?: string;
-  /** The kind of thing that failed. A closet is a switch with users and no gateway. */
+  /** The kind of thing that failed. A closet is an access switch: one that has users and is not a gateway. */
   place: 'closet' | 'switch' | 'closet uplink' | 'link' | 'channel member' | 'gateway cable';
-  /** The users on a bridge that was killed. No design saves them, so no other figure counts them. */
+  /**
+   * The number of users on the bridge that was killed. No network design can keep them connected, so the other figures
+   * leave them out.
+   */
   usersOnBridge?: number;
-  /** The longest loop. `durationMs` is null if it lasts. */
+  /** The longest forwarding loop that the fault caused. `durationMs` is null if the loop is permanent. */
   loop?: { vlan: number; ports: string[]; durationMs: number | null };
-  /** Guesses that bear on this fault alone. */
+  /** The assumptions that affect only this fault. */
   guesses?: string[];
-  /** Set where the probes disagreed with the ranking. The figures above are then the probes'. */
+  /**
+   * Set if the probes disagreed with the computed figures, and says how. The figures above are then those that the
+   * probes measured.
+   */
   correction?: string;
-  /** The index in `faults` of the first fault that is like this one. Absent on that first one. */
+  /**
+   * Similar faults share one row of the report. This is the index in `faults` of the first fault of the row, and it is
+   * absent on that first fault.
+   */
   like?: number;
 }
 
-/** The users of one VLAN on one bridge who fare alike. */
+/** A group of users who are on the same bridge, are in the same VLAN and have the same outages. */
 export interface AffectedUsers {
   bridge: string;
   vlan: number;
   users: number;
-  /** Their longest outage. Null if they never come back. */
+  /** The group's longest outage. It is null if the group never recovers. */
   outageMs: number | null;
-  /** Each of their outages, counted from the fault. */
+  /** All of the group's outages. Times are relative to the fault. */
   outages: Outage[];
 }
 
-/** `toMs` is null for an outage that never ends. */
+/** The start and end of one outage. `toMs` is null if the outage never ends. */
 export type Outage = [fromMs: number, toMs: number | null];
 
+/** What probes measured when a fault was run again in a full lab, on one runtime. */
 export interface Measurement {
   runtime: RuntimeName;
-  /** The least and the most, over all plays, of the longest outage. Null if no user who was out came back. */
+  /**
+   * Each run of the fault gives one longest outage. `minMs` and `maxMs` are the smallest and the largest of those. Both
+   * are null if no affected user recovered.
+   */
   minMs: number | null;
   maxMs: number | null;
-  /** How many times the fault was played, each at another phase of the hello timer. */
+  /** The number of times that the fault was run, each time at a different phase of the hello timer. */
   plays: number;
   /** The time between probes. On real processes it is the measured time. */
   intervalMs: number;
-  /** The VLANs that were played. In a large network these are only the worst hit. */
+  /** The VLANs that the lab included. In a large network these are only the worst affected ones. */
   vlans: number[];
-  /** Whether the probes bore the ranking out. */
+  /** Whether the measured outage matches the computed one that the fault was ranked by. */
   agrees: boolean;
-  /** The run folder, inside the assessment's. Absent if nothing was written. */
+  /** The run folder, relative to the assessment's folder. It is absent if no files were written. */
   folder?: string;
 }

@@ -1,9 +1,9 @@
-// The words of an assessment, which the terminal and the report share.
+// The wording of an assessment, which the terminal output and the HTML report share.
 import { failureWords } from '@stplab/faults';
 import type { AssessedFault, AssessResult, Measurement } from './assess-result.ts';
 import { formatMs } from './format.ts';
 
-/** Faults that are alike, under the worst of them. */
+/** One row of the ranking: a fault, and the less severe faults that are similar to it. */
 export interface FaultRow {
   fault: AssessedFault;
   others: AssessedFault[];
@@ -19,12 +19,13 @@ export function faultRows(faults: readonly AssessedFault[]): FaultRow[] {
   return [...rows.values()];
 }
 
+/** Formats a number with its noun, such as `1 user` or `1,200 switches`. */
 export function pluralize(amount: number, noun: string): string {
   const plural = noun.endsWith('ch') ? `${noun}es` : `${noun}s`;
   return `${amount.toLocaleString('en-US')} ${amount === 1 ? noun : plural}`;
 }
 
-/** `and 41 other closets`, or nothing for a fault that stands alone. */
+/** Describes the other faults of a row, such as `and 41 other closets`. Returns an empty string if there are none. */
 export function othersText({ fault, others }: FaultRow): string {
   if (others.length === 0) return '';
   const text = `and ${pluralize(others.length, `other ${fault.place}`)}`;
@@ -34,63 +35,69 @@ export function othersText({ fault, others }: FaultRow): string {
   return `${text}, with ${least === most ? '' : `${least.toLocaleString('en-US')} to `}${pluralize(most, 'user')}`;
 }
 
-/** The fault as a phrase: `a silent failure of ash:Gi1/0/2 -- cedar:Gi1/0/1`. */
+/** Describes a fault in a phrase, such as `a silent failure of ash:Gi1/0/2 -- cedar:Gi1/0/1`. */
 export function faultText({ action, target }: Pick<AssessedFault, 'action' | 'target'>): string {
   return `${failureWords({ action, target }).phrase} ${target}`;
 }
 
-/** Below a millisecond the figure is only the lab's own time for a hop, which no real switch matches. */
+/**
+ * Formats an outage. A figure below 1 ms reflects only the simulated link delay, which no real switch matches, so it is
+ * shown as `under 1 ms`.
+ */
 export function outageText(outageMs: number): string {
   return outageMs > 0 && outageMs < 1 ? 'under 1 ms' : formatMs(outageMs);
 }
 
-/** The fault's outage, or a longer one that probes measured at another phase of the hello timer. */
+/** Returns the fault's computed outage, or a longer one if probes measured that at another phase of the hello timer. */
 export function longestSeenMs({ outageMs, measured }: Pick<AssessedFault, 'outageMs' | 'measured'>): number | null {
   if (!outageMs) return outageMs;
   const longer = measured.filter(({ maxMs, intervalMs }) => (maxMs ?? 0) > outageMs + intervalMs);
   return Math.max(outageMs, ...longer.map(({ maxMs }) => maxMs ?? 0));
 }
 
-/** What a fault does to the users: `24 users are out for up to 48.4 s`. */
+/** Describes a fault's effect on the users, such as `24 users are out for up to 48.4 s`. */
 export function harmText(fault: AssessedFault): string {
   const { outcome, users, usersCutOff, loop } = fault;
   const outageMs = longestSeenMs(fault);
   if (outcome === 'crashed') return 'its run crashed, so nothing is known';
   const are = (amount: number): string => `${pluralize(amount, 'user')} ${amount === 1 ? 'is' : 'are'}`;
   const parts = [
-    outcome === 'loop' && `frames loop for good in VLAN ${loop?.vlan}`,
+    outcome === 'loop' && `frames loop permanently in VLAN ${loop?.vlan}`,
     outcome === 'not-converged' && 'the network never settles',
-    usersCutOff > 0 && `${are(usersCutOff)} cut off for good`,
+    usersCutOff > 0 && `${are(usersCutOff)} cut off permanently`,
     outageMs && `${are(users - usersCutOff)} out for ${outageMs < 1 ? '' : 'up to '}${outageText(outageMs)}`,
   ];
   return parts.filter(Boolean).join(', and ') || `nobody ${fault.usersOnBridge ? 'else ' : ''}is out`;
 }
 
-/** What the probes found, in a sentence. */
+/** Describes in one sentence what the probes measured. */
 export function measurementText({ runtime, minMs, maxMs, plays, agrees }: Measurement): string {
   const where =
     runtime === 'sim' ? `in simulation, at ${pluralize(plays, 'phase')} of the hello timer,` : 'on real processes';
   const range = [...new Set([minMs ?? 0, maxMs ?? 0].map(formatMs))].join(' to ');
-  const found = maxMs === null ? 'found that nobody who was out came back' : `measured ${range}`;
+  const found = maxMs === null ? 'found that no affected user recovered' : `measured ${range}`;
   return `Probes ${where} ${found}, which ${agrees ? 'agrees' : 'disagrees'} with the ranking.`;
 }
 
-/** The answer in one sentence. */
+/** Returns the headline of an assessment: one sentence that names the worst failure. */
 export function answerText({
   faults,
   planned,
   faultyAtRest,
 }: Pick<AssessResult, 'faults' | 'planned' | 'faultyAtRest'>): string {
-  if (faultyAtRest !== undefined) return `${faultyAtRest} Mend that first: it is in every figure below.`;
+  if (faultyAtRest !== undefined) return `${faultyAtRest} Fix that first, because it affects every figure below.`;
   const [worst] = faults;
   if (!worst) return 'No failure was assessed.';
   if (worst.users === 0 && worst.outcome === 'recovered') {
-    return 'No failure that was assessed puts a user out, apart from those on a switch that dies.';
+    return 'None of the assessed failures causes an outage, except for the users of a switch that itself fails.';
   }
   return `The worst failure${faults.length < planned ? ' so far' : ''} is ${faultText(worst)}: ${harmText(worst)}.`;
 }
 
-/** Whether a fault makes the assessment fail. Users whom the cables still connect must come back in time. */
+/**
+ * Whether a fault makes the assessment fail. A permanent loop, a network that never settles and a crashed run always
+ * do. With `maxOutageMs`, so does a user who still has a physical path and does not recover within it.
+ */
 export function failsAssessment({ outcome, outageMs, measured }: AssessedFault, maxOutageMs?: number): boolean {
   if (outcome === 'loop' || outcome === 'not-converged' || outcome === 'crashed') return true;
   if (maxOutageMs === undefined) return false;

@@ -8,7 +8,10 @@ export interface BridgeSnapshot {
   status: ProtocolStatus;
 }
 
-/** The bridges' own reports, with names in place of addresses and labels in place of port numbers. */
+/**
+ * Converts the status that each bridge reported into its result, with bridge names in place of MAC addresses and port
+ * labels in place of port numbers.
+ */
 export function bridgeResults(lab: Lab, snapshots: ReadonlyMap<string, BridgeSnapshot>): Record<string, BridgeResult> {
   const namesByMac = new Map(lab.bridges.map(({ name, config }) => [config.mac, name]));
   const nameOf = (bridgeId: string): string | null => namesByMac.get(bridgeIdMac(bridgeId)) ?? null;
@@ -49,11 +52,11 @@ function bridgeResult(
     return `${pointToPoint ? 'p2p' : 'shared'}${edge ? ' edge' : ''}${peer}`;
   };
   const trees = Object.entries(status.trees);
-  // The lowest tree that holds a port speaks for it.
+  // A port's link type is taken from the lowest-numbered tree that includes the port.
   const ports = trees.toReversed().flatMap(([, tree]) => Object.entries(tree.ports));
   return {
     ...identity,
     trees: Object.fromEntries(trees.map(([id, tree]) => [id, treeResult(tree)])),
-    linkTypes: Object.fromEntries(ports.map(([port, standing]) => [labelOf(port), linkType(standing)])),
+    linkTypes: Object.fromEntries(ports.map(([port, portStatus]) => [labelOf(port), linkType(portStatus)])),
   };
 }

@@ -6,13 +6,16 @@ export interface TreeState {
   ports: Map<number, PortStanding>;
 }
 
-/** Every bridge's roots, roles and states, as its events tell them. Each bridge's events must come in order. */
+/**
+ * Tracks the root, port roles and port states of every bridge from its events. Each bridge's events must be applied in
+ * order.
+ */
 export class BridgeStates {
-  /** When anything last changed. */
+  /** The time of the last change of any kind. */
   lastChangeMs = -Infinity;
-  /** When a port last changed its role, or started or stopped forwarding. */
+  /** The last time that a port changed its role, or started or stopped forwarding. */
   lastPortChangeMs = -Infinity;
-  /** Rises with every change. */
+  /** A counter that increases with every change, so that callers can cache what they compute from this state. */
   version = 0;
   private readonly bridges = new Map<string, Map<TreeId, TreeState>>();
 
@@ -32,7 +35,7 @@ export class BridgeStates {
     return copy;
   }
 
-  /** Returns whether the event changed a root, a root path cost, a role, or whether a port forwards. */
+  /** Applies an event. Returns whether it changed a root, a root path cost, a role, or whether a port forwards. */
   follow(event: LabEvent): boolean {
     if (event.type === 'root') return this.followRoot(event);
     if (event.type === 'port') return this.followPort(event);
@@ -47,7 +50,7 @@ export class BridgeStates {
     const tree = this.tree(event);
     const changed = !tree.root || !isSameRoot(tree.root, event);
     tree.root = event;
-    if (changed) this.touch(event.atMs);
+    if (changed) this.recordChange(event.atMs);
     return changed;
   }
 
@@ -58,13 +61,13 @@ export class BridgeStates {
     if (before?.role === event.role && before.state === event.state && before.blockedBy === event.blockedBy) {
       return false;
     }
-    this.touch(event.atMs);
+    this.recordChange(event.atMs);
     if (before?.role === event.role && (before.state === 'forwarding') === (event.state === 'forwarding')) return false;
     this.lastPortChangeMs = Math.max(this.lastPortChangeMs, event.atMs);
     return true;
   }
 
-  private touch(atMs: number): void {
+  private recordChange(atMs: number): void {
     this.lastChangeMs = Math.max(this.lastChangeMs, atMs);
     this.version++;
   }

@@ -5,15 +5,16 @@ import type { Meter } from './meter.ts';
 import { LOST_AFTER_MS } from './step-window.ts';
 import { treeDifferences } from './tree-check.ts';
 
-/** Decides whether the network has converged under one set of conditions. */
+/** Decides whether the network has converged, for one fixed set of faults and configuration. */
 export class ConvergenceWatch {
   readonly times: LabTimes;
-  /** By probe: whether a path exists between its hosts, or null where that cannot be known. */
+  /** For each probe, whether a path exists between its hosts. An entry is null if that cannot be known. */
   readonly connected: (boolean | null)[];
   private readonly predicted: Prediction;
-  private readonly hasProtocol: boolean;
+  private readonly runsSpanningTree: boolean;
   private readonly delaysMs: number;
-  private checked = { version: -1, guarded: false, difference: '' };
+  /** The cached result of the last comparison with the expected trees. */
+  private comparison = { version: -1, guarded: false, difference: '' };
 
   constructor(
     private readonly conditions: Conditions,
@@ -23,48 +24,51 @@ export class ConvergenceWatch {
     this.times = labTimes(lab);
     this.predicted = predict(conditions);
     this.connected = lab.probes.map((probe) => isConnected(conditions, probe));
-    this.hasProtocol = lab.bridges.some(({ config }) => config.protocol !== 'none');
+    this.runsSpanningTree = lab.bridges.some(({ config }) => config.protocol !== 'none');
     this.delaysMs = labDelaysMs(conditions);
   }
 
-  /** The expected trees, unless a guard has fired since they were worked out. */
+  /** The expected trees. They become unpredictable once a guard, such as root guard, blocks a port. */
   get prediction(): Prediction {
-    return this.check().guarded
-      ? { kind: 'unpredictable', reason: 'a guard holds a port', doubt: 'guard' }
+    return this.compareWithExpected().guarded
+      ? { kind: 'unpredictable', reason: 'a guard is blocking a port', doubt: 'guard' }
       : this.predicted;
   }
 
-  /** Why the network has not converged since the fault at `faultMs`, or null if it has. */
+  /**
+   * Returns the reason that the network has not converged since the fault at `faultMs`, or null if it has converged.
+   */
   whyNotConverged(nowMs: number, faultMs: number): string | null {
     const { latest } = this.meter;
     const { helloMs, settleMs } = this.times;
-    if (!this.hasProtocol) return nowMs - faultMs >= 2 * helloMs ? null : 'two hello times have not passed';
+    if (!this.runsSpanningTree) return nowMs - faultMs >= 2 * helloMs ? null : 'two hello times have not passed';
     if (this.prediction.kind === 'unpredictable') {
-      const stillMs = nowMs - Math.max(faultMs, latest.lastPortChangeMs);
-      return stillMs >= settleMs ? null : `the ports have not been still for ${settleMs / 1000} s`;
+      const stableMs = nowMs - Math.max(faultMs, latest.lastPortChangeMs);
+      return stableMs >= settleMs ? null : `the ports have not been stable for ${settleMs / 1000} s`;
     }
-    const { difference } = this.check();
+    const { difference } = this.compareWithExpected();
     if (difference) return difference;
     const changedMs = Math.max(faultMs, latest.lastChangeMs);
-    if (nowMs - changedMs < 2 * helloMs) return 'the tree has not been still for two hello times';
-    const stuck = this.conditions.lab.probes.find((probe, index) => {
+    if (nowMs - changedMs < 2 * helloMs) return 'the tree has not been stable for two hello times';
+    const blockedProbe = this.conditions.lab.probes.find((probe, index) => {
       const recentMs = nowMs - LOST_AFTER_MS - this.delaysMs - probe.intervalMs;
       return this.connected[index] && this.meter.lastDeliveredSentMs(index) < Math.max(changedMs, recentMs);
     });
-    return stuck ? `probes from ${stuck.from} do not reach ${stuck.to}` : null;
+    return blockedProbe ? `probes from ${blockedProbe.from} do not reach ${blockedProbe.to}` : null;
   }
 
-  private check(): typeof this.checked {
+  /** Compares the bridges with the expected trees, unless nothing has changed since the last comparison. */
+  private compareWithExpected(): typeof this.comparison {
     const { conditions, predicted } = this;
     const { latest } = this.meter;
-    if (predicted.kind === 'trees' && this.checked.version !== latest.version) {
+    if (predicted.kind === 'trees' && this.comparison.version !== latest.version) {
       const [difference = ''] = treeDifferences(conditions, predicted, latest);
-      this.checked = { version: latest.version, difference, guarded: difference !== '' && this.isGuarded() };
+      this.comparison = { version: latest.version, difference, guarded: difference !== '' && this.isAnyPortGuarded() };
     }
-    return this.checked;
+    return this.comparison;
   }
 
-  private isGuarded(): boolean {
+  private isAnyPortGuarded(): boolean {
     for (const { name } of this.conditions.lab.bridges) {
       if (this.conditions.nodes.has(name)) continue;
       for (const { ports } of this.meter.latest.treesOf(name).values()) {

@@ -4,11 +4,11 @@ export { endId } from '@stplab/node/model';
 
 export type NodeState = 'running' | 'killed' | 'frozen';
 
-/** What a node reported, or what the orchestrator did to it. */
-type NodeHappening = NodeEvent | { type: 'node'; state: NodeState };
+/** An event that a node reported, or a change that the orchestrator made to the node's state. */
+type UnstampedEvent = NodeEvent | { type: 'node'; state: NodeState };
 
-/** Times are in milliseconds since the lab's nodes were launched. */
-export type LabEvent = NodeHappening & { atMs: number; node: string };
+/** An event with its node and its time. Times are in milliseconds since the lab's nodes were launched. */
+export type LabEvent = UnstampedEvent & { atMs: number; node: string };
 
 export type EventOf<Type extends LabEvent['type']> = Extract<LabEvent, { type: Type }>;
 

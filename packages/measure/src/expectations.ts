@@ -16,50 +16,53 @@ export type StepFigures = Omit<StepResult, 'ok' | 'failures'>;
 export interface StepContext {
   conditions: Conditions;
   prediction: Prediction;
-  /** What stood in the way of convergence at the step's end. */
+  /** The reason that the network had not converged when the step ended, or null if it had. */
   whyNotConverged: string | null;
 }
 
-/** Every way in which a step fell short of what was expected of it, in words. */
+/** Returns a message for each expectation that the step failed. */
 export function failuresOf(step: StepFigures, expectations: readonly Expectation[], context: StepContext): string[] {
-  const stated = <Key extends keyof Expectation>(key: Key): Expectation[Key] | undefined =>
+  const firstStated = <Key extends keyof Expectation>(key: Key): Expectation[Key] | undefined =>
     expectations.find((expectation) => expectation[key] !== undefined)?.[key];
   return [
-    ...convergenceFailures(step, stated('converged'), context.whyNotConverged),
-    ...loopFailures(step, stated('loop') ?? false),
+    ...convergenceFailures(step, firstStated('converged'), context.whyNotConverged),
+    ...loopFailures(step, firstStated('loop') ?? false),
     ...expectations.flatMap((expectation) => [
       ...timeFailures(step, expectation),
-      ...probeFailures(probesMeant(step, expectation), expectation),
+      ...probeFailures(probesCoveredBy(step, expectation), expectation),
       ...rootFailures(step, expectation, context),
       ...(expectation.ports ?? []).flatMap((port) => portFailures(step, port, expectation.tree)),
     ]),
   ];
 }
 
-/** Whether an expectation limits outages, but no probe is left to hold it against. */
+/** Whether an expectation sets an outage limit that cannot be checked, because none of its probes still has a path. */
 export function isUntested(step: StepFigures, expectation: Expectation): boolean {
   const limitsOutage = expectation.maxOutageMs !== undefined || expectation.minOutageMs !== undefined;
-  return limitsOutage && probesMeant(step, expectation).every(({ connected }) => connected === false);
+  return limitsOutage && probesCoveredBy(step, expectation).every(({ connected }) => connected === false);
 }
 
-function probesMeant({ probes }: StepFigures, { probe: meant }: Expectation): ProbeResult[] {
-  return probes.filter(({ from, to }) => !meant || (from === meant.from && to === (meant.to ?? to)));
+/** Returns the probes that an expectation applies to: those that it names, or else all of them. */
+function probesCoveredBy({ probes }: StepFigures, { probe: named }: Expectation): ProbeResult[] {
+  return probes.filter(({ from, to }) => !named || (from === named.from && to === (named.to ?? to)));
 }
 
 function convergenceFailures({ converged }: StepFigures, expected: boolean | undefined, why: string | null): string[] {
-  if (expected === false) return converged ? ['it converged, and was expected not to'] : [];
-  return converged === false || (expected && !converged) ? [`it did not converge: ${why}`] : [];
+  if (expected === false) return converged ? ['the network converged, but was expected not to'] : [];
+  return converged === false || (expected && !converged) ? [`the network did not converge: ${why}`] : [];
 }
 
 function loopFailures({ loops, loopDetails: [first] }: StepFigures, expected: boolean | 'allowed'): string[] {
   if (expected === 'allowed' || expected === loops > 0) return [];
-  return [first ? `frames could circle through ${first.ports.join(', ')}` : 'there was no loop, and one was expected'];
+  return [
+    first ? `there was a forwarding loop through ${first.ports.join(', ')}` : 'a loop was expected, but none formed',
+  ];
 }
 
 function timeFailures({ convergenceMs }: StepFigures, { maxConvergenceMs }: Expectation): string[] {
   if (maxConvergenceMs === undefined || (convergenceMs !== null && convergenceMs <= maxConvergenceMs)) return [];
   const limit = formatMs(maxConvergenceMs);
-  if (convergenceMs === null) return [`it was not seen to converge within ${limit}`];
+  if (convergenceMs === null) return [`the network was not seen to converge within ${limit}`];
   return [`convergence took ${formatMs(convergenceMs)}, over the limit of ${limit}`];
 }
 
@@ -67,7 +70,8 @@ function probeFailures(probes: ProbeResult[], { maxOutageMs, minOutageMs, reacha
   const failures = [];
   for (const probe of probes) {
     const name = `${probe.from} → ${probe.to}`;
-    if (reachable && !probe.reachable) failures.push(`${name}: ${formatOutage(probe)}, and expected to be reachable`);
+    if (reachable && !probe.reachable)
+      failures.push(`${name}: ${formatOutage(probe)}, but was expected to be reachable`);
     if (probe.connected === false) continue;
     if (maxOutageMs !== undefined && (!probe.reachable || probe.outageMs > maxOutageMs)) {
       const outage = probe.reachable ? `an outage of ${formatMs(probe.outageMs)}` : formatOutage(probe);
@@ -78,18 +82,21 @@ function probeFailures(probes: ProbeResult[], { maxOutageMs, minOutageMs, reacha
     }
   }
   if (reachable === false && probes.every((probe) => probe.reachable)) {
-    failures.push('every probe got through, and one was expected not to');
+    failures.push('every probe got through, but one was expected to fail');
   }
   return failures;
 }
 
-/** The named bridge must be the root for itself and for every bridge that can hear of it. */
+/**
+ * Checks that the named bridge is the root, both in its own view and in that of every bridge that its BPDUs can reach.
+ */
 function rootFailures(step: StepFigures, { root, tree }: Expectation, context: StepContext): string[] {
   if (root === undefined) return [];
-  if (!treeOf(bridgeOf(step, root), tree)) return [`${root} was expected to be the root, but runs no such tree`];
+  if (!treeOf(bridgeOf(step, root), tree))
+    return [`${root} was expected to be the root, but is not running that spanning tree`];
   const { prediction } = context;
   const predictedRoot = (name: string): string | undefined =>
-    prediction.kind === 'trees' ? pick(prediction.bridges.get(name) ?? {}, tree)?.rootId : undefined;
+    prediction.kind === 'trees' ? pickTree(prediction.bridges.get(name) ?? {}, tree)?.rootId : undefined;
   for (const name of reachableFrom(context.conditions, root)) {
     const found = treeOf(bridgeOf(step, name), tree);
     if (!found || found.root === root || predictedRoot(name) !== predictedRoot(root)) continue;
@@ -100,8 +107,8 @@ function rootFailures(step: StepFigures, { root, tree }: Expectation, context: S
 
 function portFailures(step: StepFigures, { bridge, label, role, state }: PortExpectation, tree?: number): string[] {
   const trees = Object.entries(bridgeOf(step, bridge)?.trees ?? {});
-  const holding = trees.filter(([, { ports }]) => Object.hasOwn(ports, label));
-  const port = pick(Object.fromEntries(holding), tree)?.ports[label];
+  const treesWithPort = trees.filter(([, { ports }]) => Object.hasOwn(ports, label));
+  const port = pickTree(Object.fromEntries(treesWithPort), tree)?.ports[label];
   if (port && (role ?? port.role) === port.role && isSameState(state ?? port.state, port.state)) return [];
   const found = port ? `${port.role} ${port.state}` : 'not running';
   return [`${bridge}:${label} is ${found}${inTree(tree)}, not ${[role, state].filter(Boolean).join(' ')}`];
@@ -127,11 +134,11 @@ function bridgeOf({ bridges }: StepFigures, name: string): BridgeResult | undefi
 }
 
 function treeOf(bridge: BridgeResult | undefined, tree: number | undefined): TreeResult | undefined {
-  return bridge && pick(bridge.trees, tree);
+  return bridge && pickTree(bridge.trees, tree);
 }
 
-/** The tree named, or else the lowest. */
-function pick<Tree>(trees: Record<string, Tree>, tree: number | undefined): Tree | undefined {
+/** Returns the given tree, or the lowest-numbered one if none is given. */
+function pickTree<Tree>(trees: Record<string, Tree>, tree: number | undefined): Tree | undefined {
   return tree === undefined ? Object.values(trees)[0] : trees[tree];
 }
 

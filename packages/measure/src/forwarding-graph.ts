@@ -3,7 +3,9 @@ import type { Endpoint, Lab } from '@stplab/topology';
 import type { BridgeStates } from './bridge-states.ts';
 import { endId, farEnd, type LabEvent } from './events.ts';
 
-/** A frame crossing a link: the end that sends it and its tag (0 for none), in one number. */
+/**
+ * A frame crossing a link in one direction. The number encodes the sending link end and the VLAN tag (0 for untagged).
+ */
 export type Hop = number;
 
 const TAGS = 4096;
@@ -17,19 +19,19 @@ interface BridgeView {
   vlansOf: Map<TreeId | null, number[]>;
 }
 
-/** Where a frame can go next, and where it can have come from, as the events so far have it. */
+/** Tracks, from the events so far, where a frame can go next and where it can have come from. */
 export class ForwardingGraph {
   private readonly endpoints: Endpoint[];
   private readonly endsByNode = new Map<string, EndId[]>();
   private readonly hubs: Set<string>;
   private readonly bridges: Map<string, BridgeView>;
-  private readonly lines = new Map<EndId, { up: boolean; silent: boolean }>();
+  private readonly linkEnds = new Map<EndId, { up: boolean; silent: boolean }>();
   private readonly stopped = new Set<string>();
   private tags = [0];
 
   constructor(
     lab: Lab,
-    private readonly standings: BridgeStates,
+    private readonly bridgeStates: BridgeStates,
   ) {
     this.endpoints = lab.links.flatMap((link) => link.ends);
     for (const link of lab.links) {
@@ -42,23 +44,26 @@ export class ForwardingGraph {
     }
     this.hubs = new Set(lab.hubs.map(({ name }) => name));
     this.bridges = new Map(lab.bridges.map(({ name, config }) => [name, viewOf(config)]));
-    for (const { config } of lab.bridges) this.listTags(config);
+    for (const { config } of lab.bridges) this.addTagsOf(config);
   }
 
-  /** Follows an event that the standings have followed. Any new cycle passes through one of the hops returned. */
+  /**
+   * Applies an event, which `bridgeStates` must already have applied. Returns the hops that the event may have opened.
+   * Any new cycle passes through one of them.
+   */
   follow(event: LabEvent): Hop[] {
     switch (event.type) {
       case 'port':
         return event.state === 'forwarding' ? this.hopsAtPort(event.node, event.port, event.tree) : [];
       case 'link':
-        this.lines.set(event.end, event);
+        this.linkEnds.set(event.end, event);
         return event.up ? this.hopsAtEnd(event.end) : [];
       case 'configured':
         this.bridges.set(event.node, viewOf(event.config));
-        this.listTags(event.config);
+        this.addTagsOf(event.config);
         return this.endsOf(event.node).flatMap((end) => this.hopsAtEnd(end));
       case 'node':
-        if (event.state === 'killed') for (const end of this.endsOf(event.node)) this.lines.delete(end);
+        if (event.state === 'killed') for (const end of this.endsOf(event.node)) this.linkEnds.delete(end);
         if (event.state !== 'running') this.stopped.add(event.node);
         else if (this.stopped.delete(event.node)) return this.endsOf(event.node).flatMap((end) => this.hopsAtEnd(end));
         return [];
@@ -67,22 +72,25 @@ export class ForwardingGraph {
     }
   }
 
+  /** Whether a frame sent on this hop reaches the other end. */
   delivers(hop: Hop): boolean {
     const from = senderOf(hop);
-    const line = this.lines.get(from);
-    if (!line?.up || line.silent || !this.lines.get(farEnd(from))?.up) return false;
+    const linkEnd = this.linkEnds.get(from);
+    if (!linkEnd?.up || linkEnd.silent || !this.linkEnds.get(farEnd(from))?.up) return false;
     return !this.stopped.has(this.endpoint(from).node) && !this.stopped.has(this.endpoint(farEnd(from)).node);
   }
 
-  after(hop: Hop): Hop[] {
-    return this.across(farEnd(senderOf(hop)), tagOf(hop), (end, tags) => [hopOf(end, tags[0] ?? 0)]);
+  /** Returns the hops that a frame can take after this one. */
+  nextHops(hop: Hop): Hop[] {
+    return this.hopsThroughNode(farEnd(senderOf(hop)), tagOf(hop), (end, tags) => [hopOf(end, tags[0] ?? 0)]);
   }
 
-  before(hop: Hop): Hop[] {
-    return this.across(senderOf(hop), tagOf(hop), (end, tags) => tags.map((tag) => hopOf(farEnd(end), tag)));
+  /** Returns the hops that a frame can have taken just before this one. */
+  previousHops(hop: Hop): Hop[] {
+    return this.hopsThroughNode(senderOf(hop), tagOf(hop), (end, tags) => tags.map((tag) => hopOf(farEnd(end), tag)));
   }
 
-  /** The endpoint that sends on this hop, and the VLAN that it sends in if it is a bridge. */
+  /** Returns the two endpoints of a hop, and its VLAN if the sender is a bridge. */
   describe(hop: Hop): { from: Endpoint; to: Endpoint; vlan: number | null } {
     const from = this.endpoint(senderOf(hop));
     const port = this.bridges.get(from.node)?.ports.get(from.port);
@@ -93,8 +101,11 @@ export class ForwardingGraph {
     };
   }
 
-  /** The hops at the other ends of a node that are joined to this one. `tags` are those accepted, the one sent first. */
-  private across(end: EndId, tag: number, hopsAt: (other: EndId, tags: number[]) => Hop[]): Hop[] {
+  /**
+   * Returns the hops at the node's other link ends that exchange frames with `end`. `hopsAt` is given each such end and
+   * the tags that it accepts for the VLAN. The first of those tags is the one that it sends with.
+   */
+  private hopsThroughNode(end: EndId, tag: number, hopsAt: (other: EndId, tags: number[]) => Hop[]): Hop[] {
     const { node, port } = this.endpoint(end);
     const hops: Hop[] = [];
     const bridge = this.bridges.get(node);
@@ -116,7 +127,7 @@ export class ForwardingGraph {
   private forwards(node: string, bridge: BridgeView, port: number, vlan: number): boolean {
     const tree = bridge.treeOf.get(vlan);
     if (tree === undefined || !bridge.ports.get(port)?.vlans.has(vlan)) return false;
-    return tree === null || this.standings.portOf(node, tree, port)?.state === 'forwarding';
+    return tree === null || this.bridgeStates.portOf(node, tree, port)?.state === 'forwarding';
   }
 
   private hopsAtPort(node: string, port: number, tree: TreeId): Hop[] {
@@ -131,7 +142,7 @@ export class ForwardingGraph {
     return tags.flatMap((tag) => [hopOf(end, tag), hopOf(farEnd(end), tag)]);
   }
 
-  private listTags({ vlans }: BridgeConfig): void {
+  private addTagsOf({ vlans }: BridgeConfig): void {
     this.tags = [...new Set([...this.tags, ...vlans.map(({ id }) => id)])];
   }
 
@@ -146,6 +157,7 @@ export class ForwardingGraph {
   }
 }
 
+/** Returns the tags that a port accepts for a VLAN, starting with the tag that it sends with. */
 function tagsAt(bridge: BridgeView, port: number, vlan: number): number[] {
   return bridge.ports.get(port)?.config.untaggedVlan === vlan ? [0, vlan] : [vlan];
 }

@@ -1,10 +1,13 @@
 import { type BridgeTimes, type Impairments, isPerVlan } from '@stplab/node/model';
 import { type Conditions, type Lab, linkCondition } from '@stplab/topology';
 
-/** The slowest timers of any bridge, since any of them may become the root and set the pace. */
+/** The slowest timers of any bridge in the lab. Any bridge may become the root, and the others then use its timers. */
 export interface LabTimes {
   helloMs: number;
-  /** Max age + 2 × forward delay: the longest that the protocols stay still while they still have a move to make. */
+  /**
+   * Max age + 2 × forward delay. This is the longest that a network can go without a port change and still not have
+   * converged.
+   */
   settleMs: number;
 }
 
@@ -20,12 +23,12 @@ export function labTimes(lab: Lab): LabTimes {
   };
 }
 
-/** Of both directions of every link. */
+/** Returns the impairments of both directions of every link. */
 export function impairmentsOf(conditions: Conditions): Impairments[] {
   return conditions.lab.links.flatMap((link) => linkCondition(conditions, link).impairments);
 }
 
-/** The most that the links' delays can add to a round trip. */
+/** Returns an upper bound on the time that the links' delay and jitter add to a round trip. */
 export function labDelaysMs(conditions: Conditions): number {
   return impairmentsOf(conditions).reduce((sum, { delayMs = 0, jitterMs = 0 }) => sum + delayMs + jitterMs, 0);
 }

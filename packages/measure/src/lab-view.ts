@@ -3,38 +3,42 @@ import type { LabEvent } from './events.ts';
 import type { ProbeSpan } from './probe-trace.ts';
 import type { RuntimeName, StepResult } from './result.ts';
 
-/** What it takes to draw a lab. */
+/** The parts of a lab that are needed to draw it. */
 export type DrawableLab = Omit<Lab, 'expect' | 'scenario' | 'warnings'>;
 
-/** A step's figures without the bridges' state, which a viewer has from the events. */
+/** A step's result without the state of the bridges, which a viewer rebuilds from the events. */
 export type StepSummary = Omit<StepResult, 'bridges' | 'down'>;
 
-/** How much of a lab a viewer has seen. */
+/** Records how far a viewer has got in a running lab's updates, so that it is sent only newer ones. */
 export interface ViewCursor {
+  /** Identifies the stream of updates. A viewer that has a cursor from another stream must start again. */
   watch: string;
   sequence: number;
 }
 
-/** What a viewer lacks of a running lab. However long it has been away, this is no larger than the lab's state. */
+/**
+ * The update that brings a viewer up to date with a running lab. It is never larger than the lab's current state,
+ * however far behind the viewer is.
+ */
 export interface LabView {
   cursor: ViewCursor;
-  /** Present if the viewer must forget what it has, and start again from this. */
+  /** If present, the viewer must discard its state and start again from this. */
   start?: { plan: DrawableLab; runtime: RuntimeName; run: number };
   nowMs: number;
-  /** The latest event about each thing that has changed, in the order in which they came. */
+  /** The latest event for each thing that has changed, in the order in which they arrived. */
   events: LabEvent[];
   spans: ProbeSpan[];
-  /** The links with a fault, by index. */
+  /** The links that have a fault, each with its index in the lab. */
   faults: [link: number, condition: LinkCondition][];
-  /** The steps that have begun or been measured. One with the same `startMs` as an earlier one replaces it. */
+  /** The steps that have started or been measured. An entry replaces an earlier one that has the same `startMs`. */
   steps: ((StepSummary & { warnings: string[] }) | Pick<StepResult, 'action' | 'target' | 'startMs'>)[];
-  /** While the latest step lasts: what it waits for, or null once it has converged. */
+  /** Null unless a step is running. `obstacle` is the reason that the step has not converged, or null once it has. */
   settling: { obstacle: string | null } | null;
 }
 
-/** How far back a viewer is given the probes. */
+/** How much probe history a viewer is sent. */
 export const VIEW_HISTORY_MS = 120_000;
-/** A viewer is given the first probes of a lab that has more. */
+/** The most probes that a viewer is sent. If a lab has more, the viewer gets the first ones. */
 export const VIEW_PROBES = 32;
 
 export function drawableLab({
@@ -52,8 +56,8 @@ export function drawableLab({
 }
 
 export function summarizeStep(step: StepResult): StepSummary {
-  const findings: StepSummary & Partial<StepResult> = { ...step };
-  delete findings.bridges;
-  delete findings.down;
-  return findings;
+  const summary: StepSummary & Partial<StepResult> = { ...step };
+  delete summary.bridges;
+  delete summary.down;
+  return summary;
 }

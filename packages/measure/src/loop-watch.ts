@@ -5,7 +5,7 @@ import { ForwardingGraph, type Hop } from './forwarding-graph.ts';
 
 export interface Loop {
   vlan: number | null;
-  /** The bridge ports that a frame passes, in order. */
+  /** The bridge ports that a looping frame passes through, in order. */
   ports: string[];
 }
 
@@ -14,32 +14,32 @@ export function isSameCycle(one: Loop, other: Loop): boolean {
 }
 
 /**
- * Finds forwarding loops. Every cycle passes through whichever of its hops opened last, so only the hops that have
- * opened are searched from, and each is dropped once it is found to lie on no cycle.
+ * Finds forwarding loops. Every cycle passes through whichever of its hops opened last, so the search starts only from
+ * hops that have opened. A hop is dropped from the candidates once it is found to be on no cycle.
  */
 export class LoopWatch {
   private readonly graph: ForwardingGraph;
-  private readonly suspects = new Set<Hop>();
+  private readonly candidates = new Set<Hop>();
 
-  /** With `vlans`, it finds only the loops in those. */
+  /** If `vlans` is given, only loops in those VLANs are found. */
   constructor(
     lab: Lab,
-    standings: BridgeStates,
+    bridgeStates: BridgeStates,
     private readonly vlans?: readonly number[],
   ) {
-    this.graph = new ForwardingGraph(lab, standings);
+    this.graph = new ForwardingGraph(lab, bridgeStates);
   }
 
   follow(event: LabEvent): void {
-    for (const hop of this.graph.follow(event)) this.suspects.add(hop);
+    for (const hop of this.graph.follow(event)) this.candidates.add(hop);
   }
 
-  /** One of the loops that exist now, if there is any. */
+  /** Returns one of the loops that exist now, or null if there is none. */
   find(): Loop | null {
-    for (const hop of this.suspects) {
+    for (const hop of this.candidates) {
       const cycle = this.graph.delivers(hop) && this.isWatched(hop) && this.cycleThrough(hop);
       if (cycle) return this.describe(cycle);
-      this.suspects.delete(hop);
+      this.candidates.delete(hop);
     }
     return null;
   }
@@ -48,25 +48,28 @@ export class LoopWatch {
     return !this.vlans || this.vlans.includes(this.graph.describe(hop).vlan ?? 0);
   }
 
-  /** Searches both ways in turn, so joining two trees costs only as much as the smaller one. */
+  /**
+   * Searches forwards and backwards in turn, and gives up when either search runs out of hops. A hop that joins two
+   * trees therefore costs only as much as searching the smaller tree.
+   */
   private cycleThrough(start: Hop): Hop[] | null {
     const cameFrom = new Map<Hop, Hop>();
     const ahead = [start];
     const behind = new Set([start]);
     const backwards = behind.values();
-    let mayRunOut = true;
+    let isSearchingBackwards = true;
     for (const hop of ahead) {
-      for (const next of this.graph.after(hop)) {
+      for (const next of this.graph.nextHops(hop)) {
         if (next === start) return pathTo(hop, cameFrom);
         if (cameFrom.has(next)) continue;
         cameFrom.set(next, hop);
         ahead.push(next);
       }
-      if (!mayRunOut) continue;
+      if (!isSearchingBackwards) continue;
       const { value: last } = backwards.next();
       if (last === undefined) return null;
-      for (const earlier of this.graph.before(last)) {
-        if (earlier === start) mayRunOut = false;
+      for (const earlier of this.graph.previousHops(last)) {
+        if (earlier === start) isSearchingBackwards = false;
         behind.add(earlier);
       }
     }

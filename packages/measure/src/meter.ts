@@ -8,34 +8,36 @@ import { ProbeTally } from './probe-tally.ts';
 import { type ProbeSpan, ProbeTrace } from './probe-trace.ts';
 import { LOST_AFTER_MS, type StepWindow } from './step-window.ts';
 
-export interface Reading {
-  /** In the order of time, following those of the reading before. */
+/** What one call of `Meter.read` measured. */
+export interface MeterReading {
+  /** The events since the previous reading, sorted by time. */
   events: LabEvent[];
-  /** What became of the probes that were sent in that time. */
+  /** What happened to the probe packets that were sent in the same period. */
   spans: ProbeSpan[];
-  /** The windows that are now complete. */
+  /** The steps whose measurement is now complete. */
   windows: StepWindow[];
 }
 
 /**
- * Puts the reports of all nodes into the order of time and measures each step from them. It works behind the
- * present, by the time that it takes to know that a probe was lost.
+ * Sorts the reports of all nodes by time and measures each step from them. It lags behind the present by the time that
+ * it takes to know that a probe packet was lost.
  */
 export class Meter {
-  /** The bridges as last reported, with no such lag. */
+  /** The state of the bridges as most recently reported, without the meter's lag. */
   readonly latest = new BridgeStates();
   /** Everything before this time has been measured. */
   measuredUntilMs = -Infinity;
-  private readonly standings = new BridgeStates();
+  /** The state of the bridges at `measuredUntilMs`. */
+  private readonly bridgeStates = new BridgeStates();
   private readonly loopWatch: LoopWatch;
   private readonly probes: { log: ProbeLog; tally: ProbeTally; trace: ProbeTrace }[];
-  private unread: LabEvent[] = [];
-  private readonly waiting: StepWindow[] = [];
+  private unmeasuredEvents: LabEvent[] = [];
+  private readonly upcomingWindows: StepWindow[] = [];
   private current: StepWindow | null = null;
   private loop: Loop | null = null;
 
   constructor(lab: Lab) {
-    this.loopWatch = new LoopWatch(lab, this.standings);
+    this.loopWatch = new LoopWatch(lab, this.bridgeStates);
     this.probes = lab.probes.map((_probe, index) => ({
       log: new ProbeLog(),
       tally: new ProbeTally(),
@@ -45,35 +47,41 @@ export class Meter {
 
   record(event: LabEvent): void {
     this.latest.follow(event);
-    this.unread.push(event);
+    this.unmeasuredEvents.push(event);
   }
 
   recordSamples(samples: ProbeSamples): void {
     this.probes[samples.probe]?.log.record(samples);
   }
 
-  /** When the latest packet of a probe that is known to have arrived was sent. */
+  /** Returns the send time of the probe's latest packet that is known to have arrived. */
   lastDeliveredSentMs(probe: number): number {
     return this.probes[probe]?.log.lastDeliveredSentMs ?? -Infinity;
   }
 
-  /** Windows come in order and do not overlap. Setting a window's `endMs` closes it. */
+  /**
+   * Adds the window of a new step. Windows must be added in order and must not overlap. The caller closes a window by
+   * setting its `endMs`.
+   */
   add(window: StepWindow): void {
-    this.waiting.push(window);
+    this.upcomingWindows.push(window);
   }
 
   /** How far behind the present the meter must stay. */
   get lagMs(): number {
-    return Math.max(this.current?.lostAfterMs ?? LOST_AFTER_MS, ...this.waiting.map((window) => window.lostAfterMs));
+    return Math.max(
+      this.current?.lostAfterMs ?? LOST_AFTER_MS,
+      ...this.upcomingWindows.map((window) => window.lostAfterMs),
+    );
   }
 
-  /** Measures all that came before `untilMs`. Every node must have reported up to `untilMs` + `lagMs`. */
-  read(untilMs: number): Reading {
-    const reading: Reading = { events: [], spans: [], windows: [] };
-    this.unread.sort((one, other) => one.atMs - other.atMs);
+  /** Measures everything before `untilMs`. Every node must have reported up to `untilMs` + `lagMs`. */
+  read(untilMs: number): MeterReading {
+    const reading: MeterReading = { events: [], spans: [], windows: [] };
+    this.unmeasuredEvents.sort((one, other) => one.atMs - other.atMs);
     for (;;) {
       const { current } = this;
-      const [next] = this.waiting;
+      const [next] = this.upcomingWindows;
       const boundaryMs = current ? current.endMs : (next?.startMs ?? Infinity);
       this.consume(Math.min(boundaryMs, untilMs), reading.events);
       if (boundaryMs > untilMs) break;
@@ -84,9 +92,9 @@ export class Meter {
         this.current = null;
       } else if (next) {
         for (const { tally } of this.probes) tally.open(next);
-        next.statesAtStart = this.standings.copy();
+        next.statesAtStart = this.bridgeStates.copy();
         if (this.loop) next.loopBegan(this.loop, next.startMs, true);
-        this.current = this.waiting.shift() ?? null;
+        this.current = this.upcomingWindows.shift() ?? null;
       }
     }
     this.measuredUntilMs = Math.max(this.measuredUntilMs, untilMs);
@@ -95,21 +103,21 @@ export class Meter {
   }
 
   private consume(untilMs: number, ordered: LabEvent[]): void {
-    const later = this.unread.findIndex(({ atMs }) => atMs >= untilMs);
-    const events = this.unread.splice(0, later < 0 ? this.unread.length : later);
+    const later = this.unmeasuredEvents.findIndex(({ atMs }) => atMs >= untilMs);
+    const events = this.unmeasuredEvents.splice(0, later < 0 ? this.unmeasuredEvents.length : later);
     events.forEach((event, index) => {
       ordered.push(event);
-      const isChange = this.standings.follow(event);
+      const isChange = this.bridgeStates.follow(event);
       this.current?.record(event, isChange);
       this.loopWatch.follow(event);
-      // No frame was relayed between events of one instant.
+      // No frame is relayed between events that have the same time, so look for a loop only after the last of them.
       if (events[index + 1]?.atMs !== event.atMs) this.checkForLoop(event.atMs);
     });
     const { lagMs } = this;
     for (const { log, tally, trace } of this.probes) {
-      log.drain(untilMs, lagMs, (fate) => {
-        tally.take(fate);
-        trace.take(fate);
+      log.drain(untilMs, lagMs, (outcome) => {
+        tally.take(outcome);
+        trace.take(outcome);
       });
     }
   }

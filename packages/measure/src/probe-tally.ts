@@ -1,4 +1,4 @@
-import { lengthMs, packetsOf, type ProbeFate } from './probe-log.ts';
+import { repeatDurationMs, packetCount, type PacketOutcome } from './probe-log.ts';
 import { ProbeSpacing } from './probe-spacing.ts';
 
 export interface Span {
@@ -10,50 +10,57 @@ export interface ProbeFigures {
   sent: number;
   lost: number;
   duplicates: number;
-  /** The longest outage; null if nothing was lost. */
+  /** The longest outage, or null if no packet was lost. */
   outage: Span | null;
   maxGapMs: number;
   /** The usual time between two packets as they were really sent. It is null if too few were sent to tell. */
   sendGapMs: number | null;
   reachable: boolean;
-  /** Of the packets that arrived; one way for a one-way probe. */
+  /** The round-trip times of the packets that arrived. For a one-way probe these are one-way times. */
   roundTripMs: { min: number; mean: number; max: number } | null;
 }
 
-/** How a step begins, as far as probes are concerned. */
+/** The start of a step, and the time limits that decide which step a lost probe packet belongs to. */
 export interface ProbeWindow {
   startMs: number;
-  /** A packet sent this long before the fault may still have been on its way, and so be lost to it. */
+  /** A packet sent up to this long before the fault may still have been in flight, so the fault may have dropped it. */
   inFlightMs: number;
-  /** No packet is on its way for longer. */
+  /** A packet that has not arrived after this long counts as lost. */
   lostAfterMs: number;
-  /** On links that lose frames by chance, a run of losses this short at the step's end is no sign of a partition. */
-  chanceLossMs: number;
+  /**
+   * On links with random loss, a run of losses at the end of the step that is shorter than this does not make the probe
+   * unreachable.
+   */
+  randomLossMs: number;
 }
 
+/** Consecutive packets that were all lost. */
 interface LostRun {
   fromMs: number;
   count: number;
-  /** The packet before it arrived, so it is not the remainder of an older outage. */
-  fresh: boolean;
+  /** Whether the packet before the run arrived. If not, the run continues an outage from an earlier step. */
+  followsDelivery: boolean;
 }
 
-/** Turns one probe's packets, in the order of sending, into figures for each step. */
+/** Turns one probe's packets, taken in the order in which they were sent, into figures for each step. */
 export class ProbeTally {
   private figures = blankFigures();
   private roundTrips = { min: Infinity, sum: 0, max: 0 };
   private spacing = new ProbeSpacing();
   private window: ProbeWindow | null = null;
-  private run: LostRun | null = null;
+  private lostRun: LostRun | null = null;
   private lastArrivalMs = -Infinity;
   private lastArrived = false;
-  /** A recent loss and the packets after it, which wait until it is known whether a later fault caught it. */
-  private readonly held: ProbeFate[] = [];
+  /**
+   * A recently lost packet and the packets after it. They are not counted until it is known whether the next step's
+   * fault caused the loss.
+   */
+  private readonly held: PacketOutcome[] = [];
   private holdMs = 0;
 
   open(window: ProbeWindow): void {
-    this.release(window.startMs - window.inFlightMs);
-    this.run = null;
+    this.countHeld(window.startMs - window.inFlightMs);
+    this.lostRun = null;
     if (!this.lastArrived) this.lastArrivalMs = window.startMs;
     this.holdMs = window.lostAfterMs;
     this.window = window;
@@ -62,56 +69,59 @@ export class ProbeTally {
     this.roundTrips = { min: Infinity, sum: 0, max: 0 };
   }
 
-  take(fate: ProbeFate): void {
-    this.held.push(fate);
-    this.release(fate.sentMs + lengthMs(fate.repeats) - this.holdMs);
+  take(outcome: PacketOutcome): void {
+    this.held.push(outcome);
+    this.countHeld(outcome.sentMs + repeatDurationMs(outcome.repeats) - this.holdMs);
   }
 
-  /** Losses at the very end go to the next step if its fault can have caused them and this one's cannot. */
+  /**
+   * Ends the step and returns its figures. Losses at the very end are left for the next step if the next fault can have
+   * caused them and this step's fault cannot.
+   */
   close(endMs: number, next: ProbeWindow | undefined): ProbeFigures {
     const { window } = this;
-    this.release(
+    this.countHeld(
       next && window ? Math.max(next.startMs - next.inFlightMs, window.startMs + window.inFlightMs) : Infinity,
     );
-    const { figures, run, roundTrips } = this;
+    const { figures, lostRun, roundTrips } = this;
     const arrived = figures.sent - figures.lost;
     if (arrived > 0) figures.roundTripMs = { min: roundTrips.min, mean: roundTrips.sum / arrived, max: roundTrips.max };
     figures.sendGapMs = this.spacing.typicalGapMs();
     figures.reachable = this.lastArrived;
-    if (run && window) {
-      figures.reachable = run.fresh && endMs - run.fromMs < window.chanceLossMs;
+    if (lostRun && window) {
+      figures.reachable = lostRun.followsDelivery && endMs - lostRun.fromMs < window.randomLossMs;
       figures.maxGapMs = Math.max(figures.maxGapMs, endMs - this.lastArrivalMs);
-      this.endRun(endMs);
+      this.endLostRun(endMs);
     }
     this.window = null;
     this.figures = blankFigures();
     return figures;
   }
 
-  /** Counts the held packets, up to the first outage that begins at `keepFromMs` or later. */
-  private release(keepFromMs: number): void {
-    for (let fate = this.held[0]; fate; fate = this.held[0]) {
-      const isDecided = fate.arrivedMs !== null || !this.lastArrived || fate.sentMs < keepFromMs;
+  /** Counts the held packets, stopping at the first outage that begins at or after `keepFromMs`. */
+  private countHeld(keepFromMs: number): void {
+    for (let outcome = this.held[0]; outcome; outcome = this.held[0]) {
+      const isDecided = outcome.arrivedMs !== null || !this.lastArrived || outcome.sentMs < keepFromMs;
       if (!isDecided) return;
       this.held.shift();
-      this.count(fate);
+      this.count(outcome);
     }
   }
 
-  private count(fate: ProbeFate): void {
-    const { sentMs, arrivedMs, duplicates, repeats } = fate;
-    const packets = packetsOf(fate);
+  private count(outcome: PacketOutcome): void {
+    const { sentMs, arrivedMs, duplicates, repeats } = outcome;
+    const packets = packetCount(outcome);
     const { figures, roundTrips } = this;
     this.spacing.add(sentMs);
     figures.duplicates += packets * duplicates;
     if (arrivedMs === null) {
-      this.run ??= { fromMs: sentMs, count: 0, fresh: this.lastArrived };
-      this.run.count += packets;
+      this.lostRun ??= { fromMs: sentMs, count: 0, followsDelivery: this.lastArrived };
+      this.lostRun.count += packets;
     } else {
-      this.endRun(sentMs);
+      this.endLostRun(sentMs);
       figures.sent += packets;
       figures.maxGapMs = Math.max(figures.maxGapMs, arrivedMs - this.lastArrivalMs, repeats?.intervalMs ?? 0);
-      this.lastArrivalMs = Math.max(this.lastArrivalMs, arrivedMs + lengthMs(repeats));
+      this.lastArrivalMs = Math.max(this.lastArrivalMs, arrivedMs + repeatDurationMs(repeats));
       roundTrips.min = Math.min(roundTrips.min, arrivedMs - sentMs);
       roundTrips.max = Math.max(roundTrips.max, arrivedMs - sentMs);
       roundTrips.sum += packets * (arrivedMs - sentMs);
@@ -119,15 +129,15 @@ export class ProbeTally {
     this.lastArrived = arrivedMs !== null;
   }
 
-  private endRun(toMs: number): void {
-    const { figures, run } = this;
-    if (!run) return;
-    figures.sent += run.count;
-    figures.lost += run.count;
-    if (!figures.outage || toMs - run.fromMs > figures.outage.toMs - figures.outage.fromMs) {
-      figures.outage = { fromMs: run.fromMs, toMs };
+  private endLostRun(toMs: number): void {
+    const { figures, lostRun } = this;
+    if (!lostRun) return;
+    figures.sent += lostRun.count;
+    figures.lost += lostRun.count;
+    if (!figures.outage || toMs - lostRun.fromMs > figures.outage.toMs - figures.outage.fromMs) {
+      figures.outage = { fromMs: lostRun.fromMs, toMs };
     }
-    this.run = null;
+    this.lostRun = null;
   }
 }
 

@@ -1,26 +1,32 @@
 import { roundMs } from './format.ts';
-import { lengthMs, packetsOf, type ProbeFate } from './probe-log.ts';
+import { repeatDurationMs, packetCount, type PacketOutcome } from './probe-log.ts';
 
-/** Consecutive packets of one probe that met the same fate. It lasts until that probe's next span begins. */
+/** Consecutive packets of one probe that had the same outcome. A span lasts until the probe's next span begins. */
 export interface ProbeSpan {
   /** An index into the lab's probes. */
   probe: number;
-  /** When the first and the last of them were sent. */
+  /** The send times of the span's first packet (`atMs`) and last packet (`lastMs`). */
   atMs: number;
   lastMs: number;
   packets: number;
   fate: 'delivered' | 'duplicated' | 'lost';
-  /** The slowest of them; one way for a one-way probe. Absent if they were lost. */
+  /**
+   * The longest round-trip time in the span, or one-way time for a one-way probe. It is absent if the packets were
+   * lost.
+   */
   roundTripMs?: number;
 }
 
-/** Folds one probe's packets, in the order of sending, into spans that are few enough to keep and to draw. */
+/**
+ * Merges one probe's packets, taken in the order in which they were sent, into spans, which are few enough to store and
+ * draw.
+ */
 export class ProbeTrace {
   private spans: ProbeSpan[] = [];
 
   constructor(private readonly probe: number) {}
 
-  take(packet: ProbeFate): void {
+  take(packet: PacketOutcome): void {
     const { sentMs, arrivedMs, duplicates, repeats } = packet;
     const fate = arrivedMs === null ? 'lost' : duplicates > 0 ? 'duplicated' : 'delivered';
     let span = this.spans.at(-1);
@@ -28,12 +34,12 @@ export class ProbeTrace {
       span = { probe: this.probe, atMs: sentMs, lastMs: sentMs, packets: 0, fate };
       this.spans.push(span);
     }
-    span.lastMs = sentMs + lengthMs(repeats);
-    span.packets += packetsOf(packet);
+    span.lastMs = sentMs + repeatDurationMs(repeats);
+    span.packets += packetCount(packet);
     if (arrivedMs !== null) span.roundTripMs = Math.max(span.roundTripMs ?? 0, arrivedMs - sentMs);
   }
 
-  /** Hands over and forgets the spans so far. */
+  /** Returns the spans collected so far, and clears them. */
   drain(): ProbeSpan[] {
     const { spans } = this;
     this.spans = [];

@@ -2,16 +2,16 @@ import { describe, expect, test } from 'vitest';
 import { ProbeLog } from './probe-log.ts';
 import { ProbeTally } from './probe-tally.ts';
 
-describe('the log', () => {
-  function fatesOf(...reports) {
-    const [log, fates] = [new ProbeLog(), []];
+describe('ProbeLog', () => {
+  function outcomesOf(...reports) {
+    const [log, outcomes] = [new ProbeLog(), []];
     for (const report of reports) log.record({ probe: 0, firstSequence: 0, sentMs: [], arrivals: [], ...report });
-    log.drain(Infinity, 1000, (fate) => fates.push([fate.arrivedMs, fate.duplicates]));
-    return fates;
+    log.drain(Infinity, 1000, (outcome) => outcomes.push([outcome.arrivedMs, outcome.duplicates]));
+    return outcomes;
   }
 
-  test('takes an arrival that is reported before its sending', () => {
-    expect(fatesOf({ arrivals: [[0, 12]] }, { sentMs: [10] })).toEqual([[12, 0]]);
+  test('accepts an arrival that is reported before the packet is reported as sent', () => {
+    expect(outcomesOf({ arrivals: [[0, 12]] }, { sentMs: [10] })).toEqual([[12, 0]]);
   });
 
   test('counts a packet that comes too late as lost, and a second arrival as a duplicate', () => {
@@ -20,17 +20,20 @@ describe('the log', () => {
       [1, 15],
       [0, 1001],
     ];
-    expect(fatesOf({ sentMs: [0, 10], arrivals })).toEqual([
+    expect(outcomesOf({ sentMs: [0, 10], arrivals })).toEqual([
       [null, 0],
       [11, 1],
     ]);
   });
 });
 
-describe('the tally', () => {
-  const windowAt = (startMs, rest = {}) => ({ startMs, inFlightMs: 0, chanceLossMs: 0, ...rest });
+describe('ProbeTally', () => {
+  const windowAt = (startMs, rest = {}) => ({ startMs, inFlightMs: 0, randomLossMs: 0, ...rest });
 
-  /** A packet every 10 ms: `.` arrives after 1 ms, and `x` is lost. `|` begins a step. */
+  /**
+   * Returns each step's figures for a picture of packets sent every 10 ms. `.` arrives after 1 ms, `x` is lost, and `|`
+   * begins a new step.
+   */
   function stepsOf(picture, rest = {}) {
     const tally = new ProbeTally();
     let nowMs = 0;
@@ -44,7 +47,7 @@ describe('the tally', () => {
     });
   }
 
-  test('gives the longest run of losses, from its first sending to the next delivered one', () => {
+  test('gives the longest run of losses, from the first lost packet to the next delivered one', () => {
     expect(stepsOf('.x.xxx.xx.')).toMatchObject([
       { sent: 10, lost: 6, outage: { fromMs: 30, toMs: 60 }, maxGapMs: 40, reachable: true },
     ]);
@@ -58,15 +61,15 @@ describe('the tally', () => {
     ]);
   });
 
-  test('gives packets that a fault caught on their way to that fault', () => {
+  test('counts packets that were in flight at a fault in the step of that fault', () => {
     expect(stepsOf('......xx|x..', { inFlightMs: 25 })).toMatchObject([
       { lost: 0, reachable: true },
       { lost: 3, outage: { fromMs: 60, toMs: 90 } },
     ]);
   });
 
-  test('takes a few last losses on a lossy link for chance, and many for a failure', () => {
-    expect(stepsOf('....xx', { chanceLossMs: 30 })[0].reachable).toBe(true);
-    expect(stepsOf('..xxxx', { chanceLossMs: 30 })[0].reachable).toBe(false);
+  test('treats a few final losses on a lossy link as random, and many as a failure', () => {
+    expect(stepsOf('....xx', { randomLossMs: 30 })[0].reachable).toBe(true);
+    expect(stepsOf('..xxxx', { randomLossMs: 30 })[0].reachable).toBe(false);
   });
 });

@@ -28,7 +28,7 @@ test('drops that the system does not report are unknown, and not 0', () => {
   expect(qualityOf(lab, [{ ...IDLE, socketDrops: null }], 0).socketDrops).toBeNull();
 });
 
-test('an idle machine gives no warning, nor does a stall that is small beside the figure', () => {
+test('an idle machine gives no warning, nor does a stall that is small compared with the figure', () => {
   expect(warningsOf(2, {})).toBe('');
   expect(warningsOf(30_000, { timerLatenessMs: 200 })).toBe('');
 });
@@ -39,7 +39,7 @@ test.for([
   [35, { timerLatenessMs: 30 }, /stalled for 30 ms/],
   [30_000, { socketDrops: 12 }, /sockets dropped 12 frames/],
   [30_000, { reportsDropped: 1 }, /reports were lost/],
-])('a figure of %i ms with %o is put down to the machine', ([figureMs, health, words]) => {
+])('a figure of %i ms with %o warns of an overloaded machine', ([figureMs, health, words]) => {
   expect(warningsOf(figureMs, health)).toMatch(/^cut a: the machine was overloaded/);
   expect(warningsOf(figureMs, health)).toMatch(words);
 });

@@ -3,11 +3,14 @@ import { formatMs, roundMs, stepTitle, worstProbe } from './format.ts';
 import type { ProbeResult, Quality, StepResult } from './result.ts';
 import { LOST_AFTER_MS } from './step-window.ts';
 
-/** An idle machine is late by a few milliseconds, and by more when it first runs a piece of code. */
-const LEAST_NOTABLE_MS = 20;
-/** A stall this long shows a machine that is short of processor time, and it can hide an outage from the probes. */
-const OVERLOADED_MS = 50;
-/** A stall does not matter to a figure of which it is a smaller share than this. */
+/**
+ * Shorter stalls are ignored. Even an idle machine runs timers a few milliseconds late, and later still when it runs a
+ * piece of code for the first time.
+ */
+const MIN_NOTABLE_STALL_MS = 20;
+/** A stall this long means that the machine is short of CPU time, and it can hide an outage from the probes. */
+const OVERLOAD_STALL_MS = 50;
+/** A stall is ignored if it is no more than this fraction of the figure that it might have affected. */
 const NOTABLE_SHARE = 0.02;
 /** A probe's resolution gets a warning if it is both this many times its configured interval, and this much longer. */
 const COARSE_RESOLUTION = { ratio: 1.5, extraMs: 4 };
@@ -33,7 +36,7 @@ export function qualityOf(
   };
 }
 
-/** The worst of several steps. Null on the virtual clock. */
+/** Returns the worst quality figures of several steps, or null if they ran on the virtual clock. */
 export function worstQuality(steps: readonly StepResult[]): Quality | null {
   const all = steps.flatMap(({ quality }) => quality ?? []);
   const [first] = all;
@@ -49,20 +52,20 @@ export function worstQuality(steps: readonly StepResult[]): Quality | null {
   };
 }
 
-/** Says when the machine, and not the protocol, may have set a step's figures. */
+/** Returns a warning if an overloaded machine, rather than the protocol, may have determined a step's figures. */
 export function qualityWarnings(step: StepResult, healths: readonly Health[]): string[] {
   if (!step.quality) return [];
   const { timerLatenessMs, eventLoopDelayMs, socketDrops } = step.quality;
   const stallMs = Math.max(timerLatenessMs, eventLoopDelayMs);
   const probe = worstProbe(step.probes);
-  const spoiled = [
-    probe?.reachable && maySpoil(stallMs, probe.outageMs, step) && 'outage',
-    step.convergenceMs !== null && maySpoil(stallMs, step.convergenceMs, step) && 'convergence time',
+  const distorted = [
+    probe?.reachable && mayDistort(stallMs, probe.outageMs, step) && 'outage',
+    step.convergenceMs !== null && mayDistort(stallMs, step.convergenceMs, step) && 'convergence time',
     step.converged === false && stallMs > LOST_AFTER_MS && 'failure to converge',
   ].filter(Boolean);
   const signs = [
-    spoiled.length > 0 &&
-      `a node stalled for ${formatMs(stallMs)}, which may have changed the ${spoiled.join(' and the ')}`,
+    distorted.length > 0 &&
+      `a node stalled for ${formatMs(stallMs)}, which may have changed the ${distorted.join(' and the ')}`,
     socketDrops && `sockets dropped ${socketDrops} frames`,
     healths.some(({ reportsDropped }) => reportsDropped > 0) && 'reports were lost',
   ].filter(Boolean);
@@ -83,9 +86,12 @@ export function resolutionWarnings(step: StepResult): string[] {
   ];
 }
 
-/** When in the step a stall came is not known, but it cannot have added more to a figure than the figure holds. */
-function maySpoil(stallMs: number, figureMs: number, { action }: StepResult): boolean {
+/**
+ * Whether a stall may have changed a figure noticeably. It is not known when in the step the stall happened, but it
+ * cannot have added more time than the figure itself.
+ */
+function mayDistort(stallMs: number, figureMs: number, { action }: StepResult): boolean {
   if (stallMs <= NOTABLE_SHARE * figureMs) return false;
-  // At the boot all code runs for the first time.
-  return stallMs > OVERLOADED_MS || (action !== 'boot' && Math.min(stallMs, figureMs) > LEAST_NOTABLE_MS);
+  // Short stalls are normal during the boot, when all code runs for the first time.
+  return stallMs > OVERLOAD_STALL_MS || (action !== 'boot' && Math.min(stallMs, figureMs) > MIN_NOTABLE_STALL_MS);
 }

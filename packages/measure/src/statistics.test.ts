@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { distributionOf, histogramOf, statisticsOf, worstRepeat } from './statistics.ts';
 
-/** 1 to `count`, not in order, so that each sample is its own rank. */
+/** Returns the numbers 1 to `count` in reverse order. Each sample then equals its own rank. */
 const ranks = (count) => Array.from({ length: count }, (_, index) => count - index);
 
 describe('a distribution', () => {
@@ -22,7 +22,8 @@ describe('a distribution', () => {
     expect([distribution.p95Ms, distribution.p99Ms]).toEqual([p95Ms, p99Ms]);
   });
 
-  // The critical values of the two-sided sign test at 5%. At 2,000 the chance of each outcome underflows.
+  // These are the critical values of the two-sided sign test at 5%. With 2,000 samples the probabilities in the tail
+  // underflow a double.
   test.for([
     [5, undefined],
     [6, [1, 6]],

@@ -9,7 +9,7 @@ export interface Bin {
   count: number;
 }
 
-/** The results of each step of the scenario, the boot first, from the steps of all repeats. */
+/** Groups the step results of all repeats by their position in the scenario, starting with the boot. */
 export function repeatsByStep(steps: readonly StepResult[]): StepResult[][] {
   const groups: StepResult[][] = [];
   let position = 0;
@@ -28,7 +28,10 @@ export function convergenceSamplesMs(repeats: readonly StepResult[]): number[] {
   return repeats.flatMap(({ convergenceMs }) => convergenceMs ?? []);
 }
 
-/** A run that failed, else one whose probe did not come back, else the longest outage, else the slowest to converge. */
+/**
+ * Returns the worst repeat of a step. Worst is one that failed, then one whose probe never recovered, then the longest
+ * outage, then the slowest convergence.
+ */
 export function worstRepeat(repeats: readonly StepResult[]): StepResult | undefined {
   const outageMs = ({ probes }: StepResult): number => {
     const probe = worstProbe(probes);
@@ -56,7 +59,10 @@ export function statisticsOf(steps: readonly StepResult[]): StepStatistics[] {
   }));
 }
 
-/** Percentiles are by nearest rank, so each is a value that was measured. */
+/**
+ * Returns the statistics that `--repeat` prints for a set of times, or null if there are none. Percentiles use the
+ * nearest-rank method, so each is a value that was really measured.
+ */
 export function distributionOf(samplesMs: readonly number[]): Distribution | null {
   const sorted = samplesMs.toSorted((one, other) => one - other);
   const count = sorted.length;
@@ -75,7 +81,10 @@ export function distributionOf(samplesMs: readonly number[]): Distribution | nul
   };
 }
 
-/** The highest rank that the median lies below with a chance of at most 2.5%: the sign test, inverted. */
+/**
+ * Returns the rank of the lower end of the median's confidence interval, by inverting the sign test. It is the highest
+ * rank that the true median lies below with a probability of at most 2.5%.
+ */
 function medianIntervalRank(count: number): number {
   let logChance = -count * Math.LN2;
   let tail = 0;
@@ -86,13 +95,16 @@ function medianIntervalRank(count: number): number {
   }
 }
 
-/** At most `maxBins` equal bins whose edges are round numbers. Each holds its lower edge. */
+/**
+ * Sorts samples into at most `maxBins` bins of equal width whose edges are round numbers. A bin includes its lower
+ * edge.
+ */
 export function histogramOf(samplesMs: readonly number[], maxBins: number): Bin[] {
   const distribution = distributionOf(samplesMs);
   if (!distribution) return [];
   const { minMs, maxMs, count } = distribution;
   if (minMs === maxMs) return [{ fromMs: minMs, toMs: maxMs, count }];
-  // Whole microseconds keep a sample that lies on an edge out of the bin below.
+  // Work in whole microseconds, so that rounding errors cannot push a sample on an edge into the bin below.
   const toUs = (ms: number): number => Math.round(ms * 1000);
   const leastUs = Math.max(1, toUs(maxMs - minMs) / Math.max(1, maxBins - 1));
   const decade = 10 ** Math.floor(Math.log10(leastUs));

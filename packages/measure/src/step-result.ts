@@ -13,7 +13,7 @@ import { qualityOf, qualityWarnings, resolutionWarnings } from './quality.ts';
 import type { LoopResult, ProbeResult, StepResult } from './result.ts';
 import type { StepWindow } from './step-window.ts';
 
-/** What the orchestrator knows of a step when it ends. */
+/** What the orchestrator knows about a step when the step ends. */
 export interface StepOutcome {
   run: number;
   action: string;
@@ -22,10 +22,10 @@ export interface StepOutcome {
   converged: boolean | null;
   whyNotConverged: string | null;
   prediction: Prediction;
-  /** By probe. */
+  /** For each probe, whether a path exists between its hosts. An entry is null if that cannot be known. */
   connected: readonly (boolean | null)[];
   bridges: ReadonlyMap<string, BridgeSnapshot>;
-  /** Empty on the virtual clock. */
+  /** The health report of each node. It is empty on the virtual clock. */
   healths: readonly Health[];
   clockUncertaintyMs: number;
 }
@@ -41,7 +41,7 @@ export function measureStep(window: StepWindow, outcome: StepOutcome): MeasuredS
   const { conditions, startMs } = window;
   const { run, action, target, converged, prediction, whyNotConverged, healths, expect } = outcome;
   const probes = probeResults(window, outcome);
-  const copiesExpected = [window.before, conditions].flatMap(impairmentsOf).some(({ duplicate }) => duplicate);
+  const duplicatesExpected = [window.before, conditions].flatMap(impairmentsOf).some(({ duplicate }) => duplicate);
   const timeline = new Timeline(window);
   const countToInfinity = findCountToInfinity(timeline);
   const figures: StepFigures = {
@@ -55,7 +55,7 @@ export function measureStep(window: StepWindow, outcome: StepOutcome): MeasuredS
     ...(prediction.kind === 'unpredictable' && { unpredictable: prediction.reason }),
     loops: window.loopCount,
     loopDetails: loopResults(window),
-    storm: window.sawStorm || (!copiesExpected && probes.some(({ duplicates }) => duplicates > 0)),
+    storm: window.sawStorm || (!duplicatesExpected && probes.some(({ duplicates }) => duplicates > 0)),
     probes,
     explanation: explain(timeline, { action, probes, converged, countToInfinity }),
     ...(countToInfinity && { countToInfinity }),
@@ -67,7 +67,7 @@ export function measureStep(window: StepWindow, outcome: StepOutcome): MeasuredS
   const result = { ...figures, ok: failures.length === 0, failures };
   const warnings = [...qualityWarnings(result, healths), ...resolutionWarnings(result)];
   if (expect.some((expectation) => isUntested(figures, expectation))) {
-    warnings.push(`${stepTitle(result)}: no probe's hosts stay connected, so the outage expected was not tested`);
+    warnings.push(`${stepTitle(result)}: no probe still has a path, so the expected outage was not tested`);
   }
   return { result, warnings, window, prediction };
 }

@@ -5,43 +5,49 @@ import { impairmentsOf, labDelaysMs } from './lab-times.ts';
 import { isSameCycle, type Loop } from './loop-watch.ts';
 import type { ProbeFigures, ProbeWindow } from './probe-tally.ts';
 
+/** A probe packet counts as lost if it has not arrived after this time plus the lab's link delays. */
 export const LOST_AFTER_MS = 1000;
-/** A step's figures need no stored events; only its explanation does. */
+/** The most events that a step stores. Only its explanation needs them; its figures do not. */
 const MAX_EVENTS_KEPT = 200_000;
-/** A link may flap for hours, and the memory must level off early. */
+/** The limit is lower while a link flaps, because that can go on for hours and memory use must level off early. */
 const MAX_EVENTS_KEPT_FLAPPING = 10_000;
 const MAX_LOOPS_KEPT = 100;
 
-/** A stretch of time in which frames could circle, named after the cycle that was seen for longest. */
+/**
+ * A period during which some forwarding loop existed. Its VLAN and ports are those of the cycle that lasted longest.
+ */
 export interface LoopEpisode extends Loop {
   fromMs: number;
-  /** Null if it outlasted the step. */
+  /** When the loop ended, or null if it still existed at the end of the step. */
   toMs: number | null;
   inherited: boolean;
 }
 
-/** All that was seen between a fault and the end of its step. */
+/** Collects everything that is observed between a fault and the end of its step. */
 export class StepWindow implements ProbeWindow {
   endMs = Infinity;
   readonly inFlightMs: number;
-  readonly chanceLossMs: number;
+  readonly randomLossMs: number;
   readonly lostAfterMs: number;
-  /** The bridges as the fault found them. */
+  /** The state of the bridges just before the fault. */
   statesAtStart = new BridgeStates();
-  /** In the order of time. */
+  /** The step's events, sorted by time. */
   readonly events: LabEvent[] = [];
   eventsDropped = 0;
-  /** The last change that counts towards the convergence time. */
+  /** The time of the last change that counts towards the convergence time. */
   lastChangeMs: number | null = null;
   loopCount = 0;
   readonly loops: LoopEpisode[] = [];
   sawStorm = false;
-  /** In the order of `Lab.probes`. */
+  /** The figures of each probe, in the order of `Lab.probes`. */
   probes: ProbeFigures[] = [];
   private cycle: { loop: Loop; sinceMs: number; longestMs: number } | null = null;
   private readonly countedPorts = new Map<string, Set<number>>();
 
-  /** `transitMs` is the most that the runtime itself is expected to add to a round trip. */
+  /**
+   * `before` and `conditions` are the lab's conditions before and after the fault. `transitMs` is the most that the
+   * runtime itself is expected to add to a round trip.
+   */
   constructor(
     readonly startMs: number,
     readonly before: Conditions,
@@ -52,14 +58,15 @@ export class StepWindow implements ProbeWindow {
     this.inFlightMs = labDelaysMs(before) + transitMs;
     this.lostAfterMs = LOST_AFTER_MS + Math.max(labDelaysMs(before), labDelaysMs(conditions));
     const lossy = impairmentsOf(conditions).some(({ loss, corrupt, rateBitsPerS }) => loss || corrupt || rateBitsPerS);
-    this.chanceLossMs = lossy ? LOST_AFTER_MS : 0;
+    this.randomLossMs = lossy ? LOST_AFTER_MS : 0;
   }
 
   record(event: LabEvent, isChange: boolean): void {
     if (this.events.length < (this.isFlapping ? MAX_EVENTS_KEPT_FLAPPING : MAX_EVENTS_KEPT)) this.events.push(event);
     else this.eventsDropped++;
     if (event.type === 'storm') this.sawStorm = true;
-    if (isChange && (event.type !== 'port' || this.counts(event.node, event.port))) this.lastChangeMs = event.atMs;
+    if (isChange && (event.type !== 'port' || this.countsForConvergence(event.node, event.port)))
+      this.lastChangeMs = event.atMs;
   }
 
   loopBegan(loop: Loop, fromMs: number, inherited: boolean): void {
@@ -68,7 +75,9 @@ export class StepWindow implements ProbeWindow {
     this.cycle = { loop, sinceMs: fromMs, longestMs: 0 };
   }
 
-  /** The stretch goes on by way of `next`, or no further in this window. */
+  /**
+   * Records that the loop now runs through the cycle `next`. Null means that this window will see no more of the loop.
+   */
   loopMoved(next: Loop | null, atMs: number): void {
     const [episode, { cycle }] = [this.loops.at(-1), this];
     if (!episode || !cycle || (next && isSameCycle(next, cycle.loop))) return;
@@ -83,8 +92,11 @@ export class StepWindow implements ProbeWindow {
     if (last) last.toMs ??= toMs;
   }
 
-  /** Ports that face a host, or a link that delivers nothing, do not count. */
-  private counts(bridge: string, port: number): boolean {
+  /**
+   * Whether changes of this port count towards the convergence time. They do not if the port faces a host, or if its
+   * link delivers nothing.
+   */
+  private countsForConvergence(bridge: string, port: number): boolean {
     let ports = this.countedPorts.get(bridge);
     if (!ports) {
       const { conditions } = this;

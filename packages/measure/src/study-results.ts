@@ -1,50 +1,66 @@
-// The shapes of result.json for compare, sweep and chaos. Programs depend on them: add to them, and change nothing.
+// The shapes of result.json for `compare`, `sweep` and `chaos`. Users' programs depend on them, so keys may be added
+// but never changed.
 import type { Distribution, RunResult, StepResult } from './result.ts';
 
 type ResultHead = Omit<RunResult, 'steps' | 'statistics'>;
 
+/** The result of `compare`: the same scenario, run under several protocols. */
 export interface CompareResult extends ResultHead {
   kind: 'compare';
-  /** In the order asked for. All play the same steps with the same seed. */
+  /** One run for each protocol, in the order requested. All runs use the same steps and the same seed. */
   runs: ComparedRun[];
 }
 
 export interface ComparedRun extends RunResult {
   protocol: string;
-  /** Its own run folder, inside the comparison's. Absent if nothing was written. */
+  /** The run's folder, relative to the comparison's folder. It is absent if no files were written. */
   folder?: string;
 }
 
-/** `steps` holds a boot, then each fault and its restoring, for each repeat. Their times are on their own labs' clocks. */
+/**
+ * The result of `sweep`: each link and each bridge, failed in turn. For each repeat, `steps` holds a boot and then each
+ * fault followed by its repair. The steps may have run in separate labs, and each step's times are on the clock of its
+ * own lab.
+ */
 export interface SweepResult extends RunResult {
   kind: 'sweep';
-  /** Worst first. */
+  /** The faults that were tried, worst first. */
   faults: SweptFault[];
 }
 
-/** From worst to best. */
+/** The ways in which a network can end up after a fault, from worst to best. */
 export const FAULT_OUTCOMES = ['loop', 'not-converged', 'not-recovered', 'partitioned', 'recovered'] as const;
 export type FaultOutcome = (typeof FAULT_OUTCOMES)[number];
 
+/** One fault that `sweep` tried, and its effect. */
 export interface SweptFault {
   action: string;
   target: string;
-  /** `partitioned`: some hosts or bridges have no path left. `not-recovered`: a probe has one, and stayed lost. */
+  /**
+   * How the network ended up. `partitioned` means that some hosts or bridges have no path left. `not-recovered` means
+   * that a probe still has a path but never got through again.
+   */
   outcome: FaultOutcome;
-  /** The longest outage of a probe that came back; null if none did. */
+  /** The longest outage among the probes that recovered, or null if none did. */
   outageMs: number | null;
-  /** Absent if the fault leaves everyone a path. */
+  /** The hosts and bridges that the fault leaves without a path. It is absent if there are none. */
   cutOff?: CutOff;
-  /** Indexes into `steps`, of the worst repeat. */
+  /** The index in `steps` of this fault, in its worst repeat. */
   step: number;
+  /** The index in `steps` of the repair in the same repeat, or null if the repair was not run. */
   restoreStep: number | null;
-  /** With more than one repeat. */
+  /** Statistics of the outage over all repeats. It is present if there was more than one repeat. */
   outages?: Distribution;
-  /** The run folder, inside the sweep's, of the lab that played it. Absent if nothing was written. */
+  /**
+   * The folder of the run that tried this fault, relative to the sweep's folder. It is absent if no files were written.
+   */
   folder?: string;
 }
 
-/** Who a fault leaves without a path, by name. A bridge that was killed is not listed, but its hosts are. */
+/**
+ * The names of the hosts and bridges that a fault leaves without a path. A killed bridge is not listed, but its hosts
+ * are.
+ */
 export interface CutOff {
   hosts: string[];
   bridges: string[];
@@ -62,45 +78,50 @@ export const FINDING_KINDS = [
 ] as const;
 export type FindingKind = (typeof FINDING_KINDS)[number];
 
+/** The result of `chaos`: the problems that random sequences of faults revealed. */
 export interface ChaosResult extends ResultHead {
   kind: 'chaos';
-  /** How many sequences were played, not counting those of shrinking. */
+  /** The number of fault sequences that were run, not counting the runs made while shrinking a finding. */
   runs: number;
-  /** The kinds of fault that they were drawn from. */
+  /** The kinds of fault that the sequences were drawn from. */
   faults: string[];
-  /** The limit that outages were held to, if any. */
+  /** The longest outage allowed (`--max-outage`), if a limit was given. */
   maxOutageMs?: number;
   findings: Finding[];
 }
 
+/** One distinct problem that `chaos` found, with a short sequence of faults that reproduces it. */
 export interface Finding {
   kind: FindingKind;
-  /** The known behaviour of the protocols that accounts for it, such as `one-way-link`; null if none does. */
+  /** The known protocol behaviour that explains the problem, such as `one-way-link`, or null if none does. */
   cause: string | null;
-  /** What went wrong, in words. */
+  /** A description of what went wrong. */
   message: string;
-  /** What the cause means, in words. */
+  /** An explanation of the cause, for people to read. */
   advice?: string;
-  /** How many of the sequences showed it. */
+  /** The number of sequences that showed the problem. */
   sequences: number;
-  /** The shrunk sequence, in words. Empty if the boot alone shows it. */
+  /**
+   * A description of each step of the sequence, after it was shrunk to the steps that matter. It is empty if the boot
+   * alone shows the problem.
+   */
   scenario: string[];
-  /** The step of that sequence in which it showed. */
+  /** The result of the step in which the problem appeared. */
   step: StepResult;
-  /** `run` with this seed repeats it exactly under `sim`. */
+  /** Running `labFile` under `sim` with this seed reproduces the problem exactly. */
   seed: number;
-  /** The text of a lab file that replays it. */
+  /** The text of a lab file that reproduces the problem. */
   labFile: string;
-  /** Where that is saved, inside the run folder: `finding-1.yaml`. Absent if nothing was written. */
+  /** The name of that lab file in the run folder, such as `finding-1.yaml`. It is absent if no files were written. */
   file?: string;
-  /** Whether it recurred on real processes. Absent unless that was tried. */
+  /** Whether the problem also appeared on real processes. It is absent unless `confirm` was set. */
   confirmed?: boolean;
 }
 
-/** What makes a finding distinct: `loop (one-way-link)`. */
+/** Returns the kind and cause that identify a finding, such as `loop (one-way-link)`. */
 export function findingTitle({ kind, cause }: Pick<Finding, 'kind' | 'cause'>): string {
   return cause === null ? kind : `${kind} (${cause})`;
 }
 
-/** Whatever a result.json can hold. Only that of `run` has no `kind`. */
+/** The result of `run`, `compare`, `sweep` or `chaos`. Only the result of `run` has no `kind`. */
 export type AnyResult = (RunResult & { kind?: undefined }) | CompareResult | SweepResult | ChaosResult;

@@ -1,12 +1,12 @@
-// The words of a sweep, which the terminal and the report share.
+// The wording of a sweep, which the terminal output and the HTML report share.
 import { pluralize } from './assess-text.ts';
 import type { StepSummary } from './lab-view.ts';
 import type { CutOff, FaultOutcome, SweptFault } from './study-results.ts';
 
 export const NO_OUTAGE_MEASURED =
-  'no outage was measured, because the lab has no probes; `stplab assess` finds who is out and for how long without them';
+  'no outage was measured, because the lab has no probes; `stplab assess` needs no probes to find who loses connectivity, and for how long';
 
-const MOST_NAMES = 6;
+const MAX_NAMES = 6;
 
 const OUTCOMES: Record<FaultOutcome, string> = {
   loop: 'looped',
@@ -16,19 +16,24 @@ const OUTCOMES: Record<FaultOutcome, string> = {
   recovered: 'recovered',
 };
 
-/** Without probes, nothing shows whether the users of a dead bridge have another way, so it is not called recovered. */
+/**
+ * Describes a fault's outcome. Without probes, nothing shows whether the hosts of a killed bridge have another path, so
+ * that outcome is not simply called `recovered`.
+ */
 export function sweptOutcomeText(outcome: FaultOutcome, { action, probes }: StepSummary): string {
   return outcome === 'recovered' && action === 'kill' && probes.length === 0
-    ? 'only the rest recovered'
+    ? 'other bridges recovered'
     : OUTCOMES[outcome];
 }
 
-/** `hosts pc1 and pc2; bridge cedar`. */
+/** Lists who is cut off, such as `hosts pc1 and pc2; bridge cedar`. */
 export function cutOffText({ hosts, bridges }: CutOff): string {
   return [namesText('host', hosts), namesText('bridge', bridges)].filter(Boolean).join('; ');
 }
 
-/** `2 faults cut off hosts pc1 and pc2.`, or nothing if no fault cut anyone off. */
+/**
+ * Returns a sentence such as `2 faults cut off hosts pc1 and pc2.`, or an empty string if no fault cut anything off.
+ */
 export function partitionsText(faults: readonly Pick<SweptFault, 'cutOff'>[]): string {
   const all = faults.flatMap(({ cutOff }) => cutOff ?? []);
   const namesOf = (kind: keyof CutOff): string[] => [...new Set(all.flatMap((cutOff) => cutOff[kind]))];
@@ -39,6 +44,6 @@ export function partitionsText(faults: readonly Pick<SweptFault, 'cutOff'>[]): s
 function namesText(noun: string, names: readonly string[]): string {
   if (names.length <= 1) return names.map((name) => `${noun} ${name}`).join('');
   const shown =
-    names.length > MOST_NAMES ? [...names.slice(0, MOST_NAMES - 1), `${names.length - MOST_NAMES + 1} more`] : names;
+    names.length > MAX_NAMES ? [...names.slice(0, MAX_NAMES - 1), `${names.length - MAX_NAMES + 1} more`] : names;
   return `${noun}s ${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}`;
 }

@@ -5,15 +5,15 @@ import type { BridgeStates } from './bridge-states.ts';
 
 const ROOT_FIELDS = ['rootId', 'rootPathCost', 'regionalRootId', 'internalRootPathCost'] as const;
 
-/** Each way in which the bridges differ from the expected trees, in words. */
+/** Yields a message for each difference between the bridges' state and the expected trees. */
 export function* treeDifferences(
   { lab }: Conditions,
   { bridges }: Extract<Prediction, { kind: 'trees' }>,
-  standings: BridgeStates,
+  bridgeStates: BridgeStates,
 ): Generator<string> {
   for (const [name, trees] of bridges) {
     for (const [key, expected] of Object.entries(trees)) {
-      const actual = standings.treesOf(name).get(Number(key));
+      const actual = bridgeStates.treesOf(name).get(Number(key));
       const where = key === '0' ? '' : ` in tree ${key}`;
       const root: Partial<RootStanding> = actual?.root ?? {};
       for (const field of ROOT_FIELDS) {

@@ -3,22 +3,25 @@ import { UsageError } from '@stplab/errors';
 import type { RuntimeName } from '@stplab/measure';
 import type { Lab } from '@stplab/topology';
 
-/** A generous guess at what it costs a process to wake, take a frame and pass it on. */
+/** A generous estimate of the CPU time that a process needs to wake up, receive a frame and forward it. */
 const HOP_CPU_MS = 0.06;
-/** On a machine that is busier than this, frames begin to wait for a core. */
+/** The fraction of the machine that labs may use. On a busier machine, frames start to wait for a free core. */
 const USABLE_SHARE = 0.5;
 const NODES_PER_CORE = 12;
 const NODE_BYTES = 80e6;
 
-/** How many copies of a lab run side by side: as many as asked, or as many as leave each other's timing alone. */
-export function jobsFor(lab: Lab, runtime: RuntimeName, asked: number | undefined): number {
+/**
+ * Returns how many copies of a lab to run in parallel: the number requested, or else as many as fit without distorting
+ * each other's timing.
+ */
+export function jobsFor(lab: Lab, runtime: RuntimeName, requested: number | undefined): number {
   if (lab.externals.length > 0) {
-    if ((asked ?? 1) > 1)
-      throw new UsageError("copies of this lab cannot run side by side: they would share its externals' addresses");
+    if ((requested ?? 1) > 1)
+      throw new UsageError('copies of this lab cannot run in parallel, because its externals have fixed addresses');
     return 1;
   }
   const cores = availableParallelism();
-  if (asked !== undefined || runtime === 'sim') return asked ?? cores;
+  if (requested !== undefined || runtime === 'sim') return requested ?? cores;
   const nodes = lab.bridges.length + lab.hosts.length + lab.hubs.length;
   const probesPerMs = lab.probes.reduce((sum, { intervalMs }) => sum + 1 / intervalMs, 0);
   const roundTripHops = 2 * (1 + Math.ceil(lab.bridges.length / 2));

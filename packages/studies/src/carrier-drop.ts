@@ -1,4 +1,4 @@
-// During a silent fault, the ports on both sides of it come to forward. Restoring it with carrier still up would join
+// During a silent fault, the ports on both sides of it end up forwarding. Restoring it with carrier still up would join
 // them and make a loop, so the studies first drop carrier, as replacing a cable or rebooting a switch would.
 import type { LinkCondition, NodeCondition } from '@stplab/faults';
 import type { Action } from '@stplab/topology';

@@ -13,13 +13,13 @@ import {
   vlansOfHost,
 } from '@stplab/topology';
 
-/** Nodes that working links join, whatever the spanning tree does with those links. */
+/** A set of nodes that are joined by working links, whether or not the spanning tree blocks those links. */
 type Island = Set<LabNode>;
 
 /**
- * Who the faults leave without a path, whether or not a probe tests it. A host is cut off when it has lost every
- * gateway of its VLAN or, where there is none, the largest part of that VLAN. A running bridge is cut off when it has
- * lost the main part of the network.
+ * Returns the hosts and bridges that the faults leave without a path, whether or not a probe tests it. A host is cut
+ * off if it has lost every gateway of its VLAN or, if the VLAN has none, the largest part of the VLAN. A running bridge
+ * is cut off if it has lost the main part of the network.
  */
 export function cutOffUnder(conditions: Conditions): CutOff {
   const { lab } = conditions;
@@ -46,7 +46,10 @@ export function cutOffUnder(conditions: Conditions): CutOff {
   };
 }
 
-/** The nodes outside the islands that `mainOf` picks from what is left of each healthy island. */
+/**
+ * Returns the nodes that the faults cut off. The faults may split each island of the healthy lab into pieces. `mainOf`
+ * picks the main pieces, and every node outside them is cut off.
+ */
 function lostNodes(
   conditions: Conditions,
   vlan: number | null,
@@ -61,7 +64,10 @@ function lostNodes(
   return lost;
 }
 
-/** The island with the most bridges, or of equals the one with the best bridge priority. It is a list of one or none. */
+/**
+ * Returns the island with the most bridges, with ties going to the best bridge priority. The result is a list of one
+ * island, or an empty list.
+ */
 function largestOf(islands: readonly Island[]): Island[] {
   const ranked = islands.map((island) => {
     const priorities = [...island].flatMap((node) => (node.kind === 'bridge' ? node.config.priority : []));
@@ -71,7 +77,10 @@ function largestOf(islands: readonly Island[]): Island[] {
   return ranked.slice(0, 1).map(({ island }) => island);
 }
 
-/** The islands that hold these bridges, over the links that carry the VLAN, or over all links. */
+/**
+ * Returns the islands that contain these bridges. It uses only the links that carry `vlan`, or all links if that is
+ * null.
+ */
 function islandsOf(conditions: Conditions, vlan: number | null, bridges: readonly LabNode[]): Island[] {
   const { lab } = conditions;
   const carries = ({ ends }: Link): boolean =>
@@ -83,13 +92,13 @@ function islandsOf(conditions: Conditions, vlan: number | null, bridges: readonl
   for (const bridge of bridges) {
     if (islands.some((island) => island.has(bridge))) continue;
     const island: Island = new Set([bridge]);
-    // A set's iterator also visits the nodes that are added on the way.
+    // A Set's iterator also visits the nodes that are added during the loop.
     for (const { kind, name } of island) {
       for (const exit of linksOf(lab, name)) {
         if (delivers(conditions, exit.link, exit.side) && carries(exit.link))
           island.add(nodeOf(lab, farEnd(exit).node));
       }
-      // What lies outside the lab may join its externals.
+      // The network outside the lab may connect the externals to each other.
       if (kind === 'external') for (const external of lab.externals) island.add(external);
     }
     islands.push(island);

@@ -10,6 +10,6 @@ export { chaos, type ChaosOptions } from './chaos/chaos.ts';
 export { DEFAULT_FAULTS, FAULT_KINDS, type FaultKind, readFaultKinds } from './chaos/faults.ts';
 export { compare, type CompareOptions, variantsOf } from './compare.ts';
 export { innerLinks } from './inner-links.ts';
+export { keepPartialResult } from './partial-result.ts';
 export type { StudyHooks, StudyProgress } from './study.ts';
 export { sweep, type SweepOptions } from './sweep.ts';
-export { keepingSteps } from './keeping-steps.ts';

@@ -1,6 +1,9 @@
 import { hasCarrier, healthy, type Lab, type Link, nodeOf } from '@stplab/topology';
 
-/** The working links between bridges, and between a bridge and a hub: those whose failure a protocol can mend. */
+/**
+ * Returns the working links between two bridges, or between a bridge and a hub. These are the links whose failure a
+ * spanning tree can route around.
+ */
 export function innerLinks(lab: Lab): Link[] {
   return lab.links.filter((link) => {
     const kinds = link.ends.map(({ node }) => nodeOf(lab, node).kind);

@@ -12,21 +12,28 @@ import {
   writeResultFile,
 } from '@stplab/orchestrator';
 import { requirePlayable } from '@stplab/runtime';
-import { healthy, formatLab, type Lab } from '@stplab/topology';
+import { formatLab, healthy, type Lab } from '@stplab/topology';
 import { jobsFor } from './capacity.ts';
-import { inLanes, type LaneOptions } from './lanes.ts';
+import { type PoolOptions, runInPool } from './worker-pool.ts';
 
+/**
+ * The options that all studies take. A study is a command that runs one lab many times: compare, sweep, chaos or
+ * assess.
+ */
 export interface StudyOptions extends RunOptions {
-  /** How many labs run side by side. Unless given: one for each core under `sim`, else as many as the machine can time well. */
+  /**
+   * How many labs to run in parallel. Under `sim` the default is one for each core. Otherwise it is as many as fit
+   * without distorting the timing.
+   */
   jobs?: number;
 }
 
 export interface StudyProgress {
-  /** What is being done, such as `shrinking`. */
+  /** The name of the current phase, such as `shrinking`. */
   phase: string;
   done: number;
   total: number;
-  /** Set when a run has ended that is worth a line of its own. */
+  /** Set when a run has ended that should get its own line in the progress log. */
   ended?: { title: string; result: RunResult };
 }
 
@@ -35,20 +42,20 @@ export interface StudyHooks {
 }
 
 /** One run of a study. */
-export interface Part {
+export interface StudyPart {
   title: string;
   lab: Lab;
   shortcuts?: RunShortcuts;
 }
 
-export type PlayedPart<Of extends Part> = Of & { result: RunResult; folder?: string };
+export type FinishedPart<Of extends StudyPart> = Of & { result: RunResult; folder?: string };
 
-type Head = Omit<RunResult, 'steps' | 'statistics'>;
+type ResultHead = Omit<RunResult, 'steps' | 'statistics'>;
 
-/** What compare, sweep and chaos share: a seed, a folder, and labs that run side by side. */
+/** What all studies have in common: a seed, an output folder, and workers that run labs in parallel. */
 export class Study {
   readonly seed: number;
-  readonly lanes: LaneOptions;
+  readonly pool: PoolOptions;
   readonly folder: string | null;
 
   constructor(
@@ -61,51 +68,53 @@ export class Study {
     checkRunOptions(options);
     requirePlayable(runtime, healthy(lab), lab.scenario);
     this.seed = seed;
-    this.lanes = { runtime, signal, jobs: jobsFor(lab, runtime, jobs) };
+    this.pool = { runtime, signal, jobs: jobsFor(lab, runtime, jobs) };
     this.folder = out === undefined ? null : claimFolder(out, lab.name);
     this.save('lab.yaml', formatLab(lab));
   }
 
   /**
-   * Runs each part with the study's seed, in a run folder of its own. Parts that an interruption kept from starting are
-   * left out. `keep` sees each part as it ends, and returns what of it stays in memory.
+   * Runs each part with the study's seed, in its own run folder. Parts that had not started at an interruption are left
+   * out. `keep` is called as each part ends, and returns the version of it to keep in memory.
    */
-  async play<Of extends Part>(
+  async runParts<Of extends StudyPart>(
     phase: string,
     parts: readonly Of[],
-    keep: (part: PlayedPart<Of>, index: number) => PlayedPart<Of> = (part) => part,
-  ): Promise<PlayedPart<Of>[]> {
+    keep: (part: FinishedPart<Of>, index: number) => FinishedPart<Of> = (part) => part,
+  ): Promise<FinishedPart<Of>[]> {
     const { repeat, capture, onProgress } = this.options;
-    const played: PlayedPart<Of>[] = [];
+    const finished: FinishedPart<Of>[] = [];
     const progress = { phase, done: 0, total: parts.length };
     onProgress?.({ ...progress });
-    await inLanes(parts, this.lanes, async (part, perform, index) => {
+    await runInPool(parts, this.pool, async (part, perform, index) => {
       const folder = folderName(part.title, index, parts.length);
       const written = this.folder !== null && { out: join(this.folder, folder), capture };
-      const options = { runtime: this.lanes.runtime, seed: this.seed, repeat, ...written, ...part.shortcuts };
-      // Predictions are cached for as long as their lab exists, so the run gets a copy that ends with it.
+      const options = { runtime: this.pool.runtime, seed: this.seed, repeat, ...written, ...part.shortcuts };
+      // Predictions are cached for as long as their lab object exists. Give the run a copy, so that they are freed
+      // afterwards.
       const result = await perform('run', { lab: { ...part.lab }, options });
-      played[index] = keep({ ...part, result, ...(written && { folder }) }, index);
+      finished[index] = keep({ ...part, result, ...(written && { folder }) }, index);
       onProgress?.({ ...progress, done: ++progress.done, ended: { title: part.title, result } });
     });
-    return played.filter(Boolean);
+    return finished.filter(Boolean);
   }
 
-  head({ held, warnings, error }: { held: boolean; warnings: string[]; error?: string }): Head {
-    const interrupted = this.lanes.signal?.aborted;
+  /** Returns the fields that every study's result starts with. */
+  head({ passed, warnings, error }: { passed: boolean; warnings: string[]; error?: string }): ResultHead {
+    const interrupted = this.pool.signal?.aborted;
     return {
       version: RESULT_VERSION,
       lab: this.lab.name,
-      runtime: this.lanes.runtime,
+      runtime: this.pool.runtime,
       seed: this.seed,
-      ok: held && !interrupted && error === undefined,
+      ok: passed && !interrupted && error === undefined,
       warnings: [...new Set([...this.lab.warnings, ...warnings])],
       ...(interrupted && { interrupted }),
       ...(error !== undefined && { error }),
     };
   }
 
-  headOf(parts: readonly PlayedPart<Part>[]): Head {
+  headOf(parts: readonly FinishedPart<StudyPart>[]): ResultHead {
     const [error] = parts.flatMap(({ title, result }) =>
       result.error === undefined ? [] : `${title}: ${result.error}`,
     );
@@ -114,16 +123,17 @@ export class Study {
         .filter((warning) => !this.lab.warnings.includes(warning))
         .map((warning) => (warning.includes(title) ? warning : `${title}, ${warning}`)),
     );
-    return this.head({ held: parts.every(({ result }) => result.ok), warnings, error });
+    return this.head({ passed: parts.every(({ result }) => result.ok), warnings, error });
   }
 
-  /** Returns whether there is a folder to save it in. */
+  /** Writes a file into the study's folder. Returns false, and writes nothing, if the study has no folder. */
   save(name: string, text: string): boolean {
     if (this.folder !== null) writeFileSync(join(this.folder, name), text);
     return this.folder !== null;
   }
 
-  conclude<Result extends AnyResult | AssessResult>(result: Result): Result {
+  /** Writes result.json if the study has a folder, and returns the result. */
+  saveResult<Result extends AnyResult | AssessResult>(result: Result): Result {
     if (this.folder !== null) writeResultFile(this.folder, result, INDENTED);
     return result;
   }

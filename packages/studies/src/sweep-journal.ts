@@ -4,8 +4,8 @@ import type { StepResult, SweptFault } from '@stplab/measure';
 import { jsonChunks, ONE_LINE, StoredJson } from '@stplab/orchestrator';
 
 /**
- * What a sweep has finished, on disk: a line for each fault and for each step. It outlasts a sweep that is killed, and
- * result.json takes its steps from here, so that they need not stay in memory.
+ * Records a sweep's progress on disk, with one line for each finished fault and each step. The files survive if the
+ * sweep is killed. result.json copies its steps from them, so the steps need not stay in memory.
  */
 export class SweepJournal {
   private readonly faultsPath: string;
@@ -23,7 +23,7 @@ export class SweepJournal {
     appendFileSync(this.faultsPath, `${JSON.stringify(fault)}\n`);
   }
 
-  /** Returns the means to read the step back. */
+  /** Appends a step, and returns a handle that reads it back. */
   addStep(step: StepResult): StoredJson {
     const start = this.size;
     for (const chunk of jsonChunks(step, ONE_LINE)) {
@@ -37,7 +37,7 @@ export class SweepJournal {
     closeSync(this.stepsFile);
   }
 
-  /** Removes the files, once result.json holds all that they do. */
+  /** Removes the files. Call it once result.json holds everything that is in them. */
   remove(): void {
     for (const path of [this.faultsPath, this.stepsPath]) rmSync(path, { force: true });
   }

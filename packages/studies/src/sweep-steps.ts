@@ -1,12 +1,18 @@
-// Which steps of its runs a sweep's result lists, and in what order.
+// Decides which steps of a sweep's runs are listed in its result, and in what order.
 import { repeatsByStep, type StepResult } from '@stplab/measure';
-import type { Part, PlayedPart } from './study.ts';
+import type { StudyPart, FinishedPart } from './study.ts';
 
-/** Every run boots the same lab, so each repeat lists one boot: the first that failed, or else the first. */
+/**
+ * Chooses the one boot that is listed for each repeat, since every run boots the same lab. It is the first boot that
+ * failed, or else the first boot.
+ */
 export class BootChoice {
   private readonly best = new Map<number, { ok: boolean; index: number }>();
 
-  /** Whether the boot of the run with this index is the one to list, of those offered so far in any order. */
+  /**
+   * Offers the boot of the run with this index. Returns whether it is the best choice so far. Boots may be offered in
+   * any order.
+   */
   offer({ run, ok }: StepResult, index: number): boolean {
     const best = this.best.get(run);
     const isBetter = !best || (ok === best.ok ? index < best.index : !ok);
@@ -15,7 +21,10 @@ export class BootChoice {
   }
 }
 
-/** Of one run: the boots that `isWanted` takes, the fault and its restoring. A drop of carrier is listed only if it failed. */
+/**
+ * Returns the steps of one run to list: the boots that `isWanted` accepts, the fault, and its repair. The carrier drop
+ * before a repair is listed only if that step failed.
+ */
 export function listedSteps(steps: readonly StepResult[], isWanted: (boot: StepResult) => boolean): StepResult[] {
   const [boots = [], faults = [], ...later] = repeatsByStep(steps);
   return [
@@ -25,11 +34,11 @@ export function listedSteps(steps: readonly StepResult[], isWanted: (boot: StepR
   ];
 }
 
-/** For each repeat: one boot, then each fault and its restoring. */
-export function stepsOf(played: readonly PlayedPart<Part>[]): StepResult[] {
+/** Returns the steps of a sweep's result. For each repeat there is one boot, then each fault followed by its repair. */
+export function stepsOf(finished: readonly FinishedPart<StudyPart>[]): StepResult[] {
   const boots = new BootChoice();
   const repeats: { boot?: StepResult; rest: StepResult[] }[] = [];
-  for (const [index, { result }] of played.entries()) {
+  for (const [index, { result }] of finished.entries()) {
     for (const step of listedSteps(result.steps, (boot) => boots.offer(boot, index))) {
       const repeat = (repeats[step.run] ??= { rest: [] });
       if (step.action === 'boot') repeat.boot = step;

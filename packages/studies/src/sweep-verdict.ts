@@ -1,4 +1,4 @@
-// What became of each fault of a sweep, and which is the worst.
+// Decides the outcome of each fault of a sweep, and ranks the faults.
 import {
   type CutOff,
   distributionOf,
@@ -11,25 +11,25 @@ import {
 } from '@stplab/measure';
 import { type Action, applyAction, healthy } from '@stplab/topology';
 import { cutOffUnder } from './cut-off.ts';
-import type { Part, PlayedPart } from './study.ts';
+import type { StudyPart, FinishedPart } from './study.ts';
 
 interface Verdict extends Pick<SweptFault, 'outcome' | 'outageMs'> {
   step: StepResult;
 }
 
-/** A fault with its steps themselves, which get their places in the result only once the sweep has ended. */
+/** A fault with references to its steps. They are turned into indexes once the sweep has ended. */
 export interface JudgedFault extends Verdict {
   entry: Omit<SweptFault, 'step' | 'restoreStep'>;
   restore: StepResult | undefined;
 }
 
-/** Null if the run was stopped before its fault. */
-export function judge({ lab, result, folder }: PlayedPart<Part>, action: Action): JudgedFault | null {
+/** Decides a fault's outcome from its run. Returns null if the run was stopped before the fault was applied. */
+export function judge({ lab, result, folder }: FinishedPart<StudyPart>, action: Action): JudgedFault | null {
   const [[boot] = [], repeats = []] = repeatsByStep(result.steps);
-  // Hosts that never had a path say nothing about a fault.
+  // Ignore the probes that had no path even before the fault.
   const probesOf = ({ probes }: StepResult): ProbeResult[] =>
     probes.filter((_probe, index) => boot?.probes[index]?.connected !== false);
-  // Lookups are cached for as long as their lab exists, so they are made on a copy.
+  // Lookups are cached for as long as their lab object exists. Use a copy, so that they are freed afterwards.
   const cutOff = withLostTargets(cutOffUnder(applyAction(healthy({ ...lab }), action)), repeats.flatMap(probesOf));
   const verdicts = repeats.map((step) => verdictOf(step, probesOf(step), cutOff));
   const [worst] = verdicts.sort((one, other) => Number(one.step.ok) - Number(other.step.ok) || worstFirst(one, other));
@@ -42,7 +42,7 @@ export function judge({ lab, result, folder }: PlayedPart<Part>, action: Action)
   return { ...worst, restore, entry: { action: step.action, target: step.target, outcome, outageMs, ...extras } };
 }
 
-/** The faults, worst first, each with its indexes into `steps`. */
+/** Returns the faults, worst first, each with its indexes into `steps`. */
 export function ranked(faults: readonly JudgedFault[], steps: readonly StepResult[]): SweptFault[] {
   const positions = new Map(steps.map((step, index) => [step, index]));
   return faults.toSorted(worstFirst).map(({ entry, step, restore }) => ({
@@ -52,7 +52,10 @@ export function ranked(faults: readonly JudgedFault[], steps: readonly StepResul
   }));
 }
 
-/** A probe can lose its target, such as one of two gateways, though neither is otherwise cut off. Null if nobody is. */
+/**
+ * Adds the targets of partitioned probes to the hosts that are cut off. A probe can lose its target, such as one of two
+ * gateways, although neither host counts as cut off otherwise. Returns null if nothing is cut off.
+ */
 function withLostTargets({ hosts, bridges }: CutOff, probes: readonly ProbeResult[]): CutOff | null {
   const names = new Set(hosts);
   for (const { from, to, reachable, connected } of probes) {
@@ -82,7 +85,10 @@ function worstFirst(one: Verdict, other: Verdict): number {
   return FAULT_OUTCOMES.indexOf(one.outcome) - FAULT_OUTCOMES.indexOf(other.outcome) || timeMs(other) - timeMs(one);
 }
 
-/** The outage, or in a lab without probes the convergence time. One that has no end counts as the longest. */
+/**
+ * Returns the time that a fault is ranked by: its outage or, in a lab without probes, its convergence time. A time that
+ * never ended ranks as the longest.
+ */
 function timeMs({ step, outageMs }: Verdict): number {
   return (step.probes.length > 0 ? outageMs : step.convergenceMs) ?? Number.MAX_VALUE;
 }

@@ -3,27 +3,30 @@ import { LINE_PER_STEP, type StoredJson, writeResultFile } from '@stplab/orchest
 import { type Action, describeAction, type Lab } from '@stplab/topology';
 import { innerLinks } from './inner-links.ts';
 import { DEFAULT_FAILURES, repairOf, singleFaults } from './single-faults.ts';
-import { type Part, type PlayedPart, Study, type StudyHooks, type StudyOptions } from './study.ts';
+import { type StudyPart, type FinishedPart, Study, type StudyHooks, type StudyOptions } from './study.ts';
 import { SweepJournal } from './sweep-journal.ts';
 import { BootChoice, listedSteps, stepsOf } from './sweep-steps.ts';
 import { judge, type JudgedFault, ranked } from './sweep-verdict.ts';
 
+/** The options of `sweep`. */
 export interface SweepOptions extends StudyOptions {
-  /** A fault fails if a probe that still has a path is out for longer. */
+  /** A fault fails if a probe that still has a path has a longer outage than this. */
   maxOutageMs?: number;
 }
 
 export interface SweepHooks extends StudyHooks {
-  /** Leaves `bridges` empty in the steps that are returned. The run folder has them all, and memory stays small. */
+  /**
+   * Leaves `bridges` empty in the steps that are returned, to save memory. The files in the run folder still have it.
+   */
   leaveTreesOnDisk?: boolean;
 }
 
-/** One single failure and its restoring. */
-interface Failure extends Part {
+/** The run that tries one failure and its repair. */
+interface Failure extends StudyPart {
   action: Action;
 }
 
-/** Plays each single failure and its restoring, each in a freshly booted lab so that none colours the next. */
+/** Runs each single failure and its repair. Each gets a freshly booted lab, so that it cannot affect the next. */
 export async function sweep(lab: Lab, options: SweepOptions & SweepHooks = {}): Promise<SweepResult> {
   const study = new Study({ ...lab, scenario: [] }, options, 'process');
   const { folder } = study;
@@ -32,7 +35,7 @@ export async function sweep(lab: Lab, options: SweepOptions & SweepHooks = {}): 
   const judged: (JudgedFault | null)[] = [];
   const boots = new BootChoice();
 
-  const keep = (part: PlayedPart<Failure>, index: number): PlayedPart<Failure> => {
+  const keep = (part: FinishedPart<Failure>, index: number): FinishedPart<Failure> => {
     const whole = part.result.steps;
     const listed = new Set(listedSteps(whole, (boot) => boots.offer(boot, index)));
     const steps = whole.map((step) => {
@@ -40,20 +43,20 @@ export async function sweep(lab: Lab, options: SweepOptions & SweepHooks = {}): 
       if (journal && listed.has(step)) stored.set(kept, journal.addStep(step));
       return kept;
     });
-    const played = { ...part, result: { ...part.result, steps } };
-    const fault = (judged[index] = judge(played, part.action));
+    const finished = { ...part, result: { ...part.result, steps } };
+    const fault = (judged[index] = judge(finished, part.action));
     if (fault) journal?.addFault(fault.entry);
-    return played;
+    return finished;
   };
 
   try {
-    const played = await study.play('sweeping', singleFailures(lab, options.maxOutageMs), keep);
-    const steps = stepsOf(played);
+    const finished = await study.runParts('sweeping', singleFailures(lab, options.maxOutageMs), keep);
+    const steps = stepsOf(finished);
     const faults = ranked(
       judged.flatMap((fault) => fault ?? []),
       steps,
     );
-    const result: SweepResult = { kind: 'sweep', ...study.headOf(played), faults, steps };
+    const result: SweepResult = { kind: 'sweep', ...study.headOf(finished), faults, steps };
     if (lab.probes.length === 0) result.warnings.unshift(NO_OUTAGE_MEASURED);
     if (folder !== null)
       writeResultFile(folder, { ...result, steps: steps.map((step) => stored.get(step)) }, LINE_PER_STEP);

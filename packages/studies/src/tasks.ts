@@ -1,34 +1,34 @@
 import type { RunResult } from '@stplab/measure';
 import { runLab, type RunOptions, type RunShortcuts } from '@stplab/orchestrator';
 import type { Lab } from '@stplab/topology';
-import { Assessor, type Baseline, type Findings } from './assess/assessor.ts';
+import { Assessor, type Baseline, type FaultImpact } from './assess/assessor.ts';
 import type { Plan } from './assess/plan.ts';
-import { type ProbedOutcome, type ProbedRun, tryProbed } from './assess/probed-run.ts';
-import { playTrial, type Trial, type TrialOutcome } from './chaos/trial.ts';
-import { keepingSteps } from './keeping-steps.ts';
+import { type ProbedOutcome, type ProbedRun, tryRunWithProbes } from './assess/probed-run.ts';
+import { runTrial, type Trial, type TrialOutcome } from './chaos/trial.ts';
+import { keepPartialResult } from './partial-result.ts';
 import type { TaskContext } from './task-context.ts';
 
-/** The work that a study hands out. Inputs and outputs are plain data, so that they can cross to a thread. */
+/** The tasks that a study gives to its workers. Inputs and outputs are plain data, so they can be sent to a thread. */
 interface Tasks {
   run: { input: { lab: Lab; options: Omit<RunOptions, 'signal'> & RunShortcuts }; output: RunResult };
   trial: { input: Trial; output: TrialOutcome };
   probed: { input: ProbedRun; output: ProbedOutcome | { crash: string } };
-  /** The lane keeps what it has booted, for the `assessFaults` that follow. */
+  /** The worker keeps the slices that it has booted, for the `assessFaults` tasks that follow. */
   bootSlices: { input: Plan; output: Baseline | null };
-  assessFaults: { input: number[]; output: Findings[] };
+  assessFaults: { input: number[]; output: FaultImpact[] };
 }
 
 export type TaskName = keyof Tasks;
 export type Input<Name extends TaskName> = Tasks[Name]['input'];
 export type Output<Name extends TaskName> = Tasks[Name]['output'];
-export type Perform = <Name extends TaskName>(name: Name, input: Input<Name>) => Promise<Output<Name>>;
+export type PerformTask = <Name extends TaskName>(name: Name, input: Input<Name>) => Promise<Output<Name>>;
 
-export function performer(context: TaskContext): Perform {
+export function createTaskRunner(context: TaskContext): PerformTask {
   let assessor: Assessor | undefined;
   const tasks: { [Name in TaskName]: (input: Input<Name>) => Promise<Output<Name>> } = {
-    run: ({ lab, options }) => keepingSteps(runLab(lab, { ...options, ...context })),
-    trial: (trial) => playTrial(trial, context),
-    probed: (run) => tryProbed(run, context),
+    run: ({ lab, options }) => keepPartialResult(runLab(lab, { ...options, ...context })),
+    trial: (trial) => runTrial(trial, context),
+    probed: (run) => tryRunWithProbes(run, context),
     bootSlices: (plan) => (assessor = new Assessor(plan, context.signal)).boot(),
     assessFaults: async (faults) => assessor?.assess(faults) ?? [],
   };

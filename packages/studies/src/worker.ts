@@ -1,11 +1,12 @@
-// The entry point of a thread that simulates labs for a study. An error ends the thread, and reaches its owner.
+// The entry point of a thread that simulates labs for a study. An uncaught error ends the thread, and is reported to
+// the main thread.
 import { parentPort } from 'node:worker_threads';
-import { type Input, performer, type TaskName } from './tasks.ts';
+import { type Input, createTaskRunner, type TaskName } from './tasks.ts';
 
 export type WorkerRequest = { name: TaskName; input: Input<TaskName> } | 'abort';
 
 const stop = new AbortController();
-const perform = performer({ signal: stop.signal });
+const perform = createTaskRunner({ signal: stop.signal });
 
 parentPort?.on('message', (request: WorkerRequest) => {
   if (request === 'abort') stop.abort();

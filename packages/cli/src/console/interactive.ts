@@ -7,9 +7,12 @@ import { escapeControls, print } from '../terminal/print.ts';
 
 const HISTORY_LINES = 500;
 
-/** The console on a terminal. Its history is never saved, since a pasted configuration may hold passwords. */
-export async function converse(session: Console, client: LabClient): Promise<void> {
-  print('"?" lists what can come next, Tab completes a word, and "exit" leaves.');
+/**
+ * Runs the console interactively on a terminal. The command history is never saved, because a pasted configuration may
+ * contain passwords.
+ */
+export async function runInteractive(session: Console, client: LabClient): Promise<void> {
+  print('Type "?" for help, press Tab to complete a word, and type "exit" to leave.');
   const terminal = createInterface({
     input: process.stdin,
     output: process.stdout,
@@ -34,7 +37,7 @@ export async function converse(session: Console, client: LabClient): Promise<voi
     for await (const line of terminal) {
       const { prompt } = session;
       const { lines, column } = await session.enter(line).catch(asReply);
-      // What is pasted is echoed at once, far above its replies, so each reply gets its line again.
+      // Pasted lines are all echoed at once, far above their replies, so print each line again before its reply.
       pasted ||= unread > 1;
       if (pasted && lines.length > 0) print(prompt + escapeControls(line.replaceAll('\t', ' ')));
       if (column !== undefined) print(`${' '.repeat(stringWidth(prompt) + column)}^`);
@@ -53,7 +56,10 @@ export async function converse(session: Console, client: LabClient): Promise<voi
   }
 }
 
-/** The lab may refuse a request that the console thought sound, when another user has just changed something. */
+/**
+ * Turns the lab's rejection of a command into an error reply. The lab can reject a command that the console found valid
+ * if another user has just changed something.
+ */
 function asReply(error: unknown): Reply {
   if (error instanceof UsageError) return { ok: false, lines: [`% ${escapeControls(error.message)}`] };
   throw error;
@@ -72,7 +78,7 @@ function bindKeys(terminal: Interface, session: Console): void {
     terminal.prompt(true);
   };
 
-  // Readline has already put the key into the line when this hears of it.
+  // Readline has already inserted the key into the line by the time this listener runs.
   process.stdin.on('keypress', (key: string | undefined) => {
     if ((key !== '?' && key !== '\t') || terminal.line[terminal.cursor - 1] !== key) return;
     const typed = terminal.line.slice(0, terminal.cursor - 1);

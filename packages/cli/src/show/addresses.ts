@@ -9,7 +9,7 @@ export const addressesView: View = async ({ conditions: { lab }, nodes }, client
   const tables = lab.bridges
     .filter(({ name }) => nodes.has(name))
     .map(async (bridge) => {
-      // A bridge that has gone down in this very moment has no table, like the others that are down.
+      // If the bridge has just gone down, the request fails. Show no entries for it, as for any bridge that is down.
       const entries = await client.ask('addresses', bridge.name).catch(() => []);
       return entries
         .sort((one, other) => one.vlan - other.vlan || one.mac - other.mac)

@@ -4,17 +4,17 @@ import { outerEnd } from '@stplab/orchestrator';
 import { type Lab, nodeOf } from '@stplab/topology';
 import { escapeControls } from '../terminal/print.ts';
 import { table } from '../terminal/table.ts';
-import { jacksOf } from './physical-ports.ts';
+import { physicalPortsOf } from './physical-ports.ts';
 import type { View } from './view.ts';
 
-/** Shown only where they are not zero. */
-const RARE = ['silenced', 'lost', 'corrupted', 'duplicated', 'overflowed', 'malformed'] as const;
+/** The counters that are shown only when they are not zero. */
+const ERROR_COUNTERS = ['silenced', 'lost', 'corrupted', 'duplicated', 'overflowed', 'malformed'] as const;
 
 interface PortCounters {
   port: string;
   to: string;
   frames: EndCounters;
-  /** The members of a port channel each show the channel's. */
+  /** The BPDU counters. Each member of a port channel shows the counters of the whole channel. */
   bpdus: { sent: number; received: number; invalid: number } | null;
 }
 
@@ -28,16 +28,16 @@ export const countersView: View = ({ conditions: { lab }, nodes }) => {
   );
 
   const portRows = ports.map(({ port, to, frames, bpdus }) => {
-    const rare = RARE.filter((name) => frames[name] > 0).map((name) => `${frames[name]} ${name}`);
-    if (bpdus?.invalid) rare.push(`${bpdus.invalid} invalid BPDUs`);
+    const errors = ERROR_COUNTERS.filter((name) => frames[name] > 0).map((name) => `${frames[name]} ${name}`);
+    if (bpdus?.invalid) errors.push(`${bpdus.invalid} invalid BPDUs`);
     const counts = [frames.sent, frames.received, bpdus?.sent ?? '-', bpdus?.received ?? '-'];
-    return [escapeControls(port), escapeControls(to), ...counts.map(String), rare.join(', ')];
+    return [escapeControls(port), escapeControls(to), ...counts.map(String), errors.join(', ')];
   });
   const relayRows = relays.map(({ bridge, forwarded, flooded, filtered, invalid, notLearned }) => [
     escapeControls(bridge),
     ...[forwarded, flooded, filtered, invalid, notLearned].map(String),
   ]);
-  const tables = [table(['Port', 'To', '>Sent', '>Received', '>BPDUs out', '>BPDUs in', 'Also'], portRows)];
+  const tables = [table(['Port', 'To', '>Sent', '>Received', '>BPDUs out', '>BPDUs in', 'Other counters'], portRows)];
   if (relayRows.length > 0) {
     tables.push(table(['Bridge', '>Forwarded', '>Flooded', '>Filtered', '>Invalid', '>Not learned'], relayRows));
   }
@@ -49,7 +49,7 @@ function portCounters(lab: Lab, snapshot: NodeSnapshot): PortCounters[] {
     const { sent, received, silenced, lost, corrupted, duplicated, overflowed, malformed } = counters;
     return { sent, received, silenced, lost, corrupted, duplicated, overflowed, malformed };
   };
-  const ports = jacksOf(lab, snapshot).map(({ near, far, status }): PortCounters => {
+  const ports = physicalPortsOf(lab, snapshot).map(({ near, far, status }): PortCounters => {
     const bpdus = snapshot.bridge?.bpdus[near.port] ?? null;
     return { port: near.text, to: far.text, frames: framesOf(status), bpdus };
   });

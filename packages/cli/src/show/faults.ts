@@ -1,14 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type Conditions, impairmentDocument, type Link, type LinkCondition, otherSide } from '@stplab/topology';
 
-export interface Fault {
-  /** A node, a link, or one direction of it as `sender -> receiver`. */
+export interface AppliedFault {
+  /** The name of a node or a link. One direction of a link is written `sender -> receiver`. */
   target: string;
   fault: string;
 }
 
-/** The faults in force. Impairments that the lab file gives a link are no fault. */
-export function faultsOf({ lab, links, nodes }: Conditions): Fault[] {
+/**
+ * Returns the faults that are currently applied. Impairments that the lab file itself gives a link do not count as
+ * faults.
+ */
+export function faultsOf({ lab, links, nodes }: Conditions): AppliedFault[] {
   return [
     ...[...nodes].map(([target, fault]) => ({ target, fault })),
     ...lab.links.flatMap((link) => {
@@ -18,7 +21,7 @@ export function faultsOf({ lab, links, nodes }: Conditions): Fault[] {
   ];
 }
 
-function linkFaults(link: Link, { cut, silent, impairments }: LinkCondition): Fault[] {
+function linkFaults(link: Link, { cut, silent, impairments }: LinkCondition): AppliedFault[] {
   const impaired = impairments.map((own) => {
     const keys = Object.entries(impairmentDocument(own)).map((entry) => entry.join(' '));
     return isDeepStrictEqual(own, link.impairments) ? '' : keys.join(', ');
@@ -32,7 +35,8 @@ function linkFaults(link: Link, { cut, silent, impairments }: LinkCondition): Fa
   return faults.filter(({ fault }) => fault !== '');
 }
 
-function byDirection({ text, ends }: Link, faults: string[]): Fault[] {
+/** Returns one entry for the link if both directions have the same fault, and otherwise one for each direction. */
+function byDirection({ text, ends }: Link, faults: string[]): AppliedFault[] {
   if (faults[0] === faults[1]) return [{ target: text, fault: faults[0] ?? '' }];
   return ([0, 1] as const).map((side) => ({
     target: `${ends[side].text} -> ${ends[otherSide(side)].text}`,

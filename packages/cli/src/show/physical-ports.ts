@@ -3,19 +3,20 @@ import { endId } from '@stplab/measure';
 import type { NodeStatus } from '@stplab/node/model';
 import { type Endpoint, type Lab, type Link, linksOf, otherSide } from '@stplab/topology';
 
-export interface Jack {
+/** A port with a cable in it. A port channel has one of these for each of its members. */
+export interface PhysicalPort {
   link: Link;
   near: Endpoint;
   far: Endpoint;
   status: NodeStatus['ends'][number];
 }
 
-/** A node's cables, in the order of its ports. */
-export function jacksOf(lab: Lab, { node, ends }: NodeSnapshot): Jack[] {
+/** Returns a node's physical ports, sorted by port number. */
+export function physicalPortsOf(lab: Lab, { node, ends }: NodeSnapshot): PhysicalPort[] {
   const statuses = new Map(ends.map((status) => [status.end, status]));
-  const jacks = linksOf(lab, node).flatMap(({ link, side }) => {
+  const ports = linksOf(lab, node).flatMap(({ link, side }) => {
     const status = statuses.get(endId(link, side));
     return status ? { link, near: link.ends[side], far: link.ends[otherSide(side)], status } : [];
   });
-  return jacks.sort((one, other) => one.near.port - other.near.port);
+  return ports.sort((one, other) => one.near.port - other.near.port);
 }

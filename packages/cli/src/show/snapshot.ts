@@ -5,12 +5,12 @@ import type { Conditions } from '@stplab/topology';
 export interface LabSnapshot {
   summary: LabSummary;
   conditions: Conditions;
-  /** Those that answered. */
+  /** The nodes that answered the status request, by name. */
   nodes: Map<string, NodeSnapshot>;
   bridges: Record<string, BridgeResult>;
 }
 
-/** A running lab as it stands: all of its nodes, or those named. */
+/** Fetches the current state of a running lab, for all of its nodes or only for those named. */
 export async function snapshotOf(client: LabClient, names: string[] | null = null): Promise<LabSnapshot> {
   const nodes = await client.ask('status', names);
   const [summary, conditions] = await Promise.all([client.ask('summary', null), client.conditions()]);

@@ -1,11 +1,11 @@
 import type { LabClient } from '@stplab/controller';
 import type { LabSnapshot } from './snapshot.ts';
 
-export interface Shown {
-  /** Its keys in the JSON document. */
+export interface ViewOutput {
+  /** The keys that this view adds to the `--json` output. */
   data: object;
   text: string;
 }
 
-/** One subject of `show`. */
-export type View = (snapshot: LabSnapshot, client: LabClient) => Shown | Promise<Shown>;
+/** Produces the output for one subject of `show`, such as `tree` or `ports`. */
+export type View = (snapshot: LabSnapshot, client: LabClient) => ViewOutput | Promise<ViewOutput>;

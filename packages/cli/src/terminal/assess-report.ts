@@ -19,46 +19,50 @@ import type { Report } from '../produce-result.ts';
 import { color, escapeControls } from './print.ts';
 import { table } from './table.ts';
 
-/** So that the answer and the list fit on the first screen. The report has the rest. */
-const MOST_ROWS = 5;
-const MOST_GUESSES = 5;
-const MOST_WARNINGS = 3;
+/** These limits make the answer and the list fit on one screen. The HTML report has the rest. */
+const MAX_ROWS = 5;
+const MAX_GUESSES = 5;
+const MAX_WARNINGS = 3;
 
-const FAILED_BY: Partial<Record<AssessedFault['outcome'], string>> = {
-  loop: 'with a lasting loop',
+const FAILURE_PHRASES: Partial<Record<AssessedFault['outcome'], string>> = {
+  loop: 'with a permanent loop',
   'not-converged': 'after which the network never settles',
   crashed: 'whose run crashed',
 };
 
 export function assessReport(result: AssessResult): Report {
   const rows = faultRows(result.faults).filter(({ fault }) => isHarmful(fault));
-  const shown = rows.slice(0, MOST_ROWS);
-  const sections = [answer(result), list(shown, result.faultyAtRest === undefined), rest(result, shown)];
-  return { sections, verdict: verdictOf(result), mostWarnings: MOST_WARNINGS };
+  const shown = rows.slice(0, MAX_ROWS);
+  const sections = [
+    headline(result),
+    rankingTable(shown, result.faultyAtRest === undefined),
+    unlistedSummary(result, shown),
+  ];
+  return { sections, verdict: verdictOf(result), maxWarnings: MAX_WARNINGS };
 }
 
-function answer(result: AssessResult): string {
+function headline(result: AssessResult): string {
   const [worst] = result.faults;
-  // A feature that is not modelled can void the whole answer, so it is never among the notes that have no room.
+  // A feature that is not modelled can invalidate the whole answer, so its note is sorted first and is never dropped.
   const weight = (guess: string): number => Number(guess.includes('not modelled'));
   const guesses = [...(worst?.guesses ?? []), ...result.guesses]
     .filter((guess) => guess !== result.faultyAtRest)
     .sort((one, other) => weight(other) - weight(one));
-  const isTold = worst && isHarmful(worst) && result.faultyAtRest === undefined;
-  const more = guesses.length - MOST_GUESSES;
+  const explainsWorst = worst && isHarmful(worst) && result.faultyAtRest === undefined;
+  const more = guesses.length - MAX_GUESSES;
   const notes = [
-    ...(isTold ? [`Why: ${worst.why}.`, ...worst.measured.map(measurementText)] : []),
+    ...(explainsWorst ? [`Why: ${worst.why}.`, ...worst.measured.map(measurementText)] : []),
     ...(worst?.correction ? [worst.correction] : []),
   ];
   return [
     color.bold(escapeControls(answerText(result))),
     ...notes.map((note) => `  ${escapeControls(note)}`),
-    ...guesses.slice(0, MOST_GUESSES).map((guess) => `  ${color.yellow('Note:')} ${escapeControls(guess)}`),
+    ...guesses.slice(0, MAX_GUESSES).map((guess) => `  ${color.yellow('Note:')} ${escapeControls(guess)}`),
     ...(more > 0 ? [`  The report has ${pluralize(more, 'more note')}.`] : []),
   ].join('\n');
 }
 
-function list(rows: readonly FaultRow[], isWorstExplained: boolean): string {
+function rankingTable(rows: readonly FaultRow[], isWorstExplained: boolean): string {
   if (rows.length === 0) return '';
   const cells = rows.map(({ fault }) => [
     escapeControls(stepTitle(fault)),
@@ -76,7 +80,7 @@ function list(rows: readonly FaultRow[], isWorstExplained: boolean): string {
   const worstGuesses = rows[0]?.fault.guesses ?? [];
   const entries = rows.flatMap((row, index) => {
     const { why, correction, guesses = [] } = row.fault;
-    // The worst one's reason stands in the answer above.
+    // The reason for the worst fault has already been printed in the headline.
     const reason = [othersText(row), (index > 0 || !isWorstExplained) && why].filter(Boolean).join(': ');
     const notes = index === 0 ? [] : [correction, ...guesses.filter((guess) => !worstGuesses.includes(guess))];
     return [
@@ -88,7 +92,7 @@ function list(rows: readonly FaultRow[], isWorstExplained: boolean): string {
 }
 
 function outageCell({ outcome, outageMs, users, usersCutOff }: AssessedFault): string {
-  if (outcome === 'loop') return color.red('lasting loop');
+  if (outcome === 'loop') return color.red('permanent loop');
   if (outcome === 'crashed') return color.red('crashed');
   if (outcome === 'not-converged') return color.red('never settles');
   const time = outageText(outageMs ?? 0);
@@ -102,31 +106,31 @@ function measuredCell({ measured }: AssessedFault, runtime: 'sim' | 'process'): 
   const { minMs, maxMs, agrees, intervalMs } = found;
   const range =
     maxMs === 0 ? `under ${formatMs(intervalMs)}` : [...new Set([minMs ?? 0, maxMs ?? 0].map(formatMs))].join(' to ');
-  return `${maxMs === null ? 'no return' : range}${agrees ? '' : color.yellow(' (differs)')}`;
+  return `${maxMs === null ? 'not recovered' : range}${agrees ? '' : color.yellow(' (differs)')}`;
 }
 
-/** What the list has no room for. */
-function rest({ faults }: AssessResult, shown: readonly FaultRow[]): string {
+/** Summarises the faults that did not fit in the list. */
+function unlistedSummary({ faults }: AssessResult, shown: readonly FaultRow[]): string {
   const inList = new Set(shown.flatMap(({ fault, others }) => [fault, ...others]));
   const unlisted = faults.filter((fault) => !inList.has(fault));
   const [longest] = faults.toSorted((one, other) => (other.outageMs ?? 0) - (one.outageMs ?? 0));
   const unknown = unlisted.filter(({ outcome }) => outcome === 'crashed' || outcome === 'not-converged');
   const corrected = unlisted.filter(({ correction }) => correction);
   const harmful = unlisted.filter(isHarmful).length;
-  const deaths = unlisted.filter((fault) => !isHarmful(fault) && fault.usersOnBridge).length;
-  const harmless = unlisted.length - harmful - deaths;
+  const switchOnly = unlisted.filter((fault) => !isHarmful(fault) && fault.usersOnBridge).length;
+  const harmless = unlisted.length - harmful - switchOnly;
   const tallies = [
-    harmful > 0 && `${harmful} ${harmful === 1 ? 'hurts' : 'hurt'} less`,
-    deaths > 0 && `${deaths} ${deaths === 1 ? 'takes' : 'take'} only a dead switch's own users`,
-    harmless > 0 && `${harmless} ${harmless === 1 ? 'puts' : 'put'} nobody out`,
+    harmful > 0 && `${harmful} ${harmful === 1 ? 'is' : 'are'} less severe`,
+    switchOnly > 0 && `${switchOnly} ${switchOnly === 1 ? 'affects' : 'affect'} only the failed switch's own users`,
+    harmless > 0 && `${harmless} ${harmless === 1 ? 'causes' : 'cause'} no outage`,
   ].filter((tally) => tally !== false);
   const longestShownMs = Math.max(0, ...[...inList].map(({ outageMs }) => outageMs ?? 0));
   return [
     ...(longest?.outageMs && longest.outageMs > longestShownMs
       ? [`The longest outage is from ${faultText(longest)}: ${harmText(longest)}.`]
       : []),
-    ...unknown.slice(0, MOST_ROWS).map((fault) => `${stepTitle(fault)}: ${harmText(fault)}: ${fault.why}.`),
-    ...corrected.slice(0, MOST_ROWS).map((fault) => `${stepTitle(fault)}: ${fault.correction}`),
+    ...unknown.slice(0, MAX_ROWS).map((fault) => `${stepTitle(fault)}: ${harmText(fault)}: ${fault.why}.`),
+    ...corrected.slice(0, MAX_ROWS).map((fault) => `${stepTitle(fault)}: ${fault.correction}`),
     ...(unlisted.length > 0
       ? [
           `Of the ${shown.length > 0 ? 'other ' : ''}${pluralize(unlisted.length, 'failure')}, ${listed(tallies, 'and')}.`,
@@ -150,9 +154,9 @@ function verdictOf({ faults, planned, users, ok, interrupted, error, maxOutageMs
     return maxOutageMs === undefined
       ? `${tally}.`
       : color.green(`${tally}: no outage is over ${formatMs(maxOutageMs)}.`);
-  if (failed.length === 0) return color.red(`${tally}: the network is faulty as it stands.`);
+  if (failed.length === 0) return color.red(`${tally}: the network is faulty even when nothing has failed.`);
   const tooLong = `with users out for over ${formatMs(maxOutageMs ?? 0)}`;
-  const ways = failed.map(({ outcome }) => FAILED_BY[outcome] ?? tooLong);
-  const counts = [...new Set(ways)].map((way) => `${ways.filter((each) => each === way).length} ${way}`);
+  const phrases = failed.map(({ outcome }) => FAILURE_PHRASES[outcome] ?? tooLong);
+  const counts = [...new Set(phrases)].map((phrase) => `${phrases.filter((each) => each === phrase).length} ${phrase}`);
   return color.red(`${tally}: ${listed(counts, 'and')}.`);
 }

@@ -17,9 +17,9 @@ import type { Report } from '../produce-result.ts';
 import { color, escapeControls } from './print.ts';
 import { explanationText } from './step-table.ts';
 import { table } from './table.ts';
-import { verdictOn } from './verdict.ts';
+import { hasExpectations, verdictOn } from './verdict.ts';
 
-/** One step of the scenario: its repeats under each protocol. */
+/** One step of the scenario. `cells` has one entry for each protocol, which holds all repeats of the step. */
 interface Row {
   title: string;
   cells: StepResult[][];
@@ -30,11 +30,12 @@ export function compareReport(lab: Lab, result: CompareResult): Report {
   const verdict = verdictOn(
     result,
     runs.flatMap(({ steps }) => steps),
+    hasExpectations(lab),
   );
   const rows = rowsOf(lab, runs);
   if (rows.length === 0) return { sections: [], verdict };
   const figures = lab.probes.length > 0 ? 'Outage, with the convergence time in brackets' : 'Convergence time';
-  const caption = runs.some(({ statistics }) => statistics) ? `${figures}: medians` : figures;
+  const caption = runs.some(({ statistics }) => statistics) ? `${figures} (medians of the repeats)` : figures;
   const headings = ['Step', ...runs.map(({ protocol }) => `>${escapeControls(protocol)}`)];
   const grid = table(
     headings,
@@ -54,7 +55,10 @@ function rowsOf(lab: Lab, runs: ComparedRun[]): Row[] {
   });
 }
 
-/** A median would hide a run that did not recover or converge, so such a run is shown in its place. */
+/**
+ * Formats the medians of a step's repeats. A median would hide a repeat that did not recover or converge, so such a
+ * repeat is shown instead.
+ */
 function cellText(repeats: StepResult[]): string {
   const worst = worstRepeat(repeats);
   if (!worst) return '-';

@@ -2,7 +2,7 @@ import type { PingEvent } from '@stplab/controller';
 import { roundMs } from '@stplab/measure';
 import { escapeControls } from './print.ts';
 
-/** The data of a host's echo request, which makes its frame the shortest that Ethernet allows. */
+/** The payload size of a host's echo request. It gives a frame of the minimum Ethernet size. */
 const DATA_BYTES = 18;
 const ICMP_BYTES = DATA_BYTES + 8;
 const IP_BYTES = ICMP_BYTES + 20;
@@ -21,7 +21,7 @@ export interface PingFigures extends Ends {
   roundTripMs: { min: number; mean: number; max: number; deviation: number } | null;
 }
 
-/** A ping's lines and its summary, laid out as iputils' are. */
+/** Formats the reply lines and the summary of a ping, in the same layout as Linux's iputils ping. */
 export class PingReport {
   private readonly startMs = performance.now();
   private readonly tally = { reply: 0, timeout: 0, duplicate: 0 };
@@ -34,6 +34,7 @@ export class PingReport {
     return escapeControls(`PING ${to} (${address}) from ${from}: ${DATA_BYTES}(${IP_BYTES}) bytes of data.`);
   }
 
+  /** Counts a reply, a duplicate or a timeout, and returns the line to print for it. */
   take(event: PingEvent): string {
     this.tally[event.type]++;
     if (event.type === 'timeout') return `Request timeout for icmp_seq ${event.sequence}`;
@@ -49,7 +50,7 @@ export class PingReport {
     return line;
   }
 
-  /** A request that was still on its way at Ctrl-C is not counted. */
+  /** Returns the statistics so far. A request that was still in flight at Ctrl-C is not counted. */
   figures(): PingFigures {
     const { reply: received, timeout: lost, duplicate: duplicates } = this.tally;
     const { min, max, sum, sumOfSquares } = this.times;

@@ -9,7 +9,10 @@ function colorsFor(stream: NodeJS.WriteStream): ReturnType<typeof picocolors.cre
 export const color = colorsFor(process.stdout);
 const errorColor = colorsFor(process.stderr);
 
-/** Users' text with its control characters made visible, so that it cannot drive the terminal. Line breaks stay. */
+/**
+ * Escapes the control characters in users' text, so that the text cannot send commands to the terminal. Line breaks are
+ * kept.
+ */
 export function escapeControls(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }
@@ -22,7 +25,10 @@ export function printJson(document: unknown): void {
   for (const chunk of jsonChunks(document, INDENTED)) process.stdout.write(chunk);
 }
 
-/** Waits for a slow reader, so that the file is never held in memory, and stops if the reader has gone. */
+/**
+ * Copies a file to standard output. It waits for a slow reader, so that the whole file is never in memory, and it stops
+ * if the reader closes the pipe.
+ */
 export async function printFile(path: string): Promise<void> {
   for await (const chunk of createReadStream(path)) {
     if (await new Promise((resolve) => process.stdout.write(chunk, resolve))) return;

@@ -4,11 +4,14 @@ import type { StudyProgress } from '@stplab/studies';
 import { escapeControls } from './print.ts';
 
 const REDRAW_MS = 200;
-/** A log that is no terminal gets a line for each tenth of a long study, or after this time. */
+/** When standard error is not a terminal, a long study logs a line after each tenth of its work, or after this time. */
 const LOG_EVERY_MS = 15_000;
 const CLEAR_LINE = '\r\x1b[K';
 
-/** Progress on standard error: lines that stay, and on a terminal a last line that is redrawn. */
+/**
+ * Shows progress on standard error. Logged lines are permanent. On a terminal there is also a status line at the
+ * bottom, which is redrawn.
+ */
 export class Progress {
   private readonly ticker = process.stderr.isTTY ? setInterval(() => this.draw(), REDRAW_MS).unref() : undefined;
   private phaseStart = { atMs: 0, done: 0 };
@@ -16,7 +19,7 @@ export class Progress {
   private loggedMs = 0;
   private describe = (): string => '';
 
-  /** The last line is asked for again at each redraw. */
+  /** Sets the function that produces the status line. It is called at each redraw. */
   show(describe: () => string): void {
     this.describe = describe;
   }
@@ -26,7 +29,7 @@ export class Progress {
     process.stderr.write(`${this.ticker ? CLEAR_LINE : ''}${escapeControls(line)}\n`);
   }
 
-  /** Shows what a lab's step is waiting for, and logs each step's figures. */
+  /** Shows what a lab's current step is waiting for, and logs the figures of each step. */
   follow(session: Session, prefix = ''): void {
     let idle = 'starting the nodes';
     session.once('began', () => (idle = 'waiting for the last probes'));
@@ -39,13 +42,13 @@ export class Progress {
     });
   }
 
-  /** Shows how far a study has come, and logs each phase and each run that ends. */
+  /** Shows a study's progress, and logs the start of each phase and the end of each run. */
   readonly followStudy = ({ phase, done, total, ended }: StudyProgress): void => {
     if (done === 0) this.phaseStart = { atMs: performance.now(), done };
     const line = `${phase}: ${done}/${total}${this.timeLeft(done, total)}`;
     const isDue =
       tenths(done, total) > tenths(this.lastDone, total) || performance.now() - this.loggedMs > LOG_EVERY_MS;
-    if (ended) this.log(`${done}/${total} ${ended.title}: ${ended.result.ok ? 'ok' : 'not all held'}`);
+    if (ended) this.log(`${done}/${total} ${ended.title}: ${ended.result.ok ? 'ok' : 'FAILED'}`);
     else if (done === 0) this.log(`${phase}: ${total} to do`);
     else if (!this.ticker && total >= 100 && isDue) this.log(line);
     this.lastDone = done;
@@ -57,7 +60,10 @@ export class Progress {
     if (this.ticker) process.stderr.write(CLEAR_LINE);
   }
 
-  /** The pace is taken from the first result on, since starting up takes a time of its own. */
+  /**
+   * Estimates the time left. The rate is measured from the first result onwards, so that start-up time does not distort
+   * it.
+   */
   private timeLeft(done: number, total: number): string {
     const nowMs = performance.now();
     if (this.phaseStart.done === 0) this.phaseStart = { atMs: nowMs, done };

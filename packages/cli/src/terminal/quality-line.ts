@@ -1,6 +1,6 @@
 import { type AnyResult, type AssessResult, formatMs, type StepResult, worstQuality } from '@stplab/measure';
 
-/** How well the machine served the measurement. Empty on the virtual clock. */
+/** Describes how precisely the machine could measure. Returns an empty string for a run on the virtual clock. */
 export function qualityLine(result: AnyResult | AssessResult): string {
   if (result.kind === 'assess') return '';
   const quality = worstQuality(stepsOf(result));
@@ -13,7 +13,7 @@ export function qualityLine(result: AnyResult | AssessResult): string {
     `socket drops ${socketDrops ?? 'unknown'}`,
     clockUncertaintyMs !== undefined && `clock uncertainty ${formatMs(clockUncertaintyMs)}`,
   ];
-  return `Measurement, at its worst: ${figures.filter(Boolean).join(', ')}.`;
+  return `Measurement quality (worst case): ${figures.filter(Boolean).join(', ')}.`;
 }
 
 function stepsOf(result: AnyResult): StepResult[] {

@@ -24,13 +24,13 @@ const COLUMNS: Record<string, (distribution: Distribution) => number | number[] 
   'Median, 95% confidence': ({ medianIntervalMs }) => medianIntervalMs,
 };
 
-/** The distributions of each step's figures, then each step's histogram and its worst run. */
+/** Returns a table of statistics for all steps, followed by each step's histogram and worst run. */
 export function repeatSections(steps: readonly StepResult[], statistics: readonly StepStatistics[]): string[] {
   const details = repeatsByStep(steps).map((repeats, index) => stepDetails(repeats, statistics[index]).join('\n'));
   return [distributionTable(statistics), ...details];
 }
 
-/** A column that no sample can support is left out. */
+/** Formats the statistics as a table. A column is left out if no step has enough samples for it. */
 function distributionTable(statistics: readonly StepStatistics[]): string {
   const figures = statistics.flatMap((step) =>
     (['outage', 'convergence'] as const)
@@ -58,7 +58,7 @@ function stepDetails(repeats: StepResult[], statistics: StepStatistics | undefin
     pluralize(runs, 'run'),
     failed > 0 && color.red(`${failed} failed`),
     looped > 0 && `${looped} looped`,
-    unrecovered > 0 && `${unrecovered} with a probe that did not come back`,
+    unrecovered > 0 && `${unrecovered} with a probe that did not recover`,
   ];
   const outagesMs = outageSamplesMs(repeats);
   const [figure, samplesMs] = outagesMs.some((ms) => ms > 0)
@@ -67,7 +67,7 @@ function stepDetails(repeats: StepResult[], statistics: StepStatistics | undefin
   const histogram = histogramLines(samplesMs);
   const lines = [
     ...(histogram.length > 0 ? [`${figure}:`, ...histogram.map((line) => `  ${line}`)] : []),
-    ...stepNotes(worst, `the worst, run ${worst.run}`),
+    ...stepNotes(worst, `worst repeat (run ${worst.run})`),
   ];
   return [
     `${color.bold(escapeControls(stepTitle(worst)))}: ${tallies.filter(Boolean).join(', ')}`,

@@ -5,13 +5,13 @@ import { escapeControls } from './print.ts';
 import { repeatSections } from './repeat-report.ts';
 import { stepNotes, stepTable } from './step-table.ts';
 import { treeTables } from './tree-table.ts';
-import { verdictOn } from './verdict.ts';
+import { hasExpectations, verdictOn } from './verdict.ts';
 
 const MAX_TREE_ROWS = 60;
 
 export function runReport(lab: Lab, result: RunResult): Report {
   const { steps, statistics } = result;
-  const verdict = verdictOn(result, steps);
+  const verdict = verdictOn(result, steps, hasExpectations(lab));
   const last = steps.at(-1);
   if (!last) return { sections: [], verdict };
   if (statistics) return { sections: repeatSections(steps, statistics), verdict };

@@ -25,10 +25,13 @@ export function stepTable(steps: readonly StepResult[]): string {
   return table(['Step', '>Convergence', '>Outage', '>Lost', '>Loops', 'Result'], rows);
 }
 
-/** What the table has no room for, under a title: what failed, why the step took its time, and its loops. */
+/**
+ * Returns a title and the details that do not fit in the step table: the failed expectations, the explanation of the
+ * outage, and the loops.
+ */
 export function stepNotes(step: StepResult, title = stepTitle(step)): string[] {
   const loops = step.loopDetails.slice(0, 3).map(({ vlan, ports, startMs, durationMs, ended, inherited }) => {
-    const from = inherited ? 'left by the step before' : `from ${formatMs(startMs)}`;
+    const from = inherited ? 'continuing from the previous step' : `from ${formatMs(startMs)}`;
     const length = ended ? `for ${formatMs(durationMs)}` : 'until the end of the step';
     return `loop${vlan === null ? '' : ` in VLAN ${vlan}`}, ${from}, ${length}: ${ports.join(' → ')}`;
   });
@@ -37,22 +40,22 @@ export function stepNotes(step: StepResult, title = stepTitle(step)): string[] {
     ...step.failures.map((failure) => `${color.red('failed:')} ${escapeControls(failure)}`),
     escapeControls(explanationText(step)),
     ...(count && count.durationMs >= 1 && !explanation.parts.some(({ kind }) => kind === 'stale-root')
-      ? [escapeControls(countText(count))]
+      ? [escapeControls(countToInfinityText(count))]
       : []),
     ...loops.map(escapeControls),
     ...(step.loops > loops.length ? [`and ${step.loops - loops.length} more loops`] : []),
-    ...(step.storm ? ['broadcast storm: frames circled or multiplied'] : []),
+    ...(step.storm ? ['broadcast storm: frames looped or were duplicated'] : []),
   ];
   return [color.bold(escapeControls(title)), ...notes.map((note) => `  ${note}`)];
 }
 
-/** The explanation, after the probe that it is about if there are several. */
+/** Returns the step's explanation. If the lab has several probes, it starts with the probe that it is about. */
 export function explanationText({ explanation: { probe, parts, summary }, probes }: StepResult): string {
   const explained = probes.length > 1 && parts.length > 0 && probe !== null ? probes[probe] : undefined;
   return explained ? `${explained.from} → ${explained.to}: ${summary}` : summary;
 }
 
-function countText({ root, bridges, startMs, durationMs }: CountToInfinity): string {
+function countToInfinityText({ root, bridges, startMs, durationMs }: CountToInfinity): string {
   const time = `from ${formatMs(startMs)}, for ${formatMs(durationMs)}`;
-  return `count to infinity, ${time}: stale information about the root ${root} circled through ${bridges.join(', ')}`;
+  return `count to infinity, ${time}: stale information about the root ${root} circulated through ${bridges.join(', ')}`;
 }

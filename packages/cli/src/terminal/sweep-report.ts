@@ -18,27 +18,30 @@ import { table } from './table.ts';
 import { verdictOn } from './verdict.ts';
 
 const SLOWEST_EXPLAINED = 3;
-const MOST_FAILURES_EXPLAINED = 10;
-const MOST_PARTITIONS_LISTED = 20;
+const MAX_FAILURES_EXPLAINED = 10;
+const MAX_PARTITIONS_LISTED = 20;
 
-export function sweepReport(result: SweepResult): Report {
+export function sweepReport(result: SweepResult, hasOutageLimit: boolean): Report {
   const { steps, faults } = result;
-  if (faults.length === 0) return { sections: [], verdict: verdictOn(result, steps) };
+  if (faults.length === 0) return { sections: [], verdict: verdictOn(result, steps, hasOutageLimit) };
   const hasProbes = steps.some(({ probes }) => probes.length > 0);
   const notes = stepsToExplain(result, hasProbes).flatMap((step) => stepNotes(step));
   return {
     sections: [faultTable(result, hasProbes), partitionTable(faults), notes.join('\n')],
-    verdict: sweepVerdict(result, hasProbes),
+    verdict: sweepVerdict(result, hasProbes, hasOutageLimit),
   };
 }
 
-/** A partition fails nothing, and neither does a lab without probes, so the verdict speaks of both. */
-function sweepVerdict(result: SweepResult, hasProbes: boolean): string {
+/**
+ * Returns the verdict with its caveats. A sweep passes even if a fault partitions the network or the lab has no probes,
+ * so the verdict must mention both.
+ */
+function sweepVerdict(result: SweepResult, hasProbes: boolean, hasOutageLimit: boolean): string {
   const caveats = [
     escapeControls(partitionsText(result.faults)),
     hasProbes ? '' : 'No outage was measured, because the lab has no probes: try `stplab assess`.',
   ].filter(Boolean);
-  const verdict = result.ok && caveats.length > 0 ? 'No step failed.' : verdictOn(result, result.steps);
+  const verdict = result.ok && caveats.length > 0 ? 'No step failed.' : verdictOn(result, result.steps, hasOutageLimit);
   return [verdict, ...caveats.map(color.yellow)].join(' ');
 }
 
@@ -51,7 +54,7 @@ function faultTable({ steps, faults }: SweepResult, hasProbes: boolean): string 
     if (!step) return [];
     const median = fault.outages ? formatMs(fault.outages.medianMs) : '-';
     const outages = [outageText(fault, step), ...(repeated ? [median] : [])];
-    const held = step.ok && (restore?.ok ?? true) ? color.green('ok') : color.red('FAILED');
+    const resultCell = step.ok && (restore?.ok ?? true) ? color.green('ok') : color.red('FAILED');
     return [
       [
         escapeControls(stepTitle(fault)),
@@ -59,14 +62,12 @@ function faultTable({ steps, faults }: SweepResult, hasProbes: boolean): string 
         ...(hasProbes ? outages : []),
         formatConvergence(step),
         restore ? restoreText(restore) : '-',
-        held,
+        resultCell,
       ],
     ];
   });
   const outageHeadings = repeated ? ['>Worst outage', '>Median'] : ['>Outage'];
-  const figures = hasProbes
-    ? [...outageHeadings, '>Convergence', '>Outage on restoring']
-    : ['>Convergence', '>On restoring'];
+  const figures = hasProbes ? [...outageHeadings, '>Convergence', '>Outage on repair'] : ['>Convergence', '>On repair'];
   return table(['Fault', 'Outcome', ...figures, 'Result'], rows);
 }
 
@@ -75,12 +76,12 @@ function partitionTable(faults: readonly SweptFault[]): string {
     fault.cutOff ? [[stepTitle(fault), cutOffText(fault.cutOff)].map(escapeControls)] : [],
   );
   if (rows.length === 0) return '';
-  const unlisted = rows.length - MOST_PARTITIONS_LISTED;
+  const unlisted = rows.length - MAX_PARTITIONS_LISTED;
   const rest = unlisted > 0 ? `\nand ${pluralize(unlisted, 'more fault')}, in result.json` : '';
-  return table(['Fault', 'Cut off'], rows.slice(0, MOST_PARTITIONS_LISTED)) + rest;
+  return table(['Fault', 'Cut off'], rows.slice(0, MAX_PARTITIONS_LISTED)) + rest;
 }
 
-/** The time is of the probes that came back. */
+/** Formats the longest outage among the probes that recovered, followed by the number that did not. */
 function outageText({ outageMs }: SweptFault, { probes }: StepResult): string {
   if (outageMs === null) return '-';
   const lost = probes.filter(({ reachable }) => !reachable).length;
@@ -93,6 +94,6 @@ function stepsToExplain({ steps, faults }: SweepResult, hasProbes: boolean): Ste
     .filter((fault) => timeMs(fault) > 0)
     .sort((one, other) => timeMs(other) - timeMs(one))
     .slice(0, SLOWEST_EXPLAINED);
-  const failed = steps.filter(({ ok }) => !ok).slice(0, MOST_FAILURES_EXPLAINED);
+  const failed = steps.filter(({ ok }) => !ok).slice(0, MAX_FAILURES_EXPLAINED);
   return [...new Set([...failed, ...slowest.flatMap(({ step }) => steps[step] ?? [])])];
 }

@@ -1,7 +1,10 @@
 import stringWidth from 'string-width';
 import { color } from './print.ts';
 
-/** Columns under bold headings. A heading that begins with `>` is aligned right. Cells may be coloured, and must be plain otherwise. */
+/**
+ * Formats a table with bold headings. A column whose heading begins with `>` is aligned right. Cells may contain colour
+ * codes, but the caller must escape users' text with `escapeControls`.
+ */
 export function table(headings: readonly string[], rows: readonly (readonly string[])[]): string {
   const all = [headings.map((heading) => color.bold(heading.replace(/^>/, ''))), ...rows];
   const cells = all.map((row) => row.map((text) => ({ text, width: stringWidth(text) })));

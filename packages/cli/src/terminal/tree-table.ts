@@ -9,10 +9,13 @@ export type BridgeViews = Record<string, { trees: Record<string, TreeView>; link
 
 const HEADINGS = ['Bridge', 'Root', '>Cost', 'Port', 'To', 'Role', 'State'];
 
-/** A table for each tree. Trees that are alike share one. Past `maxRows`, only the ports that do not forward are listed. */
+/**
+ * Formats a table for each spanning tree. Identical trees share one table. If the tables would have more than `maxRows`
+ * rows, only the ports that are not forwarding are listed.
+ */
 export function treeTables(lab: Lab, bridges: BridgeViews, maxRows = Infinity): string {
   const ids = new Set(Object.values(bridges).flatMap(({ trees }) => Object.keys(trees).map(Number)));
-  const groups = new Map<string, { ids: number[]; kind: string; members: Member[] }>();
+  const groups = new Map<string, { ids: number[]; kind: string; members: TreeMember[] }>();
   for (const id of [...ids].sort((one, other) => one - other)) {
     const members = membersOf(lab, bridges, id);
     const kind = id === 0 ? '' : members.every(({ node }) => isPerVlan(node.config.protocol)) ? 'VLAN' : 'instance';
@@ -33,13 +36,14 @@ export function treeTables(lab: Lab, bridges: BridgeViews, maxRows = Infinity): 
   return tables.join('\n\n');
 }
 
-interface Member {
+/** One bridge that takes part in a tree, with its view of that tree. */
+interface TreeMember {
   node: BridgeNode;
   tree: TreeView;
   linkTypes?: Record<string, string>;
 }
 
-function membersOf(lab: Lab, bridges: BridgeViews, id: number): Member[] {
+function membersOf(lab: Lab, bridges: BridgeViews, id: number): TreeMember[] {
   return lab.bridges.flatMap((node) => {
     const view = Object.hasOwn(bridges, node.name) ? bridges[node.name] : undefined;
     const tree = view?.trees[id];
@@ -47,7 +51,7 @@ function membersOf(lab: Lab, bridges: BridgeViews, id: number): Member[] {
   });
 }
 
-function treeTable(lab: Lab, members: Member[], maxRows: number): string {
+function treeTable(lab: Lab, members: TreeMember[], maxRows: number): string {
   const headings = members.some(({ linkTypes }) => linkTypes) ? [...HEADINGS, 'Type'] : HEADINGS;
   const all = members.flatMap((member) => rowsOf(lab, member, () => true) ?? [bridgeCells(member)]);
   if (all.length <= maxRows) return table(headings, all);
@@ -60,11 +64,11 @@ function treeTable(lab: Lab, members: Member[], maxRows: number): string {
     : `${summary}.`;
 }
 
-function bridgeCells({ node, tree }: Member): string[] {
+function bridgeCells({ node, tree }: TreeMember): string[] {
   return [escapeControls(node.name), escapeControls(tree.root ?? tree.rootId), String(tree.rootPathCost)];
 }
 
-function rowsOf(lab: Lab, member: Member, wanted: (port: PortResult) => boolean): string[][] | null {
+function rowsOf(lab: Lab, member: TreeMember, wanted: (port: PortResult) => boolean): string[][] | null {
   const { node, tree, linkTypes } = member;
   const rows = node.config.ports.flatMap(({ label, number }) => {
     const port = Object.hasOwn(tree.ports, label) ? tree.ports[label] : undefined;
@@ -89,7 +93,7 @@ function rowsOf(lab: Lab, member: Member, wanted: (port: PortResult) => boolean)
     : null;
 }
 
-/** `1,3,5-9` from ascending numbers. */
+/** Formats ascending numbers as ranges, such as `1,3,5-9`. */
 function ranges(numbers: readonly number[]): string {
   const parts = numbers.map((number, index) => {
     const [follows, precedes] = [numbers[index - 1] === number - 1, numbers[index + 1] === number + 1];

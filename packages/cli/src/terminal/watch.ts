@@ -3,23 +3,29 @@ import { interruptible } from '../interrupt.ts';
 import { color, print } from './print.ts';
 
 const REDRAW_MS = 500;
-/** The terminal's second screen, with no cursor and no wrapping of long lines. */
-const ENTER = '\x1b[?1049h\x1b[?25l\x1b[?7l';
-const LEAVE = '\x1b[?7h\x1b[?25h\x1b[?1049l';
-const HOME = '\x1b[H';
+/**
+ * These escape sequences switch to and from the terminal's alternate screen, with the cursor hidden and line wrapping
+ * off.
+ */
+const ENTER_ALTERNATE_SCREEN = '\x1b[?1049h\x1b[?25l\x1b[?7l';
+const LEAVE_ALTERNATE_SCREEN = '\x1b[?7h\x1b[?25h\x1b[?1049l';
+const CURSOR_HOME = '\x1b[H';
 const CLEAR_LINE = '\x1b[2K';
 const CLEAR_BELOW = '\x1b[J';
 
-/** Shows a text until Ctrl-C: redrawn in place on a terminal, and elsewhere printed again whenever it changes. */
+/**
+ * Shows the text that `render` returns until Ctrl-C. On a terminal it is redrawn in place. Otherwise it is printed
+ * again whenever it changes.
+ */
 export function watch(render: () => Promise<string>): Promise<void> {
   const { stdout } = process;
   return interruptible(async (signal) => {
     let last = '';
-    let isRead = true;
-    stdout.once('error', () => (isRead = false));
-    if (stdout.isTTY) stdout.write(ENTER);
+    let hasReader = true;
+    stdout.once('error', () => (hasReader = false));
+    if (stdout.isTTY) stdout.write(ENTER_ALTERNATE_SCREEN);
     try {
-      while (!signal.aborted && isRead) {
+      while (!signal.aborted && hasReader) {
         const text = await render();
         if (stdout.isTTY) stdout.write(frame(text, stdout.rows || Infinity));
         else if (text !== last) print(`${new Date().toISOString()}\n${text}\n`);
@@ -27,7 +33,7 @@ export function watch(render: () => Promise<string>): Promise<void> {
         await setTimeout(REDRAW_MS, null, { signal }).catch(() => {});
       }
     } finally {
-      if (stdout.isTTY) stdout.write(`${LEAVE}${last && `${last}\n`}`);
+      if (stdout.isTTY) stdout.write(`${LEAVE_ALTERNATE_SCREEN}${last && `${last}\n`}`);
     }
   });
 }
@@ -37,5 +43,5 @@ function frame(text: string, rows: number): string {
   const room = Math.max(1, rows - 2);
   const hidden = lines.length > room ? `${lines.length - room} more lines do not fit. ` : '';
   const footer = color.dim(`${hidden}${new Date().toLocaleTimeString('en-GB')}; Ctrl-C to leave`);
-  return `${HOME}${[...lines.slice(0, room), '', footer].map((line) => CLEAR_LINE + line).join('\n')}${CLEAR_BELOW}`;
+  return `${CURSOR_HOME}${[...lines.slice(0, room), '', footer].map((line) => CLEAR_LINE + line).join('\n')}${CLEAR_BELOW}`;
 }

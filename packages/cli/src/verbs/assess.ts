@@ -11,16 +11,24 @@ import { assessReport } from '../terminal/assess-report.ts';
 export function addAssess(program: Command): void {
   program
     .command('assess')
-    .description('try every single failure of a network, and say which hurts its users most, for how long and why')
+    .description('try every single failure of a network, and report which hurts its users most, for how long and why')
     .argument('<path...>', 'a lab file, or anything that "import" reads, such as a folder of configurations')
     .option(
       '--faults <list>',
-      `the kinds to try (default: ${DEFAULT_ASSESSED_FAULTS.join(',')}; also ${ASSESSED_FAULTS.filter((kind) => !DEFAULT_ASSESSED_FAULTS.includes(kind)).join(', ')})`,
+      `the kinds of fault to try (default: ${DEFAULT_ASSESSED_FAULTS.join(',')}; also ${ASSESSED_FAULTS.filter((kind) => !DEFAULT_ASSESSED_FAULTS.includes(kind)).join(', ')})`,
       commaList,
     )
-    .option('--top <n>', 'how many of the worst are played again with probes (default: 5)', shared.wholeNumber(0, 1000))
-    .option('--confirm', 'play those on real processes too')
-    .option('--max-outage <time>', 'fail if users who still have a path are out for longer, such as 7s', durationMs)
+    .option(
+      '--top <n>',
+      'how many of the worst faults to run again with probes (default: 5)',
+      shared.wholeNumber(0, 1000),
+    )
+    .option('--confirm', 'run those worst faults on real processes too')
+    .option(
+      '--max-outage <time>',
+      'fail if users who still have a path have a longer outage than this, such as 7s',
+      durationMs,
+    )
     .addOption(shared.seedOption)
     .addOption(jobsOption)
     .addOption(shared.jsonOption)
@@ -36,7 +44,8 @@ export function addAssess(program: Command): void {
     )
     .action(async (paths, options) => {
       const faults = readAssessedFaults(options.faults ?? DEFAULT_ASSESSED_FAULTS);
-      if (options.confirm && options.top === 0) throw new UsageError('--confirm needs a fault to play, and --top is 0');
+      if (options.confirm && options.top === 0)
+        throw new UsageError('--confirm needs a fault to run again, so --top must not be 0');
       const { lab, guesses } = readNetwork(paths);
       await produceResult({
         lab,

@@ -11,22 +11,26 @@ const MORE_FAULTS = FAULT_KINDS.filter((kind) => !DEFAULT_FAULTS.includes(kind))
 export function addChaos(program: Command): void {
   program
     .command('chaos')
-    .description('search seeded sequences of faults for loops and other failures, and shrink each to a lab file')
-    .argument('<lab>', 'a lab file, in YAML or JSON; its scenario is not played')
-    .option('--runs <n>', 'how many sequences to play (default: 100)', shared.wholeNumber(1, 1_000_000))
+    .description('run random sequences of faults to find loops and other problems, and save each as a minimal lab file')
+    .argument('<lab>', 'a lab file, in YAML or JSON; its scenario is ignored')
+    .option('--runs <n>', 'how many sequences of faults to run (default: 100)', shared.wholeNumber(1, 1_000_000))
     .option(
       '--faults <list>',
-      `the kinds to draw from (default: ${DEFAULT_FAULTS.join(',')}; also ${MORE_FAULTS.join(', ')})`,
+      `the kinds of fault to choose from (default: ${DEFAULT_FAULTS.join(',')}; also ${MORE_FAULTS.join(', ')})`,
       commaList,
     )
     .option(
       '--length <n>',
-      'how many faults and repairs to draw for each (default: 1 to 6)',
+      'how many faults and repairs each sequence has (default: 1 to 6)',
       shared.wholeNumber(1, 100),
     )
     .addOption(maxOutageOption)
-    .option('--confirm', 'replay each finding on real processes, and say whether it recurs')
-    .addOption(new Option('--runtime <name>', 'where the search runs').choices(RUNTIMES).default('sim'))
+    .option('--confirm', 'run each finding again on real processes, and report whether it happens there too')
+    .addOption(
+      new Option('--runtime <name>', 'run the nodes as processes, as containers, or in a simulation')
+        .choices(RUNTIMES)
+        .default('sim'),
+    )
     .addOption(shared.protocolOption)
     .addOption(shared.seedOption)
     .addOption(jobsOption)

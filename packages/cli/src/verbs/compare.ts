@@ -11,9 +11,13 @@ const DEFAULT_PROTOCOLS = ['stp', 'stp+uplinkfast', 'stp+backbonefast', 'rstp'];
 export function addCompare(program: Command): void {
   program
     .command('compare')
-    .description("play a lab's scenario under several protocols, and print one table")
+    .description("run a lab's scenario under several protocols, and print one table")
     .argument('<lab>', 'a lab file, in YAML or JSON')
-    .option('--protocols <list>', `separated by commas (default: ${DEFAULT_PROTOCOLS.join(',')})`, commaList)
+    .option(
+      '--protocols <list>',
+      `the protocols to compare, separated by commas (default: ${DEFAULT_PROTOCOLS.join(',')})`,
+      commaList,
+    )
     .addOption(shared.runtimeOption)
     .addOption(shared.seedOption)
     .addOption(shared.repeatOption)
@@ -30,7 +34,7 @@ export function addCompare(program: Command): void {
     .action(async (path, options) => {
       const lab = loadLab(path);
       const { protocols = DEFAULT_PROTOCOLS } = options;
-      // A protocol that does not suit the lab is refused before a folder is made.
+      // Reject a protocol that the lab cannot run before the run folder is created.
       variantsOf(lab, protocols);
       await produceResult({
         lab,

@@ -6,7 +6,7 @@ import { print } from '../terminal/print.ts';
 export function addCompletion(program: Command): void {
   program
     .command('completion')
-    .description('print a script that makes a shell complete verbs, options and their values')
+    .description('print a shell completion script for commands, options and their values')
     .addArgument(new Argument('<shell>').choices(SHELLS))
     .addHelpText(
       'after',

@@ -1,19 +1,19 @@
 import type { Command } from '@commander-js/extra-typings';
 import { type BridgeAccess, Console } from '@stplab/console';
 import type { LabClient } from '@stplab/controller';
-import { converse } from '../console/interactive.ts';
-import { playCommands, playInput } from '../console/script.ts';
+import { runInteractive } from '../console/interactive.ts';
+import { runCommands, runStandardInput } from '../console/script.ts';
 import { examples } from '../options.ts';
 import { labOption, withLab } from '../running-lab.ts';
 
 export function addConsole(program: Command): void {
   program
     .command('console')
-    .description("type IOS and CatOS commands at a running lab's bridge")
-    .argument('<bridge>')
+    .description('open an IOS or CatOS command line on a bridge of a running lab')
+    .argument('<bridge>', 'the name of the bridge')
     .option(
       '-c, --command <line>',
-      'run this and leave; may be repeated, and ";" separates commands',
+      'run this command and exit; may be repeated, and ";" separates commands',
       (line, earlier: string[] | undefined) => [...(earlier ?? []), line],
     )
     .addOption(labOption)
@@ -29,13 +29,14 @@ export function addConsole(program: Command): void {
     .action((bridge, options) =>
       withLab(options, async (client) => {
         const session = await Console.open(accessThrough(client), bridge);
-        if (options.command) await playCommands(session, options.command);
-        else if (process.stdin.isTTY) await converse(session, client);
-        else await playInput(session);
+        if (options.command) await runCommands(session, options.command);
+        else if (process.stdin.isTTY) await runInteractive(session, client);
+        else await runStandardInput(session);
       }),
     );
 }
 
+/** Adapts the client of a running lab to the interface that the console needs. */
 function accessThrough(client: LabClient): BridgeAccess {
   return {
     conditions: () => client.conditions(),

@@ -35,7 +35,7 @@ export function addDecode(program: Command): void {
         }
       } catch (error) {
         if (!(error instanceof CaptureError)) throw error;
-        // What came before the damage is still good.
+        // Print the BPDUs that were read before the damaged part of the file.
         if (found.length > 0) show();
         throw new UsageError(`${path}: ${error.message}`);
       }
@@ -53,7 +53,7 @@ function readBytes(path: string): Uint8Array {
 
 function printTable(entries: readonly (CaptureEntry & { bpdu: DecodedBpdu })[]): void {
   const [first] = entries;
-  if (!first) return print('The capture holds no BPDU.');
+  if (!first) return print('The capture contains no BPDUs.');
   const rows = entries.map(({ epochMs, link = '', bpdu }) => {
     const { frame, rootId, rootPathCost, bridgeId, portId, messageAge, mst } = bpdu;
     const fields = [rootId, rootPathCost, mst?.cistBridgeId ?? bridgeId, portId, messageAge].map(

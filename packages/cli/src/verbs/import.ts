@@ -5,12 +5,12 @@ import { examples } from '../options.ts';
 export function addImport(program: Command): void {
   program
     .command('import')
-    .description("print a lab made from another tool's files, or from switch configurations")
+    .description("convert another tool's topology, or switch configurations, to a lab file and print it")
     .argument(
       '<file...>',
       'a CML, containerlab or netlab topology; or configurations with a cabling list or CDP output',
     )
-    .option('--no-users', 'leave out the hosts that stand for user ports and gateways')
+    .option('--no-users', 'leave out the hosts that represent user ports and gateways')
     .addHelpText(
       'after',
       examples('import campus.clab.yml > lab.yaml', 'import configs/ > lab.yaml', 'import *.cfg links.txt > lab.yaml'),

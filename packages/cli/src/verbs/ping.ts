@@ -10,16 +10,16 @@ import { labOption, withLab } from '../running-lab.ts';
 import { PingReport } from '../terminal/ping-report.ts';
 import { print, printJson } from '../terminal/print.ts';
 
-const LONGEST_MS = 3_600_000;
+const MAX_TIME_MS = 3_600_000;
 
 export function addPing(program: Command): void {
   program
     .command('ping')
     .description('send ICMP echo requests from a host of a running lab')
-    .argument('<from>', 'a host')
-    .argument('<to>', 'a host, or an IPv4 address')
-    .option('-c, --count <n>', 'how many requests; 0 goes on until Ctrl-C', wholeNumber(0, 2 ** 31), 4)
-    .option('-i, --interval <time>', 'between requests, in seconds or with a unit (default: 1s)', timeMs)
+    .argument('<from>', 'the host that sends the requests')
+    .argument('<to>', 'the host or IPv4 address to ping')
+    .option('-c, --count <n>', 'how many requests to send; 0 continues until Ctrl-C', wholeNumber(0, 2 ** 31), 4)
+    .option('-i, --interval <time>', 'the time between requests, in seconds or with a unit (default: 1s)', timeMs)
     .option('-W, --timeout <time>', 'how long to wait for each reply (default: 1s)', timeMs)
     .option('-q, --quiet', 'print only the summary')
     .addOption(labOption)
@@ -44,7 +44,7 @@ export function addPing(program: Command): void {
             const line = report.take(event);
             if (!json && !options.quiet) print(line);
           });
-          // A reader that has seen enough, such as `head`, ends it too.
+          // The ping also ends if a reader such as `head` closes the pipe.
           return Promise.race([pinged, once(signal, 'abort'), once(process.stdout, 'close').catch(() => {})]);
         });
         const figures = report.figures();
@@ -55,9 +55,9 @@ export function addPing(program: Command): void {
     );
 }
 
-/** A bare number is seconds, as it is to ping. */
+/** Parses a time option. A number without a unit means seconds, as it does for the usual ping command. */
 function timeMs(text: string): number {
   const ms = /^\d*\.?\d+$/.test(text) ? Number(text) * 1000 : parseDuration(text);
-  if (ms >= 1 && ms <= LONGEST_MS) return ms;
+  if (ms >= 1 && ms <= MAX_TIME_MS) return ms;
   throw new InvalidArgumentError('It must be from 1ms to 1h.');
 }

@@ -1,6 +1,6 @@
 import type { Command } from '@commander-js/extra-typings';
 import { runLab, type Session } from '@stplab/orchestrator';
-import { keepingSteps } from '@stplab/studies';
+import { keepPartialResult } from '@stplab/studies';
 import * as shared from '../options.ts';
 import { produceResult } from '../produce-result.ts';
 import { csvOption, junitOption } from '../result-options.ts';
@@ -10,7 +10,7 @@ import { watchRun } from '../watch-run.ts';
 export function addRun(program: Command): void {
   program
     .command('run')
-    .description('start a lab, play its scenario, report and clean up')
+    .description('start a lab, run its scenario, report the results and clean up')
     .argument('<lab>', 'a lab file, in YAML or JSON')
     .addOption(shared.runtimeOption)
     .addOption(shared.protocolOption)
@@ -45,7 +45,7 @@ export function addRun(program: Command): void {
             progress.follow(session, repeat > 1 ? `${run + 1}/${repeat} ` : '');
             view?.follow(session, run);
           };
-          return keepingSteps(runLab(lab, { ...options, out, signal, onSession }));
+          return keepPartialResult(runLab(lab, { ...options, out, signal, onSession }));
         },
         report: (result) => runReport(lab, result),
       }).finally(() => view?.close());

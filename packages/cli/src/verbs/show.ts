@@ -12,7 +12,7 @@ import { portsView } from '../show/ports.ts';
 import { snapshotOf } from '../show/snapshot.ts';
 import { stepsView } from '../show/steps.ts';
 import { treeView } from '../show/tree.ts';
-import type { Shown, View } from '../show/view.ts';
+import type { ViewOutput, View } from '../show/view.ts';
 import { color, escapeControls, print, printJson } from '../terminal/print.ts';
 import { table } from '../terminal/table.ts';
 import { watch } from '../terminal/watch.ts';
@@ -32,9 +32,9 @@ export function addShow(program: Command): void {
     .command('show')
     .description("print a running lab's tree, ports, address tables, counters or recent steps")
     .argument('[subject]', `${SUBJECTS} (default: tree)`)
-    .argument('[bridge...]', 'only these')
+    .argument('[bridge...]', 'show only these bridges (default: all)')
     .addOption(labOption)
-    .addOption(new Option('-w, --watch', 'keep it up to date until Ctrl-C').conflicts('json'))
+    .addOption(new Option('-w, --watch', 'refresh the output until Ctrl-C').conflicts('json'))
     .addOption(jsonOption)
     .addHelpText('after', examples('show', 'show --watch', 'show ports east', 'show addresses --json'))
     .action((subject, named, options) =>
@@ -43,19 +43,19 @@ export function addShow(program: Command): void {
         const chosen = VIEWS.get(subject?.toLowerCase() ?? 'tree');
         const names = chosen || subject === undefined ? named : [bridgeForSubject(lab, subject), ...named];
         if (chosen === stepsView && names.length > 0)
-          throw new UsageError('the steps are of the whole lab: name no bridge');
+          throw new UsageError('"show steps" covers the whole lab, so it takes no bridge name');
         const require = chosen === countersView ? requireNode : requireBridge;
         const nodes = names.length > 0 ? names.map((name) => require(lab, name, []).name) : null;
-        const look = (): Promise<Shown> => show(client, chosen ?? treeView, nodes);
+        const render = (): Promise<ViewOutput> => show(client, chosen ?? treeView, nodes);
 
-        if (options.watch) await watch(async () => (await look()).text);
-        else if (options.json) printJson((await look()).data);
-        else print((await look()).text);
+        if (options.watch) await watch(async () => (await render()).text);
+        else if (options.json) printJson((await render()).data);
+        else print((await render()).text);
       }),
     );
 }
 
-/** `show east` is short for `show tree east`. */
+/** Treats a first argument that is not a subject as a bridge name, so that `show east` means `show tree east`. */
 function bridgeForSubject(lab: Lab, word: string): string {
   try {
     return requireBridge(lab, word, []).name;
@@ -64,7 +64,7 @@ function bridgeForSubject(lab: Lab, word: string): string {
   }
 }
 
-async function show(client: LabClient, view: View, nodes: string[] | null): Promise<Shown> {
+async function show(client: LabClient, view: View, nodes: string[] | null): Promise<ViewOutput> {
   const snapshot = await snapshotOf(client, nodes);
   const { summary, conditions } = snapshot;
   const { runtime, settling } = summary;

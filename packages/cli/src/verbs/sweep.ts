@@ -8,8 +8,8 @@ import { sweepReport } from '../terminal/sweep-report.ts';
 export function addSweep(program: Command): void {
   program
     .command('sweep')
-    .description('fail each link and each bridge in turn, and list the worst first')
-    .argument('<lab>', 'a lab file, in YAML or JSON; its scenario is not played')
+    .description('fail each link and each bridge in turn, and list the results, worst first')
+    .argument('<lab>', 'a lab file, in YAML or JSON; its scenario is ignored')
     .addOption(maxOutageOption)
     .addOption(shared.runtimeOption)
     .addOption(shared.protocolOption)
@@ -39,7 +39,7 @@ export function addSweep(program: Command): void {
             onProgress: progress.followStudy,
             leaveTreesOnDisk: true,
           }),
-        report: sweepReport,
+        report: (result) => sweepReport(result, options.maxOutage !== undefined),
       });
     });
 }

@@ -11,7 +11,7 @@ import type { EventOf, LabEvent } from '../events.ts';
 import type { CauseKind } from './explanation.ts';
 import { isActive, type Timeline, type TreePort } from './timeline.ts';
 
-/** One link of a chain. It lasts from the end of the one before. */
+/** One wait in a chain of causes. It starts when the previous wait ends. */
 export interface Wait {
   kind: CauseKind;
   untilMs: number;
@@ -19,7 +19,7 @@ export interface Wait {
   text: string;
 }
 
-/** Something that a bridge did. With a port, the question is why that port changed just then. */
+/** A change at a bridge whose timing is to be explained. If `port` is set, the change is that port's. */
 export interface Moment {
   node: string;
   tree: TreeId;
@@ -27,70 +27,74 @@ export interface Moment {
   atMs: number;
 }
 
-/** A wait, and the moment that began it: null if that was the fault, or came before it. */
+/** A wait, and the moment that started it. `began` is null if the wait started at or before the fault. */
 interface Cause {
   wait: Omit<Wait, 'untilMs'>;
   began: Moment | null;
 }
 
-/** Follows cause and effect back from a moment to `fromMs`, and returns the waits in the order of time. */
+/** Traces causes backwards from the moment `last` to `fromMs`. Returns the waits, earliest first. */
 export function chainTo(timeline: Timeline, last: Moment | null, fromMs: number): Wait[] {
   const waits: Wait[] = [];
   for (let moment = last; moment && moment.atMs > fromMs;) {
     const { wait, began }: Cause =
       portTimer(timeline, moment) ??
       uplinkDelay(timeline, moment) ??
-      ownCause(timeline, moment) ??
-      news(timeline, moment);
+      localCause(timeline, moment) ??
+      receivedBpdu(timeline, moment);
     waits.push({ ...wait, untilMs: moment.atMs });
     moment = began && began.atMs < moment.atMs ? began : null;
   }
   return waits.reverse();
 }
 
-/** Why a port does not forward at a time, and the moment since which that has been so. */
-export function portWait(timeline: Timeline, place: TreePort, standing: PortStanding, atMs: number): Cause {
-  const { role, state, blockedBy } = standing;
-  const where = timeline.portText(place);
+/** Returns the reason that a port is not forwarding at `atMs`, and the moment since which that reason has applied. */
+export function portWait(timeline: Timeline, treePort: TreePort, status: PortStanding, atMs: number): Cause {
+  const { role, state, blockedBy } = status;
+  const where = timeline.portText(treePort);
   const sinceMs = timeline.sinceWhen(
-    place,
+    treePort,
     atMs,
-    (other) => other.state === state && other.blockedBy === blockedBy && isActive(other) === isActive(standing),
+    (other) => other.state === state && other.blockedBy === blockedBy && isActive(other) === isActive(status),
   );
-  const began = sinceMs === null ? null : { ...place, atMs: sinceMs };
-  if (blockedBy) return { wait: { kind: 'guard', where, text: `while ${blockedBy} held ${where}` }, began };
+  const began = sinceMs === null ? null : { ...treePort, atMs: sinceMs };
+  if (blockedBy) return { wait: { kind: 'guard', where, text: `while ${blockedBy} blocked ${where}` }, began };
   if (state === 'listening' || state === 'learning') {
     return { wait: { kind: state, where, text: `${state} at ${where}` }, began };
   }
-  if (isActive(standing)) {
+  if (isActive(status)) {
     return { wait: { kind: 'discarding', where, text: `discarding at ${where}, with no agreement` }, began };
   }
-  return { wait: { kind: 'no-path', where, text: `while ${where} stayed ${role}, and no other way opened` }, began };
+  return { wait: { kind: 'no-path', where, text: `while ${where} stayed ${role}, and no other path opened` }, began };
 }
 
+/** Explains a port change by one of the port's own timers expiring, or by a guard releasing the port. */
 function portTimer(timeline: Timeline, { node, tree, port, atMs }: Moment): Cause | null {
   if (port === null) return null;
-  const place = { node, tree, port };
+  const treePort = { node, tree, port };
   const change = timeline
     .eventsAt(node, atMs)
     .findLast((event) => event.type === 'port' && event.port === port && event.tree === tree);
   if (change?.type !== 'port' || !isActive(change)) return null;
-  for (const before of timeline.portHistory(place, atMs)) {
+  for (const before of timeline.portHistory(treePort, atMs)) {
     if (before.atMs === atMs) continue;
     const waited = isActive(before) && before.state !== change.state && ['timer', 'auto-edge'].includes(change.cause);
     if (!waited && !before.blockedBy) return null;
-    const cause = portWait(timeline, place, before, before.atMs ?? -Infinity);
+    const cause = portWait(timeline, treePort, before, before.atMs ?? -Infinity);
     if (change.cause !== 'auto-edge') return cause;
     const { where } = cause.wait;
     return {
       ...cause,
-      wait: { kind: 'edge-delay', where, text: `until ${where}, hearing no BPDU, became an edge port` },
+      wait: { kind: 'edge-delay', where, text: `until ${where} became an edge port, having received no BPDU` },
     };
   }
   return null;
 }
 
-/** UplinkFast moved the root port with no link going down, so a better uplink had waited out its return delay. */
+/**
+ * Explains a change by UplinkFast's return delay. If UplinkFast moved the root port although no link went down, a
+ * better uplink has just finished waiting for that delay.
+ */
 function uplinkDelay(timeline: Timeline, { node, tree, atMs }: Moment): Cause | null {
   const changes = timeline
     .eventsAt(node, atMs)
@@ -104,21 +108,24 @@ function uplinkDelay(timeline: Timeline, { node, tree, atMs }: Moment): Cause | 
   return { wait, began: upMs === null ? null : { node, tree, port: null, atMs: upMs } };
 }
 
-/** What moves a bridge other than a BPDU: its timers, its carrier and its configuration. */
-function ownCause(timeline: Timeline, { node, tree, atMs }: Moment): Cause | null {
-  const instant = timeline.eventsAt(node, atMs);
-  const noted = (note: PortNote): EventOf<'note'> | undefined =>
-    instant.filter((event) => event.type === 'note').find((event) => event.note === note && event.tree === tree);
+/**
+ * Explains a change by something at the bridge itself: stored information ageing out, the answer to its root link
+ * query, a change of configuration or a change of carrier.
+ */
+function localCause(timeline: Timeline, { node, tree, atMs }: Moment): Cause | null {
+  const eventsNow = timeline.eventsAt(node, atMs);
+  const findNote = (note: PortNote): EventOf<'note'> | undefined =>
+    eventsNow.filter((event) => event.type === 'note').find((event) => event.note === note && event.tree === tree);
 
-  const aged = noted('info-aged-out');
-  if (aged && !noted('info-too-old')) {
+  const aged = findNote('info-aged-out');
+  if (aged && !findNote('info-too-old')) {
     const where = timeline.portText(aged);
     const wait = { kind: 'ageing', where, text: `until ${where}'s stored information aged out` } as const;
     const lifeMs = rapidInfoLifeMs(timeline, aged);
     return { wait, began: lifeMs === null ? null : { node, tree, port: aged.port, atMs: atMs - lifeMs } };
   }
   const query =
-    noted('rlq-expired-info') && !noted('inferior-ignored') && timeline.lastEvent(node, atMs, isNote('rlq-sent'));
+    findNote('rlq-expired-info') && !findNote('inferior-ignored') && timeline.lastEvent(node, atMs, isNote('rlq-sent'));
   if (query) {
     const wait = {
       kind: 'root-link-query',
@@ -127,13 +134,13 @@ function ownCause(timeline: Timeline, { node, tree, atMs }: Moment): Cause | nul
     } as const;
     return { wait, began: { node, tree, port: null, atMs: query.atMs } };
   }
-  if (instant.some(({ type }) => type === 'configured' || type === 'node')) {
+  if (eventsNow.some(({ type }) => type === 'configured' || type === 'node')) {
     return { wait: { kind: 'propagation', where: node, text: `until the step took effect at ${node}` }, began: null };
   }
-  // On the wall clock a change of carrier is reported a moment before what the protocol makes of it.
+  // On the wall clock, a change of carrier is reported slightly earlier than the protocol's reaction to it.
   const previous = timeline.lastEvent(node, atMs, (event) => event.atMs < atMs);
-  const byCarrier = instant.some((event) => event.type === 'port' && event.cause === 'carrier');
-  const link = [...instant, byCarrier ? previous : undefined].find((event) => event?.type === 'link');
+  const byCarrier = eventsNow.some((event) => event.type === 'port' && event.cause === 'carrier');
+  const link = [...eventsNow, byCarrier ? previous : undefined].find((event) => event?.type === 'link');
   if (!link) return null;
   const wasDown = timeline.lastEvent(
     node,
@@ -145,7 +152,10 @@ function ownCause(timeline: Timeline, { node, tree, atMs }: Moment): Cause | nul
   return { wait: { kind: link.up && wasDown ? 'no-path' : 'propagation', where, text }, began: null };
 }
 
-/** A rapid port keeps what it heard for three of the sender's hello times. Null for a classic port. */
+/**
+ * Returns how long an RSTP or MSTP port keeps received information, which is three of the sender's hello times. Returns
+ * null for a classic STP port.
+ */
 function rapidInfoLifeMs(timeline: Timeline, { node, tree, port }: TreePort): number | null {
   const [own, ...senders] = [node, ...timeline.neighbours(node, port).map((end) => end.node)].flatMap((name) => {
     const bridge = nodeOf(timeline.lab, name);
@@ -157,11 +167,14 @@ function rapidInfoLifeMs(timeline: Timeline, { node, tree, port }: TreePort): nu
   return 3000 * Math.max(...senders.map(helloS));
 }
 
-/** A BPDU moved the bridge. Its sender is taken to be the neighbour that last had something to tell. */
-function news(timeline: Timeline, moment: Moment): Cause {
+/**
+ * Explains a change by a BPDU. Events do not say which BPDU it was, so its sender is assumed to be the neighbour that
+ * most recently had something new to send.
+ */
+function receivedBpdu(timeline: Timeline, moment: Moment): Cause {
   const { node, tree, atMs } = moment;
-  const instant = timeline.eventsAt(node, atMs);
-  const released = instant.find(isNote('transmit-released'));
+  const eventsNow = timeline.eventsAt(node, atMs);
+  const released = eventsNow.find(isNote('transmit-released'));
   const held =
     released?.type === 'note' &&
     released.port === moment.port &&
@@ -172,10 +185,14 @@ function news(timeline: Timeline, moment: Moment): Cause {
     return { wait, began: { node, tree, port: null, atMs: held.atMs } };
   }
 
-  const [sent] = portsInvolved(timeline, moment, instant)
+  const [sent] = portsInvolved(timeline, moment, eventsNow)
     .flatMap((port) => timeline.neighbours(node, port))
     .flatMap((end) => {
-      const event = timeline.lastEvent(end.node, atMs, (each) => each.atMs < atMs && mayBeTold(each, tree, end.port));
+      const event = timeline.lastEvent(
+        end.node,
+        atMs,
+        (each) => each.atMs < atMs && mayTriggerBpdu(each, tree, end.port),
+      );
       return event ? { end, event } : [];
     })
     .sort((one, other) => other.event.atMs - one.event.atMs);
@@ -183,22 +200,22 @@ function news(timeline: Timeline, moment: Moment): Cause {
     return { wait: { kind: 'propagation', where: node, text: `until the next BPDU reached ${node}` }, began: null };
 
   const { end, event } = sent;
-  const told = timeline.eventsAt(end.node, event.atMs);
-  const wasHeld = told.some(isNote('transmit-released', end.port));
+  const senderEvents = timeline.eventsAt(end.node, event.atMs);
+  const wasHeld = senderEvents.some(isNote('transmit-released', end.port));
   const began = { node: end.node, tree, port: wasHeld ? end.port : null, atMs: event.atMs };
-  const shakes =
-    told.some(isNote('proposed', end.port)) ||
-    instant.some((each) => each.type === 'port' && each.cause === 'agreement');
-  return shakes
+  const isHandshake =
+    senderEvents.some(isNote('proposed', end.port)) ||
+    eventsNow.some((each) => each.type === 'port' && each.cause === 'agreement');
+  return isHandshake
     ? { wait: { kind: 'handshake', where: node, text: `for the handshake between ${end.node} and ${node}` }, began }
     : { wait: { kind: 'propagation', where: node, text: `until ${node} heard from ${end.node}` }, began };
 }
 
-/** The ports on which the BPDU can have come. */
-function portsInvolved(timeline: Timeline, { node, tree, port, atMs }: Moment, instant: LabEvent[]): number[] {
-  const ports = instant.filter((event) => event.type === 'port').filter((event) => event.tree === tree);
+/** Returns the ports on which the BPDU may have arrived. */
+function portsInvolved(timeline: Timeline, { node, tree, port, atMs }: Moment, eventsNow: LabEvent[]): number[] {
+  const ports = eventsNow.filter((event) => event.type === 'port').filter((event) => event.tree === tree);
   if (ports.some((event) => event.port === port && event.cause === 'agreement')) return port === null ? [] : [port];
-  const notes = instant.filter((event) => event.type === 'note');
+  const notes = eventsNow.filter((event) => event.type === 'note');
   const heard = notes.filter(({ note }) => ['agreed', 'inferior-ignored', 'info-too-old'].includes(note));
   const rootPorts = [(event: LabEvent) => event.atMs <= atMs, (event: LabEvent) => event.atMs < atMs].flatMap(
     (isInTime) => {
@@ -215,8 +232,8 @@ function portsInvolved(timeline: Timeline, { node, tree, port, atMs }: Moment, i
   return [...new Set([...[...ports, ...heard].map((event) => event.port), ...rootPorts])];
 }
 
-/** Whether the event gave a bridge something new to send on a port, or let it send. */
-function mayBeTold(event: LabEvent, tree: TreeId, port: number): boolean {
+/** Whether the event gave a bridge something new to send on a port, or allowed it to send a BPDU that was held back. */
+function mayTriggerBpdu(event: LabEvent, tree: TreeId, port: number): boolean {
   if (event.type === 'root') return event.tree === tree;
   if (event.type === 'port') return event.tree === tree && event.port === port;
   return (

@@ -5,64 +5,71 @@ import { roundMs } from '../format.ts';
 import type { CountToInfinity } from '../result.ts';
 import type { Timeline } from './timeline.ts';
 
-/** What a bridge believed of the root, and from whom it had it. */
-interface Belief {
+/** The root information that a bridge held at one time, and the neighbour's information that it was derived from. */
+interface RootInfo {
   node: string;
-  standing: RootStanding;
-  source: Belief | null;
-  /** The bridges that it went round, if it or any of its sources had been at the same bridge before. */
-  circle: string[] | null;
+  status: RootStanding;
+  source: RootInfo | null;
+  /** The bridges on the cycle, if this information or any of its sources has passed through the same bridge twice. */
+  cycle: string[] | null;
 }
 
-/** A BPDU can be held or delayed while its sender changes its mind, but not this often. */
-const BELIEFS_SEARCHED = 20;
+/**
+ * How many of a bridge's past values are searched. Its root information can change while one of its BPDUs is held back
+ * or delayed, but not this many times.
+ */
+const HISTORY_LENGTH = 20;
 
-/** Traces each root path cost to the neighbour's cost that it was made from, and looks for a trace that meets itself. */
+/**
+ * Detects a count to infinity. Each root path cost is traced back to the neighbour's cost that it was derived from. A
+ * trace that visits the same bridge twice means that stale information is circulating.
+ */
 export function findCountToInfinity(timeline: Timeline): CountToInfinity | undefined {
   const { window, lab } = timeline;
-  const beliefs = new Beliefs(timeline);
-  let first: { tree: TreeId; shared: TreeId; standing: RootStanding; circle: string[]; atMs: number } | undefined;
-  const believers = new Set<string>();
+  const history = new RootInfoHistory(timeline);
+  let first: { tree: TreeId; shared: TreeId; status: RootStanding; cycle: string[]; atMs: number } | undefined;
+  const bridgesWithStaleInfo = new Set<string>();
   let lastMs = 0;
   for (const event of window.events) {
     if (event.type !== 'root' || (first && sharedTree(lab, event.node, event.tree) !== first.shared)) continue;
-    const { circle } = beliefs.add(event.node, event.tree, event);
-    if (circle) {
+    const { cycle } = history.add(event.node, event.tree, event);
+    if (cycle) {
       first ??= {
         tree: event.tree,
         shared: sharedTree(lab, event.node, event.tree),
-        standing: event,
-        circle,
+        status: event,
+        cycle,
         atMs: event.atMs,
       };
-      believers.add(event.node);
-    } else if (believers.delete(event.node)) lastMs = event.atMs;
+      bridgesWithStaleInfo.add(event.node);
+    } else if (bridgesWithStaleInfo.delete(event.node)) lastMs = event.atMs;
   }
   if (!first) return undefined;
-  const { rootId } = first.standing;
+  const { rootId } = first.status;
   return {
     tree: first.tree,
     root: lab.bridges.find(({ config }) => config.mac === bridgeIdMac(rootId))?.name ?? rootId,
-    bridges: first.circle,
+    bridges: first.cycle,
     startMs: roundMs(first.atMs - window.startMs),
-    durationMs: roundMs((believers.size > 0 ? window.endMs : lastMs) - first.atMs),
+    durationMs: roundMs((bridgesWithStaleInfo.size > 0 ? window.endMs : lastMs) - first.atMs),
   };
 }
 
-class Beliefs {
-  private readonly histories = new Map<string, Belief[]>();
+/** The recent root information of every bridge in every tree. */
+class RootInfoHistory {
+  private readonly histories = new Map<string, RootInfo[]>();
 
   constructor(private readonly timeline: Timeline) {}
 
-  add(node: string, tree: TreeId, standing: RootStanding): Belief {
+  add(node: string, tree: TreeId, status: RootStanding): RootInfo {
     const history = this.historyOf(node, tree);
-    const source = this.sourceOf(node, tree, standing);
-    const belief = { node, standing, source, circle: source && (source.circle ?? circleBackTo(node, source)) };
-    if (history.push(belief) > BELIEFS_SEARCHED) history.shift();
-    return belief;
+    const source = this.sourceOf(node, tree, status);
+    const info = { node, status, source, cycle: source && (source.cycle ?? cycleBackTo(node, source)) };
+    if (history.push(info) > HISTORY_LENGTH) history.shift();
+    return info;
   }
 
-  private historyOf(node: string, tree: TreeId): Belief[] {
+  private historyOf(node: string, tree: TreeId): RootInfo[] {
     const key = `${tree} ${node}`;
     let history = this.histories.get(key);
     if (history) return history;
@@ -72,32 +79,37 @@ class Beliefs {
     return history;
   }
 
-  private sourceOf(node: string, tree: TreeId, standing: RootStanding): Belief | null {
+  private sourceOf(node: string, tree: TreeId, status: RootStanding): RootInfo | null {
     const bridge = nodeOf(this.timeline.lab, node);
-    if (standing.rootPort === null || bridge.kind !== 'bridge') return null;
-    const port = portOf(bridge, standing.rootPort);
+    if (status.rootPort === null || bridge.kind !== 'bridge') return null;
+    const port = portOf(bridge, status.rootPort);
     const { cost } = port.trees[tree] ?? port;
     for (const neighbour of this.timeline.neighbours(node, port.number)) {
       if (neighbour.node === node) continue;
       const theirs = ownTree(this.timeline.lab, neighbour.node, sharedTree(this.timeline.lab, node, tree));
-      const source = this.historyOf(neighbour.node, theirs).findLast((each) => leadsTo(each.standing, cost, standing));
+      const source = this.historyOf(neighbour.node, theirs).findLast((each) => isSourceOf(each.status, cost, status));
       if (source) return source;
     }
     return null;
   }
 }
 
-/** A per-VLAN bridge's VLAN 1 and the other bridges' tree 0 are one tree. */
+/**
+ * Returns a tree number that can be compared between bridges. VLAN 1 on a per-VLAN bridge is the same tree as tree 0 on
+ * the other bridges.
+ */
 function sharedTree(lab: Lab, node: string, tree: TreeId): TreeId {
   return tree === ownTree(lab, node, 0) ? 0 : tree;
 }
 
+/** The inverse of `sharedTree`: returns the number that this bridge uses for a tree. */
 function ownTree(lab: Lab, node: string, shared: TreeId): TreeId {
   const bridge = nodeOf(lab, node);
   return shared === 0 && bridge.kind === 'bridge' && isPerVlan(bridge.config.protocol) ? 1 : shared;
 }
 
-function leadsTo(theirs: RootStanding, cost: number, ours: RootStanding): boolean {
+/** Whether `ours` is what a bridge computes when it receives `theirs` on a port with this cost. */
+function isSourceOf(theirs: RootStanding, cost: number, ours: RootStanding): boolean {
   if (theirs.rootId !== ours.rootId) return false;
   if (theirs.rootPathCost + cost === ours.rootPathCost) return true;
   // Inside an MST region only the internal cost grows.
@@ -107,11 +119,11 @@ function leadsTo(theirs: RootStanding, cost: number, ours: RootStanding): boolea
   );
 }
 
-function circleBackTo(node: string, source: Belief): string[] | null {
+function cycleBackTo(node: string, source: RootInfo): string[] | null {
   const passed = [];
-  for (let belief: Belief | null = source; belief; belief = belief.source) {
-    passed.push(belief.node);
-    if (belief.node === node) return passed.reverse();
+  for (let info: RootInfo | null = source; info; info = info.source) {
+    passed.push(info.node);
+    if (info.node === node) return passed.reverse();
   }
   return null;
 }

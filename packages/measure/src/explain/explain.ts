@@ -6,16 +6,19 @@ import type { CauseKind, Explanation, ExplanationPart } from './explanation.ts';
 import { outageWaits } from './outage.ts';
 import type { Timeline } from './timeline.ts';
 
-/** A smaller share of the whole is left out of the summary. */
+/** A wait that is a smaller fraction of the total than this is left out of the summary. */
 const NOTABLE_SHARE = 0.005;
-const MOST_PARTS_SUMMARISED = 6;
-/** What a count to infinity is made of. */
-const SIGNALLING: readonly CauseKind[] = ['propagation', 'handshake', 'hold-count'];
+const MAX_SUMMARY_PARTS = 6;
+/** The kinds of wait that a count to infinity consists of. */
+const BPDU_WAIT_KINDS: readonly CauseKind[] = ['propagation', 'handshake', 'hold-count'];
 
 type Figures = Pick<StepResult, 'action' | 'probes' | 'converged' | 'countToInfinity'>;
-type Account = Omit<Explanation, 'probe'>;
+type Breakdown = Omit<Explanation, 'probe'>;
 
-/** Explains a probe's outage, by default the worst one's, or, where there is none, the convergence time. */
+/**
+ * Explains a probe's outage, by default that of the worst probe. If there is no outage, it explains the convergence
+ * time.
+ */
 export function explain(timeline: Timeline, figures: Figures, result = worstProbe(figures.probes)): Explanation {
   if (!result) return { probe: null, ...explainConvergence(timeline, figures) };
   const index = figures.probes.indexOf(result);
@@ -25,42 +28,46 @@ export function explain(timeline: Timeline, figures: Figures, result = worstProb
     return {
       probe: index,
       parts: [],
-      summary: `no probe was lost${parts.length > 0 ? `; converging took ${summary}` : ''}`,
+      summary: `no probe was lost${parts.length > 0 ? `; convergence took ${summary}` : ''}`,
     };
   }
   const outage = { ...span, probe, result, isBoot: figures.action === 'boot' };
-  return { probe: index, ...account(timeline, figures, span, () => outageWaits(timeline, outage)) };
+  return { probe: index, ...breakDown(timeline, figures, span, () => outageWaits(timeline, outage)) };
 }
 
-function explainConvergence(timeline: Timeline, figures: Figures): Account {
+function explainConvergence(timeline: Timeline, figures: Figures): Breakdown {
   const { startMs, lastChangeMs, events } = timeline.window;
-  if (!figures.converged) return { parts: [], summary: 'it was not seen to converge' };
+  if (!figures.converged) return { parts: [], summary: 'the network was not seen to converge' };
   if (lastChangeMs === null || lastChangeMs <= startMs) return { parts: [], summary: 'nothing had to wait' };
   const changes = events.filter((event) => event.type === 'port' || event.type === 'root');
   const last = changes.findLast(({ atMs }) => atMs === lastChangeMs);
   const moment = last ? { ...last, port: last.type === 'port' ? last.port : null } : null;
-  return account(timeline, figures, { fromMs: startMs, toMs: lastChangeMs }, () => chainTo(timeline, moment, startMs));
+  return breakDown(timeline, figures, { fromMs: startMs, toMs: lastChangeMs }, () =>
+    chainTo(timeline, moment, startMs),
+  );
 }
 
-/** Whatever the waits leave of the span is owned up to as unexplained. */
-export function account(
+/** Divides a span of time into the waits that `findWaits` returns. Any time left over is reported as unexplained. */
+export function breakDown(
   { window }: Timeline,
   figures: Pick<Figures, 'countToInfinity'>,
   span: Span,
   findWaits: () => Wait[],
-): Account {
-  const isWhole = window.eventsDropped === 0;
-  const rest = isWhole ? 'with no event to account for it' : 'among too many events to follow';
+): Breakdown {
+  const hasAllEvents = window.eventsDropped === 0;
+  const rest = hasAllEvents ? 'that no event explains' : 'unexplained, because the step had too many events to trace';
   const waits: Wait[] = [
-    { kind: 'probe', untilMs: window.startMs, where: null, text: 'for a probe already on its way' },
-    ...(isWhole ? findWaits() : []),
+    { kind: 'probe', untilMs: window.startMs, where: null, text: 'for a probe that was already in flight' },
+    ...(hasAllEvents ? findWaits() : []),
     { kind: 'unexplained', untilMs: span.toMs, where: null, text: rest },
   ];
-  const parts = merged(partsOf(waits, span, window.startMs).map((part) => blamed(part, figures.countToInfinity)));
+  const parts = mergeAdjacent(
+    partsOf(waits, span, window.startMs).map((part) => attributeToStaleRoot(part, figures.countToInfinity)),
+  );
   return { parts, summary: summaryOf(parts) };
 }
 
-/** Cuts the waits to the span. Their ends are rounded, not their lengths, so that no error adds up. */
+/** Clips the waits to the span. It rounds their end times, not their lengths, so that rounding errors do not add up. */
 function partsOf(waits: Wait[], { fromMs, toMs }: Span, stepStartMs: number): ExplanationPart[] {
   let doneMs = 0;
   return waits.flatMap(({ kind, untilMs, where, text }) => {
@@ -78,16 +85,17 @@ function partsOf(waits: Wait[], { fromMs, toMs }: Span, stepStartMs: number): Ex
   });
 }
 
-function blamed(part: ExplanationPart, count: CountToInfinity | undefined): ExplanationPart {
+/** Relabels a wait for BPDUs as `stale-root` if it falls within a count to infinity. */
+function attributeToStaleRoot(part: ExplanationPart, count: CountToInfinity | undefined): ExplanationPart {
   const middleMs = part.startMs + part.durationMs / 2;
-  if (!count || !SIGNALLING.includes(part.kind)) return part;
+  if (!count || !BPDU_WAIT_KINDS.includes(part.kind)) return part;
   if (middleMs < count.startMs || middleMs > count.startMs + count.durationMs) return part;
-  const text = `while stale information about the root ${count.root} circled through ${count.bridges.join(', ')}`;
+  const text = `while stale information about the root ${count.root} circulated through ${count.bridges.join(', ')}`;
   return { ...part, kind: 'stale-root', where: null, text };
 }
 
-/** A run of hops becomes one part. */
-function merged(parts: ExplanationPart[]): ExplanationPart[] {
+/** Merges consecutive parts that describe the same wait, or successive hops of one handshake or update. */
+function mergeAdjacent(parts: ExplanationPart[]): ExplanationPart[] {
   const result: ExplanationPart[] = [];
   for (const part of parts) {
     const last = result.at(-1);
@@ -98,9 +106,11 @@ function merged(parts: ExplanationPart[]): ExplanationPart[] {
       result.push(part);
       continue;
     }
-    const onward =
-      part.kind === 'handshake' ? `for handshakes, the last at ${part.where}` : `until the news reached ${part.where}`;
-    const text = last.text === part.text ? part.text : onward;
+    const multiHopText =
+      part.kind === 'handshake'
+        ? `for handshakes, the last at ${part.where}`
+        : `until the change reached ${part.where}`;
+    const text = last.text === part.text ? part.text : multiHopText;
     result[result.length - 1] = {
       ...part,
       startMs: last.startMs,
@@ -113,10 +123,10 @@ function merged(parts: ExplanationPart[]): ExplanationPart[] {
 
 function summaryOf(parts: ExplanationPart[]): string {
   const sum = (some: ExplanationPart[]): number => some.reduce((total, { durationMs }) => total + durationMs, 0);
-  const leastMs = sum(parts) * NOTABLE_SHARE;
-  const longest = parts.toSorted((one, other) => other.durationMs - one.durationMs).slice(0, MOST_PARTS_SUMMARISED);
-  const shown = parts.filter((part) => longest.includes(part) && part.durationMs >= leastMs);
+  const minMs = sum(parts) * NOTABLE_SHARE;
+  const longest = parts.toSorted((one, other) => other.durationMs - one.durationMs).slice(0, MAX_SUMMARY_PARTS);
+  const shown = parts.filter((part) => longest.includes(part) && part.durationMs >= minMs);
   const restMs = sum(parts) - sum(shown);
-  const rest = restMs > leastMs ? [`${formatMs(restMs)} in shorter waits`] : [];
+  const rest = restMs > minMs ? [`${formatMs(restMs)} in shorter waits`] : [];
   return [...shown.map(({ durationMs, text }) => `${formatMs(durationMs)} ${text}`), ...rest].join('; ');
 }

@@ -1,56 +1,58 @@
 /** What the network was waiting for during one part of an outage. */
 export type CauseKind =
-  /** Stored information had to age out. */
+  /** Stored BPDU information had to age out. */
   | 'ageing'
   | 'listening'
   | 'learning'
-  /** A rapid port waited out its timer, for want of an agreement. */
+  /** An RSTP or MSTP port received no agreement, so it had to wait for its timer. */
   | 'discarding'
-  /** A port that hears no BPDU waited to become an edge port. */
+  /** A port that receives no BPDUs was waiting to become an edge port. */
   | 'edge-delay'
-  /** A proposal and its agreement. */
+  /** Bridges were exchanging a proposal and an agreement. */
   | 'handshake'
-  /** A BPDU waited for the hold timer or the transmit hold count. */
+  /** A BPDU was held back by the hold timer or the transmit hold count. */
   | 'hold-count'
-  /** BackboneFast asked whether the root could still be reached. */
+  /** BackboneFast was asking whether the root could still be reached. */
   | 'root-link-query'
-  /** Information about a root that was gone went on circling. */
+  /** Stale information about an unreachable root was still circulating (a count to infinity). */
   | 'stale-root'
-  /** The tree was whole, and an address table still pointed the old way. */
+  /** The tree had healed, but a MAC address table still pointed to the old path. */
   | 'stale-addresses'
-  /** News of the change was on its way, or waited for the next hello. */
+  /** A BPDU with the change was in flight, or was waiting for the next hello time. */
   | 'propagation'
-  /** A guard, an inconsistency or UplinkFast's return delay held a port. */
+  /** A guard, an inconsistency or UplinkFast's return delay was blocking a port. */
   | 'guard'
-  /** A link or bridge was down, or no port opened another way. */
+  /** A link or bridge was down, or no port opened an alternative path. */
   | 'no-path'
+  /** A forwarding loop made bridges learn addresses on the wrong ports. */
   | 'loop'
   /** An impaired link dropped the probes. */
   | 'link-loss'
-  /** The way was open, and the next probe had yet to be sent. */
+  /** The path was open, but the next probe packet had not been sent yet. */
   | 'probe'
-  /** The way leads through an external, beyond which there are no events. */
+  /** The path leads through equipment outside the lab, which reports no events. */
   | 'outside'
-  /** No event accounts for it. */
+  /** No event explains the wait. */
   | 'unexplained';
 
+/** One of the waits that make up an outage. */
 export interface ExplanationPart {
   kind: CauseKind;
-  /** Since the step's start. Each part begins where the one before ends. */
+  /** When the wait began, relative to the start of the step. Each part begins where the previous one ends. */
   startMs: number;
   durationMs: number;
-  /** The port or bridge at which it happened. */
+  /** The port or bridge at which the wait happened, or null if there is no single place. */
   where: string | null;
-  /** Reads on from the duration: `until east:2's stored information aged out`. */
+  /** A phrase that is meant to follow the duration, such as `until east:2's stored information aged out`. */
   text: string;
 }
 
-/** The chain of waits that set a step's worst outage or, in a lab without probes, its convergence time. */
+/** The chain of waits that made up a step's worst outage. In a lab without probes it explains the convergence time. */
 export interface Explanation {
-  /** An index into the step's `probes`; null where the convergence time is explained. */
+  /** The index in the step's `probes` of the probe that is explained, or null if the convergence time is explained. */
   probe: number | null;
-  /** The durations add up to that figure. Empty if it is 0. */
+  /** The waits, in order. Their durations add up to the time that is explained. It is empty if that time is 0. */
   parts: ExplanationPart[];
-  /** The parts in one sentence. */
+  /** The main waits, in one sentence. */
   summary: string;
 }

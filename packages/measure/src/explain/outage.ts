@@ -11,7 +11,7 @@ import { isActive, type Timeline } from './timeline.ts';
 /** The longest interval at which a host retries an unanswered ARP request. */
 const LONGEST_ARP_RETRY_MS = 1000;
 
-export interface Outage extends Span {
+export interface ProbeOutage extends Span {
   probe: Probe;
   result: ProbeResult;
   isBoot: boolean;
@@ -19,7 +19,7 @@ export interface Outage extends Span {
 
 const forwards = ({ state }: PortStanding): boolean => state === 'forwarding';
 
-function outside(untilMs: number): Wait {
+function waitOutsideLab(untilMs: number): Wait {
   return { kind: 'outside', untilMs, where: null, text: 'on a path outside the lab, which stplab cannot observe' };
 }
 
@@ -27,7 +27,7 @@ function outside(untilMs: number): Wait {
  * Returns the waits that make up an outage: first those that kept the probe's path blocked, then any that went on after
  * the path had opened.
  */
-export function outageWaits(timeline: Timeline, outage: Outage): Wait[] {
+export function outageWaits(timeline: Timeline, outage: ProbeOutage): Wait[] {
   const { probe, result, fromMs, toMs } = outage;
   // The packet that ended the outage may have passed a port that was still blocked when the packet was sent.
   const timesMs = result.reachable
@@ -40,14 +40,14 @@ export function outageWaits(timeline: Timeline, outage: Outage): Wait[] {
     const openMs = Math.max(opening?.atMs ?? timeline.window.startMs, fromMs);
     return [...chainTo(timeline, opening, fromMs), ...waitsOnOpenRoute(timeline, outage, route, openMs)];
   }
-  return waitsOnShutRoute(timeline, outage);
+  return waitsOnBlockedRoute(timeline, outage);
 }
 
 /** Returns the moment at which the last port or link on the route opened. */
 function lastOpening(timeline: Timeline, { ports, links }: Route, untilMs: number): Moment | null {
-  const openings: Moment[] = ports.flatMap((place) => {
-    const atMs = timeline.sinceWhen(place, untilMs, forwards);
-    return atMs === null ? [] : { ...place, atMs };
+  const openings: Moment[] = ports.flatMap((treePort) => {
+    const atMs = timeline.sinceWhen(treePort, untilMs, forwards);
+    return atMs === null ? [] : { ...treePort, atMs };
   });
   for (const { index, ends } of links) {
     for (const { node } of ends) {
@@ -58,25 +58,25 @@ function lastOpening(timeline: Timeline, { ports, links }: Route, untilMs: numbe
   return openings.sort((one, other) => other.atMs - one.atMs)[0] ?? null;
 }
 
-function waitsOnShutRoute(timeline: Timeline, { probe, fromMs, toMs }: Outage): Wait[] {
-  const isShut = (standing?: PortStanding): standing is PortStanding => standing !== undefined && !forwards(standing);
+function waitsOnBlockedRoute(timeline: Timeline, { probe, fromMs, toMs }: ProbeOutage): Wait[] {
+  const isBlocked = (status?: PortStanding): status is PortStanding => status !== undefined && !forwards(status);
   const route =
     findRoute(timeline, probe, toMs, isActive) ??
-    findRoute(timeline, probe, toMs, (standing) => isActive(standing) || standing.blockedBy !== undefined) ??
+    findRoute(timeline, probe, toMs, (status) => isActive(status) || status.blockedBy !== undefined) ??
     findRoute(timeline, probe, toMs, ({ role }) => role !== 'disabled');
-  for (const place of route?.ports ?? []) {
-    const standing = timeline.portAt(place, toMs);
-    if (!isShut(standing)) continue;
-    const { wait, began } = portWait(timeline, place, standing, toMs);
+  for (const treePort of route?.ports ?? []) {
+    const status = timeline.portAt(treePort, toMs);
+    if (!isBlocked(status)) continue;
+    const { wait, began } = portWait(timeline, treePort, status, toMs);
     return [...chainTo(timeline, began, fromMs), { ...wait, untilMs: toMs }];
   }
-  if (probe.toHost !== null && timeline.lab.externals.length > 1) return [outside(toMs)];
+  if (probe.toHost !== null && timeline.lab.externals.length > 1) return [waitOutsideLab(toMs)];
   return [
     { kind: 'no-path', untilMs: toMs, where: null, text: `with no working path from ${probe.from} to ${probe.to}` },
   ];
 }
 
-function waitsOnOpenRoute(timeline: Timeline, outage: Outage, route: Route, openMs: number): Wait[] {
+function waitsOnOpenRoute(timeline: Timeline, outage: ProbeOutage, route: Route, openMs: number): Wait[] {
   const { window } = timeline;
   const { probe, result, toMs: untilMs } = outage;
   const nextProbe: Wait = { kind: 'probe', untilMs, where: null, text: 'until the next probe' };
@@ -90,26 +90,26 @@ function waitsOnOpenRoute(timeline: Timeline, outage: Outage, route: Route, open
   if (result.reachable && untilMs - openMs <= slackMs && (openMs > outage.fromMs || !(lossy ?? loop)))
     return [nextProbe];
 
-  const mends = (event: LabEvent): boolean => forgetsStaleAddress(timeline, probe, route, event);
-  const [mended] = [...new Set(route.ports.map(({ node }) => node))]
-    .flatMap((node) => timeline.lastEvent(node, untilMs + slackMs - resolutionOf(result), mends) ?? [])
+  const removesStaleEntry = (event: LabEvent): boolean => removesStaleAddress(timeline, probe, route, event);
+  const [removal] = [...new Set(route.ports.map(({ node }) => node))]
+    .flatMap((node) => timeline.lastEvent(node, untilMs + slackMs - resolutionOf(result), removesStaleEntry) ?? [])
     .sort((one, other) => other.atMs - one.atMs);
-  if (mended && result.reachable && mended.atMs > Math.max(openMs, untilMs - slackMs)) {
-    const where = timeline.portText({ node: mended.node, port: 'port' in mended ? mended.port : 0 });
-    const text = `until a stale address entry for ${where} ${mended.type === 'flush' ? 'was flushed' : 'aged out'}`;
-    return [{ kind: 'stale-addresses', untilMs: mended.atMs, where, text }, nextProbe];
+  if (removal && result.reachable && removal.atMs > Math.max(openMs, untilMs - slackMs)) {
+    const where = timeline.portText({ node: removal.node, port: 'port' in removal ? removal.port : 0 });
+    const text = `until a stale address entry for ${where} ${removal.type === 'flush' ? 'was flushed' : 'aged out'}`;
+    return [{ kind: 'stale-addresses', untilMs: removal.atMs, where, text }, nextProbe];
   }
   if (loop) return [{ kind: 'loop', untilMs, where: null, text: 'while a loop corrupted the address tables' }];
   if (lossy) return [{ kind: 'link-loss', untilMs, where: null, text: `while ${lossy.text} lost frames` }];
   if (outage.isBoot && untilMs - openMs <= LONGEST_ARP_RETRY_MS + slackMs) {
     return [{ ...nextProbe, text: `until ${probe.from}'s next ARP request was answered` }];
   }
-  if (probe.toHost === null) return [outside(untilMs)];
-  const announcer = window.events.findLast(
+  if (probe.toHost === null) return [waitOutsideLab(untilMs)];
+  const dummyMulticasts = window.events.findLast(
     (event) => event.type === 'note' && event.note === 'dummy-multicasts' && event.atMs === openMs,
   );
-  if (announcer) {
-    const where = announcer.node;
+  if (dummyMulticasts) {
+    const where = dummyMulticasts.node;
     return [
       {
         kind: 'stale-addresses',
@@ -131,10 +131,10 @@ function waitsOnOpenRoute(timeline: Timeline, outage: Outage, route: Route, open
  * Whether the event removed an address entry that pointed to the wrong port. Fast ageing also removes correct entries,
  * but those did not delay any probe.
  */
-function forgetsStaleAddress({ lab }: Timeline, probe: Probe, { ports }: Route, event: LabEvent): boolean {
+function removesStaleAddress({ lab }: Timeline, probe: Probe, { ports }: Route, event: LabEvent): boolean {
   if (event.type !== 'address-aged') return event.type === 'flush';
   const [towardsSender, towardsTarget] = ports.filter(({ node }) => node === event.node);
   const sender = nodeOf(lab, probe.from);
-  const rightWay = sender.kind === 'host' && sender.mac === event.mac ? towardsSender : towardsTarget;
-  return event.port !== rightWay?.port;
+  const correctPort = sender.kind === 'host' && sender.mac === event.mac ? towardsSender : towardsTarget;
+  return event.port !== correctPort?.port;
 }

@@ -14,35 +14,38 @@ import type { Timeline, TreePort } from './timeline.ts';
 
 export interface Route {
   links: Link[];
-  /** Those that a protocol governs. */
+  /** The ports on the route that take part in a spanning tree. */
   ports: TreePort[];
 }
 
-/** A frame inside a node. `vlan` is 0 for an untagged frame outside a bridge. */
+/** One step of the search: a frame that has reached a node. `vlan` is 0 for an untagged frame outside a bridge. */
 interface Visit {
   node: string;
   vlan: number;
   from: { visit: Visit; link: Link; ports: TreePort[] } | null;
 }
 
-/** The shortest way for a probe through the ports that `passes` accepts at a time, or to the lab's edge. */
+/**
+ * Finds a probe's shortest route at time `atMs`, using only the ports that `passes` accepts. If the probe's target is
+ * outside the lab, the route ends at an external.
+ */
 export function findRoute(
   timeline: Timeline,
   probe: Probe,
   atMs: number,
-  passes: (standing: PortStanding) => boolean,
+  passes: (status: PortStanding) => boolean,
 ): Route | null {
   const { lab } = timeline;
   const { conditions } = timeline.window;
-  /** Null if the port stops the frame. */
+  /** Returns the spanning tree ports that the frame passes at this endpoint, or null if the port drops the frame. */
   const through = ({ node, port }: Endpoint, vlan: number): TreePort[] | null => {
     const bridge = nodeOf(lab, node);
     if (bridge.kind !== 'bridge') return [];
     if (!carriesVlan(portOf(bridge, port), vlan)) return null;
     const tree = treeOfVlan(bridge.config, vlan);
     if (tree === null) return [];
-    const standing = timeline.portAt({ node, tree, port }, atMs);
-    return standing && passes(standing) ? [{ node, tree, port }] : null;
+    const status = timeline.portAt({ node, tree, port }, atMs);
+    return status && passes(status) ? [{ node, tree, port }] : null;
   };
   const untaggedVlan = ({ node, port }: Endpoint): number => {
     const bridge = nodeOf(lab, node);

@@ -13,11 +13,12 @@ export function isOfPort(event: LabEvent, { tree, port }: TreePort): event is Ev
   return event.type === 'port' && event.port === port && event.tree === tree;
 }
 
+/** Whether the port's role lets it forward, now or once its timers expire, and no guard is blocking it. */
 export function isActive({ role, blockedBy }: PortStanding): boolean {
   return !blockedBy && (role === 'root' || role === 'designated' || role === 'master');
 }
 
-/** A step's events, for looking back through one node at a time. */
+/** Indexes a step's events by node, for searching backwards in time. */
 export class Timeline {
   readonly lab: Lab;
   private readonly byNode = new Map<string, LabEvent[]>();
@@ -31,7 +32,7 @@ export class Timeline {
     }
   }
 
-  /** The node's events up to and at a time, the latest first. */
+  /** Yields the node's events up to and including `untilMs`, latest first. */
   *eventsBackFrom(node: string, untilMs: number): Generator<LabEvent> {
     const events = this.byNode.get(node) ?? [];
     let [low, high] = [0, events.length];
@@ -48,7 +49,7 @@ export class Timeline {
     return undefined;
   }
 
-  /** All that a node did in one go. */
+  /** Returns the node's events at exactly `atMs`. These are all of its reactions to one BPDU, timer or other input. */
   eventsAt(node: string, atMs: number): LabEvent[] {
     const events = [];
     for (const event of this.eventsBackFrom(node, atMs)) {
@@ -58,29 +59,35 @@ export class Timeline {
     return events;
   }
 
-  /** A port's standings up to a time, the latest first. The one that the step found has no time. */
-  *portHistory(place: TreePort, untilMs: number): Generator<PortStanding & { atMs: number | null }> {
-    for (const event of this.eventsBackFrom(place.node, untilMs)) if (isOfPort(event, place)) yield event;
-    const found = this.window.statesAtStart.portOf(place.node, place.tree, place.port);
+  /**
+   * Yields a port's roles and states up to `untilMs`, latest first. The last one is from before the step, and its
+   * `atMs` is null.
+   */
+  *portHistory(treePort: TreePort, untilMs: number): Generator<PortStanding & { atMs: number | null }> {
+    for (const event of this.eventsBackFrom(treePort.node, untilMs)) if (isOfPort(event, treePort)) yield event;
+    const found = this.window.statesAtStart.portOf(treePort.node, treePort.tree, treePort.port);
     if (found) yield { ...found, atMs: null };
   }
 
-  portAt(place: TreePort, atMs: number): PortStanding | undefined {
-    const [latest] = this.portHistory(place, atMs);
+  portAt(treePort: TreePort, atMs: number): PortStanding | undefined {
+    const [latest] = this.portHistory(treePort, atMs);
     return latest;
   }
 
-  /** Since when a port has been as `holds` describes. Null if it was so before the step, or is not so now. */
-  sinceWhen(place: TreePort, untilMs: number, holds: (standing: PortStanding) => boolean): number | null {
+  /**
+   * Returns the time since which `holds` has been true of the port. Returns null if it was already true before the
+   * step, or is not true at `untilMs`.
+   */
+  sinceWhen(treePort: TreePort, untilMs: number, holds: (status: PortStanding) => boolean): number | null {
     let sinceMs = null;
-    for (const standing of this.portHistory(place, untilMs)) {
-      if (!holds(standing)) break;
-      sinceMs = standing.atMs;
+    for (const status of this.portHistory(treePort, untilMs)) {
+      if (!holds(status)) break;
+      sinceMs = status.atMs;
     }
     return sinceMs;
   }
 
-  /** The bridge ports that a port shares a link or a hub with. */
+  /** Returns the other bridge ports on the same link or hub as this port. */
   neighbours(node: string, port: number): Endpoint[] {
     const across = (name: string, only?: number): Endpoint[] =>
       linksOf(this.lab, name)

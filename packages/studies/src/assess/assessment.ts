@@ -1,53 +1,62 @@
 import { type AssessedFault, labTimes, stepTitle } from '@stplab/measure';
 import { jobsFor } from '../capacity.ts';
-import { inLanes, type LaneOptions } from '../lanes.ts';
 import type { SingleFault } from '../single-faults.ts';
 import { folderName, type Study, type StudyHooks } from '../study.ts';
-import type { Perform } from '../tasks.ts';
-import type { Baseline, Findings } from './assessor.ts';
-import { Figures } from './figures.ts';
+import type { PerformTask } from '../tasks.ts';
+import { type PoolOptions, runInPool } from '../worker-pool.ts';
+import type { Baseline, FaultImpact } from './assessor.ts';
+import { FaultFigures } from './figures.ts';
 import { longestMs, longestOf } from './outages.ts';
 import type { Plan } from './plan.ts';
-import { PHASES, Proof } from './proof.ts';
 import { worstFirst } from './ranking.ts';
 import { isWithin, Replay, type ReplayRuntime } from './replay.ts';
 import { replayLabFor } from './replay-lab.ts';
+import { PHASES, Verification } from './verification.ts';
 import { linksBetweenSwitches } from './vlan-sets.ts';
 
-/** Enough batches to keep every thread busy, and to lose little at Ctrl-C. */
-const LEAST_BATCHES = 100;
-const MOST_FAULTS_PER_BATCH = 10;
-/** Where slices must boot again for each batch, there are fewer. */
+/**
+ * The faults are split into at least this many batches, so that every thread stays busy and Ctrl-C loses little work.
+ */
+const MIN_BATCHES = 100;
+const MAX_FAULTS_PER_BATCH = 10;
+/** If the slices do not fit in memory, every batch must boot them again, so each worker gets only this many batches. */
 const BATCHES_PER_JOB_WHEN_BOOTING = 8;
-/** A correction can bring other faults to the top, which are then played too, this many times over. */
-const MOST_ROUNDS_OF_PROOF = 3;
-/** The runs that settle doubts are as many as this, divided by the links. So a small network has all its doubts settled. */
-const LINKS_FOR_DOUBTS = 800;
+/**
+ * A correction can move other faults into the top of the ranking, and those are then verified too. This limits how
+ * often that repeats.
+ */
+const MAX_VERIFICATION_ROUNDS = 3;
+/**
+ * Limits the runs that check uncertain VLANs with probes: their number is this divided by the number of links. In a
+ * small network that is enough for all of them.
+ */
+const UNCERTAIN_RUN_BUDGET = 800;
 
-/** A fault, with all that is known of it so far. */
-interface Entry {
+/** A fault, with everything that is known about it so far. */
+interface RankedFault {
   fault: SingleFault;
-  findings: Findings;
+  impact: FaultImpact;
   figures: AssessedFault;
-  proof?: Proof;
+  verification?: Verification;
 }
 
-/** The stages of an assessment. Each keeps what it has finished when it is interrupted. */
+/** Runs the stages of an assessment. If a stage is interrupted, it keeps the results that it has so far. */
 export class Assessment {
   baseline: Baseline | null = null;
-  /** Worst first. */
-  readonly entries: Entry[] = [];
-  private readonly figures: Figures;
-  private proofCount = 0;
+  /** The faults that have been assessed, worst first. */
+  readonly entries: RankedFault[] = [];
+  private readonly figures: FaultFigures;
+  private verificationCount = 0;
 
   constructor(
     private readonly plan: Plan,
     private readonly study: Study,
     private readonly hooks: StudyHooks,
   ) {
-    this.figures = new Figures(plan);
+    this.figures = new FaultFigures(plan);
   }
 
+  /** Computes the impact of every fault from the bridges' events, without probes, and sorts the faults by it. */
   async rank(jobs: number): Promise<void> {
     const { plan, study, entries } = this;
     const total = plan.faults.length;
@@ -55,143 +64,162 @@ export class Assessment {
     const order = likelyWorstFirst(plan);
     let nextBatch = 0;
     progress();
-    const drain = async (_lane: unknown, perform: Perform): Promise<void> => {
+    const assessBatches = async (_worker: unknown, perform: PerformTask): Promise<void> => {
       const baseline = await perform('bootSlices', plan);
       if (!baseline) return;
       this.baseline = baseline;
-      const small = Math.max(LEAST_BATCHES, Math.ceil(total / MOST_FAULTS_PER_BATCH));
-      const batches = Math.min(total, baseline.fitsInMemory ? small : jobs * BATCHES_PER_JOB_WHEN_BOOTING);
-      while (nextBatch < batches && !study.lanes.signal?.aborted) {
-        // Each batch draws on the whole network, so all take about as long, and the time left can be told.
+      const smallBatches = Math.max(MIN_BATCHES, Math.ceil(total / MAX_FAULTS_PER_BATCH));
+      const batches = Math.min(total, baseline.fitsInMemory ? smallBatches : jobs * BATCHES_PER_JOB_WHEN_BOOTING);
+      while (nextBatch < batches && !study.pool.signal?.aborted) {
+        // Each batch takes faults from all over the network, so that batches take similar times and the time left can
+        // be estimated.
         const batch = nextBatch++;
         const indexes = order.filter((_index, position) => position % batches === batch);
-        for (const findings of await perform('assessFaults', indexes)) {
-          const fault = plan.faults[findings.fault];
-          if (fault) entries.push({ fault, findings, figures: this.figures.of(fault, findings) });
+        for (const impact of await perform('assessFaults', indexes)) {
+          const fault = plan.faults[impact.fault];
+          if (fault) entries.push({ fault, impact, figures: this.figures.of(fault, impact) });
         }
         progress();
       }
     };
-    await inLanes(Array.from({ length: jobs }), { ...study.lanes, jobs }, drain);
+    await runInPool(Array.from({ length: jobs }), { ...study.pool, jobs }, assessBatches);
     this.sort();
   }
 
-  /** Sends real probes where the address tables cannot be worked out from the events, for the worst faults first. */
-  async settleDoubts(): Promise<void> {
-    const runs: { entry: Entry; replay: Replay }[] = [];
-    const mostRuns = Math.ceil(LINKS_FOR_DOUBTS / Math.max(1, linksBetweenSwitches(this.plan.lab).length));
-    // The queue grows as it is read: a fault with VLANs left over waits for a second turn.
-    const queue = this.entries.map((entry) => ({ entry, vlans: worstHitFirst(this.plan, entry.findings) }));
+  /** Runs faults again with probes in the VLANs whose address tables cannot be worked out from events, worst first. */
+  async probeUncertainVlans(): Promise<void> {
+    const runs: { entry: RankedFault; replay: Replay }[] = [];
+    const maxRuns = Math.ceil(UNCERTAIN_RUN_BUDGET / Math.max(1, linksBetweenSwitches(this.plan.lab).length));
+    // The queue grows during the loop: a fault whose VLANs did not all fit in one run goes to the back with the rest.
+    const queue = this.entries.map((entry) => ({ entry, vlans: uncertainVlansWorstFirst(this.plan, entry.impact) }));
     for (const { entry, vlans } of queue) {
-      if (vlans.length === 0 || entry.findings.crash !== undefined || runs.length === mostRuns) continue;
+      if (vlans.length === 0 || entry.impact.crash !== undefined || runs.length === maxRuns) continue;
       const replay = this.replayOf(entry, vlans);
       runs.push({ entry, replay });
-      queue.push({ entry, vlans: vlans.filter((vlan) => !replay.part.vlans.includes(vlan)) });
+      queue.push({ entry, vlans: vlans.filter((vlan) => !replay.reduced.vlans.includes(vlan)) });
     }
-    const plays = new Map<Replay, Awaited<ReturnType<Replay['play']>>>();
-    await this.each('following frames through brief loops', runs, this.study.lanes, async ({ replay }, perform) => {
-      plays.set(replay, await replay.play(perform, 'sim', 0));
-    });
+    const replayRuns = new Map<Replay, Awaited<ReturnType<Replay['run']>>>();
+    await this.runPhase(
+      'checking uncertain outages with probes',
+      runs,
+      this.study.pool,
+      async ({ replay }, perform) => {
+        replayRuns.set(replay, await replay.run(perform, 'sim', 0));
+      },
+    );
     for (const { entry, replay } of runs) {
-      const play = plays.get(replay);
-      if (!play) continue;
+      const run = replayRuns.get(replay);
+      if (!run) continue;
       const slackMs = replay.slackMs('sim');
-      const findings = replay.corrected(play, slackMs, entry.findings);
-      const rest = [...findings.restoreOutages].filter(([vlan]) => !replay.part.vlans.includes(vlan));
-      const ranked = [...findings.restoreOutages].filter(([vlan]) => replay.part.vlans.includes(vlan));
-      const [vlan = 0] = replay.part.vlans;
-      const isBorneOut = isWithin(slackMs, play.restoreOutageMs, longestOf(ranked.map(([, outageMs]) => outageMs)));
+      const impact = replay.corrected(run, slackMs, entry.impact);
+      const rest = [...impact.restoreOutages].filter(([vlan]) => !replay.reduced.vlans.includes(vlan));
+      const ranked = [...impact.restoreOutages].filter(([vlan]) => replay.reduced.vlans.includes(vlan));
+      const [vlan = 0] = replay.reduced.vlans;
+      const probesAgree = isWithin(slackMs, run.restoreOutageMs, longestOf(ranked.map(([, outageMs]) => outageMs)));
       this.update(
         entry,
-        isBorneOut ? findings : { ...findings, restoreOutages: new Map([...rest, [vlan, play.restoreOutageMs]]) },
+        probesAgree ? impact : { ...impact, restoreOutages: new Map([...rest, [vlan, run.restoreOutageMs]]) },
       );
     }
     this.sort();
   }
 
-  async prove(top: number): Promise<void> {
+  /**
+   * Runs the worst faults again in full simulated labs with probes, and corrects their figures where the probes
+   * disagree.
+   */
+  async verify(top: number): Promise<void> {
     const { plan, study } = this;
-    for (let round = 0; round < MOST_ROUNDS_OF_PROOF && !study.lanes.signal?.aborted; round++) {
-      const fresh = this.entries.slice(0, top).filter(({ proof, findings }) => !proof && findings.crash === undefined);
-      for (const entry of fresh) {
-        const name = folderName(stepTitle(entry.figures), this.proofCount++, top);
-        const place = study.folder === null ? null : { parent: study.folder, name };
-        entry.proof = new Proof(this.replayOf(entry), labTimes(plan.lab).helloMs, place);
+    for (let round = 0; round < MAX_VERIFICATION_ROUNDS && !study.pool.signal?.aborted; round++) {
+      const unverified = this.entries
+        .slice(0, top)
+        .filter(({ verification, impact }) => !verification && impact.crash === undefined);
+      for (const entry of unverified) {
+        const name = folderName(stepTitle(entry.figures), this.verificationCount++, top);
+        const folder = study.folder === null ? null : { parent: study.folder, name };
+        entry.verification = new Verification(this.replayOf(entry), labTimes(plan.lab).helloMs, folder);
       }
-      await this.play('playing the worst with probes', fresh, 'sim', study.lanes);
+      await this.run('verifying the worst failures with probes', unverified, 'sim', study.pool);
     }
   }
 
+  /** Runs the worst faults again on real processes. */
   async confirm(top: number): Promise<void> {
-    const worst = this.entries.slice(0, top).filter(({ proof }) => proof);
-    const fitting = worst.flatMap(({ proof }) => (proof ? jobsFor(proof.replay.part.lab, 'process', undefined) : []));
-    const lanes = { ...this.study.lanes, runtime: 'process', jobs: Math.min(...fitting) } as const;
-    await this.play('confirming on real processes', worst, 'process', lanes);
+    const worst = this.entries.slice(0, top).filter(({ verification }) => verification);
+    const jobLimits = worst.flatMap(({ verification }) =>
+      verification ? jobsFor(verification.replay.reduced.lab, 'process', undefined) : [],
+    );
+    const pool = { ...this.study.pool, runtime: 'process', jobs: Math.min(...jobLimits) } as const;
+    await this.run('confirming on real processes', worst, 'process', pool);
   }
 
-  private replayOf({ fault, findings }: Entry, vlans?: readonly number[]): Replay {
+  private replayOf({ fault, impact }: RankedFault, vlans?: readonly number[]): Replay {
     const { plan, baseline } = this;
-    const part = replayLabFor(plan, new Set(baseline?.stranded), fault, findings, vlans);
-    return new Replay(plan, findings, part, baseline?.faultMs ?? 0);
+    const part = replayLabFor(plan, new Set(baseline?.unservedUsers), fault, impact, vlans);
+    return new Replay(plan, impact, part, baseline?.faultMs ?? 0);
   }
 
-  private async play(title: string, entries: Entry[], runtime: ReplayRuntime, lanes: LaneOptions): Promise<void> {
+  private async run(title: string, entries: RankedFault[], runtime: ReplayRuntime, pool: PoolOptions): Promise<void> {
     const phases = Array.from({ length: PHASES[runtime] }, (_, phase) => phase);
-    const plays = phases.flatMap((phase) => entries.map(({ proof }) => ({ proof, phase })));
+    const replayRuns = phases.flatMap((phase) => entries.map(({ verification }) => ({ verification, phase })));
     try {
-      await this.each(title, plays, lanes, async ({ proof, phase }, perform) => proof?.play(perform, runtime, phase));
+      await this.runPhase(title, replayRuns, pool, async ({ verification, phase }, perform) =>
+        verification?.run(perform, runtime, phase),
+      );
     } finally {
       for (const entry of entries) {
-        entry.proof?.conclude(runtime);
-        this.update(entry, entry.proof?.findings ?? entry.findings);
+        entry.verification?.conclude(runtime);
+        this.update(entry, entry.verification?.impact ?? entry.impact);
       }
       this.sort();
     }
   }
 
-  private async each<Item>(
+  private async runPhase<Item>(
     phase: string,
     items: Item[],
-    lanes: LaneOptions,
-    work: (item: Item, perform: Perform) => Promise<void>,
+    pool: PoolOptions,
+    work: (item: Item, perform: PerformTask) => Promise<void>,
   ): Promise<void> {
-    if (items.length === 0 || lanes.signal?.aborted) return;
+    if (items.length === 0 || pool.signal?.aborted) return;
     let done = 0;
     const progress = (): void => this.hooks.onProgress?.({ phase, done, total: items.length });
     progress();
-    await inLanes(items, lanes, async (item, perform) => {
+    await runInPool(items, pool, async (item, perform) => {
       await work(item, perform);
       done++;
       progress();
     });
   }
 
-  private update(entry: Entry, findings: Findings): void {
-    const { measured = [], correction } = entry.proof ?? {};
-    entry.findings = findings;
-    entry.figures = { ...this.figures.of(entry.fault, findings), measured, ...(correction && { correction }) };
-    const crash = entry.proof?.replay.crash;
+  private update(entry: RankedFault, impact: FaultImpact): void {
+    const { measured = [], correction } = entry.verification ?? {};
+    entry.impact = impact;
+    entry.figures = { ...this.figures.of(entry.fault, impact), measured, ...(correction && { correction }) };
+    const crash = entry.verification?.replay.crash;
     if (crash)
-      (entry.figures.guesses ??= []).unshift(`A replay with probes crashed, so this figure is not proved: ${crash}`);
+      (entry.figures.guesses ??= []).unshift(`A replay with probes crashed, so this figure is not verified: ${crash}`);
   }
 
   private sort(): void {
-    this.entries.sort(
-      (one, other) => worstFirst(one.figures, other.figures) || one.findings.fault - other.findings.fault,
-    );
+    this.entries.sort((one, other) => worstFirst(one.figures, other.figures) || one.impact.fault - other.impact.fault);
   }
 }
 
-/** The faults' indexes, with the deaths of gateways first, so that an assessment that is stopped early has those. */
+/**
+ * Returns the indexes of the faults, starting with the failures of gateway bridges. Those are usually the worst, so an
+ * assessment that is stopped early should have them.
+ */
 function likelyWorstFirst({ faults, users }: Plan): number[] {
   const gateways = new Set(users.flatMap(({ gateways }) => gateways.map(({ bridge }) => bridge)));
   const rank = (fault: SingleFault): number => Number('bridge' in fault && gateways.has(fault.bridge));
   return [...faults.entries()].sort(([, one], [, other]) => rank(other) - rank(one)).map(([index]) => index);
 }
 
-function worstHitFirst({ users }: Plan, { doubtfulVlans, outages }: Findings): number[] {
-  if (doubtfulVlans.length === 0) return [];
-  const byHarm = outages.toSorted(([, one], [, other]) => (longestMs(other) ?? 0) - (longestMs(one) ?? 0));
-  const hit = byHarm.flatMap(([index]) => users[index]?.vlan ?? []);
-  return [...new Set([...hit, ...doubtfulVlans])].filter((vlan) => doubtfulVlans.includes(vlan));
+/** Returns a fault's uncertain VLANs, starting with those that have the longest outages. */
+function uncertainVlansWorstFirst({ users }: Plan, { uncertainVlans, outages }: FaultImpact): number[] {
+  if (uncertainVlans.length === 0) return [];
+  const longestFirst = outages.toSorted(([, one], [, other]) => (longestMs(other) ?? 0) - (longestMs(one) ?? 0));
+  const hit = longestFirst.flatMap(([index]) => users[index]?.vlan ?? []);
+  return [...new Set([...hit, ...uncertainVlans])].filter((vlan) => uncertainVlans.includes(vlan));
 }

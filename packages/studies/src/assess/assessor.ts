@@ -5,47 +5,53 @@ import type { SingleFault } from '../single-faults.ts';
 import { hostPorts } from './host-ports.ts';
 import type { Plan } from './plan.ts';
 import { sliceOf } from './slice.ts';
-import { type AtRest, type Harm, SliceAssessor } from './slice-assessor.ts';
+import { type SliceBaseline, type SliceImpact, SliceAssessor } from './slice-assessor.ts';
 
-/** A thread keeps booted slices up to this many ports in trees, which is about 600 MB. The rest boot for each batch. */
-const MOST_PORTS_KEPT = 24_000;
+/**
+ * A thread keeps booted slices in memory up to this total number of spanning tree ports, which takes about 600 MB. Any
+ * further slices are booted again for each batch.
+ */
+const MAX_PORTS_KEPT = 24_000;
 const YIELD_EVERY_MS = 100;
-const MOST_PARTS = 3;
+const MAX_REASONS = 3;
 
-/** How the whole network stands before any fault. */
-export interface Baseline extends Omit<AtRest, 'trouble'> {
-  troubles: string[];
-  /** Whether every slice stays booted, so that small batches of faults cost nothing extra. */
+/** The state of the whole network before any fault. */
+export interface Baseline extends Omit<SliceBaseline, 'problem'> {
+  /** A description of each loop, or tree that never settles, that exists although nothing has failed. */
+  problems: string[];
+  /** Whether all slices stay booted in memory. If so, small batches of faults cost nothing extra. */
   fitsInMemory: boolean;
 }
 
-/** What one fault does to the whole network. */
-export interface Findings extends Pick<
-  Harm,
-  'settled' | 'overMs' | 'restoreOutages' | 'ties' | 'doubtfulVlans' | 'takeover'
+/** The impact of one fault on the whole network. */
+export interface FaultImpact extends Pick<
+  SliceImpact,
+  'settled' | 'stableAfterMs' | 'restoreOutages' | 'ties' | 'uncertainVlans' | 'takeover'
 > {
-  /** Its index in the plan. */
+  /** The index of the fault in the plan. */
   fault: number;
   outages: [user: number, outages: Outage[]][];
-  loop: Omit<NonNullable<Harm['loop']>, 'reason'> | null;
-  /** Some user is cut off although the cables leave a path. */
-  strandsUsers: boolean;
-  /** Why some users never come back, and why the longest outage that ends is so long. Three in all, at most. */
-  lastingReasons: string[];
-  passingReasons: string[];
-  /** The error, if a run of the fault threw one. */
+  loop: Omit<NonNullable<SliceImpact['loop']>, 'reason'> | null;
+  /** Whether some user never recovers although the cabling still offers a path. */
+  cutOffDespitePath: boolean;
+  /** The reasons that some users never recover. The two lists of reasons have at most three entries between them. */
+  permanentReasons: string[];
+  /** The reasons that the longest temporary outage lasts as long as it does. */
+  temporaryReasons: string[];
+  /** The error message, if running the fault threw an error. */
   crash?: string;
 }
 
-interface Entry {
+/** One slice of the network. `kept` is its booted assessor, or null if that did not fit in memory. */
+interface SliceEntry {
   boot(): SliceAssessor;
-  isTouchedBy(fault: SingleFault): boolean;
+  isAffectedBy(fault: SingleFault): boolean;
   kept: SliceAssessor | null;
 }
 
-/** Assesses a plan's faults in one thread. Each fault is played only in the slices that it touches. */
+/** Assesses a plan's faults in one thread. Each fault is run only in the slices that it affects. */
 export class Assessor {
-  private readonly entries: Entry[] = [];
+  private readonly entries: SliceEntry[] = [];
   private lastYieldMs = performance.now();
 
   constructor(
@@ -53,56 +59,57 @@ export class Assessor {
     private readonly signal: AbortSignal,
   ) {}
 
-  /** Null if it was interrupted. */
+  /** Boots every slice, and returns the state of the network before any fault. Returns null if it is interrupted. */
   async boot(): Promise<Baseline | null> {
     const { plan } = this;
-    const places = hostPorts(plan.lab);
-    const baseline: Baseline = { faultMs: 0, stranded: [], troubles: [], ties: [], fitsInMemory: true };
+    const allHostPorts = hostPorts(plan.lab);
+    const baseline: Baseline = { faultMs: 0, unservedUsers: [], problems: [], ties: [], fitsInMemory: true };
     let portsKept = 0;
     for (const set of plan.sets) {
       if (await this.isInterrupted()) return null;
-      const cut = (): ReturnType<typeof sliceOf> => sliceOf(plan.lab, places, set, plan.sets.length === 1);
-      const slice = cut();
+      const buildSlice = (): ReturnType<typeof sliceOf> => sliceOf(plan.lab, allHostPorts, set, plan.sets.length === 1);
+      const slice = buildSlice();
       const assessor = new SliceAssessor(plan, slice);
-      const { faultMs, stranded, trouble, ties } = assessor.atRest;
+      const { faultMs, unservedUsers, problem, ties } = assessor.baseline;
       const [links, bridges] = [new Set(slice.links.keys()), new Set(slice.lab.bridges.map(({ name }) => name))];
       portsKept += 2 * links.size + bridges.size;
-      baseline.fitsInMemory = portsKept <= MOST_PORTS_KEPT || plan.sets.length === 1;
+      baseline.fitsInMemory = portsKept <= MAX_PORTS_KEPT || plan.sets.length === 1;
       this.entries.push({
-        boot: () => new SliceAssessor(plan, cut()),
-        // Trouble that is there before any fault goes on through every one.
-        isTouchedBy: (fault) =>
-          trouble !== null || ('bridge' in fault ? bridges.has(fault.bridge) : links.has(fault.link)),
+        boot: () => new SliceAssessor(plan, buildSlice()),
+        // A problem that exists before any fault also exists during every fault, so such a slice always takes part.
+        isAffectedBy: (fault) =>
+          problem !== null || ('bridge' in fault ? bridges.has(fault.bridge) : links.has(fault.link)),
         kept: baseline.fitsInMemory ? assessor : null,
       });
       baseline.faultMs = Math.max(baseline.faultMs, faultMs);
-      baseline.stranded.push(...stranded);
+      baseline.unservedUsers.push(...unservedUsers);
       baseline.ties.push(...ties);
-      if (trouble) baseline.troubles.push(trouble);
+      if (problem) baseline.problems.push(problem);
     }
-    return { ...baseline, ties: [...new Set(baseline.ties)], troubles: [...new Set(baseline.troubles)] };
+    return { ...baseline, ties: [...new Set(baseline.ties)], problems: [...new Set(baseline.problems)] };
   }
 
-  /** Empty if it was interrupted. */
-  async assess(indexes: readonly number[]): Promise<Findings[]> {
-    const tallies = indexes.map((index) => new Tally(index));
+  /** Returns the impact of the faults with these indexes in the plan, or an empty list if it is interrupted. */
+  async assess(indexes: readonly number[]): Promise<FaultImpact[]> {
+    const tallies = indexes.map((index) => new ImpactTally(index));
     for (const entry of this.entries) {
       let assessor = entry.kept;
       for (const tally of tallies) {
-        const fault = this.plan.faults[tally.findings.fault];
-        if (!fault || !entry.isTouchedBy(fault)) continue;
+        const fault = this.plan.faults[tally.impact.fault];
+        if (!fault || !entry.isAffectedBy(fault)) continue;
         if (await this.isInterrupted()) return [];
         try {
-          for (const harm of (assessor ??= entry.boot()).assess(fault)) tally.add(harm);
+          for (const sliceImpact of (assessor ??= entry.boot()).assess(fault)) tally.add(sliceImpact);
         } catch (error) {
-          // The next fault starts from the saved state, so nothing of this run is left.
-          tally.findings.crash ??= messageOf(error);
+          // The next fault starts from the saved snapshot, so the failed run cannot affect it.
+          tally.impact.crash ??= messageOf(error);
         }
       }
     }
-    return tallies.map((tally) => tally.conclude());
+    return tallies.map((tally) => tally.total());
   }
 
+  /** Lets the event loop run now and then, so that an abort can arrive, and returns whether one has. */
   private async isInterrupted(): Promise<boolean> {
     if (performance.now() - this.lastYieldMs >= YIELD_EVERY_MS) {
       await setImmediate();
@@ -112,58 +119,58 @@ export class Assessor {
   }
 }
 
-/** Adds up the harm that one fault does in each slice. */
-class Tally {
-  readonly findings: Findings;
-  private loop: Harm['loop'] = null;
-  private cutOff: Harm['cutOff'] = null;
-  private longest: Harm['longest'] = null;
+/** Combines the impact of one fault on each slice into its impact on the whole network. */
+class ImpactTally {
+  readonly impact: FaultImpact;
+  private loop: SliceImpact['loop'] = null;
+  private cutOff: SliceImpact['cutOff'] = null;
+  private longest: SliceImpact['longest'] = null;
 
   constructor(fault: number) {
-    const nothing = { outages: [], ties: [], doubtfulVlans: [], takeover: null, loop: null, strandsUsers: false };
-    this.findings = {
+    const nothing = { outages: [], ties: [], uncertainVlans: [], takeover: null, loop: null, cutOffDespitePath: false };
+    this.impact = {
       fault,
       settled: true,
-      overMs: 0,
+      stableAfterMs: 0,
       restoreOutages: new Map(),
-      lastingReasons: [],
-      passingReasons: [],
+      permanentReasons: [],
+      temporaryReasons: [],
       ...nothing,
     };
   }
 
-  add({ settled, overMs, restoreOutages, outages, ties, loop, cutOff, longest, ...harm }: Harm): void {
-    const { findings } = this;
-    findings.doubtfulVlans.push(...harm.doubtfulVlans);
-    findings.takeover ??= harm.takeover;
-    findings.settled &&= settled;
-    findings.overMs = Math.max(findings.overMs, overMs);
-    for (const [vlan, outageMs] of restoreOutages) findings.restoreOutages.set(vlan, outageMs);
-    for (const outage of outages) findings.outages.push(outage);
-    findings.ties = [...new Set([...findings.ties, ...ties])];
+  add({ settled, stableAfterMs, restoreOutages, outages, ties, loop, cutOff, longest, ...rest }: SliceImpact): void {
+    const { impact } = this;
+    impact.uncertainVlans.push(...rest.uncertainVlans);
+    impact.takeover ??= rest.takeover;
+    impact.settled &&= settled;
+    impact.stableAfterMs = Math.max(impact.stableAfterMs, stableAfterMs);
+    for (const [vlan, outageMs] of restoreOutages) impact.restoreOutages.set(vlan, outageMs);
+    for (const outage of outages) impact.outages.push(outage);
+    impact.ties = [...new Set([...impact.ties, ...ties])];
     if (loop && (!this.loop || (loop.durationMs ?? Infinity) > (this.loop.durationMs ?? Infinity))) this.loop = loop;
     if (cutOff && (!this.cutOff || (cutOff.hasPath && !this.cutOff.hasPath))) this.cutOff = cutOff;
     if (longest && longest.durationMs > (this.longest?.durationMs ?? 0)) this.longest = longest;
   }
 
-  conclude(): Findings {
-    const { findings, loop, cutOff, longest } = this;
-    const lastingReasons = [
+  total(): FaultImpact {
+    const { impact, loop, cutOff, longest } = this;
+    const permanentReasons = [
       ...(loop?.durationMs === null ? [loop.reason] : []),
-      ...(findings.settled ? [] : ['ports go on changing']),
+      ...(impact.settled ? [] : ['ports keep changing state']),
       ...(cutOff ? [cutOff.reason] : []),
     ];
-    const room = MOST_PARTS - lastingReasons.length;
-    // One part alone could only repeat the length of the outage.
-    const isTold = longest && room > 1 && (lastingReasons.length === 0 || longest.durationMs >= 1);
-    const passingReasons = isTold ? longest.explain(room) : [];
+    const room = MAX_REASONS - permanentReasons.length;
+    // With room for only one phrase, the explanation could do no more than repeat the length of the outage.
+    const hasRoomToExplain = longest && room > 1 && (permanentReasons.length === 0 || longest.durationMs >= 1);
+    const temporaryReasons = hasRoomToExplain ? longest.explain(room) : [];
     const { vlan = 0, ports = [], durationMs = null } = loop ?? {};
     return {
-      ...findings,
-      lastingReasons,
-      passingReasons,
+      ...impact,
+      permanentReasons,
+      temporaryReasons,
       loop: loop && { vlan, ports, durationMs },
-      strandsUsers: cutOff?.hasPath ?? false,
+      cutOffDespitePath: cutOff?.hasPath ?? false,
     };
   }
 }

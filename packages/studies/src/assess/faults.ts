@@ -16,8 +16,8 @@ import { hasGatewayCable, hostPorts } from './host-ports.ts';
 export type AssessedFaultKind = FailureKindName;
 
 /**
- * Whether `assess` can tell who is out after a fault. It follows frames along the trees and sends no probes, so it
- * knows links that are cut or silent and bridges that are dead, but not links that lose only some frames.
+ * Whether `assess` can work out who has an outage after this fault. It traces frames along the trees without sending
+ * probes, so it can handle cut links, silent links and killed bridges, but not links that lose only some frames.
  */
 function canAssess(fault: AnyFault, settings: object): boolean {
   if (fault.target === 'bridge') return fault.effect(undefined, settings) === 'killed';
@@ -40,7 +40,7 @@ export function readAssessedFaults(names: readonly string[]): AssessedFaultKind[
   return ASSESSED_FAULTS.filter((kind) => names.includes(kind));
 }
 
-/** The failures of each cable between switches or to a router, and of each switch. */
+/** Returns the failures to try: those of each cable between switches, of each cable to a router, and of each switch. */
 export function assessedFaults(lab: Lab, kinds: readonly AssessedFaultKind[]): SingleFault[] {
   const routers = hostPorts(lab).filter(({ host, hub }) => hasGatewayCable(host) && hub === null);
   return singleFaults(lab, kinds, [...innerLinks(lab), ...routers.map(({ link }) => link)]);

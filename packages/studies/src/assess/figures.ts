@@ -2,37 +2,37 @@ import { linkConditionAfter, workingLink } from '@stplab/faults';
 import { type AffectedUsers, type AssessedFault, type Outage, pluralize, roundMs } from '@stplab/measure';
 import { describeAction, type Link, linksOf, nodeOf } from '@stplab/topology';
 import type { SingleFault } from '../single-faults.ts';
-import type { Findings } from './assessor.ts';
+import type { FaultImpact } from './assessor.ts';
 import { longestMs, longestOf, totalMs } from './outages.ts';
 import type { Plan } from './plan.ts';
 import { tieGuess } from './ties.ts';
-import { remembered } from './vlan-graph.ts';
+import { getOrCreate } from './vlan-graph.ts';
 import { vlansText } from './vlans-text.ts';
 
-const UNEXPLAINED = 'probes were lost, and no wait of the protocol accounts for it';
+const UNEXPLAINED = 'probes were lost, and no protocol timer or handshake explains it';
 const TAKEOVER_GUESS =
-  'Users are taken to be served as soon as they can reach another gateway. HSRP or VRRP may take some seconds to move the address there.';
+  'Users are assumed to recover as soon as they can reach another gateway. HSRP or VRRP may need a few more seconds to move the gateway address.';
 const CHANNEL_GUESS =
-  'The channel is taken to be static, so it never drops a silent member, as LACP would. Which frames use that member depends on their addresses.';
+  'The port channel is assumed to be static, so it keeps using a silent member that LACP would drop. Which frames use that member depends on their addresses.';
 
-/** Turns what a fault was found to do into the figures and words of the result. */
-export class Figures {
+/** Converts a fault's impact into the figures and sentences that result.json holds. */
+export class FaultFigures {
   private readonly usersOn = new Map<string, number>();
   private readonly gatewayBridges = new Set<string>();
-  /** The bridges whose gateway has a second one to take over. */
+  /** The bridges that host a gateway for which another gateway can take over. */
   private readonly backedUp = new Set<string>();
 
   constructor(private readonly plan: Plan) {
-    for (const { bridge, count, gateways, seeksRoot } of plan.users) {
+    for (const { bridge, count, gateways, usesRootAsGateway } of plan.users) {
       this.usersOn.set(bridge, (this.usersOn.get(bridge) ?? 0) + count);
-      for (const gateway of seeksRoot ? gateways.slice(0, 1) : gateways) {
+      for (const gateway of usesRootAsGateway ? gateways.slice(0, 1) : gateways) {
         this.gatewayBridges.add(gateway.bridge);
-        if (!seeksRoot && gateways.length > 1) this.backedUp.add(gateway.bridge);
+        if (!usesRootAsGateway && gateways.length > 1) this.backedUp.add(gateway.bridge);
       }
     }
   }
 
-  of(fault: SingleFault, findings: Findings): AssessedFault {
+  of(fault: SingleFault, impact: FaultImpact): AssessedFault {
     const { lab } = this.plan;
     const link = 'bridge' in fault ? undefined : lab.links[fault.link];
     const usersOnBridge = 'bridge' in fault ? this.usersOn.get(fault.bridge) : undefined;
@@ -42,24 +42,26 @@ export class Figures {
       place: 'bridge' in fault ? (this.isCloset(fault.bridge) ? 'closet' : 'switch') : this.placeOf(link),
       ...(usersOnBridge && { usersOnBridge }),
     } as const;
-    if (findings.crash !== undefined) {
+    if (impact.crash !== undefined) {
       const unknown = { outageMs: null, users: 0, usersCutOff: 0, userSeconds: 0, restoreOutageMs: null, affected: [] };
-      return { ...title, outcome: 'crashed', ...unknown, why: findings.crash, measured: [], ...subject };
+      return { ...title, outcome: 'crashed', ...unknown, why: impact.crash, measured: [], ...subject };
     }
 
-    const affected = this.affectedOf(findings.outages);
-    const back = affected.filter(({ outageMs }) => outageMs !== null);
+    const affected = this.affectedOf(impact.outages);
+    const recovered = affected.filter(({ outageMs }) => outageMs !== null);
     const sum = (some: AffectedUsers[], each: (users: AffectedUsers) => number): number =>
       some.reduce((total, users) => total + each(users), 0);
     const users = sum(affected, (each) => each.users);
-    const usersCutOff = users - sum(back, (each) => each.users);
-    const { loop, lastingReasons, passingReasons, ties } = findings;
+    const usersCutOff = users - sum(recovered, (each) => each.users);
+    const { loop, permanentReasons, temporaryReasons, ties } = impact;
     const reasons =
-      lastingReasons.length + passingReasons.length > 3 ? lastingReasons : [...lastingReasons, ...passingReasons];
-    const restoreOutageMs = longestOf([...findings.restoreOutages.values()]);
+      permanentReasons.length + temporaryReasons.length > 3
+        ? permanentReasons
+        : [...permanentReasons, ...temporaryReasons];
+    const restoreOutageMs = longestOf([...impact.restoreOutages.values()]);
     const guesses = [
       ...(users > 0 ? tieGuess(ties, 'After this failure, ') : []),
-      ...doubtGuess(findings.doubtfulVlans),
+      ...uncertainVlansGuess(impact.uncertainVlans),
       ...('bridge' in fault && this.backedUp.has(fault.bridge) ? [TAKEOVER_GUESS] : []),
       ...(linkConditionAfter(workingLink(), fault).silent.includes(true) && subject.place === 'channel member'
         ? [CHANNEL_GUESS]
@@ -67,14 +69,14 @@ export class Figures {
     ];
     return {
       ...title,
-      outcome: outcomeOf(findings, usersCutOff),
-      outageMs: back[0]?.outageMs ?? (usersCutOff > 0 ? null : 0),
+      outcome: outcomeOf(impact, usersCutOff),
+      outageMs: recovered[0]?.outageMs ?? (usersCutOff > 0 ? null : 0),
       users,
       usersCutOff,
-      userSeconds: roundMs(sum(back, (each) => (each.users * totalMs(each.outages)) / 1000)),
+      userSeconds: roundMs(sum(recovered, (each) => (each.users * totalMs(each.outages)) / 1000)),
       restoreOutageMs: restoreOutageMs && roundMs(restoreOutageMs),
       affected,
-      why: reasons.join('; ') || (users > 0 ? UNEXPLAINED : harmlessReason(findings, usersOnBridge)),
+      why: reasons.join('; ') || (users > 0 ? UNEXPLAINED : harmlessReason(impact, usersOnBridge)),
       measured: [],
       ...subject,
       ...(loop && { loop: { ...loop, durationMs: loop.durationMs && roundMs(loop.durationMs) } }),
@@ -82,14 +84,14 @@ export class Figures {
     };
   }
 
-  private affectedOf(all: Findings['outages']): AffectedUsers[] {
+  private affectedOf(all: FaultImpact['outages']): AffectedUsers[] {
     const merged = new Map<string, AffectedUsers>();
     for (const [index, exact] of all.toSorted(([one], [other]) => one - other)) {
       const { bridge = '', vlan = 0, count = 0 } = this.plan.users[index] ?? {};
       const outages = exact.map(([fromMs, toMs]): Outage => [roundMs(fromMs), toMs && roundMs(toMs)]);
       const outageMs = longestMs(outages);
       const fresh = { bridge, vlan, users: 0, outageMs: outageMs && roundMs(outageMs), outages };
-      if (outageMs !== 0) remembered(merged, JSON.stringify([bridge, vlan, outages]), () => fresh).users += count;
+      if (outageMs !== 0) getOrCreate(merged, JSON.stringify([bridge, vlan, outages]), () => fresh).users += count;
     }
     const rank = ({ outageMs }: AffectedUsers): number => outageMs ?? Number.MAX_VALUE;
     return [...merged.values()].sort((one, other) => rank(other) - rank(one));
@@ -111,23 +113,23 @@ export class Figures {
   }
 }
 
-function doubtGuess(vlans: readonly number[]): string[] {
+function uncertainVlansGuess(vlans: readonly number[]): string[] {
   if (vlans.length === 0) return [];
   const list = vlansText(vlans);
   return [
-    `Frames may be misled for longer in ${list}, as after a brief loop. Only probes can tell, and none were sent there.`,
+    `The outage in ${list} may be longer, because address tables can be wrong there, as they are after a brief loop. Only probes can measure that, and none were sent there.`,
   ];
 }
 
-function outcomeOf({ loop, settled, strandsUsers }: Findings, usersCutOff: number): AssessedFault['outcome'] {
+function outcomeOf({ loop, settled, cutOffDespitePath }: FaultImpact, usersCutOff: number): AssessedFault['outcome'] {
   if (loop?.durationMs === null) return 'loop';
   if (!settled) return 'not-converged';
   if (usersCutOff === 0) return 'recovered';
-  return strandsUsers ? 'not-recovered' : 'partitioned';
+  return cutOffDespitePath ? 'not-recovered' : 'partitioned';
 }
 
-function harmlessReason({ takeover }: Findings, usersOnBridge: number | undefined): string {
-  if (takeover) return `${takeover} forwards as soon as the loss of carrier is seen`;
+function harmlessReason({ takeover }: FaultImpact, usersOnBridge: number | undefined): string {
+  if (takeover) return `${takeover} forwards as soon as the loss of carrier is detected`;
   if (!usersOnBridge) return "no user's traffic is interrupted";
-  return `it takes only its own ${pluralize(usersOnBridge, 'user')} with it, whom no design saves`;
+  return `it affects only its own ${pluralize(usersOnBridge, 'user')}, whom no network design could keep connected`;
 }

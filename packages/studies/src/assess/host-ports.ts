@@ -19,13 +19,13 @@ export interface HostPort {
   link: Link;
   /** The hub between the host and the bridge, if there is one. */
   hub: string | null;
-  /** The nearest bridge, and its port. */
+  /** The nearest bridge. `port` is the port of that bridge that leads to the host. */
   bridge: BridgeNode;
   port: PortConfig;
   vlans: number[];
 }
 
-/** The hosts whose cable has carrier and leads to a bridge. */
+/** Returns where each host is plugged in, for the hosts whose cable has carrier and leads to a bridge. */
 export function hostPorts(lab: Lab): HostPort[] {
   return lab.hosts.flatMap((host) => {
     const [cable] = linksOf(lab, host.name);
@@ -47,12 +47,15 @@ export function hostPorts(lab: Lab): HostPort[] {
   });
 }
 
-/** Whether the host is a router, or the like, whose cable is among the failures to try. */
+/** Whether the host is a gateway with a real cable that can fail, such as a router. An SVI has no such cable. */
 export function hasGatewayCable({ gateway, svi }: HostNode): boolean {
   return gateway === true && !svi;
 }
 
-/** A PortFast port that faces a host forwards for as long as its bridge runs, so a run need not play it. */
+/**
+ * Whether this is a PortFast port that faces a host. Such a port forwards whenever its bridge runs, so it need not be
+ * simulated.
+ */
 export function alwaysForwards({ host, hub, port }: HostPort): boolean {
   return hub === null && port.edge === true && !hasGatewayCable(host);
 }

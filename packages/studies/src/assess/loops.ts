@@ -1,64 +1,67 @@
 import type { Outage } from '@stplab/measure';
-import { type Domain, forwards, type Hop, type Passage, type VlanGraph } from './vlan-graph.ts';
+import { type Domain, forwards, type Hop, type Gate, type VlanGraph } from './vlan-graph.ts';
 
-/** A stretch of time in which frames could circle in one domain. */
-export interface Loop {
+/** A period during which one broadcast domain had a forwarding loop. */
+export interface DomainLoop {
   span: Outage;
   cycle: Hop[];
 }
 
-/** Notes when each domain of a graph loops. */
+/** Records when each broadcast domain of a graph has a loop. */
 export class LoopLog {
-  readonly loops = new Map<Domain, Loop[]>();
-  /** Those that have not ended. */
-  readonly lasting = new Map<Domain, Loop>();
+  readonly loops = new Map<Domain, DomainLoop[]>();
+  /** The loops that have not ended yet. */
+  readonly ongoing = new Map<Domain, DomainLoop>();
   /** The hops that have opened since the last check. Any new cycle passes through one of them. */
   private readonly opened: Hop[] = [];
 
   constructor(private readonly graph: VlanGraph) {}
 
-  /** Starts from the loops that exist already. */
+  /** Records the loops that already exist at `atMs`. */
   inherit(cycles: ReadonlyMap<Domain, Hop[]>, atMs: number): void {
     for (const [domain, cycle] of cycles) this.begin(domain, cycle, atMs);
   }
 
-  follow(changed: Passage): void {
+  follow(changed: Gate): void {
     if (changed.isOpen) for (const hop of this.graph.hopsAt(changed)) this.opened.push(hop);
   }
 
-  /** Call when all the events of one instant have been followed. */
+  /** Looks for loops that have begun or ended. Call it after applying all the events that have the same time. */
   check(atMs: number): void {
-    for (const [domain, loop] of this.lasting) {
+    for (const [domain, loop] of this.ongoing) {
       if (loop.cycle.every(forwards)) continue;
       const cycle = anyCycle(domain);
       if (cycle) loop.cycle = cycle;
       else loop.span[1] = atMs;
-      if (!cycle) this.lasting.delete(domain);
+      if (!cycle) this.ongoing.delete(domain);
     }
     for (const hop of this.opened) {
       const { domain } = hop.from;
-      const cycle = !this.lasting.has(domain) && forwards(hop) && cycleThrough(hop);
+      const cycle = !this.ongoing.has(domain) && forwards(hop) && cycleThrough(hop);
       if (cycle) this.begin(domain, cycle, atMs);
     }
     this.opened.length = 0;
   }
 
   private begin(domain: Domain, cycle: Hop[], atMs: number): void {
-    const loop: Loop = { span: [atMs, null], cycle };
-    this.lasting.set(domain, loop);
+    const loop: DomainLoop = { span: [atMs, null], cycle };
+    this.ongoing.set(domain, loop);
     this.loops.set(domain, [...(this.loops.get(domain) ?? []), loop]);
   }
 }
 
-/** Strips the hops that lead only to dead ends, and follows what is left. */
+/**
+ * Returns a forwarding cycle in the domain, or null. It removes the hops that lead only to dead ends, and then follows
+ * the remaining hops until one repeats.
+ */
 export function anyCycle({ vertices }: Domain): Hop[] | null {
   const alive = new Set(vertices.flatMap(({ exits }) => exits.filter(forwards)));
   const onward = (hop: Hop): Hop | undefined => hop.to.exits.find((next) => next !== hop.back && alive.has(next));
-  const doubtful = [...alive];
-  for (const hop of doubtful) {
+  const toCheck = [...alive];
+  for (const hop of toCheck) {
     if (!alive.has(hop) || onward(hop)) continue;
     alive.delete(hop);
-    for (const earlier of hop.from.entries) if (alive.has(earlier)) doubtful.push(earlier);
+    for (const earlier of hop.from.entries) if (alive.has(earlier)) toCheck.push(earlier);
   }
   const walk = new Set<Hop>();
   let [hop] = alive;
@@ -67,7 +70,7 @@ export function anyCycle({ vertices }: Domain): Hop[] | null {
 }
 
 function cycleThrough(start: Hop): Hop[] | null {
-  // Most hops that open lead from a closet, where nothing else comes in.
+  // This is a shortcut. Most hops that open start at an access switch, which no other forwarding hop enters.
   if (!start.from.entries.some((earlier) => earlier.back !== start && forwards(earlier))) return null;
   const cameFrom = new Map<Hop, Hop | null>([[start, null]]);
   for (const hop of cameFrom.keys()) {

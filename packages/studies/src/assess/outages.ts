@@ -1,4 +1,4 @@
-// Sets of times, each as outages in ascending order that do not overlap.
+// Operations on sets of times. A set is a list of outages that are in ascending order and do not overlap.
 import type { Outage } from '@stplab/measure';
 
 export const ALWAYS: readonly Outage[] = [[-Infinity, null]];
@@ -11,8 +11,8 @@ function outage(fromMs: number, toMs: number): Outage {
   return [fromMs, toMs === Infinity ? null : toMs];
 }
 
-/** The times that are in both. */
-export function overlap(some: readonly Outage[], others: readonly Outage[]): Outage[] {
+/** Returns the times that are in both sets. */
+export function intersection(some: readonly Outage[], others: readonly Outage[]): Outage[] {
   return some.flatMap((one) =>
     others.flatMap((other) => {
       const [fromMs, toMs] = [Math.max(one[0], other[0]), Math.min(endOf(one), endOf(other))];
@@ -21,7 +21,7 @@ export function overlap(some: readonly Outage[], others: readonly Outage[]): Out
   );
 }
 
-/** The times that are in either. Outages that are less than `withinMs` apart become one. */
+/** Returns the times that are in either set. Outages that are at most `withinMs` apart are merged. */
 export function union(some: readonly Outage[], others: readonly Outage[], withinMs = 0): Outage[] {
   const merged: Outage[] = [];
   for (const next of [...some, ...others].sort(([one], [other]) => one - other)) {
@@ -33,20 +33,23 @@ export function union(some: readonly Outage[], others: readonly Outage[], within
   return merged;
 }
 
-/** What lies between two times, counted from the first. An outage that reaches the second has no end. */
-export function between(outages: readonly Outage[], startMs: number, endMs: number): Outage[] {
-  return overlap(outages, [outage(startMs, endMs)]).map((each) =>
+/**
+ * Clips outages to the period from `startMs` to `endMs`, and makes their times relative to `startMs`. An outage that
+ * lasts until `endMs` is returned with no end.
+ */
+export function clipTo(outages: readonly Outage[], startMs: number, endMs: number): Outage[] {
+  return intersection(outages, [outage(startMs, endMs)]).map((each) =>
     outage(each[0] - startMs, endOf(each) >= endMs ? Infinity : endOf(each) - startMs),
   );
 }
 
-/** Null if one of them never ends. */
+/** Returns the length of the longest outage, or null if an outage never ends. */
 export function longestMs(outages: readonly Outage[]): number | null {
   const longest = outages.reduce((most, each) => Math.max(most, endOf(each) - each[0]), 0);
   return longest === Infinity ? null : longest;
 }
 
-/** Null if one of them is. */
+/** Returns the longest of these lengths, or null if any of them is null, which means endless. */
 export function longestOf(lengthsMs: readonly (number | null)[]): number | null {
   return lengthsMs.includes(null) ? null : lengthsMs.reduce<number>((most, each) => Math.max(most, each ?? 0), 0);
 }

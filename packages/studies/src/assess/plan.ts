@@ -8,57 +8,68 @@ import { type AssessedFaultKind, assessedFaults } from './faults.ts';
 import { findUsers, type UserGroup } from './users.ts';
 import { linksBetweenSwitches, type VlanSet, vlanSets } from './vlan-sets.ts';
 
-/** Stated in docs/assess.md. */
+/** The largest network that `assess` accepts. docs/assess.md states these limits. */
 export const ASSESS_LIMITS = { switches: 2000, vlans: 2000 } as const;
 
-/** Just after a hello, a silent failure takes longest to notice, and the hold timer delays news the most. */
+/**
+ * Every fault is applied this long after a hello, which is the worst case: a silent failure then takes longest to
+ * detect, and the hold timer delays the next BPDU the most.
+ */
 export const HELLO_PHASE_MS = 100;
 
-/** An entry that is kept for longer than this counts as one that never ages out. */
+/** An address entry that is kept for longer than this is treated as never ageing out. */
 const LONGEST_AGEING_MS = 3_600_000;
 
-/** All that an assessment decides before it plays a fault. It is plain data, so that it can cross to a thread. */
+/** Everything that an assessment decides before it runs a fault. It is plain data, so it can be sent to a thread. */
 export interface Plan {
-  /** With the hosts that stand in for missing users and gateways. Its links keep their indexes. */
+  /** The lab, with hosts added to represent missing users and gateways. Its links keep their original indexes. */
   lab: Lab;
   seed: number;
   faults: SingleFault[];
   users: UserGroup[];
   goals: VlanGoal[];
   sets: VlanSet[];
-  /** At rest, every bridge repeats itself after this time. */
+  /**
+   * The least common multiple of all hello times. In a stable network every bridge's behaviour repeats with this
+   * period.
+   */
   periodMs: number;
-  /** A user who is still out this long after a fault never comes back. */
-  patienceMs: number;
+  /** A user who is still out this long after a fault is treated as never recovering. */
+  recoveryTimeoutMs: number;
   guesses: string[];
 }
 
 export function checkAssessable({ name, bridges, vlans, externals: [external] }: Lab): void {
-  const over = (amount: number, what: string, limit: number): never => {
-    throw new UsageError(`${name} has ${amount} ${what}, and assess takes at most ${limit}`);
+  const throwOverLimit = (amount: number, what: string, limit: number): never => {
+    throw new UsageError(`${name} has ${amount} ${what}, and assess accepts at most ${limit}`);
   };
-  if (bridges.length > ASSESS_LIMITS.switches) over(bridges.length, 'switches', ASSESS_LIMITS.switches);
+  if (bridges.length > ASSESS_LIMITS.switches) throwOverLimit(bridges.length, 'switches', ASSESS_LIMITS.switches);
   const added = vlans.filter((vlan) => vlan !== 1).length;
-  if (added > ASSESS_LIMITS.vlans) over(added, 'VLANs besides VLAN 1', ASSESS_LIMITS.vlans);
-  if (external) throw new UsageError(`the external "${external.name}" needs the wall clock, and assess runs under sim`);
+  if (added > ASSESS_LIMITS.vlans) throwOverLimit(added, 'VLANs besides VLAN 1', ASSESS_LIMITS.vlans);
+  if (external)
+    throw new UsageError(`the external "${external.name}" needs real time, but assess runs in a simulation`);
 }
 
 export function planAssessment(given: Lab, kinds: readonly AssessedFaultKind[], seed: number): Plan {
-  const chancy = given.links.filter(({ impairments }) => Object.keys(impairments).some((key) => key !== 'delayMs'));
+  const impairedLinks = given.links.filter(({ impairments }) =>
+    Object.keys(impairments).some((key) => key !== 'delayMs'),
+  );
   const links = given.links.map((link) => {
     const { delayMs } = link.impairments;
-    return chancy.includes(link) ? { ...link, impairments: delayMs ? { delayMs } : {} } : link;
+    return impairedLinks.includes(link) ? { ...link, impairments: delayMs ? { delayMs } : {} } : link;
   });
   const { lab, users, goals, guesses } = findUsers({ ...given, links, probes: [], expect: [], scenario: [] });
-  if (chancy.length > 0) {
+  if (impairedLinks.length > 0) {
     const names = listed(
-      chancy.map(({ text }) => text),
+      impairedLinks.map(({ text }) => text),
       'and',
       3,
     );
-    guesses.push(`Only the delay of ${names} is played. Loss, jitter and the like can make an outage longer.`);
+    guesses.push(
+      `Only the delay of ${names} is simulated. Loss, jitter and other impairments can make an outage longer.`,
+    );
   }
-  guesses.push(...separateParts(lab));
+  guesses.push(...separatePartsNote(lab));
   const hellosS = lab.bridges.flatMap(({ config }) =>
     (isPerVlan(config.protocol) ? config.vlans : [config]).map(({ helloS }) => helloS),
   );
@@ -71,13 +82,16 @@ export function planAssessment(given: Lab, kinds: readonly AssessedFaultKind[], 
     goals,
     sets: vlanSets(lab),
     periodMs: 1000 * [...new Set(hellosS)].reduce(leastCommonMultiple, 1),
-    patienceMs: Math.min(ageingMs, LONGEST_AGEING_MS) + 4 * labTimes(lab).settleMs,
+    recoveryTimeoutMs: Math.min(ageingMs, LONGEST_AGEING_MS) + 4 * labTimes(lab).settleMs,
     guesses,
   };
 }
 
-/** Cables that are missing from the input look like a network in which little can fail. */
-function separateParts(lab: Lab): string[] {
+/**
+ * Returns a note if the network is in several unconnected parts. Cables are then probably missing from the input, which
+ * would make it seem that little can fail.
+ */
+function separatePartsNote(lab: Lab): string[] {
   const parts = new DisjointSets<string>();
   for (const { ends } of linksBetweenSwitches(lab)) parts.join(ends[0].node, ends[1].node);
   const oneOfEach = [...new Map(lab.bridges.map(({ name }) => [parts.find(name), name])).values()];
@@ -87,7 +101,7 @@ function separateParts(lab: Lab): string[] {
   ];
 }
 
-/** The first whole number of periods that is no less than a time. */
+/** Rounds a duration up to a whole number of the plan's periods. */
 export function wholePeriodsMs({ periodMs }: Plan, durationMs: number): number {
   return periodMs * Math.ceil(durationMs / periodMs);
 }

@@ -15,13 +15,13 @@ import {
 } from '@stplab/measure';
 import { type RunHooks, runLab, type Session } from '@stplab/orchestrator';
 import { type Lab, nodeOf, type Probe, type Step } from '@stplab/topology';
-import { keepingSteps } from '../keeping-steps.ts';
+import { keepPartialResult } from '../partial-result.ts';
 import { repairOf, type SingleFault } from '../single-faults.ts';
-import { ALWAYS, between, longestMs, overlap, union } from './outages.ts';
-import { goalsOf, type UserGroup } from './users.ts';
-import { remembered } from './vlan-graph.ts';
+import { ALWAYS, clipTo, intersection, longestMs, union } from './outages.ts';
+import { destinationsOf, type UserGroup } from './users.ts';
+import { getOrCreate } from './vlan-graph.ts';
 
-/** One fault played in full, with a probe from each group of users to each of its gateways. */
+/** The settings for running one fault in a full lab, with a probe from each group of users to each of its gateways. */
 export interface ProbedRun {
   lab: Lab;
   users: UserGroup[];
@@ -29,31 +29,38 @@ export interface ProbedRun {
   runtime: RuntimeName;
   seed: number;
   intervalMs: number;
-  /** How long after the boot the fault comes, and how long it is watched. */
+  /** The time from the boot to the fault. */
   faultMs: number;
+  /** How long to keep measuring after the fault. */
   watchMs: number;
+  /** Whether to repair the fault afterwards, and measure that too. */
   repairs: boolean;
-  /** A run folder to write. */
+  /** The run folder to write, if any. */
   out?: string;
 }
 
 export interface ProbedOutcome {
   result: RunResult;
-  /** For each of the run's users, counted from the fault. Null if the run was stopped. */
+  /** The outages of each group in `ProbedRun.users`, relative to the fault. It is null if the run was stopped. */
   outages: Outage[][] | null;
   restoreOutageMs: number | null;
-  /** Why the longest outage that ended lasted as it did. */
+  /** The reasons that the longest temporary outage lasted as long as it did. */
   reasons: string[];
 }
 
-/** Gives a crash as a value, so that the thread lives on for the other faults. A failure of the machine is thrown. */
-export function tryProbed(...args: Parameters<typeof playProbed>): Promise<ProbedOutcome | { crash: string }> {
-  return playProbed(...args).catch((error: unknown) =>
+/**
+ * Runs a fault with probes, and returns a crash as a value so that the thread survives for the other faults. An
+ * `EnvironmentError` is still thrown.
+ */
+export function tryRunWithProbes(
+  ...args: Parameters<typeof runWithProbes>
+): Promise<ProbedOutcome | { crash: string }> {
+  return runWithProbes(...args).catch((error: unknown) =>
     error instanceof EnvironmentError ? Promise.reject(error) : { crash: messageOf(error) },
   );
 }
 
-export async function playProbed(
+export async function runWithProbes(
   run: ProbedRun,
   context: Pick<RunHooks, 'rendezvous'> & { signal?: AbortSignal } = {},
 ): Promise<ProbedOutcome> {
@@ -66,7 +73,7 @@ export async function playProbed(
     session.on('measured', (step) => measured.push(step));
   };
   const exact = runtime === 'sim' ? { bootAtMs: intervalMs / 2 } : undefined;
-  const result = await keepingSteps(runLab(lab, { runtime, seed, out, exact, onSession, ...context }));
+  const result = await keepPartialResult(runLab(lab, { runtime, seed, out, exact, onSession, ...context }));
 
   const [, step, next] = result.steps;
   const last = result.steps[lab.scenario.length];
@@ -74,7 +81,7 @@ export async function playProbed(
     return { result, outages: null, restoreOutageMs: null, reasons: [] };
   const dead = 'bridge' in fault ? fault.bridge : null;
   const outagesOf = (user: UserGroup, deadNow: string | null, fromMs: number, toMs: number): Outage[] =>
-    user.bridge === dead ? [] : between(log.outagesOf(user, deadNow), fromMs, toMs);
+    user.bridge === dead ? [] : clipTo(log.outagesOf(user, deadNow), fromMs, toMs);
   const afterRepair = users.flatMap((user) =>
     outagesOf(user, null, last.startMs, last.startMs + last.durationMs - intervalMs),
   );
@@ -86,7 +93,10 @@ export async function playProbed(
   return { result, outages, restoreOutageMs: repairs ? longestMs(afterRepair) : null, reasons };
 }
 
-/** Explains the one of a user's probes whose outage was the user's own. */
+/**
+ * Explains a user's outage. The user has a probe to each gateway, so this picks the one whose outage has the same
+ * length as the user's.
+ */
 function reasonsFor(
   { result, window }: MeasuredStep,
   { host }: UserGroup,
@@ -98,7 +108,7 @@ function reasonsFor(
   );
   if (probe) return shortPhrases(explain(new Timeline(window), result, probe).parts, 3);
   const cause =
-    result.loops > 0 ? 'while frames circled, and misled the address tables' : 'with every gateway out of reach';
+    result.loops > 0 ? 'while frames looped and corrupted the address tables' : 'while no gateway was reachable';
   return [`${formatMs(outageMs)} ${cause}`];
 }
 
@@ -116,11 +126,11 @@ function scenarioOf({ fault, faultMs, watchMs, repairs }: ProbedRun): Step[] {
   return [{ action: fault, expect: [], afterMs: faultMs }, ...(repairs ? repairOf(fault, watchMs) : [end])];
 }
 
-/** When each probe was lost, and when each user's VLAN looped. */
+/** Records when each probe was losing packets, and when each user's VLAN had a loop. */
 class OutageLog {
   private readonly losses: Outage[][];
   private readonly probeIndexes: Map<string, number>;
-  private readonly standings = new BridgeStates();
+  private readonly bridgeStates = new BridgeStates();
   private readonly loops = new Map<string, { watch: LoopWatch; spans: Outage[] }>();
 
   constructor(
@@ -131,37 +141,38 @@ class OutageLog {
     this.losses = lab.probes.map(() => []);
     this.probeIndexes = new Map(lab.probes.map(({ from, to }, index) => [`${from}:${to}`, index]));
     for (const { joinedVlans } of users) {
-      remembered(this.loops, joinedVlans.join(), () => ({
-        watch: new LoopWatch(lab, this.standings, joinedVlans),
+      getOrCreate(this.loops, joinedVlans.join(), () => ({
+        watch: new LoopWatch(lab, this.bridgeStates, joinedVlans),
         spans: [],
       }));
     }
   }
 
   follow(events: readonly LabEvent[], spans: readonly ProbeSpan[]): void {
-    for (const { probe, atMs, fate } of spans) note(this.losses[probe] ?? [], fate === 'lost', atMs);
+    for (const { probe, atMs, fate } of spans) recordState(this.losses[probe] ?? [], fate === 'lost', atMs);
     events.forEach((event, index) => {
-      this.standings.follow(event);
+      this.bridgeStates.follow(event);
       for (const { watch, spans } of this.loops.values()) {
         watch.follow(event);
-        if (events[index + 1]?.atMs !== event.atMs) note(spans, watch.find() !== null, event.atMs);
+        if (events[index + 1]?.atMs !== event.atMs) recordState(spans, watch.find() !== null, event.atMs);
       }
     });
   }
 
   outagesOf(user: UserGroup, dead: string | null): Outage[] {
-    const lossesTo = goalsOf(user, dead).map(
+    const lossesTo = destinationsOf(user, dead).map(
       ({ host }) => this.losses[this.probeIndexes.get(`${user.host}:${host}`) ?? -1] ?? [],
     );
     return union(
-      lossesTo.reduce(overlap, ALWAYS),
+      lossesTo.reduce(intersection, ALWAYS),
       this.loops.get(user.joinedVlans.join())?.spans ?? [],
       this.intervalMs,
     );
   }
 }
 
-function note(outages: Outage[], isOut: boolean, atMs: number): void {
+/** Starts or ends the last outage in the list, so that the list reflects `isOut` from `atMs` on. */
+function recordState(outages: Outage[], isOut: boolean, atMs: number): void {
   const last = outages.at(-1);
   if (last?.[1] === null && !isOut) last[1] = atMs;
   else if (last?.[1] !== null && isOut) outages.push([atMs, null]);

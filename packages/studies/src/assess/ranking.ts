@@ -1,17 +1,20 @@
 import { type AssessedFault, labTimes } from '@stplab/measure';
 import { append, type Lab } from '@stplab/topology';
 
-/** Lasting loops, then the faults that cut users off, then the rest by the users' time that they cost. */
+/**
+ * Sorts faults by severity: permanent loops first, then faults that cut users off, then the rest by the total outage
+ * time of their users.
+ */
 export function worstFirst(one: AssessedFault, other: AssessedFault): number {
-  return compareFigures(harmOf(other), harmOf(one));
+  return compareFigures(severityOf(other), severityOf(one));
 }
 
-/** By the first figure in which they differ. */
+/** Compares two lists of numbers by the first position in which they differ. */
 export function compareFigures(one: readonly number[], other: readonly number[]): number {
   return one.map((figure, index) => figure - (other[index] ?? 0)).find(Boolean) ?? 0;
 }
 
-function harmOf(fault: AssessedFault): number[] {
+function severityOf(fault: AssessedFault): number[] {
   const { outcome, usersCutOff, userSeconds, outageMs, restoreOutageMs, usersOnBridge = 0 } = fault;
   return [
     Number(outcome !== 'crashed'),
@@ -25,8 +28,11 @@ function harmOf(fault: AssessedFault): number[] {
   ];
 }
 
-/** Marks the faults that differ from an earlier one only in names, in their number of users and in the hello timer's phase. */
-export function withAlikeMarked(lab: Lab, ranked: readonly AssessedFault[]): AssessedFault[] {
+/**
+ * Sets `like` on each fault that is similar to an earlier one. Similar faults differ only in names, in the number of
+ * users, and in what the phase of the hello timer can explain.
+ */
+export function markSimilarFaults(lab: Lab, ranked: readonly AssessedFault[]): AssessedFault[] {
   const { helloMs } = labTimes(lab);
   const names = new Set([...lab.bridges, ...lab.hubs].flatMap(({ name }) => name.split(' ')));
   const isName = (word: string): boolean => /[\d:]/.test(word) || names.has(word.replace(/('s)?[,;]?$/, ''));
@@ -38,8 +44,8 @@ export function withAlikeMarked(lab: Lab, ranked: readonly AssessedFault[]): Ass
   return ranked.map((fault, index) => {
     const { action, target, place, outcome, users, usersCutOff, usersOnBridge, why } = fault;
     const words = why.split(' ').filter((word) => !isName(word));
-    const kindsOfHarm = [users > usersCutOff, usersCutOff > 0, usersOnBridge !== undefined];
-    const key = JSON.stringify([action, target.includes(' -> '), place, outcome, kindsOfHarm, words]);
+    const kindsOfImpact = [users > usersCutOff, usersCutOff > 0, usersOnBridge !== undefined];
+    const key = JSON.stringify([action, target.includes(' -> '), place, outcome, kindsOfImpact, words]);
     const like = firsts.get(key)?.find((first) => {
       const { outageMs = null, restoreOutageMs = null } = ranked[first] ?? {};
       return isNear(outageMs, fault.outageMs) && isNear(restoreOutageMs, fault.restoreOutageMs);

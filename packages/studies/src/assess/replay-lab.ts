@@ -1,44 +1,48 @@
 import { isPerVlan } from '@stplab/node';
 import { type Lab, withVlansOnly } from '@stplab/topology';
 import type { SingleFault } from '../single-faults.ts';
-import type { Findings } from './assessor.ts';
+import type { FaultImpact } from './assessor.ts';
 import { hostPorts, vlansOfPort } from './host-ports.ts';
 import { longestMs } from './outages.ts';
 import type { Plan } from './plan.ts';
 import type { UserGroup } from './users.ts';
 import { linksBetweenSwitches, vlansNeededFor } from './vlan-sets.ts';
 
-/** A replay takes on more VLANs only while it stays within these. */
-const MOST_PORTS_IN_TREES = 250;
-const MOST_PROBES = 24;
+/** A replay includes further VLANs only while it stays within these limits. */
+const MAX_PORTS_IN_TREES = 250;
+const MAX_PROBES = 24;
 
-/** The part of a network in which a fault is played again. */
+/** The reduced lab in which a fault is run again with probes. */
 export interface ReplayLab {
   lab: Lab;
   fault: SingleFault;
-  /** The VLANs that are probed, and all their users by index in the plan. */
+  /** The VLANs that are probed. */
   vlans: number[];
+  /** All user groups of those VLANs, by their index in the plan. */
   users: Map<number, UserGroup>;
 }
 
-/** Keeps every switch and cable, and the VLANs that the fault hits hardest. A small network keeps them all. */
+/**
+ * Builds the lab for a replay. It keeps every switch and cable, but only the VLANs that the fault affects most. A small
+ * network keeps all of its VLANs.
+ */
 export function replayLabFor(
   plan: Plan,
-  stranded: ReadonlySet<number>,
+  unservedUsers: ReadonlySet<number>,
   fault: SingleFault,
-  findings: Findings,
-  /** The VLANs to choose from, in place of the worst hit. */
+  impact: FaultImpact,
+  /** If given, the VLANs are chosen from this list instead of from the most affected ones. */
   only?: readonly number[],
 ): ReplayLab {
-  const served = [...plan.users.entries()].filter(([index]) => !stranded.has(index));
-  const hit = findings.outages
+  const served = [...plan.users.entries()].filter(([index]) => !unservedUsers.has(index));
+  const hit = impact.outages
     .map(([index, outages]) => ({ vlan: plan.users[index]?.vlan ?? 1, outageMs: longestMs(outages) }))
     .sort(
       (one, other) =>
         (other.outageMs ?? Number.MAX_VALUE) - (one.outageMs ?? Number.MAX_VALUE) || one.vlan - other.vlan,
     );
   const essential = only?.slice(0, 1) ?? [
-    findings.loop?.durationMs === null ? findings.loop.vlan : hit.find(({ outageMs }) => outageMs === null)?.vlan,
+    impact.loop?.durationMs === null ? impact.loop.vlan : hit.find(({ outageMs }) => outageMs === null)?.vlan,
     hit.find(({ outageMs }) => outageMs !== null)?.vlan,
   ];
   const candidates = new Set(
@@ -52,10 +56,10 @@ export function replayLabFor(
   let probes = 0;
   for (const vlan of candidates) {
     if (vlan === undefined || probed.has(vlan)) continue;
-    // All the users of a VLAN are probed, since each one's frames keep the address tables up to date for the others.
+    // Probe all the users of a VLAN, because each user's frames keep the address tables up to date for the others.
     const added = served.filter(([, { joinedVlans }]) => joinedVlans.includes(vlan));
     probes += added.reduce((sum, [, { gateways }]) => sum + gateways.length, 0);
-    const isOver = probes > MOST_PROBES || (probed.size + 1) * portsPerVlan > MOST_PORTS_IN_TREES;
+    const isOver = probes > MAX_PROBES || (probed.size + 1) * portsPerVlan > MAX_PORTS_IN_TREES;
     if (isOver && probed.size > 0 && !essential.includes(vlan)) break;
     probed.add(vlan);
     for (const [index, user] of added) users.set(index, user);
@@ -63,15 +67,15 @@ export function replayLabFor(
   }
 
   const kept = new Set([...probed].flatMap((vlan) => vlansNeededFor(plan.lab, plan.sets, vlan)));
-  const places = new Map(hostPorts(plan.lab).map((place) => [place.host, place]));
+  const portsByHost = new Map(hostPorts(plan.lab).map((hostPort) => [hostPort.host, hostPort]));
   const lab = withVlansOnly(plan.lab, kept, (host) => {
-    const place = places.get(host);
-    if (!place) return false;
-    const { protocol } = place.bridge.config;
-    // A bridge with one tree has all its ports in it, whatever their VLANs.
-    const shapesTree = protocol === 'stp' || (!isPerVlan(protocol) && place.port.edge !== true);
-    const isFaulty = 'link' in fault && fault.link === place.link.index;
-    return shapesTree || isFaulty || vlansOfPort(place.port).some((vlan) => kept.has(vlan));
+    const hostPort = portsByHost.get(host);
+    if (!hostPort) return false;
+    const { protocol } = hostPort.bridge.config;
+    // On a bridge with a single tree, every port is in that tree, whatever its VLAN.
+    const shapesTree = protocol === 'stp' || (!isPerVlan(protocol) && hostPort.port.edge !== true);
+    const isFaulty = 'link' in fault && fault.link === hostPort.link.index;
+    return shapesTree || isFaulty || vlansOfPort(hostPort.port).some((vlan) => kept.has(vlan));
   });
   const ends = 'bridge' in fault ? null : plan.lab.links[fault.link]?.ends;
   const renumbered = 'bridge' in fault ? fault : { ...fault, link: lab.links.findIndex((link) => link.ends === ends) };

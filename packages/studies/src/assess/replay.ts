@@ -2,8 +2,8 @@ import { rmSync } from 'node:fs';
 import { EnvironmentError } from '@stplab/errors';
 import { labDelaysMs, type Outage, type RunResult } from '@stplab/measure';
 import { healthy } from '@stplab/topology';
-import type { Perform } from '../tasks.ts';
-import type { Findings } from './assessor.ts';
+import type { PerformTask } from '../tasks.ts';
+import type { FaultImpact } from './assessor.ts';
 import { longestMs } from './outages.ts';
 import { type Plan, wholePeriodsMs } from './plan.ts';
 import type { ProbedOutcome } from './probed-run.ts';
@@ -12,56 +12,62 @@ import type { ReplayLab } from './replay-lab.ts';
 export type ReplayRuntime = 'sim' | 'process';
 
 const INTERVALS_MS = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000];
-/** An outage is timed to this share of its length, or else to `COARSEST_MS`, as far as the frames allow. */
+/**
+ * The probe interval should be this fraction of the expected outage, and at most `MAX_WANTED_INTERVAL_MS`. It is made
+ * longer if the probes would otherwise send too many frames.
+ */
 const RESOLUTION = 1 / 500;
-const COARSEST_MS = 50;
-const MOST_FRAMES_PER_PLAY = 150_000;
+const MAX_WANTED_INTERVAL_MS = 50;
+const MAX_FRAMES_PER_RUN = 150_000;
 const HOPS_PER_ROUND_TRIP = 8;
-/** Real processes flood no more than this, as in a lab's default probes. */
-const MOST_FLOODED_FRAMES_PER_MS = 25;
+/** The most flooded frames that real processes are asked to carry. A lab's default probes have the same limit. */
+const MAX_FLOODED_FRAMES_PER_MS = 25;
 
-/** A play that ran to its end. */
-export type Play = ProbedOutcome & { outages: Outage[][] };
+/** The outcome of a run that was not interrupted. */
+export type CompletedRun = ProbedOutcome & { outages: Outage[][] };
 
-/** One fault in a lab of real nodes, with a probe for each group of users. */
+/** Runs one fault again in a full lab, with a probe for each group of users. */
 export class Replay {
-  /** What the ranking has for each of the lab's users. */
+  /** The outages that the ranking computed for each of the replay's user groups. */
   readonly ranked: Outage[][];
   readonly warnings: string[] = [];
-  /** The error, if a play threw one. */
+  /** The error message, if a run threw an error. */
   crash: string | null = null;
 
   constructor(
     private readonly plan: Plan,
-    readonly findings: Findings,
-    readonly part: ReplayLab,
+    readonly impact: FaultImpact,
+    readonly reduced: ReplayLab,
     private readonly faultMs: number,
   ) {
-    const outages = new Map(findings.outages);
-    this.ranked = [...part.users.keys()].map((index) => outages.get(index) ?? []);
+    const outages = new Map(impact.outages);
+    this.ranked = [...reduced.users.keys()].map((index) => outages.get(index) ?? []);
   }
 
-  /** `laterMs` moves the fault from the ranking's phase of the hello timer. Null if it was interrupted or crashed. */
-  async play(perform: Perform, runtime: ReplayRuntime, laterMs: number, out?: string): Promise<Play | null> {
-    const { plan, findings, part } = this;
+  /**
+   * Runs the fault once, `laterMs` later in the hello cycle than the ranking did. Returns null if the run was
+   * interrupted or crashed.
+   */
+  async run(perform: PerformTask, runtime: ReplayRuntime, laterMs: number, out?: string): Promise<CompletedRun | null> {
+    const { plan, impact, reduced } = this;
     const run = {
-      lab: part.lab,
-      fault: part.fault,
-      users: [...part.users.values()],
+      lab: reduced.lab,
+      fault: reduced.fault,
+      users: [...reduced.users.values()],
       runtime,
       seed: plan.seed,
       intervalMs: this.intervalMs(runtime),
       faultMs: this.faultMs + laterMs,
-      repairs: runtime === 'sim' && laterMs === 0 && findings.settled,
+      repairs: runtime === 'sim' && laterMs === 0 && impact.settled,
       out,
     };
-    let outcome = await perform('probed', { ...run, watchMs: findings.overMs + plan.periodMs });
-    // Users who were due back are given all the time that the ranking would have given them.
+    let outcome = await perform('probed', { ...run, watchMs: impact.stableAfterMs + plan.periodMs });
+    // If users who should have recovered have not, run again and wait for as long as the ranking would have waited.
     const isLate = (outages: Outage[], index: number): boolean =>
       longestMs(outages) === null && longestMs(this.ranked[index] ?? []) !== null;
-    if (!('crash' in outcome) && outcome.outages?.some(isLate) && !hasLastingLoop(outcome.result)) {
+    if (!('crash' in outcome) && outcome.outages?.some(isLate) && !hasPermanentLoop(outcome.result)) {
       if (out !== undefined) rmSync(out, { recursive: true });
-      const watchMs = wholePeriodsMs(plan, Math.max(plan.patienceMs, findings.overMs));
+      const watchMs = wholePeriodsMs(plan, Math.max(plan.recoveryTimeoutMs, impact.stableAfterMs));
       outcome = await perform('probed', { ...run, watchMs });
     }
     if ('crash' in outcome) {
@@ -69,65 +75,74 @@ export class Replay {
       return null;
     }
     const { outages, result } = outcome;
-    this.warnings.push(...result.warnings.filter((warning) => !part.lab.warnings.includes(warning)));
+    this.warnings.push(...result.warnings.filter((warning) => !reduced.lab.warnings.includes(warning)));
     if (result.error !== undefined) throw new EnvironmentError(result.error);
     return outages && { ...outcome, outages };
   }
 
+  /**
+   * Chooses the probe interval: short enough to time the outage, and long enough to keep the number of frames
+   * affordable.
+   */
   intervalMs(runtime: ReplayRuntime): number {
-    const { lab, users } = this.part;
-    const { overMs, doubtfulVlans } = this.findings;
+    const { lab, users } = this.reduced;
+    const { stableAfterMs, uncertainVlans } = this.impact;
     const probes = [...users.values()].reduce((sum, { gateways }) => sum + gateways.length, 0);
-    const outageMs = doubtfulVlans.length > 0 ? null : longestReturnMs(this.ranked);
-    // While no bridge knows where its target is, a probe floods every link.
+    const outageMs = uncertainVlans.length > 0 ? null : longestRecoveredMs(this.ranked);
+    // While no bridge knows where a probe's target is, each of its packets is flooded on every link.
     const frames =
-      probes * (HOPS_PER_ROUND_TRIP * (this.faultMs + 2 * overMs) + lab.links.length * (outageMs ?? overMs));
+      probes *
+      (HOPS_PER_ROUND_TRIP * (this.faultMs + 2 * stableAfterMs) + lab.links.length * (outageMs ?? stableAfterMs));
     const loadMs =
-      runtime === 'sim' ? frames / MOST_FRAMES_PER_PLAY / 4 : (probes * lab.links.length) / MOST_FLOODED_FRAMES_PER_MS;
+      runtime === 'sim' ? frames / MAX_FRAMES_PER_RUN / 4 : (probes * lab.links.length) / MAX_FLOODED_FRAMES_PER_MS;
     const wantedMs = Math.min(
-      COARSEST_MS,
+      MAX_WANTED_INTERVAL_MS,
       Math.max(RESOLUTION * (outageMs ?? Infinity), runtime === 'sim' ? 4 * loadMs : 0),
     );
     return INTERVALS_MS.find((intervalMs) => intervalMs >= Math.max(loadMs, wantedMs)) ?? 1000;
   }
 
-  /** How far the probes' figure may lie from the ranking's, at the same phase. */
+  /** Returns how far a measured outage may differ from the computed one, at the same phase, and still agree with it. */
   slackMs(runtime: ReplayRuntime): number {
-    return this.intervalMs(runtime) + labDelaysMs(healthy(this.part.lab));
+    return this.intervalMs(runtime) + labDelaysMs(healthy(this.reduced.lab));
   }
 
-  /** The findings, with the probes' outages in place of those that are further from them than `slackMs`. */
-  corrected(play: Play, slackMs: number, findings = this.findings): Findings {
-    const { users, vlans } = this.part;
-    const outages = new Map(findings.outages);
+  /**
+   * Returns the impact with the measured outages in place of the computed ones, wherever the two differ by more than
+   * `slackMs`.
+   */
+  corrected(run: CompletedRun, slackMs: number, impact = this.impact): FaultImpact {
+    const { users, vlans } = this.reduced;
+    const outages = new Map(impact.outages);
     const before = [...outages.values()];
     [...users.keys()].forEach((index, position) => {
-      const found = play.outages[position] ?? [];
+      const found = run.outages[position] ?? [];
       if (!isWithin(slackMs, longestMs(found), longestMs(outages.get(index) ?? []))) outages.set(index, found);
     });
     const after = [...outages.values()];
-    const [, step] = play.result.steps;
+    const [, step] = run.result.steps;
     const loop = step?.loopDetails.find(({ ended }) => !ended);
-    const keepsLoop = findings.loop && (findings.loop.durationMs !== null || !vlans.includes(findings.loop.vlan));
+    const keepsLoop = impact.loop && (impact.loop.durationMs !== null || !vlans.includes(impact.loop.vlan));
     const cutOff = (all: Outage[][]): number => all.filter((each) => longestMs(each) === null).length;
     const isNewlyCutOff = cutOff(after) > cutOff(before);
 
-    let { lastingReasons, passingReasons } = findings;
-    if (loop && findings.loop?.durationMs !== null) lastingReasons = [`frames circle through ${loop.ports.join(', ')}`];
-    else if (isNewlyCutOff && lastingReasons.length === 0) lastingReasons = ['probes stay lost, though a path is left'];
-    else if (cutOff(after) === 0 && findings.settled && !loop) lastingReasons = [];
-    if (longestReturnMs(after) !== longestReturnMs(before)) {
-      const isOwn = isWithin(slackMs, longestReturnMs(after), longestReturnMs(play.outages));
-      passingReasons = isOwn ? play.reasons : passingReasons;
+    let { permanentReasons, temporaryReasons } = impact;
+    if (loop && impact.loop?.durationMs !== null) permanentReasons = [`frames loop through ${loop.ports.join(', ')}`];
+    else if (isNewlyCutOff && permanentReasons.length === 0)
+      permanentReasons = ['probes never get through, although a path exists'];
+    else if (cutOff(after) === 0 && impact.settled && !loop) permanentReasons = [];
+    if (longestRecoveredMs(after) !== longestRecoveredMs(before)) {
+      const isOwn = isWithin(slackMs, longestRecoveredMs(after), longestRecoveredMs(run.outages));
+      temporaryReasons = isOwn ? run.reasons : temporaryReasons;
     }
     return {
-      ...findings,
+      ...impact,
       outages: [...outages].filter(([, each]) => each.length > 0),
-      loop: loop ? { vlan: loop.vlan ?? 1, ports: loop.ports, durationMs: null } : keepsLoop ? findings.loop : null,
-      strandsUsers: findings.strandsUsers || isNewlyCutOff,
-      doubtfulVlans: findings.doubtfulVlans.filter((vlan) => !vlans.includes(vlan)),
-      lastingReasons,
-      passingReasons,
+      loop: loop ? { vlan: loop.vlan ?? 1, ports: loop.ports, durationMs: null } : keepsLoop ? impact.loop : null,
+      cutOffDespitePath: impact.cutOffDespitePath || isNewlyCutOff,
+      uncertainVlans: impact.uncertainVlans.filter((vlan) => !vlans.includes(vlan)),
+      permanentReasons,
+      temporaryReasons,
     };
   }
 }
@@ -136,12 +151,14 @@ export function isWithin(slackMs: number, oneMs: number | null, otherMs: number 
   return oneMs === null || otherMs === null ? oneMs === otherMs : Math.abs(oneMs - otherMs) <= slackMs;
 }
 
-export function hasLastingLoop({ steps }: RunResult): boolean {
+export function hasPermanentLoop({ steps }: RunResult): boolean {
   return steps[1]?.loopDetails.some(({ ended }) => !ended) ?? false;
 }
 
-/** The longest outage of those who come back. Null if some are out, and none of them does. */
-export function longestReturnMs(all: readonly Outage[][]): number | null {
+/**
+ * Returns the longest outage among the users who recover. Returns null if some users are out and none of them recovers.
+ */
+export function longestRecoveredMs(all: readonly Outage[][]): number | null {
   const lengthsMs = all.map(longestMs);
   const mostMs = lengthsMs.reduce<number>((most, each) => Math.max(most, each ?? 0), 0);
   return mostMs === 0 && lengthsMs.includes(null) ? null : mostMs;

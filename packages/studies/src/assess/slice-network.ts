@@ -12,16 +12,19 @@ import {
   Outbox,
 } from '@stplab/node';
 import { healthy, type Lab, type Link, linksOf, nodeOf } from '@stplab/topology';
-import { FIRST_SPARE_PORT, type Slice, type SparePort } from './slice.ts';
+import { FIRST_PROXY_PORT, type Slice, type ProxyEdgePort } from './slice.ts';
 
 /** In a run, a node's reports wait this long, so the neighbour of an err-disabled port keeps carrier for this long. */
 const ERR_DISABLE_NOTICE_MS = 30;
-/** As in any run: a count to infinity, a full reconvergence and the stillness that proves it. */
+/**
+ * The timeout, in multiples of `LabTimes.settleMs`. As in a normal run, it allows for a count to infinity, a full
+ * reconvergence, and the quiet period that confirms it.
+ */
 const TIMEOUT_IN_SETTLING_TIMES = 4;
-/** The handshakes that follow a change are over within this time, unless something holds them back. */
-const SAME_MOMENT_MS = 10;
+/** The handshakes that follow a change finish within this time, unless something delays them. */
+const HANDSHAKE_MS = 10;
 
-/** Hands a node's events on at once, in place of batching them. */
+/** An outbox that passes a node's events on immediately instead of batching them. */
 class DirectOutbox extends Outbox {
   constructor(
     clock: VirtualClock,
@@ -41,26 +44,27 @@ class DirectOutbox extends Outbox {
 }
 
 /**
- * The real bridges and hubs of a slice, wired to each other with no orchestrator between and no hosts' traffic. All
- * its state is in plain objects, so a `Snapshot` of it can be put back.
+ * Simulates the bridges and hubs of a slice with the real node code, wired directly to each other, with no orchestrator
+ * and no host traffic. All of its state is in plain objects, so a `Snapshot` can restore it.
  */
 export class SliceNetwork {
   private readonly clock = new VirtualClock();
-  /** How much time has been passed over. The clock itself stands still for that. */
+  /** The total time that has been skipped. The virtual clock does not advance during a skip. */
   private skippedMs = 0;
-  /** Of the frames that were sent in this round, and when in the round. */
+  /** A checksum of the frames sent in the current round, and of their times within the round. */
   private checksum = 0;
+  /** The length of a round: a whole number of hello periods, long enough for a frame to cross the slowest path. */
   private readonly roundMs: number;
   private readonly events: LabEvent[] = [];
   private readonly lab: Lab;
   private readonly packets = new PacketSource(new Random(0));
   private readonly panels = new Map<string, JackPanel>();
-  private readonly lines = new Map<number, LinkEnd>();
+  private readonly linkEnds = new Map<number, LinkEnd>();
   private readonly bridges = new Map<string, Bridge>();
   private readonly cutLinks = new Set<number>();
   private readonly silentEnds = new Set<number>();
   private readonly errDisabledEnds = new Set<number>();
-  private readonly sparePortsUp = new Set<SparePort>();
+  private readonly proxyPortsUp = new Set<ProxyEdgePort>();
   private readonly learning = new Set<string>();
   private readonly last = { eventMs: 0, treeChangeMs: 0, portChangeMs: 0 };
 
@@ -79,15 +83,16 @@ export class SliceNetwork {
     return this.clock.now() + this.skippedMs;
   }
 
-  /** The events since the last call, in the order of time. */
+  /** Returns and clears the events since the last call, sorted by time. */
   takeEvents(): LabEvent[] {
     return this.events.splice(0);
   }
 
-  raise(spare: SparePort): void {
-    this.sparePortsUp.add(spare);
-    const end = this.spareEnd(spare);
-    this.panels.get(spare.bridge)?.set([{ end, carrier: 'up', silent: false, impairments: {} }]);
+  /** Brings up the carrier of a proxy edge port. */
+  bringUp(proxy: ProxyEdgePort): void {
+    this.proxyPortsUp.add(proxy);
+    const end = this.proxyEnd(proxy);
+    this.panels.get(proxy.bridge)?.set([{ end, carrier: 'up', silent: false, impairments: {} }]);
   }
 
   cut(link: Link): void {
@@ -95,7 +100,7 @@ export class SliceNetwork {
     this.refresh([link]);
   }
 
-  /** Drops the frames that each side sends, if `silent` is true for that side. */
+  /** Drops the frames that a side sends, for each side for which `silent` is true. */
   silence(link: Link, silent: [boolean, boolean]): void {
     for (const side of [0, 1] as const) if (silent[side]) this.silentEnds.add(endId(link, side));
     this.refresh([link]);
@@ -120,17 +125,17 @@ export class SliceNetwork {
     this.events.push({ type: 'node', state: 'running', node: name, atMs: this.nowMs });
     this.start(name);
     this.refresh(this.linksAt(name));
-    for (const spare of this.sparePortsUp) if (spare.bridge === name) this.raise(spare);
+    for (const proxy of this.proxyPortsUp) if (proxy.bridge === name) this.bringUp(proxy);
   }
 
-  /** Runs to a time, with no hello passed over. */
+  /** Runs until `timeMs` without skipping any hellos. */
   runUntil(timeMs: number): void {
     this.clock.advanceTo(timeMs - this.skippedMs);
   }
 
   /**
-   * Runs until nothing but hellos can follow, or until `isEnough` holds after a round in which no port changed. Returns
-   * false if neither comes to pass.
+   * Runs until the network is stable, so that only hellos can follow. It stops earlier if `isEnough` returns true after
+   * a round in which no port changed. Returns false if neither happens before the timeout.
    */
   settle(isEnough = (): boolean => false): boolean {
     const { clock, last, roundMs } = this;
@@ -141,33 +146,37 @@ export class SliceNetwork {
       const [sinceMs, clockSinceMs] = [this.nowMs, clock.now()];
       this.checksum = 0;
       clock.advance(roundMs);
-      if (last.treeChangeMs <= sinceMs + SAME_MOMENT_MS && isEnough()) return true;
+      if (last.treeChangeMs <= sinceMs + HANDSHAKE_MS && isEnough()) return true;
       const timers = [...this.bridges.values()].flatMap((bridge) => bridge.timers());
       const dueMs = timers.reduce((first, each) => Math.min(first, each.nextDueMs(clockSinceMs)), Infinity);
       const isIdle = dueMs === Infinity && [...this.bridges.values()].every((bridge) => bridge.isAtRest());
       const isQuiet = last.eventMs < sinceMs;
-      // A timer may have run out unnoticed in the last round, so it takes two such rounds.
+      // A timer may have expired in the last round without visible effect yet, so wait for two idle rounds in a row.
       if (isIdle && wasIdle && isQuiet) return true;
-      // A notification that is never acknowledged goes on for ever, and changes nothing.
+      // A topology change notification that is never acknowledged is repeated for ever, but changes nothing.
       if (this.nowMs - Math.max(startMs, last.treeChangeMs) >= 2 * settleMs) return true;
-      // A round that only repeated the one before will go on repeating until an old timer runs out.
-      const spareMs = roundMs * (Math.ceil((dueMs - clock.now()) / roundMs) - 1);
+      // A round that exactly repeated the previous one will keep repeating until an older timer expires, so skip to
+      // that time.
+      const skippableMs = roundMs * (Math.ceil((dueMs - clock.now()) / roundMs) - 1);
       if (
         isQuiet &&
         this.checksum === checksumBefore &&
-        spareMs > 0 &&
-        spareMs < Infinity &&
+        skippableMs > 0 &&
+        skippableMs < Infinity &&
         this.areHoldCountsDown()
       ) {
-        for (const each of timers) each.bringForward(clockSinceMs, spareMs);
-        this.skippedMs += spareMs;
+        for (const each of timers) each.bringForward(clockSinceMs, skippableMs);
+        this.skippedMs += skippableMs;
       }
       [wasIdle, checksumBefore] = [isIdle, this.checksum];
     }
     return this.nowMs - Math.max(startMs, last.portChangeMs) >= settleMs;
   }
 
-  /** A rapid port's transmit count falls with time, and has no timer to bring forward. */
+  /**
+   * Whether the transmit counts of all RSTP and MSTP ports have drained. They fall with time and have no timer to bring
+   * forward, so time must not be skipped before then.
+   */
   private areHoldCountsDown(): boolean {
     return this.lab.bridges.every(
       ({ name, config }) => isClassic(config.protocol) || this.bridges.get(name)?.isAtRest() !== false,
@@ -181,9 +190,9 @@ export class SliceNetwork {
     const cables = linksOf(lab, name);
     const ends: EndSpec[] = [
       ...cables.map(({ link, side }) => ({ end: endId(link, side), port: link.ends[side].port, tunnel })),
-      ...this.slice.sparePorts
+      ...this.slice.proxyPorts
         .filter(({ bridge }) => bridge === name)
-        .map((spare) => ({ end: this.spareEnd(spare), port: spare.number, tunnel })),
+        .map((proxy) => ({ end: this.proxyEnd(proxy), port: proxy.number, tunnel })),
     ];
     const outbox = new DirectOutbox(
       clock,
@@ -196,7 +205,7 @@ export class SliceNetwork {
       const { end, line } = panel.jacks[index] ?? {};
       if (end === undefined || !line) continue;
       line.tunnel = this.tunnelFrom(end, fixedHopMs(seed, link.ends[side]));
-      this.lines.set(end, line);
+      this.linkEnds.set(end, line);
       this.errDisabledEnds.delete(end);
     }
     this.panels.set(name, panel);
@@ -206,7 +215,7 @@ export class SliceNetwork {
   }
 
   private tunnelFrom(end: number, hopMs: number): Tunnel {
-    const { clock, lines } = this;
+    const { clock, linkEnds } = this;
     return {
       port: end,
       connect: () => Promise.resolve(),
@@ -215,24 +224,24 @@ export class SliceNetwork {
         let hash = end + Math.floor((clock.now() % this.roundMs) * 2 ** 16);
         for (const byte of packet.frame) hash = (Math.imul(hash, 31) + byte) | 0;
         this.checksum = (this.checksum + Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d)) | 0;
-        const far = lines.get(farEnd(end));
+        const far = linkEnds.get(farEnd(end));
         if (far) clock.at(clock.now() + hopMs, () => far.receive(packet));
         return true;
       },
     };
   }
 
-  /** Gives the ends of these links the carrier and the silence that the faults in force call for. */
+  /** Sets the carrier and the silence of these links' ends according to the current faults. */
   private refresh(links: readonly Link[]): void {
     const settings = new Map<JackPanel, Parameters<JackPanel['set']>[0][number][]>();
     for (const link of links) {
       const isDead = link.ends.some(({ node }) => nodeOf(this.lab, node).kind === 'bridge' && !this.bridges.has(node));
-      const isLit = !isDead && !this.cutLinks.has(link.index);
+      const hasLinkCarrier = !isDead && !this.cutLinks.has(link.index);
       for (const side of [0, 1] as const) {
         const [end, panel] = [endId(link, side), this.panels.get(link.ends[side].node)];
-        if (!isLit) this.errDisabledEnds.delete(end);
+        if (!hasLinkCarrier) this.errDisabledEnds.delete(end);
         if (!panel) continue;
-        const carrier = isLit && !this.errDisabledEnds.has(farEnd(end)) ? 'up' : 'down';
+        const carrier = hasLinkCarrier && !this.errDisabledEnds.has(farEnd(end)) ? 'up' : 'down';
         const own = settings.get(panel) ?? [];
         own.push({ end, carrier, silent: this.silentEnds.has(end), impairments: link.impairments });
         settings.set(panel, own);
@@ -244,12 +253,13 @@ export class SliceNetwork {
   private record(node: string, event: NodeEvent): void {
     const atMs = this.nowMs;
     if (event.type === 'configured' || event.type === 'storm') return;
-    if ('port' in event ? event.port >= FIRST_SPARE_PORT : 'end' in event && event.end < 0) return;
+    if ('port' in event ? event.port >= FIRST_PROXY_PORT : 'end' in event && event.end < 0) return;
     this.events.push({ atMs, node, ...event });
     this.last.eventMs = atMs;
     if (event.type === 'root') this.last.treeChangeMs = atMs;
     if (event.type !== 'port') return;
-    // A disputed port goes from discarding to learning and back for ever. As in a run, that counts as no change.
+    // A disputed port alternates between discarding and learning for ever. As in a normal run, that does not count as a
+    // change.
     const key = `${node} ${event.tree} ${event.port}`;
     const wasLearning = this.learning.delete(key);
     if (event.state === 'learning') this.learning.add(key);
@@ -269,7 +279,7 @@ export class SliceNetwork {
     return linksOf(this.lab, name).map(({ link }) => link);
   }
 
-  private spareEnd({ number }: SparePort): number {
+  private proxyEnd({ number }: ProxyEdgePort): number {
     return -number;
   }
 }

@@ -3,39 +3,40 @@ import { append, type BridgeNode, hasCarrier, healthy, type Lab, type Link, node
 import { alwaysForwards, type HostPort, vlansOfPort } from './host-ports.ts';
 import { linksBetweenSwitches, type VlanSet } from './vlan-sets.ts';
 
-/** Above every real port's number. */
-export const FIRST_SPARE_PORT = 4096;
+/** The number of a bridge's first proxy edge port. It is higher than the number of any real port. */
+export const FIRST_PROXY_PORT = 4096;
 
 /**
- * One port that stands for all the PortFast ports of a classic bridge in one tree. They matter to the tree in just two
- * ways: a bridge with no designated port signals no topology change, and one with no port up sends no hellos.
+ * A single port that represents all the PortFast ports of a classic STP bridge in one tree. Those ports affect the tree
+ * in only two ways: a bridge with no designated port signals no topology change, and a bridge with no port up sends no
+ * hellos.
  */
-export interface SparePort {
+export interface ProxyEdgePort {
   bridge: string;
   number: number;
-  /** The VLANs in which the bridge really has such a port. */
+  /** The VLANs in which the bridge really has a PortFast port. */
   vlans: Set<number>;
 }
 
-/** The part of a lab that one set of VLANs needs. */
+/** A slice is the part of a lab that one set of VLANs needs. It can be simulated without the rest of the lab. */
 export interface Slice extends VlanSet {
-  /** Its bridges have only the played VLANs, and its links are numbered afresh. */
+  /** The reduced lab. Its bridges have only the simulated VLANs, and its links are renumbered. */
   lab: Lab;
   /** The slice's links that have carrier, by their index in the whole lab. */
   links: Map<number, Link>;
   hosts: HostPort[];
-  sparePorts: SparePort[];
+  proxyPorts: ProxyEdgePort[];
 }
 
 export function sliceOf(whole: Lab, allHosts: readonly HostPort[], set: VlanSet, isOnlySet: boolean): Slice {
-  const played = new Set(set.played);
+  const simulated = new Set(set.simulated);
   const narrowed = new Map<number[] | null, number[] | null>([[null, null]]);
   const narrow = (port: PortConfig): PortConfig => {
-    if (!narrowed.has(port.trunk)) narrowed.set(port.trunk, port.trunk?.filter((vlan) => played.has(vlan)) ?? null);
+    if (!narrowed.has(port.trunk)) narrowed.set(port.trunk, port.trunk?.filter((vlan) => simulated.has(vlan)) ?? null);
     return { ...port, trunk: narrowed.get(port.trunk) ?? null };
   };
   const takesPart = ({ config }: BridgeNode, port: PortConfig): boolean =>
-    !isPerVlan(config.protocol) || vlansOfPort(narrow(port)).some((vlan) => played.has(vlan));
+    !isPerVlan(config.protocol) || vlansOfPort(narrow(port)).some((vlan) => simulated.has(vlan));
   const isNeeded = ({ ends }: Link): boolean => {
     const bridgeEnds = ends.flatMap(({ node, port }) => {
       const bridge = nodeOf(whole, node);
@@ -44,11 +45,11 @@ export function sliceOf(whole: Lab, allHosts: readonly HostPort[], set: VlanSet,
     return isOnlySet || bridgeEnds.length === 0 || bridgeEnds.includes(true);
   };
 
-  const hosts = allHosts.filter(({ port }) => vlansOfPort(port).some((vlan) => set.playedAs.has(vlan)));
-  const playedHosts = hosts.filter(
-    (place) => !alwaysForwards(place) && (place.hub !== null || takesPart(place.bridge, place.port)),
+  const hosts = allHosts.filter(({ port }) => vlansOfPort(port).some((vlan) => set.simulatedAs.has(vlan)));
+  const simulatedHosts = hosts.filter(
+    (hostPort) => !alwaysForwards(hostPort) && (hostPort.hub !== null || takesPart(hostPort.bridge, hostPort.port)),
   );
-  const kept = [...linksBetweenSwitches(whole).filter(isNeeded), ...playedHosts.map(({ link }) => link)]
+  const kept = [...linksBetweenSwitches(whole).filter(isNeeded), ...simulatedHosts.map(({ link }) => link)]
     .filter((link) => hasCarrier(healthy(whole), link))
     .sort((one, other) => one.index - other.index);
   const links = new Map(kept.map((link, index) => [link.index, { ...link, index }]));
@@ -56,38 +57,44 @@ export function sliceOf(whole: Lab, allHosts: readonly HostPort[], set: VlanSet,
   for (const { ends } of kept) for (const { node, port } of ends) append(portsUsed, node, port);
 
   const edgePorts = new Map<BridgeNode, PortConfig[]>();
-  for (const place of hosts) if (alwaysForwards(place)) append(edgePorts, place.bridge, place.port);
-  const sparePorts: SparePort[] = [];
+  for (const hostPort of hosts) if (alwaysForwards(hostPort)) append(edgePorts, hostPort.bridge, hostPort.port);
+  const proxyPorts: ProxyEdgePort[] = [];
   const bridges = whole.bridges.flatMap((bridge): BridgeNode[] => {
     const { name, config } = bridge;
-    const vlans = config.vlans.filter(({ id }) => played.has(id));
+    const vlans = config.vlans.filter(({ id }) => simulated.has(id));
     const numbers = [...new Set(portsUsed.get(name))].sort((one, other) => one - other);
     if (vlans.length === 0 && numbers.length === 0) return [];
     const ports = numbers.map((number) => narrow(portOf(bridge, number)));
-    for (const [index, spare] of sparesOf(bridge, edgePorts.get(bridge) ?? [], set).entries()) {
-      const number = FIRST_SPARE_PORT + index;
-      sparePorts.push({ bridge: name, number, vlans: spare.vlans });
-      ports.push({ ...spare.port, number, bpduFilter: true, trees: {} });
+    for (const [index, proxy] of proxyPortsOf(bridge, edgePorts.get(bridge) ?? [], set).entries()) {
+      const number = FIRST_PROXY_PORT + index;
+      proxyPorts.push({ bridge: name, number, vlans: proxy.vlans });
+      ports.push({ ...proxy.port, number, bpduFilter: true, trees: {} });
     }
     return [{ ...bridge, keys: {}, config: { ...config, vlans, ports } }];
   });
-  const lab = { ...whole, bridges, hosts: playedHosts.map(({ host }) => host), links: [...links.values()], probes: [] };
-  return { ...set, lab, links, hosts, sparePorts };
+  const lab = {
+    ...whole,
+    bridges,
+    hosts: simulatedHosts.map(({ host }) => host),
+    links: [...links.values()],
+    probes: [],
+  };
+  return { ...set, lab, links, hosts, proxyPorts };
 }
 
-function sparesOf(
+function proxyPortsOf(
   { config }: BridgeNode,
   edgePorts: PortConfig[],
-  { played, playedAs }: VlanSet,
+  { simulated, simulatedAs }: VlanSet,
 ): { port: PortConfig; vlans: Set<number> }[] {
   const [port] = edgePorts;
   if (!port || !isClassic(config.protocol)) return [];
-  if (!isPerVlan(config.protocol)) return [{ port: { ...port, trunk: [] }, vlans: new Set(playedAs.keys()) }];
+  if (!isPerVlan(config.protocol)) return [{ port: { ...port, trunk: [] }, vlans: new Set(simulatedAs.keys()) }];
   const vlans = edgePorts.flatMap(vlansOfPort);
-  return played
+  return simulated
     .map((id) => ({
       port: { ...port, trunk: [id] },
-      vlans: new Set(vlans.filter((vlan) => playedAs.get(vlan) === id)),
+      vlans: new Set(vlans.filter((vlan) => simulatedAs.get(vlan) === id)),
     }))
-    .filter((spare) => spare.vlans.size > 0);
+    .filter((proxy) => proxy.vlans.size > 0);
 }

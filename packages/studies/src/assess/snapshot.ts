@@ -1,6 +1,6 @@
 /**
- * The state of every object that can be reached from a root, which can be put back in place any number of times. It
- * does not see into closures, weak collections or frozen objects, so a node keeps nothing that changes in those.
+ * Saves the state of every object that can be reached from a root, and can restore it in place any number of times. It
+ * cannot see into closures, weak collections or frozen objects, so a node must not keep changing state in those.
  */
 export class Snapshot {
   private readonly records: { live: Record<string, unknown>; values: unknown[] }[] = [];
@@ -9,7 +9,9 @@ export class Snapshot {
   private readonly sets: { live: Set<unknown>; values: unknown[] }[] = [];
   private readonly tables: { live: Int32Array; values: Int32Array }[] = [];
 
-  /** The `constants` never change, so they are left out, with all that only they lead to. */
+  /**
+   * `constants` are objects that never change. They are left out, as is anything that can be reached only through them.
+   */
   constructor(root: object, constants: Iterable<object> = []) {
     const seen = new Set(constants);
     visit(root, seen, (object) => this.save(object));
@@ -53,7 +55,9 @@ function startsWith(items: Iterator<unknown>, values: readonly unknown[]): boole
   return values.every((value) => items.next().value === value);
 }
 
-/** The bytes of a frame never change once it is sent. */
+/**
+ * Whether an object's properties must be saved. Byte arrays are skipped, because a frame never changes once it is sent.
+ */
 function isRecord(object: object): object is Record<string, unknown> {
   return !ArrayBuffer.isView(object);
 }

@@ -3,10 +3,10 @@ import { type BridgeNode, type Lab, nodeOf, portOf } from '@stplab/topology';
 import { bridgeIdMac } from '@stplab/wire';
 import { type Hop, isCabled, type Vertex, type VlanGraph } from './vlan-graph.ts';
 
-/** Worse than any priority. */
+/** The priority given to a bridge that runs no tree for the VLAN. It is worse than any real priority. */
 const NO_TREE = 2 ** 16;
 
-/** The bridge's priority in the tree that governs a VLAN. */
+/** Returns the bridge's priority in the tree that controls a VLAN. */
 export function priorityOf({ protocol, priority, vlans, mst }: BridgeConfig, vlan: number): number {
   if (protocol === 'none') return NO_TREE;
   if (protocol === 'mstp') return mst.instances.find((instance) => instance.vlans.includes(vlan))?.priority ?? priority;
@@ -14,10 +14,13 @@ export function priorityOf({ protocol, priority, vlans, mst }: BridgeConfig, vla
   return own?.stp === false ? NO_TREE : (own?.priority ?? priority);
 }
 
-/** Finds where two bridges are equal but for their MAC addresses, and the lab had to make one of those up. */
+/**
+ * Finds the places where only MAC addresses decide between two bridges, and at least one of those addresses was made up
+ * because the input did not give it.
+ */
 export class TieFinder {
   private readonly byMac: Map<number, BridgeNode>;
-  private readonly guessed: Set<string>;
+  private readonly withMadeUpMac: Set<string>;
 
   constructor(
     whole: Lab,
@@ -25,35 +28,38 @@ export class TieFinder {
     private readonly graph: VlanGraph,
   ) {
     this.byMac = new Map(lab.bridges.map((bridge) => [bridge.config.mac, bridge]));
-    this.guessed = new Set(whole.bridges.flatMap(({ name, keys }) => (keys.mac === undefined ? name : [])));
+    this.withMadeUpMac = new Set(whole.bridges.flatMap(({ name, keys }) => (keys.mac === undefined ? name : [])));
   }
 
-  /** Each as a phrase, for the graph as it stands and each bridge's latest root. */
+  /** Describes each tie in the graph's current state. `rootOf` returns a bridge's latest root information. */
   find(rootOf: (node: string, tree: number) => RootStanding | null | undefined): string[] {
-    if (this.guessed.size === 0) return [];
+    if (this.withMadeUpMac.size === 0) return [];
     const ties = new Set<string>();
     const costAt = (node: string, tree: number): number => {
       const root = rootOf(node, tree);
       return root ? root.rootPathCost + (root.internalRootPathCost ?? 0) : NaN;
     };
-    const offerOf = (hop: Hop): number => (hop.entry ? costAt(hop.to.node, hop.entry.place.tree) : NaN);
+    const advertisedCost = (hop: Hop): number => (hop.entry ? costAt(hop.to.node, hop.entry.treePort.tree) : NaN);
     for (const vertex of this.graph.domains.flatMap(({ vertices }) => vertices)) {
-      const rootPort = vertex.exits.find(({ exit }) => exit?.standing?.role === 'root');
-      const above = rootPort && designatedHop(rootPort);
+      const rootPort = vertex.exits.find(({ exit }) => exit?.status?.role === 'root');
+      const upstream = rootPort && designatedHop(rootPort);
       if (!rootPort?.exit || !vertex.power.isOpen) continue;
       const { node, vlan } = vertex;
-      const { tree } = rootPort.exit.place;
+      const { tree } = rootPort.exit.treePort;
       const root = this.byMac.get(bridgeIdMac(rootOf(node, tree)?.rootId ?? ''));
       if (root && this.areTied(root.name, node, vlan)) ties.add(`${root.name} is the root`);
       for (const blocked of vertex.exits) {
-        const rival = blocked.exit?.standing?.role === 'alternate' && designatedHop(blocked);
+        const rival = blocked.exit?.status?.role === 'alternate' && designatedHop(blocked);
         if (!rival) continue;
-        if (offerOf(rival) === costAt(node, tree) && this.areTied(rival.to.node, node, vlan)) {
-          ties.add(`${blocked.fromEnd.text} blocks, and not ${rival.toEnd.text}`);
+        if (advertisedCost(rival) === costAt(node, tree) && this.areTied(rival.to.node, node, vlan)) {
+          ties.add(`${blocked.fromEnd.text} blocks rather than ${rival.toEnd.text}`);
         }
-        if (!above || !this.areTied(above.to.node, rival.to.node, vlan)) continue;
-        if (offerOf(above) + this.costOf(rootPort, tree) === offerOf(rival) + this.costOf(blocked, tree)) {
-          ties.add(`${node} goes by ${above.to.node}, and not by ${rival.to.node}`);
+        if (!upstream || !this.areTied(upstream.to.node, rival.to.node, vlan)) continue;
+        if (
+          advertisedCost(upstream) + this.costOf(rootPort, tree) ===
+          advertisedCost(rival) + this.costOf(blocked, tree)
+        ) {
+          ties.add(`${node}'s root port leads to ${upstream.to.node} rather than ${rival.to.node}`);
         }
       }
     }
@@ -61,7 +67,7 @@ export class TieFinder {
   }
 
   private areTied(one: string, other: string, vlan: number): boolean {
-    if (one === other || !(this.guessed.has(one) || this.guessed.has(other))) return false;
+    if (one === other || !(this.withMadeUpMac.has(one) || this.withMadeUpMac.has(other))) return false;
     const [first, second] = [nodeOf(this.lab, one), nodeOf(this.lab, other)];
     if (first.kind !== 'bridge' || second.kind !== 'bridge') return false;
     return priorityOf(first.config, vlan) === priorityOf(second.config, vlan);
@@ -74,19 +80,19 @@ export class TieFinder {
   }
 }
 
-/** The hop that reaches the designated port of a port's link, through a hub if there is one. */
+/** Returns the hop that reaches the designated port of this hop's segment, passing through a hub if there is one. */
 function designatedHop(hop: Hop): Hop | undefined {
   const isHub = ({ ageing }: Vertex): boolean => ageing === null;
   return (isHub(hop.to) ? hop.to.exits : [hop]).find(
-    (each) => each.entry?.standing?.role === 'designated' && isCabled(each),
+    (each) => each.entry?.status?.role === 'designated' && isCabled(each),
   );
 }
 
-/** `when` opens the sentence, and may be empty. */
+/** Returns a note that lists the ties, or no note if there are none. `when` starts the sentence, and may be empty. */
 export function tieGuess(ties: readonly string[], when = ''): string[] {
   if (ties.length === 0) return [];
   const rootFirst = ties.toSorted((one, other) => Number(other.endsWith(' root')) - Number(one.endsWith(' root')));
   const shown = rootFirst.length > 2 ? [...rootFirst.slice(0, 2), `${rootFirst.length - 2} more`] : rootFirst;
-  const settled = ties.length > 1 ? 'ties are' : 'a tie is';
-  return [`${when}MAC addresses are not known, so ${settled} guessed: ${shown.join('; ')}.`];
+  const subject = ties.length > 1 ? 'ties are' : 'a tie is';
+  return [`${when}MAC addresses are not known, so ${subject} guessed: ${shown.join('; ')}.`];
 }

@@ -7,66 +7,71 @@ import {
   forwards,
   type GraphPort,
   type Hop,
-  type Passage,
+  type Gate,
   pathOf,
-  remembered,
+  getOrCreate,
   type Vertex,
   type VlanGraph,
-  waysTo,
+  firstHopsTo,
 } from './vlan-graph.ts';
 
-/** Users are taken to send this often. What a bridge does between two frames leaves no trace in any table. */
+/**
+ * Users are assumed to send a frame this often. A change that is undone between two frames leaves no trace in any
+ * address table.
+ */
 const FRAME_INTERVAL_MS = 1;
-const MOMENT_MS = 1e-6;
+/** A negligible time, which puts one thing just before or after another. */
+const EPSILON_MS = 1e-6;
 
-/** A gateway in one VLAN, and the port at which each bridge has learned its address. */
+/** A gateway in one VLAN. `table` holds each bridge's address entry for it. */
 export interface Target extends Access {
   mac: number;
   table: Map<Vertex, { hop: Hop; seenMs: number }>;
 }
 
-/** A time in which one user's frames got no answer from one gateway. */
+/** A period during which one user's frames got no answer from one gateway. */
 export interface Gap extends Recovery {
   fromMs: number;
   toMs: number | null;
 }
 
-/** One user's frames to one gateway, and the answers. */
+/** The traffic from one user to one gateway, and the gateway's answers. */
 export interface Flow {
   readonly user: Access;
   readonly mac: number;
   readonly target: Target;
   readonly gaps: Gap[];
   works: boolean;
-  /** The hops whose bridges the answers pass, and so keep up to date. */
+  /** The hops along which the answers travel. The bridges on them keep their address entries for the gateway fresh. */
   path: Hop[];
-  /** The entry that sends its frames the wrong way, if that is all that stops them. */
-  misledBy: { hop: Hop; seenMs: number } | null;
+  /** The stale address entry that sends the flow's frames the wrong way, if nothing else is stopping them. */
+  staleEntry: { hop: Hop; seenMs: number } | null;
 }
 
 /**
- * Works out, from a run's events, when frames that are sent without pause reach a gateway and are answered. Each frame
- * teaches the bridges on its way where its sender is, so only the entries for the gateways can be stale.
+ * Works out, from the bridges' events, when a continuous stream of frames would reach a gateway and be answered. Every
+ * frame teaches the bridges on its path where its sender is, so only the entries for the gateways can be stale.
  */
 export class Traffic {
   readonly loops: LoopLog;
   isAnyoneOut = false;
   /**
-   * The domains in which more than the gateways' entries may go wrong: frames circled, a port learned from the far side
-   * of a cycle, a hub showed an answer to bridges off its way, or UplinkFast's paced multicasts had a gateway to announce.
+   * The domains in which other entries than the gateways' may be wrong too, so that this model cannot be trusted. That
+   * happens when frames looped, when a port learned addresses from the far side of a cycle, when a hub repeated an
+   * answer to bridges off its path, or when UplinkFast's rate-limited dummy multicasts included a gateway.
    */
-  readonly doubtful = new Set<Domain>();
+  readonly uncertainDomains = new Set<Domain>();
   private readonly learning = new Set<GraphPort>();
   private nowMs: number;
   /** The root ports that UplinkFast has just opened. */
-  private newUplinks: Passage[] = [];
+  private newUplinks: Gate[] = [];
 
-  /** The graph must stand as it does at `startMs`. */
+  /** The graph must be in its state at `startMs`. */
   constructor(
     private readonly graph: VlanGraph,
     private readonly flows: readonly Flow[],
-    /** The bridges whose UplinkFast sends dummy multicasts. */
-    private readonly announcers: ReadonlySet<string>,
+    /** The names of the bridges on which UplinkFast sends dummy multicasts. */
+    private readonly uplinkFastBridges: ReadonlySet<string>,
     private readonly startMs: number,
   ) {
     this.loops = new LoopLog(graph);
@@ -74,7 +79,7 @@ export class Traffic {
     this.send(startMs - FRAME_INTERVAL_MS, startMs - FRAME_INTERVAL_MS);
   }
 
-  /** Follows events that are in the order of time, as if they had come `delayMs` later. */
+  /** Applies events, which must be sorted by time, as if they had happened `delayMs` later. */
   follow(events: readonly LabEvent[], delayMs = 0): void {
     let isClosing = false;
     let firstMs: number | null = null;
@@ -90,21 +95,25 @@ export class Traffic {
       if (nextMs > event.atMs) this.loops.check(event.atMs);
       if (this.frameAt(nextMs) === this.frameAt(firstMs)) continue;
       if (isClosing || this.isAnyoneOut || this.newUplinks.length > 0) this.send(firstMs, event.atMs);
-      this.noteDoubts();
+      this.markUncertainDomains();
       this.nowMs = event.atMs;
       [isClosing, firstMs] = [false, null];
     }
   }
 
-  /** Lets time pass with no event, and returns when the last stale entry that went in that time did so. */
+  /**
+   * Advances time towards `untilMs` with no events, so that stale entries age out. Returns the time at which the last
+   * one did, or the current time if none did.
+   */
   letEntriesAge(untilMs: number): number {
     while (this.isAnyoneOut) {
       let dueMs = Infinity;
-      for (const { misledBy } of this.flows) {
-        if (misledBy) dueMs = Math.min(dueMs, misledBy.seenMs + (misledBy.hop.from.ageing?.currentMs ?? Infinity));
+      for (const { staleEntry } of this.flows) {
+        if (staleEntry)
+          dueMs = Math.min(dueMs, staleEntry.seenMs + (staleEntry.hop.from.ageing?.currentMs ?? Infinity));
       }
       if (dueMs >= untilMs) break;
-      this.nowMs = Math.max(dueMs, this.nowMs) + MOMENT_MS;
+      this.nowMs = Math.max(dueMs, this.nowMs) + EPSILON_MS;
       this.send(this.nowMs, this.nowMs);
     }
     return this.nowMs;
@@ -115,15 +124,20 @@ export class Traffic {
     if (port) this.learning.add(port);
   }
 
-  private noteDoubts(): void {
-    for (const domain of this.loops.lasting.keys()) this.doubtful.add(domain);
+  private markUncertainDomains(): void {
+    for (const domain of this.loops.ongoing.keys()) this.uncertainDomains.add(domain);
     for (const port of this.learning) {
-      if (port.standing?.state !== 'learning') this.learning.delete(port);
+      if (port.status?.state !== 'learning') this.learning.delete(port);
       else {
         for (const hop of this.graph.hopsAt(port)) {
-          if (hop.entry !== port || hop.exit?.isOpen === false || !isCabled(hop) || this.doubtful.has(hop.to.domain))
+          if (
+            hop.entry !== port ||
+            hop.exit?.isOpen === false ||
+            !isCabled(hop) ||
+            this.uncertainDomains.has(hop.to.domain)
+          )
             continue;
-          if (waysTo(hop.to, forwards)[hop.from.index]) this.doubtful.add(hop.to.domain);
+          if (firstHopsTo(hop.to, forwards)[hop.from.index]) this.uncertainDomains.add(hop.to.domain);
         }
       }
     }
@@ -133,40 +147,41 @@ export class Traffic {
     return Math.round((atMs - this.startMs) / FRAME_INTERVAL_MS);
   }
 
-  /** Sends a frame of every flow, after the events from `firstMs` to `lastMs`. */
+  /** Sends one frame of every flow, after the events from `firstMs` to `lastMs` have been applied. */
   private send(firstMs: number, lastMs: number): void {
-    for (const flow of this.flows) learn(flow, firstMs - MOMENT_MS);
-    for (const uplink of this.newUplinks.splice(0)) this.announce(uplink, lastMs + MOMENT_MS);
-    const ways = new Map<Vertex, (Hop | undefined)[]>();
+    for (const flow of this.flows) learn(flow, firstMs - EPSILON_MS);
+    for (const uplink of this.newUplinks.splice(0)) this.sendDummyMulticasts(uplink, lastMs + EPSILON_MS);
+    const firstHops = new Map<Vertex, (Hop | undefined)[]>();
     let waiting = this.flows.filter((flow) => {
       if (flow.works) this.checkPath(flow, firstMs);
       return !flow.works;
     });
-    // An answer to one user can mend the entry that misled another.
+    // An answer to one user can correct the stale entry that was stopping another, so repeat until no more flows
+    // recover.
     for (let before = Infinity; waiting.length < before;) {
       before = waiting.length;
       waiting = waiting.filter((flow) => {
         const goal = flow.target.vertex;
-        const isPlugged = passes(flow.user) && passes(flow.target);
+        const isPlugged = isAttached(flow.user) && isAttached(flow.target);
         const path = isPlugged
           ? pathOf(
               flow.user.vertex,
               goal,
-              remembered(ways, goal, () => waysTo(goal, forwards)),
+              getOrCreate(firstHops, goal, () => firstHopsTo(goal, forwards)),
             )
           : null;
         return !this.attempt(flow, path, firstMs, lastMs);
       });
-      if (!waiting.some(({ misledBy }) => misledBy)) break;
+      if (!waiting.some(({ staleEntry }) => staleEntry)) break;
     }
     this.isAnyoneOut = waiting.length > 0;
   }
 
-  /** Begins a gap if anything on a working flow's way has closed since `sinceMs`, even for a moment. */
+  /** Starts a gap if anything on a working flow's path has closed since `sinceMs`, even briefly. */
   private checkPath(flow: Flow, sinceMs: number): void {
     let closedMs = Infinity;
-    const note = (passage: Passage | null): void => {
-      if (passage && passage.closedMs >= sinceMs) closedMs = Math.min(closedMs, passage.closedMs);
+    const note = (gate: Gate | null): void => {
+      if (gate && gate.closedMs >= sinceMs) closedMs = Math.min(closedMs, gate.closedMs);
     };
     for (const { vertex, port, end } of [flow.user, flow.target]) [vertex.power, port, end].forEach(note);
     let isCarried = !flow.target.end?.isSilent;
@@ -177,47 +192,53 @@ export class Traffic {
     }
     if (closedMs === Infinity && isCarried) return;
     const { domain } = flow.user.vertex;
-    if (domain.hasHub) this.doubtful.add(domain);
+    if (domain.hasHub) this.uncertainDomains.add(domain);
     flow.works = false;
     flow.gaps.push({ fromMs: isCarried ? closedMs : sinceMs, toMs: null });
   }
 
+  /** Tries to get a frame of a broken flow through, and its answer back. Returns whether the flow works again. */
   private attempt(flow: Flow, path: Hop[] | null, firstMs: number, lastMs: number): boolean {
-    const wasMisledBy = flow.misledBy;
-    [flow.path, flow.misledBy] = [[], null];
+    const previousStaleEntry = flow.staleEntry;
+    [flow.path, flow.staleEntry] = [[], null];
     if (!path) return false;
-    let mended: { hop: Hop; atMs: number } | null = wasMisledBy && { hop: wasMisledBy.hop, atMs: lastMs };
+    let corrected: { hop: Hop; atMs: number } | null = previousStaleEntry && {
+      hop: previousStaleEntry.hop,
+      atMs: lastMs,
+    };
     for (const hop of path) {
       const entry = flow.target.table.get(hop.from);
       if (entry && entry.hop !== hop && isCurrent(entry, lastMs)) {
-        flow.misledBy = entry;
+        flow.staleEntry = entry;
         return false;
       }
       const flushedMs = entry && entry.hop !== hop ? (entry.hop.exit?.flushedMs ?? -Infinity) : -Infinity;
-      if (entry && flushedMs >= firstMs && flushedMs > (mended?.atMs ?? -Infinity))
-        mended = { hop: entry.hop, atMs: flushedMs };
+      if (entry && flushedMs >= firstMs && flushedMs > (corrected?.atMs ?? -Infinity))
+        corrected = { hop: entry.hop, atMs: flushedMs };
       if (!carries(hop, flow)) return false;
     }
     const lost = path.findLastIndex((hop) => !hop.back || hop.back.to !== hop.from || !carries(hop.back, flow));
     flow.path = path.slice(lost + 1);
-    learn(flow, lastMs + MOMENT_MS);
+    learn(flow, lastMs + EPSILON_MS);
     if (lost >= 0) return false;
     flow.works = true;
     const gap = flow.gaps.at(-1);
-    if (gap?.toMs === null) close(gap, flow, mended, firstMs);
+    if (gap?.toMs === null) endGap(gap, flow, corrected, firstMs);
     return true;
   }
 
-  /** UplinkFast floods a frame in the name of each station below the bridge. */
-  private announce(uplink: Passage, atMs: number): void {
+  /**
+   * Models UplinkFast's dummy multicasts: the bridge floods a frame with the source address of each station below it.
+   */
+  private sendDummyMulticasts(uplink: Gate, atMs: number): void {
     const targets = new Set(this.flows.map(({ target }) => target));
     for (const first of this.graph.hopsAt(uplink)) {
-      if (first.exit !== uplink || !this.announcers.has(first.from.node) || !forwards(first)) continue;
+      if (first.exit !== uplink || !this.uplinkFastBridges.has(first.from.node) || !forwards(first)) continue;
       for (const { vertex, table } of targets) {
         const entry = table.get(first.from);
-        const isBelow = entry && isCurrent(entry, atMs) && entry.hop.exit?.standing?.role === 'designated';
+        const isBelow = entry && isCurrent(entry, atMs) && entry.hop.exit?.status?.role === 'designated';
         if (vertex !== first.from && !isBelow) continue;
-        this.doubtful.add(vertex.domain);
+        this.uncertainDomains.add(vertex.domain);
         const flood = new Set([first]);
         for (const hop of flood) {
           if (hop.back && hop.to.ageing) table.set(hop.to, { hop: hop.back, seenMs: atMs });
@@ -228,11 +249,15 @@ export class Traffic {
   }
 }
 
-export function passes({ vertex, port, end }: Access): boolean {
+/** Whether frames can pass between a host and its bridge. */
+export function isAttached({ vertex, port, end }: Access): boolean {
   return vertex.power.isOpen && port?.isOpen !== false && (end === null || (end.isOpen && !end.isSilent));
 }
 
-/** A port channel keeps the frames between two addresses to one of its members that have carrier. */
+/**
+ * Whether a hop carries this flow's frames. A port channel sends all frames between two addresses over the same member,
+ * chosen from those that have carrier.
+ */
 export function carries({ cables }: Hop, { mac, target }: Pick<Flow, 'mac' | 'target'>): boolean {
   const live = cables.length === 1 ? cables : cables.filter(({ sender }) => sender.isOpen);
   const cable = live[((mac ^ target.mac) >>> 0) % live.length];
@@ -247,6 +272,7 @@ function learn({ path, target: { table } }: Flow, seenMs: number): void {
   }
 }
 
+/** Whether an address entry is still in its table: it has not aged out, been flushed, or lost its port's carrier. */
 function isCurrent({ hop, seenMs }: { hop: Hop; seenMs: number }, nowMs: number): boolean {
   const { ageing } = hop.from;
   if (!ageing || seenMs <= ageing.goneBeforeMs || nowMs - seenMs >= ageing.currentMs) return false;
@@ -254,14 +280,17 @@ function isCurrent({ hop, seenMs }: { hop: Hop; seenMs: number }, nowMs: number)
   return !hasLostCarrier && seenMs > (hop.exit?.flushedMs ?? -Infinity);
 }
 
-/** A gap ends with the last thing that had to happen for frames to get through. */
-function close(gap: Gap, flow: Flow, mended: { hop: Hop; atMs: number } | null, firstMs: number): void {
+/** Ends a gap at the time of the last change that was needed for frames to get through, and records that change. */
+function endGap(gap: Gap, flow: Flow, corrected: { hop: Hop; atMs: number } | null, firstMs: number): void {
   let last: GraphPort | null = null;
   for (const port of [flow.user.port, flow.target.port, ...flow.path.flatMap(({ exit, entry }) => [exit, entry])]) {
-    if (port && port.openedMs > (last?.openedMs ?? gap.fromMs - MOMENT_MS)) last = port;
+    if (port && port.openedMs > (last?.openedMs ?? gap.fromMs - EPSILON_MS)) last = port;
   }
-  gap.toMs = Math.max(gap.fromMs, firstMs, last?.openedMs ?? firstMs, mended?.atMs ?? firstMs);
-  if (last) gap.opened = { place: last.place, atMs: last.openedMs };
-  if (!mended || mended.atMs <= (last?.openedMs ?? -Infinity)) return;
-  gap.stale = { where: mended.hop.fromEnd.text, wasFlushed: (mended.hop.exit?.flushedMs ?? -Infinity) >= firstMs };
+  gap.toMs = Math.max(gap.fromMs, firstMs, last?.openedMs ?? firstMs, corrected?.atMs ?? firstMs);
+  if (last) gap.opened = { treePort: last.treePort, atMs: last.openedMs };
+  if (!corrected || corrected.atMs <= (last?.openedMs ?? -Infinity)) return;
+  gap.stale = {
+    where: corrected.hop.fromEnd.text,
+    wasFlushed: (corrected.hop.exit?.flushedMs ?? -Infinity) >= firstMs,
+  };
 }

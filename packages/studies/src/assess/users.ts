@@ -4,75 +4,90 @@ import { append, type Lab, listed, type NewHost, nodeOf, withHosts } from '@stpl
 import { type HostPort, hostPorts } from './host-ports.ts';
 import { sliceOf } from './slice.ts';
 import { priorityOf } from './ties.ts';
-import { remembered, type Vertex, VlanGraph } from './vlan-graph.ts';
+import { getOrCreate, type Vertex, VlanGraph } from './vlan-graph.ts';
 import { vlanSets } from './vlan-sets.ts';
 import { vlansText } from './vlans-text.ts';
 
-/** Stated in docs/assess.md. */
-const MOST_ASSUMED_USERS = 100_000;
+/** The most users that are assumed for a network that has none. docs/assess.md states this limit. */
+const MAX_ASSUMED_USERS = 100_000;
 
-/** The users that one host stands for. */
+/** The users that one host represents. */
 export interface UserGroup {
   host: string;
   bridge: string;
   vlan: number;
   count: number;
-  /** The VLANs whose broadcasts can reach it: its own, and any that a mismatched link joins to that. */
+  /**
+   * The VLANs whose broadcasts can reach the group: its own, and any that a VLAN mismatch on a link joins to its own.
+   */
   joinedVlans: number[];
-  /** The hosts that it needs to reach one of. Empty if no cabling leads to a gateway of its VLAN. */
-  gateways: Goal[];
-  /** Its VLAN has no gateway, so `gateways` holds a host on the root bridge, and then one on the root's successor. */
-  seeksRoot: boolean;
+  /**
+   * The group must be able to reach at least one of these hosts. It is empty if no cabling leads to a gateway of its
+   * VLAN.
+   */
+  gateways: Destination[];
+  /**
+   * Whether the group's VLAN has no gateway. `gateways` then holds a host on the root bridge, followed by a host on the
+   * bridge that becomes the root if that one fails.
+   */
+  usesRootAsGateway: boolean;
 }
 
-export interface Goal {
+/** A host that users need to reach, and the bridge that it is on. */
+export interface Destination {
   host: string;
   bridge: string;
 }
 
-/** The hosts that share a broadcast domain. */
-interface Neighbourhood {
+/** The users and gateways of one broadcast domain. */
+interface DomainHosts {
   users: { group: UserGroup; vertex: Vertex }[];
-  gateways: Goal[];
+  gateways: Destination[];
 }
 
-/** Which of a user's gateways count while a bridge is dead, or none is. */
-export function goalsOf({ gateways, seeksRoot }: UserGroup, dead: string | null): Goal[] {
-  const running = gateways.filter(({ bridge }) => !seeksRoot || bridge !== dead);
-  return seeksRoot ? running.slice(0, 1) : running;
+/** Returns the gateways that count for a user while the bridge `dead` is down. Pass null if no bridge is down. */
+export function destinationsOf({ gateways, usesRootAsGateway }: UserGroup, dead: string | null): Destination[] {
+  const running = gateways.filter(({ bridge }) => !usesRootAsGateway || bridge !== dead);
+  return usesRootAsGateway ? running.slice(0, 1) : running;
 }
 
-/** Finds the users and what each must reach. The lab gains a host wherever there is none to probe from, or to probe. */
+/**
+ * Finds the users, and what each must be able to reach. It adds hosts to the lab wherever one is needed to send or to
+ * answer probes.
+ */
 export function findUsers(given: Lab): { lab: Lab; users: UserGroup[]; goals: VlanGoal[]; guesses: string[] } {
   const hasUsers = hostPorts(given).some(isUser);
-  const peopled = hasUsers ? given : withHosts(given, oneUserEach(given));
-  const places = hostPorts(peopled);
+  const labWithUsers = hasUsers ? given : withHosts(given, oneUserEach(given));
+  const allHostPorts = hostPorts(labWithUsers);
   const gatewayNames = new Map<number, string[]>();
-  for (const { host, bridge, vlans } of places.filter(({ host }) => host.gateway)) {
+  for (const { host, bridge, vlans } of allHostPorts.filter(({ host }) => host.gateway)) {
     for (const vlan of vlans) append(gatewayNames, vlan, host.svi ? bridge.name : host.name);
   }
 
   const users: UserGroup[] = [];
-  const standIns: { host: NewHost; goal: Goal }[] = [];
+  const standIns: { host: NewHost; destination: Destination }[] = [];
   const roots = new Map<number, string>();
-  for (const { users: members, gateways } of neighbourhoodsOf(peopled, places)) {
+  for (const { users: members, gateways } of hostsByDomain(labWithUsers, allHostPorts)) {
     const [first] = members;
     if (!first) continue;
-    const seeksRoot = gateways.length === 0 && !gatewayNames.has(first.group.vlan);
-    for (const { node: bridge, vlan: played } of seeksRoot ? rootAndSuccessor(peopled, members) : []) {
-      const vlan = played === first.vertex.vlan || first.group.joinedVlans.length === 1 ? first.group.vlan : played;
-      const goal = { host: '', bridge };
-      standIns.push({ host: { name: `${bridge}-root${vlan}`, bridge, vlan, count: 0 }, goal });
-      gateways.push(goal);
+    const usesRootAsGateway = gateways.length === 0 && !gatewayNames.has(first.group.vlan);
+    for (const { node: bridge, vlan: simulated } of usesRootAsGateway ? rootAndSuccessor(labWithUsers, members) : []) {
+      const vlan =
+        simulated === first.vertex.vlan || first.group.joinedVlans.length === 1 ? first.group.vlan : simulated;
+      const destination = { host: '', bridge };
+      standIns.push({ host: { name: `${bridge}-root${vlan}`, bridge, vlan, count: 0 }, destination });
+      gateways.push(destination);
       if (!roots.has(first.group.vlan)) roots.set(first.group.vlan, bridge);
     }
-    for (const { group } of members) users.push({ ...group, gateways, seeksRoot });
+    for (const { group } of members) users.push({ ...group, gateways, usesRootAsGateway });
   }
   const lab = withHosts(
-    peopled,
+    labWithUsers,
     standIns.map(({ host }) => host),
   );
-  standIns.forEach(({ goal }, index) => (goal.host = lab.hosts[peopled.hosts.length + index]?.name ?? ''));
+  standIns.forEach(
+    ({ destination }, index) => (destination.host = lab.hosts[labWithUsers.hosts.length + index]?.name ?? ''),
+  );
 
   const goals = [...new Set(users.map(({ vlan }) => vlan))]
     .sort((one, other) => one - other)
@@ -88,15 +103,15 @@ export function findUsers(given: Lab): { lab: Lab; users: UserGroup[]; goals: Vl
   return { lab, users, goals, guesses };
 }
 
-/** A host on a trunk answers probes but sends none, so it cannot stand for users. */
+/** Whether a host represents users. A host on a trunk does not, because it answers probes but cannot send them. */
 function isUser({ host }: HostPort): boolean {
   return !host.gateway && !host.vlans && host.count !== 0;
 }
 
 function oneUserEach({ bridges }: Lab): NewHost[] {
-  if (bridges.reduce((sum, { config }) => sum + config.vlans.length, 0) > MOST_ASSUMED_USERS) {
+  if (bridges.reduce((sum, { config }) => sum + config.vlans.length, 0) > MAX_ASSUMED_USERS) {
     throw new UsageError(
-      `the network has no users, and one for each VLAN of each switch is over the limit of ${pluralize(MOST_ASSUMED_USERS, 'user')}`,
+      `the network has no users, and assuming one for each VLAN of each switch would exceed the limit of ${pluralize(MAX_ASSUMED_USERS, 'user')}`,
     );
   }
   return bridges.flatMap(({ name, config }) =>
@@ -104,39 +119,46 @@ function oneUserEach({ bridges }: Lab): NewHost[] {
   );
 }
 
-function neighbourhoodsOf(lab: Lab, places: readonly HostPort[]): Neighbourhood[] {
+function hostsByDomain(lab: Lab, allHostPorts: readonly HostPort[]): DomainHosts[] {
   const sets = vlanSets(lab);
   return sets.flatMap((set) => {
-    const slice = sliceOf(lab, places, set, sets.length === 1);
+    const slice = sliceOf(lab, allHostPorts, set, sets.length === 1);
     const graph = new VlanGraph(slice);
-    const found = new Map<string, Neighbourhood>();
+    const found = new Map<string, DomainHosts>();
     const vlansByDomain = new Map<number, number[]>();
-    for (const place of slice.hosts) {
-      for (const vlan of place.vlans) {
-        const vertex = graph.accessOf(place, vlan)?.vertex;
+    for (const hostPort of slice.hosts) {
+      for (const vlan of hostPort.vlans) {
+        const vertex = graph.accessOf(hostPort, vlan)?.vertex;
         if (!vertex) continue;
         const domain = graph.domains.indexOf(vertex.domain);
-        const played = remembered(vlansByDomain, domain, () => [
+        const simulated = getOrCreate(vlansByDomain, domain, () => [
           ...new Set(vertex.domain.vertices.flatMap((each) => (each.ageing ? each.vlan : []))),
         ]);
-        const joinedVlans = played.length > 1 ? played : [vlan];
-        const { users, gateways } = remembered(found, `${domain} ${joinedVlans}`, (): Neighbourhood => ({
+        const joinedVlans = simulated.length > 1 ? simulated : [vlan];
+        const { users, gateways } = getOrCreate(found, `${domain} ${joinedVlans}`, (): DomainHosts => ({
           users: [],
           gateways: [],
         }));
-        const goal = { host: place.host.name, bridge: place.bridge.name };
-        const count = place.host.count ?? 1;
-        if (place.host.gateway && !gateways.some(({ host }) => host === goal.host)) gateways.push(goal);
-        if (isUser(place))
-          users.push({ group: { ...goal, vlan, count, joinedVlans, gateways: [], seeksRoot: false }, vertex });
+        const destination = { host: hostPort.host.name, bridge: hostPort.bridge.name };
+        const count = hostPort.host.count ?? 1;
+        if (hostPort.host.gateway && !gateways.some(({ host }) => host === destination.host))
+          gateways.push(destination);
+        if (isUser(hostPort))
+          users.push({
+            group: { ...destination, vlan, count, joinedVlans, gateways: [], usesRootAsGateway: false },
+            vertex,
+          });
       }
     }
     return [...found.values()];
   });
 }
 
-/** If the root's death parts the domain, its successor is the root of the part with the most users. */
-function rootAndSuccessor(lab: Lab, users: Neighbourhood['users']): Vertex[] {
+/**
+ * Returns the root bridge, and the bridge that becomes the root if it fails. If that failure splits the domain, the
+ * successor is the root of the part that has the most users.
+ */
+function rootAndSuccessor(lab: Lab, users: DomainHosts['users']): Vertex[] {
   const rank = ({ node, vlan }: Vertex): [number, number] => {
     const bridge = nodeOf(lab, node);
     return bridge.kind === 'bridge' ? [priorityOf(bridge.config, vlan), bridge.config.mac] : [Infinity, 0];
@@ -164,12 +186,12 @@ function rootAndSuccessor(lab: Lab, users: Neighbourhood['users']): Vertex[] {
 }
 
 function rootGuess(goals: readonly VlanGoal[]): string[] {
-  const rootless = goals.filter(({ root }) => root !== undefined);
-  if (rootless.length === 0) return [];
-  const vlans = vlansText(rootless.map(({ vlan }) => vlan));
-  const names = listed([...new Set(rootless.flatMap(({ root }) => root ?? []))], 'or', 4);
+  const withoutGateway = goals.filter(({ root }) => root !== undefined);
+  if (withoutGateway.length === 0) return [];
+  const vlans = vlansText(withoutGateway.map(({ vlan }) => vlan));
+  const names = listed([...new Set(withoutGateway.flatMap(({ root }) => root ?? []))], 'or', 4);
   return [
-    `${rootless.length > 1 ? `${vlans} have` : `${vlans} has`} no gateway, so users count as out while they ` +
-      `cannot reach the root bridge: ${names}, or its successor if it dies.`,
+    `${withoutGateway.length > 1 ? `${vlans} have` : `${vlans} has`} no gateway, so users count as out while they ` +
+      `cannot reach the root bridge: ${names}, or the next root if that one fails.`,
   ];
 }

@@ -9,85 +9,87 @@ import { linksBetweenSwitches } from './vlan-sets.ts';
 const UNTAGGED = 0;
 const NEVER = -Infinity;
 
-/** Something that passes frames or does not: a port in one tree, a link's end, or a bridge. */
-export interface Passage {
+/** Anything that is either open or closed to frames: a port in one tree, a link end, or a whole bridge. */
+export interface Gate {
   isOpen: boolean;
   openedMs: number;
   closedMs: number;
 }
 
-export interface GraphPort extends Passage {
-  readonly place: TreePort;
-  standing: PortStanding | null;
+export interface GraphPort extends Gate {
+  readonly treePort: TreePort;
+  status: PortStanding | null;
   flushedMs: number;
 }
 
-/** A link's end. It is open while it has carrier. */
-export interface GraphEnd extends Passage {
+/** One end of a link. It is open while it has carrier. */
+export interface GraphEnd extends Gate {
   isSilent: boolean;
 }
 
-/** How one bridge ages the addresses of one tree. */
+/** The address ageing time of one tree on one bridge. */
 export interface Ageing {
   readonly normalMs: number;
   currentMs: number;
   /** When `currentMs` last changed. */
   changedMs: number;
-  /** An entry that was last refreshed before this time is gone. */
+  /** Entries that were last refreshed before this time have been removed. */
   goneBeforeMs: number;
 }
 
-/** A bridge in one VLAN, or a hub with one tag. */
+/** A vertex of the graph: a bridge in one VLAN, or a hub for one VLAN tag. */
 export interface Vertex {
   readonly node: string;
   readonly vlan: number;
-  /** Null on a hub, which has no address table. */
+  /** The bridge's address ageing. It is null for a hub, which has no address table. */
   readonly ageing: Ageing | null;
-  readonly power: Passage;
+  /** Open while the node is running. */
+  readonly power: Gate;
   readonly exits: Hop[];
   readonly entries: Hop[];
   domain: Domain;
-  /** Its place in `domain.vertices`. */
+  /** The index of this vertex in `domain.vertices`. */
   index: number;
 }
 
-/** One direction of a cable or of a port channel, in one VLAN. */
+/** An edge of the graph: one direction of a cable or port channel, in one VLAN. */
 export interface Hop {
   readonly from: Vertex;
   readonly to: Vertex;
   readonly fromEnd: Endpoint;
   readonly toEnd: Endpoint;
-  /** Null where no tree governs the port. */
+  /** The port that sends on this hop, or null if no spanning tree controls it. */
   readonly exit: GraphPort | null;
+  /** The port that receives from this hop, or null if no spanning tree controls it. */
   readonly entry: GraphPort | null;
   readonly cables: { sender: GraphEnd; receiver: GraphEnd }[];
-  /** What leaves by the port at which this hop arrives. */
+  /** The hop in the opposite direction, which leaves by the port at which this one arrives. */
   back: Hop | null;
 }
 
-/** The vertices that a broadcast could reach if no port blocked. */
+/** A broadcast domain: the vertices that a broadcast could reach if no port were blocking. */
 export interface Domain {
   readonly vertices: Vertex[];
   hasHub: boolean;
 }
 
-/** Where a host meets the graph, and what lies between the two. */
+/** The vertex that a host attaches to, and the port and link end that its frames pass on the way there. */
 export interface Access {
   vertex: Vertex;
   port: GraphPort | null;
   end: GraphEnd | null;
 }
 
-/** The ways that frames can take through a slice, and which of them its events have left open. */
+/** The paths that frames can take through a slice. Applying events keeps track of which paths are open. */
 export class VlanGraph {
   readonly domains: Domain[] = [];
   private readonly lab: Lab;
   private readonly vertices = new Map<string, Vertex>();
   private readonly ports = new Map<string, Map<number, GraphPort>>();
   private readonly ends = new Map<number, GraphEnd>();
-  private readonly powers = new Map<string, Passage>();
+  private readonly powers = new Map<string, Gate>();
   private readonly ageings = new Map<string, Map<number | null, Ageing>>();
-  private readonly hopsThrough = new Map<Passage, Hop[]>();
+  private readonly hopsThrough = new Map<Gate, Hop[]>();
 
   constructor(private readonly slice: Slice) {
     this.lab = slice.lab;
@@ -107,25 +109,25 @@ export class VlanGraph {
     this.findDomains();
   }
 
-  /** All that `follow` changes. */
+  /** All the objects that `follow` changes, for taking a snapshot. */
   get state(): object {
     const inner = [...this.ports.values(), ...this.ageings.values()].flatMap((byTree) => [...byTree.values()]);
     return [...inner, ...this.ends.values(), ...this.powers.values()];
   }
 
-  /** Null if the host's port does not carry the VLAN. */
+  /** Returns where a host attaches to the graph in a VLAN, or null if its port does not carry that VLAN. */
   accessOf({ link, hub, bridge, port }: HostPort, vlan: number): Access | null {
-    const played = this.slice.playedAs.get(vlan);
-    if (played === undefined || !carriesVlan(port, vlan)) return null;
+    const simulated = this.slice.simulatedAs.get(vlan);
+    if (simulated === undefined || !carriesVlan(port, vlan)) return null;
     const vertex = this.vertices.get(
-      hub ? key(hub, vlan === port.untaggedVlan ? UNTAGGED : played) : key(bridge.name, played),
+      hub ? key(hub, vlan === port.untaggedVlan ? UNTAGGED : simulated) : key(bridge.name, simulated),
     );
     const own = this.slice.links.get(link.index);
     const side = link.ends[0].node === (hub ?? bridge.name) ? 0 : 1;
     if (!vertex) return null;
     return {
       vertex,
-      port: own ? this.port(own.ends[side], played) : null,
+      port: own ? this.port(own.ends[side], simulated) : null,
       end: own ? this.end(endId(own, side)) : null,
     };
   }
@@ -134,19 +136,19 @@ export class VlanGraph {
     return this.ports.get(node)?.get(portKey(tree, port));
   }
 
-  /** The hops that pass a port or a link's end. */
-  hopsAt(passage: Passage): readonly Hop[] {
-    return this.hopsThrough.get(passage) ?? [];
+  /** Returns the hops that pass through a port or a link end. */
+  hopsAt(gate: Gate): readonly Hop[] {
+    return this.hopsThrough.get(gate) ?? [];
   }
 
-  /** Returns what the event opened or closed, if anything. */
-  follow(event: LabEvent): Passage | null {
+  /** Applies an event, and returns the gate that it opened or closed, if any. */
+  follow(event: LabEvent): Gate | null {
     const { atMs, node } = event;
     switch (event.type) {
       case 'port': {
         const port = this.portAt(event);
-        if (port) port.standing = event;
-        return port ? set(port, event.state === 'forwarding', atMs) : null;
+        if (port) port.status = event;
+        return port ? setOpen(port, event.state === 'forwarding', atMs) : null;
       }
       case 'flush': {
         const port = this.portAt(event);
@@ -156,7 +158,7 @@ export class VlanGraph {
       case 'link': {
         const end = this.end(event.end);
         end.isSilent = event.silent;
-        set(end, event.up, atMs);
+        setOpen(end, event.up, atMs);
         return end;
       }
       case 'fast-ageing': {
@@ -168,11 +170,11 @@ export class VlanGraph {
         return null;
       }
       case 'node':
-        for (const port of this.ports.get(node)?.values() ?? []) set(port, false, atMs);
+        for (const port of this.ports.get(node)?.values() ?? []) setOpen(port, false, atMs);
         for (const ageing of this.ageings.get(node)?.values() ?? []) {
           Object.assign(ageing, { goneBeforeMs: atMs, currentMs: ageing.normalMs });
         }
-        return set(this.power(node), event.state === 'running', atMs);
+        return setOpen(this.power(node), event.state === 'running', atMs);
       default:
         return null;
     }
@@ -198,8 +200,8 @@ export class VlanGraph {
         from.exits.push(hop);
         to.entries.push(hop);
         added.push(hop);
-        for (const passage of [exit, entry, ...cables.flatMap(({ sender, receiver }) => [sender, receiver])]) {
-          if (passage) append(this.hopsThrough, passage, hop);
+        for (const gate of [exit, entry, ...cables.flatMap(({ sender, receiver }) => [sender, receiver])]) {
+          if (gate) append(this.hopsThrough, gate, hop);
         }
       }
     }
@@ -208,7 +210,7 @@ export class VlanGraph {
 
   private tagsSent({ node, port }: Endpoint): [vlan: number, tag: number][] {
     const bridge = nodeOf(this.lab, node);
-    if (bridge.kind !== 'bridge') return [UNTAGGED, ...this.slice.played].map((tag) => [tag, tag]);
+    if (bridge.kind !== 'bridge') return [UNTAGGED, ...this.slice.simulated].map((tag) => [tag, tag]);
     const { trunk, untaggedVlan } = portOf(bridge, port);
     return (trunk ?? [untaggedVlan])
       .filter((vlan) => this.vertices.has(key(node, vlan)))
@@ -235,7 +237,7 @@ export class VlanGraph {
   }
 
   private vertex(node: string, vlan: number): Vertex {
-    return remembered(this.vertices, key(node, vlan), () => {
+    return getOrCreate(this.vertices, key(node, vlan), () => {
       const [ageing, power] = [this.ageing(node, vlan), this.power(node)];
       return { node, vlan, ageing, power, exits: [], entries: [], domain: { vertices: [], hasHub: false }, index: 0 };
     });
@@ -245,30 +247,30 @@ export class VlanGraph {
     const bridge = nodeOf(this.lab, node);
     if (bridge.kind !== 'bridge') return null;
     const normalMs = 1000 * bridge.config.ageingS;
-    const byTree = remembered(this.ageings, node, () => new Map<number | null, Ageing>());
+    const byTree = getOrCreate(this.ageings, node, () => new Map<number | null, Ageing>());
     const fresh = { normalMs, currentMs: normalMs, changedMs: NEVER, goneBeforeMs: NEVER };
-    return remembered(byTree, treeOfVlan(bridge.config, vlan), () => fresh);
+    return getOrCreate(byTree, treeOfVlan(bridge.config, vlan), () => fresh);
   }
 
   private port({ node, port }: Endpoint, vlan: number): GraphPort | null {
     const bridge = nodeOf(this.lab, node);
     const tree = bridge.kind === 'bridge' ? treeOfVlan(bridge.config, vlan) : null;
     if (tree === null) return null;
-    const own = remembered(this.ports, node, () => new Map<number, GraphPort>());
-    const place = { node, tree, port };
-    return remembered(own, portKey(tree, port), () => ({ ...passage(false), place, standing: null, flushedMs: NEVER }));
+    const own = getOrCreate(this.ports, node, () => new Map<number, GraphPort>());
+    const treePort = { node, tree, port };
+    return getOrCreate(own, portKey(tree, port), () => ({ ...gate(false), treePort, status: null, flushedMs: NEVER }));
   }
 
   private end(end: number): GraphEnd {
-    return remembered(this.ends, end, () => ({ ...passage(false), isSilent: false }));
+    return getOrCreate(this.ends, end, () => ({ ...gate(false), isSilent: false }));
   }
 
-  private power(node: string): Passage {
-    return remembered(this.powers, node, () => passage(true));
+  private power(node: string): Gate {
+    return getOrCreate(this.powers, node, () => gate(true));
   }
 }
 
-/** Whether the cabling alone would let a frame make this hop. */
+/** Whether a frame could make this hop if no spanning tree port were blocking. */
 export function isCabled({ from, to, cables }: Hop): boolean {
   if (!from.power.isOpen || !to.power.isOpen) return false;
   for (const { sender, receiver } of cables) if (sender.isOpen && receiver.isOpen && !sender.isSilent) return true;
@@ -279,38 +281,41 @@ export function forwards(hop: Hop): boolean {
   return hop.exit?.isOpen !== false && hop.entry?.isOpen !== false && isCabled(hop);
 }
 
-/** For each vertex of the goal's domain, by its index, the first hop of its shortest way to the goal. */
-export function waysTo(goal: Vertex, passes: (hop: Hop) => boolean): (Hop | undefined)[] {
-  const ways = new Array<Hop | undefined>(goal.domain.vertices.length);
+/**
+ * Returns the first hop of the shortest path to `goal` from each vertex of its domain, by vertex index. Only hops that
+ * `passes` accepts are used.
+ */
+export function firstHopsTo(goal: Vertex, passes: (hop: Hop) => boolean): (Hop | undefined)[] {
+  const firstHops = new Array<Hop | undefined>(goal.domain.vertices.length);
   const reached = [goal];
   for (const vertex of reached) {
     for (const hop of vertex.entries) {
-      if (hop.from === goal || ways[hop.from.index] || !passes(hop)) continue;
-      ways[hop.from.index] = hop;
+      if (hop.from === goal || firstHops[hop.from.index] || !passes(hop)) continue;
+      firstHops[hop.from.index] = hop;
       reached.push(hop.from);
     }
   }
-  return ways;
+  return firstHops;
 }
 
-/** Null if there is no way. */
-export function pathOf(start: Vertex, goal: Vertex, ways: readonly (Hop | undefined)[]): Hop[] | null {
+/** Follows the hops that `firstHopsTo` found from `start` to `goal`. Returns null if there is no path. */
+export function pathOf(start: Vertex, goal: Vertex, firstHops: readonly (Hop | undefined)[]): Hop[] | null {
   const path: Hop[] = [];
-  for (let hop = ways[start.index]; hop; hop = ways[hop.to.index]) path.push(hop);
+  for (let hop = firstHops[start.index]; hop; hop = firstHops[hop.to.index]) path.push(hop);
   return path.length > 0 || start === goal ? path : null;
 }
 
-export function remembered<Key, Value>(values: Map<Key, Value>, id: Key, create: () => Value): Value {
+export function getOrCreate<Key, Value>(values: Map<Key, Value>, id: Key, create: () => Value): Value {
   let value = values.get(id);
   if (value === undefined) values.set(id, (value = create()));
   return value;
 }
 
-function passage(isOpen: boolean): Passage {
+function gate(isOpen: boolean): Gate {
   return { isOpen, openedMs: NEVER, closedMs: NEVER };
 }
 
-function set(changed: Passage, isOpen: boolean, atMs: number): Passage | null {
+function setOpen(changed: Gate, isOpen: boolean, atMs: number): Gate | null {
   if (changed.isOpen === isOpen) return null;
   changed.isOpen = isOpen;
   if (isOpen) changed.openedMs = atMs;

@@ -3,23 +3,27 @@ import { DisjointSets } from '@stplab/predict';
 import { append, type BridgeNode, type Lab, type Link, nodeOf, portOf } from '@stplab/topology';
 import { alwaysForwards, hostPorts, vlansOfPort } from './host-ports.ts';
 
-/** VLANs whose trees must run together, and which of them are played. */
+/** A set of VLANs whose trees must be simulated together. VLANs with identical trees are simulated only once. */
 export interface VlanSet {
-  played: number[];
-  /** For every VLAN of the set, the played VLAN whose tree is just like its own. */
-  playedAs: Map<number, number>;
+  /** The VLANs that are really simulated. */
+  simulated: number[];
+  /** For each VLAN of the set, the simulated VLAN that has an identical tree. */
+  simulatedAs: Map<number, number>;
 }
 
-/** Under PVST simulation each VLAN's notification gets a BPDU in answer, until the transmit hold count is reached. */
-const SPARE_BEYOND_HOLD_COUNT = 1;
+/**
+ * Under PVST simulation, each VLAN's notification is answered by a BPDU until the transmit hold count is reached. So of
+ * identical VLANs, this many more than the hold count are simulated.
+ */
+const EXTRA_VLANS_OVER_HOLD_COUNT = 1;
 
-/** The bridge ports that share a cable or some hubs. */
+/** The bridge ports that share one cable, or one group of connected hubs. */
 interface Segment {
   ports: PortConfig[];
   hasHub: boolean;
 }
 
-/** Splits a lab's VLANs into sets that cannot affect each other, and finds the VLANs whose trees are alike. */
+/** Splits a lab's VLANs into sets that cannot affect each other, and finds the VLANs whose trees are identical. */
 export function vlanSets(lab: Lab): VlanSet[] {
   const segments = segmentsOf(lab);
   const perVlan = lab.bridges.filter(({ config }) => isPerVlan(config.protocol));
@@ -29,46 +33,47 @@ export function vlanSets(lab: Lab): VlanSet[] {
       ports.every((port) => agentsOn(port).length === 0 && !port.trunk === !ports[0]?.trunk),
     );
 
-  // Untagged frames pass from one VLAN to another where the ends of a link disagree, and carry their BPDUs along.
+  // Where the two ends of a link have different untagged VLANs, frames and BPDUs leak from one VLAN into the other.
   const joined = new DisjointSets<number>();
-  const special = new Set<number>();
-  const hasIdleVlans = perVlan.some(({ config }) => config.vlans.some(({ stp }) => !stp));
+  const uniqueVlans = new Set<number>();
+  const hasVlansWithoutStp = perVlan.some(({ config }) => config.vlans.some(({ stp }) => !stp));
   for (const { ports, hasHub } of segments) {
     const untagged = [...new Set(ports.map(({ untaggedVlan }) => untaggedVlan))];
-    if (isSplittable && !hasIdleVlans && !hasHub && untagged.length === 1) continue;
-    for (const vlan of [1, ...untagged]) special.add(vlan);
-    for (const vlan of hasIdleVlans ? [1, ...untagged] : untagged) joined.join(untagged[0] ?? 1, vlan);
+    if (isSplittable && !hasVlansWithoutStp && !hasHub && untagged.length === 1) continue;
+    for (const vlan of [1, ...untagged]) uniqueVlans.add(vlan);
+    for (const vlan of hasVlansWithoutStp ? [1, ...untagged] : untagged) joined.join(untagged[0] ?? 1, vlan);
   }
-  // VLAN 1's BPDUs go to another address, so a channel may put them on another member.
-  if (lab.bridges.some(({ keys }) => Object.values(keys.ports ?? {}).some(({ channel }) => channel))) special.add(1);
+  // VLAN 1's BPDUs have a different destination address, so a port channel may send them over a different member.
+  if (lab.bridges.some(({ keys }) => Object.values(keys.ports ?? {}).some(({ channel }) => channel)))
+    uniqueVlans.add(1);
 
-  const classes = alikeVlans(lab, special, !isSplittable);
-  const simulates = perVlan.length > 0 && lab.bridges.some(({ config }) => config.protocol === 'mstp');
+  const classes = identicalVlanClasses(lab, uniqueVlans, !isSplittable);
+  const hasPvstSimulation = perVlan.length > 0 && lab.bridges.some(({ config }) => config.protocol === 'mstp');
   const holdCount = lab.bridges.reduce((most, { config }) => Math.max(most, config.txHoldCount), 0);
-  const mostPlayed = simulates ? holdCount + SPARE_BEYOND_HOLD_COUNT : 1;
+  const maxSimulated = hasPvstSimulation ? holdCount + EXTRA_VLANS_OVER_HOLD_COUNT : 1;
   const sets = new Map<number, VlanSet>();
   for (const vlans of classes) {
-    // VLAN 1 sends two BPDUs for one, so any other is cheaper to play.
-    const played = vlans.slice(-mostPlayed);
-    const [first = 1] = played;
+    // Take the last VLANs, to avoid VLAN 1. It sends every BPDU twice, so it is the most costly to simulate.
+    const simulated = vlans.slice(-maxSimulated);
+    const [first = 1] = simulated;
     const key = isSplittable ? joined.find(first) : 0;
-    const set = sets.get(key) ?? { played: [], playedAs: new Map() };
+    const set = sets.get(key) ?? { simulated: [], simulatedAs: new Map() };
     sets.set(key, set);
-    set.played = [...set.played, ...played].sort((one, other) => one - other);
-    for (const vlan of vlans) set.playedAs.set(vlan, played.includes(vlan) ? vlan : first);
+    set.simulated = [...set.simulated, ...simulated].sort((one, other) => one - other);
+    for (const vlan of vlans) set.simulatedAs.set(vlan, simulated.includes(vlan) ? vlan : first);
   }
   return [...sets.values()];
 }
 
-/** The VLANs that a lab must keep for the trees of this one to behave as they do in the whole network. */
+/** Returns the VLANs that a reduced lab must keep for `vlan` to behave as it does in the whole network. */
 export function vlansNeededFor(lab: Lab, sets: readonly VlanSet[], vlan: number): number[] {
-  const { played = [] } = sets.find(({ playedAs }) => playedAs.has(vlan)) ?? {};
+  const { simulated = [] } = sets.find(({ simulatedAs }) => simulatedAs.has(vlan)) ?? {};
   if (lab.bridges.some(({ config }) => isPerVlan(config.protocol)))
-    return played.length > 1 ? [...played, vlan] : [vlan];
+    return simulated.length > 1 ? [...simulated, vlan] : [vlan];
   return [vlan, ...segmentsOf(lab).flatMap(({ ports }) => ports.map(({ untaggedVlan }) => untaggedVlan))];
 }
 
-/** The links that join bridges and hubs to each other. */
+/** Returns the links that join bridges and hubs to each other. */
 export function linksBetweenSwitches(lab: Lab): Link[] {
   return lab.links.filter(({ ends }) => ends.every(({ node }) => nodeOf(lab, node).kind !== 'host'));
 }
@@ -92,8 +97,11 @@ function segmentsOf(lab: Lab): Segment[] {
   return [...segments.values()];
 }
 
-/** Starts from one class of all VLANs, and splits it by everything in which their trees can differ. */
-function alikeVlans(lab: Lab, special: Set<number>, splitsByEdgePorts: boolean): number[][] {
+/**
+ * Groups the VLANs whose trees are identical. It starts with one class of all VLANs, and splits it by every setting
+ * that can make two trees differ.
+ */
+function identicalVlanClasses(lab: Lab, uniqueVlans: Set<number>, splitsByEdgePorts: boolean): number[][] {
   const classOf = new Map<number, number>();
   for (const { config } of lab.bridges) for (const { id } of config.vlans) classOf.set(id, 0);
   let classCount = 1;
@@ -113,16 +121,18 @@ function alikeVlans(lab: Lab, special: Set<number>, splitsByEdgePorts: boolean):
     listsSeen.add(key);
   };
 
-  split(special, (vlan) => vlan);
-  const hostsAt = new Map(hostPorts(lab).flatMap((place) => (place.hub ? [] : [[place.port, place] as const])));
+  split(uniqueVlans, (vlan) => vlan);
+  const hostsAt = new Map(
+    hostPorts(lab).flatMap((hostPort) => (hostPort.hub ? [] : [[hostPort.port, hostPort] as const])),
+  );
   for (const bridge of lab.bridges) {
     splitByBridge(bridge, split);
     const { protocol, ports } = bridge.config;
     const edgeVlans = new Set<number>();
     for (const port of ports) {
-      const place = hostsAt.get(port);
-      if (place && alwaysForwards(place)) for (const vlan of vlansOfPort(port)) edgeVlans.add(vlan);
-      else if (!place || isPerVlan(protocol)) splitOnce(vlansOfPort(port));
+      const hostPort = hostsAt.get(port);
+      if (hostPort && alwaysForwards(hostPort)) for (const vlan of vlansOfPort(port)) edgeVlans.add(vlan);
+      else if (!hostPort || isPerVlan(protocol)) splitOnce(vlansOfPort(port));
       if (isPerVlan(protocol)) split(Object.keys(port.trees).map(Number), (vlan) => JSON.stringify(port.trees[vlan]));
     }
     if (splitsByEdgePorts && isPerVlan(protocol) && isClassic(protocol)) split(edgeVlans);

@@ -1,6 +1,6 @@
 import { listed, vlanListText } from '@stplab/topology';
 
-/** `VLAN 10`, or `VLANs 10, 20 and 30-39`. */
+/** Formats a list of VLANs, such as `VLAN 10` or `VLANs 10, 20 and 30-39`. */
 export function vlansText(vlans: readonly number[]): string {
   const ranges = String(vlanListText(vlans.toSorted((one, other) => one - other))).split(',');
   return `${vlans.length > 1 ? 'VLANs' : 'VLAN'} ${listed(ranges, 'and')}`;

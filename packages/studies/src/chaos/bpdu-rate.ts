@@ -4,7 +4,9 @@ import { type BridgeConfig, isClassic } from '@stplab/node/model';
 import type { Endpoint, Lab } from '@stplab/topology';
 import { decodeProtocolFrame } from '@stplab/wire';
 
-/** A little under a second, for the jitter of the wall clock. */
+/**
+ * The period over which BPDUs are counted. It is slightly under a second, to allow for timer jitter on the wall clock.
+ */
 const WINDOW_MS = 950;
 
 export interface RateExcess {
@@ -13,15 +15,16 @@ export interface RateExcess {
 }
 
 /**
- * Counts each port's own BPDUs on the wire. Classic STP may send one Configuration BPDU a second. A rapid port may
- * send its transmit hold count, and one more as the counter drains. Each VLAN has a count of its own.
+ * Checks that no port sends BPDUs faster than its protocol allows. Classic STP may send one Configuration BPDU a
+ * second. An RSTP or MSTP port may send as many as its transmit hold count, plus one as the counter drains. Each VLAN
+ * is counted separately.
  */
 export class BpduRateWatch {
-  /** The first that was seen. */
+  /** The first violation that was seen. */
   excess: RateExcess | null = null;
   private readonly endpoints: Endpoint[];
   private readonly configs = new Map<string, BridgeConfig>();
-  /** By link end, then by kind of frame and VLAN. */
+  /** The send times of recent BPDUs, by link end and then by kind of frame and VLAN. */
   private readonly recentMs = new Map<number, Map<string, number[]>>();
   private readonly restartedMs = new Map<number, number>();
 
@@ -29,7 +32,7 @@ export class BpduRateWatch {
     this.endpoints = lab.links.flatMap(({ ends }) => ends);
   }
 
-  /** Both in the order of time, following those of the call before. */
+  /** Takes the next events and frames. Each list must be sorted by time, and must continue from the previous call. */
   follow(events: readonly LabEvent[], frames: readonly CapturedFrame[]): void {
     let next = 0;
     const followUntil = (untilMs: number): void => {
@@ -42,7 +45,7 @@ export class BpduRateWatch {
     followUntil(Infinity);
   }
 
-  /** A port's count starts afresh with its carrier and with its bridge's configuration. */
+  /** Resets a port's count when it loses carrier, or when its bridge is reconfigured. */
   private followEvent(event: LabEvent): void {
     if (event.type === 'link' && !event.up) this.restart(event.end, event.atMs);
     if (event.type !== 'configured') return;
@@ -56,7 +59,7 @@ export class BpduRateWatch {
   }
 
   private count({ end, atMs, frame }: CapturedFrame): void {
-    // The order within one instant is not known, and a doubt must not count against a port.
+    // A frame with the same time as a reset may have come before or after it, so do not count it against the port.
     if (this.restartedMs.get(end) === atMs) return;
     const endpoint = this.endpoints[end];
     const config = endpoint && this.configs.get(endpoint.node);

@@ -15,30 +15,36 @@ import {
 } from '@stplab/topology';
 import { Cycle, ROUNDING_MS } from './transients.ts';
 
-/** The known ways in which the protocols themselves fail. Each is claimed only on evidence from the run. */
+/**
+ * The known ways in which the protocols themselves fail, each with its explanation for users. A cause is reported only
+ * if the run shows evidence of it.
+ */
 export const CAUSES = {
-  'no-protocol': 'Nothing on the cycle can block it: its bridges run no protocol there, or filter BPDUs.',
+  'no-protocol': 'No port on the cycle can block, because its bridges run no spanning tree there or filter BPDUs.',
   'one-way-link':
-    'A port that no longer hears BPDUs forwards, though frames still leave by it. Loop guard prevents this.',
+    'A port stopped receiving BPDUs and began to forward, but it can still send frames. Loop guard prevents this.',
   'deaf-port':
-    'A port behind a one-way link forwards, and never had BPDUs to miss: it was designated already, or came up after the fault. Loop guard cannot see this; it takes UDLD or bridge assurance.',
+    'A port that cannot receive forwards on a one-way link. It never received BPDUs, because it was already designated or came up after the fault. Loop guard cannot detect this; UDLD or bridge assurance can.',
   'lost-bpdus': 'So many BPDUs were lost that stored information aged out.',
-  'silent-restore': 'Both ends came to forward while the path was silent, and it came back with no change of carrier.',
+  'silent-restore':
+    'Both ends began to forward while the link was dropping all frames, and it then recovered with no change of carrier.',
   'tunnel-opened':
-    'Per-VLAN BPDUs cross a standard bridge only while it forwards. When it began to, the ports beyond were forwarding already.',
+    'Per-VLAN BPDUs cross a standard bridge only while it forwards. By the time that it began to forward, the ports beyond it were already forwarding.',
   'tunnel-moved':
-    'A standard bridge changed the path by which it carries the VLANs. Per-VLAN bridges flush only VLAN 1 at its topology change.',
+    'A standard bridge changed the path over which it carries the VLANs. Its topology change makes per-VLAN bridges flush only VLAN 1.',
   'new-root':
-    'A bridge became the root, and its old root port went on forwarding. The handshake came round by another way before a BPDU had crossed that link.',
+    'A bridge became the root, and its old root port kept forwarding. The handshake completed over another path before a BPDU had crossed that link.',
   'crossed-agreements':
-    'The two ends of a link each agreed to the other, changed their minds, and then opened on the agreement that was under way.',
+    'Each end of a link sent the other an agreement and then became designated. Both began to forward when the outdated agreements arrived.',
   'old-master':
-    "An MST region's way to the root moved, and an instance opened before the news had reached the master port that had to give way.",
-  'late-fall-back': 'A classic bridge cannot read RST BPDUs, and a rapid port that it faces had yet to fall back.',
-  'stale-root': 'Information about a root that was gone, or out of reach, went round a cycle until it aged out.',
+    "An MST region's path to the root moved, and a port began to forward in an instance before the change had reached the old master port.",
+  'late-fall-back':
+    'A classic bridge cannot read RST BPDUs, and the RSTP or MSTP port that faces it had not yet fallen back to STP.',
+  'stale-root':
+    'Information about a root that had failed or was unreachable circulated around a cycle until it aged out.',
   'misplaced-address':
-    'From a loop, a count to infinity or a frame on a slow link, a bridge learnt a host on the wrong port, and no topology change followed to flush it.',
-  'frames-in-flight': 'The tree changed while a flooded frame was still on its way.',
+    'A loop, a count to infinity or a frame on a slow link made a bridge learn a host on the wrong port, and no topology change followed to flush it.',
+  'frames-in-flight': 'The tree changed while a flooded frame was still in flight.',
   'too-deep': 'The network is deeper than max age or max hops allows.',
 } as const;
 export type Cause = keyof typeof CAUSES;
@@ -46,7 +52,7 @@ export type Cause = keyof typeof CAUSES;
 /** A step, and the steps that led to it. */
 export class History {
   readonly all: MeasuredStep[];
-  /** Those since the network last converged, this one included. */
+  /** The steps since the network last converged, including this one. */
   readonly unsettled: MeasuredStep[];
 
   constructor(
@@ -57,8 +63,8 @@ export class History {
     this.unsettled = this.all.slice(earlier.findLastIndex(({ result }) => result.converged) + 1);
   }
 
-  /** Whether it held at any time since the network last converged. */
-  recently(holds: (conditions: Conditions) => boolean): boolean {
+  /** Whether `holds` was true of the lab's conditions at any time since the network last converged. */
+  heldSinceConvergence(holds: (conditions: Conditions) => boolean): boolean {
     return this.unsettled.some(({ window }) => holds(window.before) || holds(window.conditions));
   }
 }
@@ -67,16 +73,18 @@ export function causeOfLoop(history: History, loop: LoopResult): Cause | null {
   const { conditions } = history.step.window;
   const cycle = conditions.lab.links.filter(({ ends }) => ends.every(({ text }) => loop.ports.includes(text)));
   const onCycle = (holds: (conditions: Conditions, link: Link) => boolean): boolean =>
-    history.recently((each) => cycle.some((link) => holds(each, link)));
-  if (isUnguarded(conditions, cycle, loop.vlan)) return 'no-protocol';
+    history.heldSinceConvergence((each) => cycle.some((link) => holds(each, link)));
+  if (hasNoProtection(conditions, cycle, loop.vlan)) return 'no-protocol';
   const oneWay = cycle.filter((link) => isOneWay(conditions, link));
   if (oneWay.length > 0) return causeOfOneWayLoop(history, oneWay, loop);
-  if (history.unsettled.some(({ window }) => cycle.some((link) => cameBackSilently(window, link))))
+  if (history.unsettled.some(({ window }) => cycle.some((link) => wasRestoredSilently(window, link))))
     return 'silent-restore';
-  if (isMendedTunnel(conditions, cycle, loop)) return 'tunnel-opened';
+  if (isEndedByTunnelledBpdus(conditions, cycle, loop)) return 'tunnel-opened';
   if (onCycle(isLossy)) return 'lost-bpdus';
   if (history.unsettled.some(({ result }) => result.countToInfinity)) return 'stale-root';
-  return causeOfTransient(new Cycle(history.step, loop)) ?? (history.recently(isTooDeep) ? 'too-deep' : null);
+  return (
+    causeOfTransient(new Cycle(history.step, loop)) ?? (history.heldSinceConvergence(isTooDeep) ? 'too-deep' : null)
+  );
 }
 
 function causeOfTransient(cycle: Cycle): Cause | null {
@@ -87,7 +95,7 @@ function causeOfTransient(cycle: Cycle): Cause | null {
   return cycle.awaitedFallBack ? 'late-fall-back' : null;
 }
 
-export function causeOfDisorder({ step }: History): Cause | null {
+export function causeOfNoConvergence({ step }: History): Cause | null {
   const { conditions } = step.window;
   if (conditions.lab.links.some((link) => isLossy(conditions, link))) return 'lost-bpdus';
   if (conditions.lab.links.some((link) => isOneWay(conditions, link))) return 'one-way-link';
@@ -97,19 +105,26 @@ export function causeOfDisorder({ step }: History): Cause | null {
 export function causeOfUnreachable(history: History): Cause | null {
   const { all, step } = history;
   if (all.some(({ result }) => result.loops > 0 || result.countToInfinity)) return 'misplaced-address';
-  if (history.recently(hasSlowLink)) return 'misplaced-address';
+  if (history.heldSinceConvergence(hasSlowLink)) return 'misplaced-address';
   const { bridges } = step.window.conditions.lab;
-  const moved = bridges.filter(({ name, config }) => tunnels(config) && openings(history).includes(name));
+  const moved = bridges.filter(
+    ({ name, config }) => tunnelsPerVlanBpdus(config) && bridgesOfOpenedPorts(history).includes(name),
+  );
   return moved.length > 0 && bridges.some(({ config }) => isPerVlan(config.protocol)) ? 'tunnel-moved' : null;
 }
 
-/** On quick links, a port that opens can catch only the one probe that is under way. */
+/**
+ * On fast links, each port that starts forwarding can duplicate only the one probe packet that is in flight. More
+ * duplicates than that have no known cause.
+ */
 export function causeOfDuplicates(history: History, duplicates: number): Cause | null {
-  return history.recently(hasSlowLink) || duplicates <= openings(history).length ? 'frames-in-flight' : null;
+  return history.heldSinceConvergence(hasSlowLink) || duplicates <= bridgesOfOpenedPorts(history).length
+    ? 'frames-in-flight'
+    : null;
 }
 
-/** The bridge of each port that came to forward since the network last converged. */
-function openings({ unsettled }: History): string[] {
+/** Returns the bridge's name for each port that started forwarding since the network last converged. */
+function bridgesOfOpenedPorts({ unsettled }: History): string[] {
   return unsettled
     .flatMap(({ window }) => window.events)
     .flatMap((event) => (event.type === 'port' && event.state === 'forwarding' ? event.node : []));
@@ -121,27 +136,33 @@ function hasSlowLink(conditions: Conditions): boolean {
   );
 }
 
-/** Whether it passes per-VLAN BPDUs on as multicast. */
-function tunnels({ protocol, mst }: BridgeConfig): boolean {
+/** Whether the bridge floods per-VLAN BPDUs as ordinary multicast frames, instead of processing them. */
+function tunnelsPerVlanBpdus({ protocol, mst }: BridgeConfig): boolean {
   return !isPerVlan(protocol) && !(protocol === 'mstp' && mst.pvstSimulation);
 }
 
-/** Loop guard acts only when a port's information ages out. A loop through a guarded port that did so has no excuse. */
+/**
+ * Finds the cause of a loop over a one-way link. Loop guard acts only when a port's information ages out. If that
+ * happened on a port with loop guard, the loop should have been prevented, so it has no known cause.
+ */
 function causeOfOneWayLoop(history: History, oneWay: Link[], loop: LoopResult): Cause | null {
   const { conditions, startMs } = history.step.window;
-  const starved = oneWay
-    .flatMap((link) => deafEnds(conditions, link, loop).map((end) => ({ end, link })))
+  const agedOut = oneWay
+    .flatMap((link) => nonReceivingEnds(conditions, link, loop).map((end) => ({ end, link })))
     .filter(({ end, link }) => hasAgedOut(history, link, end, loop.vlan, startMs + loop.startMs));
-  if (starved.length === 0) return 'deaf-port';
+  if (agedOut.length === 0) return 'deaf-port';
   const isGuarded = ({ node, port }: Endpoint): boolean => {
     const bridge = nodeOf(conditions.lab, node);
     return bridge.kind === 'bridge' && portOf(bridge, port).loopGuard;
   };
-  return starved.some(({ end }) => isGuarded(end)) ? null : 'one-way-link';
+  return agedOut.some(({ end }) => isGuarded(end)) ? null : 'one-way-link';
 }
 
-/** The loop's ports that a one-way link keeps from hearing: the end that only sends, or those on the hub there. */
-function deafEnds(conditions: Conditions, link: Link, { ports }: LoopResult): Endpoint[] {
+/**
+ * Returns the ports on the loop that receive nothing because of a one-way link: the end that can only send or, if that
+ * end is a hub, the ports on that hub.
+ */
+function nonReceivingEnds(conditions: Conditions, link: Link, { ports }: LoopResult): Endpoint[] {
   const end = link.ends[delivers(conditions, link, 0) ? 0 : 1];
   if (nodeOf(conditions.lab, end.node).kind !== 'hub') return [end];
   return linksOf(conditions.lab, end.node)
@@ -166,7 +187,11 @@ function hasAgedOut({ all }: History, link: Link, end: Endpoint, vlan: number | 
   return last?.type === 'note';
 }
 
-function isUnguarded({ lab }: Conditions, cycle: Link[], vlan: number | null): boolean {
+/**
+ * Whether nothing on the cycle can break it, because none of its bridges runs a spanning tree for the VLAN, or one of
+ * its ports filters BPDUs.
+ */
+function hasNoProtection({ lab }: Conditions, cycle: Link[], vlan: number | null): boolean {
   const ports = cycle
     .flatMap(({ ends }) => ends)
     .flatMap(({ node, port }) => {
@@ -178,12 +203,15 @@ function isUnguarded({ lab }: Conditions, cycle: Link[], vlan: number | null): b
   return ports.every(({ runs }) => !runs) || ports.some(({ filters }) => filters);
 }
 
-/** A VLAN's loop through both kinds of bridge, which the first BPDUs through the tunnel ended. */
-function isMendedTunnel({ lab }: Conditions, cycle: Link[], { vlan, durationMs }: LoopResult): boolean {
+/**
+ * Whether this is a brief loop in one VLAN through both per-VLAN and standard bridges. Such a loop ends when the first
+ * per-VLAN BPDUs have been tunnelled through the standard bridges.
+ */
+function isEndedByTunnelledBpdus({ lab }: Conditions, cycle: Link[], { vlan, durationMs }: LoopResult): boolean {
   const configs = lab.bridges
     .filter(({ name }) => cycle.some(({ ends }) => ends.some(({ node }) => node === name)))
     .map(({ config }) => config);
-  const isMixed = configs.some(({ protocol }) => isPerVlan(protocol)) && configs.some(tunnels);
+  const isMixed = configs.some(({ protocol }) => isPerVlan(protocol)) && configs.some(tunnelsPerVlanBpdus);
   return vlan !== 1 && isMixed && durationMs <= 2 * labTimes(lab).helloMs;
 }
 
@@ -195,7 +223,7 @@ function isLossy(conditions: Conditions, link: Link): boolean {
   return linkCondition(conditions, link).impairments.some(({ loss, corrupt }) => loss || corrupt);
 }
 
-function cameBackSilently({ before, conditions }: MeasuredStep['window'], link: Link): boolean {
+function wasRestoredSilently({ before, conditions }: MeasuredStep['window'], link: Link): boolean {
   const passes = (each: Conditions): boolean => delivers(each, link, 0) && delivers(each, link, 1);
   return hasCarrier(before, link) && !passes(before) && passes(conditions);
 }

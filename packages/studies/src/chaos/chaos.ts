@@ -5,44 +5,52 @@ import { requireCount } from '@stplab/orchestrator';
 import { canFreeze, whyUnplayable } from '@stplab/runtime';
 import { healthy, type Lab, type Step } from '@stplab/topology';
 import { jobsFor } from '../capacity.ts';
-import { inLanes, type LaneOptions } from '../lanes.ts';
 import { Study, type StudyHooks, type StudyOptions } from '../study.ts';
-import type { Perform } from '../tasks.ts';
+import type { PerformTask } from '../tasks.ts';
+import { type PoolOptions, runInPool } from '../worker-pool.ts';
 import { DEFAULT_FAULTS, type FaultKind, readFaultKinds } from './faults.ts';
 import { findingOf } from './finding.ts';
 import { Sequences } from './sequence.ts';
-import { shrink, type Witness } from './shrink.ts';
+import { type Reproduction, shrink } from './shrink.ts';
 import type { Symptom } from './symptoms.ts';
 
 const DEFAULT_RUNS = 100;
-/** Probes are most of a simulation's work, and only a limit on outage needs them to be fine. */
+/**
+ * The probe interval during a search. Probes are most of a simulation's work, and only a limit on outages needs a
+ * shorter interval.
+ */
 const SEARCH_INTERVAL_MS = 100;
 const PROBES_PER_LIMIT = 10;
 
+/** The options of `chaos`. */
 export interface ChaosOptions extends Omit<StudyOptions, 'repeat' | 'capture'> {
-  /** `sim` unless given. */
+  /** Where the nodes run. The default is `sim`. */
   runtime?: StudyOptions['runtime'];
-  /** How many sequences to play: 100 unless given. */
+  /** How many sequences of faults to run. The default is 100. */
   runs?: number;
+  /** The kinds of fault to choose from. */
   faults?: readonly FaultKind[];
-  /** How many faults and repairs to draw for each sequence: 1 to 6 unless given. */
+  /** How many faults and repairs each sequence has. The default is a random number from 1 to 6. */
   length?: number;
-  /** A longer outage of a probe that still has a path is a finding. */
+  /** If a probe that still has a path has a longer outage than this, that is reported as a finding. */
   maxOutageMs?: number;
-  /** Replays each finding on real processes. */
+  /** Whether to run each finding again on real processes. */
   confirm?: boolean;
 }
 
-/** The sequences that showed one title. */
-interface Case {
+/** One distinct problem, identified by its kind and cause, and how many sequences showed it. */
+interface Problem {
   sequences: number;
-  /** The one that showed it soonest, and its place in the search. */
-  witness: Witness;
+  /** The sequence that showed the problem in the fewest steps. `run` is the number of that sequence in the search. */
+  reproduction: Reproduction;
   run: number;
   confirmed?: boolean;
 }
 
-/** Plays seeded sequences of faults, and shrinks each distinct finding. The result does not depend on `jobs`. */
+/**
+ * Runs random sequences of faults, and shrinks each distinct finding to a minimal sequence. The result depends on the
+ * seed, but not on `jobs`.
+ */
 export async function chaos(lab: Lab, options: ChaosOptions & StudyHooks = {}): Promise<ChaosResult> {
   const { runs = DEFAULT_RUNS, maxOutageMs } = options;
   requireCount('runs', runs);
@@ -62,16 +70,16 @@ export async function chaos(lab: Lab, options: ChaosOptions & StudyHooks = {}): 
 
   let error: string | undefined;
   try {
-    await search.play(runs, study.seed, study.lanes);
-    await search.shrink(study.lanes);
+    await search.explore(runs, study.seed, study.pool);
+    await search.shrink(study.pool);
     if (options.confirm) await search.confirm();
   } catch (thrown) {
     if (!(thrown instanceof EnvironmentError)) throw thrown;
     error = thrown.message;
   }
 
-  const findings = search.cases.map(({ witness, sequences, confirmed }, index): Finding => {
-    const finding = findingOf(searched, witness, sequences, maxOutageMs);
+  const findings = search.problems.map(({ reproduction, sequences, confirmed }, index): Finding => {
+    const finding = findingOf(searched, reproduction, sequences, maxOutageMs);
     const file = `finding-${index + 1}.yaml`;
     return {
       ...finding,
@@ -79,11 +87,11 @@ export async function chaos(lab: Lab, options: ChaosOptions & StudyHooks = {}): 
       ...(confirmed !== undefined && { confirmed }),
     };
   });
-  const head = study.head({ held: findings.length === 0, warnings: search.warnings, error });
-  return study.conclude({
+  const head = study.head({ passed: findings.length === 0, warnings: search.warnings, error });
+  return study.saveResult({
     kind: 'chaos',
     ...head,
-    runs: search.played,
+    runs: search.completedRuns,
     faults,
     ...(maxOutageMs !== undefined && { maxOutageMs }),
     findings,
@@ -97,9 +105,9 @@ function labToSearch(lab: Lab, maxOutageMs = Infinity): Lab {
 }
 
 class Search {
-  played = 0;
+  completedRuns = 0;
   readonly warnings: string[] = [];
-  private readonly byTitle = new Map<string, Case>();
+  private readonly byTitle = new Map<string, Problem>();
 
   constructor(
     private readonly lab: Lab,
@@ -107,42 +115,42 @@ class Search {
     private readonly options: ChaosOptions & StudyHooks,
   ) {}
 
-  /** The gravest kind first. */
-  get cases(): Case[] {
-    const rank = ({ witness }: Case): number => FINDING_KINDS.indexOf(witness.symptom.kind);
-    const name = ({ witness }: Case): string => findingTitle(witness.symptom);
+  /** The problems found so far, with the most serious kind first. */
+  get problems(): Problem[] {
+    const rank = ({ reproduction }: Problem): number => FINDING_KINDS.indexOf(reproduction.symptom.kind);
+    const name = ({ reproduction }: Problem): string => findingTitle(reproduction.symptom);
     return [...this.byTitle.values()].sort(
       (one, other) => rank(one) - rank(other) || (name(one) < name(other) ? -1 : 1),
     );
   }
 
-  play(runs: number, studySeed: number, lanes: LaneOptions): Promise<void> {
+  explore(runs: number, studySeed: number, pool: PoolOptions): Promise<void> {
     const numbers = Array.from({ length: runs }, (_, run) => run);
-    return this.phase('searching', numbers, lanes, async (run, perform) => {
+    return this.phase('searching', numbers, pool, async (run, perform) => {
       const random = new Random(studySeed).fork(`sequence ${run}`);
       const [scenario, seed] = [this.sequences.draw(random, this.options.length), random.below(1_000_000)];
-      const symptoms = await this.trial(perform, lanes, scenario, seed);
-      if (!lanes.signal?.aborted) this.played++;
+      const symptoms = await this.trial(perform, pool, scenario, seed);
+      if (!pool.signal?.aborted) this.completedRuns++;
       for (const symptom of symptoms) this.keep({ scenario, seed, symptom }, run);
     });
   }
 
-  shrink(lanes: LaneOptions): Promise<void> {
-    return this.phase('shrinking', this.cases, lanes, async (found, perform) => {
-      found.witness = await shrink(found.witness, this.sequences, (scenario, seed) =>
-        this.trial(perform, lanes, scenario, seed),
+  shrink(pool: PoolOptions): Promise<void> {
+    return this.phase('shrinking', this.problems, pool, async (found, perform) => {
+      found.reproduction = await shrink(found.reproduction, this.sequences, (scenario, seed) =>
+        this.trial(perform, pool, scenario, seed),
       );
     });
   }
 
   confirm(): Promise<void> {
     const { signal } = this.options;
-    const lanes: LaneOptions = { runtime: 'process', signal, jobs: jobsFor(this.lab, 'process', undefined) };
-    return this.phase('confirming on real processes', this.cases, lanes, async (found, perform) => {
-      const { scenario, seed, symptom } = found.witness;
+    const pool: PoolOptions = { runtime: 'process', signal, jobs: jobsFor(this.lab, 'process', undefined) };
+    return this.phase('confirming on real processes', this.problems, pool, async (found, perform) => {
+      const { scenario, seed, symptom } = found.reproduction;
       const reason = whyUnplayable('process', healthy(this.lab), scenario);
       if (reason !== null) return void this.warnings.push(`a finding was not replayed on real processes: ${reason}`);
-      const symptoms = await this.trial(perform, lanes, scenario, seed);
+      const symptoms = await this.trial(perform, pool, scenario, seed);
       if (!signal?.aborted) found.confirmed = symptoms.map(findingTitle).includes(findingTitle(symptom));
     });
   }
@@ -150,13 +158,13 @@ class Search {
   private async phase<Item>(
     phase: string,
     items: Item[],
-    lanes: LaneOptions,
-    work: (item: Item, perform: Perform) => Promise<void>,
+    pool: PoolOptions,
+    work: (item: Item, perform: PerformTask) => Promise<void>,
   ): Promise<void> {
     let done = 0;
     const report = (): void => this.options.onProgress?.({ phase, done, total: items.length });
-    if (items.length > 0 && !lanes.signal?.aborted) report();
-    await inLanes(items, lanes, async (item, perform) => {
+    if (items.length > 0 && !pool.signal?.aborted) report();
+    await runInPool(items, pool, async (item, perform) => {
       await work(item, perform);
       done++;
       report();
@@ -164,8 +172,8 @@ class Search {
   }
 
   private async trial(
-    perform: Perform,
-    { runtime, signal }: LaneOptions,
+    perform: PerformTask,
+    { runtime, signal }: PoolOptions,
     scenario: Step[],
     seed: number,
   ): Promise<Symptom[]> {
@@ -177,16 +185,18 @@ class Search {
       seed,
       maxOutageMs,
     });
-    // An overloaded machine can hide a symptom as well as cause one.
+    // Keep the warnings of a real-time run even if it showed nothing, since an overloaded machine can hide a symptom
+    // too.
     if (symptoms.length > 0 || runtime !== 'sim') this.warnings.push(...warnings);
     return symptoms;
   }
 
-  private keep(witness: Witness, run: number): void {
-    const title = findingTitle(witness.symptom);
+  private keep(reproduction: Reproduction, run: number): void {
+    const title = findingTitle(reproduction.symptom);
     const known = this.byTitle.get(title);
     const sequences = (known?.sequences ?? 0) + 1;
-    const isBetter = !known || (witness.symptom.position - known.witness.symptom.position || run - known.run) < 0;
-    this.byTitle.set(title, isBetter ? { witness, run, sequences } : { ...known, sequences });
+    const isBetter =
+      !known || (reproduction.symptom.position - known.reproduction.symptom.position || run - known.run) < 0;
+    this.byTitle.set(title, isBetter ? { reproduction, run, sequences } : { ...known, sequences });
   }
 }

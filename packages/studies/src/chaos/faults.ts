@@ -5,8 +5,8 @@ import type { Action, Lab } from '@stplab/topology';
 import { innerLinks } from '../inner-links.ts';
 
 /**
- * What `chaos` can draw. Besides the table's faults, `priority` sets a bridge's priority, and `silent-restore` lets a
- * silent fault be restored while carrier stays up.
+ * The kinds of fault that `chaos` can choose from. Besides the ordinary faults, `priority` changes a bridge's priority,
+ * and `silent-restore` allows a silent fault to be restored while carrier stays up.
  */
 export type FaultKind = ChaosKindName | 'priority' | 'silent-restore';
 
@@ -18,7 +18,7 @@ export const DEFAULT_FAULTS: readonly FaultKind[] = CHAOS_KINDS.filter(({ isDefa
 export type DrawAction = (random: Random) => Action;
 
 /** Returns a function that draws a fault of this kind and its target, or undefined if there is nothing to draw. */
-export function drawerOf(lab: Lab, name: FaultKind): DrawAction | undefined {
+export function randomFaultGenerator(lab: Lab, name: FaultKind): DrawAction | undefined {
   const anyBridge = (random: Random): string => random.pick(lab.bridges).name;
   if (name === 'priority') {
     return (random) => ({ kind: 'set', bridge: anyBridge(random), to: { priority: 4096 * random.below(16) } });

@@ -4,14 +4,16 @@ import { isFault, nodeConditionAfter } from '@stplab/faults';
 import { labTimes } from '@stplab/measure';
 import { type Action, applyAction, type Conditions, healthy, type Lab, type Step } from '@stplab/topology';
 import { carrierDropForBridge, carrierDropForLink } from '../carrier-drop.ts';
-import { type DrawAction, drawerOf, type FaultKind } from './faults.ts';
+import { type DrawAction, randomFaultGenerator, type FaultKind } from './faults.ts';
 
-const MOST_STEPS = 6;
+const MAX_STEPS = 6;
 const RESTORE_CHANCE = 0.35;
 const OVERLAP_CHANCE = 0.5;
 const SIMULTANEOUS_CHANCE = 0.1;
 
-/** Draws seeded sequences of faults, and knows which sequences keep to the kinds asked for. */
+/**
+ * Generates random sequences of faults, and checks whether a given sequence uses only the kinds that were requested.
+ */
 export class Sequences {
   private readonly draws: DrawAction[];
   private readonly restoresSilently: boolean;
@@ -21,14 +23,20 @@ export class Sequences {
     private readonly lab: Lab,
     kinds: readonly FaultKind[],
   ) {
-    this.draws = kinds.flatMap((kind) => drawerOf(lab, kind) ?? []);
-    if (this.draws.length === 0) throw new UsageError(`the lab has no link between bridges for ${kinds.join(', ')}`);
+    this.draws = kinds.flatMap((kind) => randomFaultGenerator(lab, kind) ?? []);
+    if (this.draws.length === 0)
+      throw new UsageError(
+        `the lab has no link between bridges, so these faults cannot be applied: ${kinds.join(', ')}`,
+      );
     this.restoresSilently = kinds.includes('silent-restore');
     this.settleMs = labTimes(lab).settleMs;
   }
 
-  /** Faults pile up, and some are restored. About half of the steps begin before the previous step has settled. */
-  draw(random: Random, length = 1 + random.below(MOST_STEPS)): Step[] {
+  /**
+   * Generates one sequence. Faults accumulate, and some are restored. About half of the steps begin before the previous
+   * step has settled.
+   */
+  draw(random: Random, length = 1 + random.below(MAX_STEPS)): Step[] {
     const steps: Step[] = [];
     let conditions = healthy(this.lab);
     for (let stepsLeft = length; stepsLeft > 0; stepsLeft--) {
@@ -36,8 +44,8 @@ export class Sequences {
       const restores = repairs.length > 0 && random.chance(RESTORE_CHANCE);
       const wanted = restores ? random.pick(repairs) : random.pick(this.draws)(random);
       if (!isPossible(conditions, wanted)) continue;
-      const precaution = this.precautionFor(conditions, wanted);
-      for (const action of precaution ? [precaution, wanted] : [wanted]) {
+      const carrierDrop = this.carrierDropFor(conditions, wanted);
+      for (const action of carrierDrop ? [carrierDrop, wanted] : [wanted]) {
         steps.push({ action, expect: [], ...(random.chance(OVERLAP_CHANCE) && { afterMs: this.drawGapMs(random) }) });
         conditions = applyAction(conditions, action);
       }
@@ -49,14 +57,14 @@ export class Sequences {
   allows(steps: readonly Step[]): boolean {
     let conditions = healthy(this.lab);
     for (const { action } of steps) {
-      if (!isPossible(conditions, action) || this.precautionFor(conditions, action)) return false;
+      if (!isPossible(conditions, action) || this.carrierDropFor(conditions, action)) return false;
       conditions = applyAction(conditions, action);
     }
     return true;
   }
 
   /** Returns the action that must drop carrier before this one, if this one would restore a silent fault. */
-  private precautionFor({ links, nodes }: Conditions, action: Action): Action | null {
+  private carrierDropFor({ links, nodes }: Conditions, action: Action): Action | null {
     if (this.restoresSilently) return null;
     if (action.kind === 'restore-link') return carrierDropForLink(action.link, links.get(action.link));
     return action.kind === 'restore-bridge' ? carrierDropForBridge(action.bridge, nodes.get(action.bridge)) : null;

@@ -4,23 +4,29 @@ import type { Step } from '@stplab/topology';
 import type { Sequences } from './sequence.ts';
 import type { Symptom } from './symptoms.ts';
 
-/** Dropping a step shifts the hello phases of the rest, so a simpler sequence gets more than one chance. */
+/**
+ * How many seeds a simplified sequence is tried with. Removing a step shifts the hello phase of the later steps, so one
+ * seed may miss the problem.
+ */
 const SEEDS_TRIED = 4;
 
-/** A sequence, the seed that it was played with, and what it showed. */
-export interface Witness {
+/** A sequence of faults, the seed that it was run with, and the symptom that it showed. */
+export interface Reproduction {
   scenario: Step[];
   seed: number;
   symptom: Symptom;
 }
 
-export type Replay = (scenario: Step[], seed: number) => Promise<Symptom[]>;
+export type RunSequence = (scenario: Step[], seed: number) => Promise<Symptom[]>;
 
-/** Simplifies a sequence until no step or pair of steps can go, no overlap is needless and no fault has a plainer form. */
-export async function shrink(first: Witness, sequences: Sequences, replay: Replay): Promise<Witness> {
+/**
+ * Simplifies a sequence for as long as it shows the same problem. In the result, no step or pair of steps can be
+ * removed, no overlap between steps is needless, and no fault can be replaced by a simpler one.
+ */
+export async function shrink(first: Reproduction, sequences: Sequences, replay: RunSequence): Promise<Reproduction> {
   const title = findingTitle(first.symptom);
-  const simplify = async (witness: Witness): Promise<Witness | null> => {
-    for (const scenario of simplerThan(witness)) {
+  const simplify = async (reproduction: Reproduction): Promise<Reproduction | null> => {
+    for (const scenario of simplerSequences(reproduction)) {
       if (!sequences.allows(scenario)) continue;
       for (let seed = first.seed; seed < first.seed + SEEDS_TRIED; seed++) {
         const symptom = (await replay(scenario, seed)).find((each) => findingTitle(each) === title);
@@ -29,13 +35,14 @@ export async function shrink(first: Witness, sequences: Sequences, replay: Repla
     }
     return null;
   };
-  let witness = first;
-  for (let simpler = await simplify(witness); simpler; simpler = await simplify(witness)) witness = simpler;
-  return witness;
+  let reproduction = first;
+  for (let simpler = await simplify(reproduction); simpler; simpler = await simplify(reproduction))
+    reproduction = simpler;
+  return reproduction;
 }
 
-/** The boldest first. */
-function* simplerThan({ scenario, symptom }: Witness): Generator<Step[]> {
+/** Yields simpler versions of a sequence, starting with those that remove the most. */
+function* simplerSequences({ scenario, symptom }: Reproduction): Generator<Step[]> {
   const without = (...gone: Step[]): Step[] => scenario.filter((step) => !gone.includes(step));
   if (symptom.position < scenario.length) yield scenario.slice(0, symptom.position);
   if (scenario.length > 2) yield* scenario.map((step) => [step]);
@@ -45,16 +52,17 @@ function* simplerThan({ scenario, symptom }: Witness): Generator<Step[]> {
       yield* scenario.slice(index + 1).map((later) => without(step, later));
   }
   for (const [index, step] of scenario.entries())
-    yield* plainerThan(step).map((plainer) => scenario.with(index, plainer));
+    yield* simplerSteps(step).map((simpler) => scenario.with(index, simpler));
 }
 
-function plainerThan(step: Step): Step[] {
+/** Returns simpler versions of one step: without its overlap with the previous step, or with a milder fault. */
+function simplerSteps(step: Step): Step[] {
   const { action, expect, afterMs } = step;
-  const plainer: Step[] = afterMs === undefined ? [] : [{ action, expect }];
-  if (!isFault(action)) return plainer;
+  const simpler: Step[] = afterMs === undefined ? [] : [{ action, expect }];
+  if (!isFault(action)) return simpler;
   if ('link' in action && carrierChangesOf(action).length > 0)
-    plainer.push({ ...step, action: { kind: 'cut', link: action.link } });
+    simpler.push({ ...step, action: { kind: 'cut', link: action.link } });
   for (const settings of faultOf(action).milder?.(action) ?? [])
-    plainer.push({ ...step, action: { ...action, ...settings } });
-  return plainer;
+    simpler.push({ ...step, action: { ...action, ...settings } });
+  return simpler;
 }

@@ -12,49 +12,52 @@ import {
 import { linkCondition } from '@stplab/topology';
 import {
   type Cause,
-  causeOfDisorder,
+  causeOfNoConvergence,
   causeOfDuplicates,
   causeOfLoop,
   causeOfUnreachable,
   type History,
 } from './causes.ts';
 
-/** Stale information often makes one quick lap and dies. It is a finding once the tree takes this long to get over it. */
-export const NOTABLE_COUNT_MS = 1000;
+/**
+ * A count to infinity is a finding only if the tree takes longer than this to recover. Stale information often goes
+ * round once and then disappears.
+ */
+export const NOTABLE_COUNT_TO_INFINITY_MS = 1000;
 
-/** Something wrong that one step showed. */
+/** A problem that one step showed. */
 export interface Symptom {
   kind: FindingKind;
   cause: Cause | null;
   message: string;
-  /** The boot is 0. */
+  /** The position of the step in the sequence, where the boot is 0. */
   position: number;
   step: StepResult;
 }
 
-type Sign = Pick<Symptom, 'kind' | 'cause' | 'message'>;
+type SymptomDetails = Pick<Symptom, 'kind' | 'cause' | 'message'>;
 
-/** The symptoms of a history's last step. */
+/** Returns the symptoms of the last step in a history. */
 export function symptomsOf(history: History, maxOutageMs: number | undefined): Symptom[] {
   const { result: step } = history.step;
-  const signs = [
-    ...step.loopDetails.filter(({ inherited }) => !inherited).map((loop) => loopSign(history, loop)),
-    duplicatesSign(history),
-    convergenceSign(history),
-    countSign(history.step),
-    outageSign(step, maxOutageMs),
+  const found = [
+    ...step.loopDetails.filter(({ inherited }) => !inherited).map((loop) => loopSymptom(history, loop)),
+    duplicatesSymptom(history),
+    convergenceSymptom(history),
+    countToInfinitySymptom(history.step),
+    outageSymptom(step, maxOutageMs),
   ];
-  return signs.flatMap((sign) => (sign ? { ...sign, step, position: history.earlier.length } : []));
+  return found.flatMap((details) => (details ? { ...details, step, position: history.earlier.length } : []));
 }
 
-function loopSign(history: History, loop: LoopResult): Sign {
+function loopSymptom(history: History, loop: LoopResult): SymptomDetails {
   const length = loop.ended ? `for ${formatMs(loop.durationMs)}` : 'until the end of the step';
-  const message = `frames could circle through ${loop.ports.join(', ')} ${length}`;
+  const message = `there was a forwarding loop through ${loop.ports.join(', ')} ${length}`;
   return { kind: 'loop', cause: causeOfLoop(history, loop), message };
 }
 
-/** Copies that a loop or a link made are no finding of their own. */
-function duplicatesSign(history: History): Sign | null {
+/** Reports duplicated probe packets, unless a loop or an impaired link explains them. */
+function duplicatesSymptom(history: History): SymptomDetails | null {
   const { result, window } = history.step;
   const probe = result.probes.find(({ duplicates }) => duplicates > 0);
   const linksCopy = window.conditions.lab.links.some((link) =>
@@ -65,53 +68,54 @@ function duplicatesSign(history: History): Sign | null {
   return { kind: 'duplicates', cause: causeOfDuplicates(history, probe.duplicates), message };
 }
 
-function convergenceSign(history: History): Sign | null {
+function convergenceSymptom(history: History): SymptomDetails | null {
   const { result, window } = history.step;
   if (result.converged !== false) return null;
   const lastMs = window.events.findLast(({ type }) => type === 'port' || type === 'root')?.atMs ?? window.startMs;
-  // Stillness is noticed at the next look, so a step can time out just after it.
+  // Convergence is only checked at intervals, so a step can time out just after the tree has become stable.
   const { settleMs, helloMs } = labTimes(window.conditions.lab);
   if (window.eventsDropped > 0 || window.endMs - lastMs < settleMs + helloMs) {
     const message = `the tree was still changing after ${formatMs(lastMs - window.startMs)}`;
-    return { kind: 'no-convergence', cause: causeOfDisorder(history), message };
+    return { kind: 'no-convergence', cause: causeOfNoConvergence(history), message };
   }
   const difference = firstDifference(history.step);
-  if (difference) return { kind: 'wrong-tree', cause: null, message: `the tree came to rest, but ${difference}` };
+  if (difference) return { kind: 'wrong-tree', cause: null, message: `the tree became stable, but ${difference}` };
   const probe = worstProbe(result.probes);
-  const message = `the tree is right, but probes from ${probe?.from} did not reach ${probe?.to} in ${formatMs(result.durationMs)}`;
+  const message = `the tree is correct, but probes from ${probe?.from} did not reach ${probe?.to} in ${formatMs(result.durationMs)}`;
   return { kind: 'unreachable', cause: causeOfUnreachable(history), message };
 }
 
 function firstDifference({ window, prediction }: MeasuredStep): string | undefined {
   if (prediction.kind !== 'trees') return undefined;
-  const standings = window.statesAtStart.copy();
-  for (const event of window.events) standings.follow(event);
-  const [difference] = treeDifferences(window.conditions, prediction, standings);
+  const bridgeStates = window.statesAtStart.copy();
+  for (const event of window.events) bridgeStates.follow(event);
+  const [difference] = treeDifferences(window.conditions, prediction, bridgeStates);
   return difference;
 }
 
-function countSign({ result: { countToInfinity: count }, window }: MeasuredStep): Sign | null {
+function countToInfinitySymptom({ result: { countToInfinity: count }, window }: MeasuredStep): SymptomDetails | null {
   if (!count) return null;
-  // A port that only waits out its timers would have done so without the count.
+  // Ignore ports that were only waiting for their timers, since they would have waited without the count to infinity
+  // too.
   const last = window.events.findLast(
     (event) =>
       (event.type === 'root' || (event.type === 'port' && !['timer', 'auto-edge'].includes(event.cause))) &&
       event.tree === count.tree &&
       event.atMs <= (window.lastChangeMs ?? window.startMs),
   );
-  const unrestMs = (last?.atMs ?? window.startMs) - window.startMs - count.startMs;
-  if (Math.max(count.durationMs, unrestMs) <= NOTABLE_COUNT_MS) return null;
+  const recoveryMs = (last?.atMs ?? window.startMs) - window.startMs - count.startMs;
+  if (Math.max(count.durationMs, recoveryMs) <= NOTABLE_COUNT_TO_INFINITY_MS) return null;
   const aftermath =
-    count.durationMs > NOTABLE_COUNT_MS ? '' : `, and the tree took ${formatMs(unrestMs)} to get over it`;
-  const circle = `circled through ${count.bridges.join(', ')} for ${formatMs(count.durationMs)}${aftermath}`;
+    count.durationMs > NOTABLE_COUNT_TO_INFINITY_MS ? '' : `, and the tree took ${formatMs(recoveryMs)} to recover`;
+  const circulation = `circulated through ${count.bridges.join(', ')} for ${formatMs(count.durationMs)}${aftermath}`;
   return {
     kind: 'count-to-infinity',
     cause: 'stale-root',
-    message: `stale information about the root ${count.root} ${circle}`,
+    message: `stale information about the root ${count.root} ${circulation}`,
   };
 }
 
-function outageSign({ probes, converged }: StepResult, maxOutageMs: number | undefined): Sign | null {
+function outageSymptom({ probes, converged }: StepResult, maxOutageMs: number | undefined): SymptomDetails | null {
   if (maxOutageMs === undefined) return null;
   // A step that was cut short may end in the middle of an outage that is still within the limit.
   const probe = worstProbe(

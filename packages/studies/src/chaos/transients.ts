@@ -1,21 +1,21 @@
-// The brief loops that the rapid protocols' own rules allow, each known by how the ports on its cycle came to forward.
+// Recognises the brief loops that the rules of RSTP and MSTP allow, by how the ports on the cycle started forwarding.
 import { labTimes, type LoopResult, type MeasuredStep, Timeline, type TreePort } from '@stplab/measure';
 import { type PortStanding, treeOfVlan } from '@stplab/node/model';
 import { type Lab, nodeOf } from '@stplab/topology';
 
-/** A result's times are rounded, and those of events are not. */
+/** The tolerance for comparing a result's times, which are rounded, with the times of events, which are not. */
 export const ROUNDING_MS = 0.001;
 
 const leadsToRoot = ({ role }: PortStanding): boolean => role === 'root' || role === 'master';
 
-/** A loop's bridge ports, each in the tree that governs the loop's VLAN. */
+/** The bridge ports of a loop, each in the tree that controls the loop's VLAN. */
 export class Cycle {
   private readonly timeline: Timeline;
   private readonly lab: Lab;
   private readonly helloMs: number;
   private readonly fromMs: number;
   private readonly toMs: number;
-  /** By link. A link to a hub has one. */
+  /** The loop's ports, grouped by link. A link to a hub has only one. */
   private readonly links: TreePort[][];
   private readonly ports: TreePort[];
 
@@ -38,21 +38,23 @@ export class Cycle {
     this.ports = this.links.flat();
   }
 
-  /** Every bridge takes the next on the cycle for its way to the root, so none of them has one. */
+  /**
+   * Whether every bridge's root port leads to the next bridge on the cycle, so that none really has a path to the root.
+   */
   get isRootless(): boolean {
     const rooted = this.ports.filter((port) => this.recent(port, 2 * ROUNDING_MS).some(leadsToRoot));
     return this.ports.every(({ node }) => rooted.some((port) => port.node === node)) && this.loop.ended;
   }
 
-  /** A master port gave way as the loop ended. */
+  /** Whether a master port lost that role at about the time that the loop ended. */
   get hasOldMaster(): boolean {
-    const gaveWay = (port: TreePort): boolean =>
+    const lostMasterRole = (port: TreePort): boolean =>
       this.recent(port, this.helloMs).some(({ role }) => role === 'master') &&
       this.timeline.portAt(port, this.toMs + this.helloMs)?.role !== 'master';
-    return this.isBrief && this.ports.some(gaveWay);
+    return this.isBrief && this.ports.some(lostMasterRole);
   }
 
-  /** A bridge had just made itself the root, and the port that had led to the old one never stopped forwarding. */
+  /** Whether a bridge had just become the root, and its old root port never stopped forwarding. */
   get hasNewRoot(): boolean {
     const keptForwarding = (port: TreePort): boolean => {
       const [now, before] = this.recent(port, this.helloMs);
@@ -65,7 +67,7 @@ export class Cycle {
     return this.isBrief && this.ports.some((port) => keptForwarding(port) && isRoot(port));
   }
 
-  /** Both ends of one link had just opened as designated ports, each on the other's agreement. */
+  /** Whether both ends of one link had just started forwarding as designated ports, each on the other's agreement. */
   get hasCrossedAgreements(): boolean {
     const wasAgreed = ({ node, tree, port }: TreePort): boolean => {
       const event = this.timeline.lastEvent(
@@ -78,7 +80,7 @@ export class Cycle {
     return this.isBrief && this.links.some((ends) => ends.length === 2 && ends.every(wasAgreed));
   }
 
-  /** The cycle has a classic bridge, and the loop lasted until a rapid port fell back to its BPDUs. */
+  /** Whether the cycle has a classic STP bridge, and the loop lasted until an RSTP or MSTP port fell back to STP. */
   get awaitedFallBack(): boolean {
     const isClassic = ({ node }: TreePort): boolean => {
       const bridge = nodeOf(this.lab, node);
@@ -95,12 +97,12 @@ export class Cycle {
     return this.loop.ended && this.loop.durationMs <= this.helloMs;
   }
 
-  /** The port's standings in the time up to the loop's start, the latest first. */
+  /** Returns the port's roles and states during the `spanMs` before the loop began, latest first. */
   private recent(port: TreePort, spanMs: number): PortStanding[] {
     const found = [];
-    for (const standing of this.timeline.portHistory(port, this.fromMs)) {
-      found.push(standing);
-      if (standing.atMs === null || standing.atMs < this.fromMs - spanMs) break;
+    for (const status of this.timeline.portHistory(port, this.fromMs)) {
+      found.push(status);
+      if (status.atMs === null || status.atMs < this.fromMs - spanMs) break;
     }
     return found;
   }

@@ -6,7 +6,7 @@ import { BpduRateWatch, type RateExcess } from './bpdu-rate.ts';
 import { History } from './causes.ts';
 import { type Symptom, symptomsOf } from './symptoms.ts';
 
-/** One sequence, which is the lab's scenario. */
+/** One run of one sequence of faults. The sequence is the lab's scenario. */
 export interface Trial {
   lab: Lab;
   runtime: RuntimeName;
@@ -15,12 +15,12 @@ export interface Trial {
 }
 
 export interface TrialOutcome {
-  /** The first of each title. Empty if the trial was interrupted. */
+  /** The first symptom of each kind and cause. It is empty if the trial was interrupted. */
   symptoms: Symptom[];
   warnings: string[];
 }
 
-export async function playTrial(
+export async function runTrial(
   { lab, runtime, seed, maxOutageMs }: Trial,
   context?: TaskContext,
 ): Promise<TrialOutcome> {

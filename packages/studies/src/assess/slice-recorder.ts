@@ -4,75 +4,79 @@ import { isPerVlan, type PortStanding } from '@stplab/node';
 import type { Lab, Link } from '@stplab/topology';
 import { CARRIER_DROP_MS, type SingleFault } from '../single-faults.ts';
 import { HELLO_PHASE_MS, type Plan, wholePeriodsMs } from './plan.ts';
-import type { Slice, SparePort } from './slice.ts';
+import type { Slice, ProxyEdgePort } from './slice.ts';
 import { SliceNetwork } from './slice-network.ts';
 import { Snapshot } from './snapshot.ts';
 
-/** What the bridges of a slice did after a fault, and after its repair. Times are on the slice's clock. */
+/** The events of a slice's bridges after a fault and after its repair. Times are on the slice's clock. */
 export interface Recording {
-  /** The VLANs that it holds for. */
+  /** The VLANs that this recording is valid for. */
   vlans: Set<number>;
   events: LabEvent[];
-  /** Null if the trees never came to rest, and then there is no repair. */
+  /** The recording of the repair. It is null if the trees never became stable, since the fault is then not repaired. */
   repair: Repair | null;
   endMs: number;
 }
 
-/** It is recorded until the trees are as they were. Only stale address entries have use for what follows. */
+/**
+ * The recording of a repair. It stops once the trees are as they were before the fault. Later events matter only if
+ * there are stale address entries, and `finish` returns them.
+ */
 export interface Repair {
   beganMs: number;
   restoredMs: number;
   events: LabEvent[];
   settled: boolean;
-  /** Runs on to rest, and returns the further events. Call it before the next recording is made. */
+  /** Runs on until the network is stable, and returns the further events. Call it before making the next recording. */
   finish(): LabEvent[];
 }
 
-/** Boots a slice once, and plays each fault from the settled state. */
-export class SlicePlayer {
+/** Boots a slice once, and then records each fault, starting every time from a snapshot of the stable network. */
+export class SliceRecorder {
   readonly bootEvents: LabEvent[];
   readonly isSettled: boolean;
-  /** The bridges as every fault finds them. */
-  readonly standings = new BridgeStates();
+  /** The state of the bridges before any fault. */
+  readonly bridgeStates = new BridgeStates();
   readonly faultMs: number;
   private readonly network: SliceNetwork;
   private readonly snapshot: Snapshot;
-  /** The ports that are up in some of the slice's VLANs only. */
-  private readonly varying: SparePort[];
+  /** The proxy edge ports that exist in only some of the slice's VLANs. */
+  private readonly varying: ProxyEdgePort[];
 
   constructor(
     private readonly plan: Plan,
     private readonly slice: Slice,
   ) {
     const network = (this.network = new SliceNetwork(slice, plan.seed, plan.periodMs));
-    const isOneClass = slice.played.length === 1 && slice.lab.bridges.every(({ config }) => isPerVlan(config.protocol));
-    this.varying = slice.sparePorts.filter(({ vlans }) => isOneClass && vlans.size < slice.playedAs.size);
-    for (const spare of slice.sparePorts) if (!this.varying.includes(spare)) network.raise(spare);
+    const isOneClass =
+      slice.simulated.length === 1 && slice.lab.bridges.every(({ config }) => isPerVlan(config.protocol));
+    this.varying = slice.proxyPorts.filter(({ vlans }) => isOneClass && vlans.size < slice.simulatedAs.size);
+    for (const proxy of slice.proxyPorts) if (!this.varying.includes(proxy)) network.bringUp(proxy);
     this.isSettled = network.settle();
     this.faultMs = wholePeriodsMs(plan, network.nowMs) + HELLO_PHASE_MS;
     network.runUntil(this.faultMs);
     this.bootEvents = network.takeEvents();
-    for (const event of this.bootEvents) this.standings.follow(event);
-    this.snapshot = new Snapshot(network, [slice, slice.lab, ...slice.sparePorts, ...settingsOf(slice.lab)]);
+    for (const event of this.bootEvents) this.bridgeStates.follow(event);
+    this.snapshot = new Snapshot(network, [slice, slice.lab, ...slice.proxyPorts, ...settingsOf(slice.lab)]);
   }
 
-  /** One recording for each way in which the slice's VLANs take the fault. */
-  *play(fault: SingleFault): Generator<Recording> {
-    for (let vlans = [...this.slice.playedAs.keys()]; vlans.length > 0;) {
+  /** Yields one recording for each group of the slice's VLANs that react to the fault in the same way. */
+  *recordFault(fault: SingleFault): Generator<Recording> {
+    for (let vlans = [...this.slice.simulatedAs.keys()]; vlans.length > 0;) {
       const [first = 0] = vlans;
       const recording = this.record(fault, first);
       const deciding = this.decidingPorts(recording);
-      const alike = vlans.filter((vlan) => deciding.every((spare) => spare.vlans.has(vlan) === spare.vlans.has(first)));
-      const played = new Set(alike);
-      yield { ...recording, vlans: played };
-      vlans = vlans.filter((vlan) => !played.has(vlan));
+      const alike = vlans.filter((vlan) => deciding.every((proxy) => proxy.vlans.has(vlan) === proxy.vlans.has(first)));
+      const covered = new Set(alike);
+      yield { ...recording, vlans: covered };
+      vlans = vlans.filter((vlan) => !covered.has(vlan));
     }
   }
 
   private record(fault: SingleFault, vlan: number): Omit<Recording, 'vlans'> {
     const { network, faultMs, plan, slice } = this;
     this.snapshot.restore();
-    for (const spare of this.varying) if (spare.vlans.has(vlan)) network.raise(spare);
+    for (const proxy of this.varying) if (proxy.vlans.has(vlan)) network.bringUp(proxy);
     const link: Link | undefined = 'bridge' in fault ? undefined : slice.links.get(fault.link);
     const bridge =
       'bridge' in fault && slice.lab.bridges.some(({ name }) => name === fault.bridge) ? fault.bridge : null;
@@ -98,18 +102,18 @@ export class SlicePlayer {
       for (const event of network.takeEvents()) repairEvents.push(event);
       return repairEvents;
     };
-    const settled = network.settle(() => this.standsAsBefore([events, collect()]));
+    const settled = network.settle(() => this.isBackToBaseline([events, collect()]));
     const finish = (): LabEvent[] => (network.settle(), network.takeEvents());
     return { events, repair: { beganMs, restoredMs, settled, events: collect(), finish }, endMs: beganMs };
   }
 
-  /** Whether these events leave every port as the fault found it. */
-  private standsAsBefore(lists: LabEvent[][]): boolean {
+  /** Whether these events leave every port as it was before the fault. */
+  private isBackToBaseline(lists: LabEvent[][]): boolean {
     const changed = new Set<PortStanding | undefined>();
     for (const events of lists) {
       for (const event of events) {
         if (event.type !== 'port') continue;
-        const before = this.standings.portOf(event.node, event.tree, event.port);
+        const before = this.bridgeStates.portOf(event.node, event.tree, event.port);
         if (before?.role === event.role && before.state === event.state && !event.blockedBy) changed.delete(before);
         else changed.add(before);
       }
@@ -117,13 +121,16 @@ export class SlicePlayer {
     return changed.size === 0;
   }
 
-  /** The varying ports on which the recording depends: its bridge had no other port to be designated, or none up. */
-  private decidingPorts({ events, repair }: Omit<Recording, 'vlans'>): SparePort[] {
+  /**
+   * Returns the varying ports that could have changed this recording. Those are the ones whose bridge at some time had
+   * no other designated port, or no other port up.
+   */
+  private decidingPorts({ events, repair }: Omit<Recording, 'vlans'>): ProxyEdgePort[] {
     if (this.varying.length === 0) return [];
-    const [tree = 0] = this.slice.played;
+    const [tree = 0] = this.slice.simulated;
     const roles = new Map<string, Map<number, string>>();
     const rolesAt = (node: string): Map<number, string> => {
-      const ports = this.standings.treesOf(node).get(tree)?.ports ?? [];
+      const ports = this.bridgeStates.treesOf(node).get(tree)?.ports ?? [];
       const known = roles.get(node) ?? new Map([...ports].map(([port, { role }]) => [port, role]));
       roles.set(node, known);
       return known;
@@ -141,6 +148,7 @@ export class SlicePlayer {
   }
 }
 
+/** Returns the lab's configuration objects. They never change, so a snapshot can leave them out. */
 function settingsOf({ bridges, links }: Lab): object[] {
   return [
     ...bridges.flatMap(({ config }) => [

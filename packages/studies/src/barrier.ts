@@ -1,10 +1,10 @@
-/** A barrier that can be used again and again, by parties that drop out one by one. */
-export class Rendezvous {
+/** A reusable barrier. Parties can leave it one by one, and the rest then stop waiting for them. */
+export class Barrier {
   private waiting: (() => void)[] = [];
 
   constructor(private parties: number) {}
 
-  /** Resolves when every party that is left has arrived. */
+  /** Resolves when every remaining party has arrived. */
   readonly arrive = (): Promise<void> =>
     new Promise((resolve) => {
       this.waiting.push(resolve);
