@@ -48,7 +48,7 @@ test.for([
   ['a missing path', ['nowhere'], /nowhere/],
   ['a text that is no configuration', ['notes.txt'], /notes\.txt/],
   ['an unknown fault', ['lab.json', '--faults', 'flood'], /cannot try "flood"/],
-  ['--confirm with nothing to play', ['lab.json', '--top', '0', '--confirm'], /--top is 0/],
+  ['--confirm with nothing to play', ['lab.json', '--top', '0', '--confirm'], /--top must not be 0/],
   ['too many switches', ['switches.json'], /2,?001 switches.* 2,?000/],
   ['too many VLANs', ['vlans.json'], /2,?001 VLANs.* 2,?000/],
 ])('%s is refused, and leaves no folder', async ([, args, message], context) => {

@@ -187,7 +187,7 @@ describe('outcomes that fail the assessment', () => {
   });
 });
 
-describe('proof', () => {
+describe('verification', () => {
   const PROVE = { ...QUICK, top: 1, faults: ['blackhole'] };
 
   test('the worst fault is played at several phases of the hello timer', async () => {
@@ -209,7 +209,7 @@ describe('proof', () => {
     const [worst] = (await assess(office({ protocol: 'rstp' }), PROVE)).faults;
     expect(worst.measured[0].agrees).toBe(false);
     expectBetween(worst.outageMs, 4000, 6000);
-    expect(worst.correction).toMatch(/users of VLAN 1 on east out for 5.* where the ranking had them out for 1 s/);
+    expect(worst.correction).toMatch(/users of VLAN 1 on east out for 5.* the ranking had predicted that they would be out for 1 s/);
   });
 
   test('the answer never says "up to" less than the probes measured', () => {
@@ -228,7 +228,7 @@ describe('proof', () => {
     expect(faults).toHaveLength(3);
     expect(faults[0]).toMatchObject({
       measured: [],
-      guesses: [expect.stringMatching(/not proved: .*a host has gone wrong/)],
+      guesses: [expect.stringMatching(/not verified: .*a host has gone wrong/)],
     });
     expectBetween(faults[0].outageMs, 4000, 6000);
   });

@@ -75,7 +75,7 @@ test('an address entry that outlives the failover is named, and lasts a forward 
   expect(waits).toMatchObject([wait('stale-addresses', 'secondary:1', 14, 16)]);
 });
 
-test('stale root information is named, with the bridges that it circled through', async () => {
+test('stale root information is named, with the bridges that it circulated through', async () => {
   const lab = {
     bridges: ['root', 'a', 'b', 'c'],
     links: [['root', 'a'], ...['ab', 'bc', 'ca'].map((ends) => [...ends])],
@@ -88,7 +88,7 @@ test('stale root information is named, with the bridges that it circled through'
   const long = steps.filter(({ countToInfinity }) => countToInfinity?.durationMs > 1000);
   expect(long).not.toEqual([]);
   for (const { explanation } of long)
-    expect(explanation.summary).toMatch(/root root circled through [abc], [abc], [abc]/);
+    expect(explanation.summary).toMatch(/root root circulated through [abc], [abc], [abc]/);
 });
 
 test('on random labs, the parts follow each other, add up to the outage, and leave none of it unexplained', async () => {

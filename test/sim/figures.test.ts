@@ -160,8 +160,8 @@ describe('each expectation can fail', () => {
     [{ ports: { 'east:2': 'alternate' } }, 'east:2 is root forwarding, not alternate'],
     [{ ports: { 'east:2': 'discarding' } }, 'not discarding'],
     [{ reachable: false }, 'every probe got through'],
-    [{ loop: true }, 'there was no loop'],
-    [{ converged: false }, 'it converged'],
+    [{ loop: true }, 'none formed'],
+    [{ converged: false }, 'the network converged'],
   ])('%j', async ([expectation, message]) => {
     const [, cut] = await play(STP, [{ cut: 'east:1', expect: expectation }]);
     expect(cut.failures).toEqual([expect.stringContaining(message)]);

@@ -48,7 +48,7 @@ describe('who is cut off', () => {
       /^No step failed\..*3 faults cut off bridge closet\..*No outage was measured.*stplab assess/,
     );
     expect(sections[0]).not.toContain('Outage');
-    expect(sections[0]).toMatch(/kill closet +only the rest recovered/);
+    expect(sections[0]).toMatch(/kill closet +other bridges recovered/);
     expect(sections[1]).toMatch(/kill east +bridge closet/);
   });
 

@@ -110,7 +110,7 @@ export async function compareWithSlowWay(lab, seed, kinds: any = ['cut', 'blackh
   const users = plan.users.filter((_user, index) => atRest.outages![index].length === 0);
   const differences: string[] = [];
   const isFaultyAtRest = hasPermanentLoop(atRest.result);
-  if (isFaultyAtRest !== quick.guesses.some((guess) => /^Before any failure.*circl/.test(guess)))
+  if (isFaultyAtRest !== quick.guesses.some((guess) => /^Before any failure.*loop(ing)? through/.test(guess)))
     differences.push(`${lab.name}: a loop at rest`);
   if (isFaultyAtRest) return { faults: 0, harmful: 0, differences };
 
