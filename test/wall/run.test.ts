@@ -62,7 +62,7 @@ describe.concurrent('on real processes', () => {
     const cwd = scratch(context, { 'lab.json': triangle({ protocol: 'none' }) });
     const { status, stdout } = await stplab(['run', 'lab.json'], { cwd });
     context.expect(status).toBe(1);
-    context.expect(stdout).toMatch(/frames could circle[^]*broadcast storm/);
+    context.expect(stdout).toMatch(/there was a forwarding loop[^]*broadcast storm/);
   });
 
   test('--json prints the result alone, and tshark finds nothing malformed in the capture', async (context) => {
