@@ -183,6 +183,9 @@ importers:
 
   packages/console:
     dependencies:
+      '@stplab/bridge-keys':
+        specifier: workspace:*
+        version: link:../bridge-keys
       '@stplab/node':
         specifier: workspace:*
         version: link:../node
@@ -290,6 +293,9 @@ importers:
 
   packages/importers:
     dependencies:
+      '@stplab/bridge-keys':
+        specifier: workspace:*
+        version: link:../bridge-keys
       '@stplab/switch-config':
         specifier: workspace:*
         version: link:../switch-config

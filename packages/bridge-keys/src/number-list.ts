@@ -43,3 +43,8 @@ export function formatNumberList(numbers: readonly number[]): string {
   });
   return parts.join(',');
 }
+
+/** Spells a list of VLANs as a lab file does: a number for one VLAN, `none` for an empty list, and otherwise ranges. */
+export function vlanListText(vlans: number[]): number | string {
+  return vlans.length === 1 && vlans[0] ? vlans[0] : formatNumberList(vlans) || 'none';
+}

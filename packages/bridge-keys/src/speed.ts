@@ -11,3 +11,11 @@ export function formatSpeed(bitsPerS: number): string {
   const index = Math.max(1, Math.min(Math.floor(Math.log10(bitsPerS) / 3), PREFIXES.length - 1));
   return `${shiftDecimalPoint(bitsPerS, -3 * index)}${PREFIXES[index]}`;
 }
+
+export const DEFAULT_SPEED_BITS_PER_S = 1e9;
+
+/** Returns the speed of a link from the speeds of its ends. The slower end decides, and an unknown speed is ignored. */
+export function negotiatedSpeed(speeds: (number | undefined)[]): number {
+  const known = speeds.filter((speed) => speed !== undefined);
+  return known.length > 0 ? Math.min(...known) : DEFAULT_SPEED_BITS_PER_S;
+}

@@ -1,9 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isPerVlan } from '@stplab/node/model';
-import { Interpreter, type LiveBridge, type Mode, type SwitchModel } from '@stplab/switch-config';
-import { type BridgeKeys, changedSettings, LabError, runningModel, withSettings } from '@stplab/topology';
+import { ConfigurationError } from '@stplab/switch-config';
+import {
+  changedSettings,
+  Interpreter,
+  type LiveBridge,
+  type Mode,
+  runningModel,
+  type SwitchModel,
+} from '@stplab/switch-config/cisco';
+import { type BridgeKeys, LabError, withSettings } from '@stplab/topology';
 import { bridgeIdPriority } from '@stplab/wire';
 import { type BridgeAccess, Refusal, type Snapshot } from './bridge-access.ts';
+import { runningBridge } from './running-bridge.ts';
 
 const PRIORITY_MASK = 0xf000;
 
@@ -21,17 +30,19 @@ export class Configurator {
   async execute(words: readonly string[], snapshot: Snapshot): Promise<void> {
     const { bridge } = snapshot;
     const { lab } = snapshot.conditions;
-    const before = this.known && isSame(this.known.keys, bridge.keys) ? this.known.model : runningModel(lab, bridge);
+    const running = runningBridge(lab, bridge);
+    const before = this.known && isSame(this.known.keys, bridge.keys) ? this.known.model : runningModel(running);
     const interpreter = new Interpreter(structuredClone(before), structuredClone(this.mode), liveBridge(snapshot));
     const outcome = interpreter.execute(words);
     try {
       if ('warnings' in outcome && outcome.warnings.length > 0) throw new LabError(outcome.warnings.join('; '));
-      const to = changedSettings(lab, bridge, before, interpreter.model);
+      const to = changedSettings(running, before, interpreter.model);
       const changed = to && withSettings(lab, bridge.name, to).bridges.find(({ name }) => name === bridge.name);
       if (to) await this.access.apply({ set: bridge.name, to });
       this.known = { model: interpreter.model, keys: (changed ?? bridge).keys };
       this.mode = interpreter.mode;
     } catch (error) {
+      if (error instanceof ConfigurationError) throw new Refusal(`Not applied: ${error.message}`);
       throw error instanceof LabError ? new Refusal(`Not applied: ${error.reason}`) : error;
     }
   }

@@ -10,7 +10,7 @@ import {
   opensOtherBlock,
   type Rule,
   wordsOf,
-} from '@stplab/switch-config';
+} from '@stplab/switch-config/cisco';
 import { linksOf, printable, requireBridge } from '@stplab/topology';
 import { type BridgeAccess, Refusal, type Snapshot } from './bridge-access.ts';
 import { Configurator } from './configurator.ts';

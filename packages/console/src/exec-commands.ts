@@ -1,4 +1,4 @@
-import type { Given, Rule } from '@stplab/switch-config';
+import type { Given, Rule } from '@stplab/switch-config/cisco';
 import { type BridgeAccess, Refusal, type Snapshot } from './bridge-access.ts';
 import { showSpantree, showSpantreePorts, showSpantreeUplinkFast } from './show/catos.ts';
 import { enabled } from './show/layout.ts';

@@ -1,4 +1,4 @@
-import type { Continuations } from '@stplab/switch-config';
+import type { Continuations } from '@stplab/switch-config/cisco';
 import { KEYWORD_HELP } from './keyword-help.ts';
 
 /** What may follow some words in any of several grammars. Null if none knows the words. */

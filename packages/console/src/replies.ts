@@ -1,5 +1,6 @@
 import { isClassic } from '@stplab/node/model';
-import { type Given, idRange } from '@stplab/switch-config';
+import { idRange } from '@stplab/switch-config';
+import type { Given } from '@stplab/switch-config/cisco';
 import type { Snapshot } from './bridge-access.ts';
 import { stationUpdateRate } from './show/catos.ts';
 import { isRoot, shownTrees } from './show/trees.ts';

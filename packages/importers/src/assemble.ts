@@ -1,15 +1,13 @@
-import type { Configuration } from '@stplab/switch-config';
+import { type CableEnd, type Configuration, switchKeys } from '@stplab/switch-config';
 import {
   append,
   bridgeDocument,
   type BridgeKeys,
-  type CableEnd,
   defineLab,
   type HostDocument,
   type Lab,
   type LabDocument,
   type LinkDocument,
-  switchKeys,
   vlanListText,
   withDefaults,
   withProbes,
@@ -83,8 +81,8 @@ function bridgesOf(draft: Draft, devices: Map<string, Device>, cables: Cable[]):
     if (device.kind !== 'switch') continue;
     const own = network.bridges.get(name) ?? {};
     keys.set(name, own);
-    const { model, findings } = device.configuration;
-    if (!model.protocol) draft.assumed.add(`${name} sets no spanning-tree mode, so it runs ${own.protocol}`);
+    const { protocol, findings } = device.configuration;
+    if (!protocol) draft.assumed.add(`${name} sets no spanning-tree mode, so it runs ${own.protocol}`);
     for (const message of findings.messages()) draft.leftOut.add(message);
     guessOfSwitch(name, device.configuration, own.protocol ?? '', draft.guesses);
   }

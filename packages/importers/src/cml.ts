@@ -1,11 +1,11 @@
 import { parse } from 'node:path';
-import { emptyPort, type Platform, portKey, readConfiguration } from '@stplab/switch-config';
+import { type DialectName, keyOfPort, readConfiguration } from '@stplab/switch-config';
 import type { Data } from './data.ts';
 import { type Device, Draft, type End, type Importer } from './draft.ts';
 import { NO_CONFIGURATION, TAKEN_FOR_HUB } from './guesses.ts';
 import { impairments } from './impairments.ts';
 
-const SWITCHES: [definition: RegExp, platform: Platform][] = [
+const SWITCHES: [definition: RegExp, dialect: DialectName][] = [
   [/^(iosvl2|ioll2|cat9000v|cat9kv)/, 'ios'],
   [/^nxosv/, 'nx-os'],
   [/eos/, 'eos'],
@@ -74,16 +74,16 @@ function deviceOf(node: Data, name: string, draft: Draft): Device | null {
   const { value } = stored?.isMap ? stored.get('content') : (stored ?? {});
   const platform = SWITCHES.find(([pattern]) => pattern.test(definition))?.[1];
   const configuration = readConfiguration(typeof value === 'string' ? value : '', `${name}'s configuration`, platform);
-  const { model } = configuration;
   if (ROUTERS.test(definition)) return { kind: 'host', router: configuration };
-  if (!platform && !model.protocol) {
+  if (!platform && !configuration.protocol) {
     return { kind: 'host', router: configuration.device === 'router' ? configuration : undefined };
   }
   if (configuration.device === null) draft.guesses.add(name, NO_CONFIGURATION);
   for (const port of node.get('interfaces').items()) {
     const label = port.get('label').text ?? '';
     const isPort = port.get('type').word === 'physical' && !/^mgmt/i.test(label);
-    if (isPort && !model.ports.has(portKey(label))) model.ports.set(portKey(label), emptyPort(label));
+    const key = keyOfPort(configuration, label);
+    if (isPort && !configuration.ports.has(key)) configuration.ports.set(key, { name: label, line: 0 });
   }
   return { kind: 'switch', configuration };
 }

@@ -15,12 +15,12 @@ const FINDINGS: [finding: RegExp, feature: string][] = [
 /** Adds what had to be assumed of one switch. `protocol` is the one that it runs in the lab. */
 export function guessOfSwitch(
   name: string,
-  { model, findings, device }: Configuration,
+  { protocol: configured, findings, device }: Configuration,
   protocol: string,
   guesses: Guesses,
 ): void {
   // A switch with no configuration at all has a guess of its own.
-  if (!model.protocol && device !== null) {
+  if (!configured && device !== null) {
     const assumed = `no spanning-tree mode, so ${protocol} is assumed`;
     guesses.add(name, [`sets ${assumed}`, `set ${assumed}`]);
   }

@@ -1,5 +1,5 @@
 import { dirname, parse, resolve } from 'node:path';
-import { type Platform, readConfiguration } from '@stplab/switch-config';
+import { type DialectName, readConfiguration } from '@stplab/switch-config';
 import { LabError, readLog } from '@stplab/topology';
 import { type Data, firstOf } from './data.ts';
 import { type Device, Draft, type End, type Importer } from './draft.ts';
@@ -10,7 +10,7 @@ interface NodeKind {
   kind: RegExp;
   /** For a kind that is a router unless its `type` says otherwise. */
   type?: RegExp;
-  platform: Platform;
+  platform: DialectName;
   /** The name in the configuration of the container's `ethN`. */
   port(index: number): string;
 }

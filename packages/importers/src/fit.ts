@@ -1,4 +1,3 @@
-import { shortPortName } from '@stplab/switch-config';
 import { listed } from '@stplab/topology';
 import type { Cable, Device, Draft, End } from './draft.ts';
 
@@ -59,7 +58,8 @@ export function fit(draft: Draft): { devices: Map<string, Device>; cables: Cable
   const seat = ({ node, label }: End): End => {
     const device = draft.devices.get(node);
     const name = names.get(node) ?? node;
-    if (device?.kind === 'switch' && label !== undefined) return { node: name, label: tidyLabel(label) };
+    if (device?.kind === 'switch' && label !== undefined)
+      return { node: name, label: device.configuration.dialect.ports.label(label) };
     if (device?.kind !== 'host') return { node: name, label: device?.kind === 'hub' ? undefined : label };
     if (!plugged.has(node)) {
       plugged.add(node);
@@ -81,9 +81,4 @@ export function fit(draft: Draft): { devices: Map<string, Device>; cables: Cable
   const plain = hosts.length > 1 ? 'are plain hosts, which send' : 'is a plain host, which sends';
   if (hosts.length > 0) draft.assumed.add(`${listed(hosts, 'and')} ${plain} untagged frames and no BPDUs`);
   return { devices, cables };
-}
-
-/** `Ethernet1` stays as EOS writes it. */
-export function tidyLabel(label: string): string {
-  return label.includes('/') ? shortPortName(label) : label.replace(' ', '');
 }

@@ -1,9 +1,11 @@
-import { type Configuration, portKey, type RoutedInterface } from '@stplab/switch-config';
+import { channelLabel } from '@stplab/bridge-keys';
+import { type Configuration, findPort, keyOfPort, type RoutedInterface } from '@stplab/switch-config';
 import { append } from '@stplab/topology';
 import type { Draft, End } from './draft.ts';
 
-function hasSubinterfaces({ routing }: Configuration, label: string): boolean {
-  return routing.interfaces.some(({ port, isSubinterface }) => isSubinterface && port === portKey(label));
+function hasSubinterfaces(configuration: Configuration, label: string): boolean {
+  const key = keyOfPort(configuration, label);
+  return configuration.routing.interfaces.some(({ port, isSubinterface }) => isSubinterface && port === key);
 }
 
 /**
@@ -15,7 +17,7 @@ export function findRoutersOnSticks({ devices, cables }: Draft): void {
     const device = devices.get(node);
     if (device?.kind !== 'switch') return true;
     const { configuration } = device;
-    return configuration.model.ports.get(portKey(label))?.routed === true || hasSubinterfaces(configuration, label);
+    return findPort(configuration, label)?.routed === true || hasSubinterfaces(configuration, label);
   };
   const cablesByNode = new Map<string, [near: End, far: End][]>();
   for (const { ends } of cables) {
@@ -36,11 +38,11 @@ export function findRoutersOnSticks({ devices, cables }: Draft): void {
  * The interfaces with an address that a router has on one cable. Where the cabling does not name the router's port,
  * those of every port are offered.
  */
-export function interfacesOnCable({ model, routing }: Configuration, label: string | undefined): RoutedInterface[] {
-  const usable = routing.interfaces.filter(({ shutdown, inManagementVrf }) => !shutdown && !inManagementVrf);
+export function interfacesOnCable(router: Configuration, label: string | undefined): RoutedInterface[] {
+  const usable = router.routing.interfaces.filter(({ shutdown, inManagementVrf }) => !shutdown && !inManagementVrf);
   if (label === undefined) return usable.filter(({ port }) => port !== undefined && !/^lo/.test(port));
-  const { channel, accessVlan } = model.ports.get(portKey(label)) ?? {};
-  const key = portKey(channel === undefined ? label : `Po${channel}`);
+  const { channel, accessVlan } = findPort(router, label) ?? {};
+  const key = keyOfPort(router, channel === undefined ? label : channelLabel(channel));
   // A port of the router's switch module leads to the VLAN interface of its access VLAN.
   return usable.flatMap((one) => {
     if (one.port === undefined) return one.vlan === accessVlan ? { ...one, vlan: undefined } : [];

@@ -1,18 +1,31 @@
 const LISTED_LINES = 12;
 
-/** What a configuration says that the lab does not model as it stands. Lines with the same trouble share a message. */
+/** A configuration is over a limit, or a command cannot be carried out. */
+export class ConfigurationError extends Error {
+  constructor(
+    message: string,
+    readonly line?: number,
+  ) {
+    super(message);
+  }
+}
+
+/**
+ * Collects the notes on what a configuration says but the lab does not model. Lines with the same problem share one
+ * message. Messages are printed and stored, so they must never quote free text, which may be a password.
+ */
 export class Findings {
-  private readonly lines = new Map<string, Set<number>>();
+  private readonly linesByMessage = new Map<string, Set<number>>();
 
   constructor(private readonly file: string) {}
 
-  /** Line 0 stands for the whole file. */
+  /** Adds a note on one line. Line 0 stands for the whole file. */
   add(line: number, message: string): void {
-    this.lines.set(message, (this.lines.get(message) ?? new Set<number>()).add(line));
+    this.linesByMessage.set(message, (this.linesByMessage.get(message) ?? new Set<number>()).add(line));
   }
 
   messages(): string[] {
-    return [...this.lines]
+    return [...this.linesByMessage]
       .map(([message, lines]) => ({ message, lines: [...lines] }))
       .sort((a, b) => (a.lines[0] ?? 0) - (b.lines[0] ?? 0))
       .map(({ message, lines: [first, ...others] }) => {

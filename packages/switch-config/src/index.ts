@@ -1,14 +1,17 @@
-export { comparePorts, longPortName, shortPortName } from '@stplab/bridge-keys';
-export { RATE_PERIODS_PER_S } from './commands/catos.ts';
-export { CATOS_PRIORITY_SCALE } from './commands/catos-ports.ts';
-export type { LiveBridge, Mode } from './commands/command.ts';
-export { Findings } from './findings.ts';
-export type { Given } from './grammar/given.ts';
-export { type Continuations, Grammar, type Mismatch, type Rule } from './grammar/grammar.ts';
+export { AssumedSwitch } from './assumed-switch.ts';
+export { type ConfiguredSwitch, writeChange, type WrittenChange } from './changes/write-change.ts';
+export {
+  type Configuration,
+  type DialectName,
+  DIALECTS,
+  findPort,
+  keyOfPort,
+  readConfiguration,
+} from './configuration.ts';
+export type { Dialect } from './dialect.ts';
+export { ConfigurationError } from './findings.ts';
 export * from './id-set.ts';
-export { interfaceKey as portKey } from './interface-name.ts';
-export { CATOS_COMMANDS, ConfigurationError, grammarOf, Interpreter, matchCommand } from './interpreter.ts';
-export { cleanLine, opensOtherBlock, wordsOf } from './lines.ts';
-export * from './model.ts';
-export { type Configuration, readConfiguration } from './read.ts';
-export type { RoutedInterface, Routing } from './routing.ts';
+export { interfaceKey } from './interface-name.ts';
+export { type SwitchDetails, switchKeys } from './network/network.ts';
+export type { CableEnd } from './network/physical-ports.ts';
+export type { RoutedInterface, Routing, SwitchPort } from './reading.ts';

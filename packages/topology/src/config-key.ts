@@ -1,14 +1,20 @@
 import { resolve } from 'node:path';
 import { defined } from '@stplab/bridge-keys';
-import { type Configuration, ConfigurationError, readConfiguration, type TreeValues } from '@stplab/switch-config';
+import {
+  type CableEnd,
+  type Configuration,
+  ConfigurationError,
+  DIALECTS,
+  readConfiguration,
+  switchKeys,
+} from '@stplab/switch-config';
 import type { BridgeKeys } from './document.ts';
-import { LabError, placed, printable, refuse } from './lab-error.ts';
+import { LabError, listed, placed, printable, refuse } from './lab-error.ts';
 import { namedVlans } from './resolve/bridge-config.ts';
 import { layeredPort, type Loading } from './resolve/layers.ts';
 import { Names, splitEndpoint } from './resolve/names.ts';
+import type { DeclaredBridge } from './schema/bridge.ts';
 import type { DeclaredLab, DeclaredLink } from './schema/lab.ts';
-import type { CableEnd } from './switches/jacks.ts';
-import { switchKeys } from './switches/network.ts';
 import { readLog } from './text/read-text.ts';
 
 /** The keys that each bridge's `config:` amounts to, by the bridge's name. */
@@ -22,24 +28,31 @@ export function readConfigKeys(declared: DeclaredLab, loading: Loading): Map<str
     if (file === undefined) continue;
     const configuration = files.get(file) ?? readFile(file, name, loading);
     files.set(file, configuration);
-    switches.set(name, overruled(configuration, own));
+    switches.set(name, configuration);
   }
   if (switches.size === 0) return new Map();
 
   const hosts = new Set((declared.hosts ?? []).map(([name]) => name));
   const names = new Names([...bridges.keys(), ...hosts].map((name) => [name, name]));
-  const cableEnd = (text: string, { vlan, trunk, channel }: DeclaredLink, index: number): CableEnd => {
+  const cableEnd = (text: string, { vlan, trunk, channel, speed }: DeclaredLink, index: number): CableEnd => {
     const { name, label } = splitEndpoint(text);
     const node = names.find(name, ['links', index]) ?? name;
     const own = bridges.get(node);
     if (!own) return { node, isHost: hosts.has(node) };
-    if (label === undefined && switches.get(node)?.model.ports.size) {
+    if (label === undefined && switches.get(node)?.ports.size) {
       loading.warn(`names no port of ${node}, so no interface of its configuration applies`, ['links', index]);
     }
     const keys = layeredPort({ inherited: [], own }, label ?? '', defined({ vlan, trunk, channel }));
     const inherited = switches.has(node) ? {} : layeredPort({ inherited: [], own: defaults }, label ?? '');
     const trunks = keys.trunk ?? (keys.vlan === undefined ? inherited.trunk : false);
-    return { node, label, isHost: false, trunk: trunks && true, channel: keys.channel ?? inherited.channel };
+    return {
+      node,
+      label,
+      isHost: false,
+      trunk: trunks && true,
+      channel: keys.channel ?? inherited.channel,
+      linkSpeedBitsPerS: speed,
+    };
   };
 
   const vlans = new Set(declared.vlans);
@@ -53,7 +66,7 @@ export function readConfigKeys(declared: DeclaredLab, loading: Loading): Map<str
       cableEnd(link.endpoints[1], link, index),
     ]),
     vlans,
-    given: (name) => ({ ...defaults, ...bridges.get(name) }),
+    labKeys: (name) => ({ defaults: withoutConfig(defaults), own: withoutConfig(bridges.get(name) ?? {}) }),
   });
   for (const { findings } of files.values())
     for (const message of findings.messages()) loading.warn(printable(message));
@@ -66,7 +79,14 @@ function readFile(file: string, bridge: string, loading: Loading): Configuration
     // A lab that was written on Windows may have backslashes in its paths.
     const text = readLog(resolve(loading.folder, file.replaceAll('\\', '/')), (doubt) => loading.warn(doubt));
     const configuration = readConfiguration(text, file);
-    if (!configuration.device) configuration.findings.add(0, 'no line is an IOS or CatOS command about bridging');
+    if (!configuration.device)
+      configuration.findings.add(
+        0,
+        `no line is a bridging command of ${listed(
+          DIALECTS.map(({ title }) => title),
+          'or',
+        )}`,
+      );
     return configuration;
   } catch (error) {
     const path = ['bridges', bridge, 'config'];
@@ -76,22 +96,8 @@ function readFile(file: string, bridge: string, loading: Loading): Configuration
   }
 }
 
-/** A bridge's own `priority` wins over the configuration's for each VLAN too, and its `protocol` decides which count. */
-function overruled({ model, ...rest }: Configuration, own: BridgeKeys): Configuration {
-  const without = (values: TreeValues): TreeValues => {
-    const kept = { ...values };
-    if (own.priority !== undefined) kept.priority = [];
-    for (const timer of ['hello', 'max-age', 'forward-delay'] as const) {
-      const value = own[timer];
-      if (value !== undefined) kept[timer] = values[timer].map(({ ids }) => ({ ids, value }));
-    }
-    return kept;
-  };
-  const protocol = own.protocol ?? model.protocol;
-  return {
-    ...rest,
-    model: { ...model, protocol, byVlan: without(model.byVlan), byInstance: without(model.byInstance) },
-  };
+function withoutConfig(bridge: DeclaredBridge): BridgeKeys {
+  return defined({ ...bridge, config: undefined });
 }
 
 function withVlansNamed(keys: BridgeKeys, vlans: number[]): BridgeKeys {

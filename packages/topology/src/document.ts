@@ -24,7 +24,7 @@ type LinkReference = string | string[];
 export type PortDocument = PortKeys<VlanList, number | Duration>;
 
 export interface BridgeDocument extends BridgeKeys<VlanList, number | Duration> {
-  /** The path of an IOS or CatOS configuration, from the lab file's folder. */
+  /** The path of a switch configuration, from the lab file's folder. */
   config?: string;
 }
 

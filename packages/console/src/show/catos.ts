@@ -1,5 +1,6 @@
 import { type BridgeTimes, isClassic } from '@stplab/node/model';
-import { CATOS_PRIORITY_SCALE, type IdSet, idRange, RATE_PERIODS_PER_S } from '@stplab/switch-config';
+import { idRange, type IdSet } from '@stplab/switch-config';
+import { CATOS_PRIORITY_SCALE, RATE_PERIODS_PER_S } from '@stplab/switch-config/cisco';
 import type { BridgeNode } from '@stplab/topology';
 import { type BridgeId, bridgeIdMac, bridgeIdPriority, formatMac } from '@stplab/wire';
 import type { Snapshot } from '../bridge-access.ts';

@@ -1,5 +1,7 @@
+import { comparePorts } from '@stplab/bridge-keys';
 import { type AddressEntry, endId } from '@stplab/node/model';
-import { comparePorts, type Given, hasId } from '@stplab/switch-config';
+import { hasId } from '@stplab/switch-config';
+import type { Given } from '@stplab/switch-config/cisco';
 import { farEnd, hasCarrier, linksOf, portOf } from '@stplab/topology';
 import type { Snapshot } from '../bridge-access.ts';
 import { dottedMac, row } from './layout.ts';

@@ -1,3 +1,4 @@
+import { longPortName, shortPortName } from '@stplab/bridge-keys';
 import {
   type BridgeTimes,
   carriesVlan,
@@ -8,7 +9,7 @@ import {
   treeOfVlan,
   type TreeStatus,
 } from '@stplab/node/model';
-import { hasId, type IdSet, longPortName, portKey, shortPortName } from '@stplab/switch-config';
+import { hasId, type IdSet, interfaceKey } from '@stplab/switch-config';
 import { type BridgeNode, linksOf, portOf } from '@stplab/topology';
 import { bridgeIdPriority } from '@stplab/wire';
 import { Refusal, type Snapshot } from '../bridge-access.ts';
@@ -97,10 +98,10 @@ export function rootPortLabel(bridge: BridgeNode, { status }: ShownTree): string
 
 /** The numbers of the ports that some names mean. A member stands for its channel. */
 export function portNumbers({ conditions, bridge }: Snapshot, names: string[]): Set<number> {
-  const keys = new Set(names.map(portKey));
+  const keys = new Set(names.map(interfaceKey));
   const ends = linksOf(conditions.lab, bridge.name).map(({ link, side }) => link.ends[side]);
   const named = ends.filter(({ label, port }) =>
-    [label, portOf(bridge, port).label].some((one) => keys.has(portKey(one))),
+    [label, portOf(bridge, port).label].some((one) => keys.has(interfaceKey(one))),
   );
   if (named.length === 0) throw new Refusal('No such port has a link; see "show interfaces status"');
   return new Set(named.map(({ port }) => port));

@@ -1,4 +1,4 @@
-import { cleanLine } from '@stplab/switch-config';
+import { cleanLine } from '@stplab/switch-config/cisco';
 
 const LONGEST_LINE = 300;
 

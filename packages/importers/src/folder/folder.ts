@@ -1,5 +1,13 @@
 import { basename, parse } from 'node:path';
-import { type Configuration, emptyPort, type IdSet, idsOf, portKey, readConfiguration } from '@stplab/switch-config';
+import {
+  AssumedSwitch,
+  type Configuration,
+  type IdSet,
+  idsOf,
+  interfaceKey,
+  keyOfPort,
+  readConfiguration,
+} from '@stplab/switch-config';
 import { LabError } from '@stplab/topology';
 import { type Device, Draft, type End } from '../draft.ts';
 import { findRoutersOnSticks } from '../routers.ts';
@@ -43,7 +51,7 @@ class Folder {
   /** The far end of each port that has a cable. */
   private readonly farEnds = new Map<string, string>();
   /** Switches that only their neighbours tell of, with the channels that lead to each. */
-  private readonly unseen = new Map<string, { configuration: Configuration; channels: Map<string, number> }>();
+  private readonly unseen = new Map<string, AssumedSwitch>();
   private switchCount = 0;
   private declaredVlans: IdSet = 0n;
 
@@ -62,8 +70,8 @@ class Folder {
   isSwitchPort({ node, label = '' }: End): boolean {
     const device = this.draft.devices.get(this.find(node) ?? '');
     if (device?.kind !== 'switch') return false;
-    const key = portKey(label);
-    return device.configuration.model.ports.has(key) || /^([a-z]{0,3}\d+(\/\d+)+|et\d+)$/.test(key);
+    const key = keyOfPort(device.configuration, label);
+    return device.configuration.ports.has(key) || /^([a-z]{0,3}\d+(\/\d+)+|et\d+)$/.test(key);
   }
 
   /** Returns the device's name, if the file is a configuration. */
@@ -71,7 +79,7 @@ class Folder {
     const configuration = readConfiguration(text, basename(path));
     if (configuration.device === null) return undefined;
     const stem = parse(path).name;
-    const { hostname } = configuration.model;
+    const { hostname } = configuration;
     const name = hostname && !/^(switch|router|console)$/i.test(hostname) ? hostname : stem;
     const other = this.sources.get(nameKey(name));
     if (other)
@@ -105,9 +113,9 @@ class Folder {
   /** CDP lists most cables twice, once from each end. */
   connect(first: End, second: End): void {
     const [a, b] = [this.known(first), this.known(second)];
-    const [keyA, keyB] = [endKey(a), endKey(b)];
+    const [keyA, keyB] = [this.endKey(a), this.endKey(b)];
     if (this.farEnds.get(keyA) === keyB || this.farEnds.get(keyB) === keyA) return;
-    const taken = [a, b].find((end) => end.label !== undefined && this.farEnds.has(endKey(end)));
+    const taken = [a, b].find((end) => end.label !== undefined && this.farEnds.has(this.endKey(end)));
     if (taken) {
       const cable = [a, b].map(({ node, label }) => (label ? `${node}:${label}` : node)).join(' -- ');
       this.draft.guesses.add(`${taken.node}:${taken.label}`, [
@@ -122,10 +130,10 @@ class Folder {
     this.mirror(b, a);
   }
 
-  private checkSize({ model }: Configuration): void {
+  private checkSize({ vlans }: Configuration): void {
     checkLimit(this.limits, 'switches', ++this.switchCount);
-    if ((model.declaredVlans & ~this.declaredVlans) === 0n) return;
-    this.declaredVlans |= model.declaredVlans;
+    if ((vlans.declared & ~this.declaredVlans) === 0n) return;
+    this.declaredVlans |= vlans.declared;
     checkVlanLimit(this.limits, idsOf(this.declaredVlans));
   }
 
@@ -144,10 +152,10 @@ class Folder {
 
   private addUnseenSwitch(name: string): void {
     if (this.find(name)) return;
-    const configuration = readConfiguration('', name);
+    const assumed = new AssumedSwitch(name);
     this.names.set(nameKey(name), name);
-    this.unseen.set(name, { configuration, channels: new Map() });
-    this.draft.devices.set(name, { kind: 'switch', configuration });
+    this.unseen.set(name, assumed);
+    this.draft.devices.set(name, { kind: 'switch', configuration: assumed.configuration });
     this.draft.assumed.add(
       `${name} has no configuration, so it has default priorities, and matches its neighbours' ports`,
     );
@@ -158,42 +166,25 @@ class Folder {
   }
 
   private mirror(near: End, far: End): void {
-    const [unseen, device] = [this.unseen.get(near.node), this.draft.devices.get(far.node)];
-    if (!unseen || device?.kind !== 'switch' || near.label === undefined) return;
-    const { model } = unseen.configuration;
-    const farModel = device.configuration.model;
-    model.protocol ??= farModel.protocol;
-    model.region = model.region.name === undefined ? farModel.region : model.region;
-    const farPort = farModel.ports.get(portKey(far.label ?? ''));
-    if (!farPort) return;
-    const logical = farModel.ports.get(portKey(`Po${farPort.channel}`));
-    const { mode, accessVlan, nativeVlan } = logical?.mode ? logical : farPort;
-    const group = `${far.node}:${farPort.channel}`;
-    if (farPort.channel && !unseen.channels.has(group)) unseen.channels.set(group, unseen.channels.size + 1);
-    const channelMode = farPort.channelMode === 'passive' ? 'active' : farPort.channelMode;
-    const port = {
-      ...emptyPort(near.label),
-      mode,
-      accessVlan,
-      nativeVlan,
-      channel: unseen.channels.get(group),
-      channelMode,
-    };
-    model.ports.set(portKey(near.label), port);
+    const device = this.draft.devices.get(far.node);
+    if (device?.kind !== 'switch' || near.label === undefined) return;
+    const neighbour = { name: far.node, configuration: device.configuration, label: far.label ?? '' };
+    this.unseen.get(near.node)?.matchNeighbour(near.label, neighbour);
+  }
+
+  private endKey({ node, label = '' }: End): string {
+    const device = this.draft.devices.get(node);
+    return `${node}:${device?.kind === 'switch' ? keyOfPort(device.configuration, label) : interfaceKey(label)}`;
   }
 }
 
 function deviceOf(configuration: Configuration): Device {
   if (configuration.device !== 'router') return { kind: 'switch', configuration };
-  const listedLast = ![...configuration.model.ports.values()].some(({ routed }) => routed);
+  const listedLast = ![...configuration.ports.values()].some(({ routed }) => routed);
   return { kind: 'host', router: configuration, listedLast };
 }
 
 /** A Mac may write the accents of a file's name apart from their letters. */
 function nameKey(name: string): string {
   return name.normalize('NFC').toLowerCase();
-}
-
-function endKey({ node, label = '' }: End): string {
-  return `${node}:${portKey(label)}`;
 }

@@ -3,8 +3,6 @@ import { append } from '@stplab/topology';
 import type { Cabling, Entry } from './cabling.ts';
 import { isUserPort } from './user-ports.ts';
 
-const DEFAULT_PRIORITY = 32_768;
-
 /** A device has an address in a VLAN. The kinds are in the order of their right to be its gateway. */
 export interface Address {
   node: string;
@@ -28,12 +26,11 @@ export function chooseGateways(addresses: Address[], cabling: Cabling): Address[
 
 /** The addresses on a switch's VLAN interfaces, but for those that only serve to manage it. */
 export function switchAddresses(node: string, configuration: Configuration, vlans: IdSet): Address[] {
-  const { model, routing } = configuration;
+  const { dialect, routing } = configuration;
   const live = routing.interfaces.filter(({ shutdown, inManagementVrf }) => !shutdown && !inManagementVrf);
   const isManagement =
     !routing.enabled && (routing.hasDefaultGateway || (live.length === 1 && isAccessSwitch(configuration)));
-  // NX-OS routes without being told to.
-  const routes = routing.enabled ?? model.platform === 'nx-os';
+  const routes = routing.enabled ?? dialect.defaults.routes;
   return live.flatMap(({ port, vlan, hasVirtualAddress }): Address[] => {
     if (port !== undefined || vlan === undefined || !hasId(vlans, vlan)) return [];
     if (hasVirtualAddress) return [{ node, vlan, kind: 'virtual' }];
@@ -42,12 +39,8 @@ export function switchAddresses(node: string, configuration: Configuration, vlan
 }
 
 /** An access switch has user ports, and makes no bid to be the root of any tree. */
-function isAccessSwitch({ model }: Configuration): boolean {
-  const priorities = [...model.byVlan.priority, ...model.byInstance.priority];
-  return (
-    priorities.every(({ value = DEFAULT_PRIORITY }) => value >= DEFAULT_PRIORITY) &&
-    [...model.ports.values()].some((port) => isUserPort(port) && !port.shutdown)
-  );
+function isAccessSwitch({ hasRootPriority, ports }: Configuration): boolean {
+  return !hasRootPriority && [...ports.values()].some((port) => isUserPort(port) && !port.shutdown);
 }
 
 /**

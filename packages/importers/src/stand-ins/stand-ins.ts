@@ -1,5 +1,5 @@
-import { type Configuration, portKey } from '@stplab/switch-config';
-import { append, type BridgeKeys, type HostDocument, type PortKeys, type SwitchDetails } from '@stplab/topology';
+import { type Configuration, keyOfPort, type SwitchDetails } from '@stplab/switch-config';
+import { append, type BridgeKeys, type HostDocument, type PortKeys } from '@stplab/topology';
 import { UniqueNames } from '../fit.ts';
 import type { Guesses } from '../guesses.ts';
 import { hostAddresses, hostKeys } from './cabled-hosts.ts';
@@ -50,7 +50,7 @@ export function usersAndGateways(cabling: Cabling, bridges: Bridges, guesses: Gu
     if (device.kind !== 'switch' || !keys || !details) continue;
 
     const labels = cabling.cablesOf(bridge).map(({ near }) => near.label ?? '');
-    const spare = sparePorts(device.configuration.model, labels);
+    const spare = sparePorts(device.configuration, labels);
     const groups = userGroups(spare, keys, details);
     doubtPorts(bridge, device.configuration, spare, cabling, guesses);
     const nameOf = (vlan: number, role: string): string =>
@@ -97,16 +97,18 @@ function servedVlans(cabling: Cabling, bridges: Bridges, guesses: Guesses): Map<
 /** Notes the ports of a switch behind which there may be users or gateways that the lab does not have. */
 function doubtPorts(
   name: string,
-  { model, routing }: Configuration,
+  configuration: Configuration,
   spare: SparePort[],
   cabling: Cabling,
   guesses: Guesses,
 ): void {
+  const { ports, routing } = configuration;
   for (const { label, port } of spare) if (port.mode === 'trunk') guesses.add(`${name}:${label}`, DOUBTS.uncabledTrunk);
-  if ([...model.ports.values()].some(({ voiceVlan }) => voiceVlan !== undefined)) guesses.add(name, DOUBTS.voiceVlan);
+  if ([...ports.values()].some(({ voiceVlan }) => voiceVlan !== undefined)) guesses.add(name, DOUBTS.voiceVlan);
   const addressed = new Set(routing.interfaces.map(({ port, shutdown }) => (shutdown ? undefined : port)));
   for (const { near, far } of cabling.cablesOf(name)) {
     const facesVlan = cabling.devices.get(far.node)?.kind === 'switch' && !cabling.portAt(far).shutdown;
-    if (facesVlan && addressed.has(portKey(near.label ?? ''))) guesses.add(`${name}:${near.label}`, DOUBTS.routedPort);
+    if (facesVlan && addressed.has(keyOfPort(configuration, near.label ?? '')))
+      guesses.add(`${name}:${near.label}`, DOUBTS.routedPort);
   }
 }

@@ -1,11 +1,11 @@
-import { comparePorts, portKey, type PortModel, type SwitchModel } from '@stplab/switch-config';
-import { append, type BridgeKeys, edgeAndGuards, type PortKeys, type SwitchDetails } from '@stplab/topology';
-import { tidyLabel } from '../fit.ts';
+import { channelLabel, comparePorts, labelChannel } from '@stplab/bridge-keys';
+import { type Configuration, findPort, keyOfPort, type SwitchDetails, type SwitchPort } from '@stplab/switch-config';
+import { append, type BridgeKeys, edgeAndGuards, type PortKeys } from '@stplab/topology';
 
 /** A port that has no cable in the cabling, and is not shut down. A channel is one port, under its first member's name. */
 export interface SparePort {
   label: string;
-  port: PortModel;
+  port: SwitchPort;
 }
 
 /** User ports of one switch that behave alike. The label and the keys are those of the first. */
@@ -16,30 +16,32 @@ export interface UserGroup {
 }
 
 /** The bridge ports of a switch that are up and have no cable, in the order of their numbers. */
-export function sparePorts({ ports, platform }: SwitchModel, cabledLabels: string[]): SparePort[] {
-  const cabled = new Set(cabledLabels.map(portKey));
+export function sparePorts(configuration: Configuration, cabledLabels: string[]): SparePort[] {
+  const { ports, dialect } = configuration;
+  const cabled = new Set(cabledLabels.map((label) => keyOfPort(configuration, label)));
   const takenChannels = new Set([...cabled].map((key) => ports.get(key)?.channel));
-  const spare = [...ports].filter(([key, { shutdown }]) => !cabled.has(key) && !shutdown && !/^po\d+$/.test(key));
+  const spare = [...ports].filter(
+    ([key, { shutdown }]) => !cabled.has(key) && !shutdown && labelChannel(key) === undefined,
+  );
   return spare
     .map(([, port]) => port)
     .sort((a, b) => comparePorts(a.name, b.name))
     .flatMap((member): SparePort[] => {
-      const label = tidyLabel(member.name);
-      // CatOS puts its ports in channel groups by default, and they stay single until a neighbour asks for a channel.
-      const isSingle = member.channel === undefined || (platform === 'catos' && member.channelMode === 'auto');
-      if (isSingle) return [{ label, port: member }];
+      const label = dialect.ports.label(member.name);
+      if (member.channel === undefined || member.channelIsOptional) return [{ label, port: member }];
       if (takenChannels.has(member.channel)) return [];
       takenChannels.add(member.channel);
-      return [{ label, port: { ...member, ...ports.get(portKey(`Po${member.channel}`)) } }];
+      return [{ label, port: { ...member, ...findPort(configuration, channelLabel(member.channel)) } }];
     })
     .filter(({ port }) => !port.shutdown && !port.routed);
 }
 
 /** A running configuration lists every port, so only a command that is meant for end stations marks a user port. */
-export function isUserPort({ mode, accessVlan, voiceVlan, portfast, bpduGuard }: PortModel): boolean {
+export function isUserPort({ mode, accessVlan, voiceVlan, isEdge, bpduGuard }: SwitchPort): boolean {
   if (mode === 'trunk') return false;
-  const isEdge = portfast === 'access' || portfast === 'always';
-  return mode === 'access' || accessVlan !== undefined || voiceVlan !== undefined || isEdge || bpduGuard === true;
+  return (
+    mode === 'access' || accessVlan !== undefined || voiceVlan !== undefined || isEdge === true || bpduGuard === true
+  );
 }
 
 /** Groups a switch's user ports by their VLAN, edge setting and guards. */

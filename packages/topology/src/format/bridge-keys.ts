@@ -1,10 +1,6 @@
-import { defined, formatNumberList } from '@stplab/bridge-keys';
+import { defined, formatNumberList, vlanListText } from '@stplab/bridge-keys';
 import type { BridgeDocument, BridgeKeys, PortDocument, PortKeys } from '../document.ts';
 import { append } from '../lookup.ts';
-
-export function vlanListText(vlans: number[]): number | string {
-  return vlans.length === 1 && vlans[0] ? vlans[0] : formatNumberList(vlans) || 'none';
-}
 
 /** Numbers with equal keys share one entry, as in `1,3,5-9`. */
 function grouped<Keys>(record: Record<string, Keys> | undefined): Record<string, Keys> | undefined {

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { ascending, defined, unlessEmpty } from '@stplab/bridge-keys';
+import { ascending, defined, negotiatedSpeed, unlessEmpty, vlanListText } from '@stplab/bridge-keys';
 import { formatIpv4, formatMac } from '@stplab/wire';
 import { FIRST_HOST_IP, FIRST_HOST_MAC, formatSocketAddress } from '../addresses.ts';
 import type { ExternalDocument, HostDocument, LabDocument, LinkDocument, ProbeDocument } from '../document.ts';
@@ -7,9 +7,9 @@ import type { Endpoint, ExternalNode, HostNode, Lab, Link, Probe } from '../lab.
 import { linksOf, nodeOf, own } from '../lookup.ts';
 import { namedVlans } from '../resolve/bridge-config.ts';
 import { defaultProbes } from '../resolve/probes.ts';
-import { negotiatedSpeed, portSpeed } from '../resolve/wiring.ts';
+import { portSpeed } from '../resolve/wiring.ts';
 import { formatDuration, formatSpeed } from '../units.ts';
-import { bridgeDocument, vlanListText, withDefaults } from './bridge-keys.ts';
+import { bridgeDocument, withDefaults } from './bridge-keys.ts';
 import { expectDocument, impairmentDocument, stepDocument } from './steps.ts';
 import { formatDocument } from './yaml.ts';
 

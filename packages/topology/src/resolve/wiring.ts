@@ -1,4 +1,4 @@
-import { channelLabel, defined, labelChannel, labelNumber, labelSpeed } from '@stplab/bridge-keys';
+import { channelLabel, defined, labelChannel, labelNumber, labelSpeed, negotiatedSpeed } from '@stplab/bridge-keys';
 import { agentKeysAt } from '@stplab/node/model';
 import type { PortKeys } from '../document.ts';
 import type { Endpoint, LabNode, Link } from '../lab.ts';
@@ -11,8 +11,6 @@ import { resolveImpairments } from './impairments.ts';
 import { layeredPort, type Layers } from './layers.ts';
 import { type Names, splitEndpoint } from './names.ts';
 import { type Plug, PortNumbers } from './port-numbers.ts';
-
-export const DEFAULT_SPEED_BITS_PER_S = 1e9;
 
 /** A node while the lab is being wired. */
 export interface Chassis {
@@ -70,11 +68,6 @@ function jackSpeed({ kind, ports }: Chassis, label: string): number | undefined 
 
 export function portSpeed(label: string, keys: PortKeys | undefined): number | undefined {
   return keys?.speed === undefined ? labelSpeed(label) : readBitsPerS(keys.speed);
-}
-
-export function negotiatedSpeed(speeds: (number | undefined)[]): number {
-  const known = speeds.filter((speed) => speed !== undefined);
-  return known.length > 0 ? Math.min(...known) : DEFAULT_SPEED_BITS_PER_S;
 }
 
 const PORT_KEYS_OF_A_LINK = [

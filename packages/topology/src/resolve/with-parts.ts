@@ -1,10 +1,9 @@
 // Labs that have more hosts, or fewer VLANs, than another. Every port keeps its number, so ties fall the same way.
-import { defined, labelNumber, unlessEmpty } from '@stplab/bridge-keys';
+import { DEFAULT_SPEED_BITS_PER_S, defined, labelNumber, unlessEmpty } from '@stplab/bridge-keys';
 import { FIRST_HOST_IP, FIRST_HOST_MAC } from '../addresses.ts';
 import type { BridgeKeys, PortKeys } from '../document.ts';
 import type { BridgeNode, HostNode, Lab, Link } from '../lab.ts';
 import { allNodes, append, linksOf, own } from '../lookup.ts';
-import { DEFAULT_SPEED_BITS_PER_S } from './wiring.ts';
 import { rebuilt } from './with-settings.ts';
 
 export interface NewHost {

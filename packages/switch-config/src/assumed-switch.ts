@@ -1,0 +1,49 @@
+import { channelLabel } from '@stplab/bridge-keys';
+import { emptyPort, emptySwitch, IOS_PLATFORM } from './cisco/model.ts';
+import { readingOfModel } from './cisco/reading.ts';
+import { type Configuration, configurationOf, findPort } from './configuration.ts';
+import { ios } from './dialects/ios.ts';
+import { Findings } from './findings.ts';
+import { idSet } from './id-set.ts';
+import { interfaceKey } from './interface-name.ts';
+
+/**
+ * A switch that has no configuration, and is known only from its neighbours' CDP output. It is assumed to be an IOS
+ * switch with default priorities, whose protocol, MST region and ports match those of its neighbours.
+ */
+export class AssumedSwitch {
+  readonly configuration: Configuration;
+  private readonly model = emptySwitch(IOS_PLATFORM);
+  /** This switch's channel numbers, by the neighbour's name and channel number. */
+  private readonly channels = new Map<string, number>();
+
+  constructor(name: string) {
+    const findings = new Findings(name);
+    const reading = { ...readingOfModel(this.model, findings), device: null, routing: { interfaces: [] } };
+    this.configuration = configurationOf(reading, ios, findings);
+  }
+
+  /** Configures the port `label` to match the neighbour's port that it is cabled to. */
+  matchNeighbour(label: string, neighbour: { name: string; configuration: Configuration; label: string }): void {
+    const { model, channels } = this;
+    const far = neighbour.configuration;
+    this.configuration.protocol = model.protocol ??= far.protocol;
+    if (model.region.name === undefined) {
+      const { mst = {} } = far.keysIn({ vlans: 0n, labVlans: 0n, fallback: {}, overrides: {} }).bridge;
+      const mapped = Object.entries(mst.instances ?? {}).flatMap(([id, { vlans }]) =>
+        vlans ? [[Number(id), idSet(vlans)] as const] : [],
+      );
+      model.region = { name: mst.region, revision: mst.revision, vlans: new Map(mapped) };
+    }
+    const farPort = findPort(far, neighbour.label);
+    if (!farPort) return;
+    const farChannel = farPort.channel === undefined ? undefined : findPort(far, channelLabel(farPort.channel));
+    const { mode, accessVlan, nativeVlan } = farChannel?.mode ? farChannel : farPort;
+    const group = `${neighbour.name}:${farPort.channel}`;
+    if (farPort.channel && !channels.has(group)) channels.set(group, channels.size + 1);
+    const channelMode = farPort.channelMode === 'passive' ? 'active' : farPort.channelMode;
+    const port = { ...emptyPort(label), mode, accessVlan, nativeVlan, channel: channels.get(group), channelMode };
+    model.ports.set(interfaceKey(label), port);
+    this.configuration.ports.set(interfaceKey(label), port);
+  }
+}

@@ -1,0 +1,112 @@
+import { ConfigurationError } from '../findings.ts';
+import { interfaceKey } from '../interface-name.ts';
+import { CATOS_BRIDGE } from './commands/catos.ts';
+import { CATOS_PORTS } from './commands/catos-ports.ts';
+import type { Context, Effect, LiveBridge, Mode } from './commands/command.ts';
+import { IOS_GLOBAL } from './commands/ios-global.ts';
+import { IOS_INTERFACE } from './commands/ios-interface.ts';
+import { IOS_LEAVE, IOS_MST, IOS_VLAN } from './commands/ios-submodes.ts';
+import type { Given } from './grammar/given.ts';
+import { Grammar, type Match, type Mismatch } from './grammar/grammar.ts';
+import { emptyPort, type PortModel, type SwitchModel } from './model.ts';
+
+/** A port id has 12 bits for the number. */
+const MAX_PORTS = 4095;
+
+/** A range applies each line to many ports, so the size of the text alone does not bound the work. */
+const MAX_PORT_SETTINGS = 1_000_000;
+
+export const CATOS_COMMANDS = [...CATOS_BRIDGE, ...CATOS_PORTS];
+
+const TABLES = {
+  global: [...IOS_GLOBAL, ...IOS_LEAVE, ...CATOS_COMMANDS],
+  interface: [...IOS_INTERFACE, ...IOS_LEAVE],
+  vlan: [...IOS_VLAN, ...IOS_LEAVE],
+  mst: [...IOS_MST, ...IOS_LEAVE],
+};
+
+const grammars = new Map<string, Grammar<Effect>>();
+
+/** The commands of a mode. They are compiled on first use, since most labs have no configurations. */
+export function grammarOf({ kind }: Mode): Grammar<Effect> {
+  const name = kind === 'other' ? 'global' : kind;
+  const grammar = grammars.get(name) ?? new Grammar(TABLES[name]);
+  grammars.set(name, grammar);
+  return grammar;
+}
+
+/** As in IOS, a line that the present mode does not know is tried as a global command, and then leaves the mode. */
+export function matchCommand(mode: Mode, typed: readonly string[]): Match<Effect> & { leavesMode?: boolean } {
+  const words = inIosSpelling(typed);
+  const own = grammarOf(mode).match(words);
+  if (!('problem' in own)) return own;
+  const global = grammarOf({ kind: 'global' }).match(words);
+  if (!('problem' in global)) return { ...global, leavesMode: true };
+  return global.at > own.at ? global : own;
+}
+
+type Outcome = { given: Given; warnings: string[] } | Mismatch;
+
+/** Applies commands to a switch, one line at a time. */
+export class Interpreter implements Context {
+  line = 0;
+  private warnings = new Set<string>();
+  private portSettings = 0;
+
+  constructor(
+    readonly model: SwitchModel,
+    public mode: Mode = { kind: 'global' },
+    readonly live?: LiveBridge,
+  ) {}
+
+  execute(words: readonly string[]): Outcome {
+    const match = matchCommand(this.mode, words);
+    if ('problem' in match) return match;
+    if (match.leavesMode) this.enter({ kind: 'global' });
+    this.warnings = new Set();
+    match.meaning(match.given, this);
+    return { given: match.given, warnings: [...this.warnings] };
+  }
+
+  enter(mode: Mode): void {
+    if (this.mode.kind === 'mst') this.model.region = this.mode.pending;
+    this.mode = mode;
+  }
+
+  ports(names?: string[]): PortModel[] {
+    const { ports } = this.model;
+    this.portSettings += names?.length ?? ports.size;
+    if (this.portSettings > MAX_PORT_SETTINGS)
+      throw new ConfigurationError('the configuration has more than a million port settings', this.line);
+    if (!names) return [...ports.values()];
+    if (!this.live) return names.map((name) => ports.get(interfaceKey(name)) ?? this.addPort(name));
+    // A lab's bridge has only the ports that are cabled, so a range may well name others.
+    const cabled = names.flatMap((name) => ports.get(interfaceKey(name)) ?? []);
+    if (cabled.length === 0) this.warn(`no such port has a link; see "show interfaces status"`);
+    return cabled;
+  }
+
+  warn(reason: string): void {
+    this.warnings.add(reason);
+  }
+
+  private addPort(name: string): PortModel {
+    if (this.model.ports.size >= MAX_PORTS)
+      throw new ConfigurationError(`the configuration has more than ${MAX_PORTS} interfaces`, this.line);
+    const port = emptyPort(name, this.line);
+    this.model.ports.set(interfaceKey(name), port);
+    return port;
+  }
+}
+
+/** NX-OS and EOS have other words for a few of IOS's. */
+function inIosSpelling(words: readonly string[]): readonly string[] {
+  if (words[0]?.toLowerCase() === 'switchname') return words.with(0, 'hostname');
+  if (words[2]?.toLowerCase() === 'force' && /^channel-g/i.test(words[0] ?? '')) return words.toSpliced(2, 1);
+  const at = words.findIndex((word) => /^span/i.test(word)) + 1;
+  if (at === 0 || at > 2) return words;
+  const [first, second] = words.slice(at, at + 2).map((word) => word.toLowerCase());
+  if (first === 'port' && second === 'type') return words.toSpliced(at, 2, 'portfast');
+  if (first === 'edge-port') return words.with(at, 'portfast');
+  return first === 'vlan-id' ? words.with(at, 'vlan') : words;
+}

@@ -1,0 +1,151 @@
+import type { Findings } from '../findings.ts';
+import type { Reading } from '../reading.ts';
+import type { Given } from './grammar/given.ts';
+import type { Mismatch } from './grammar/grammar.ts';
+import { Interpreter } from './interpreter.ts';
+import { commandLines, opensOtherBlock, type SourceLine, wordsOf } from './lines.ts';
+import { emptySwitch, type Platform } from './model.ts';
+import { readingOfModel } from './reading.ts';
+import { RoutingReader } from './routing.ts';
+
+const MAX_TEMPLATE_LINES = 200;
+
+/** A line that starts like this matters to the trees, so it is reported if it cannot be read. */
+const RELEVANT =
+  /^((no|default) )?(spanning-tree|channel-group|instance|revision|switchport (mode|access|trunk)|(set|clear) (spantree|trunk|vlan|port (channel|lacp-channel)))/;
+const LOOKS_RELEVANT =
+  /^(no |default )?(span(n|in|-)|sp (?!\d)|bridge \d+ (protocol|priority)|bridge-group|macro (global )?apply|vlan \d\S*$)/i;
+
+const UNREAD_RANGE = 'this range of interfaces cannot be read, so the lines below it are left out';
+const ROUTED_PORT = /^(ip\s+add[a-z]*\s+(\d|dhcp)|(ip\s+)?vrf\s+forwarding\s)/i;
+
+/** Reads a configuration of IOS, CatOS, NX-OS or EOS. They share one table of commands, as the console does. */
+export function readCisco(text: string, findings: Findings, platform: Platform): Reading {
+  const reader = new Reader(findings, platform);
+  for (const line of commandLines(text, (number, message) => findings.add(number, message))) reader.read(line);
+  return reader.finish();
+}
+
+class Reader {
+  private readonly interpreter: Interpreter;
+  private readonly seen = { command: false, vlans: false, portAddress: false };
+  private readonly routing = new RoutingReader();
+  private promptName: string | undefined;
+  /** Of the line that opened the present mode, and whether the lines below it are indented further. */
+  private block: { indent: number | null; indented: boolean; template?: SourceLine[] } = { indent: 0, indented: false };
+  private readonly templates = new Map<string, SourceLine[]>();
+
+  constructor(
+    private readonly findings: Findings,
+    platform: Platform,
+  ) {
+    this.interpreter = new Interpreter(emptySwitch(platform));
+  }
+
+  read(line: SourceLine): void {
+    const { interpreter } = this;
+    this.promptName ??= line.promptName;
+    this.readHints(line.text);
+    const words = wordsOf(line.text);
+    if (words.length === 0) return;
+    const text = words.join(' ');
+    this.routing.read(text, line.indent);
+    const inside = line.indent !== null && this.block.indent !== null && line.indent > this.block.indent;
+    if (inside) this.block.indented = true;
+    if (inside && interpreter.mode.kind === 'other') return this.passOver(line, text);
+
+    const template = this.templates.get(/^source template (\S+)$/i.exec(text)?.[1] ?? '');
+    if (template && interpreter.mode.kind === 'interface') return template.forEach((one) => this.execute(one));
+    if (opensOtherBlock(text) && !(inside && interpreter.mode.kind !== 'global')) return this.openOther(line, text);
+
+    const before = interpreter.mode;
+    const understood = this.execute(line);
+    if (interpreter.mode !== before) this.block = { indent: line.indent, indented: false };
+    else if (!understood && !inside && line.indent !== null && this.block.indented && before.kind !== 'global') {
+      interpreter.enter({ kind: 'global' });
+    }
+  }
+
+  finish(): Reading {
+    const { model } = this.interpreter;
+    this.interpreter.enter({ kind: 'global' });
+    model.hostname ??= this.promptName;
+    const { command, vlans, portAddress } = this.seen;
+    const routing = this.routing.finish();
+    const isRouter = !vlans && (portAddress || routing.interfaces.some(({ isSubinterface }) => isSubinterface));
+    return {
+      ...readingOfModel(model, this.findings),
+      routing,
+      device: !command ? null : isRouter ? 'router' : 'switch',
+    };
+  }
+
+  private execute({ number, text }: SourceLine): boolean {
+    const { interpreter } = this;
+    const words = wordsOf(text);
+    interpreter.line = number;
+    const outcome = interpreter.execute(words);
+    if ('problem' in outcome) {
+      // The lines below an interface that cannot be named must not reach the one before.
+      if (outcome.keywords[0] === 'interface') {
+        interpreter.enter({ kind: 'other' });
+        if (outcome.keywords[1] === 'range') this.findings.add(number, UNREAD_RANGE);
+      }
+      this.reportMismatch(number, words, outcome);
+      return false;
+    }
+    const { keywords } = outcome.given;
+    this.seen.command ||= !['exit', 'end'].includes(keywords[0] ?? '');
+    this.seen.vlans ||= keywords.includes('vlan') || keywords.includes('switchport');
+    for (const warning of outcome.warnings) this.findings.add(number, `${quoted(words, outcome.given)}: ${warning}`);
+    return true;
+  }
+
+  private reportMismatch(line: number, words: string[], { problem, at, keywords, expected }: Mismatch): void {
+    if (!RELEVANT.test(keywords.join(' ')) && !LOOKS_RELEVANT.test(words.join(' '))) return;
+    const shown = `"${printable(words.slice(0, at + 1))}${at + 1 < words.length ? ' …' : ''}"`;
+    const hint = at > 0 && expected.length > 0 && expected.length <= 8 ? `; expected ${expected.join(', ')}` : '';
+    const isForPorts = this.interpreter.mode.kind !== 'interface' && keywords.length <= 2 && at > 0 && !hint;
+    const trouble = {
+      unknown: `is not modelled${isForPorts ? ' here' : ''}${hint}`,
+      ambiguous: `is ambiguous: ${expected.join(' or ')}`,
+      incomplete: `is incomplete${hint}`,
+    };
+    this.findings.add(line, `${shown} ${trouble[problem]}; the line is left out`);
+  }
+
+  private openOther({ indent }: SourceLine, text: string): void {
+    const name = /^template (\S+)$/i.exec(text)?.[1];
+    const template = name === undefined ? undefined : [];
+    if (name !== undefined && template) this.templates.set(name, template);
+    this.interpreter.enter({ kind: 'other' });
+    this.block = { indent, indented: false, template };
+  }
+
+  private passOver(line: SourceLine, text: string): void {
+    const { template } = this.block;
+    if (template && template.length < MAX_TEMPLATE_LINES) template.push(line);
+    else if (LOOKS_RELEVANT.test(text))
+      this.findings.add(line.number, 'this line is under no bridge port; it is left out');
+  }
+
+  private readHints(text: string): void {
+    const { model, mode } = this.interpreter;
+    if (mode.kind === 'interface' && ROUTED_PORT.test(text)) {
+      this.seen.portAddress = true;
+      // A management port is routed without saying `no switchport`.
+      for (const port of this.interpreter.ports(mode.names)) port.routed ??= true;
+    }
+    const module = /^#module (\d{1,2}) : .{0,80}?\b(10{1,4})(G?)Base/i.exec(text);
+    if (module) model.moduleSpeeds.set(Number(module[1]), Number(module[2]) * (module[3] ? 1e9 : 1e6));
+  }
+}
+
+/** Free text could hold anything, so a command that takes some is shown by its keywords alone. */
+function quoted(words: string[], { values, keywords }: Given): string {
+  return `"${values.has('line') || values.has('word') ? `${keywords.join(' ')} …` : printable(words)}"`;
+}
+
+function printable(words: string[]): string {
+  return words.map((word) => (/^[\w,./+-]{1,40}$/.test(word) ? word : '…')).join(' ');
+}

@@ -1,0 +1,108 @@
+import { isDeepStrictEqual } from 'node:util';
+import { type BridgeKeys, own, type PortKeys, unlessEmpty, vlanListText } from '@stplab/bridge-keys';
+import { ConfigurationError } from '../findings.ts';
+import { type IdSet, idSet, idsOf } from '../id-set.ts';
+import { interfaceKey } from '../interface-name.ts';
+import { becomesTrunk } from '../network/negotiation.ts';
+import { createdVlans } from '../reading.ts';
+import { type PortModel, type SwitchModel, TIMERS } from './model.ts';
+import { portKeys } from './port-keys.ts';
+import type { RunningBridge, RunningPort } from './running-model.ts';
+import { treeKeys } from './tree-keys.ts';
+
+/** Bridge keys as the `to` of a `set` step spells them. A null removes a key. */
+type BridgeSettings = Record<string, unknown>;
+
+/** One value can be spelled through several of these, so they are replaced together. */
+const TREE_KEYS = ['priority', ...TIMERS, 'vlans', 'mst'] as const;
+
+/** The `to` of a `set` step that takes a running bridge from one model to the next; undefined if it needs none. */
+export function changedSettings(
+  bridge: RunningBridge,
+  before: SwitchModel,
+  after: SwitchModel,
+): BridgeSettings | undefined {
+  if (after.hostname !== before.hostname) refuse('a running bridge keeps its name');
+  const labVlans = idSet(bridge.labVlans);
+  const known = new Set<string>();
+  const from = bridgeKeys(labVlans, before, (message) => known.add(message));
+  const to = bridgeKeys(labVlans, after, (message) => known.has(message) || refuse(message));
+  if (TREE_KEYS.some((key) => !isDeepStrictEqual(from[key], to[key]))) {
+    for (const key of TREE_KEYS) Object.assign(from, { [key]: bridge.keys[key] });
+  }
+  const ports = bridge.ports.flatMap((port) => portChanges(labVlans, port, before, after));
+  return unlessEmpty({ ...difference(from, to), ...(ports.length > 0 && { ports: Object.fromEntries(ports) }) });
+}
+
+function refuse(reason: string): never {
+  throw new ConfigurationError(reason);
+}
+
+function vlansOf(model: SwitchModel): IdSet {
+  return createdVlans(model.declaredVlans, model.ports.values()) & ~model.inactiveVlans;
+}
+
+function bridgeKeys(labVlans: IdSet, model: SwitchModel, report: (message: string) => void): BridgeKeys {
+  const vlans = vlansOf(model);
+  const keys = treeKeys({ ...model, protocol: model.protocol ?? 'pvst' }, vlans, (_line, message) => report(message));
+  // A VLAN that the lab lacks exists on a bridge that names it.
+  const added = idsOf(vlans & ~labVlans).map((id) => [id, {}]);
+  return { ...keys, vlans: { ...Object.fromEntries(added), ...keys.vlans } };
+}
+
+function portChanges(
+  labVlans: IdSet,
+  port: RunningPort,
+  before: SwitchModel,
+  after: SwitchModel,
+): [string, BridgeSettings][] {
+  const { label } = port.config;
+  const { shutdown, ...shared } = difference(logicalKeys(labVlans, port, before), logicalKeys(labVlans, port, after));
+  const changes = new Map([[label, shutdown === undefined ? shared : { ...shared, shutdown }]]);
+  for (const name of [label, ...port.members]) {
+    const [was, now] = [modelOf(before, name), modelOf(after, name)];
+    if (was.channel !== now.channel || was.speedBitsPerS !== now.speedBitsPerS) {
+      refuse('speeds and channels are part of the cabling, which cannot change while the lab runs');
+    }
+    if (name === label) continue;
+    if (!isDeepStrictEqual({ ...was, shutdown: false }, { ...now, shutdown: false })) {
+      refuse(`${name} is a member of ${label}; configure that`);
+    }
+    // A channel inherits its members' keys, so a key that it loses must go from them too.
+    changes.set(name, { ...shared, ...difference({ shutdown: was.shutdown }, { shutdown: now.shutdown }) });
+  }
+  return [...changes].filter(([, keys]) => unlessEmpty(keys));
+}
+
+function modelOf({ ports }: SwitchModel, label: string): PortModel {
+  return ports.get(interfaceKey(label)) ?? refuse(`there is no port ${label}`);
+}
+
+function logicalKeys(labVlans: IdSet, { config, facesHost, facesTrunk }: RunningPort, model: SwitchModel): PortKeys {
+  const port = modelOf(model, config.label);
+  const vlans = vlansOf(model);
+  const trunking = becomesTrunk(port, { mode: facesTrunk ? 'trunk' : 'access' });
+  const keys = portKeys(model, port, { trunking, facesHost, vlans, labVlans: vlans | labVlans });
+  return { ...keys, 'bpdu-guard': port.bpduGuard, 'bpdu-filter': port.bpduFilter };
+}
+
+/** What to merge into one map to get another. A null removes a value. */
+function difference(from: object, to: object): BridgeSettings {
+  const [was, now] = [Object.fromEntries(Object.entries(from)), Object.fromEntries(Object.entries(to))];
+  const changes: BridgeSettings = {};
+  for (const key of new Set([...Object.keys(was), ...Object.keys(now)])) {
+    const [old, value]: unknown[] = [own(was, key), own(now, key)];
+    if (isDeepStrictEqual(old, value)) continue;
+    if (key === 'uplinkfast' || !(isMap(old) || isMap(value))) {
+      changes[key] = Array.isArray(value) ? vlanListText(value) : (value ?? null);
+      continue;
+    }
+    const inner = difference(isMap(old) ? old : {}, isMap(value) ? value : {});
+    if (unlessEmpty(inner) || (old === undefined && /^\d+$/.test(key))) changes[key] = inner;
+  }
+  return changes;
+}
+
+function isMap(value: unknown): value is object {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}

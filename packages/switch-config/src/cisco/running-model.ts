@@ -1,0 +1,135 @@
+import { type BridgeKeys, mergePortKeys, own, type PortKeys } from '@stplab/bridge-keys';
+import type { BridgeConfig, PortConfig } from '@stplab/node/model';
+import { ALL_VLANS, type Assignments, type IdSet, idSet } from '../id-set.ts';
+import { interfaceKey } from '../interface-name.ts';
+import {
+  DEFAULT_UPLINKFAST_RATE,
+  emptyPort,
+  emptySwitch,
+  IOS_PLATFORM,
+  type PortModel,
+  type SwitchModel,
+  TIMERS,
+} from './model.ts';
+import { instancesOf, runsOneTree } from './tree-keys.ts';
+
+/** A port that the protocol sees, with its cabling. */
+export interface RunningPort {
+  config: PortConfig;
+  /** The labels of its jacks, if it is a port channel. */
+  members: string[];
+  facesHost: boolean;
+  facesTrunk: boolean;
+}
+
+/** A bridge of a running lab. */
+export interface RunningBridge {
+  name: string;
+  keys: BridgeKeys;
+  config: BridgeConfig;
+  ports: RunningPort[];
+  labVlans: number[];
+}
+
+/** A bridge as if commands had configured it, whatever its keys came from, so that more commands can follow. */
+export function runningModel(bridge: RunningBridge): SwitchModel {
+  const { keys, config } = bridge;
+  const { uplinkfast, mst = {} } = keys;
+  const rate = typeof uplinkfast === 'object' ? uplinkfast.rate : undefined;
+  const model: SwitchModel = {
+    ...emptySwitch(IOS_PLATFORM),
+    hostname: bridge.name,
+    protocol: config.protocol,
+    costMethod: keys['cost-method'],
+    ageingS: keys.ageing,
+    txHoldCount: keys['tx-hold-count'],
+    uplinkFast: uplinkfast ? { framesPerS: rate ?? DEFAULT_UPLINKFAST_RATE } : undefined,
+    backboneFast: keys.backbonefast,
+    portfastDefault: keys.portfast,
+    bpduGuardDefault: keys['bpdu-guard'],
+    bpduFilterDefault: keys['bpdu-filter'],
+    loopGuardDefault: keys['loop-guard'],
+    declaredVlans: idSet([1, ...bridge.labVlans, ...config.vlans.map(({ id }) => id)]),
+    vlansWithoutStp: idSet(config.vlans.flatMap(({ id, stp }) => (stp ? [] : id))),
+    region: {
+      name: mst.region,
+      revision: mst.revision,
+      vlans: new Map(config.mst.instances.map(({ id, vlans }) => [id, idSet(vlans)])),
+    },
+    maxHops: mst['max-hops'],
+    pvstSimulation: mst['pvst-simulation'],
+  };
+  addTreeValues(model, keys);
+  for (const port of bridge.ports) {
+    model.ports.set(interfaceKey(port.config.label), portModel(model, keys, port));
+    for (const label of port.members) {
+      const { shutdown, channel } = own(keys.ports, label) ?? {};
+      model.ports.set(interfaceKey(label), { ...emptyPort(label), shutdown, channel });
+    }
+  }
+  return model;
+}
+
+/** A bridge's value goes to the trees that it has now. As on a switch, a later one starts from the default. */
+function addTreeValues(model: SwitchModel, keys: BridgeKeys): void {
+  const inherit = (ids: IdSet, value: number | undefined): Assignments => [{ ids, value }];
+  for (const key of ['priority', ...TIMERS] as const) {
+    model.byVlan[key] = [...inherit(model.declaredVlans, keys[key]), ...assignments(ofVlans(model, keys.vlans), key)];
+    model.byInstance[key] = inherit(instancesOf(model), keys[key]);
+  }
+  model.byInstance.priority.push(...assignments(keys.mst?.instances, 'priority'));
+}
+
+/** Commands reach a single tree through VLAN 1, whose keys in the lab mean nothing to that tree. */
+function ofVlans<Keys>(model: SwitchModel, vlans: Record<string, Keys> = {}): Record<string, Keys> {
+  return runsOneTree(model) ? Object.fromEntries(Object.entries(vlans).filter(([id]) => id !== '1')) : vlans;
+}
+
+function assignments<Key extends string>(
+  trees: Record<string, Partial<Record<NoInfer<Key>, number>>> | undefined,
+  key: Key,
+): Assignments {
+  return Object.entries(trees ?? {}).flatMap(([id, { [key]: value }]) =>
+    value === undefined ? [] : { ids: idSet([Number(id)]), value },
+  );
+}
+
+function portModel(model: SwitchModel, bridge: BridgeKeys, { config, members }: RunningPort): PortModel {
+  const layers = [...members, config.label].map((label) => own(bridge.ports, label) ?? {});
+  const keys = layers.reduce<PortKeys>(mergePortKeys, {});
+  const vlans = ofVlans(model, keys.vlans);
+  return {
+    ...emptyPort(config.label),
+    shutdown: config.shutdown,
+    mode: config.trunk ? 'trunk' : 'access',
+    accessVlan: keys.vlan,
+    nativeVlan: keys['native-vlan'],
+    allowed: Array.isArray(keys.trunk) ? idSet(keys.trunk) : ALL_VLANS,
+    portfast: portfast(model, keys, config),
+    linkType: keys['link-type'],
+    bpduGuard: keys['bpdu-guard'],
+    bpduFilter: keys['bpdu-filter'],
+    guard: keys['root-guard']
+      ? 'root'
+      : keys['loop-guard']
+        ? 'loop'
+        : keys['loop-guard'] === false
+          ? 'none'
+          : undefined,
+    cost: keys.cost,
+    priority: keys.priority,
+    byVlan: { cost: assignments(vlans, 'cost'), priority: assignments(vlans, 'priority') },
+    byInstance: { cost: assignments(keys.instances, 'cost'), priority: assignments(keys.instances, 'priority') },
+  };
+}
+
+/** The lab's `portfast` covers other ports than IOS's default does. Where they differ, the port says how it stands. */
+function portfast(
+  { portfastDefault }: SwitchModel,
+  keys: PortKeys,
+  { edge, trunk }: PortConfig,
+): PortModel['portfast'] {
+  if (keys.edge === undefined && (!portfastDefault || (edge === true) === (trunk === null))) return undefined;
+  if (edge === 'auto') return 'auto';
+  return !edge ? 'never' : trunk ? 'always' : 'access';
+}

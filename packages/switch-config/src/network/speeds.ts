@@ -1,0 +1,24 @@
+import { DEFAULT_SPEED_BITS_PER_S, formatSpeed, labelSpeed, negotiatedSpeed } from '@stplab/bridge-keys';
+import type { PhysicalPort } from './physical-ports.ts';
+
+/** Returns a port's `speed` key. The key is left out if the lab would infer the same speed from the port's label. */
+export function speedKey(near: PhysicalPort, far: PhysicalPort): string | undefined {
+  const speed = portSpeed(near, far);
+  return speed === undefined || speed === labelSpeed(near.end.label ?? '') ? undefined : formatSpeed(speed);
+}
+
+/** Returns the speed at which the lab will run the link between two ports. */
+export function linkSpeed(near: PhysicalPort, far: PhysicalPort): number {
+  return near.end.linkSpeedBitsPerS ?? negotiatedSpeed([portSpeed(near, far), portSpeed(far, near)]);
+}
+
+/** If the lab would infer a speed from the label of a port that can run at any speed, the far end's speed is used. */
+function portSpeed(near: PhysicalPort, far: PhysicalPort): number | undefined {
+  return knownSpeed(near) ?? (labelSpeed(near.end.label ?? '') && (knownSpeed(far) ?? DEFAULT_SPEED_BITS_PER_S));
+}
+
+function knownSpeed({ end: { label = '' }, port, configuration }: PhysicalPort): number | undefined {
+  if (!configuration) return labelSpeed(label);
+  const { dialect } = configuration;
+  return port?.speedBitsPerS ?? configuration.impliedSpeedBitsPerS?.(label) ?? dialect.ports.speedBitsPerS(label);
+}

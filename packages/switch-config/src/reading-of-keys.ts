@@ -1,0 +1,95 @@
+import { type BridgeKeys, channelLabel, defined, mergePortKeys, type PortKeys } from '@stplab/bridge-keys';
+import { hasId, idSet, idsOf } from './id-set.ts';
+import { interfaceKey } from './interface-name.ts';
+import {
+  DEFAULT_PRIORITY,
+  type LabContext,
+  type PortContext,
+  type PortOffer,
+  type Reading,
+  type Routing,
+  type SwitchPort,
+} from './reading.ts';
+
+/** A port's keys, and whatever else it offers to negotiate. */
+export interface KeyedPort extends Omit<PortKeys, 'number' | 'speed'> {
+  /** Without this, the port does not negotiate: `trunk` sets its mode, and a `channel` is static. */
+  offer?: Omit<PortOffer, 'channel'>;
+}
+
+/** A switch that a dialect has translated directly into the keys of a lab file. */
+export interface KeyedSwitch {
+  hostname?: string;
+  keys: Omit<BridgeKeys, 'ports'>;
+  /** The ports by their labels. A port channel is a port with the label `PoN`. */
+  ports: ReadonlyMap<string, KeyedPort>;
+  /** The VLANs that the switch declares. If this is left out, the switch has every VLAN of the lab. */
+  vlans?: number[];
+  routing?: Routing;
+}
+
+/** Makes a `Reading` from bridge keys. Most dialects can end their `read` with this. */
+export function readingOfKeys({ hostname, keys, ports, vlans, routing = { interfaces: [] } }: KeyedSwitch): Reading {
+  const portsByKey = new Map([...ports].map(([label, port]) => [interfaceKey(label), port]));
+  const trees = [keys, ...Object.values(keys.vlans ?? {}), ...Object.values(keys.mst?.instances ?? {})];
+  const onTrunks = [...ports.values()].flatMap(({ trunk }) => (Array.isArray(trunk) ? trunk : []));
+  return {
+    device: 'switch',
+    hostname,
+    protocol: keys.protocol,
+    hasRootPriority: trees.some(({ priority = DEFAULT_PRIORITY }) => priority < DEFAULT_PRIORITY),
+    vlans: { declared: idSet(vlans ?? []), inactive: 0n, mentioned: idSet(onTrunks), isComplete: vlans !== undefined },
+    ports: [...ports].map(([label, port]) => switchPort(label, port)),
+    routing,
+    keysIn: (lab) => ({
+      bridge: { ...lab.fallback, ...withoutOverridden(defined(keys), lab.overrides) },
+      port: (label, context) => negotiatedKeys(portsByKey, label, context, lab),
+    }),
+  };
+}
+
+function switchPort(name: string, port: KeyedPort): SwitchPort {
+  const isAccess = port.trunk === false || port.vlan !== undefined;
+  return defined<SwitchPort>({
+    name,
+    line: 0,
+    mode: port.trunk ? 'trunk' : isAccess ? 'access' : undefined,
+    channel: port.channel,
+    shutdown: port.shutdown,
+    accessVlan: port.vlan,
+    nativeVlan: port['native-vlan'],
+    isEdge: port.edge === undefined ? undefined : port.edge === true,
+    bpduGuard: port['bpdu-guard'],
+    ...port.offer,
+  });
+}
+
+/** A priority or a timer that the lab file gives a bridge applies to all its trees, so their own values are dropped. */
+function withoutOverridden(keys: BridgeKeys, overrides: BridgeKeys): BridgeKeys {
+  const overridden = (['priority', 'hello', 'max-age', 'forward-delay'] as const).filter(
+    (key) => overrides[key] !== undefined,
+  );
+  const copy = structuredClone(keys);
+  for (const tree of [...Object.values(copy.vlans ?? {}), ...Object.values(copy.mst?.instances ?? {})]) {
+    for (const key of overridden) Reflect.deleteProperty(tree, key);
+  }
+  return copy;
+}
+
+function negotiatedKeys(
+  ports: ReadonlyMap<string, KeyedPort>,
+  label: string,
+  context: PortContext,
+  { vlans, labVlans }: LabContext,
+): PortKeys {
+  const { offer, channel, ...member } = ports.get(interfaceKey(label)) ?? {};
+  const { offer: channelOffer, ...ofChannel } = (channel && ports.get(interfaceKey(channelLabel(channel)))) || {};
+  // A member that is shut down leaves its channel up.
+  const keys = mergePortKeys(context.channel === 'formed' ? { ...member, shutdown: undefined } : member, ofChannel);
+  const listed = Array.isArray(keys.trunk) ? keys.trunk.filter((id) => hasId(vlans, id)) : undefined;
+  return defined({
+    ...keys,
+    trunk: context.trunking ? (listed ?? (vlans === labVlans || idsOf(vlans))) : undefined,
+    shutdown: keys.shutdown || offer?.routed || channelOffer?.routed || undefined,
+  });
+}
