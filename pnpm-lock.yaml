@@ -9,53 +9,56 @@ importers:
   .:
     dependencies:
       testcontainers:
-        specifier: ^11
+        specifier: ^11.14.0
         version: 11.14.0(bare-buffer@3.7.4)
     devDependencies:
       '@eslint/js':
-        specifier: ^10
+        specifier: ^10.0.1
         version: 10.0.1(eslint@10.17.0)
       '@types/node':
-        specifier: ^20
+        specifier: ^20.19.43
         version: 20.19.43
       esbuild:
-        specifier: ^0.28
+        specifier: ^0.28.2
         version: 0.28.2
       eslint:
-        specifier: ^10
+        specifier: ^10.17.0
         version: 10.17.0
       fast-check:
-        specifier: ^4
+        specifier: ^4.11.1
         version: 4.11.1
       msgpackr:
-        specifier: ^2
+        specifier: ^2.1.4
         version: 2.1.4
       playwright-core:
-        specifier: ^1
+        specifier: ^1.66.1
         version: 1.66.1
       prettier:
-        specifier: ^3
+        specifier: ^3.10.3
         version: 3.10.3
       rollup:
-        specifier: ^4
+        specifier: ^4.71.1
         version: 4.71.1
       rollup-plugin-dts:
-        specifier: ^6
-        version: 6.5.1(rollup@4.71.1)(typescript@5.9.3)
+        specifier: ~6.4.1
+        version: 6.4.1(rollup@4.71.1)(typescript@5.9.3)
+      semver:
+        specifier: ^7.8.6
+        version: 7.8.6
       typescript:
-        specifier: ~5.9
+        specifier: ~5.9.3
         version: 5.9.3
       typescript-eslint:
-        specifier: ^8
+        specifier: ^8.76.0
         version: 8.76.0(eslint@10.17.0)(typescript@5.9.3)
       vitest:
-        specifier: ^4
+        specifier: ^4.1.12
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2)(yaml@2.9.1))
       ws:
-        specifier: ^8
+        specifier: ^8.23.4
         version: 8.23.4
       yaml:
-        specifier: ^2
+        specifier: ^2.9.1
         version: 2.9.1
 
   packages/bench:
@@ -85,16 +88,16 @@ importers:
         specifier: workspace:*
         version: link:../wire
       msgpackr:
-        specifier: ^2
+        specifier: ^2.1.4
         version: 2.1.4
       p-limit:
-        specifier: ^6
+        specifier: ^6.2.0
         version: 6.2.0
       ws:
-        specifier: ^8
+        specifier: ^8.23.4
         version: 8.23.4
       xstate:
-        specifier: ^5
+        specifier: 5.33.4
         version: 5.33.4
     devDependencies:
       '@types/ws':
@@ -113,13 +116,13 @@ importers:
         specifier: workspace:*
         version: link:../clock
       xstate:
-        specifier: ^5
+        specifier: 5.33.4
         version: 5.33.4
 
   packages/cli:
     dependencies:
       '@commander-js/extra-typings':
-        specifier: ^14
+        specifier: ^14.0.0
         version: 14.0.0(commander@14.0.3)
       '@stplab/console':
         specifier: workspace:*
@@ -170,13 +173,13 @@ importers:
         specifier: workspace:*
         version: link:../wire
       commander:
-        specifier: ^14
+        specifier: ^14.0.3
         version: 14.0.3
       picocolors:
-        specifier: ^1
+        specifier: ^1.1.1
         version: 1.1.1
       string-width:
-        specifier: ^7
+        specifier: ^7.2.0
         version: 7.2.0
 
   packages/clock: {}
@@ -223,13 +226,13 @@ importers:
         specifier: workspace:*
         version: link:../topology
       p-limit:
-        specifier: ^6
+        specifier: ^6.2.0
         version: 6.2.0
       testcontainers:
-        specifier: ^11
+        specifier: ^11.14.0
         version: 11.14.0(bare-buffer@3.7.4)
       yaml:
-        specifier: ^2
+        specifier: ^2.9.1
         version: 2.9.1
 
   packages/controller:
@@ -262,7 +265,7 @@ importers:
         specifier: workspace:*
         version: link:../topology
       zod:
-        specifier: ^4
+        specifier: ^4.6.7
         version: 4.6.7
 
   packages/errors: {}
@@ -312,7 +315,7 @@ importers:
         specifier: workspace:*
         version: link:../wire
       ws:
-        specifier: ^8
+        specifier: ^8.23.4
         version: 8.23.4
     devDependencies:
       '@types/ws':
@@ -358,7 +361,7 @@ importers:
         specifier: workspace:*
         version: link:../wire
       zod:
-        specifier: ^4
+        specifier: ^4.6.7
         version: 4.6.7
 
   packages/orchestrator:
@@ -403,7 +406,7 @@ importers:
         specifier: workspace:*
         version: link:../wire
       tinyqueue:
-        specifier: ^3
+        specifier: ^3.0.0
         version: 3.0.0
 
   packages/protocol:
@@ -424,10 +427,10 @@ importers:
         specifier: workspace:*
         version: link:../link
       msgpackr:
-        specifier: ^2
+        specifier: ^2.1.4
         version: 2.1.4
       ws:
-        specifier: ^8
+        specifier: ^8.23.4
         version: 8.23.4
     devDependencies:
       '@types/ws':
@@ -458,7 +461,7 @@ importers:
         specifier: workspace:*
         version: link:../topology
       p-limit:
-        specifier: ^6
+        specifier: ^6.2.0
         version: 6.2.0
 
   packages/studies:
@@ -527,13 +530,13 @@ importers:
         specifier: workspace:*
         version: link:../wire
       fastest-levenshtein:
-        specifier: ^1
+        specifier: ^1.0.16
         version: 1.0.16
       yaml:
-        specifier: ^2
+        specifier: ^2.9.1
         version: 2.9.1
       zod:
-        specifier: ^4
+        specifier: ^4.6.7
         version: 4.6.7
     devDependencies:
       '@stplab/clock':
@@ -543,10 +546,10 @@ importers:
   packages/ui:
     dependencies:
       '@dagrejs/dagre':
-        specifier: ^3
+        specifier: ^3.1.5
         version: 3.1.5
       '@observablehq/plot':
-        specifier: ^0.6.17
+        specifier: ^0.6.19
         version: 0.6.19
       '@stplab/controller':
         specifier: workspace:*
@@ -579,52 +582,52 @@ importers:
         specifier: workspace:*
         version: link:../wire
       d3-array:
-        specifier: ^3
+        specifier: ^3.2.5
         version: 3.2.5
       d3-selection:
-        specifier: ^3
+        specifier: ^3.0.1
         version: 3.0.1
       d3-shape:
-        specifier: ^3
+        specifier: ^3.2.1
         version: 3.2.1
       d3-zoom:
-        specifier: ^3
+        specifier: ^3.0.1
         version: 3.0.1
       preact:
-        specifier: ^10
+        specifier: ^10.29.8
         version: 10.29.8
       zod:
-        specifier: ^4
+        specifier: ^4.6.7
         version: 4.6.7
     devDependencies:
       '@types/d3-array':
-        specifier: ^3
+        specifier: ^3.2.2
         version: 3.2.2
       '@types/d3-selection':
-        specifier: ^3
+        specifier: ^3.0.14
         version: 3.0.14
       '@types/d3-shape':
-        specifier: ^3
+        specifier: ^3.2.0
         version: 3.2.0
       '@types/d3-zoom':
-        specifier: ^3
+        specifier: ^3.0.9
         version: 3.0.9
 
   packages/wire:
     dependencies:
       '@noble/hashes':
-        specifier: ^1.8
+        specifier: ^1.8.2
         version: 1.8.2
 
 packages:
 
-  '@babel/code-frame@8.1.8':
-    resolution: {integrity: sha512-hGrKOLATDcAKhbZEZOvVCXmdPaDKNoD415hYBRtZ8uzfDmibQ9kYYOnemmQ/jQMrcocBrZc2cXuSyEjQB3+6nw==}
-    engines: {node: ^22.18.0 || >=24.11.0}
+  '@babel/code-frame@7.29.20':
+    resolution: {integrity: sha512-ftjFDL2cqMzvvK/x59SijatQjZM4E3T3bPdE7SyLerjEKvoVwQ6KZHGNqadPM75GWCIWNf6oH5HhF+0zP1bVIA==}
+    engines: {node: '>=6.9.0'}
 
-  '@babel/helper-validator-identifier@8.1.8':
-    resolution: {integrity: sha512-AsMTyD+ItvJOXOuGcAWztopWLgcJ1lm8EJzuaPLRF73jsQoQav09idG8ytLXKVixDZuaaU/x0Udp8+c9ixlj9w==}
-    engines: {node: ^22.18.0 || >=24.11.0}
+  '@babel/helper-validator-identifier@7.29.20':
+    resolution: {integrity: sha512-k1kpe/n+l8pQW3pgxjRZQbnesfk1DSQpVV7pQ98VEe0EtK4LD79cFg576z6epzA/5WsKv5Gm866TD2tkH2+kvA==}
+    engines: {node: '>=6.9.0'}
 
   '@balena/dockerignore@1.0.2':
     resolution: {integrity: sha512-wMue2Sy4GAVTk6Ic4tJVcnfdau+gx2EnG7S+uAEe+TWJFqE4YoWN4/H8MSLj4eYJKxGg26lZwboEniNiNwZQ6Q==}
@@ -1979,8 +1982,8 @@ packages:
   jackspeak@3.4.3:
     resolution: {integrity: sha512-OGlZQpz2yfahA/Rd1Y8Cd9SIEsqvXkLVoSw/cgwhnhFMDbsQFeZYoJJ7bIZBS9BcamUW96asq/npPWugM+RQBw==}
 
-  js-tokens@10.0.3:
-    resolution: {integrity: sha512-hnxC4JqFGFv1VxK/R5b7j+0IrrwQlaGkMk/QDe6Ft3J58/5EPrsIMuvjwoxGwtemG98IKH0XtgE1nBOxfImggA==}
+  js-tokens@4.0.0:
+    resolution: {integrity: sha512-RdJUflcE3cUzKiMqQgsCu06FPu9UdIJO0beYbPhHN4k6apgJtifcoCtT9bcxOpYBtpD2kCM6Sbzg4CausW/PKQ==}
 
   json-schema-traverse@0.4.1:
     resolution: {integrity: sha512-xbbCH5dCYU5T8LcEhhuh7HJ88HXuW3qsI3Y0zOZFKfZEHcpWiHU/Jxzk629Brsab/mMiHQti9wMP+845RPe3Vg==}
@@ -2287,16 +2290,12 @@ packages:
     engines: {node: ^20.19.0 || >=22.12.0}
     hasBin: true
 
-  rollup-plugin-dts@6.5.1:
-    resolution: {integrity: sha512-jODTXp3H7MK/Ur/ErtsrQ0G1GvaCmc3du+y5pNrdBMf6d7HlL2Nd/N6TkEr+f75CkUj01zEoEd7y2elH0eHi1Q==}
+  rollup-plugin-dts@6.4.1:
+    resolution: {integrity: sha512-l//F3Zf7ID5GoOfLfD8kroBjQKEKpy1qfhtAdnpibFZMffPaylrg1CoDC2vGkPeTeyxUe4bVFCln2EFuL7IGGg==}
     engines: {node: '>=20'}
     peerDependencies:
-      '@typescript/typescript6': ^6
-      rollup: ^3 || ^4
-      typescript: ^4.5 || ^5 || ^6 || ^7
-    peerDependenciesMeta:
-      '@typescript/typescript6':
-        optional: true
+      rollup: ^3.29.4 || ^4
+      typescript: ^4.5 || ^5.0 || ^6.0
 
   rollup@4.71.1:
     resolution: {integrity: sha512-5Wu/klxqKQmw8Nm0fihfD8bLQjvHMxaqp1sfJlfWg1mMkKpHcvxeBte2r3Jl1H9Dedm+BheVRtF6Arfsy0+0AQ==}
@@ -2634,13 +2633,14 @@ packages:
 
 snapshots:
 
-  '@babel/code-frame@8.1.8':
+  '@babel/code-frame@7.29.20':
     dependencies:
-      '@babel/helper-validator-identifier': 8.1.8
-      js-tokens: 10.0.3
+      '@babel/helper-validator-identifier': 7.29.20
+      js-tokens: 4.0.0
+      picocolors: 1.1.1
     optional: true
 
-  '@babel/helper-validator-identifier@8.1.8':
+  '@babel/helper-validator-identifier@7.29.20':
     optional: true
 
   '@balena/dockerignore@1.0.2': {}
@@ -3877,7 +3877,7 @@ snapshots:
     optionalDependencies:
       '@pkgjs/parseargs': 0.11.0
 
-  js-tokens@10.0.3:
+  js-tokens@4.0.0:
     optional: true
 
   json-schema-traverse@0.4.1: {}
@@ -4174,7 +4174,7 @@ snapshots:
       '@rolldown/binding-win32-arm64-msvc': 1.5.1
       '@rolldown/binding-win32-x64-msvc': 1.5.1
 
-  rollup-plugin-dts@6.5.1(rollup@4.71.1)(typescript@5.9.3):
+  rollup-plugin-dts@6.4.1(rollup@4.71.1)(typescript@5.9.3):
     dependencies:
       '@jridgewell/remapping': 2.3.5
       '@jridgewell/sourcemap-codec': 1.6.0
@@ -4183,7 +4183,7 @@ snapshots:
       rollup: 4.71.1
       typescript: 5.9.3
     optionalDependencies:
-      '@babel/code-frame': 8.1.8
+      '@babel/code-frame': 7.29.20
 
   rollup@4.71.1:
     dependencies:
