@@ -29,7 +29,7 @@ export interface ChartDescription {
 }
 
 export function describeChart({ config }: Chart): ChartDescription {
-  const exitsOf = (from: string | null, { on = {}, always }: StateConfig): TransitionDescription[] =>
+  const transitionsOf = (from: string | null, { on = {}, always }: StateConfig): TransitionDescription[] =>
     [...Object.entries(on), [null, always] as const].flatMap(([event, list]) =>
       transitionList(list).map(({ target, guard, actions }) => {
         const to = target?.replace(/^\./, '') ?? null;
@@ -49,9 +49,9 @@ export function describeChart({ config }: Chart): ChartDescription {
       exit: names(exit),
     })),
     transitions: [
-      ...exitsOf(null, { always: config.global }),
-      ...exitsOf(null, { on: config.on }),
-      ...states.flatMap(([name, state]) => exitsOf(name, state)),
+      ...transitionsOf(null, { always: config.global }),
+      ...transitionsOf(null, { on: config.on }),
+      ...states.flatMap(([name, state]) => transitionsOf(name, state)),
     ],
   };
 }

@@ -1,6 +1,14 @@
 import type { EventObject } from 'xstate';
-import { type Exit, type Guard, INIT_EVENT, MAX_MICROSTEPS, type Program, type Stop, WAKE } from './program.ts';
-import { readAs, type Reader } from './variables.ts';
+import {
+  type CompiledChart,
+  type CompiledState,
+  type CompiledTransition,
+  type Guard,
+  INIT_EVENT,
+  MAX_MICROSTEPS,
+  WAKE,
+} from './compiled-chart.ts';
+import { type Reader, setCurrentReader } from './variables.ts';
 
 /**
  * XState works out each transition once, and machines then repeat what it did. With `enabled` false it is asked every
@@ -10,26 +18,26 @@ export const transitionCache = { enabled: true };
 
 /** One running copy of a chart. */
 export class Machine<Event extends EventObject = never> implements Reader {
-  epoch = 0;
+  generation = 0;
   private queued = false;
   private stopped = false;
-  private at: Stop;
+  private state: CompiledState;
   private inbox: EventObject[] | undefined;
 
   constructor(
-    private readonly program: Program,
+    private readonly compiled: CompiledChart,
     private readonly variables: unknown,
     private readonly queue: Machine[],
   ) {
-    this.at = program.begin;
+    this.state = compiled.begin;
   }
 
   get chartId(): string {
-    return this.program.logic.id;
+    return this.compiled.logic.id;
   }
 
   get states(): string[] {
-    return [this.at.name];
+    return [this.state.name];
   }
 
   /** Call inside `Runner.run`. The machine takes the event at its next turn. */
@@ -40,7 +48,7 @@ export class Machine<Event extends EventObject = never> implements Reader {
 
   stop(): void {
     this.stopped = true;
-    this.epoch++;
+    this.generation++;
   }
 
   wake(): void {
@@ -53,72 +61,73 @@ export class Machine<Event extends EventObject = never> implements Reader {
   step(): void {
     this.queued = false;
     if (this.stopped) return;
-    const event = this.at === this.program.begin ? undefined : this.inbox?.shift();
+    const event = this.state === this.compiled.begin ? undefined : this.inbox?.shift();
     if (event) this.take(event);
     for (let turns = 0; !this.stopped; turns++) {
       const enabled = this.firstEnabled();
       if (enabled < 0) break;
-      if (turns > MAX_MICROSTEPS) throw this.restlessError();
+      if (turns > MAX_MICROSTEPS) throw this.notSettlingError();
       this.move(enabled);
     }
     if (!this.stopped && this.inbox?.length) this.wake();
   }
 
-  restlessError(): Error {
-    return new Error(`the state machines do not settle: ${this.chartId} still moves, in ${this.at.name}`);
+  notSettlingError(): Error {
+    return new Error(`the state machines do not settle: ${this.chartId} still moves, in ${this.state.name}`);
   }
 
   /** The index of the first eventless transition whose guard holds. With -1, the machine waits on what they read. */
   private firstEnabled(): number {
-    const { awaited } = this.at;
-    this.epoch++;
-    readAs(this);
+    const { eventlessGuards } = this.state;
+    this.generation++;
+    setCurrentReader(this);
     try {
-      for (let index = 0; index < awaited.length; index++) if (awaited[index]?.(this.variables, WAKE)) return index;
+      for (let index = 0; index < eventlessGuards.length; index++)
+        if (eventlessGuards[index]?.(this.variables, WAKE)) return index;
       return -1;
     } finally {
-      readAs(null);
+      setCurrentReader(null);
     }
   }
 
   private take(event: EventObject): void {
     // Its own actions need not wake it.
-    this.epoch++;
+    this.generation++;
     if (!transitionCache.enabled) return this.interpret(event.type, event);
-    this.takeFirst(this.at.on.get(event.type) ?? [], 0, event);
-    this.goOn(0);
+    this.takeFirst(this.state.on.get(event.type) ?? [], 0, event);
+    this.takeEventless(0);
   }
 
   private move(enabled: number): void {
-    this.epoch++;
-    if (transitionCache.enabled) this.goOn(this.at.firstRoutes[enabled] ?? 0);
+    this.generation++;
+    if (transitionCache.enabled) this.takeEventless(this.state.firstRoutes[enabled] ?? 0);
     else this.interpret(INIT_EVENT, WAKE);
   }
 
   /** Takes eventless transitions as XState does: until none is enabled, or one leaves the state as it was. */
-  private goOn(first: number): void {
-    for (let steps = 0; this.takeFirst(this.at.always, steps === 0 ? first : 0, WAKE); steps++) {
-      if (steps > MAX_MICROSTEPS) throw this.restlessError();
+  private takeEventless(first: number): void {
+    for (let steps = 0; this.takeFirst(this.state.always, steps === 0 ? first : 0, WAKE); steps++) {
+      if (steps > MAX_MICROSTEPS) throw this.notSettlingError();
     }
   }
 
   /** Takes the first transition from `start` on whose guards hold, and returns whether the state changed. */
-  private takeFirst(exits: readonly Exit[], start: number, event: EventObject): boolean {
-    const { at, variables } = this;
-    for (let index = start; index < exits.length; index++) {
-      const exit = exits[index];
-      if (!exit || !allHold(exit.guards, variables, event)) continue;
-      const { actions, next } = exit.outcome ?? this.program.learn(at, exit);
+  private takeFirst(transitions: readonly CompiledTransition[], start: number, event: EventObject): boolean {
+    const { state, variables } = this;
+    for (let index = start; index < transitions.length; index++) {
+      const transition = transitions[index];
+      if (!transition || !allHold(transition.guards, variables, event)) continue;
+      const { actions, next } = transition.outcome ?? this.compiled.recordOutcome(state, transition);
       for (let turn = 0; turn < actions.length; turn++) actions[turn]?.(variables, event);
-      this.at = next;
-      return next !== at;
+      this.state = next;
+      return next !== state;
     }
     return false;
   }
 
   private interpret(eventType: string, event: EventObject): void {
     const { variables } = this;
-    this.at = this.program.interpret(this.at, eventType, {
+    this.state = this.compiled.interpret(this.state, eventType, {
       allows: ({ guards }) => allHold(guards, variables, event),
       perform: (actions) => actions.forEach((action) => action(variables, event)),
     });

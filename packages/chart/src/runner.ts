@@ -1,9 +1,9 @@
 import type { Clock } from '@stplab/clock';
 import type { EventObject } from 'xstate';
 import type { Chart } from './chart.ts';
+import { compile } from './compiled-chart.ts';
 import { Countdown, Schedule, type Timers } from './countdown.ts';
 import { Machine } from './machine.ts';
-import { programOf } from './program.ts';
 
 /** Far more turns than any machine needs for one stimulus. */
 const MAX_TURNS_PER_MACHINE = 1000;
@@ -44,7 +44,7 @@ export class Runner {
     rank = 0,
   ): Machine<Event> {
     while (this.queues.length < rank) this.queues.push([]);
-    const machine = new Machine<Event>(programOf(chart), variables, (this.queues[rank] ??= []));
+    const machine = new Machine<Event>(compile(chart), variables, (this.queues[rank] ??= []));
     this.started++;
     machine.wake();
     return machine;
@@ -79,7 +79,7 @@ export class Runner {
 
   private settle(): void {
     for (let turns = 0, machine = this.next(); machine && !this.stopped; machine = this.next()) {
-      if (++turns > MAX_TURNS_PER_MACHINE * this.started) throw machine.restlessError();
+      if (++turns > MAX_TURNS_PER_MACHINE * this.started) throw machine.notSettlingError();
       machine.step();
     }
   }

@@ -1,13 +1,13 @@
 /** A machine, as the variables that its guards read see it. */
 export interface Reader {
   /** Rises whenever the reader looks afresh, which voids what it read before. */
-  readonly epoch: number;
+  readonly generation: number;
   wake(): void;
 }
 
-interface Reading {
+interface Subscription {
   readonly reader: Reader;
-  epoch: number;
+  generation: number;
   /** A bit for each variable read. */
   mask: number;
 }
@@ -15,49 +15,51 @@ interface Reading {
 /** V8 keeps this many bits unboxed. Variables beyond them share bits, which costs only a needless wake. */
 const MASK_BITS = 30;
 
-const NO_READINGS: readonly Reading[] = [];
+const NO_SUBSCRIPTIONS: readonly Subscription[] = [];
 
 let currentReader: Reader | null = null;
 
 /** Makes `reader` depend on all that is read from now on. */
-export function readAs(reader: Reader | null): void {
+export function setCurrentReader(reader: Reader | null): void {
   currentReader = reader;
 }
 
 /** Remembers which machines wait on its values, and wakes them at a change. */
 export class Watched {
-  private readings: readonly Reading[] = NO_READINGS;
+  private subscriptions: readonly Subscription[] = NO_SUBSCRIPTIONS;
   /** Where the last reader was found. Under MSTP a port has hundreds, which take their turns in much the same order. */
   private cursor = 0;
 
   noteRead(bit: number): void {
     const reader = currentReader;
     if (!reader) return;
-    const { readings } = this;
-    for (let tried = 0; tried < readings.length; tried++) {
-      const index = (this.cursor + tried) % readings.length;
-      const reading = readings[index];
-      if (reading?.reader !== reader) continue;
+    const { subscriptions } = this;
+    for (let tried = 0; tried < subscriptions.length; tried++) {
+      const index = (this.cursor + tried) % subscriptions.length;
+      const subscription = subscriptions[index];
+      if (subscription?.reader !== reader) continue;
       this.cursor = index;
-      reading.mask = reading.epoch === reader.epoch ? reading.mask | bit : bit;
-      reading.epoch = reader.epoch;
+      subscription.mask = subscription.generation === reader.generation ? subscription.mask | bit : bit;
+      subscription.generation = reader.generation;
       return;
     }
-    // Dropping void readings here lets stopped machines go, and concat, unlike push, leaves no spare capacity.
-    this.readings = this.readings.filter(isCurrent).concat({ reader, epoch: reader.epoch, mask: bit });
-    this.cursor = this.readings.length - 1;
+    // Dropping void subscriptions here lets stopped machines go, and concat, unlike push, leaves no spare capacity.
+    this.subscriptions = this.subscriptions
+      .filter(isCurrent)
+      .concat({ reader, generation: reader.generation, mask: bit });
+    this.cursor = this.subscriptions.length - 1;
   }
 
   noteChange(bit: number): void {
-    for (let index = 0; index < this.readings.length; index++) {
-      const reading = this.readings[index];
-      if (reading && reading.mask & bit && isCurrent(reading)) reading.reader.wake();
+    for (let index = 0; index < this.subscriptions.length; index++) {
+      const subscription = this.subscriptions[index];
+      if (subscription && subscription.mask & bit && isCurrent(subscription)) subscription.reader.wake();
     }
   }
 }
 
-function isCurrent(reading: Reading): boolean {
-  return reading.epoch === reading.reader.epoch;
+function isCurrent(subscription: Subscription): boolean {
+  return subscription.generation === subscription.reader.generation;
 }
 
 interface Store {

@@ -1,9 +1,9 @@
-import type { PortStanding, RootStanding, TreeId } from '@stplab/node/model';
+import type { PortRoleAndState, RootStatus, TreeId } from '@stplab/node/model';
 import type { EventOf, LabEvent } from './events.ts';
 
 export interface TreeState {
-  root: RootStanding | null;
-  ports: Map<number, PortStanding>;
+  root: RootStatus | null;
+  ports: Map<number, PortRoleAndState>;
 }
 
 /**
@@ -23,7 +23,7 @@ export class BridgeStates {
     return this.bridges.get(bridge) ?? new Map();
   }
 
-  portOf(bridge: string, tree: TreeId, port: number): PortStanding | undefined {
+  portOf(bridge: string, tree: TreeId, port: number): PortRoleAndState | undefined {
     return this.bridges.get(bridge)?.get(tree)?.ports.get(port);
   }
 
@@ -81,7 +81,7 @@ export class BridgeStates {
   }
 }
 
-function isSameRoot(one: RootStanding, other: RootStanding): boolean {
+function isSameRoot(one: RootStatus, other: RootStatus): boolean {
   return (
     one.rootId === other.rootId &&
     one.rootPathCost === other.rootPathCost &&

@@ -1,4 +1,4 @@
-import type { RootStanding } from '@stplab/node/model';
+import type { RootStatus } from '@stplab/node/model';
 import type { Prediction } from '@stplab/predict';
 import { type Conditions, nodeOf } from '@stplab/topology';
 import type { BridgeStates } from './bridge-states.ts';
@@ -15,7 +15,7 @@ export function* treeDifferences(
     for (const [key, expected] of Object.entries(trees)) {
       const actual = bridgeStates.treesOf(name).get(Number(key));
       const where = key === '0' ? '' : ` in tree ${key}`;
-      const root: Partial<RootStanding> = actual?.root ?? {};
+      const root: Partial<RootStatus> = actual?.root ?? {};
       for (const field of ROOT_FIELDS) {
         if (expected[field] === undefined || root[field] === expected[field]) continue;
         yield `${name} has ${field} ${root[field] ?? 'none'}${where}, not ${expected[field]}`;

@@ -105,7 +105,7 @@ export const commandSchemas: { [Name in CommandName]: z.ZodMiniType<Args<Name>> 
   connect: z.array(z.object({ end, peer: address })),
   setEnds: z.object({
     settings: z.array(z.object({ end, carrier: z.enum(['down', 'armed', 'up']), silent: z.boolean(), impairments })),
-    hushMs: z.optional(between(0, 1000)),
+    pauseMs: z.optional(between(0, 1000)),
   }),
   configure: config,
   mcheck: portNumber,

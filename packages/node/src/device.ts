@@ -5,23 +5,23 @@ import type { Outbox } from './outbox.ts';
 import type { ProbeShortcut } from './probe-shortcut.ts';
 
 /** A link end, and where it is plugged in. */
-export interface Jack extends EndSpec {
-  line: LinkEnd;
+export interface PhysicalPort extends EndSpec {
+  linkEnd: LinkEnd;
 }
 
 export interface DeviceContext {
   clock: Clock;
   outbox: Outbox;
   packets: PacketSource;
-  jacks: readonly Jack[];
+  physicalPorts: readonly PhysicalPort[];
   shortcut?: ProbeShortcut;
   /** Also reports the flushes that find no address, for a run whose traffic is worked out afterwards. */
   reportsEveryFlush?: boolean;
 }
 
-/** What sits behind a node's jacks. */
+/** What sits behind a node's physicalPorts. */
 export interface Device {
-  receive(jack: Jack, packet: Packet): void;
+  receive(physicalPort: PhysicalPort, packet: Packet): void;
   carrierChanged?(): void;
   stop?(): void;
 }

@@ -1,11 +1,11 @@
 import type { Packet } from '@stplab/link';
-import type { Device, Jack } from './device.ts';
+import type { Device, PhysicalPort } from './device.ts';
 
-/** A shared segment: it repeats every frame to every other jack. */
+/** A shared segment: it repeats every frame to every other physicalPort. */
 export class Hub implements Device {
-  constructor(private readonly jacks: readonly Jack[]) {}
+  constructor(private readonly physicalPorts: readonly PhysicalPort[]) {}
 
-  receive(from: Jack, packet: Packet): void {
-    for (const jack of this.jacks) if (jack !== from) jack.line.send(packet);
+  receive(from: PhysicalPort, packet: Packet): void {
+    for (const physicalPort of this.physicalPorts) if (physicalPort !== from) physicalPort.linkEnd.send(packet);
   }
 }

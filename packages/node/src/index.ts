@@ -1,10 +1,10 @@
 export { CHARTS } from '@stplab/protocol';
 export { Bridge } from './bridge/bridge.ts';
 export { Hub } from './hub.ts';
-export { JackPanel } from './jack-panel.ts';
 export * from './model.ts';
 export { Node } from './node.ts';
 export { Outbox } from './outbox.ts';
 export { clockId } from './own-process.ts';
+export { PhysicalPorts } from './physical-ports.ts';
 export type { ProbeShortcut } from './probe-shortcut.ts';
 export { readSecret } from './read-secret.ts';

@@ -148,8 +148,8 @@ export interface Commands {
   /** Gives each end a new tunnel, and returns their ports in order. */
   open: { args: EndId[]; reply: number[] };
   connect: { args: { end: EndId; peer: SocketAddress }[]; reply: null };
-  /** Acts at once. The reply waits for `hushMs`, so that it does not wake the orchestrator during a failover. */
-  setEnds: { args: { settings: (EndSetting & { end: EndId })[]; hushMs?: number }; reply: number };
+  /** Acts at once. The reply waits for `pauseMs`, so that it does not wake the orchestrator during a failover. */
+  setEnds: { args: { settings: (EndSetting & { end: EndId })[]; pauseMs?: number }; reply: number };
   configure: { args: BridgeConfig; reply: number };
   mcheck: { args: number; reply: number };
   /** Replaces a host's probes. One that was running already goes on undisturbed. */

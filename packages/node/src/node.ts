@@ -4,10 +4,10 @@ import { Bridge } from './bridge/bridge.ts';
 import type { Device, DeviceContext } from './device.ts';
 import { Host } from './host/host.ts';
 import { Hub } from './hub.ts';
-import { JackPanel } from './jack-panel.ts';
 import type { Args, CommandName, DeviceSpec, EndId, Health, NodeSpec, Reply, Report } from './messages.ts';
 import { Outbox } from './outbox.ts';
 import type { OwnProcess } from './own-process.ts';
+import { PhysicalPorts } from './physical-ports.ts';
 import type { ProbeShortcut } from './probe-shortcut.ts';
 
 /** All that differs between a node in a process of its own and one in a simulation. */
@@ -28,7 +28,7 @@ type Handlers = { [Name in CommandName]: (args: Args<Name>) => Reply<Name> | Pro
 /** A bridge, a host or a hub, behind the commands of the control channel. */
 export class Node {
   private readonly outbox: Outbox;
-  private started: JackPanel | null = null;
+  private startedPorts: PhysicalPorts | null = null;
   private memo: string | null = null;
 
   constructor(private readonly environment: NodeEnvironment) {
@@ -40,20 +40,20 @@ export class Node {
   }
 
   stop(): void {
-    this.started?.device?.stop?.();
-    this.started?.close();
+    this.startedPorts?.device?.stop?.();
+    this.startedPorts?.close();
     this.outbox.discard();
   }
 
   private readonly handlers: Handlers = {
     start: (spec) => ({ wired: this.start(spec) }),
-    open: (ends) => Promise.all(ends.map((end) => this.panel.open(end))),
-    connect: (peers) => Promise.all(peers.map(({ end, peer }) => this.panel.connect(end, peer))).then(() => null),
-    setEnds: ({ settings, hushMs }) => {
-      const atMs = this.panel.set(settings);
-      if (!hushMs) return atMs;
+    open: (ends) => Promise.all(ends.map((end) => this.ports.open(end))),
+    connect: (peers) => Promise.all(peers.map(({ end, peer }) => this.ports.connect(end, peer))).then(() => null),
+    setEnds: ({ settings, pauseMs }) => {
+      const atMs = this.ports.set(settings);
+      if (!pauseMs) return atMs;
       const { clock } = this.environment;
-      return new Promise((resolve) => clock.at(clock.now() + hushMs, () => resolve(atMs)));
+      return new Promise((resolve) => clock.at(clock.now() + pauseMs, () => resolve(atMs)));
     },
     configure: (config) => this.timed(() => this.bridge.configure(config)),
     mcheck: (port) => this.timed(() => this.bridge.mcheck(port)),
@@ -61,19 +61,19 @@ export class Node {
     announce: () => this.timed(() => this.host.announce()),
     sync: () => {
       this.outbox.flush();
-      const device = this.started?.device;
+      const device = this.startedPorts?.device;
       return { nowMs: this.environment.clock.now(), atRest: !(device instanceof Bridge) || device.isAtRest() };
     },
     status: () => {
-      const { device, jacks } = this.panel;
+      const { device, all: physicalPorts } = this.ports;
       return {
-        ends: jacks.map(({ end, line }) => ({ end, up: line.carrier === 'up', ...line.counters })),
+        ends: physicalPorts.map(({ end, linkEnd }) => ({ end, up: linkEnd.carrier === 'up', ...linkEnd.counters })),
         bridge: device instanceof Bridge ? device.status() : null,
       };
     },
     health: () => {
-      const udpPorts = this.panel.jacks.flatMap(({ line, tunnel }) =>
-        tunnel.kind === 'ws' ? [] : (line.tunnel?.port ?? []),
+      const udpPorts = this.ports.all.flatMap(({ linkEnd, tunnel }) =>
+        tunnel.kind === 'ws' ? [] : (linkEnd.tunnel?.port ?? []),
       );
       return this.environment.health?.(udpPorts) ?? null;
     },
@@ -90,18 +90,24 @@ export class Node {
   };
 
   private start(spec: NodeSpec): EndId[] {
-    if (this.started) {
-      this.started.restate();
+    if (this.startedPorts) {
+      this.startedPorts.restate();
       if (spec.device.kind === 'bridge') {
         this.bridge.configure(spec.device.config);
         this.bridge.restate();
       }
-      return [...this.started.wired];
+      return [...this.startedPorts.wired];
     }
     const { clock, linkClock = clock, shortcut, packets, openTunnel } = this.environment;
-    const panel = new JackPanel(spec, linkClock, this.outbox, openTunnel);
-    panel.device = createDevice(spec.device, { clock, packets, outbox: this.outbox, jacks: panel.jacks, shortcut });
-    this.started = panel;
+    const ports = new PhysicalPorts(spec, linkClock, this.outbox, openTunnel);
+    ports.device = createDevice(spec.device, {
+      clock,
+      packets,
+      outbox: this.outbox,
+      physicalPorts: ports.all,
+      shortcut,
+    });
+    this.startedPorts = ports;
     return [];
   }
 
@@ -116,19 +122,19 @@ export class Node {
     return this.environment.process;
   }
 
-  private get panel(): JackPanel {
-    if (!this.started) throw new Error('this node has not been started');
-    return this.started;
+  private get ports(): PhysicalPorts {
+    if (!this.startedPorts) throw new Error('this node has not been started');
+    return this.startedPorts;
   }
 
   private get bridge(): Bridge {
-    const { device } = this.panel;
+    const { device } = this.ports;
     if (device instanceof Bridge) return device;
     throw new Error('this node is not a bridge');
   }
 
   private get host(): Host {
-    const { device } = this.panel;
+    const { device } = this.ports;
     if (device instanceof Host) return device;
     throw new Error('this node is not a host');
   }
@@ -141,6 +147,6 @@ function createDevice(spec: DeviceSpec, context: DeviceContext): Device {
     case 'host':
       return new Host(spec.mac, spec.ip, context, spec.tags);
     case 'hub':
-      return new Hub(context.jacks);
+      return new Hub(context.physicalPorts);
   }
 }

@@ -1,8 +1,8 @@
-import type { PortConfig, PortRole, RootStanding, TreeId } from '@stplab/node/model';
+import type { PortConfig, PortRole, RootStatus, TreeId } from '@stplab/node/model';
 import type { BridgeNode } from '@stplab/topology';
 import type { BridgeId } from '@stplab/wire';
 
-export type ExpectedTree = RootStanding & { ports: Record<number, { role: PortRole; forwarding: boolean }> };
+export type ExpectedTree = RootStatus & { ports: Record<number, { role: PortRole; forwarding: boolean }> };
 
 /** The trees of each running bridge, by its name. A bridge that runs no protocol has none. */
 export type ExpectedTrees = Map<string, Record<TreeId, ExpectedTree>>;

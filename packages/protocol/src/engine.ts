@@ -46,7 +46,7 @@ export interface Engine {
   reconfigure(config: EngineConfig): void;
   mcheck(port: number): void;
   /** Makes a rapid port send STP BPDUs, whatever it hears, until it is disabled or given `mcheck`. */
-  faceLegacy?(port: number): void;
+  forceStp?(port: number): void;
   isAtRest(): boolean;
   timers(): Timers[];
   status(): Record<TreeId, TreeStatus>;

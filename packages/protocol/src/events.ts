@@ -1,5 +1,5 @@
 import type { TreeId } from './config.ts';
-import type { PortStanding, RootStanding } from './status.ts';
+import type { PortRoleAndState, RootStatus } from './status.ts';
 
 /** Why a port's state changed. */
 export type PortCause =
@@ -40,8 +40,8 @@ export type PortNote =
 
 /** `root` and `port` come once for each tree and port at the start, and then at each change. */
 export type ProtocolEvent =
-  | ({ type: 'root'; tree: TreeId } & RootStanding)
-  | ({ type: 'port'; tree: TreeId; port: number; cause: PortCause } & PortStanding)
+  | ({ type: 'root'; tree: TreeId } & RootStatus)
+  | ({ type: 'port'; tree: TreeId; port: number; cause: PortCause } & PortRoleAndState)
   | { type: 'note'; tree: TreeId; port: number; note: PortNote }
   /** `TreeStatus.topologyChanges` has risen to `count`. */
   | { type: 'topology-change'; tree: TreeId; count: number }

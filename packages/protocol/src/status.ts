@@ -12,13 +12,13 @@ export type PortState = (typeof PORT_STATES)[number];
 export type BlockedBy =
   AgentBlockedBy | 'root-guard' | 'loop-guard' | 'pvid-inconsistency' | 'type-inconsistency' | 'pvst-inconsistency';
 
-export interface PortStanding {
+export interface PortRoleAndState {
   role: PortRole;
   state: PortState;
   blockedBy?: BlockedBy;
 }
 
-export interface RootStanding {
+export interface RootStatus {
   /** In an MST instance, the regional root. */
   rootId: BridgeId;
   /** Under MSTP, the external cost in the CIST and the internal cost in an instance. */
@@ -30,7 +30,7 @@ export interface RootStanding {
   internalRootPathCost?: number;
 }
 
-export interface PortStatus extends PortStanding {
+export interface PortStatus extends PortRoleAndState {
   portId: number;
   cost: number;
   edge: boolean;
@@ -43,7 +43,7 @@ export interface PortStatus extends PortStanding {
   designatedPortId: number;
 }
 
-export interface TreeStatus extends RootStanding {
+export interface TreeStatus extends RootStatus {
   bridgeId: BridgeId;
   /** The times in use, which come from the root. */
   times: BridgeTimes;

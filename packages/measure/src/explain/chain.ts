@@ -3,7 +3,7 @@ import {
   isClassic,
   isPerVlan,
   type PortNote,
-  type PortStanding,
+  type PortRoleAndState,
   type TreeId,
 } from '@stplab/node/model';
 import { nodeOf } from '@stplab/topology';
@@ -49,7 +49,7 @@ export function chainTo(timeline: Timeline, last: Moment | null, fromMs: number)
 }
 
 /** Returns the reason that a port is not forwarding at `atMs`, and the moment since which that reason has applied. */
-export function portWait(timeline: Timeline, treePort: TreePort, status: PortStanding, atMs: number): Cause {
+export function portWait(timeline: Timeline, treePort: TreePort, status: PortRoleAndState, atMs: number): Cause {
   const { role, state, blockedBy } = status;
   const where = timeline.portText(treePort);
   const sinceMs = timeline.sinceWhen(

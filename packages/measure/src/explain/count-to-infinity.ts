@@ -1,4 +1,4 @@
-import { isPerVlan, type RootStanding, type TreeId } from '@stplab/node/model';
+import { isPerVlan, type RootStatus, type TreeId } from '@stplab/node/model';
 import { type Lab, nodeOf, portOf } from '@stplab/topology';
 import { bridgeIdMac } from '@stplab/wire';
 import { roundMs } from '../format.ts';
@@ -8,7 +8,7 @@ import type { Timeline } from './timeline.ts';
 /** The root information that a bridge held at one time, and the neighbour's information that it was derived from. */
 interface RootInfo {
   node: string;
-  status: RootStanding;
+  status: RootStatus;
   source: RootInfo | null;
   /** The bridges on the cycle, if this information or any of its sources has passed through the same bridge twice. */
   cycle: string[] | null;
@@ -27,7 +27,7 @@ const HISTORY_LENGTH = 20;
 export function findCountToInfinity(timeline: Timeline): CountToInfinity | undefined {
   const { window, lab } = timeline;
   const history = new RootInfoHistory(timeline);
-  let first: { tree: TreeId; shared: TreeId; status: RootStanding; cycle: string[]; atMs: number } | undefined;
+  let first: { tree: TreeId; shared: TreeId; status: RootStatus; cycle: string[]; atMs: number } | undefined;
   const bridgesWithStaleInfo = new Set<string>();
   let lastMs = 0;
   for (const event of window.events) {
@@ -61,7 +61,7 @@ class RootInfoHistory {
 
   constructor(private readonly timeline: Timeline) {}
 
-  add(node: string, tree: TreeId, status: RootStanding): RootInfo {
+  add(node: string, tree: TreeId, status: RootStatus): RootInfo {
     const history = this.historyOf(node, tree);
     const source = this.sourceOf(node, tree, status);
     const info = { node, status, source, cycle: source && (source.cycle ?? cycleBackTo(node, source)) };
@@ -79,7 +79,7 @@ class RootInfoHistory {
     return history;
   }
 
-  private sourceOf(node: string, tree: TreeId, status: RootStanding): RootInfo | null {
+  private sourceOf(node: string, tree: TreeId, status: RootStatus): RootInfo | null {
     const bridge = nodeOf(this.timeline.lab, node);
     if (status.rootPort === null || bridge.kind !== 'bridge') return null;
     const port = portOf(bridge, status.rootPort);
@@ -109,7 +109,7 @@ function ownTree(lab: Lab, node: string, shared: TreeId): TreeId {
 }
 
 /** Whether `ours` is what a bridge computes when it receives `theirs` on a port with this cost. */
-function isSourceOf(theirs: RootStanding, cost: number, ours: RootStanding): boolean {
+function isSourceOf(theirs: RootStatus, cost: number, ours: RootStatus): boolean {
   if (theirs.rootId !== ours.rootId) return false;
   if (theirs.rootPathCost + cost === ours.rootPathCost) return true;
   // Inside an MST region only the internal cost grows.

@@ -1,8 +1,8 @@
-import { resolutionOf } from '../quality.ts';
-import type { PortStanding } from '@stplab/node/model';
+import type { PortRoleAndState } from '@stplab/node/model';
 import { linkCondition, nodeOf, type Probe } from '@stplab/topology';
 import type { LabEvent } from '../events.ts';
 import type { Span } from '../probe-tally.ts';
+import { resolutionOf } from '../quality.ts';
 import type { ProbeResult } from '../result.ts';
 import { chainTo, type Moment, portWait, type Wait } from './chain.ts';
 import { findRoute, type Route } from './route.ts';
@@ -17,7 +17,7 @@ export interface ProbeOutage extends Span {
   isBoot: boolean;
 }
 
-const forwards = ({ state }: PortStanding): boolean => state === 'forwarding';
+const forwards = ({ state }: PortRoleAndState): boolean => state === 'forwarding';
 
 function waitOutsideLab(untilMs: number): Wait {
   return { kind: 'outside', untilMs, where: null, text: 'on a path outside the lab, which stplab cannot observe' };
@@ -59,7 +59,8 @@ function lastOpening(timeline: Timeline, { ports, links }: Route, untilMs: numbe
 }
 
 function waitsOnBlockedRoute(timeline: Timeline, { probe, fromMs, toMs }: ProbeOutage): Wait[] {
-  const isBlocked = (status?: PortStanding): status is PortStanding => status !== undefined && !forwards(status);
+  const isBlocked = (status?: PortRoleAndState): status is PortRoleAndState =>
+    status !== undefined && !forwards(status);
   const route =
     findRoute(timeline, probe, toMs, isActive) ??
     findRoute(timeline, probe, toMs, (status) => isActive(status) || status.blockedBy !== undefined) ??

@@ -1,4 +1,4 @@
-import { carriesVlan, type PortStanding, treeOfVlan } from '@stplab/node/model';
+import { carriesVlan, type PortRoleAndState, treeOfVlan } from '@stplab/node/model';
 import {
   delivers,
   type Endpoint,
@@ -33,7 +33,7 @@ export function findRoute(
   timeline: Timeline,
   probe: Probe,
   atMs: number,
-  passes: (status: PortStanding) => boolean,
+  passes: (status: PortRoleAndState) => boolean,
 ): Route | null {
   const { lab } = timeline;
   const { conditions } = timeline.window;

@@ -1,4 +1,4 @@
-import type { PortStanding, TreeId } from '@stplab/node/model';
+import type { PortRoleAndState, TreeId } from '@stplab/node/model';
 import { type Endpoint, type Lab, linksOf, nodeOf, otherSide } from '@stplab/topology';
 import type { EventOf, LabEvent } from '../events.ts';
 import type { StepWindow } from '../step-window.ts';
@@ -14,7 +14,7 @@ export function isOfPort(event: LabEvent, { tree, port }: TreePort): event is Ev
 }
 
 /** Whether the port's role lets it forward, now or once its timers expire, and no guard is blocking it. */
-export function isActive({ role, blockedBy }: PortStanding): boolean {
+export function isActive({ role, blockedBy }: PortRoleAndState): boolean {
   return !blockedBy && (role === 'root' || role === 'designated' || role === 'master');
 }
 
@@ -63,13 +63,13 @@ export class Timeline {
    * Yields a port's roles and states up to `untilMs`, latest first. The last one is from before the step, and its
    * `atMs` is null.
    */
-  *portHistory(treePort: TreePort, untilMs: number): Generator<PortStanding & { atMs: number | null }> {
+  *portHistory(treePort: TreePort, untilMs: number): Generator<PortRoleAndState & { atMs: number | null }> {
     for (const event of this.eventsBackFrom(treePort.node, untilMs)) if (isOfPort(event, treePort)) yield event;
     const found = this.window.statesAtStart.portOf(treePort.node, treePort.tree, treePort.port);
     if (found) yield { ...found, atMs: null };
   }
 
-  portAt(treePort: TreePort, atMs: number): PortStanding | undefined {
+  portAt(treePort: TreePort, atMs: number): PortRoleAndState | undefined {
     const [latest] = this.portHistory(treePort, atMs);
     return latest;
   }
@@ -78,7 +78,7 @@ export class Timeline {
    * Returns the time since which `holds` has been true of the port. Returns null if it was already true before the
    * step, or is not true at `untilMs`.
    */
-  sinceWhen(treePort: TreePort, untilMs: number, holds: (status: PortStanding) => boolean): number | null {
+  sinceWhen(treePort: TreePort, untilMs: number, holds: (status: PortRoleAndState) => boolean): number | null {
     let sinceMs = null;
     for (const status of this.portHistory(treePort, untilMs)) {
       if (!holds(status)) break;

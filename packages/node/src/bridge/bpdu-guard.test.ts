@@ -21,11 +21,15 @@ function guardedBridge(protocol, { each = GUARDED as object, cables = 1 } = {}) 
     seen.errDisables.push(...errDisables);
   });
   const send = ({ frame }) => seen.sent.push(frame);
-  const jacks: any[] = Array.from({ length: cables }, (_, end) => ({ end, port: 1, line: { carrier: 'down', send } }));
+  const physicalPorts: any[] = Array.from({ length: cables }, (_, end) => ({
+    end,
+    port: 1,
+    linkEnd: { carrier: 'down', send },
+  }));
   const config = (spec = {}) => bridgeConfig([1], { mac: 0x020000000100, protocol, each, ...spec });
-  const bridge = new Bridge(config(), { clock, packets, outbox, jacks });
-  const setCarrier = (up, ends = jacks.map(({ end }) => end)) => {
-    for (const end of ends) jacks[end].line.carrier = up ? 'up' : 'down';
+  const bridge = new Bridge(config(), { clock, packets, outbox, physicalPorts });
+  const setCarrier = (up, ends = physicalPorts.map(({ end }) => end)) => {
+    for (const end of ends) physicalPorts[end].linkEnd.carrier = up ? 'up' : 'down';
     bridge.carrierChanged();
   };
   setCarrier(true);
@@ -38,7 +42,7 @@ function guardedBridge(protocol, { each = GUARDED as object, cables = 1 } = {}) 
     clock,
     setCarrier,
     set: (spec) => bridge.configure(config(spec)),
-    receive: (frame) => bridge.receive(jacks[0], packets.wrap(frame)),
+    receive: (frame) => bridge.receive(physicalPorts[0], packets.wrap(frame)),
     inspect: () => bridge.inspect(tree, 1),
     port() {
       const { role, state, blockedBy } = bridge.status().trees[tree].ports[1];

@@ -1,26 +1,26 @@
 import type { Packet } from '@stplab/link';
 import { Cable, portBlockedBy, type PortLinkChange } from '@stplab/protocol';
 import { destinationOf, sourceOf } from '@stplab/wire';
-import type { Jack } from '../device.ts';
+import type { PhysicalPort } from '../device.ts';
 
 /** A port as the relay and the spanning tree see it: one physical port, or all the members of a port channel. */
 export class BridgePort {
   /** The state of each member's cable, in the order of `members`. */
   readonly cables: readonly Cable[];
-  private usable: Jack[] = [];
+  private usable: PhysicalPort[] = [];
   private hasCarrier = false;
   private blockedBy: PortLinkChange['blockedBy'] = null;
 
   constructor(
     readonly number: number,
-    private readonly members: readonly Jack[],
+    private readonly members: readonly PhysicalPort[],
   ) {
     this.cables = members.map(({ end }) => new Cable(end, number));
   }
 
   /** Copies each member's carrier into its cable, where the port agents see it. */
   readCarrier(): void {
-    this.cables.forEach((cable, index) => (cable.hasCarrier = this.members[index]?.line.carrier === 'up'));
+    this.cables.forEach((cable, index) => (cable.hasCarrier = this.members[index]?.linkEnd.carrier === 'up'));
   }
 
   /** Works out again which members can be used. Returns the port's new state if that has changed. */
@@ -38,11 +38,11 @@ export class BridgePort {
   send(packet: Packet): void {
     const count = this.usable.length;
     const member = count > 1 ? ((sourceOf(packet.frame) ^ destinationOf(packet.frame)) >>> 0) % count : 0;
-    this.usable[member]?.line.send(packet);
+    this.usable[member]?.linkEnd.send(packet);
   }
 
   /** Sends on one member, even if a port agent has suspended it. */
   sendOn(cable: Cable, packet: Packet): void {
-    this.members[this.cables.indexOf(cable)]?.line.send(packet);
+    this.members[this.cables.indexOf(cable)]?.linkEnd.send(packet);
   }
 }

@@ -33,8 +33,8 @@ async function bench(keys = {}) {
   });
   const spec = nodeSpec(lab, lab.bridges[0], 'none', 1);
   const ends = spec.ends.map(({ end }) => end);
-  const setCarrier = (port, carrier, hushMs?) =>
-    node.request('setEnds', { settings: [{ end: ends[port - 1], carrier, silent: false, impairments: {} }], hushMs });
+  const setCarrier = (port, carrier, pauseMs?) =>
+    node.request('setEnds', { settings: [{ end: ends[port - 1], carrier, silent: false, impairments: {} }], pauseMs });
   await node.request('start', spec);
   await node.request('open', ends);
   for (const port of [1, 2, 3, 4]) await setCarrier(port, 'up');
@@ -62,7 +62,7 @@ describe('a transparent bridge', () => {
     expect(send(2, B, BROADCAST)).toEqual(['1', '3', '4']);
   });
 
-  test('loses carrier at once during a hush, and says when only after it', async () => {
+  test('loses carrier at once during a pause, and says when only after it', async () => {
     const { send, setCarrier, at } = await bench();
     const replies = [];
     at(1);

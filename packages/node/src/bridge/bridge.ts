@@ -11,7 +11,7 @@ import {
 } from '@stplab/protocol';
 import type { BridgeConfig, PortInspection, ProtocolEvent, TreeId } from '@stplab/protocol/model';
 import { destinationOf, isLinkLocal, isProtocolFrame } from '@stplab/wire';
-import type { Device, DeviceContext, Jack } from '../device.ts';
+import type { Device, DeviceContext, PhysicalPort } from '../device.ts';
 import type { AddressEntry, BridgeStatus, EndId, NodeEvent } from '../messages.ts';
 import { BridgePort } from './bridge-port.ts';
 import { ErrDisableReporter } from './err-disable-reporter.ts';
@@ -35,7 +35,7 @@ export class Bridge implements Device {
     private readonly context: DeviceContext,
   ) {
     for (const { number } of config.ports) {
-      const members = context.jacks.filter(({ port }) => port === number);
+      const members = context.physicalPorts.filter(({ port }) => port === number);
       this.ports.set(number, new BridgePort(number, members));
     }
     this.cables = [...this.ports.values()].flatMap(({ cables }) => cables);
@@ -49,7 +49,7 @@ export class Bridge implements Device {
     this.atomically(() => this.configureAgents(config));
   }
 
-  receive({ port, end }: Jack, packet: Packet): void {
+  receive({ port, end }: PhysicalPort, packet: Packet): void {
     const cable = this.cablesWithAgents?.get(end);
     if (cable && !this.passesAgents(cable, packet.frame)) return;
     if (isProtocolFrame(packet.frame)) {

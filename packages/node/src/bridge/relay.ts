@@ -6,7 +6,7 @@ import type { AddressEntry, RelayCounters } from '../messages.ts';
 import { AddressTable, hasAged, type VlanAddresses } from './address-table.ts';
 import type { BridgePort } from './bridge-port.ts';
 
-interface Member {
+interface VlanPort {
   port: BridgePort;
   tagged: boolean;
 }
@@ -15,7 +15,7 @@ interface Vlan {
   id: number;
   tree: TreeId | null;
   /** By port number. */
-  members: Map<number, Member>;
+  ports: Map<number, VlanPort>;
   /** Null where no protocol runs, and every port forwards. */
   states: Map<number, PortState> | null;
   addresses: VlanAddresses;
@@ -45,15 +45,15 @@ export class Relay {
     this.vlansByTree = new Map();
     for (const { id } of config.vlans) {
       const tree = treeOfVlan(config, id);
-      const members = new Map<number, Member>();
+      const ports = new Map<number, VlanPort>();
       for (const settings of config.ports) {
         const port = this.ports.get(settings.number);
-        if (port && carriesVlan(settings, id)) members.set(port.number, { port, tagged: settings.untaggedVlan !== id });
+        if (port && carriesVlan(settings, id)) ports.set(port.number, { port, tagged: settings.untaggedVlan !== id });
       }
       const vlan = {
         id,
         tree,
-        members,
+        ports,
         states: tree === null ? null : this.statesOf(tree),
         addresses: this.table.of(id),
       };
@@ -63,7 +63,7 @@ export class Relay {
     }
     for (const { id, tree, addresses } of before.values()) {
       const vlan = this.vlans.get(id);
-      this.table.remove(addresses, ({ port }) => vlan?.tree !== tree || !vlan.members.has(port));
+      this.table.remove(addresses, ({ port }) => vlan?.tree !== tree || !vlan.ports.has(port));
     }
   }
 
@@ -115,7 +115,7 @@ export class Relay {
     const tag = vlanTagOf(frame);
     // A tag of 0 carries only a priority.
     const vlan = this.vlans.get(tag || (this.untaggedVlans.get(port) ?? 0));
-    const state = vlan?.members.has(port) ? stateOf(vlan, port) : undefined;
+    const state = vlan?.ports.has(port) ? stateOf(vlan, port) : undefined;
     const nowMs = this.context.clock.now();
     if (vlan && (state === 'learning' || state === 'forwarding')) {
       const { shortcut } = this.context;
@@ -130,8 +130,9 @@ export class Relay {
     const known = this.lookUp(vlan, packet.frame, nowMs);
     if (!known) {
       this.counters.flooded++;
-      for (const member of vlan.members.values()) if (isExit(vlan, member, from)) transmit(vlan, member, packet, tag);
-    } else if (isExit(vlan, known, from)) {
+      for (const vlanPort of vlan.ports.values())
+        if (isEgress(vlan, vlanPort, from)) transmit(vlan, vlanPort, packet, tag);
+    } else if (isEgress(vlan, known, from)) {
       this.counters.forwarded++;
       transmit(vlan, known, packet, tag);
     } else {
@@ -139,13 +140,13 @@ export class Relay {
     }
   }
 
-  private lookUp({ id, addresses, members }: Vlan, frame: Uint8Array, nowMs: number): Member | undefined {
+  private lookUp({ id, addresses, ports }: Vlan, frame: Uint8Array, nowMs: number): VlanPort | undefined {
     const mac = destinationOf(frame);
     const entry = addresses.entries.get(mac);
     if (!entry) return undefined;
     if (!hasAged(addresses, entry, nowMs)) {
       this.context.shortcut?.usedAddress(entry.seenMs + addresses.ageingMs);
-      return members.get(entry.port);
+      return ports.get(entry.port);
     }
     this.context.shortcut?.addressesChanged();
     this.table.forget(addresses, mac);
@@ -173,11 +174,11 @@ function stateOf({ states }: Vlan, port: number): PortState | undefined {
   return states ? states.get(port) : 'forwarding';
 }
 
-function isExit(vlan: Vlan, { port }: Member, from: number): boolean {
+function isEgress(vlan: Vlan, { port }: VlanPort, from: number): boolean {
   return port.number !== from && stateOf(vlan, port.number) === 'forwarding';
 }
 
-function transmit(vlan: Vlan, { port, tagged }: Member, packet: Packet, tag: number | null): void {
+function transmit(vlan: Vlan, { port, tagged }: VlanPort, packet: Packet, tag: number | null): void {
   if (tag === (tagged ? vlan.id : null)) return port.send(packet);
   const untagged = tag === null ? packet.frame : untagFrame(packet.frame);
   port.send({ frame: tagged ? tagFrame(untagged, vlan.id) : untagged, mark: packet.mark, datagram: null });

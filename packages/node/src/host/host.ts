@@ -12,7 +12,7 @@ import {
   tagFrame,
   vlanTagOf,
 } from '@stplab/wire';
-import type { Device, DeviceContext, Jack } from '../device.ts';
+import type { Device, DeviceContext, PhysicalPort } from '../device.ts';
 import type { ProbeSpec } from '../messages.ts';
 import type { ProbeShortcut } from '../probe-shortcut.ts';
 import { decodeProbePayload, encodeProbePayload } from './probe-payload.ts';
@@ -60,7 +60,7 @@ export class Host implements Device {
     for (const tag of this.tags ?? [UNTAGGED]) this.askFor(this.ip, tag);
   }
 
-  receive(_jack: Jack, { frame }: Packet): void {
+  receive(_from: PhysicalPort, { frame }: Packet): void {
     const destination = destinationOf(frame);
     if (destination !== this.mac && destination !== BROADCAST) return;
     const tag = this.tags ? (vlanTagOf(frame) ?? UNTAGGED) : UNTAGGED;
@@ -183,6 +183,8 @@ export class Host implements Device {
   }
 
   private send(frame: Uint8Array, tag: number = UNTAGGED): void {
-    this.context.jacks[0]?.line.send(this.context.packets.wrap(tag === UNTAGGED ? frame : tagFrame(frame, tag)));
+    this.context.physicalPorts[0]?.linkEnd.send(
+      this.context.packets.wrap(tag === UNTAGGED ? frame : tagFrame(frame, tag)),
+    );
   }
 }

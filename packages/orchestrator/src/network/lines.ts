@@ -35,8 +35,8 @@ export class Lines {
   }
 
   /** Returns when each node acted. */
-  update(conditions: Conditions, hushMs = 0): Promise<(number | null)[]> {
-    return this.tell(this.changes(conditions, conditions.lab.links), hushMs);
+  update(conditions: Conditions, pauseMs = 0): Promise<(number | null)[]> {
+    return this.tell(this.changes(conditions, conditions.lab.links), pauseMs);
   }
 
   /** A node has err-disabled these ends, so their far ends lose carrier. */
@@ -72,7 +72,7 @@ export class Lines {
     });
   }
 
-  private tell(changes: readonly Change[], hushMs = 0): Promise<(number | null)[]> {
+  private tell(changes: readonly Change[], pauseMs = 0): Promise<(number | null)[]> {
     for (const { end, setting } of changes) {
       this.told.set(end, setting);
       if (setting.carrier === 'down') this.errDisabled.delete(end);
@@ -80,7 +80,7 @@ export class Lines {
     return Promise.all(
       byNode(changes).map(([node, own]) => {
         const settings = own.map(({ end, setting }) => ({ end, ...setting }));
-        return this.fleet.tell(node, 'setEnds', { settings, hushMs });
+        return this.fleet.tell(node, 'setEnds', { settings, pauseMs });
       }),
     );
   }

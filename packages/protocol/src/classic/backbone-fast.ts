@@ -1,6 +1,6 @@
 import { chartOver } from '@stplab/chart';
 import type { ConfigBpdu, RlqFrame } from '@stplab/wire';
-import { blockedByOf, configBpdu, note, ownVector, type Port, speaksForSegment, type Tree } from './variables.ts';
+import { blockedByOf, configBpdu, note, ownVector, type Port, sendsAsDesignated, type Tree } from './variables.ts';
 
 /** In a query `rootId` is the root asked about, or answered with; `bridgeId` is the asker; the message age counts hops. */
 export interface RlqEvent {
@@ -20,7 +20,7 @@ function leadsToRoot(port: Port): boolean {
   return (role === 'root' || role === 'alternate') && recorded?.bridgeId !== tree.bridgeId && !blockedByOf(port);
 }
 
-function suspects(tree: Tree): Port[] {
+function suspectPorts(tree: Tree): Port[] {
   return tree.ports.filter((port) => port.inferiorHeard && leadsToRoot(port));
 }
 
@@ -47,7 +47,7 @@ function send({ tree, config }: Port, kind: RlqFrame['kind'], bpdu: ConfigBpdu):
 }
 
 function floodResponse(tree: Tree, bpdu: ConfigBpdu): void {
-  for (const port of tree.ports) if (speaksForSegment(port) && !port.operEdge) send(port, 'rlq-response', bpdu);
+  for (const port of tree.ports) if (sendsAsDesignated(port) && !port.operEdge) send(port, 'rlq-response', bpdu);
 }
 
 function oneHopOn(bpdu: ConfigBpdu): ConfigBpdu {
@@ -70,7 +70,7 @@ export const backboneFast = chartOver<Tree, RlqEvent>()(
       inferiorAndNoOtherPath: (tree) => isTriggered(tree) && otherPaths(tree).length === 0,
       inferiorOnRootOrAlternatePort: isTriggered,
       inferiorElsewhere: (tree) => tree.inferiorOn !== null,
-      noSuspectPort: (tree) => suspects(tree).length === 0,
+      noSuspectPort: (tree) => suspectPorts(tree).length === 0,
       noAnswerAwaited: (tree) => tree.ports.every((port) => !port.rlqPending),
       positiveAnswer: onRlq((tree, event) => isOurAnswer(tree, event) && event.bpdu.rootId === tree.designatedRoot),
       lastNegativeAnswer: onRlq(
@@ -79,9 +79,9 @@ export const backboneFast = chartOver<Tree, RlqEvent>()(
       ),
       negativeAnswer: onRlq(isOurAnswer),
       rootOrOtherRootKnown: onRlq(
-        (tree, { port, bpdu }) => speaksForSegment(port) && (!tree.rootPort || bpdu.rootId !== tree.designatedRoot),
+        (tree, { port, bpdu }) => sendsAsDesignated(port) && (!tree.rootPort || bpdu.rootId !== tree.designatedRoot),
       ),
-      requestOnDesignatedPort: onRlq((tree, { port, bpdu }) => speaksForSegment(port) && mayTravelOn(tree, bpdu)),
+      requestOnDesignatedPort: onRlq((tree, { port, bpdu }) => sendsAsDesignated(port) && mayTravelOn(tree, bpdu)),
       othersAnswerOnRootPort: onRlq((tree, { port, bpdu }) => port === tree.rootPort && mayTravelOn(tree, bpdu)),
     },
     actions: {
@@ -97,7 +97,7 @@ export const backboneFast = chartOver<Tree, RlqEvent>()(
       forgetRequests: (tree) => {
         for (const port of tree.ports) port.rlqPending = false;
       },
-      expireSuspectPorts: (tree) => suspects(tree).forEach(expire),
+      expireSuspectPorts: (tree) => suspectPorts(tree).forEach(expire),
       keepAnsweringPort: onRlq((_, { port }) => (port.rlqPending = false)),
       expireAnsweringPort: onRlq((_, { port }) => expire(port)),
       answer: onRlq((tree, { bpdu }) => floodResponse(tree, { ...bpdu, rootId: tree.designatedRoot, messageAgeS: 0 })),

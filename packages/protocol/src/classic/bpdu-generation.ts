@@ -1,6 +1,6 @@
 import { chartOver } from '@stplab/chart';
 import { BpduFlag } from '@stplab/wire';
-import { adoptTimes, speaksForSegment, type Tree } from './variables.ts';
+import { adoptTimes, sendsAsDesignated, type Tree } from './variables.ts';
 
 /** 8.6.3, with the acknowledgement that may come in the same BPDU. */
 function recordConfigTimeoutValues(tree: Tree): void {
@@ -29,7 +29,7 @@ export const bpduGeneration = chartOver<Tree>()(
     },
     actions: {
       configBpduGeneration: (tree) => {
-        for (const port of tree.ports) if (speaksForSegment(port)) port.configPending = true;
+        for (const port of tree.ports) if (sendsAsDesignated(port)) port.configPending = true;
       },
       recordConfigTimeoutValues,
       clearRecorded: (tree) => (tree.recordedOn = null),

@@ -10,7 +10,7 @@ import { portFast } from './port-fast.ts';
 import { type BpduEvent, portInformation } from './port-information.ts';
 import { portState } from './port-state.ts';
 import { portTransmit } from './port-transmit.ts';
-import { Reporter, rootStandingOf, standingOf } from './reporter.ts';
+import { Reporter, roleAndStateOf, rootStatusOf } from './reporter.ts';
 import { roleReason } from './role-reason.ts';
 import { topologyChange } from './topology-change.ts';
 import { uplinkFast, uplinkReturn } from './uplink-fast.ts';
@@ -28,7 +28,7 @@ import {
 /** The order of the standard's procedure calls: record, select, act on the roles, signal, and transmit last. */
 const Rank = { information: 0, selection: 1, extension: 2, generation: 3, state: 4, change: 5, transmit: 6 } as const;
 
-interface Member {
+interface PortEntry {
   port: Port;
   information: Machine<BpduEvent>;
   machines: Machine[];
@@ -39,7 +39,7 @@ export class ClassicEngine implements Engine {
   private readonly runner: Runner;
   private readonly tree: Tree;
   private readonly reporter: Reporter;
-  private readonly members = new Map<number, Member>();
+  private readonly entries = new Map<number, PortEntry>();
   private machines: Machine[] = [];
   private backboneFast: Machine<RlqEvent> | undefined;
 
@@ -61,9 +61,9 @@ export class ClassicEngine implements Engine {
   }
 
   receive(number: number, bpdu: Bpdu): void {
-    const member = this.members.get(number);
-    if (!member?.port.enabled) return;
-    const { port, information } = member;
+    const entry = this.entries.get(number);
+    if (!entry?.port.enabled) return;
+    const { port, information } = entry;
     this.runner.run(() => {
       if (isTooOld(bpdu) && !isTooOld(port.lastReceived)) note(port, 'info-too-old');
       port.lastReceived = bpdu;
@@ -74,7 +74,7 @@ export class ClassicEngine implements Engine {
   }
 
   receiveRlq(number: number, { kind, bpdu }: RlqFrame): void {
-    const port = this.members.get(number)?.port;
+    const port = this.entries.get(number)?.port;
     const { config, environment } = this.tree;
     if (!port?.enabled || !config.backboneFast) return;
     environment.counters[kind === 'rlq-request' ? 'rlqRequestsReceived' : 'rlqResponsesReceived']++;
@@ -84,7 +84,7 @@ export class ClassicEngine implements Engine {
   setEnabled(changes: readonly PortChange[]): void {
     this.runner.run(() => {
       for (const { port: number, enabled } of changes) {
-        const port = this.members.get(number)?.port;
+        const port = this.entries.get(number)?.port;
         if (!port || port.enabled === enabled) continue;
         port.enabled = enabled;
         port.holdTimer.stop();
@@ -93,18 +93,18 @@ export class ClassicEngine implements Engine {
   }
 
   hold(number: number, blockedBy: BlockedBy | null): void {
-    const port = this.members.get(number)?.port;
+    const port = this.entries.get(number)?.port;
     if (port) this.runner.run(() => (port.heldBy = blockedBy));
   }
 
   reconfigure(config: EngineConfig): void {
     const kept = new Set(config.ports.map(({ number }) => number));
-    const leaving = [...this.members].filter(([number]) => !kept.has(number));
+    const leaving = [...this.entries].filter(([number]) => !kept.has(number));
     this.setEnabled(leaving.map(([port]) => ({ port, enabled: false })));
     this.runner.run(() => {
       for (const [number, { machines }] of leaving) {
         for (const machine of machines) machine.stop();
-        this.members.delete(number);
+        this.entries.delete(number);
       }
       this.tree.config = config;
       this.setBridgePriority();
@@ -127,7 +127,7 @@ export class ClassicEngine implements Engine {
   status(): Record<TreeId, TreeStatus> {
     const { tree } = this;
     const status: TreeStatus = {
-      ...rootStandingOf(tree),
+      ...rootStatusOf(tree),
       bridgeId: tree.bridgeId,
       times: tree.times,
       topologyChanges: this.reporter.topologyChanges,
@@ -137,9 +137,9 @@ export class ClassicEngine implements Engine {
   }
 
   inspect(treeId: TreeId, number: number): PortInspection | null {
-    const member = this.members.get(number);
-    if (!member || treeId !== this.tree.config.tree) return null;
-    const { port, machines } = member;
+    const entry = this.entries.get(number);
+    if (!entry || treeId !== this.tree.config.tree) return null;
+    const { port, machines } = entry;
     const { helloTimer, tcnTimer, topologyChangeTimer } = this.tree;
     const { messageAgeTimer, forwardDelayTimer, holdTimer, uplinkDelayTimer, lastSent, lastReceived } = port;
     const portTimers = { messageAgeTimer, forwardDelayTimer, holdTimer, uplinkDelayTimer };
@@ -172,7 +172,7 @@ export class ClassicEngine implements Engine {
 
   private configurePorts(): void {
     this.tree.ports = this.tree.config.ports.map((config) => {
-      const { port } = this.members.get(config.number) ?? this.addPort(config);
+      const { port } = this.entries.get(config.number) ?? this.addPort(config);
       port.config = config;
       port.portId = portIdOf(config);
       return port;
@@ -180,7 +180,7 @@ export class ClassicEngine implements Engine {
     this.tree.reselect = true;
   }
 
-  private addPort(config: PortConfig): Member {
+  private addPort(config: PortConfig): PortEntry {
     const { runner } = this;
     const port = createPort(this.tree, config);
     const information = runner.start(portInformation, port, Rank.information);
@@ -191,9 +191,9 @@ export class ClassicEngine implements Engine {
       runner.start(portFast, port, Rank.information),
       runner.start(uplinkReturn, port, Rank.information),
     ];
-    const member = { port, information, machines };
-    this.members.set(config.number, member);
-    return member;
+    const entry = { port, information, machines };
+    this.entries.set(config.number, entry);
+    return entry;
   }
 }
 
@@ -210,7 +210,7 @@ function portStatus(port: Port): PortStatus {
   const { config, portId, enabled, operEdge } = port;
   const designated = port.recorded ?? ownVector(port);
   return {
-    ...standingOf(port),
+    ...roleAndStateOf(port),
     portId,
     cost: config.cost,
     edge: enabled ? operEdge : config.edge === true,

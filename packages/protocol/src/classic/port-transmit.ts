@@ -1,6 +1,6 @@
 import { chartOver } from '@stplab/chart';
 import { BpduFlag } from '@stplab/wire';
-import { configBpdu, note, ownVector, type Port, speaksForSegment, transmit, type Tree } from './variables.ts';
+import { configBpdu, note, ownVector, type Port, sendsAsDesignated, transmit, type Tree } from './variables.ts';
 import { compareVectors } from './vector.ts';
 
 const HOLD_TIME_MS = 1000;
@@ -20,7 +20,7 @@ function flagsOf(port: Port): number {
   );
 }
 
-function hasNews(port: Port): boolean {
+function differsFromLastSent(port: Port): boolean {
   const { lastSent } = port;
   if (lastSent?.kind !== 'config') return true;
   return flagsOf(port) !== lastSent.flags || compareVectors(ownVector(port), lastSent) !== 0;
@@ -47,7 +47,7 @@ export const portTransmit = chartOver<Port>()(
   {
     guards: {
       configPending: (port) => port.configPending,
-      notDesignated: (port) => !speaksForSegment(port),
+      notDesignated: (port) => !sendsAsDesignated(port),
       holdTimerRunning: (port) => port.holdTimer.running,
       holdTimerExpired: (port) => !port.holdTimer.running,
       messageAgeReachesMaxAge: ({ tree }) => messageAgeS(tree) >= tree.times.maxAgeS,
@@ -57,8 +57,8 @@ export const portTransmit = chartOver<Port>()(
       noteIfTooDeep,
       startHoldTimer: (port) => port.holdTimer.start(HOLD_TIME_MS),
       clearPending: (port) => (port.configPending = port.topologyChangeAcknowledge = port.heldNoted = false),
-      noteIfNews: (port) => {
-        if (port.heldNoted || !hasNews(port)) return;
+      noteIfChanged: (port) => {
+        if (port.heldNoted || !differsFromLastSent(port)) return;
         port.heldNoted = true;
         note(port, 'transmit-held');
       },
@@ -79,7 +79,7 @@ export const portTransmit = chartOver<Port>()(
         ],
       },
       HELD: {
-        entry: 'noteIfNews',
+        entry: 'noteIfChanged',
         always: [
           { guard: 'notDesignated', target: 'IDLE' },
           { guard: 'holdTimerExpired', target: 'TRANSMIT_CONFIG' },

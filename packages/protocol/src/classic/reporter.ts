@@ -1,22 +1,22 @@
 import type { PortCause } from '../events.ts';
-import type { PortStanding, RootStanding } from '../status.ts';
+import type { PortRoleAndState, RootStatus } from '../status.ts';
 import { blockedByOf, type Port, type Tree } from './variables.ts';
 
-export function standingOf(port: Port): PortStanding {
+export function roleAndStateOf(port: Port): PortRoleAndState {
   const blockedBy = blockedByOf(port);
   return { role: port.role, state: port.state, ...(blockedBy && { blockedBy }) };
 }
 
-export function rootStandingOf({ designatedRoot, rootPathCost, rootPort }: Tree): RootStanding {
+export function rootStatusOf({ designatedRoot, rootPathCost, rootPort }: Tree): RootStatus {
   return { rootId: designatedRoot, rootPathCost, rootPort: rootPort?.config.number ?? null };
 }
 
-function causeOf(port: Port, before: PortStanding | undefined): PortCause {
+function causeOf(port: Port, before: PortRoleAndState | undefined): PortCause {
   if (before?.blockedBy !== (blockedByOf(port) ?? undefined)) return 'guard';
   return port.cause ?? (port.role === 'disabled' || before?.role === 'disabled' ? 'carrier' : 'selection');
 }
 
-function hasNews(port: Port): boolean {
+function hasUnreportedChange(port: Port): boolean {
   const { reported } = port;
   if (port.cause !== null || port.role !== reported?.role || port.state !== reported.state) return true;
   return blockedByOf(port) !== (reported.blockedBy ?? null);
@@ -25,7 +25,7 @@ function hasNews(port: Port): boolean {
 /** Tells the environment what differs each time the charts come to rest, so passing states are never seen. */
 export class Reporter {
   topologyChanges = 0;
-  private root: RootStanding | undefined;
+  private root: RootStatus | undefined;
   private fastAgeingS: number | null = null;
 
   constructor(private readonly tree: Tree) {}
@@ -33,7 +33,7 @@ export class Reporter {
   report(): void {
     this.reportRoot();
     // Ports that stop come before ports that start, or a reader would see a loop that never was.
-    if (this.tree.ports.some(hasNews)) {
+    if (this.tree.ports.some(hasUnreportedChange)) {
       for (const port of this.tree.ports) if (port.state !== 'forwarding') this.reportPort(port);
       for (const port of this.tree.ports) if (port.state === 'forwarding') this.reportPort(port);
     }
@@ -42,7 +42,7 @@ export class Reporter {
 
   private reportRoot(): void {
     const { environment, config } = this.tree;
-    const root = rootStandingOf(this.tree);
+    const root = rootStatusOf(this.tree);
     const last = this.root;
     if (root.rootId === last?.rootId && root.rootPathCost === last.rootPathCost && root.rootPort === last.rootPort)
       return;
@@ -51,10 +51,10 @@ export class Reporter {
   }
 
   private reportPort(port: Port): void {
-    if (!hasNews(port)) return;
+    if (!hasUnreportedChange(port)) return;
     const { environment, config } = this.tree;
     const before = port.reported;
-    const now = standingOf(port);
+    const now = roleAndStateOf(port);
     if (now.role !== before?.role || now.state !== before.state || now.blockedBy !== before.blockedBy) {
       port.reported = now;
       const cause = causeOf(port, before);

@@ -5,7 +5,7 @@ import { blockedByOf, note, type Port, type Tree } from './variables.ts';
 const RETURN_MARGIN_S = 5;
 
 /** The new root port, if it was one of the uplink group's blocked ports. */
-function standby({ rootPort, config }: Tree): Port | null {
+function standbyUplink({ rootPort, config }: Tree): Port | null {
   return config.uplinkFast && rootPort?.state === 'blocking' && !blockedByOf(rootPort) ? rootPort : null;
 }
 
@@ -29,8 +29,8 @@ export const uplinkFast = chartOver<Tree>()(
   {
     guards: {
       rootPortForwarding: hasUplink,
-      uplinkDownAndStandbyReady: (tree) => tree.uplink?.role === 'disabled' && standby(tree) !== null,
-      betterUplinkReturned: (tree) => standby(tree)?.returning === true,
+      uplinkDownAndStandbyReady: (tree) => tree.uplink?.role === 'disabled' && standbyUplink(tree) !== null,
+      betterUplinkReturned: (tree) => standbyUplink(tree)?.returning === true,
       uplinkLost: (tree) => tree.uplink !== tree.rootPort || !hasUplink(tree),
     },
     actions: {

@@ -4,7 +4,7 @@ import type { BridgeTimes, PortConfig } from '../config.ts';
 import type { EngineConfig, EngineEnvironment } from '../engine.ts';
 import type { PortCause, PortNote } from '../events.ts';
 import type { Station } from '../spanning-tree.ts';
-import type { BlockedBy, PortRole, PortStanding, PortState, ProtocolCounters } from '../status.ts';
+import type { BlockedBy, PortRole, PortRoleAndState, PortState, ProtocolCounters } from '../status.ts';
 import type { Vector } from './vector.ts';
 
 export interface ClassicEnvironment extends EngineEnvironment {
@@ -16,7 +16,7 @@ export interface ClassicEnvironment extends EngineEnvironment {
 }
 
 /** What the charts of one tree wait on. */
-interface TreeSignals {
+interface TreeVariables {
   config: EngineConfig;
   ports: readonly Port[];
   rootPort: Port | null;
@@ -34,7 +34,7 @@ interface TreeSignals {
 }
 
 /** The bridge parameters (8.5.3) and timers (8.5.4) of one tree. */
-export interface Tree extends TreeSignals {
+export interface Tree extends TreeVariables {
   readonly runner: Runner;
   readonly environment: ClassicEnvironment;
   bridgeId: BridgeId;
@@ -50,7 +50,7 @@ export interface Tree extends TreeSignals {
 }
 
 /** What the charts of one port wait on. */
-interface PortSignals {
+interface PortVariables {
   config: PortConfig;
   enabled: boolean;
   role: PortRole;
@@ -74,7 +74,7 @@ interface PortSignals {
 }
 
 /** The port parameters (8.5.5) and timers (8.5.6) of one port in one tree. */
-export interface Port extends PortSignals {
+export interface Port extends PortVariables {
   readonly tree: Tree;
   portId: number;
   /** What cut short, or ended, the wait for the present state. */
@@ -85,7 +85,7 @@ export interface Port extends PortSignals {
   tooOldNoted: boolean;
   /** UplinkFast keeps this better uplink waiting. */
   deferred: boolean;
-  reported: PortStanding | undefined;
+  reported: PortRoleAndState | undefined;
   lastSent: Bpdu | null;
   lastReceived: Bpdu | null;
   readonly messageAgeTimer: Countdown;
@@ -94,12 +94,12 @@ export interface Port extends PortSignals {
   readonly uplinkDelayTimer: Countdown;
 }
 
-const shareTree = sharedVariables<TreeSignals>();
-const sharePort = sharedVariables<PortSignals>();
+const shareTree = sharedVariables<TreeVariables>();
+const sharePort = sharedVariables<PortVariables>();
 
 export function createTree(config: EngineConfig, environment: ClassicEnvironment, runner: Runner): Tree {
   const id = bridgeId(config.priority, config.mac);
-  const signals: TreeSignals = {
+  const variables: TreeVariables = {
     config,
     ports: [],
     rootPort: null,
@@ -110,7 +110,7 @@ export function createTree(config: EngineConfig, environment: ClassicEnvironment
     changeAcknowledged: false,
     uplink: null,
   };
-  return shareTree(signals, {
+  return shareTree(variables, {
     runner,
     environment,
     bridgeId: id,
@@ -126,7 +126,7 @@ export function createTree(config: EngineConfig, environment: ClassicEnvironment
 }
 
 export function createPort(tree: Tree, config: PortConfig): Port {
-  const signals: PortSignals = {
+  const variables: PortVariables = {
     config,
     enabled: false,
     role: 'disabled',
@@ -143,7 +143,7 @@ export function createPort(tree: Tree, config: PortConfig): Port {
     rlqPending: false,
     rlqExpired: false,
   };
-  return sharePort(signals, {
+  return sharePort(variables, {
     tree,
     portId: portIdOf(config),
     cause: null,
@@ -191,7 +191,7 @@ export function blockedByOf(port: Port): BlockedBy | null {
 }
 
 /** A port that loop guard holds is silent, so that the far end stays designated and its BPDUs can free the port. */
-export function speaksForSegment(port: Port): boolean {
+export function sendsAsDesignated(port: Port): boolean {
   return port.role === 'designated' && !port.loopInconsistent;
 }
 

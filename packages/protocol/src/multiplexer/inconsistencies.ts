@@ -10,35 +10,35 @@ type Reason = Extract<BlockedBy, `${string}-inconsistency`>;
 /** The least forward delay that a bridge may have, which also outlasts its hello time. */
 const MIN_RECOVERY_S = 4;
 
-interface Watch {
+interface Consistency {
   readonly recoveryTimer: Countdown;
   reason: Reason | null;
   hold(reason: Reason | null): void;
 }
 
-interface Offence {
+interface OffendingBpdu {
   type: 'offending-bpdu';
   reason: Reason;
   recoveryMs: number;
 }
 
-function setReason(watch: Watch, reason: Reason | null): void {
-  if (watch.reason === reason) return;
-  watch.reason = reason;
-  watch.hold(reason);
+function setReason(variables: Consistency, reason: Reason | null): void {
+  if (variables.reason === reason) return;
+  variables.reason = reason;
+  variables.hold(reason);
 }
 
 /** A port stays blocked in a tree for as long as BPDUs show that its neighbour is configured differently. */
-export const portConsistency = chartOver<Watch, Offence>()(
+export const portConsistency = chartOver<Consistency, OffendingBpdu>()(
   {
-    guards: { recoveryTimerExpired: (watch) => !watch.recoveryTimer.running },
+    guards: { recoveryTimerExpired: (variables) => !variables.recoveryTimer.running },
     actions: {
-      blockAndStartRecoveryTimer: (watch, event) => {
+      blockAndStartRecoveryTimer: (variables, event) => {
         if (event.type !== 'offending-bpdu') return;
-        watch.recoveryTimer.start(event.recoveryMs);
-        setReason(watch, event.reason);
+        variables.recoveryTimer.start(event.recoveryMs);
+        setReason(variables, event.reason);
       },
-      unblock: (watch) => setReason(watch, null),
+      unblock: (variables) => setReason(variables, null),
     },
   },
   {
@@ -54,8 +54,8 @@ export const portConsistency = chartOver<Watch, Offence>()(
 );
 
 interface Entry {
-  watch: Watch;
-  machine: Machine<Offence>;
+  variables: Consistency;
+  machine: Machine<OffendingBpdu>;
 }
 
 /** Runs `portConsistency` for each port and tree that has ever offended; the rest need no machine. */
@@ -77,7 +77,7 @@ export class Inconsistencies {
   }
 
   reasonFor(tree: TreeId, port: Port): Reason | null {
-    return this.find(tree, port)?.watch.reason ?? null;
+    return this.find(tree, port)?.variables.reason ?? null;
   }
 
   find(tree: TreeId, port: Port): Entry | undefined {
@@ -89,17 +89,17 @@ export class Inconsistencies {
     const entries = this.entries.get(port);
     if (!entries) return;
     this.runner.run(() => {
-      for (const [tree, { watch }] of entries) if (!keep(tree)) watch.recoveryTimer.stop();
+      for (const [tree, { variables }] of entries) if (!keep(tree)) variables.recoveryTimer.stop();
     });
   }
 
   private add(tree: TreeId, port: Port): Entry {
-    const watch: Watch = {
+    const variables: Consistency = {
       recoveryTimer: this.runner.countdown(),
       reason: null,
       hold: (reason) => this.trees.hold(tree, port, reason),
     };
-    const entry = { watch, machine: this.runner.start(portConsistency, watch) };
+    const entry = { variables, machine: this.runner.start(portConsistency, variables) };
     this.entries.set(port, (this.entries.get(port) ?? new Map<TreeId, Entry>()).set(tree, entry));
     return entry;
   }

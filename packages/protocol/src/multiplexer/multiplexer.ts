@@ -4,17 +4,17 @@ import type { ClassicEnvironment } from '../classic/index.ts';
 import { type BridgeConfig, isPerVlan, type PortConfig, type TreeId } from '../config.ts';
 import type { BridgeEnvironment, PortLinkChange, Reception, SpanningTree } from '../spanning-tree.ts';
 import type { PortInspection, ProtocolCounters, ProtocolStatus } from '../status.ts';
-import { type Dialect, sendRlq, standardDialect } from './dialect.ts';
 import { DummyMulticasts } from './dummy-multicasts.ts';
 import { engineConfigs } from './engine-configs.ts';
+import { type Framing, sendRlq, standardFraming } from './framing.ts';
 import { Inconsistencies } from './inconsistencies.ts';
-import { PerVlanDialect } from './per-vlan-dialect.ts';
+import { PerVlanFraming } from './per-vlan-framing.ts';
 import { Port } from './port.ts';
 import { type Administration, createAdministration, portAdministration } from './port-administration.ts';
 import { PvstSimulation } from './pvst-simulation.ts';
 import { Trees } from './trees.ts';
 
-interface Member {
+interface PortEntry {
   port: Port;
   administration: Administration;
   machine: Machine;
@@ -32,13 +32,13 @@ export class Multiplexer implements SpanningTree {
     rlqResponsesSent: 0,
     rlqResponsesReceived: 0,
   };
-  private readonly members = new Map<number, Member>();
+  private readonly entries = new Map<number, PortEntry>();
   private readonly trees = new Trees((tree) => this.environmentOf(tree));
   private readonly runner: Runner;
   private readonly inconsistencies: Inconsistencies;
   private readonly simulation: PvstSimulation;
   private readonly dummyMulticasts: DummyMulticasts;
-  private dialect: Dialect = standardDialect;
+  private framing: Framing = standardFraming;
 
   constructor(
     private config: BridgeConfig,
@@ -52,34 +52,34 @@ export class Multiplexer implements SpanningTree {
   }
 
   receive(number: number, bytes: Uint8Array): Reception {
-    const port = this.members.get(number)?.port;
+    const port = this.entries.get(number)?.port;
     if (!port) return 'invalid';
     const unread = this.receptionIfUnread(port, bytes);
     if (unread) return unread;
 
     const frame = decodeProtocolFrame(bytes);
-    const disposal = frame.kind === 'invalid' ? 'invalid' : this.dialect.sort(port, frame);
-    port.bpdus[disposal === 'invalid' ? 'invalid' : 'received']++;
-    if (disposal === 'invalid') return 'invalid';
-    if (disposal === 'no-tree') return this.withoutTree();
-    if (disposal !== 'ignore') this.trees.deliver(disposal.tree, port, disposal.frame);
+    const classification = frame.kind === 'invalid' ? 'invalid' : this.framing.classify(port, frame);
+    port.bpdus[classification === 'invalid' ? 'invalid' : 'received']++;
+    if (classification === 'invalid') return 'invalid';
+    if (classification === 'no-tree') return this.withoutTree();
+    if (classification !== 'ignore') this.trees.deliver(classification.tree, port, classification.frame);
     return 'consumed';
   }
 
   acceptsBpdu(number: number, bytes: Uint8Array): boolean {
-    const port = isProtocolFrame(bytes) && this.members.get(number)?.port;
+    const port = isProtocolFrame(bytes) && this.entries.get(number)?.port;
     if (!port || this.receptionIfUnread(port, bytes)) return false;
     return this.isInSomeTree(port) && decodeProtocolFrame(bytes).kind !== 'invalid';
   }
 
   countClaimedBpdu(number: number): void {
-    const member = this.members.get(number);
-    if (member) member.port.bpdus.received++;
+    const entry = this.entries.get(number);
+    if (entry) entry.port.bpdus.received++;
   }
 
   setLinks(changes: readonly PortLinkChange[]): void {
     this.runner.run(() => this.noteLinks(changes));
-    this.tellEngines(changes.flatMap(({ port }) => this.members.get(port) ?? []));
+    this.tellEngines(changes.flatMap(({ port }) => this.entries.get(port) ?? []));
   }
 
   reconfigure(config: BridgeConfig, changes: readonly PortLinkChange[] = []): void {
@@ -91,14 +91,14 @@ export class Multiplexer implements SpanningTree {
       for (const port of config.ports) this.configurePort(port);
       this.noteLinks(changes);
     });
-    this.chooseDialect(restart);
+    this.chooseFraming(restart);
     this.trees.configure(engineConfigs(config));
 
-    const members = [...this.members.values()];
-    this.tellEngines(members);
-    for (const { port } of members) {
+    const entries = [...this.entries.values()];
+    this.tellEngines(entries);
+    for (const { port } of entries) {
       const stands = (tree: TreeId): boolean =>
-        this.trees.has(tree) && (tree === 0 ? this.dialect === this.simulation : port.vlans.has(tree));
+        this.trees.has(tree) && (tree === 0 ? this.framing === this.simulation : port.vlans.has(tree));
       this.inconsistencies.clear(port, (tree) => !restart && stands(tree));
     }
   }
@@ -118,22 +118,22 @@ export class Multiplexer implements SpanningTree {
 
   status(): ProtocolStatus {
     const trees = this.trees.status();
-    const members = [...this.members];
-    for (const [number] of members.filter(([number]) => this.simulation.facesPvst(number))) {
+    const entries = [...this.entries];
+    for (const [number] of entries.filter(([number]) => this.simulation.facesPvst(number))) {
       for (const status of Object.values(trees).flatMap(({ ports }) => ports[number] ?? [])) status.boundary = 'pvst';
     }
-    const bpdus = Object.fromEntries(members.map(([number, { port }]) => [number, { ...port.bpdus }]));
+    const bpdus = Object.fromEntries(entries.map(([number, { port }]) => [number, { ...port.bpdus }]));
     return { trees, counters: { ...this.counters }, bpdus };
   }
 
   inspect(tree: TreeId, number: number): PortInspection | null {
     const key = isPerVlan(this.config.protocol) ? tree : 0;
     const inspection = this.trees.get(key)?.inspect(tree, number);
-    const member = this.members.get(number);
-    if (!inspection || !member) return null;
-    const consistency = this.inconsistencies.find(key, member.port);
-    const machines = [member.machine, consistency?.machine, this.simulation.machineOf(number)].filter((each) => !!each);
-    const timersMs = consistency && runningTimersMs({ recoveryTimer: consistency.watch.recoveryTimer });
+    const entry = this.entries.get(number);
+    if (!inspection || !entry) return null;
+    const consistency = this.inconsistencies.find(key, entry.port);
+    const machines = [entry.machine, consistency?.machine, this.simulation.machineOf(number)].filter((each) => !!each);
+    const timersMs = consistency && runningTimersMs({ recoveryTimer: consistency.variables.recoveryTimer });
     return {
       ...inspection,
       charts: { ...inspection.charts, ...activeStates(machines) },
@@ -151,7 +151,7 @@ export class Multiplexer implements SpanningTree {
   private receptionIfUnread(port: Port, bytes: Uint8Array): Reception | null {
     const destination = destinationOf(bytes);
     if (this.config.protocol === 'none') return port.config.bpduFilter ? 'consumed' : this.withoutTree();
-    if (destination === SSTP_ADDRESS && !this.dialect.hearsSstp) return 'relay';
+    if (destination === SSTP_ADDRESS && !this.framing.readsSstp) return 'relay';
     return !port.enabled || port.config.bpduFilter || destination === PROVIDER_BPDU_ADDRESS ? 'consumed' : null;
   }
 
@@ -164,52 +164,52 @@ export class Multiplexer implements SpanningTree {
   }
 
   private configurePort(config: PortConfig): void {
-    const member = this.members.get(config.number);
-    if (member) {
-      member.port.configure(config);
-      member.administration.shutdown = config.shutdown;
+    const entry = this.entries.get(config.number);
+    if (entry) {
+      entry.port.configure(config);
+      entry.administration.shutdown = config.shutdown;
       return;
     }
     const administration = createAdministration(config.shutdown);
     const machine = this.runner.start(portAdministration, administration);
     const port = new Port(config, this.environment);
-    this.members.set(config.number, { port, administration, machine });
+    this.entries.set(config.number, { port, administration, machine });
   }
 
-  private chooseDialect(restart: boolean): void {
+  private chooseFraming(restart: boolean): void {
     const { protocol, mst } = this.config;
     const simulates = protocol === 'mstp' && mst.pvstSimulation;
     if (restart || !simulates) this.simulation.end();
     if (simulates) this.simulation.configure(this.config);
-    if (isPerVlan(protocol)) this.dialect = new PerVlanDialect(this.trees, this.inconsistencies);
-    else this.dialect = simulates ? this.simulation : standardDialect;
+    if (isPerVlan(protocol)) this.framing = new PerVlanFraming(this.trees, this.inconsistencies);
+    else this.framing = simulates ? this.simulation : standardFraming;
   }
 
   private noteLinks(changes: readonly PortLinkChange[]): void {
     for (const { port, up, blockedBy = null } of changes) {
-      const administration = this.members.get(port)?.administration;
+      const administration = this.entries.get(port)?.administration;
       if (!administration) continue;
       administration.carrier = up;
       administration.blockedByAgent = blockedBy;
     }
   }
 
-  private tellEngines(members: readonly Member[]): void {
-    for (const { port, administration } of members) {
+  private tellEngines(entries: readonly PortEntry[]): void {
+    for (const { port, administration } of entries) {
       const isOrWasBlocked = port.blockedByAgent ?? administration.blockedByAgent;
       port.enabled = administration.enabled;
       port.blockedByAgent = administration.blockedByAgent;
       if (isOrWasBlocked) this.trees.applyAgentBlock(port);
     }
-    this.trees.setEnabled(members.map(({ port }) => ({ port: port.number, enabled: port.enabled })));
-    for (const { port } of members) if (!port.enabled) this.inconsistencies.clear(port);
+    this.trees.setEnabled(entries.map(({ port }) => ({ port: port.number, enabled: port.enabled })));
+    for (const { port } of entries) if (!port.enabled) this.inconsistencies.clear(port);
   }
 
   private environmentOf(tree: TreeId): ClassicEnvironment {
     const { environment, counters } = this;
     const withPort = (number: number, act: (port: Port) => void): void => {
-      const member = this.members.get(number);
-      if (member) act(member.port);
+      const entry = this.entries.get(number);
+      if (entry) act(entry.port);
     };
     return {
       clock: environment.clock,
@@ -221,7 +221,7 @@ export class Multiplexer implements SpanningTree {
       flush: (...args) => environment.flush(...args),
       setFastAgeing: (...args) => environment.setFastAgeing(...args),
       stations: (...args) => environment.stations(...args),
-      transmit: (number, bpdu) => withPort(number, (port) => this.dialect.transmit(tree, port, bpdu)),
+      transmit: (number, bpdu) => withPort(number, (port) => this.framing.transmit(tree, port, bpdu)),
       transmitRlq: (number, kind, bpdu) => withPort(number, (port) => sendRlq(port, tree, kind, bpdu)),
       announce: (number, ...job) => withPort(number, (port) => this.dummyMulticasts.announce(port, ...job)),
     };

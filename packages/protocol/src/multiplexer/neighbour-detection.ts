@@ -3,7 +3,7 @@ import { chartOver } from '@stplab/chart';
 /** What PVST simulation knows of one port's neighbour. */
 export interface Neighbour {
   kind: 'unknown' | 'pvst' | 'own-region';
-  faceLegacy(): void;
+  forceStp(): void;
   mcheck(): void;
 }
 
@@ -20,7 +20,7 @@ export const neighbourDetection = chartOver<Neighbour, NeighbourEvent>()(
       setUnknown: (neighbour) => (neighbour.kind = 'unknown'),
       setPvst: (neighbour) => (neighbour.kind = 'pvst'),
       setOwnRegion: (neighbour) => (neighbour.kind = 'own-region'),
-      fallBackToStp: (neighbour) => neighbour.faceLegacy(),
+      fallBackToStp: (neighbour) => neighbour.forceStp(),
       mcheck: (neighbour) => neighbour.mcheck(),
     },
   },

@@ -14,8 +14,8 @@ import {
 import { addCost } from '../comparison.ts';
 import type { BridgeConfig, TreeId } from '../config.ts';
 import type { ProtocolEvent } from '../events.ts';
-import type { PortRole, RootStanding } from '../status.ts';
-import { COMMON_VLAN, type Dialect, type Disposal, isToSstpAddress, sendIeee, sendSstp } from './dialect.ts';
+import type { PortRole, RootStatus } from '../status.ts';
+import { type Classification, COMMON_VLAN, type Framing, isToSstpAddress, sendIeee, sendSstp } from './framing.ts';
 import type { Inconsistencies } from './inconsistencies.ts';
 import { type Neighbour, neighbourDetection, type NeighbourEvent } from './neighbour-detection.ts';
 import type { Port } from './port.ts';
@@ -36,13 +36,13 @@ function asClassic(bpdu: Bpdu): Bpdu | null {
 }
 
 /** Than the port's own Config BPDUs, which name the bridge and not its regional root. */
-function isSuperior(bpdu: BpduBody, { rootId, rootPathCost }: RootStanding, ownId: BridgeId): boolean {
+function isSuperior(bpdu: BpduBody, { rootId, rootPathCost }: RootStatus, ownId: BridgeId): boolean {
   if (bpdu.rootId !== rootId) return bpdu.rootId < rootId;
   return bpdu.rootPathCost === rootPathCost ? bpdu.bridgeId < ownId : bpdu.rootPathCost < rootPathCost;
 }
 
 /** Than VLAN 1's BPDU at the root port. The cost shows up the region's own information, come back round a loop. */
-function isInferior(bpdu: BpduBody, { rootId, rootPathCost }: RootStanding, portCost: number): boolean {
+function isInferior(bpdu: BpduBody, { rootId, rootPathCost }: RootStatus, portCost: number): boolean {
   return bpdu.rootId === rootId ? addCost(bpdu.rootPathCost, portCost) > rootPathCost : bpdu.rootId > rootId;
 }
 
@@ -50,15 +50,15 @@ function isInferior(bpdu: BpduBody, { rootId, rootPathCost }: RootStanding, port
  * An MSTP bridge as Cisco's show themselves to PVST+: a boundary port that has heard a PVST+ BPDU repeats the CIST's
  * in every VLAN. One port state then serves all VLANs, so the port is blocked if any VLAN's tree calls for another role.
  */
-export class PvstSimulation implements Dialect {
-  readonly hearsSstp = true;
+export class PvstSimulation implements Framing {
+  readonly readsSstp = true;
   /** Only for ports that have heard a BPDU. */
   private readonly detectors = new Map<number, Detector>();
   private readonly roles = new Map<number, PortRole>();
   /** Root ports that have heard the topology change flag in another VLAN since VLAN 1's last BPDU. */
   private readonly changeHeard = new Set<number>();
   private ownId = bridgeId(0, 0);
-  private root: RootStanding | undefined;
+  private root: RootStatus | undefined;
   private region: Omit<MstConfigId, 'formatSelector'> | undefined;
 
   constructor(
@@ -103,8 +103,8 @@ export class PvstSimulation implements Dialect {
     this.changeHeard.clear();
   }
 
-  sort(port: Port, frame: ProtocolFrame): Disposal {
-    if (frame.kind === 'sstp') return this.sortSstp(port, frame);
+  classify(port: Port, frame: ProtocolFrame): Classification {
+    if (frame.kind === 'sstp') return this.classifySstp(port, frame);
     if (isToSstpAddress(frame)) return 'ignore';
     if (frame.tag?.vlan) return 'invalid';
     if (frame.kind !== 'ieee') return 'ignore';
@@ -138,7 +138,7 @@ export class PvstSimulation implements Dialect {
   private addDetector(port: number): Detector {
     const neighbour: Neighbour = {
       kind: 'unknown',
-      faceLegacy: () => this.trees.get(CIST)?.faceLegacy?.(port),
+      forceStp: () => this.trees.get(CIST)?.forceStp?.(port),
       mcheck: () => this.trees.get(CIST)?.mcheck(port),
     };
     const detector = { neighbour, machine: this.runner.start(neighbourDetection, neighbour) };
@@ -150,7 +150,7 @@ export class PvstSimulation implements Dialect {
     return digest === this.region?.digest && region === this.region.region && revision === this.region.revision;
   }
 
-  private sortSstp(port: Port, frame: SstpFrame): Disposal {
+  private classifySstp(port: Port, frame: SstpFrame): Classification {
     const vlan = port.arrivalVlan(frame);
     if (!port.vlans.has(vlan)) return 'ignore';
     this.tell(port.number, 'pvst-bpdu');

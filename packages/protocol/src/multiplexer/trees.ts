@@ -12,7 +12,7 @@ import type { Port } from './port.ts';
 export class Trees {
   private readonly engines = new Map<TreeId, Engine>();
   /** Collects the events while a guard acts. */
-  private withheld: ProtocolEvent[] | null = null;
+  private heldBackEvents: ProtocolEvent[] | null = null;
 
   constructor(private readonly environmentOf: (tree: TreeId) => ClassicEnvironment) {}
 
@@ -89,7 +89,7 @@ export class Trees {
   private create(config: EngineConfig): Engine {
     const environment = this.environmentOf(config.tree);
     const report = (event: ProtocolEvent): void => {
-      if (this.withheld) this.withheld.push(event);
+      if (this.heldBackEvents) this.heldBackEvents.push(event);
       else environment.report(event);
     };
     const own = { ...environment, report };
@@ -105,9 +105,9 @@ export class Trees {
 
   /** Reports only where the port ends up, with the guard as its cause, and before what follows from it. */
   private asOneChange(tree: TreeId, port: Port, change: () => void): void {
-    const events: ProtocolEvent[] = (this.withheld = []);
+    const events: ProtocolEvent[] = (this.heldBackEvents = []);
     change();
-    this.withheld = null;
+    this.heldBackEvents = null;
     const outcomes = new Map<TreeId, ProtocolEvent>();
     const consequences: ProtocolEvent[] = [];
     for (const event of events) {

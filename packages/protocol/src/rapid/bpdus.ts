@@ -1,4 +1,4 @@
-import { BpduFlag, BpduRole, bridgeIdPriority, type Bpdu, type BpduBody, type MstiRecord } from '@stplab/wire';
+import { type Bpdu, type BpduBody, BpduFlag, BpduRole, bridgeIdPriority, type MstiRecord } from '@stplab/wire';
 import type { PortRole } from '../status.ts';
 import { cist } from './conditions.ts';
 import type { Port, TreePort } from './state.ts';
@@ -17,26 +17,32 @@ const ROLE_BITS: Record<PortRole, number> = {
 export const TCN_BPDU: Bpdu = { kind: 'tcn', version: Version.stp };
 
 export function configBpdu(port: Port): Bpdu {
-  const x = cist(port);
-  const flags = (x.tcWhile.running ? BpduFlag.topologyChange : 0) | (port.tcAck ? BpduFlag.topologyChangeAck : 0);
-  return body('config', x, Version.stp, flags);
+  const treePort = cist(port);
+  const flags =
+    (treePort.tcWhile.running ? BpduFlag.topologyChange : 0) | (port.tcAck ? BpduFlag.topologyChangeAck : 0);
+  return body('config', treePort, Version.stp, flags);
 }
 
 export function rstpBpdu(port: Port): Bpdu {
-  const x = cist(port);
+  const treePort = cist(port);
   const configId = port.bridge.mstConfigId;
-  if (!configId) return body('rst', x, Version.rstp, rstFlags(x));
-  return Object.assign(body('mst', x, Version.mstp, rstFlags(x)), {
+  if (!configId) return body('rst', treePort, Version.rstp, rstFlags(treePort));
+  return Object.assign(body('mst', treePort, Version.mstp, rstFlags(treePort)), {
     configId,
-    internalRootPathCost: x.designatedPriority.internalCost,
-    cistBridgeId: x.designatedPriority.designatedBridgeId,
-    remainingHops: x.designatedTimes.remainingHops,
+    internalRootPathCost: treePort.designatedPriority.internalCost,
+    cistBridgeId: treePort.designatedPriority.designatedBridgeId,
+    remainingHops: treePort.designatedTimes.remainingHops,
     instances: port.trees.slice(1).map(mstiRecord),
   });
 }
 
-function body<Kind extends string>(kind: Kind, x: TreePort, version: number, flags: number): BpduBody & { kind: Kind } {
-  const { designatedPriority: vector, designatedTimes: times } = x;
+function body<Kind extends string>(
+  kind: Kind,
+  treePort: TreePort,
+  version: number,
+  flags: number,
+): BpduBody & { kind: Kind } {
+  const { designatedPriority: vector, designatedTimes: times } = treePort;
   return {
     kind,
     version,
@@ -52,33 +58,34 @@ function body<Kind extends string>(kind: Kind, x: TreePort, version: number, fla
   };
 }
 
-function rstFlags(x: TreePort): number {
+function rstFlags(treePort: TreePort): number {
   // Outside MSTP a designated port never agrees: what `agree` holds is left from its last role.
-  const agrees = x.agree && (x.role !== 'designated' || x.port.bridge.mstConfigId !== null);
+  const agrees = treePort.agree && (treePort.role !== 'designated' || treePort.port.bridge.mstConfigId !== null);
   return (
-    ROLE_BITS[x.role] |
-    (x.tcWhile.running ? BpduFlag.topologyChange : 0) |
-    (x.proposing ? BpduFlag.proposal : 0) |
-    (x.learning ? BpduFlag.learning : 0) |
-    (x.forwarding ? BpduFlag.forwarding : 0) |
+    ROLE_BITS[treePort.role] |
+    (treePort.tcWhile.running ? BpduFlag.topologyChange : 0) |
+    (treePort.proposing ? BpduFlag.proposal : 0) |
+    (treePort.learning ? BpduFlag.learning : 0) |
+    (treePort.forwarding ? BpduFlag.forwarding : 0) |
     (agrees ? BpduFlag.agreement : 0)
   );
 }
 
-function mstiRecord(x: TreePort): MstiRecord {
+function mstiRecord(treePort: TreePort): MstiRecord {
   return {
-    flags: rstFlags(x) | (master(x) ? BpduFlag.master : 0),
-    regionalRootId: x.designatedPriority.regionalRootId,
-    internalRootPathCost: x.designatedPriority.internalCost,
-    bridgePriority: bridgeIdPriority(x.tree.bridgeId) & 0xf000,
-    portPriority: (x.portId >> 8) & 0xf0,
-    remainingHops: x.designatedTimes.remainingHops,
+    flags: rstFlags(treePort) | (master(treePort) ? BpduFlag.master : 0),
+    regionalRootId: treePort.designatedPriority.regionalRootId,
+    internalRootPathCost: treePort.designatedPriority.internalCost,
+    bridgePriority: bridgeIdPriority(treePort.tree.bridgeId) & 0xf000,
+    portPriority: (treePort.portId >> 8) & 0xf0,
+    remainingHops: treePort.designatedTimes.remainingHops,
   };
 }
 
 /** Tells the neighbour that the MSTI's way out of the region lies through this port. */
 function master(given: TreePort): boolean {
   const isActive = ({ role }: TreePort): boolean => role === 'root' || role === 'designated';
-  const leadsOut = (x: TreePort): boolean => x.role === 'master' || (x !== given && x.mastered && isActive(x));
+  const leadsOut = (treePort: TreePort): boolean =>
+    treePort.role === 'master' || (treePort !== given && treePort.mastered && isActive(treePort));
   return isActive(given) && given.tree.ports.some(leadsOut);
 }

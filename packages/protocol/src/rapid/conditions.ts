@@ -25,10 +25,10 @@ export function setNewInfoXst({ port, tree }: TreePort): void {
 }
 
 /** What keeps a port from learning and forwarding, whatever its role. At a boundary, loop guard covers every tree. */
-export function heldBy(x: TreePort): BlockedBy | null {
-  const { port } = x;
+export function heldBy(treePort: TreePort): BlockedBy | null {
+  const { port } = treePort;
   if (port.heldBy) return port.heldBy;
-  return x.loopInconsistent || (cist(port).loopInconsistent && !port.infoInternal) ? 'loop-guard' : null;
+  return treePort.loopInconsistent || (cist(port).loopInconsistent && !port.infoInternal) ? 'loop-guard' : null;
 }
 
 export function facesOwnRegion(port: Port): boolean {

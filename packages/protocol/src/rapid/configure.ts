@@ -1,4 +1,4 @@
-import { bridgeId, mstDigest, type MstConfigId } from '@stplab/wire';
+import { bridgeId, type MstConfigId, mstDigest } from '@stplab/wire';
 import type { MstConfig, PortConfig } from '../config.ts';
 import type { EngineConfig } from '../engine.ts';
 import { clearTxCount } from './charts/port-transmit.ts';
@@ -37,20 +37,20 @@ function configurePort(port: Port, config: PortConfig): void {
   port.config = config;
   port.adminEdge = config.edge === true;
   port.autoEdge = config.edge === 'auto';
-  for (const x of port.trees) {
-    const { cost, priority } = (x.tree.isCist ? undefined : config.trees[x.tree.id]) ?? config;
-    x.pathCost = cost;
-    x.portId = (priority << 8) | config.number;
-    if (!config.loopGuard) setLoopInconsistent(x, false);
-    port.bridge.reporter.portChanged(x);
+  for (const treePort of port.trees) {
+    const { cost, priority } = (treePort.tree.isCist ? undefined : config.trees[treePort.tree.id]) ?? config;
+    treePort.pathCost = cost;
+    treePort.portId = (priority << 8) | config.number;
+    if (!config.loopGuard) setLoopInconsistent(treePort, false);
+    port.bridge.reporter.portChanged(treePort);
   }
 }
 
 function removePort(port: Port): void {
   stopMachines(port);
-  for (const x of port.trees) {
-    stopMachines(x);
-    x.tree.ports = x.tree.ports.filter((other) => other !== x);
+  for (const treePort of port.trees) {
+    stopMachines(treePort);
+    treePort.tree.ports = treePort.tree.ports.filter((other) => other !== treePort);
   }
 }
 
@@ -70,9 +70,9 @@ function restartTrees(bridge: Bridge, ports: readonly Port[]): void {
   const old = bridge.trees;
   for (const tree of old) {
     stopMachines(tree);
-    for (const x of tree.ports) {
-      stopMachines(x);
-      environment.flush(tree.id, x.port.config.number);
+    for (const treePort of tree.ports) {
+      stopMachines(treePort);
+      environment.flush(tree.id, treePort.port.config.number);
     }
     if (!ids.includes(tree.id)) environment.report({ type: 'tree-removed', tree: tree.id });
   }

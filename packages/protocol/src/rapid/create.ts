@@ -60,7 +60,7 @@ export function createPort(bridge: Bridge, config: PortConfig): Port {
       maxAgeMs: 0,
       trees: [],
       heardBpdu: false,
-      facesLegacy: false,
+      stpForced: false,
       heldBy: null,
       txHeld: false,
     },
@@ -85,7 +85,7 @@ export function createPort(bridge: Bridge, config: PortConfig): Port {
 
 export function createTreePort(tree: Tree, port: Port): TreePort {
   const { runner } = tree.bridge;
-  const x = shareTreePort<Omit<TreePort, keyof TreePortVariables>>(
+  const treePort = shareTreePort<Omit<TreePort, keyof TreePortVariables>>(
     {
       infoIs: 'disabled',
       rcvdMsg: false,
@@ -134,7 +134,7 @@ export function createTreePort(tree: Tree, port: Port): TreePort {
       reported: null,
     },
   );
-  tree.ports = [...tree.ports, x];
-  startTreePortMachines(x);
-  return x;
+  tree.ports = [...tree.ports, treePort];
+  startTreePortMachines(treePort);
+  return treePort;
 }

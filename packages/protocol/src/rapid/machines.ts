@@ -53,13 +53,13 @@ export function startTreeMachines(tree: Tree): void {
   tree.machines.push(tree.bridge.runner.start(portRoleSelection, tree, rank));
 }
 
-export function startTreePortMachines(x: TreePort): void {
-  const { runner } = x.tree.bridge;
-  x.machines.push(
-    runner.start(portInformation, x, Rank.information),
-    runner.start(portRoleTransitions, x, Rank.role),
-    runner.start(portStateTransition, x, Rank.state),
-    runner.start(topologyChange, x, Rank.topologyChange),
+export function startTreePortMachines(treePort: TreePort): void {
+  const { runner } = treePort.tree.bridge;
+  treePort.machines.push(
+    runner.start(portInformation, treePort, Rank.information),
+    runner.start(portRoleTransitions, treePort, Rank.role),
+    runner.start(portStateTransition, treePort, Rank.state),
+    runner.start(topologyChange, treePort, Rank.topologyChange),
   );
 }
 

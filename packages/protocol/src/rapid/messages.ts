@@ -1,10 +1,10 @@
 import {
+  type Bpdu,
   BpduFlag,
   BpduRole,
   bridgeId,
   bridgeIdMac,
   bridgeIdPriority,
-  type Bpdu,
   type MstBpdu,
   type TcnBpdu,
 } from '@stplab/wire';
@@ -29,20 +29,20 @@ export function fromSameRegion({ bridge }: Port, bpdu: Bpdu): boolean {
 export function rcvMsgs(port: Port, bpdu: Bpdu): void {
   if (bpdu.kind === 'tcn') {
     port.rcvdTcn = true;
-    for (const x of port.trees) if (!x.tree.isCist) x.rcvdTc = true;
+    for (const treePort of port.trees) if (!treePort.tree.isCist) treePort.rcvdTc = true;
     setLoopInconsistent(cist(port), false);
     return;
   }
   deliver(cist(port), cistMessage(port, bpdu));
   if (port.rcvdInternal && bpdu.kind === 'mst') deliverMstiMessages(port, bpdu);
   // No MSTI message will come from outside the region to end an MSTI's wait for one.
-  else for (const x of port.trees) setLoopInconsistent(x, false);
+  else for (const treePort of port.trees) setLoopInconsistent(treePort, false);
 }
 
-function deliver(x: TreePort, message: Message): void {
-  setLoopInconsistent(x, false);
-  x.msg = message;
-  x.rcvdMsg = true;
+function deliver(treePort: TreePort, message: Message): void {
+  setLoopInconsistent(treePort, false);
+  treePort.msg = message;
+  treePort.rcvdMsg = true;
 }
 
 function cistMessage({ bridge, rcvdInternal }: Port, bpdu: Exclude<Bpdu, TcnBpdu>): Message {
@@ -76,9 +76,9 @@ function deliverMstiMessages(port: Port, bpdu: MstBpdu): void {
   bpdu.instances.forEach((record, index) => {
     const mstid = bridgeIdPriority(record.regionalRootId) & MSTID_MASK;
     const likely = trees[index + 1];
-    const x = likely?.tree.id === mstid ? likely : trees.find(({ tree }) => tree.id === mstid);
-    if (!x || x.tree.isCist) return;
-    deliver(x, {
+    const treePort = likely?.tree.id === mstid ? likely : trees.find(({ tree }) => tree.id === mstid);
+    if (!treePort || treePort.tree.isCist) return;
+    deliver(treePort, {
       priority: {
         rootId: NO_ROOT,
         externalCost: 0,

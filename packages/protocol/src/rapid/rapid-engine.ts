@@ -41,7 +41,7 @@ class RapidEngine implements Engine {
         const port = this.ports.get(number);
         if (!port) continue;
         port.portEnabled = enabled;
-        port.facesLegacy &&= enabled;
+        port.stpForced &&= enabled;
       }
     });
   }
@@ -59,14 +59,14 @@ class RapidEngine implements Engine {
 
   mcheck(number: number): void {
     this.changeIfEnabled(number, (port) => {
-      port.facesLegacy = false;
+      port.stpForced = false;
       port.mcheck = true;
     });
   }
 
-  faceLegacy(number: number): void {
+  forceStp(number: number): void {
     this.changeIfEnabled(number, (port) => {
-      port.facesLegacy = port.heardBpdu = true;
+      port.stpForced = port.heardBpdu = true;
       port.operEdge = port.mcheck = false;
     });
   }
@@ -76,10 +76,11 @@ class RapidEngine implements Engine {
     const nowMs = environment.clock.now();
     // A hello every second puts back all that txCount loses, so it stays wherever it has got to.
     const txCountFalls = config.helloS * 1000 > TX_COUNT_DECAY_MS;
-    const hasSentNews = (port: Port): boolean => port.txCountZeroAtMs > nowMs + TX_COUNT_DECAY_MS;
+    const hasSentExtraBpdus = (port: Port): boolean => port.txCountZeroAtMs > nowMs + TX_COUNT_DECAY_MS;
     return (
-      trees.every((tree) => nowMs >= tree.tcDetectedUntilMs && tree.ports.every((x) => !x.tcWhile.running)) &&
-      !(txCountFalls && [...this.ports.values()].some(hasSentNews))
+      trees.every(
+        (tree) => nowMs >= tree.tcDetectedUntilMs && tree.ports.every((treePort) => !treePort.tcWhile.running),
+      ) && !(txCountFalls && [...this.ports.values()].some(hasSentExtraBpdus))
     );
   }
 
@@ -92,8 +93,8 @@ class RapidEngine implements Engine {
   }
 
   inspect(treeId: TreeId, number: number): PortInspection | null {
-    const x = this.ports.get(number)?.trees.find(({ tree }) => tree.id === treeId);
-    return x ? inspectPort(x) : null;
+    const treePort = this.ports.get(number)?.trees.find(({ tree }) => tree.id === treeId);
+    return treePort ? inspectPort(treePort) : null;
   }
 
   stop(): void {

@@ -1,19 +1,19 @@
 import type { EngineEnvironment } from '../engine.ts';
 import type { PortNote } from '../events.ts';
-import type { PortStanding, RootStanding } from '../status.ts';
+import type { PortRoleAndState, RootStatus } from '../status.ts';
 import { blockedBy } from './port-guards.ts';
 import type { ChangeListener, Tree, TreePort } from './state.ts';
 
-export function portStanding(x: TreePort): PortStanding {
-  const { role } = x;
-  const state = x.forwarding ? 'forwarding' : x.learning ? 'learning' : 'discarding';
-  const holder = blockedBy(x);
+export function roleAndStateOf(treePort: TreePort): PortRoleAndState {
+  const { role } = treePort;
+  const state = treePort.forwarding ? 'forwarding' : treePort.learning ? 'learning' : 'discarding';
+  const holder = blockedBy(treePort);
   return holder ? { role, state, blockedBy: holder } : { role, state };
 }
 
-export function rootStanding({ bridge, isCist, rootPort: x, rootPriority }: Tree): RootStanding {
+export function rootStatusOf({ bridge, isCist, rootPort: treePort, rootPriority }: Tree): RootStatus {
   const { rootId, externalCost, regionalRootId, internalCost } = rootPriority;
-  const rootPort = x?.port.config.number ?? null;
+  const rootPort = treePort?.port.config.number ?? null;
   if (!isCist) return { rootId: regionalRootId, rootPathCost: internalCost, rootPort };
   if (!bridge.mstConfigId) return { rootId, rootPathCost: externalCost, rootPort };
   return { rootId, rootPathCost: externalCost, rootPort, regionalRootId, internalRootPathCost: internalCost };
@@ -34,8 +34,8 @@ export class Reporter implements ChangeListener {
     this.trees.add(tree);
   }
 
-  portChanged(x: TreePort): void {
-    this.ports.add(x);
+  portChanged(treePort: TreePort): void {
+    this.ports.add(treePort);
   }
 
   topologyChanged(tree: Tree): void {
@@ -49,8 +49,8 @@ export class Reporter implements ChangeListener {
   flush(): void {
     if (this.trees.size + this.ports.size + this.topologyChanges.size === 0) return;
     for (const tree of this.trees) this.reportRoot(tree);
-    for (const x of this.ports) if (!x.forwarding) this.reportPort(x);
-    for (const x of this.ports) if (x.forwarding) this.reportPort(x);
+    for (const treePort of this.ports) if (!treePort.forwarding) this.reportPort(treePort);
+    for (const treePort of this.ports) if (treePort.forwarding) this.reportPort(treePort);
     for (const { id, topologyChanges } of this.topologyChanges) {
       this.environment.report({ type: 'topology-change', tree: id, count: topologyChanges });
     }
@@ -60,7 +60,7 @@ export class Reporter implements ChangeListener {
   }
 
   private reportRoot(tree: Tree): void {
-    const now = rootStanding(tree);
+    const now = rootStatusOf(tree);
     const last = tree.reported;
     if (
       now.rootId === last?.rootId &&
@@ -75,13 +75,13 @@ export class Reporter implements ChangeListener {
     this.environment.report({ type: 'root', tree: tree.id, ...now });
   }
 
-  private reportPort(x: TreePort): void {
-    const now = portStanding(x);
-    const last = x.reported;
+  private reportPort(treePort: TreePort): void {
+    const now = roleAndStateOf(treePort);
+    const last = treePort.reported;
     if (now.role === last?.role && now.state === last.state && now.blockedBy === last.blockedBy) return;
-    x.reported = now;
+    treePort.reported = now;
     const guardActed = now.role !== 'disabled' && now.state === 'discarding' && now.blockedBy !== last?.blockedBy;
-    const cause = guardActed ? 'guard' : x.cause;
-    this.environment.report({ type: 'port', tree: x.tree.id, port: x.port.config.number, cause, ...now });
+    const cause = guardActed ? 'guard' : treePort.cause;
+    this.environment.report({ type: 'port', tree: treePort.tree.id, port: treePort.port.config.number, cause, ...now });
   }
 }

@@ -5,23 +5,23 @@ import { bridgePriority, rootPathPriority } from './roles.ts';
 import type { Tree, TreePort } from './state.ts';
 import { compareVectors, PORT_NUMBER_MASK, type PriorityVector } from './vectors.ts';
 
-export function roleReason(x: TreePort): RoleReason {
-  const { port, tree, role } = x;
+export function roleReason(treePort: TreePort): RoleReason {
+  const { port, tree, role } = treePort;
   if (role === 'disabled') return { text: 'The port is down.' };
-  if (x.followsCist && port.heardBpdu) {
+  if (treePort.followsCist && port.heardBpdu) {
     return { text: `At the region's boundary it follows the CIST, in which it is ${cist(port).role}.` };
   }
-  if (role === 'root') return rootReason(x);
-  if (role === 'designated') return designatedReason(x);
-  const text = blockedText(x);
+  if (role === 'root') return rootReason(treePort);
+  if (role === 'designated') return designatedReason(treePort);
+  const text = blockedText(treePort);
   const lostLink = compared(
     text,
-    ['Heard', fields(tree, x.portPriority)],
-    ['Its own', fields(tree, x.designatedPriority)],
+    ['Heard', fields(tree, treePort.portPriority)],
+    ['Its own', fields(tree, treePort.designatedPriority)],
   );
-  const [path, rootPort] = [rootPathPriority(x), tree.ports.find((other) => other.role === 'root')];
+  const [path, rootPort] = [rootPathPriority(treePort), tree.ports.find((other) => other.role === 'root')];
   if (!path || !rootPort) return lostLink;
-  return { ...lostLink, also: compared(text, pathBy(rootPort, tree.rootPriority), pathBy(x, path)).comparison };
+  return { ...lostLink, also: compared(text, pathBy(rootPort, tree.rootPriority), pathBy(treePort, path)).comparison };
 }
 
 function blockedText({ role, port }: TreePort): string {
@@ -30,30 +30,30 @@ function blockedText({ role, port }: TreePort): string {
   return 'It hears better information than it would send, but the root port has a better path to the root.';
 }
 
-function rootReason(x: TreePort): RoleReason {
-  const { tree } = x;
-  const [rival] = tree.ports
+function rootReason(treePort: TreePort): RoleReason {
+  const { tree } = treePort;
+  const [runnerUp] = tree.ports
     .flatMap((other) => {
-      const path = other === x ? null : rootPathPriority(other);
+      const path = other === treePort ? null : rootPathPriority(other);
       return path ? [{ other, path }] : [];
     })
     .sort((a, b) => compareVectors(a.path, b.path) || a.other.portId - b.other.portId);
-  const winner = pathBy(x, tree.rootPriority);
-  if (!rival) {
+  const winner = pathBy(treePort, tree.rootPriority);
+  if (!runnerUp) {
     return compared('It has the only path to the root.', winner, [
       'This bridge as root',
       fields(tree, bridgePriority(tree), 0),
     ]);
   }
-  const text = `Its path to the root is better than that of ${rival.other.port.config.label}, the next best.`;
-  return compared(text, winner, pathBy(rival.other, rival.path));
+  const text = `Its path to the root is better than that of ${runnerUp.other.port.config.label}, the next best.`;
+  return compared(text, winner, pathBy(runnerUp.other, runnerUp.path));
 }
 
-function designatedReason(x: TreePort): RoleReason {
-  const { tree, port, msg, designatedPriority } = x;
-  if (x.loopInconsistent) return { text: 'BPDUs stopped arriving, and loop guard holds it until one does.' };
+function designatedReason(treePort: TreePort): RoleReason {
+  const { tree, port, msg, designatedPriority } = treePort;
+  if (treePort.loopInconsistent) return { text: 'BPDUs stopped arriving, and loop guard holds it until one does.' };
   const order = compareVectors(designatedPriority, msg.priority);
-  if (x.infoTooOld && order > 0) {
+  if (treePort.infoTooOld && order > 0) {
     return { text: 'The better information that it heard had travelled too far to be used.' };
   }
   if (port.heardBpdu && order === 0)

@@ -7,9 +7,9 @@ import {
   compareVectors,
   mstiTimes,
   NO_ROOT,
+  type PriorityVector,
   sameAddress,
   sameTimes,
-  type PriorityVector,
   type Times,
 } from './vectors.ts';
 
@@ -25,16 +25,21 @@ export function bridgePriority({ isCist, bridgeId }: Pick<Tree, 'isCist' | 'brid
 }
 
 /** The root path priority vector, or null if the port may not be the root port. */
-export function rootPathPriority(x: TreePort): PriorityVector | null {
-  const { port, tree, portPriority } = x;
-  if (x.infoIs !== 'received' || x.followsCist || port.config.rootGuard || hearsOwnBridge(x)) return null;
+export function rootPathPriority(treePort: TreePort): PriorityVector | null {
+  const { port, tree, portPriority } = treePort;
+  if (treePort.infoIs !== 'received' || treePort.followsCist || port.config.rootGuard || hearsOwnBridge(treePort))
+    return null;
   return tree.isCist && !port.infoInternal
-    ? { ...portPriority, externalCost: addCost(portPriority.externalCost, x.pathCost), regionalRootId: tree.bridgeId }
-    : { ...portPriority, internalCost: addCost(portPriority.internalCost, x.pathCost) };
+    ? {
+        ...portPriority,
+        externalCost: addCost(portPriority.externalCost, treePort.pathCost),
+        regionalRootId: tree.bridgeId,
+      }
+    : { ...portPriority, internalCost: addCost(portPriority.internalCost, treePort.pathCost) };
 }
 
-function hearsOwnBridge(x: TreePort): boolean {
-  return sameAddress(x.portPriority.designatedBridgeId, x.tree.bridgeId);
+function hearsOwnBridge(treePort: TreePort): boolean {
+  return sameAddress(treePort.portPriority.designatedBridgeId, treePort.tree.bridgeId);
 }
 
 export function updtRolesTree(tree: Tree): void {
@@ -42,12 +47,12 @@ export function updtRolesTree(tree: Tree): void {
   if (!tree.isCist) tree.ports.forEach(updateBoundary);
   selectRootPort(tree);
   tree.rootTimes = rootTimes(tree);
-  for (const x of tree.ports) {
-    updateDesignated(x);
-    const role = selectRole(x);
-    const sendsOwnInfo = role === 'designated' || (role !== 'disabled' && x.followsCist);
-    x.selectedRole = role;
-    x.updtInfo = sendsOwnInfo && !holdsDesignatedInfo(x);
+  for (const treePort of tree.ports) {
+    updateDesignated(treePort);
+    const role = selectRole(treePort);
+    const sendsOwnInfo = role === 'designated' || (role !== 'disabled' && treePort.followsCist);
+    treePort.selectedRole = role;
+    treePort.updtInfo = sendsOwnInfo && !holdsDesignatedInfo(treePort);
   }
   tree.bridge.reporter.treeChanged(tree);
   if (!tree.isCist) return;
@@ -61,27 +66,27 @@ export function updtRolesTree(tree: Tree): void {
   for (const msti of mstis) msti.reselect = true;
 }
 
-function updateBoundary(x: TreePort): void {
-  const { port } = x;
+function updateBoundary(treePort: TreePort): void {
+  const { port } = treePort;
   const atBoundary = !facesOwnRegion(port);
-  if (x.atBoundary && !atBoundary) {
+  if (treePort.atBoundary && !atBoundary) {
     // What was agreed with the outside says nothing of the MSTI within the region.
-    x.agreed &&= x.forward && x.role === 'designated';
-    if (x.role === 'master') resync(x);
+    treePort.agreed &&= treePort.forward && treePort.role === 'designated';
+    if (treePort.role === 'master') resync(treePort);
   }
-  x.atBoundary = atBoundary;
+  treePort.atBoundary = atBoundary;
   // Where the port is designated for a shared link, a BPDU from outside does not show that the region has no bridge there.
-  x.followsCist = atBoundary && (port.config.pointToPoint || cist(port).infoIs === 'received');
+  treePort.followsCist = atBoundary && (port.config.pointToPoint || cist(port).infoIs === 'received');
 }
 
 function selectRootPort(tree: Tree): void {
   tree.rootPriority = bridgePriority(tree);
   tree.rootPort = null;
-  for (const x of tree.ports) {
-    const path = rootPathPriority(x);
-    if (path && (compareVectors(path, tree.rootPriority) || x.portId - (tree.rootPort?.portId ?? 0)) < 0) {
+  for (const treePort of tree.ports) {
+    const path = rootPathPriority(treePort);
+    if (path && (compareVectors(path, tree.rootPriority) || treePort.portId - (tree.rootPort?.portId ?? 0)) < 0) {
       tree.rootPriority = path;
-      tree.rootPort = x;
+      tree.rootPort = treePort;
     }
   }
 }
@@ -97,39 +102,39 @@ function rootTimes({ bridge, isCist, rootPort }: Tree): Times {
     : { ...times, helloTimeS, remainingHops: mst.maxHops, messageAgeS: times.messageAgeS + 1 };
 }
 
-function updateDesignated(x: TreePort): void {
-  const { port, tree } = x;
+function updateDesignated(treePort: TreePort): void {
+  const { port, tree } = treePort;
   const { rootPriority, rootTimes, bridgeId } = tree;
-  x.designatedPriority = {
+  treePort.designatedPriority = {
     ...rootPriority,
     // A Config BPDU has room for one bridge id only.
     regionalRootId: tree.isCist && !port.sendRSTP ? bridgeId : rootPriority.regionalRootId,
     designatedBridgeId: bridgeId,
-    designatedPortId: x.portId,
+    designatedPortId: treePort.portId,
   };
-  x.designatedTimes = rootTimes;
+  treePort.designatedTimes = rootTimes;
   if (!tree.isCist) return;
   port.helloTimeMs = rootTimes.helloTimeS * 1000;
   port.fwdDelayMs = rootTimes.forwardDelayS * 1000;
   port.maxAgeMs = rootTimes.maxAgeS * 1000;
 }
 
-function selectRole(x: TreePort): PortRole {
-  if (x.infoIs === 'disabled') return 'disabled';
-  if (x.followsCist) {
-    const cistRole = cist(x.port).selectedRole;
+function selectRole(treePort: TreePort): PortRole {
+  if (treePort.infoIs === 'disabled') return 'disabled';
+  if (treePort.followsCist) {
+    const cistRole = cist(treePort.port).selectedRole;
     return cistRole === 'root' ? 'master' : cistRole;
   }
-  if (x.infoIs !== 'received') return 'designated';
-  if (x === x.tree.rootPort) return 'root';
-  if (compareVectors(x.designatedPriority, x.portPriority) < 0) return 'designated';
-  return hearsOwnBridge(x) ? 'backup' : 'alternate';
+  if (treePort.infoIs !== 'received') return 'designated';
+  if (treePort === treePort.tree.rootPort) return 'root';
+  if (compareVectors(treePort.designatedPriority, treePort.portPriority) < 0) return 'designated';
+  return hearsOwnBridge(treePort) ? 'backup' : 'alternate';
 }
 
-function holdsDesignatedInfo(x: TreePort): boolean {
+function holdsDesignatedInfo(treePort: TreePort): boolean {
   return (
-    x.infoIs === 'mine' &&
-    compareVectors(x.portPriority, x.designatedPriority) === 0 &&
-    sameTimes(x.portTimes, x.designatedTimes)
+    treePort.infoIs === 'mine' &&
+    compareVectors(treePort.portPriority, treePort.designatedPriority) === 0 &&
+    sameTimes(treePort.portTimes, treePort.designatedTimes)
   );
 }

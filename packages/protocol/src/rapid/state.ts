@@ -3,7 +3,7 @@ import type { Bpdu, BridgeId, MstConfigId } from '@stplab/wire';
 import type { PortConfig, TreeId } from '../config.ts';
 import type { EngineConfig, EngineEnvironment } from '../engine.ts';
 import type { PortCause, PortNote } from '../events.ts';
-import type { BlockedBy, PortRole, PortStanding, RootStanding } from '../status.ts';
+import type { BlockedBy, PortRole, PortRoleAndState, RootStatus } from '../status.ts';
 import type { PriorityVector, Times } from './vectors.ts';
 
 // The variables of 802.1Q clause 13, by its names. Guards may read only the `…Variables`, timers and constants.
@@ -39,7 +39,7 @@ export interface Tree extends TreeVariables {
   topologyChanges: number;
   /** Signals of a change before this time belong to the one last counted. */
   tcDetectedUntilMs: number;
-  reported: RootStanding | null;
+  reported: RootStatus | null;
 }
 
 export interface PortVariables {
@@ -65,7 +65,7 @@ export interface PortVariables {
   trees: readonly TreePort[];
   /** A BPDU has arrived since the port was enabled. */
   heardBpdu: boolean;
-  facesLegacy: boolean;
+  stpForced: boolean;
   heldBy: BlockedBy | null;
   /** News is waiting for the transmit hold count, and that has been reported. */
   txHeld: boolean;
@@ -154,15 +154,15 @@ export interface TreePort extends TreePortVariables {
   roleSinceMs: number;
   /** The reason for the latest change of role or state. */
   cause: PortCause;
-  reported: PortStanding | null;
+  reported: PortRoleAndState | null;
 }
 
 /** The machines tell it what they change, and it reports the changes as events once they have come to rest. */
 export interface ChangeListener {
   treeChanged(tree: Tree): void;
-  portChanged(x: TreePort): void;
+  portChanged(treePort: TreePort): void;
   topologyChanged(tree: Tree): void;
-  note(x: TreePort, note: PortNote): void;
+  note(treePort: TreePort, note: PortNote): void;
   /** Reports what has changed so far. */
   flush(): void;
 }

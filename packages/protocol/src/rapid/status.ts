@@ -1,7 +1,7 @@
 import { activeStates, runningTimersMs } from '@stplab/chart';
 import type { PortInspection, PortStatus, TreeStatus } from '../status.ts';
 import { facesOwnRegion } from './conditions.ts';
-import { portStanding, rootStanding } from './reporter.ts';
+import { roleAndStateOf, rootStatusOf } from './reporter.ts';
 import { roleReason } from './role-reason.ts';
 import type { Port, Tree, TreePort } from './state.ts';
 
@@ -9,22 +9,23 @@ export function treeStatus(tree: Tree): TreeStatus {
   const { trees, mstConfigId } = tree.bridge;
   const { helloTimeS: helloS, maxAgeS, forwardDelayS } = (trees[0] ?? tree).rootTimes;
   return {
-    ...rootStanding(tree),
+    ...rootStatusOf(tree),
     bridgeId: tree.bridgeId,
     times: { helloS, maxAgeS, forwardDelayS },
     ...(mstConfigId && { remainingHops: tree.rootTimes.remainingHops }),
     topologyChanges: tree.topologyChanges,
-    ports: Object.fromEntries(tree.ports.map((x) => [x.port.config.number, portStatus(x)])),
+    ports: Object.fromEntries(tree.ports.map((treePort) => [treePort.port.config.number, portStatus(treePort)])),
   };
 }
 
-function portStatus(x: TreePort): PortStatus {
-  const { port } = x;
-  const { designatedBridgeId, designatedPortId } = x.infoIs === 'received' ? x.portPriority : x.designatedPriority;
+function portStatus(treePort: TreePort): PortStatus {
+  const { port } = treePort;
+  const { designatedBridgeId, designatedPortId } =
+    treePort.infoIs === 'received' ? treePort.portPriority : treePort.designatedPriority;
   return {
-    ...portStanding(x),
-    portId: x.portId,
-    cost: x.pathCost,
+    ...roleAndStateOf(treePort),
+    portId: treePort.portId,
+    cost: treePort.pathCost,
     edge: port.operEdge,
     pointToPoint: port.config.pointToPoint,
     sends: port.sendRSTP ? (port.bridge.mstConfigId ? 'mstp' : 'rstp') : 'stp',
@@ -38,14 +39,14 @@ function isBoundary(port: Port): boolean {
   return port.bridge.mstConfigId !== null && port.heardBpdu && !facesOwnRegion(port);
 }
 
-export function inspectPort(x: TreePort): PortInspection {
-  const { port, tree, fdWhile, rrWhile, rbWhile, tcWhile, rcvdInfoWhile } = x;
+export function inspectPort(treePort: TreePort): PortInspection {
+  const { port, tree, fdWhile, rrWhile, rbWhile, tcWhile, rcvdInfoWhile } = treePort;
   const { helloWhen, mdelayWhile, edgeDelayWhile, lastSent, lastReceived } = port;
   const timers = { fdWhile, rrWhile, rbWhile, tcWhile, rcvdInfoWhile, helloWhen, mdelayWhile, edgeDelayWhile };
   return {
-    charts: activeStates([...port.machines, ...tree.machines, ...x.machines]),
+    charts: activeStates([...port.machines, ...tree.machines, ...treePort.machines]),
     timersMs: runningTimersMs(timers),
-    reason: roleReason(x),
+    reason: roleReason(treePort),
     lastSent,
     lastReceived,
   };

@@ -7,12 +7,12 @@ import {
   type ErrDisableChange,
   Hub,
   isClassic,
-  JackPanel,
   type NodeEvent,
   Outbox,
+  PhysicalPorts,
 } from '@stplab/node';
 import { healthy, type Lab, type Link, linksOf, nodeOf } from '@stplab/topology';
-import { FIRST_PROXY_PORT, type Slice, type ProxyEdgePort } from './slice.ts';
+import { FIRST_PROXY_PORT, type ProxyEdgePort, type Slice } from './slice.ts';
 
 /** In a run, a node's reports wait this long, so the neighbour of an err-disabled port keeps carrier for this long. */
 const ERR_DISABLE_NOTICE_MS = 30;
@@ -58,7 +58,7 @@ export class SliceNetwork {
   private readonly events: LabEvent[] = [];
   private readonly lab: Lab;
   private readonly packets = new PacketSource(new Random(0));
-  private readonly panels = new Map<string, JackPanel>();
+  private readonly portsByNode = new Map<string, PhysicalPorts>();
   private readonly linkEnds = new Map<number, LinkEnd>();
   private readonly bridges = new Map<string, Bridge>();
   private readonly cutLinks = new Set<number>();
@@ -92,7 +92,7 @@ export class SliceNetwork {
   bringUp(proxy: ProxyEdgePort): void {
     this.proxyPortsUp.add(proxy);
     const end = this.proxyEnd(proxy);
-    this.panels.get(proxy.bridge)?.set([{ end, carrier: 'up', silent: false, impairments: {} }]);
+    this.portsByNode.get(proxy.bridge)?.set([{ end, carrier: 'up', silent: false, impairments: {} }]);
   }
 
   cut(link: Link): void {
@@ -114,9 +114,9 @@ export class SliceNetwork {
 
   kill(name: string): void {
     this.bridges.get(name)?.stop();
-    this.panels.get(name)?.close();
+    this.portsByNode.get(name)?.close();
     this.bridges.delete(name);
-    this.panels.delete(name);
+    this.portsByNode.delete(name);
     this.events.push({ type: 'node', state: 'killed', node: name, atMs: this.nowMs });
     this.refresh(this.linksAt(name));
   }
@@ -200,18 +200,26 @@ export class SliceNetwork {
       (change) => clock.at(clock.now() + ERR_DISABLE_NOTICE_MS, () => this.followErrDisable(name, change)),
     );
     const spec = { name, device: { kind: 'hub' }, ends, capture: 'none', seed } as const;
-    const panel = new JackPanel(spec, clock, outbox, () => Promise.reject(new Error('these ends are wired by hand')));
+    const ports = new PhysicalPorts(spec, clock, outbox, () =>
+      Promise.reject(new Error('these ends are wired by hand')),
+    );
     for (const [index, { link, side }] of cables.entries()) {
-      const { end, line } = panel.jacks[index] ?? {};
-      if (end === undefined || !line) continue;
-      line.tunnel = this.tunnelFrom(end, fixedHopMs(seed, link.ends[side]));
-      this.linkEnds.set(end, line);
+      const { end, linkEnd } = ports.all[index] ?? {};
+      if (end === undefined || !linkEnd) continue;
+      linkEnd.tunnel = this.tunnelFrom(end, fixedHopMs(seed, link.ends[side]));
+      this.linkEnds.set(end, linkEnd);
       this.errDisabledEnds.delete(end);
     }
-    this.panels.set(name, panel);
-    if (node.kind !== 'bridge') return void (panel.device = new Hub(panel.jacks));
-    const bridge = new Bridge(node.config, { clock, packets, outbox, jacks: panel.jacks, reportsEveryFlush: true });
-    this.bridges.set(name, (panel.device = bridge));
+    this.portsByNode.set(name, ports);
+    if (node.kind !== 'bridge') return void (ports.device = new Hub(ports.all));
+    const bridge = new Bridge(node.config, {
+      clock,
+      packets,
+      outbox,
+      physicalPorts: ports.all,
+      reportsEveryFlush: true,
+    });
+    this.bridges.set(name, (ports.device = bridge));
   }
 
   private tunnelFrom(end: number, hopMs: number): Tunnel {
@@ -233,21 +241,21 @@ export class SliceNetwork {
 
   /** Sets the carrier and the silence of these links' ends according to the current faults. */
   private refresh(links: readonly Link[]): void {
-    const settings = new Map<JackPanel, Parameters<JackPanel['set']>[0][number][]>();
+    const settings = new Map<PhysicalPorts, Parameters<PhysicalPorts['set']>[0][number][]>();
     for (const link of links) {
       const isDead = link.ends.some(({ node }) => nodeOf(this.lab, node).kind === 'bridge' && !this.bridges.has(node));
       const hasLinkCarrier = !isDead && !this.cutLinks.has(link.index);
       for (const side of [0, 1] as const) {
-        const [end, panel] = [endId(link, side), this.panels.get(link.ends[side].node)];
+        const [end, ports] = [endId(link, side), this.portsByNode.get(link.ends[side].node)];
         if (!hasLinkCarrier) this.errDisabledEnds.delete(end);
-        if (!panel) continue;
+        if (!ports) continue;
         const carrier = hasLinkCarrier && !this.errDisabledEnds.has(farEnd(end)) ? 'up' : 'down';
-        const own = settings.get(panel) ?? [];
+        const own = settings.get(ports) ?? [];
         own.push({ end, carrier, silent: this.silentEnds.has(end), impairments: link.impairments });
-        settings.set(panel, own);
+        settings.set(ports, own);
       }
     }
-    for (const [panel, own] of settings) panel.set(own);
+    for (const [ports, own] of settings) ports.set(own);
   }
 
   private record(node: string, event: NodeEvent): void {

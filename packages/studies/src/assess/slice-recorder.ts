@@ -1,10 +1,10 @@
 import { linkConditionAfter, workingLink } from '@stplab/faults';
 import { BridgeStates, type EventOf, type LabEvent } from '@stplab/measure';
-import { isPerVlan, type PortStanding } from '@stplab/node';
+import { isPerVlan, type PortRoleAndState } from '@stplab/node';
 import type { Lab, Link } from '@stplab/topology';
 import { CARRIER_DROP_MS, type SingleFault } from '../single-faults.ts';
 import { HELLO_PHASE_MS, type Plan, wholePeriodsMs } from './plan.ts';
-import type { Slice, ProxyEdgePort } from './slice.ts';
+import type { ProxyEdgePort, Slice } from './slice.ts';
 import { SliceNetwork } from './slice-network.ts';
 import { Snapshot } from './snapshot.ts';
 
@@ -109,7 +109,7 @@ export class SliceRecorder {
 
   /** Whether these events leave every port as it was before the fault. */
   private isBackToBaseline(lists: LabEvent[][]): boolean {
-    const changed = new Set<PortStanding | undefined>();
+    const changed = new Set<PortRoleAndState | undefined>();
     for (const events of lists) {
       for (const event of events) {
         if (event.type !== 'port') continue;

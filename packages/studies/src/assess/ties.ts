@@ -1,4 +1,4 @@
-import { type BridgeConfig, isPerVlan, type RootStanding } from '@stplab/node';
+import { type BridgeConfig, isPerVlan, type RootStatus } from '@stplab/node';
 import { type BridgeNode, type Lab, nodeOf, portOf } from '@stplab/topology';
 import { bridgeIdMac } from '@stplab/wire';
 import { type Hop, isCabled, type Vertex, type VlanGraph } from './vlan-graph.ts';
@@ -32,7 +32,7 @@ export class TieFinder {
   }
 
   /** Describes each tie in the graph's current state. `rootOf` returns a bridge's latest root information. */
-  find(rootOf: (node: string, tree: number) => RootStanding | null | undefined): string[] {
+  find(rootOf: (node: string, tree: number) => RootStatus | null | undefined): string[] {
     if (this.withMadeUpMac.size === 0) return [];
     const ties = new Set<string>();
     const costAt = (node: string, tree: number): number => {

@@ -1,5 +1,5 @@
 import { endId, farEnd, type LabEvent, type TreePort } from '@stplab/measure';
-import { carriesVlan, type PortStanding, treeOfVlan } from '@stplab/node';
+import { carriesVlan, type PortRoleAndState, treeOfVlan } from '@stplab/node';
 import { DisjointSets } from '@stplab/predict';
 import { append, type Endpoint, type Lab, type Link, nodeOf, otherSide, portOf } from '@stplab/topology';
 import type { HostPort } from './host-ports.ts';
@@ -18,7 +18,7 @@ export interface Gate {
 
 export interface GraphPort extends Gate {
   readonly treePort: TreePort;
-  status: PortStanding | null;
+  status: PortRoleAndState | null;
   flushedMs: number;
 }
 

@@ -1,12 +1,12 @@
 // Recognises the brief loops that the rules of RSTP and MSTP allow, by how the ports on the cycle started forwarding.
 import { labTimes, type LoopResult, type MeasuredStep, Timeline, type TreePort } from '@stplab/measure';
-import { type PortStanding, treeOfVlan } from '@stplab/node/model';
+import { type PortRoleAndState, treeOfVlan } from '@stplab/node/model';
 import { type Lab, nodeOf } from '@stplab/topology';
 
 /** The tolerance for comparing a result's times, which are rounded, with the times of events, which are not. */
 export const ROUNDING_MS = 0.001;
 
-const leadsToRoot = ({ role }: PortStanding): boolean => role === 'root' || role === 'master';
+const leadsToRoot = ({ role }: PortRoleAndState): boolean => role === 'root' || role === 'master';
 
 /** The bridge ports of a loop, each in the tree that controls the loop's VLAN. */
 export class Cycle {
@@ -98,7 +98,7 @@ export class Cycle {
   }
 
   /** Returns the port's roles and states during the `spanMs` before the loop began, latest first. */
-  private recent(port: TreePort, spanMs: number): PortStanding[] {
+  private recent(port: TreePort, spanMs: number): PortRoleAndState[] {
     const found = [];
     for (const status of this.timeline.portHistory(port, this.fromMs)) {
       found.push(status);

@@ -7,17 +7,21 @@ export const alternatePort = chartOver<TreePort>()(
   {
     guards: {
       ...guards,
-      'selectedRole == Alternate or Backup && role != selectedRole': (x) =>
-        (x.selectedRole === 'alternate' || x.selectedRole === 'backup') && x.role !== x.selectedRole,
-      'fdWhile != forwardDelay || sync || reRoot || !synced': (x) =>
-        x.fdWhile.heldAtMs !== forwardDelayMs(x.port) || x.sync || x.reRoot || !x.synced,
-      'rbWhile != 2 * HelloTime && role == Backup': (x) =>
-        x.role === 'backup' && x.rbWhile.heldAtMs !== 2 * x.port.helloTimeMs,
+      'selectedRole == Alternate or Backup && role != selectedRole': (treePort) =>
+        (treePort.selectedRole === 'alternate' || treePort.selectedRole === 'backup') &&
+        treePort.role !== treePort.selectedRole,
+      'fdWhile != forwardDelay || sync || reRoot || !synced': (treePort) =>
+        treePort.fdWhile.heldAtMs !== forwardDelayMs(treePort.port) ||
+        treePort.sync ||
+        treePort.reRoot ||
+        !treePort.synced,
+      'rbWhile != 2 * HelloTime && role == Backup': (treePort) =>
+        treePort.role === 'backup' && treePort.rbWhile.heldAtMs !== 2 * treePort.port.helloTimeMs,
     },
     actions: {
       ...actions,
-      holdFdWhile: (x) => x.fdWhile.hold(forwardDelayMs(x.port)),
-      holdRbWhile: (x) => x.rbWhile.hold(2 * x.port.helloTimeMs),
+      holdFdWhile: (treePort) => treePort.fdWhile.hold(forwardDelayMs(treePort.port)),
+      holdRbWhile: (treePort) => treePort.rbWhile.hold(2 * treePort.port.helloTimeMs),
     },
   },
   {

@@ -2,42 +2,48 @@ import { chartOver } from '@stplab/chart';
 import { cist, edgeDelayMs } from '../conditions.ts';
 import type { TreePort } from '../state.ts';
 import { allSynced } from '../sync.ts';
-import { actions, guards, isCleared, isFreeToOpen } from './role-transitions-common.ts';
+import { actions, guards, isFreeToOpen, isKnownLoopFree } from './role-transitions-common.ts';
 
-const mayOpen = (x: TreePort): boolean => (isCleared(x) || !x.fdWhile.running) && isFreeToOpen(x);
+const mayOpen = (treePort: TreePort): boolean =>
+  (isKnownLoopFree(treePort) || !treePort.fdWhile.running) && isFreeToOpen(treePort);
 
 export const designatedPort = chartOver<TreePort>()(
   {
     guards: {
       ...guards,
-      'selectedRole == Designated && role != selectedRole': (x) =>
-        x.selectedRole === 'designated' && x.role !== 'designated',
+      'selectedRole == Designated && role != selectedRole': (treePort) =>
+        treePort.selectedRole === 'designated' && treePort.role !== 'designated',
       // A port that loop guard holds does propose: the answer is the BPDU that frees it.
-      '!forward && !agreed && !proposing && !operEdge': (x) =>
-        !x.forward && !x.agreed && !x.proposing && !x.port.operEdge && !x.port.heldBy,
+      '!forward && !agreed && !proposing && !operEdge': (treePort) =>
+        !treePort.forward &&
+        !treePort.agreed &&
+        !treePort.proposing &&
+        !treePort.port.operEdge &&
+        !treePort.port.heldBy,
       // Only master ports depend on this, and 802.1D-2004 has no such state.
-      'mstp && allSynced && (proposed || !agree)': (x) =>
-        x.port.bridge.mstConfigId !== null && (x.proposed || !x.agree) && allSynced(x),
-      '(fdWhile == 0 || agreed || operEdge) && !sync && retired && !learn': (x) => !x.learn && mayOpen(x),
-      '(fdWhile == 0 || agreed || operEdge) && !sync && retired && learn && !forward': (x) =>
-        x.learn && !x.forward && mayOpen(x),
+      'mstp && allSynced && (proposed || !agree)': (treePort) =>
+        treePort.port.bridge.mstConfigId !== null && (treePort.proposed || !treePort.agree) && allSynced(treePort),
+      '(fdWhile == 0 || agreed || operEdge) && !sync && retired && !learn': (treePort) =>
+        !treePort.learn && mayOpen(treePort),
+      '(fdWhile == 0 || agreed || operEdge) && !sync && retired && learn && !forward': (treePort) =>
+        treePort.learn && !treePort.forward && mayOpen(treePort),
     },
     actions: {
       ...actions,
-      propose: (x) => {
-        const { port } = x;
-        x.proposing = true;
-        if (x.tree.isCist) port.edgeDelayWhile.start(edgeDelayMs(port));
-        if (port.sendRSTP) port.bridge.reporter.note(x, 'proposed');
+      propose: (treePort) => {
+        const { port } = treePort;
+        treePort.proposing = true;
+        if (treePort.tree.isCist) port.edgeDelayWhile.start(edgeDelayMs(port));
+        if (port.sendRSTP) port.bridge.reporter.note(treePort, 'proposed');
       },
       // The standard goes on proposing, and two MSTP bridges on a shared link would answer each other for ever.
-      endProposal: (x) => {
-        if (x.port.heardBpdu || x.port.bridge.ciscoTiming) x.proposing = false;
+      endProposal: (treePort) => {
+        if (treePort.port.heardBpdu || treePort.port.bridge.ciscoTiming) treePort.proposing = false;
       },
-      noteDesignatedCause: (x) => {
-        if (x.port.operEdge) x.cause = x.port.adminEdge ? 'edge' : 'auto-edge';
-        else if (x.followsCist) x.cause = cist(x.port).cause;
-        else x.cause = x.agreed ? 'agreement' : 'timer';
+      noteDesignatedCause: (treePort) => {
+        if (treePort.port.operEdge) treePort.cause = treePort.port.adminEdge ? 'edge' : 'auto-edge';
+        else if (treePort.followsCist) treePort.cause = cist(treePort.port).cause;
+        else treePort.cause = treePort.agreed ? 'agreement' : 'timer';
       },
     },
   },

@@ -9,20 +9,24 @@ export const disabledPort = chartOver<TreePort>()(
   {
     guards: {
       ...guards,
-      'selectedRole == Disabled && role != selectedRole': (x) => x.selectedRole === 'disabled' && x.role !== 'disabled',
-      'fdWhile != MaxAge || sync || reRoot || !synced': (x) =>
-        x.fdWhile.heldAtMs !== firstWaitMs(x.port) || x.sync || x.reRoot || !x.synced,
+      'selectedRole == Disabled && role != selectedRole': (treePort) =>
+        treePort.selectedRole === 'disabled' && treePort.role !== 'disabled',
+      'fdWhile != MaxAge || sync || reRoot || !synced': (treePort) =>
+        treePort.fdWhile.heldAtMs !== firstWaitMs(treePort.port) ||
+        treePort.sync ||
+        treePort.reRoot ||
+        !treePort.synced,
     },
     actions: {
       ...actions,
-      initPort: (x) => {
-        x.synced = false;
-        x.sync = x.reRoot = true;
-        x.rrWhile.start(x.port.fwdDelayMs);
-        x.fdWhile.start(firstWaitMs(x.port));
-        x.port.bridge.reporter.portChanged(x);
+      initPort: (treePort) => {
+        treePort.synced = false;
+        treePort.sync = treePort.reRoot = true;
+        treePort.rrWhile.start(treePort.port.fwdDelayMs);
+        treePort.fdWhile.start(firstWaitMs(treePort.port));
+        treePort.port.bridge.reporter.portChanged(treePort);
       },
-      holdFdWhileAtMaxAge: (x) => x.fdWhile.hold(firstWaitMs(x.port)),
+      holdFdWhileAtFirstWait: (treePort) => treePort.fdWhile.hold(firstWaitMs(treePort.port)),
     },
   },
   {
@@ -43,7 +47,7 @@ export const disabledPort = chartOver<TreePort>()(
         always: { guard: '!learning && !forwarding', target: 'DISABLED_PORT' },
       },
       DISABLED_PORT: {
-        entry: ['holdFdWhileAtMaxAge', 'setSynced', 'clearRrWhile', 'clearSync', 'clearReRoot'],
+        entry: ['holdFdWhileAtFirstWait', 'setSynced', 'clearRrWhile', 'clearSync', 'clearReRoot'],
         always: { guard: 'fdWhile != MaxAge || sync || reRoot || !synced', target: 'DISABLED_PORT', reenter: true },
       },
     },

@@ -4,20 +4,23 @@ import { allSynced } from '../sync.ts';
 import { actions, guards, isFreeToOpen } from './role-transitions-common.ts';
 
 /** Without `isFreeToOpen`, which the standard lacks here, the port could learn and discard by turns without end. */
-const mayOpen = (x: TreePort): boolean => (!x.fdWhile.running || allSynced(x)) && isFreeToOpen(x);
+const mayOpen = (treePort: TreePort): boolean =>
+  (!treePort.fdWhile.running || allSynced(treePort)) && isFreeToOpen(treePort);
 
 export const masterPort = chartOver<TreePort>()(
   {
     guards: {
       ...guards,
-      'selectedRole == Master && role != selectedRole': (x) => x.selectedRole === 'master' && x.role !== 'master',
-      '(fdWhile == 0 || allSynced) && !learn': (x) => !x.learn && mayOpen(x),
-      '(fdWhile == 0 || allSynced) && learn && !forward': (x) => x.learn && !x.forward && mayOpen(x),
+      'selectedRole == Master && role != selectedRole': (treePort) =>
+        treePort.selectedRole === 'master' && treePort.role !== 'master',
+      '(fdWhile == 0 || allSynced) && !learn': (treePort) => !treePort.learn && mayOpen(treePort),
+      '(fdWhile == 0 || allSynced) && learn && !forward': (treePort) =>
+        treePort.learn && !treePort.forward && mayOpen(treePort),
     },
     actions: {
       ...actions,
-      noteMasterCause: (x) => {
-        x.cause = allSynced(x) ? 'sync' : 'timer';
+      noteMasterCause: (treePort) => {
+        treePort.cause = allSynced(treePort) ? 'sync' : 'timer';
       },
     },
   },

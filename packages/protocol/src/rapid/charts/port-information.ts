@@ -14,72 +14,80 @@ import {
 import type { TreePort } from '../state.ts';
 
 // An MSTI takes its message after the CIST has taken its own.
-const rcvdXstMsg = (x: TreePort): boolean => x.rcvdMsg && (x.tree.isCist || !cist(x.port).rcvdMsg);
-const updtXstInfo = (x: TreePort): boolean => x.updtInfo || cist(x.port).updtInfo;
+const rcvdXstMsg = (treePort: TreePort): boolean =>
+  treePort.rcvdMsg && (treePort.tree.isCist || !cist(treePort.port).rcvdMsg);
+const updtXstInfo = (treePort: TreePort): boolean => treePort.updtInfo || cist(treePort.port).updtInfo;
 
 export const portInformation = chartOver<TreePort>()(
   {
     guards: {
-      '!portEnabled && infoIs != Disabled': (x) => !x.port.portEnabled && x.infoIs !== 'disabled',
-      portEnabled: (x) => x.port.portEnabled,
-      updtInfo: (x) => x.updtInfo,
-      'infoIs == Received && rcvdInfoWhile == 0 && !rcvdXstMsg': (x) =>
-        x.infoIs === 'received' && !x.rcvdInfoWhile.running && !rcvdXstMsg(x),
-      'rcvdXstMsg && !updtXstInfo': (x) => rcvdXstMsg(x) && !updtXstInfo(x),
-      SuperiorDesignatedInfo: (x) => rcvInfo(x) === 'SuperiorDesignatedInfo',
-      RepeatedDesignatedInfo: (x) => rcvInfo(x) === 'RepeatedDesignatedInfo',
-      InferiorDesignatedInfo: (x) => rcvInfo(x) === 'InferiorDesignatedInfo',
-      InferiorRootAlternateInfo: (x) => rcvInfo(x) === 'InferiorRootAlternateInfo',
-      OtherInfo: (x) => rcvInfo(x) === 'OtherInfo',
+      '!portEnabled && infoIs != Disabled': (treePort) => !treePort.port.portEnabled && treePort.infoIs !== 'disabled',
+      portEnabled: (treePort) => treePort.port.portEnabled,
+      updtInfo: (treePort) => treePort.updtInfo,
+      'infoIs == Received && rcvdInfoWhile == 0 && !rcvdXstMsg': (treePort) =>
+        treePort.infoIs === 'received' && !treePort.rcvdInfoWhile.running && !rcvdXstMsg(treePort),
+      'rcvdXstMsg && !updtXstInfo': (treePort) => rcvdXstMsg(treePort) && !updtXstInfo(treePort),
+      SuperiorDesignatedInfo: (treePort) => rcvInfo(treePort) === 'SuperiorDesignatedInfo',
+      RepeatedDesignatedInfo: (treePort) => rcvInfo(treePort) === 'RepeatedDesignatedInfo',
+      InferiorDesignatedInfo: (treePort) => rcvInfo(treePort) === 'InferiorDesignatedInfo',
+      InferiorRootAlternateInfo: (treePort) => rcvInfo(treePort) === 'InferiorRootAlternateInfo',
+      OtherInfo: (treePort) => rcvInfo(treePort) === 'OtherInfo',
     },
     actions: {
-      disableInfo: (x) => {
-        x.rcvdMsg = x.proposing = x.proposed = x.agree = x.agreed = x.infoTooOld = x.mastered = false;
-        x.rcvdInfoWhile.stop();
-        x.infoIs = 'disabled';
-        setLoopInconsistent(x, false);
+      disableInfo: (treePort) => {
+        treePort.rcvdMsg =
+          treePort.proposing =
+          treePort.proposed =
+          treePort.agree =
+          treePort.agreed =
+          treePort.infoTooOld =
+          treePort.mastered =
+            false;
+        treePort.rcvdInfoWhile.stop();
+        treePort.infoIs = 'disabled';
+        setLoopInconsistent(treePort, false);
       },
-      ageInfo: (x) => {
-        x.infoIs = 'aged';
+      ageInfo: (treePort) => {
+        treePort.infoIs = 'aged';
       },
-      noteSilence: (x) => {
-        if (x.infoTooOld) return;
-        x.port.bridge.reporter.note(x, 'info-aged-out');
-        if (x.port.config.loopGuard && !x.followsCist) setLoopInconsistent(x, true);
+      noteAgedOut: (treePort) => {
+        if (treePort.infoTooOld) return;
+        treePort.port.bridge.reporter.note(treePort, 'info-aged-out');
+        if (treePort.port.config.loopGuard && !treePort.followsCist) setLoopInconsistent(treePort, true);
       },
-      reselect: (x) => {
-        x.tree.reselect = true;
+      reselect: (treePort) => {
+        treePort.tree.reselect = true;
       },
-      updateInfo: (x) => {
-        x.proposing = x.proposed = false;
-        x.agreed &&= betterorsameInfo(x, 'mine');
-        x.synced &&= x.agreed;
-        x.portPriority = x.designatedPriority;
-        x.portTimes = x.designatedTimes;
-        x.updtInfo = false;
-        x.infoIs = 'mine';
+      updateInfo: (treePort) => {
+        treePort.proposing = treePort.proposed = false;
+        treePort.agreed &&= betterorsameInfo(treePort, 'mine');
+        treePort.synced &&= treePort.agreed;
+        treePort.portPriority = treePort.designatedPriority;
+        treePort.portTimes = treePort.designatedTimes;
+        treePort.updtInfo = false;
+        treePort.infoIs = 'mine';
       },
       setNewInfoXst,
       // It describes the CIST's information, which on a shared link need not come from where an MSTI's does.
       recordInternal: ({ port, tree }) => {
         if (tree.isCist) port.infoInternal = port.rcvdInternal;
       },
-      withdrawAgreements: (x) => {
-        x.agreed = x.proposing = x.agreementNoted = false;
-        x.agree &&= betterorsameInfo(x, 'received');
+      withdrawAgreements: (treePort) => {
+        treePort.agreed = treePort.proposing = treePort.agreementNoted = false;
+        treePort.agree &&= betterorsameInfo(treePort, 'received');
       },
-      keepSyncedIfAgreed: (x) => {
-        x.synced &&= x.agreed;
+      keepSyncedIfAgreed: (treePort) => {
+        treePort.synced &&= treePort.agreed;
       },
-      recordPriority: (x) => {
-        x.portPriority = x.msg.priority;
-        x.infoIs = 'received';
+      recordPriority: (treePort) => {
+        treePort.portPriority = treePort.msg.priority;
+        treePort.infoIs = 'received';
       },
-      recordTimes: (x) => {
-        x.portTimes = x.msg.times;
+      recordTimes: (treePort) => {
+        treePort.portTimes = treePort.msg.times;
       },
-      clearRcvdMsg: (x) => {
-        x.rcvdMsg = false;
+      clearRcvdMsg: (treePort) => {
+        treePort.rcvdMsg = false;
       },
       recordMastered,
       recordProposal,
@@ -101,7 +109,7 @@ export const portInformation = chartOver<TreePort>()(
       CURRENT: {
         always: [
           { guard: 'updtInfo', target: 'UPDATE' },
-          { guard: 'infoIs == Received && rcvdInfoWhile == 0 && !rcvdXstMsg', target: 'AGED', actions: 'noteSilence' },
+          { guard: 'infoIs == Received && rcvdInfoWhile == 0 && !rcvdXstMsg', target: 'AGED', actions: 'noteAgedOut' },
           { guard: 'rcvdXstMsg && !updtXstInfo', target: 'RECEIVE' },
         ],
       },

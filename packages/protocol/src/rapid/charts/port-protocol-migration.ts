@@ -5,22 +5,22 @@ import type { Port } from '../state.ts';
 function setSendRstp(port: Port, sendRSTP: boolean): void {
   if (port.sendRSTP === sendRSTP) return;
   port.sendRSTP = sendRSTP;
-  const x = cist(port);
+  const treePort = cist(port);
   // The designated priority vector depends on it.
-  x.tree.reselect = true;
-  if (port.portEnabled) port.bridge.reporter.note(x, sendRSTP ? 'returned-to-rstp' : 'fell-back-to-stp');
+  treePort.tree.reselect = true;
+  if (port.portEnabled) port.bridge.reporter.note(treePort, sendRSTP ? 'returned-to-rstp' : 'fell-back-to-stp');
 }
 
 export const portProtocolMigration = chartOver<Port>()(
   {
     guards: {
-      'facesLegacy && sendRSTP': (port) => port.facesLegacy && port.sendRSTP,
+      'stpForced && sendRSTP': (port) => port.stpForced && port.sendRSTP,
       'portEnabled changed': (port) => port.portEnabled !== (port.mdelayWhile.heldAtMs === null),
       'mdelayWhile == 0': (port) => !port.mdelayWhile.running,
       'mdelayWhile == 0 || !portEnabled || mcheck': (port) =>
         !port.mdelayWhile.running || !port.portEnabled || port.mcheck,
       '!portEnabled || mcheck || (!sendRSTP && rcvdRSTP)': (port) =>
-        !port.portEnabled || port.mcheck || (!port.sendRSTP && !port.facesLegacy && port.rcvdRSTP),
+        !port.portEnabled || port.mcheck || (!port.sendRSTP && !port.stpForced && port.rcvdRSTP),
       'sendRSTP && rcvdSTP': (port) => port.sendRSTP && port.rcvdSTP,
     },
     actions: {
@@ -43,7 +43,7 @@ export const portProtocolMigration = chartOver<Port>()(
     title: 'Port Protocol Migration',
     initial: 'CHECKING_RSTP',
     // Not in the standard: PVST simulation speaks STP from the first PVST+ BPDU.
-    global: [{ guard: 'facesLegacy && sendRSTP', target: 'SELECTING_STP' }],
+    global: [{ guard: 'stpForced && sendRSTP', target: 'SELECTING_STP' }],
     states: {
       CHECKING_RSTP: {
         entry: ['setSendRSTP', 'startMdelayWhile'],

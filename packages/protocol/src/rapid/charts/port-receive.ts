@@ -8,7 +8,7 @@ export const portReceive = chartOver<Port>()(
     guards: {
       '!portEnabled': (port) => !port.portEnabled,
       'rcvdBpdu && portEnabled': (port) => port.rcvdBpdu && port.portEnabled,
-      'rcvdBpdu && !rcvdAnyMsg': (port) => port.rcvdBpdu && !port.trees.some((x) => x.rcvdMsg),
+      'rcvdBpdu && !rcvdAnyMsg': (port) => port.rcvdBpdu && !port.trees.some((treePort) => treePort.rcvdMsg),
     },
     actions: {
       clearReceived: (port) => {
@@ -16,7 +16,7 @@ export const portReceive = chartOver<Port>()(
         port.edgeDelayWhile.stop();
       },
       clearAllRcvdMsgs: (port) => {
-        for (const x of port.trees) x.rcvdMsg = false;
+        for (const treePort of port.trees) treePort.rcvdMsg = false;
       },
       updtBPDUVersion: (port) => {
         const kind = port.lastReceived?.kind;

@@ -7,7 +7,7 @@ export const portRoleSelection = chartOver<Tree>()(
     guards: { reselect: (tree) => tree.reselect },
     actions: {
       updtRolesDisabledTree: (tree) => {
-        for (const x of tree.ports) x.selectedRole = 'disabled';
+        for (const treePort of tree.ports) treePort.selectedRole = 'disabled';
       },
       clearReselectTree: (tree) => {
         tree.reselect = false;

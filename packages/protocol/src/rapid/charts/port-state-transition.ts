@@ -4,23 +4,23 @@ import type { TreePort } from '../state.ts';
 export const portStateTransition = chartOver<TreePort>()(
   {
     guards: {
-      learn: (x) => x.learn,
-      '!learn': (x) => !x.learn,
-      forward: (x) => x.forward,
-      '!forward': (x) => !x.forward,
+      learn: (treePort) => treePort.learn,
+      '!learn': (treePort) => !treePort.learn,
+      forward: (treePort) => treePort.forward,
+      '!forward': (treePort) => !treePort.forward,
     },
     actions: {
-      disableLearningAndForwarding: (x) => {
-        x.learning = x.forwarding = false;
-        x.port.bridge.reporter.portChanged(x);
+      disableLearningAndForwarding: (treePort) => {
+        treePort.learning = treePort.forwarding = false;
+        treePort.port.bridge.reporter.portChanged(treePort);
       },
-      enableLearning: (x) => {
-        x.learning = true;
-        x.port.bridge.reporter.portChanged(x);
+      enableLearning: (treePort) => {
+        treePort.learning = true;
+        treePort.port.bridge.reporter.portChanged(treePort);
       },
-      enableForwarding: (x) => {
-        x.forwarding = true;
-        x.port.bridge.reporter.portChanged(x);
+      enableForwarding: (treePort) => {
+        treePort.forwarding = true;
+        treePort.port.bridge.reporter.portChanged(treePort);
       },
     },
   },

@@ -25,8 +25,9 @@ export function clearTxCount(port: Port): void {
   port.txHoldWhile.stop();
 }
 
-const sendsHellos = (x: TreePort): boolean => x.role === 'designated' || (x.role === 'root' && x.tcWhile.running);
-const mstiMasterPort = (port: Port): boolean => port.trees.some((x) => x.role === 'master');
+const sendsHellos = (treePort: TreePort): boolean =>
+  treePort.role === 'designated' || (treePort.role === 'root' && treePort.tcWhile.running);
+const mstiMasterPort = (port: Port): boolean => port.trees.some((treePort) => treePort.role === 'master');
 const rstpDue = (port: Port): boolean => port.sendRSTP && (port.newInfo || (port.newInfoMsti && !mstiMasterPort(port)));
 const configDue = (port: Port): boolean => !port.sendRSTP && port.newInfo && cist(port).role === 'designated';
 const tcnDue = (port: Port): boolean => !port.sendRSTP && port.newInfo && cist(port).role === 'root';
@@ -54,7 +55,7 @@ export const portTransmit = chartOver<Port>()(
       startHelloWhen: (port) => port.helloWhen.start(port.helloTimeMs),
       setNewInfoIfDesignatedOrTc: (port) => {
         port.newInfo ||= sendsHellos(cist(port));
-        port.newInfoMsti ||= port.trees.some((x) => !x.tree.isCist && sendsHellos(x));
+        port.newInfoMsti ||= port.trees.some((treePort) => !treePort.tree.isCist && sendsHellos(treePort));
       },
       txConfig: (port) => {
         transmit(port, configBpdu(port));

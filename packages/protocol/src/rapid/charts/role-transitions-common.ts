@@ -6,85 +6,89 @@ import { allSynced, setSyncTree } from '../sync.ts';
 // The conditions and entry blocks that several of the Port Role Transitions figures have in common.
 
 export const guards = {
-  '!learning && !forwarding': (x: TreePort): boolean => !x.learning && !x.forwarding,
-  'proposed && !agree': (x: TreePort): boolean => x.proposed && !x.agree,
-  '(allSynced && !agree) || (proposed && agree)': (x: TreePort): boolean => (x.agree ? x.proposed : allSynced(x)),
-  'reRoot && rrWhile == 0': (x: TreePort): boolean => x.reRoot && !x.rrWhile.running,
-  maySync: (x: TreePort): boolean => (x.synced ? x.sync : (!x.learning && !x.forwarding) || isCleared(x)),
-  mustDiscard: (x: TreePort): boolean => (x.learn || x.forward) && reasonToDiscard(x) !== null,
+  '!learning && !forwarding': (treePort: TreePort): boolean => !treePort.learning && !treePort.forwarding,
+  'proposed && !agree': (treePort: TreePort): boolean => treePort.proposed && !treePort.agree,
+  '(allSynced && !agree) || (proposed && agree)': (treePort: TreePort): boolean =>
+    treePort.agree ? treePort.proposed : allSynced(treePort),
+  'reRoot && rrWhile == 0': (treePort: TreePort): boolean => treePort.reRoot && !treePort.rrWhile.running,
+  maySync: (treePort: TreePort): boolean =>
+    treePort.synced ? treePort.sync : (!treePort.learning && !treePort.forwarding) || isKnownLoopFree(treePort),
+  mustDiscard: (treePort: TreePort): boolean =>
+    (treePort.learn || treePort.forward) && reasonToDiscard(treePort) !== null,
 };
 
 export const actions = {
   /** A timer that the last role kept reloading now starts to run down. */
-  takeSelectedRole: (x: TreePort): void => {
-    x.cause = x.role === 'disabled' || x.selectedRole === 'disabled' ? 'carrier' : 'selection';
-    x.role = x.selectedRole;
-    x.roleSinceMs = x.port.bridge.runner.nowMs;
-    x.fdWhile.release();
-    x.rrWhile.release();
-    x.rbWhile.release();
-    x.port.bridge.reporter.portChanged(x);
+  takeSelectedRole: (treePort: TreePort): void => {
+    treePort.cause = treePort.role === 'disabled' || treePort.selectedRole === 'disabled' ? 'carrier' : 'selection';
+    treePort.role = treePort.selectedRole;
+    treePort.roleSinceMs = treePort.port.bridge.runner.nowMs;
+    treePort.fdWhile.release();
+    treePort.rrWhile.release();
+    treePort.rbWhile.release();
+    treePort.port.bridge.reporter.portChanged(treePort);
   },
-  clearLearnAndForward: (x: TreePort): void => {
-    x.learn = x.forward = false;
+  clearLearnAndForward: (treePort: TreePort): void => {
+    treePort.learn = treePort.forward = false;
   },
-  setSyncTree: (x: TreePort): void => setSyncTree(x.tree),
-  clearProposed: (x: TreePort): void => {
-    x.proposed = false;
+  setSyncTree: (treePort: TreePort): void => setSyncTree(treePort.tree),
+  clearProposed: (treePort: TreePort): void => {
+    treePort.proposed = false;
   },
-  clearSync: (x: TreePort): void => {
-    x.sync = false;
+  clearSync: (treePort: TreePort): void => {
+    treePort.sync = false;
   },
-  clearReRoot: (x: TreePort): void => {
-    x.reRoot = false;
+  clearReRoot: (treePort: TreePort): void => {
+    treePort.reRoot = false;
   },
-  setSynced: (x: TreePort): void => {
-    x.synced = true;
+  setSynced: (treePort: TreePort): void => {
+    treePort.synced = true;
   },
-  clearRrWhile: (x: TreePort): void => x.rrWhile.stop(),
-  setAgree: (x: TreePort): void => {
-    x.agree = true;
+  clearRrWhile: (treePort: TreePort): void => treePort.rrWhile.stop(),
+  setAgree: (treePort: TreePort): void => {
+    treePort.agree = true;
   },
-  noteAgreement: (x: TreePort): void => {
-    if (x.agree && x.agreementNoted) return;
-    x.agreementNoted = true;
-    if (x.port.sendRSTP) x.port.bridge.reporter.note(x, 'agreed');
+  noteAgreement: (treePort: TreePort): void => {
+    if (treePort.agree && treePort.agreementNoted) return;
+    treePort.agreementNoted = true;
+    if (treePort.port.sendRSTP) treePort.port.bridge.reporter.note(treePort, 'agreed');
   },
   setNewInfoXst,
-  setLearn: (x: TreePort): void => {
-    x.learn = true;
-    x.fdWhile.start(forwardDelayMs(x.port));
+  setLearn: (treePort: TreePort): void => {
+    treePort.learn = true;
+    treePort.fdWhile.start(forwardDelayMs(treePort.port));
   },
-  setForward: (x: TreePort): void => {
-    x.forward = true;
-    x.fdWhile.stop();
+  setForward: (treePort: TreePort): void => {
+    treePort.forward = true;
+    treePort.fdWhile.stop();
   },
-  setAgreedIfSendRSTP: (x: TreePort): void => {
-    x.agreed = x.port.sendRSTP;
+  setAgreedIfSendRSTP: (treePort: TreePort): void => {
+    treePort.agreed = treePort.port.sendRSTP;
   },
-  discard: (x: TreePort): void => {
-    x.cause = reasonToDiscard(x) ?? x.cause;
-    x.learn = x.forward = x.disputed = false;
-    x.fdWhile.start(forwardDelayMs(x.port));
+  discard: (treePort: TreePort): void => {
+    treePort.cause = reasonToDiscard(treePort) ?? treePort.cause;
+    treePort.learn = treePort.forward = treePort.disputed = false;
+    treePort.fdWhile.start(forwardDelayMs(treePort.port));
   },
 };
 
 /** `agreed || operEdge`: the link cannot be part of a loop. At a boundary the CIST's port answers for that. */
-export function isCleared(x: TreePort): boolean {
-  return x.agreed || x.port.operEdge || (x.followsCist && x.role === 'designated');
+export function isKnownLoopFree(treePort: TreePort): boolean {
+  return treePort.agreed || treePort.port.operEdge || (treePort.followsCist && treePort.role === 'designated');
 }
 
-function reasonToDiscard(x: TreePort): PortCause | null {
-  if (heldBy(x)) return 'guard';
-  if (x.atBoundary && !(x.forward ? cist(x.port).forward : cist(x.port).learn)) return cist(x.port).cause;
-  if (x.port.operEdge) return null;
-  if (x.reRoot && x.rrWhile.running) return 'reroot';
-  if (x.sync && !x.synced) return 'sync';
-  return x.disputed ? 'dispute' : null;
+function reasonToDiscard(treePort: TreePort): PortCause | null {
+  if (heldBy(treePort)) return 'guard';
+  if (treePort.atBoundary && !(treePort.forward ? cist(treePort.port).forward : cist(treePort.port).learn))
+    return cist(treePort.port).cause;
+  if (treePort.port.operEdge) return null;
+  if (treePort.reRoot && treePort.rrWhile.running) return 'reroot';
+  if (treePort.sync && !treePort.synced) return 'sync';
+  return treePort.disputed ? 'dispute' : null;
 }
 
 /** Nothing that would make a designated or master port discard again stands against it, a dispute apart. */
-export function isFreeToOpen(x: TreePort): boolean {
-  if (x.atBoundary && !(x.learn ? cist(x.port).forward : cist(x.port).learn)) return false;
-  return (!x.reRoot || !x.rrWhile.running) && !x.sync && !heldBy(x);
+export function isFreeToOpen(treePort: TreePort): boolean {
+  if (treePort.atBoundary && !(treePort.learn ? cist(treePort.port).forward : cist(treePort.port).learn)) return false;
+  return (!treePort.reRoot || !treePort.rrWhile.running) && !treePort.sync && !heldBy(treePort);
 }

@@ -4,29 +4,32 @@ import type { TreePort } from '../state.ts';
 import { reRooted, setReRootTree } from '../sync.ts';
 import { actions, guards } from './role-transitions-common.ts';
 
-const mayOpen = (x: TreePort): boolean => (!x.fdWhile.running || (!x.rbWhile.running && reRooted(x))) && !heldBy(x);
+const mayOpen = (treePort: TreePort): boolean =>
+  (!treePort.fdWhile.running || (!treePort.rbWhile.running && reRooted(treePort))) && !heldBy(treePort);
 
 export const rootPort = chartOver<TreePort>()(
   {
     guards: {
       ...guards,
-      'selectedRole == Root && role != selectedRole': (x) => x.selectedRole === 'root' && x.role !== 'root',
-      '(agreed && !synced) || (sync && synced)': (x) => (x.synced ? x.sync : x.agreed),
-      '!forward && !reRoot': (x) => !x.forward && !x.reRoot,
-      'reRoot && forward': (x) => x.reRoot && x.forward,
-      'rrWhile != FwdDelay': (x) => x.rrWhile.heldAtMs !== x.port.fwdDelayMs,
-      'held && (learn || forward)': (x) => (x.learn || x.forward) && heldBy(x) !== null,
-      '(fdWhile == 0 || (reRooted && rbWhile == 0)) && !learn': (x) => !x.learn && mayOpen(x),
-      '(fdWhile == 0 || (reRooted && rbWhile == 0)) && learn && !forward': (x) => x.learn && !x.forward && mayOpen(x),
+      'selectedRole == Root && role != selectedRole': (treePort) =>
+        treePort.selectedRole === 'root' && treePort.role !== 'root',
+      '(agreed && !synced) || (sync && synced)': (treePort) => (treePort.synced ? treePort.sync : treePort.agreed),
+      '!forward && !reRoot': (treePort) => !treePort.forward && !treePort.reRoot,
+      'reRoot && forward': (treePort) => treePort.reRoot && treePort.forward,
+      'rrWhile != FwdDelay': (treePort) => treePort.rrWhile.heldAtMs !== treePort.port.fwdDelayMs,
+      'held && (learn || forward)': (treePort) => (treePort.learn || treePort.forward) && heldBy(treePort) !== null,
+      '(fdWhile == 0 || (reRooted && rbWhile == 0)) && !learn': (treePort) => !treePort.learn && mayOpen(treePort),
+      '(fdWhile == 0 || (reRooted && rbWhile == 0)) && learn && !forward': (treePort) =>
+        treePort.learn && !treePort.forward && mayOpen(treePort),
     },
     actions: {
       ...actions,
-      holdRrWhile: (x) => x.rrWhile.hold(x.port.fwdDelayMs),
-      setReRootTree: (x) => setReRootTree(x.tree),
+      holdRrWhile: (treePort) => treePort.rrWhile.hold(treePort.port.fwdDelayMs),
+      setReRootTree: (treePort) => setReRootTree(treePort.tree),
       // The other ports retire at once, so a root port that opens later has waited for a timer or for its release.
-      noteRootCause: (x) => {
-        if (x.roleSinceMs === x.port.bridge.runner.nowMs) x.cause = 'reroot';
-        else if (x.cause !== 'guard') x.cause = 'timer';
+      noteRootCause: (treePort) => {
+        if (treePort.roleSinceMs === treePort.port.bridge.runner.nowMs) treePort.cause = 'reroot';
+        else if (treePort.cause !== 'guard') treePort.cause = 'timer';
       },
     },
   },

@@ -5,16 +5,16 @@ import type { TreePort } from '../state.ts';
 const hasActiveRole = ({ role }: TreePort): boolean => role === 'root' || role === 'designated' || role === 'master';
 
 // These two belong to the CIST. An MSTI that tested them could never clear them.
-const rcvdTcn = (x: TreePort): boolean => x.tree.isCist && x.port.rcvdTcn;
-const rcvdTcAck = (x: TreePort): boolean => x.tree.isCist && x.port.rcvdTcAck;
+const rcvdTcn = (treePort: TreePort): boolean => treePort.tree.isCist && treePort.port.rcvdTcn;
+const rcvdTcAck = (treePort: TreePort): boolean => treePort.tree.isCist && treePort.port.rcvdTcAck;
 
 const rapidTcMs = (helloTimeMs: number): number => helloTimeMs + 1000;
 
-function newTcWhile(x: TreePort): void {
-  const { port, tcWhile } = x;
+function newTcWhile(treePort: TreePort): void {
+  const { port, tcWhile } = treePort;
   if (tcWhile.running) return;
   tcWhile.start(port.sendRSTP ? rapidTcMs(port.helloTimeMs) : port.maxAgeMs + port.fwdDelayMs);
-  if (port.sendRSTP) setNewInfoXst(x);
+  if (port.sendRSTP) setNewInfoXst(treePort);
 }
 
 /** One change is signalled in several BPDUs and on several ports, so only a signal that ends a quiet spell counts. */
@@ -30,39 +30,42 @@ function countTopologyChange({ tree, port }: TreePort): void {
 export const topologyChange = chartOver<TreePort>()(
   {
     guards: {
-      learn: (x) => x.learn,
-      'rcvdTc || rcvdTcn || rcvdTcAck || tcProp': (x) => x.rcvdTc || rcvdTcn(x) || rcvdTcAck(x) || x.tcProp,
-      'active role && forward && !operEdge': (x) => hasActiveRole(x) && x.forward && !x.port.operEdge,
-      '!active role && !(learn || learning)': (x) => !hasActiveRole(x) && !(x.learn || x.learning),
-      '!active role || operEdge': (x) => !hasActiveRole(x) || x.port.operEdge,
+      learn: (treePort) => treePort.learn,
+      'rcvdTc || rcvdTcn || rcvdTcAck || tcProp': (treePort) =>
+        treePort.rcvdTc || rcvdTcn(treePort) || rcvdTcAck(treePort) || treePort.tcProp,
+      'active role && forward && !operEdge': (treePort) =>
+        hasActiveRole(treePort) && treePort.forward && !treePort.port.operEdge,
+      '!active role && !(learn || learning)': (treePort) =>
+        !hasActiveRole(treePort) && !(treePort.learn || treePort.learning),
+      '!active role || operEdge': (treePort) => !hasActiveRole(treePort) || treePort.port.operEdge,
       rcvdTcn,
-      rcvdTc: (x) => x.rcvdTc,
-      tcProp: (x) => x.tcProp,
+      rcvdTc: (treePort) => treePort.rcvdTc,
+      tcProp: (treePort) => treePort.tcProp,
       rcvdTcAck,
     },
     actions: {
       fdbFlush: ({ tree, port }) => tree.bridge.environment.flush(tree.id, port.config.number),
-      clearTcWhile: (x) => x.tcWhile.stop(),
-      clearTcAck: (x) => {
-        if (x.tree.isCist) x.port.tcAck = false;
+      clearTcWhile: (treePort) => treePort.tcWhile.stop(),
+      clearTcAck: (treePort) => {
+        if (treePort.tree.isCist) treePort.port.tcAck = false;
       },
-      clearRcvdTc: (x) => {
-        x.rcvdTc = false;
-        if (x.tree.isCist) x.port.rcvdTcn = false;
+      clearRcvdTc: (treePort) => {
+        treePort.rcvdTc = false;
+        if (treePort.tree.isCist) treePort.port.rcvdTcn = false;
       },
-      clearRcvdTcAck: (x) => {
-        if (x.tree.isCist) x.port.rcvdTcAck = false;
+      clearRcvdTcAck: (treePort) => {
+        if (treePort.tree.isCist) treePort.port.rcvdTcAck = false;
       },
-      clearTcProp: (x) => {
-        x.tcProp = false;
+      clearTcProp: (treePort) => {
+        treePort.tcProp = false;
       },
-      setTcAckIfDesignated: (x) => {
-        if (x.tree.isCist && x.role === 'designated') x.port.tcAck = true;
+      setTcAckIfDesignated: (treePort) => {
+        if (treePort.tree.isCist && treePort.role === 'designated') treePort.port.tcAck = true;
       },
       setTcPropTree: (given) => {
-        for (const x of given.tree.ports) if (x !== given) x.tcProp = true;
+        for (const treePort of given.tree.ports) if (treePort !== given) treePort.tcProp = true;
       },
-      noteAcknowledgement: (x) => x.port.bridge.reporter.note(x, 'tcn-acknowledged'),
+      noteAcknowledgement: (treePort) => treePort.port.bridge.reporter.note(treePort, 'tcn-acknowledged'),
       newTcWhile,
       setNewInfoXst,
       countTopologyChange,

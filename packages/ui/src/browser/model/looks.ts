@@ -1,5 +1,5 @@
 import { endId } from '@stplab/measure/model';
-import { type BlockedBy, carriesVlan, type PortRole, type PortState, type RootStanding } from '@stplab/protocol/model';
+import { type BlockedBy, carriesVlan, type PortRole, type PortState, type RootStatus } from '@stplab/protocol/model';
 import type { Link, Side } from '@stplab/topology';
 import { bridgeIdMac } from '@stplab/wire';
 import type { Scene } from './scene.ts';
@@ -25,7 +25,7 @@ export interface LinkLook {
 export interface BridgeLook {
   condition: 'running' | 'killed' | 'frozen';
   priority: number;
-  root: RootStanding | null;
+  root: RootStatus | null;
   isRoot: boolean;
 }
 

@@ -10,13 +10,13 @@ import type { TreeId } from '../config.ts';
 import type { Port } from './port.ts';
 
 /** What is to become of a received frame: it goes to a tree's engine, or meets one of three other ends. */
-export type Disposal = { tree: TreeId; frame: ProtocolFrame } | 'ignore' | 'invalid' | 'no-tree';
+export type Classification = { tree: TreeId; frame: ProtocolFrame } | 'ignore' | 'invalid' | 'no-tree';
 
 /** How a protocol's trees appear on the wire. */
-export interface Dialect {
+export interface Framing {
   /** If not, frames to Cisco's address are ordinary multicast. */
-  readonly hearsSstp: boolean;
-  sort(port: Port, frame: ProtocolFrame): Disposal;
+  readonly readsSstp: boolean;
+  classify(port: Port, frame: ProtocolFrame): Classification;
   transmit(tree: TreeId, port: Port, bpdu: Bpdu): void;
 }
 
@@ -49,8 +49,8 @@ export function isToSstpAddress(frame: ProtocolFrame): boolean {
 }
 
 /** One untagged BPDU for the whole bridge. It may arrive priority-tagged, but never in a VLAN. */
-export const standardDialect: Dialect = {
-  hearsSstp: false,
-  sort: (_, frame) => (frame.tag?.vlan ? 'invalid' : { tree: 0, frame }),
+export const standardFraming: Framing = {
+  readsSstp: false,
+  classify: (_, frame) => (frame.tag?.vlan ? 'invalid' : { tree: 0, frame }),
   transmit: (_, port, bpdu) => sendIeee(port, bpdu),
 };

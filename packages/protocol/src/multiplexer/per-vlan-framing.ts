@@ -1,28 +1,28 @@
 import type { Bpdu, ProtocolFrame, SstpFrame } from '@stplab/wire';
 import type { TreeId } from '../config.ts';
 import {
+  type Classification,
   COMMON_VLAN,
-  type Dialect,
-  type Disposal,
+  type Framing,
   isIeeeTree,
   isToSstpAddress,
   sendIeee,
   sendSstp,
-} from './dialect.ts';
+} from './framing.ts';
 import type { Inconsistencies } from './inconsistencies.ts';
 import type { Port } from './port.ts';
 import type { Trees } from './trees.ts';
 
 /** PVST+ and Rapid-PVST+. */
-export class PerVlanDialect implements Dialect {
-  readonly hearsSstp = true;
+export class PerVlanFraming implements Framing {
+  readonly readsSstp = true;
 
   constructor(
     private readonly trees: Trees,
     private readonly inconsistencies: Inconsistencies,
   ) {}
 
-  sort(port: Port, frame: ProtocolFrame): Disposal {
+  classify(port: Port, frame: ProtocolFrame): Classification {
     const arrival = port.arrivalVlan(frame);
     if (frame.kind === 'sstp') this.checkConsistency(port, arrival, frame);
     const viaSstp = isToSstpAddress(frame);

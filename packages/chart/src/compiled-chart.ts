@@ -7,7 +7,7 @@ import {
   createMachine,
 } from 'xstate';
 import { type ChartConfig, names, type TransitionConfig, transitionList, type Transitions } from './notation.ts';
-import { asRoute, type Route, shortcuts } from './shortcuts.ts';
+import { asRoute, type Route, routesOf } from './routes.ts';
 
 /** XState's own first event, at which it goes straight to the eventless transitions. Every wake uses it. */
 export const INIT_EVENT = 'xstate.init';
@@ -52,23 +52,23 @@ interface Arguments {
 }
 
 /** A transition out of one state, with what XState did when it first took it. */
-export interface Exit extends Candidate {
+export interface CompiledTransition extends Candidate {
   readonly original: Candidate;
   readonly eventType: string;
-  outcome: { actions: readonly Action[]; next: Stop } | null;
+  outcome: { actions: readonly Action[]; next: CompiledState } | null;
 }
 
 /** A state in which machines can wait. */
-export interface Stop {
+export interface CompiledState {
   readonly name: string;
   readonly snapshot: AnyMachineSnapshot;
   /** The guard of each eventless transition, as the chart has them. */
-  readonly awaited: readonly Guard[];
+  readonly eventlessGuards: readonly Guard[];
   /** For each of those, where its routes begin in `always`. */
   readonly firstRoutes: readonly number[];
   /** In the order in which XState tries them. */
-  readonly always: readonly Exit[];
-  readonly on: ReadonlyMap<string, readonly Exit[]>;
+  readonly always: readonly CompiledTransition[];
+  readonly on: ReadonlyMap<string, readonly CompiledTransition[]>;
 }
 
 const idleActor = createEmptyActor();
@@ -92,20 +92,20 @@ const scope: AnyActorScope = {
 
 type Handlers = [eventType: string, candidates: Candidate[]][];
 
-const programs = new WeakMap<object, Program>();
+const compiledCharts = new WeakMap<object, CompiledChart>();
 
 /** Compiles a chart when it is first used, so that a bridge pays only for the protocols that it runs. */
-export function programOf(chart: { config: ChartConfig; implementations: Implementations }): Program {
-  const program = programs.get(chart) ?? new Program(chart.config, chart.implementations);
-  programs.set(chart, program);
-  return program;
+export function compile(chart: { config: ChartConfig; implementations: Implementations }): CompiledChart {
+  const compiled = compiledCharts.get(chart) ?? new CompiledChart(chart.config, chart.implementations);
+  compiledCharts.set(chart, compiled);
+  return compiled;
 }
 
 /** A chart as XState is given it. */
-export class Program {
+export class CompiledChart {
   readonly logic: AnyStateMachine;
-  readonly begin: Stop;
-  private readonly stops = new Map<unknown, Stop>();
+  readonly begin: CompiledState;
+  private readonly states = new Map<unknown, CompiledState>();
   /** By state. A state's own handlers come before those that any state has. */
   private readonly candidates = new Map<string, { always: Candidate[][]; on: Handlers }>();
 
@@ -114,19 +114,19 @@ export class Program {
     private readonly implementations: Implementations,
   ) {
     this.logic = createMachine({ ...this.machineConfig(), options: { maxIterations: MAX_MICROSTEPS } });
-    this.begin = this.stopAt(this.logic.resolveState({ value: BEGIN, context: {} }));
+    this.begin = this.stateOf(this.logic.resolveState({ value: BEGIN, context: {} }));
     // Every bridge shares it, and a saved copy of a bridge's state leaves out what is frozen.
     Object.freeze(this);
   }
 
   /** Lets XState take an event in a state, and returns the state in which it stops. */
-  interpret(from: Stop, eventType: string, driver: Driver): Stop {
+  interpret(from: CompiledState, eventType: string, driver: Driver): CompiledState {
     const next = this.logic.transition(from.snapshot, { type: eventType, driver }, scope);
-    return next === from.snapshot ? from : this.stopAt(next);
+    return next === from.snapshot ? from : this.stateOf(next);
   }
 
   /** Has XState take one transition alone, and keeps the actions that it called for and the state that it reached. */
-  learn(from: Stop, exit: Exit): NonNullable<Exit['outcome']> {
+  recordOutcome(from: CompiledState, exit: CompiledTransition): NonNullable<CompiledTransition['outcome']> {
     const actions: Action[] = [];
     let isTaken = false;
     const next = this.interpret(from, exit.eventType, {
@@ -136,28 +136,30 @@ export class Program {
     return (exit.outcome = { actions, next });
   }
 
-  private stopAt(snapshot: AnyMachineSnapshot): Stop {
-    let stop = this.stops.get(snapshot.value);
-    if (stop) return stop;
+  private stateOf(snapshot: AnyMachineSnapshot): CompiledState {
+    let state = this.states.get(snapshot.value);
+    if (state) return state;
     const name = String(snapshot.value);
     const { always = [], on = [] } = this.candidates.get(name) ?? {};
-    const exits = (eventType: string, list: Candidate[]): Exit[] =>
+    const exits = (eventType: string, list: Candidate[]): CompiledTransition[] =>
       list.map((original) => ({ guards: original.guards, original, eventType, outcome: null }));
-    const byEvent = new Map<string, Exit[]>();
+    const byEvent = new Map<string, CompiledTransition[]>();
     for (const [type, list] of on) byEvent.set(type, [...(byEvent.get(type) ?? []), ...exits(type, list)]);
-    stop = {
+    state = {
       name,
       snapshot,
-      awaited: this.exitsOf(name).map(({ guard }) => this.implementations.guards[guard ?? ''] ?? (() => true)),
+      eventlessGuards: this.transitionsOf(name).map(
+        ({ guard }) => this.implementations.guards[guard ?? ''] ?? (() => true),
+      ),
       firstRoutes: always.map((_routes, index) => always.slice(0, index).flat().length),
       always: exits(INIT_EVENT, always.flat()),
       on: byEvent,
     };
-    this.stops.set(name, Object.freeze(stop));
-    return stop;
+    this.states.set(name, Object.freeze(state));
+    return state;
   }
 
-  private exitsOf(name: string): TransitionConfig[] {
+  private transitionsOf(name: string): TransitionConfig[] {
     const { initial, global = [], states } = this.config;
     if (name === BEGIN) return [{ target: initial }];
     return [...global.map((exit) => ({ ...exit, reenter: true })), ...transitionList(states[name]?.always)];
@@ -172,7 +174,7 @@ export class Program {
       const guard = ({ event }: Arguments): boolean => event.driver?.allows(candidate) ?? false;
       const candidate = {
         guards: guards.flatMap((name) => this.implementations.guards[name] ?? []),
-        config: { guard, actions: this.inTurn(actions), target, reenter },
+        config: { guard, actions: this.combine(actions), target, reenter },
       };
       return candidate;
     };
@@ -186,11 +188,11 @@ export class Program {
       const state = config.states[name];
       if (!state && name !== BEGIN) throw new Error(`the chart ${config.id} has no state ${name}`);
       const on = handlers(state?.on);
-      const always = this.exitsOf(name).map((exit) => shortcuts(config, name, [exit]).map(transition));
+      const always = this.transitionsOf(name).map((exit) => routesOf(config, name, [exit]).map(transition));
       this.candidates.set(name, { always, on: [...on, ...inAnyState] });
       states[name] = {
-        entry: this.inTurn(names(state?.entry)),
-        exit: this.inTurn(names(state?.exit)),
+        entry: this.combine(names(state?.entry)),
+        exit: this.combine(names(state?.exit)),
         on: configsOf(on),
         always: always.flat().map(({ config }) => config),
       };
@@ -199,7 +201,7 @@ export class Program {
   }
 
   /** XState builds several objects for each action that it runs, so it is given a list as one. */
-  private inTurn(list: readonly string[]): ((args: Arguments) => void) | undefined {
+  private combine(list: readonly string[]): ((args: Arguments) => void) | undefined {
     const actions = list.flatMap((name) => this.implementations.actions[name] ?? []);
     return actions.length === 0 ? undefined : ({ event }) => event.driver?.perform(actions);
   }

@@ -17,7 +17,7 @@ export function asRoute({ guard, actions, target, reenter }: TransitionConfig): 
  * its actions. So a route runs the actions of such states on its way, and one that ends where it began has no target.
  * The same actions run in the same order, and the machine rests in the same states.
  */
-export function shortcuts({ states }: ChartConfig, source: string, exits: readonly TransitionConfig[]): Route[] {
+export function routesOf({ states }: ChartConfig, source: string, exits: readonly TransitionConfig[]): Route[] {
   const passThrough = (route: Route): Route[] => {
     const state = states[route.target ?? ''];
     const onward = transitionList(state?.always);
@@ -32,9 +32,9 @@ export function shortcuts({ states }: ChartConfig, source: string, exits: readon
       }),
     );
   };
-  const inPlace = (route: Route): Route =>
+  const withoutSelfTarget = (route: Route): Route =>
     route.target === source && route.reenter
       ? { guards: route.guards, actions: names(states[source]?.exit, route.actions, states[source]?.entry) }
       : route;
-  return exits.map(asRoute).flatMap(passThrough).map(inPlace);
+  return exits.map(asRoute).flatMap(passThrough).map(withoutSelfTarget);
 }

@@ -1,0 +1,114 @@
+import { type Clock, Random } from '@stplab/clock';
+import { type EndSetting, LinkEnd, type OpenTunnel, type SocketAddress } from '@stplab/link';
+import { isProtocolFrame } from '@stplab/wire';
+import type { Device, PhysicalPort } from './device.ts';
+import type { EndId, EndSpec, NodeSpec } from './messages.ts';
+import type { Outbox } from './outbox.ts';
+
+const STORM_NOTICE_EVERY_MS = 500;
+
+/** A node's link ends: wiring them, setting their faults, and reporting what happens on them. */
+export class PhysicalPorts {
+  readonly all: PhysicalPort[];
+  readonly wired = new Set<EndId>();
+  device: Device | null = null;
+  private readonly byEnd: Map<EndId, PhysicalPort>;
+  private nextStormNoticeMs = 0;
+
+  constructor(
+    private readonly spec: NodeSpec,
+    private readonly clock: Clock,
+    private readonly outbox: Outbox,
+    private readonly openTunnel: OpenTunnel,
+  ) {
+    this.all = spec.ends.map((end) => this.createPort(end));
+    this.byEnd = new Map(this.all.map((physicalPort) => [physicalPort.end, physicalPort]));
+  }
+
+  async open(end: EndId): Promise<number> {
+    const { linkEnd, tunnel } = this.portAt(end);
+    this.wired.delete(end);
+    linkEnd.tunnel?.close();
+    linkEnd.tunnel = null;
+    linkEnd.tunnel = await this.openTunnel(tunnel, linkEnd.receive, end);
+    if (tunnel.kind === 'external') this.wired.add(end);
+    return linkEnd.tunnel.port;
+  }
+
+  async connect(end: EndId, peer: SocketAddress): Promise<void> {
+    await this.portAt(end).linkEnd.tunnel?.connect(peer);
+    this.wired.add(end);
+  }
+
+  /** Returns when the settings took effect. */
+  set(settings: readonly (EndSetting & { end: EndId })[]): number {
+    const physicalPorts = settings.map(({ end }) => this.portAt(end));
+    return this.change(physicalPorts, ({ linkEnd }, index) => {
+      const setting = settings[index];
+      if (setting) linkEnd.set(setting);
+    });
+  }
+
+  restate(): void {
+    for (const physicalPort of this.all) this.report(physicalPort, this.clock.now());
+  }
+
+  close(): void {
+    for (const { linkEnd } of this.all) linkEnd.close();
+  }
+
+  private change(
+    physicalPorts: readonly PhysicalPort[],
+    apply: (physicalPort: PhysicalPort, index: number) => void,
+  ): number {
+    const atMs = this.clock.now();
+    physicalPorts.forEach((physicalPort, index) => {
+      const { linkEnd } = physicalPort;
+      const [wasUp, wasSilent] = [linkEnd.carrier === 'up', linkEnd.silent];
+      apply(physicalPort, index);
+      if (wasUp !== (linkEnd.carrier === 'up') || wasSilent !== linkEnd.silent) this.report(physicalPort, atMs);
+    });
+    this.device?.carrierChanged?.();
+    return atMs;
+  }
+
+  private report({ end, linkEnd, tunnel }: PhysicalPort, atMs: number): void {
+    if (tunnel.kind === 'external') return;
+    this.outbox.event({ type: 'link', end, up: linkEnd.carrier === 'up', silent: linkEnd.silent }, atMs);
+  }
+
+  private portAt(end: EndId): PhysicalPort {
+    const physicalPort = this.byEnd.get(end);
+    if (!physicalPort) throw new RangeError(`there is no link end ${end} here`);
+    return physicalPort;
+  }
+
+  private createPort(spec: EndSpec): PhysicalPort {
+    const { clock, outbox } = this;
+    const { seed } = this.spec;
+    // What goes out of the lab was captured on the link that brought it here.
+    const capture = spec.tunnel.kind === 'external' ? 'none' : this.spec.capture;
+    const { end } = spec;
+    const linkEnd = new LinkEnd(clock, new Random(seed).fork(`end ${end}`), {
+      // Ends that were armed together rise together.
+      wake: () =>
+        this.change(
+          this.all.filter((other) => other.linkEnd.carrier === 'armed'),
+          (armed) => (armed.linkEnd.carrier = 'up'),
+        ),
+      receive: (packet) => this.device?.receive(physicalPort, packet),
+      sent: (frame) => {
+        if (capture === 'all' || (capture === 'bpdu' && isProtocolFrame(frame))) {
+          outbox.frame({ end, atMs: clock.now(), frame });
+        }
+      },
+      circling: () => {
+        if (clock.now() < this.nextStormNoticeMs) return;
+        this.nextStormNoticeMs = clock.now() + STORM_NOTICE_EVERY_MS;
+        outbox.event({ type: 'storm', end });
+      },
+    });
+    const physicalPort = { ...spec, linkEnd };
+    return physicalPort;
+  }
+}
