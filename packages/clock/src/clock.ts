@@ -2,11 +2,13 @@ export interface Timer {
   cancel(): void;
 }
 
-/** Monotonic time in fractional milliseconds. A timer never fires before its deadline. */
+/** A source of monotonic time, in fractional milliseconds, and of timers. A timer never fires before its deadline. */
 export interface Clock {
-  /** How late an idle machine may fire a timer. */
+  /** How late a timer is expected to fire when the machine is idle. */
   readonly resolutionMs: number;
   now(): number;
-  /** Calls back at `deadlineMs`, or as soon as possible if that has passed, but never during this call. */
+  /**
+   * Calls `callback` at `deadlineMs`, or as soon as possible if that time has passed. It never does so synchronously.
+   */
   at(deadlineMs: number, callback: () => void): Timer;
 }

@@ -1,8 +1,9 @@
 import type { Clock, Timer } from './clock.ts';
 
-class Entry implements Timer {
+class VirtualTimer implements Timer {
   constructor(
     readonly deadlineMs: number,
+    /** Counts timers in the order of their creation. It breaks ties between equal deadlines. */
     readonly order: number,
     public callback: (() => void) | null,
   ) {}
@@ -11,34 +12,37 @@ class Entry implements Timer {
     this.callback = null;
   }
 
-  precedes(other: Entry): boolean {
+  precedes(other: VirtualTimer): boolean {
     return this.deadlineMs === other.deadlineMs ? this.order < other.order : this.deadlineMs < other.deadlineMs;
   }
 }
 
-/** A clock that moves only when told to. Each timer sees its own deadline as the time; equal deadlines keep their order. */
+/**
+ * A clock that moves only when `advance` or `advanceTo` is called. While a timer's callback runs, the time is that
+ * timer's deadline. Timers with equal deadlines fire in the order in which they were set.
+ */
 export class VirtualClock implements Clock {
   readonly resolutionMs = 0;
   private nowMs = 0;
-  private created = 0;
-  /** A binary min-heap. */
-  private readonly heap: Entry[] = [];
+  private timersCreated = 0;
+  /** The pending timers, as a binary min-heap. A cancelled timer stays here until its deadline. */
+  private readonly heap: VirtualTimer[] = [];
 
   now(): number {
     return this.nowMs;
   }
 
   at(deadlineMs: number, callback: () => void): Timer {
-    const entry = new Entry(Math.max(deadlineMs, this.nowMs), this.created++, callback);
+    const timer = new VirtualTimer(Math.max(deadlineMs, this.nowMs), this.timersCreated++, callback);
     let index = this.heap.length;
     while (index > 0) {
       const parent = this.heap[(index - 1) >> 1];
-      if (!parent || !entry.precedes(parent)) break;
+      if (!parent || !timer.precedes(parent)) break;
       this.heap[index] = parent;
       index = (index - 1) >> 1;
     }
-    this.heap[index] = entry;
-    return entry;
+    this.heap[index] = timer;
+    return timer;
   }
 
   advance(durationMs: number): void {

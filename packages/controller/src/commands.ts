@@ -5,7 +5,7 @@ import * as z from 'zod';
 import type { SerializedError } from './serialized-error.ts';
 
 export interface StepTitle {
-  /** Counts the lab's steps. The boot is 0. */
+  /** The step's number since the lab started. The boot is step 0. */
   id: number;
   action: string;
   target: string;
@@ -18,7 +18,10 @@ export interface LabSummary {
   /** How many links and nodes have a fault. */
   faults: number;
   uptimeMs: number;
-  /** The step that is being measured. A null `obstacle` means that it has converged, and is coming to rest. */
+  /**
+   * The step that is being measured, if any. `obstacle` is the reason that it has not converged. That is null once it
+   * has converged and is only waiting for the network to come to rest.
+   */
   settling: (StepTitle & { elapsedMs: number; obstacle: string | null }) | null;
 }
 
@@ -33,43 +36,44 @@ export interface StepFigures {
 }
 
 export interface PingRequest {
-  /** A host's name. */
+  /** The name of the host that sends the echo requests. */
   from: string;
-  /** An IPv4 address. */
+  /** The IPv4 address to ping. */
   toIp: number;
-  /** Null to go on until the client leaves. */
+  /** How many echo requests to send. With null, the ping goes on until the client disconnects. */
   count: number | null;
   intervalMs: number;
   timeoutMs: number;
 }
 
-/** Sequence numbers start at 1. Each request gets one `reply` or one `timeout`. */
+/** What became of an echo request. Sequence numbers start at 1, and each request gets one `reply` or one `timeout`. */
 export type PingEvent =
   { type: 'timeout'; sequence: number } | { type: 'reply' | 'duplicate'; sequence: number; timeMs: number };
 
-/** What a controller can be asked. A question to a node that is killed or frozen is refused, and says so. */
+/** The commands that a controller accepts. A command for a node that is killed or frozen gets an error that says so. */
 export interface ControllerCommands {
   summary: { args: null; reply: LabSummary };
   conditions: {
     args: null;
     reply: { lab: Lab; links: [number, LinkCondition][]; nodes: [string, 'killed' | 'frozen'][] };
   };
-  /** Of the nodes named, or with null of all. Those that do not answer are left out. */
+  /** Returns the status of the named nodes, or of all nodes for null. Nodes that do not answer are left out. */
   status: { args: string[] | null; reply: NodeSnapshot[] };
+  /** Returns the MAC address table of the named bridge. */
   addresses: { args: string; reply: AddressEntry[] };
   clearAddresses: { args: string; reply: null };
-  /** `port` is a port's number. */
+  /** Returns a port's protocol state in one tree. `port` is the port's number, not its label. */
   inspect: { args: { bridge: string; tree: number; port: number }; reply: PortInspection | null };
-  /** One step as the lab file spells it, such as `{ cut: 'access:1' }`. The reply comes once it has taken effect. */
+  /** Applies one step, written as in a lab file: `{ cut: 'access:1' }`. The reply comes once it has taken effect. */
   apply: { args: unknown; reply: StepTitle };
-  /** Waits for the figures of a recent step, by its id. */
+  /** Waits until the recent step with this id has been measured, and returns its figures. */
   figures: { args: number; reply: StepFigures };
-  /** The recent steps that have their figures, oldest first, and without the state of their bridges. */
+  /** Returns the recent steps that have been measured, oldest first, without the state of their bridges. */
   steps: { args: null; reply: StepFigures[] };
   ping: { args: PingRequest; reply: null };
-  /** Starts the live view unless it runs already, and returns its address. Port 0 is any free port. */
+  /** Starts the live view unless it runs already, and returns a new link to it. Port 0 is any free port. */
   ui: { args: { port: number }; reply: string };
-  /** The reply comes once every node has ended. */
+  /** Stops the lab. The reply comes once every node has ended. */
   stop: { args: null; reply: null };
 }
 
@@ -82,11 +86,13 @@ export interface PingProgress {
   ping: PingEvent[];
 }
 
-/** What the controller sends. Its container may run another release than the command does, so the keys must not change. */
+/**
+ * What the controller sends. Its container may run another release than the command does, so the keys must not change.
+ */
 export type ControllerMessage = { id: number } & ({ reply: unknown } | PingProgress | { refusal: SerializedError });
 
 const DAY_MS = 86_400_000;
-const whole = z.int().min(0);
+const wholeNumber = z.int().min(0);
 
 export const argumentSchemas: { [Name in ControllerCommand]: z.ZodType<ArgsOf<Name>> } = {
   summary: z.null(),
@@ -94,17 +100,17 @@ export const argumentSchemas: { [Name in ControllerCommand]: z.ZodType<ArgsOf<Na
   status: z.array(z.string()).nullable(),
   addresses: z.string(),
   clearAddresses: z.string(),
-  inspect: z.object({ bridge: z.string(), tree: whole.max(4094), port: whole.max(4095) }),
+  inspect: z.object({ bridge: z.string(), tree: wholeNumber.max(4094), port: wholeNumber.max(4095) }),
   apply: z.unknown(),
-  figures: whole,
+  figures: wholeNumber,
   steps: z.null(),
   ping: z.object({
     from: z.string(),
-    toIp: whole.max(2 ** 32 - 1),
-    count: whole.min(1).nullable(),
+    toIp: wholeNumber.max(2 ** 32 - 1),
+    count: wholeNumber.min(1).nullable(),
     intervalMs: z.number().min(1).max(DAY_MS),
     timeoutMs: z.number().min(1).max(DAY_MS),
   }),
-  ui: z.object({ port: whole.max(65535) }),
+  ui: z.object({ port: wholeNumber.max(65535) }),
   stop: z.null(),
 };

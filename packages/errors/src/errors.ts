@@ -1,9 +1,9 @@
-/** The machine, the container engine or a node failed. The lab itself may be sound. */
+/** The machine, the container engine or a node's process failed. This says nothing about the network under test. */
 export class EnvironmentError extends Error {
   override readonly name = 'EnvironmentError';
 }
 
-/** What was asked cannot be done as asked. */
+/** The user's command, options or request are wrong, or ask for something that is not possible. */
 export class UsageError extends Error {
   override readonly name = 'UsageError';
 }

@@ -6,20 +6,20 @@ import { encapsulate, fromDatagram, isFrame, type PacketSource } from './packet.
 import type { Receiver, Tunnel } from './tunnel.ts';
 import { bindUdp } from './udp-tunnel.ts';
 
-const WHY_NOT: Record<string, string> = {
+const LISTEN_ERROR_CAUSES: Record<string, string> = {
   EADDRINUSE: 'something else listens there, such as another lab, or a VXLAN device of this machine',
   EADDRNOTAVAIL: 'that is not an address of this machine',
   EACCES: 'only root may use that port',
 };
 
-/** A cable to equipment outside the lab. It knows its peer from the start. */
+/** Opens a UDP tunnel to equipment outside the lab. The lab file names the peer, so `connect` has nothing to do. */
 export async function openExternalTunnel(
   cable: ExternalCable,
   source: PacketSource,
   receive: Receiver,
 ): Promise<Tunnel> {
   const { listen, remote, vni } = cable;
-  const address = await addressOf(remote.host, isIPv6(listen.host) ? 6 : 4);
+  const address = await resolveAddress(remote.host, isIPv6(listen.host) ? 6 : 4);
   const socket = await listenOn(listen);
 
   const frameIn = (datagram: Uint8Array): Uint8Array | null => {
@@ -29,7 +29,7 @@ export async function openExternalTunnel(
   };
 
   socket.on('message', (datagram, sender) => {
-    // A VXLAN sender picks its source port by flow, so only a bare tunnel can check the port too.
+    // A VXLAN sender picks a source port for each flow, so the port can be checked only on a tunnel without VXLAN.
     if (sender.address !== address || (vni === null && sender.port !== remote.port)) return;
     const frame = frameIn(datagram);
     receive(frame && source.wrap(frame));
@@ -45,15 +45,16 @@ export async function openExternalTunnel(
   };
 }
 
-/** In the spelling in which a socket reports its senders. */
-async function addressOf(host: string, family: 4 | 6): Promise<string> {
+/** Resolves a host name to an IP address, written in the same form as the sender addresses that a socket reports. */
+async function resolveAddress(host: string, family: 4 | 6): Promise<string> {
   const found = await lookup(host, { family }).catch(() => null);
-  if (found?.family !== family) throw new Error(`the remote ${host} has no IPv${family} address, as "listen" has`);
+  if (found?.family !== family)
+    throw new Error(`the remote ${host} has no IPv${family} address, which it needs because "listen" is IPv${family}`);
   return new net.SocketAddress({ address: found.address, family: `ipv${family}` }).address;
 }
 
 function listenOn(address: SocketAddress): Promise<Socket> {
   return bindUdp(address).catch(({ code = '', message }: NodeJS.ErrnoException) => {
-    throw new Error(`cannot listen on ${address.host} port ${address.port}: ${WHY_NOT[code] ?? message}`);
+    throw new Error(`cannot listen on ${address.host} port ${address.port}: ${LISTEN_ERROR_CAUSES[code] ?? message}`);
   });
 }

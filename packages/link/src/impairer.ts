@@ -3,23 +3,23 @@ import { DelayQueue } from './delay-queue.ts';
 import type { EndCounters, Impairments } from './model.ts';
 import { Mark, type Packet, PacketSource } from './packet.ts';
 
-/** Enough for 100,000 frames a second through 100 ms, so that delay does not cap throughput. */
+/** This is enough for 100,000 frames a second with a delay of 100 ms, so that delay does not limit throughput. */
 const MAX_FRAMES_IN_FLIGHT = 10_000;
-/** Frames that may wait for their turn under a rate limit, as in a switch's output buffer. */
+/** How many frames may wait for their turn under a rate limit, as in a switch's output buffer. */
 const MAX_FRAMES_AWAITING_RATE = 100;
-/** How long a reordered frame is held back, beyond the latest that the frames around it can arrive. */
+/** A reordered frame arrives this long after the latest time at which it could otherwise have arrived. */
 const REORDER_HOLD_MS = 5;
 
-/** The seeded queue of one direction of a link. */
+/** Applies delay, jitter, loss and the other impairments to one direction of a link, with seeded randomness. */
 export class Impairer {
   settings: Impairments = {};
   private readonly queue: DelayQueue;
   private readonly copies: PacketSource;
   private inLossBurst = false;
   private lastDueMs = 0;
-  /** The last frame's share of the jitter, from -1 to 1, and when it left. */
-  private swing = { share: 0, atMs: -Infinity };
-  /** When each frame that awaits the rate limit will have left. */
+  /** The previous frame's jitter, as a share of `jitterMs` from -1 to 1, and the time at which that frame left. */
+  private lastJitter = { share: 0, atMs: -Infinity };
+  /** For each frame that waits under the rate limit, the time at which its last bit will have left. */
   private departuresMs: number[] = [];
 
   constructor(
@@ -32,18 +32,19 @@ export class Impairer {
     this.copies = new PacketSource(random);
   }
 
-  /** Whether a frame may skip this queue without overtaking any. */
+  /** Whether frames may bypass the impairer: no impairment is set, and no frame is queued that they could overtake. */
   get isIdle(): boolean {
     return this.queue.length === 0 && Object.values(this.settings).every((value) => !value);
   }
 
   send(packet: Packet): void {
     const { corrupt = 0, duplicate = 0 } = this.settings;
-    if (this.loses()) this.counters.lost++;
+    if (this.drawLoss()) this.counters.lost++;
     else if (this.random.chance(corrupt)) this.counters.corrupted++;
     else {
       this.enqueue(packet);
-      // A copy is never copied, or a loop would breed frames that no link has seen before.
+      // A copy or a circling frame is never duplicated. Otherwise a loop would keep making frames with new marks, which
+      // the storm limiter would not recognise.
       if (!(packet.mark & (Mark.copy | Mark.circled)) && this.random.chance(duplicate)) {
         this.counters.duplicated++;
         this.enqueue(this.copies.wrap(packet.frame, Mark.copy));
@@ -57,43 +58,49 @@ export class Impairer {
     this.lastDueMs = 0;
   }
 
-  /** With bursts this is Gilbert's two-state model, tuned to the mean loss and the mean length of a run. */
-  private loses(): boolean {
+  /**
+   * Returns whether the next frame is lost. Bursts follow Gilbert's two-state model, with its probabilities chosen to
+   * give the configured mean loss and mean burst length.
+   */
+  private drawLoss(): boolean {
     const { loss = 0, lossBurst = 1 } = this.settings;
     if (lossBurst <= 1 || loss === 0 || loss >= 1) return this.random.chance(loss);
-    // Past a loss of burst / (burst + 1), only longer runs can make up the mean.
-    const leave = Math.min(1 / lossBurst, (1 - loss) / loss);
-    this.inLossBurst = this.inLossBurst ? !this.random.chance(leave) : this.random.chance((leave * loss) / (1 - loss));
+    // Above a loss of lossBurst / (lossBurst + 1), the bursts must be longer than configured to reach the mean loss.
+    const burstEndChance = Math.min(1 / lossBurst, (1 - loss) / loss);
+    this.inLossBurst = this.inLossBurst
+      ? !this.random.chance(burstEndChance)
+      : this.random.chance((burstEndChance * loss) / (1 - loss));
     return this.inLossBurst;
   }
 
   private enqueue(packet: Packet): void {
-    const departureMs = this.queue.length < MAX_FRAMES_IN_FLIGHT ? this.depart(packet) : null;
+    const departureMs = this.queue.length < MAX_FRAMES_IN_FLIGHT ? this.reserveDeparture(packet) : null;
     if (departureMs === null) {
       this.counters.overflowed++;
       return;
     }
     const { delayMs = 0, jitterMs = 0, reorder = 0 } = this.settings;
     if (this.random.chance(reorder)) return this.queue.add(packet, departureMs + delayMs + jitterMs + REORDER_HOLD_MS);
-    const flightMs = Math.max(0, delayMs + this.drawSwing(departureMs, jitterMs) * jitterMs);
+    const flightMs = Math.max(0, delayMs + this.drawJitterShare(departureMs, jitterMs) * jitterMs);
     this.lastDueMs = Math.max(this.lastDueMs, departureMs + flightMs);
     this.queue.add(packet, this.lastDueMs);
   }
 
   /**
-   * Independent draws would have close frames wait for each other, and so raise the mean delay. A step no longer than
-   * the gap between two frames keeps their order, and reflecting it at the bounds keeps the spread even.
+   * Returns a frame's jitter as a share of `jitterMs`, from -1 to 1. Frames stay in order, so with independent draws
+   * they would wait for each other, which would raise the mean delay. Instead the jitter is a random walk. A step no
+   * longer than the gap between two frames keeps their order, and reflection at the bounds keeps it uniform.
    */
-  private drawSwing(atMs: number, jitterMs: number): number {
+  private drawJitterShare(atMs: number, jitterMs: number): number {
     const draw = 2 * this.random.fraction() - 1;
-    const gapMs = Math.max(0, atMs - this.swing.atMs);
-    const moved = gapMs >= 2 * jitterMs ? draw : this.swing.share + (draw * gapMs) / jitterMs;
-    this.swing = { share: Math.abs(moved) > 1 ? 2 * Math.sign(moved) - moved : moved, atMs };
-    return this.swing.share;
+    const gapMs = Math.max(0, atMs - this.lastJitter.atMs);
+    const moved = gapMs >= 2 * jitterMs ? draw : this.lastJitter.share + (draw * gapMs) / jitterMs;
+    this.lastJitter = { share: Math.abs(moved) > 1 ? 2 * Math.sign(moved) - moved : moved, atMs };
+    return this.lastJitter.share;
   }
 
-  /** When the frame's last bit leaves, or null if too many are ahead of it. */
-  private depart({ frame }: Packet): number | null {
+  /** Returns when the frame's last bit leaves under the rate limit, or null if too many frames are waiting already. */
+  private reserveDeparture({ frame }: Packet): number | null {
     const nowMs = this.clock.now();
     const { rateBitsPerS } = this.settings;
     if (!rateBitsPerS) return nowMs;

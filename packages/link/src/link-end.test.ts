@@ -84,7 +84,7 @@ describe('impairments', () => {
     expect([arrivals.length, end.counters.overflowed]).toEqual([100, 50]);
   });
 
-  test('equal seeds give equal fates', () => {
+  test('equal seeds lose and delay the same frames', () => {
     const fates = (seed) => line({ loss: 0.3, jitterMs: 2, delayMs: 2 }, seed).stream(100, 1);
     expect(fates(5)).toEqual(fates(5));
     expect(fates(5)).not.toEqual(fates(6));
@@ -107,7 +107,7 @@ test('an armed end sends nothing, and the first frame to arrive raises it', () =
   expect([arrivals, heard.received, end.carrier]).toEqual([[], 1, 'up']);
 });
 
-test('a frame that comes by again is paced and reported, while new frames with the same bytes pass', () => {
+test('a frame that is seen a second time is rate-limited and reported, while new frames with the same bytes pass', () => {
   const { end, packet, clock, arrivals, heard } = line();
   for (let copy = 0; copy < 100; copy++) end.send(packet(1));
   expect([arrivals.length, heard.circling]).toEqual([100, 0]);

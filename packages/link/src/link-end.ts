@@ -2,22 +2,24 @@ import type { Clock, Random } from '@stplab/clock';
 import { Impairer } from './impairer.ts';
 import type { Carrier, EndCounters, EndSetting } from './model.ts';
 import type { Packet } from './packet.ts';
-import { StormGovernor } from './storm-governor.ts';
+import { StormLimiter } from './storm-limiter.ts';
 import type { Tunnel } from './tunnel.ts';
 
+/** The node that a link end belongs to, as the link end sees it. */
 export interface EndListener {
-  /** A frame reached an armed end: the far end has carrier already. */
+  /** Called when a frame reaches an armed end. The far end must have carrier, so the listener raises it here too. */
   wake(): void;
   receive(packet: Packet): void;
-  /** Every frame that goes onto the link, before any fault acts on it. */
+  /** Called for every frame that goes onto the link, before any fault acts on it. */
   sent(frame: Uint8Array): void;
+  /** Called for each frame to be sent that has already circled through a loop. */
   circling(): void;
 }
 
-/** One node's end of a link: its carrier, and all that happens to the frames that it sends. */
+/** One node's end of a link. It holds the carrier state, and applies the link's faults to the frames that it sends. */
 export class LinkEnd {
   carrier: Carrier = 'down';
-  /** Whether all that it sends vanishes, in a black hole or to a loss of 100%. */
+  /** Whether every frame that this end sends is dropped, because of a black hole or a loss of 100%. */
   silent = false;
   tunnel: Tunnel | null = null;
   readonly counters: EndCounters = {
@@ -30,7 +32,7 @@ export class LinkEnd {
     duplicated: 0,
     overflowed: 0,
   };
-  private readonly governor: StormGovernor;
+  private readonly stormLimiter: StormLimiter;
   private readonly impairer: Impairer;
   private impaired = false;
 
@@ -39,7 +41,7 @@ export class LinkEnd {
     random: Random,
     private readonly listener: EndListener,
   ) {
-    this.governor = new StormGovernor(clock, (packet) => this.transmit(packet));
+    this.stormLimiter = new StormLimiter(clock, (packet) => this.transmit(packet));
     this.impairer = new Impairer(clock, random, this.counters, (packet) => this.deliver(packet));
   }
 
@@ -53,9 +55,9 @@ export class LinkEnd {
 
   send(packet: Packet): void {
     if (this.carrier !== 'up') return;
-    if (!this.governor.isCircling(packet)) return this.transmit(packet);
+    if (!this.stormLimiter.isCircling(packet)) return this.transmit(packet);
     this.listener.circling();
-    if (!this.governor.pace(packet)) this.counters.overflowed++;
+    if (!this.stormLimiter.pace(packet)) this.counters.overflowed++;
   }
 
   readonly receive = (packet: Packet | null): void => {
@@ -89,7 +91,7 @@ export class LinkEnd {
   }
 
   private dropQueued(): void {
-    this.governor.clear();
+    this.stormLimiter.clear();
     this.impairer.clear();
   }
 }

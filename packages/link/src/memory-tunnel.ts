@@ -1,21 +1,28 @@
 import { type Clock, Random } from '@stplab/clock';
 import type { Receiver, Tunnel } from './tunnel.ts';
 
-/** About what a hop over loopback takes. It is never zero, so a frame that circles cannot stop the clock. */
+/** This is about how long a hop over loopback takes. If it were zero, a circling frame would stop the virtual clock. */
 const SHORTEST_HOP_MS = 0.02;
 const HOP_SPREAD_MS = 0.02;
 export const LONGEST_HOP_MS = SHORTEST_HOP_MS + HOP_SPREAD_MS;
 
-/** Times on this grid add up without rounding, so a run plays the same whenever it starts. */
+/**
+ * Fixed hop times are multiples of 2^-20 ms. They add up without rounding, so a run does not depend on its start time.
+ */
 const STEPS_PER_MS = 2 ** 20;
 
-/** A seeded hop time for all the frames that one port sends. With it, other traffic cannot change who wins a race. */
+/**
+ * Returns one seeded hop time for all the frames that a port sends. Other traffic then cannot change which of two
+ * frames arrives first.
+ */
 export function fixedHopMs(seed: number, { node, label }: { node: string; label: string }): number {
   const hopMs = SHORTEST_HOP_MS + new Random(seed).fork(`hop ${node}:${label}`).fraction() * HOP_SPREAD_MS;
   return Math.round(hopMs * STEPS_PER_MS) / STEPS_PER_MS;
 }
 
-/** Tunnels within one process. Seeded hop times decide the races between frames on different links. */
+/**
+ * Connects tunnels inside one process. Seeded hop times decide the order of frames that cross different links at once.
+ */
 export class MemoryNetwork {
   private readonly ends: { receive: Receiver | null }[] = [];
 
@@ -24,7 +31,7 @@ export class MemoryNetwork {
     private readonly random: Random,
   ) {}
 
-  /** Without `hopMs`, each frame draws a time of its own. */
+  /** Opens one end of a tunnel. Without `hopMs`, each frame gets a random hop time of its own. */
   open(receive: Receiver, hopMs?: number): Tunnel {
     const { clock, random, ends } = this;
     const near: (typeof ends)[number] = { receive };

@@ -1,29 +1,31 @@
 import type { Random } from '@stplab/clock';
 import { ETHERNET_HEADER_BYTES, VXLAN_HEADER_BYTES, vxlanVni, writeVxlanHeader } from '@stplab/wire';
 
-/** A jumbo frame with a tag. */
+/** The largest frame that a link carries, which is a jumbo frame with a VLAN tag. */
 export const MAX_FRAME_BYTES = 9220;
 
+/** The bit fields of a packet's 24-bit mark. */
 export const Mark = {
-  /** Given once, where the frame enters the lab. */
+  /** The frame's serial number, which it gets once, where it enters the lab. */
   serial: 0x3fffff,
-  /** Made by the `duplicate` impairment. */
+  /** This bit is set on a copy that the `duplicate` impairment made. */
   copy: 0x400000,
-  /** Has crossed some link twice in one direction. */
+  /** This bit is set once the frame has crossed some link twice in the same direction. */
   circled: 0x800000,
 } as const;
 
 /**
- * A frame in transit. Its mark lets a link tell a frame that is circling from a new one with equal bytes.
- * Between nodes the mark travels as the VNI, which is free for it because each link has a socket of its own.
+ * A frame in transit. Its mark lets a link tell a frame that is circling from a new one with equal bytes. Between nodes
+ * the mark travels in VXLAN's VNI field. Each link has its own sockets, so no VNI is needed to identify it.
  */
 export interface Packet {
   readonly frame: Uint8Array;
   readonly mark: number;
-  /** The frame in VXLAN, kept so that relaying it copies nothing. */
+  /** The frame with its VXLAN header. It is cached so that relaying the frame copies nothing. */
   datagram: Uint8Array | null;
 }
 
+/** Turns the frames that enter the lab into packets, each with the next serial number. */
 export class PacketSource {
   private serial: number;
 
@@ -37,6 +39,7 @@ export class PacketSource {
   }
 }
 
+/** Whether the bytes have a length that an Ethernet frame can have. */
 export function isFrame(bytes: Uint8Array): boolean {
   return bytes.length >= ETHERNET_HEADER_BYTES && bytes.length <= MAX_FRAME_BYTES;
 }
@@ -52,6 +55,7 @@ export function toDatagram(packet: Packet): Uint8Array {
   return (packet.datagram ??= encapsulate(packet.frame, packet.mark));
 }
 
+/** Returns null unless the datagram is an Ethernet frame in VXLAN. */
 export function fromDatagram(datagram: Uint8Array): Packet | null {
   const mark = vxlanVni(datagram);
   if (mark === null) return null;

@@ -90,7 +90,7 @@ test("udp ignores datagrams that are not from its peer's socket", async (context
   await expect.poll(() => far.heard, SOON).toEqual([2]);
 });
 
-test("ws refuses a wrong secret and another link's dialler, and keeps its peer", async (context) => {
+test("ws refuses a wrong secret and another link's client, and keeps its peer", async (context) => {
   const { near, far } = await link(context, 'ws');
   const dial = (from: number, secret: string) =>
     once(new WebSocket(`ws://${host}:${far.tunnel.port}/${from}`, { headers: bearer(secret) }), 'open');

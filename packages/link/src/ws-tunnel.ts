@@ -9,14 +9,16 @@ import { fromDatagram, MAX_FRAME_BYTES, type Packet, toDatagram } from './packet
 import type { Receiver, Tunnel } from './tunnel.ts';
 
 const MAX_WAITING_BYTES = 256 * 1024;
-const REDIAL_MS = 100;
+const RECONNECT_DELAY_MS = 100;
 const HANDSHAKE_TIMEOUT_MS = 3000;
 const HEARTBEAT_MS = 1000;
-/** Counted, not timed, so that a node that was frozen does not blame its peer. */
-const HEARTBEATS_MISSED = 3;
+/**
+ * Missed heartbeats are counted rather than timed, so a node that was frozen does not take the pause for a dead peer.
+ */
+const MAX_MISSED_HEARTBEATS = 3;
 const maxPayload = VXLAN_HEADER_BYTES + MAX_FRAME_BYTES;
 
-/** The current connection of a tunnel: one message for each datagram that UDP would carry. */
+/** Holds a tunnel's current WebSocket. Each message carries the same bytes as a datagram of a UDP tunnel. */
 class Connection {
   private socket: WebSocket | null = null;
 
@@ -39,11 +41,14 @@ class Connection {
   }
 }
 
-/** Accepts only its peer, which dials with its own port as the path: a stale dialler of the lab has the secret too. */
+/**
+ * Opens the listening end of a WebSocket tunnel. The secret alone does not identify the peer, since a node that still
+ * reconnects for an old link has it too. So the peer must also give its own port as the URL's path.
+ */
 export async function listenWsTunnel(host: string, secret: string, receive: Receiver): Promise<Tunnel> {
   const connection = new Connection(receive);
   let expectPath: (path: string | null) => void = () => {};
-  // The two ends are connected at once, so the peer may dial before this end has heard of it.
+  // Both ends are told to connect at the same time, so the peer's request may arrive before this end knows its port.
   const peerPath = new Promise<string | null>((resolve) => (expectPath = resolve));
   const server = new WebSocketServer({
     host,
@@ -69,13 +74,16 @@ export async function listenWsTunnel(host: string, secret: string, receive: Rece
   };
 }
 
-/** Redials for as long as it is open. Frames sent meanwhile are lost, as they would be on UDP. */
-export function dialWsTunnel(secret: string, receive: Receiver): Tunnel {
+/**
+ * Opens the connecting end of a WebSocket tunnel, which reconnects until it is closed. Frames that are sent while it
+ * has no connection are lost, as they would be on UDP.
+ */
+export function connectWsTunnel(secret: string, receive: Receiver): Tunnel {
   const connection = new Connection(receive);
-  // Nothing listens on it. It only tells this dialler from others.
+  // Nothing listens on this port. The number only identifies this end to the listening end.
   const port = randomInt(1, 2 ** 16);
   let closed = false;
-  const dial = (peer: SocketAddress): WebSocket => {
+  const openSocket = (peer: SocketAddress): WebSocket => {
     const socket = new WebSocket(`ws://${peer.host}:${peer.port}/${port}`, {
       headers: bearer(secret),
       handshakeTimeout: HANDSHAKE_TIMEOUT_MS,
@@ -84,15 +92,15 @@ export function dialWsTunnel(secret: string, receive: Receiver): Tunnel {
     });
     connection.replace(socket);
     socket.on('upgrade', (response) => socket.once('open', () => resetWhenSilent(socket, response.socket)));
-    socket.on('close', () => setTimeout(() => closed || dial(peer), REDIAL_MS).unref());
+    socket.on('close', () => setTimeout(() => closed || openSocket(peer), RECONNECT_DELAY_MS).unref());
     return socket;
   };
   return {
     port,
-    // As on UDP, a peer that is not there is no error.
+    // As on UDP, it is not an error if the peer is absent.
     connect: (peer) =>
       new Promise((resolve) =>
-        dial(peer)
+        openSocket(peer)
           .on('open', resolve)
           .on('close', () => resolve()),
       ),
@@ -104,14 +112,17 @@ export function dialWsTunnel(secret: string, receive: Receiver): Tunnel {
   };
 }
 
-/** When a path comes back after a long break, TCP is slow to notice, and then delivers old frames. A reset drops them. */
+/**
+ * Resets the connection when the peer stops answering pings. After a long break in the path, TCP would be slow to
+ * recover, and would then deliver old frames. A reset discards them.
+ */
 function resetWhenSilent(socket: WebSocket, tcp: Socket): void {
   let bytesRead = tcp.bytesRead;
   let missed = 0;
   const heartbeat = setInterval(() => {
     missed = tcp.bytesRead === bytesRead ? missed + 1 : 0;
     bytesRead = tcp.bytesRead;
-    if (missed >= HEARTBEATS_MISSED) tcp.resetAndDestroy();
+    if (missed >= MAX_MISSED_HEARTBEATS) tcp.resetAndDestroy();
     else socket.ping();
   }, HEARTBEAT_MS).unref();
   socket.on('close', () => clearInterval(heartbeat));

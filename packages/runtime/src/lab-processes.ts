@@ -3,18 +3,19 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { EnvironmentError, messageOf } from '@stplab/errors';
 
 /**
- * Every process of a lab that stays up carries the lab's random id on its command line. A process id alone proves
- * nothing, since the system gives it to another process once its owner has ended.
+ * Returns the argument that marks a process as part of a lab that stays up. A process id alone would not identify
+ * the process, because the system reuses the id once the process has ended.
  */
 export function labIdArgument(labId: string): string {
   return `--lab-id=${labId}`;
 }
 
+/** Whether the process has this lab's id on its command line. */
 export function belongsTo(labId: string, pid: number): boolean {
   return argumentsOf(pid).includes(labIdArgument(labId));
 }
 
-/** Any user's. One that has ended keeps its id until its parent asks after it, which an orphan's may never do. */
+/** Whether the process is running, whoever owns it. A zombie counts as dead, since an orphan may never be reaped. */
 export function isRunning(pid: number): boolean {
   try {
     process.kill(pid, 0);
@@ -24,14 +25,14 @@ export function isRunning(pid: number): boolean {
   return !/^State:\s+Z/m.test(orElse('', () => readFileSync(`/proc/${pid}/status`, 'latin1')));
 }
 
-/** Ends them at once, stopped ones too. Returns how many there were. */
+/** Kills all of a lab's processes with SIGKILL, including stopped ones. Returns how many there were. */
 export function killProcessesOf(labId: string): number {
-  const pids = candidates(labId).filter((pid) => belongsTo(labId, pid));
+  const pids = candidatePids(labId).filter((pid) => belongsTo(labId, pid));
   for (const pid of pids) orElse(false, () => process.kill(pid, 'SIGKILL'));
   return pids.length;
 }
 
-function candidates(labId: string): number[] {
+function candidatePids(labId: string): number[] {
   if (process.platform === 'linux') return readdirSync('/proc').map(Number).filter(Boolean);
   return commandLines().flatMap(([pid, line]) => (line.includes(labId) ? pid : []));
 }
@@ -59,7 +60,7 @@ function commandLines(): [pid: number, line: string][] {
   }
 }
 
-/** For a process that may end at any moment. */
+/** Returns `fallback` if `work` throws, as it does when the process that it looks at has just ended. */
 function orElse<T>(fallback: T, work: () => T): T {
   try {
     return work();

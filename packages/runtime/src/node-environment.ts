@@ -1,10 +1,12 @@
-/** This process's environment, less what would only cost a node memory and time. */
+/**
+ * Returns the environment for a node's process. It is this process's own, adjusted to save memory and start-up time.
+ */
 export function nodeEnvironment(): NodeJS.ProcessEnv {
   return {
-    // With glibc, each of V8's compiler threads would keep the most memory that it ever used.
+    // Otherwise glibc gives each of V8's compiler threads an arena of its own, which keeps its peak size.
     MALLOC_ARENA_MAX: '1',
     ...process.env,
-    // A node speaks no TLS, but Node.js would parse every certificate as it starts.
+    // A node never uses TLS, but with this variable set Node.js would parse every certificate at start-up.
     NODE_EXTRA_CA_CERTS: undefined,
   };
 }

@@ -9,11 +9,11 @@ import { packageFile } from './package-files.ts';
 import { startChild } from './start-child.ts';
 
 const START_TIMEOUT_MS = 60_000;
-const STDERR_KEPT_CHARS = 4000;
+const STDERR_TAIL_CHARS = 4000;
 
 /**
- * Returns a node's name as an argument that nothing can take for an option: not Node.js, not the node's program, and not
- * code that splits the output of `ps` at spaces. A dash at the start of a word gets a backslash before it.
+ * Returns a node's name as an argument that nothing can take for an option: not Node.js, not the node's program, and
+ * not code that splits the output of `ps` at spaces. A dash at the start of a word gets a backslash before it.
  */
 function nameArgument(name: string): string {
   return name.replace(/(?<=^|\s)-/g, '\\-');
@@ -24,6 +24,7 @@ export class NodeProcess {
   /** Resolves when the process ends, to a text that says how it ended and holds the end of its stderr. */
   readonly ended: Promise<string>;
   private readonly child: ChildProcess;
+  /** The shell that `prepareToFreeze` starts. */
   private waker: ChildProcess | null = null;
 
   /** The process does not read `name`. It is on the command line so that `ps` shows which node this is. */
@@ -48,7 +49,7 @@ export class NodeProcess {
     const bytecodePipe = child.stdio?.[3];
     if (bytecodePipe instanceof Writable) bytecodePipe.on('error', () => {}).end(bytecode);
     let stderr = '';
-    child.stderr?.on('data', (data) => (stderr = `${stderr}${data}`.slice(-STDERR_KEPT_CHARS)));
+    child.stderr?.on('data', (data) => (stderr = `${stderr}${data}`.slice(-STDERR_TAIL_CHARS)));
     this.ended = new Promise((resolve) => {
       child.on('error', (error) => resolve(`could not be started: ${error.message}`));
       child.on('close', (status, signal) => {

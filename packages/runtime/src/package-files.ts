@@ -5,7 +5,7 @@ import { EnvironmentError } from '@stplab/errors';
 
 export const NODE_ENTRY = 'dist/node.cjs';
 
-/** The path of a file that ships with stplab, whether this code runs from the bundle or from the sources. */
+/** Returns the path of a file that ships with stplab, whether this code runs from the bundle or from the sources. */
 export function packageFile(relative: string): string {
   for (let folder = dirname(fileURLToPath(import.meta.url)); folder !== dirname(folder); folder = dirname(folder)) {
     if (existsSync(join(folder, NODE_ENTRY))) return join(folder, relative);

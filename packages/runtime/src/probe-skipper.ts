@@ -4,42 +4,44 @@ import { impairmentsOf } from '@stplab/measure';
 import type { ProbeShortcut } from '@stplab/node';
 import { healthy, type Lab } from '@stplab/topology';
 
-/** Frames that circle are paced to one a millisecond, so a shorter silence may be only a gap in a storm. */
+/** Circling frames are limited to one a millisecond, so a silence shorter than this may be only a gap in a storm. */
 const STORM_GAP_MS = 2;
-/** A frame that outlives this many newer ones is no longer known as a probe's, and counts as a change. */
+/** The skipper remembers the trips of this many frames. An older frame that is still moving counts as a change. */
 const REMEMBERED_FRAMES = 2 ** 14;
-/** A sum of intervals may differ from their product by rounding, but by less than this. */
+/** Adding up intervals and multiplying them can give different results through rounding, but by less than this. */
 const ROUNDING_MS = 1e-4;
 const NO_ARRIVALS: readonly number[] = [];
 
-/** One frame of a probe that crosses the links, with its copies and its reply. */
+/** The journey of one probe frame that is really sent, together with its flooded copies and its reply. */
 interface Trip {
   sentMs: number;
-  /** When one of its frames last entered or left a link. */
+  /** When one of the trip's frames last entered or left a link. */
   lastSeenMs: number;
   hops: number;
-  /** How long each arrival took. It is empty if the probe was lost. */
+  /** The time from sending to each arrival. The array is empty if the probe was lost. */
   arrivalsMs: number[];
 }
 
+/** The state of one probe's sender. */
 interface Sender {
   periodMs: number;
   nextFrameMs: number;
-  /** When its host next reports. */
+  /** When the sending host next reports to the orchestrator. */
   reportMs: number;
-  /** Its first trip since the network last changed. */
+  /** The probe's first trip since the network last changed. Skipped frames are given the same outcome. */
   sample: Trip | null;
 }
 
-/** What holds for the probes that leave at one instant. */
-interface Plan {
+/** The decision on skipping, which is made once for all the probes that are sent at the time `atMs`. */
+interface SkipPlan {
   atMs: number;
-  /** The probes that leave before this are left out. */
-  carryFromMs: number;
+  /** Probes that are sent before this time are skipped. */
+  skipUntilMs: number;
+  /** When the next host reports. It is null until it is needed. */
   firstReportMs: number | null;
 }
 
-/** Whether the lab's links treat every frame alike. Where they lose, copy, queue or shake frames, each probe counts. */
+/** Whether the lab's links treat every frame alike. With any impairment but a fixed delay, no probe can be skipped. */
 export function hasSteadyLinks(lab: Lab): boolean {
   return impairmentsOf(healthy(lab)).every((impairments) =>
     Object.entries(impairments).every(([key, value]) => key === 'delayMs' || !value),
@@ -47,12 +49,12 @@ export function hasSteadyLinks(lab: Lab): boolean {
 }
 
 /**
- * Spares a simulation the probes that can only repeat the one before. A probe's fate depends on port states, links
+ * Speeds up a simulation by skipping the probes whose outcome is known. The outcome depends on port states, links
  * and address tables. Those change only when a bridge's timer fires, a command comes, a frame other than a probe's
  * moves, or an address is learned or ages out. After each of these a probe crosses the links, and later ones are given
- * its fate. The last probes before each timer cross the links too, so that address entries have their true ages.
+ * its outcome. The last probes before each timer cross the links too, so that address entries have their true ages.
  *
- * The frame counters of links and relays do not count the probes that were left out.
+ * The frame counters of links and relays do not count the probes that were skipped.
  */
 export class ProbeSkipper implements ProbeShortcut {
   readonly packets: PacketSource;
@@ -65,9 +67,9 @@ export class ProbeSkipper implements ProbeShortcut {
   private lastChangeMs = 0;
   private nextTimerMs: number | null = null;
   private nextAgeingMs = Infinity;
-  private nextLookMs = 0;
+  private orchestratorWakesMs = 0;
   private nextCommandMs = 0;
-  private plan: Plan | null = null;
+  private plan: SkipPlan | null = null;
 
   constructor(
     lab: Lab,
@@ -82,7 +84,7 @@ export class ProbeSkipper implements ProbeShortcut {
     });
   }
 
-  /** Something has happened that may change the fate of any probe. */
+  /** Records that something has happened that may change the outcome of any probe. */
   changed(): void {
     this.lastChangeMs = this.clock.now();
     this.nextTimerMs = null;
@@ -90,14 +92,14 @@ export class ProbeSkipper implements ProbeShortcut {
     this.plan = null;
   }
 
-  /** The orchestrator next looks at the lab at `timeMs`, and changes nothing for `restMs` after that. */
+  /** Records that the orchestrator sleeps until `timeMs`, and will not change the lab for `restMs` after that. */
   sleepsUntil(timeMs: number, restMs: number): void {
-    this.nextLookMs = timeMs;
+    this.orchestratorWakesMs = timeMs;
     this.nextCommandMs = timeMs + restMs;
     this.plan = null;
   }
 
-  /** Wraps a bridge's clock, to know of its timers. */
+  /** Wraps a bridge's clock, so that the skipper knows when the bridge's timers are due. */
   watchTimers(clock: Clock): Clock {
     const at = (deadlineMs: number, callback: () => void): Timer => {
       const entry = { deadlineMs };
@@ -118,7 +120,7 @@ export class ProbeSkipper implements ProbeShortcut {
     return { resolutionMs: clock.resolutionMs, now: () => clock.now(), at };
   }
 
-  /** Wraps a node's tunnels, to follow the frames that cross them. */
+  /** Wraps a node's tunnels, so that the skipper sees the frames that cross them. */
   watchFrames(openTunnel: OpenTunnel): OpenTunnel {
     return async (spec, receive, end) => {
       const tunnel = await openTunnel(
@@ -142,7 +144,7 @@ export class ProbeSkipper implements ProbeShortcut {
   send(probe: number, periodMs: number, transmit: () => void): readonly number[] {
     const nowMs = this.clock.now();
     const sender = this.senders.get(probe) ?? this.addSender(probe, periodMs);
-    const skips = nowMs < this.planNow().carryFromMs;
+    const skips = nowMs < this.planNow().skipUntilMs;
     const sample = this.sampleOf(sender);
     sender.periodMs = periodMs;
     sender.nextFrameMs = nowMs + periodMs;
@@ -161,17 +163,18 @@ export class ProbeSkipper implements ProbeShortcut {
     const sender = this.senders.get(probe);
     if (sender) sender.reportMs = reportMs;
     const plan = this.planNow();
-    if (plan.carryFromMs <= plan.atMs) return plan.atMs;
-    // All hosts stop at the first one's report, so that probes which leave together stay in their order.
+    if (plan.skipUntilMs <= plan.atMs) return plan.atMs;
+    // All hosts stop skipping when the first of them reports, so that probes sent at the same time keep their order.
     plan.firstReportMs ??= this.firstReportAfter(plan.atMs);
-    return Math.min(plan.carryFromMs, plan.firstReportMs, reportMs, this.nextLookMs);
+    return Math.min(plan.skipUntilMs, plan.firstReportMs, reportMs, this.orchestratorWakesMs);
   }
 
   skipped(probe: number, frames: number, lastMs: number): void {
     const sender = this.senders.get(probe);
     if (!sender?.sample) return;
     sender.nextFrameMs = lastMs + sender.periodMs;
-    // Passing over their hop times leaves the same ones for later BPDUs, whose races then end as they would have.
+    // Discard the random hop times that the skipped frames would have used. Later BPDUs then get the same hop times as
+    // in a run that skips nothing.
     this.random.hops.skip(frames * sender.sample.hops);
   }
 
@@ -199,35 +202,41 @@ export class ProbeSkipper implements ProbeShortcut {
     return sender;
   }
 
-  /** Probes that leave together take turns at the seeded hop times, so one plan holds for all of them. */
-  private planNow(): Plan {
+  /**
+   * Returns the plan for this instant. Probes that are sent together draw their hop times in turn from one generator,
+   * so either all of them are skipped or none is.
+   */
+  private planNow(): SkipPlan {
     const atMs = this.clock.now();
     if (atMs >= this.nextAgeingMs) this.changed();
-    if (this.plan?.atMs !== atMs) this.plan = { atMs, carryFromMs: this.nextCarriedMs(atMs), firstReportMs: null };
+    if (this.plan?.atMs !== atMs) this.plan = { atMs, skipUntilMs: this.nextRealProbeMs(atMs), firstReportMs: null };
     return this.plan;
   }
 
-  /** When a probe must next cross the links: its fate is unknown, or it is the last that can end before a change. */
-  private nextCarriedMs(nowMs: number): number {
+  /**
+   * Returns when a probe must next really be sent, because its outcome is unknown or because it is the last one that
+   * can finish before the next change.
+   */
+  private nextRealProbeMs(nowMs: number): number {
     if (nowMs <= this.lastChangeMs + STORM_GAP_MS) return nowMs;
     let changeMs = Math.min(this.nextCommandMs, this.nextAgeingMs, this.earliestTimerMs());
     for (const sender of this.senders.values()) {
       const sample = this.sampleOf(sender);
-      // A frame whose fate is unknown may teach the bridges an address.
+      // A frame whose outcome is unknown may teach the bridges an address.
       if (!sample) changeMs = Math.min(changeMs, sender.nextFrameMs);
       else if (nowMs <= sample.lastSeenMs + this.longestHopMs) return nowMs;
     }
-    let carriedMs = changeMs;
+    let realProbeMs = changeMs;
     for (const sender of this.senders.values()) {
       const sample = this.sampleOf(sender);
       if (!sample) continue;
       const { periodMs, nextFrameMs } = sender;
-      // The longest hop takes twice as long as the shortest.
+      // The next trip may take twice as long as the sample, since the longest hop time is twice the shortest.
       const longestTripMs = 2 * (sample.lastSeenMs - sample.sentMs) + this.longestHopMs;
-      const spareFrames = Math.max(0, Math.floor((changeMs - longestTripMs - nextFrameMs) / periodMs));
-      carriedMs = Math.min(carriedMs, nextFrameMs + spareFrames * periodMs);
+      const skippableFrames = Math.max(0, Math.floor((changeMs - longestTripMs - nextFrameMs) / periodMs));
+      realProbeMs = Math.min(realProbeMs, nextFrameMs + skippableFrames * periodMs);
     }
-    return carriedMs - ROUNDING_MS;
+    return realProbeMs - ROUNDING_MS;
   }
 
   private firstReportAfter(nowMs: number): number {
@@ -260,7 +269,7 @@ export class ProbeSkipper implements ProbeShortcut {
   }
 }
 
-/** Tells its listener of each frame that enters the lab. */
+/** A `PacketSource` that calls a listener for each frame that enters the lab. */
 class WatchedPackets extends PacketSource {
   constructor(
     random: Random,

@@ -9,23 +9,25 @@ import { type NodeHandle, type NodeListener, type Runtime, type RuntimeOptions, 
 import { newSecret } from './secret.ts';
 
 const LOOPBACK = '127.0.0.1';
-/** How long after its control socket closes a process may take to say why it ended. */
-const LAST_WORDS_MS = 500;
+/**
+ * After its control socket closes, a process gets this long to write its error to stderr and exit. Then it is killed.
+ */
+const EXIT_GRACE_MS = 500;
 
-/** A process for each node, on this machine's loopback. */
+/** Runs each node in a process of its own. The nodes listen on this machine's loopback address. */
 export class ProcessRuntime implements Runtime {
   readonly name = 'process';
   readonly clock = new WallClock();
   private readonly secret = newSecret();
   private readonly processes = new Set<NodeProcess>();
-  private readonly inTurn = pLimit(2 * availableParallelism());
+  private readonly limitStarts = pLimit(2 * availableParallelism());
   private bytecode: Promise<Uint8Array> | null = null;
   private closed = false;
 
   constructor(private readonly options: RuntimeOptions) {}
 
   launch(name: string, listener: NodeListener): Promise<NodeHandle> {
-    return this.inTurn(() => this.start(name, listener));
+    return this.limitStarts(() => this.start(name, listener));
   }
 
   sleepUntil(timeMs: number, wake?: AbortSignal): Promise<void> {
@@ -40,7 +42,7 @@ export class ProcessRuntime implements Runtime {
 
   private async start(name: string, listener: NodeListener): Promise<NodeHandle> {
     const bytecode = await (this.bytecode ??= nodeBytecode());
-    if (this.closed) throw new EnvironmentError('was not started, as the lab is closing');
+    if (this.closed) throw new EnvironmentError('was not started, because the lab is shutting down');
     const { secret, clock } = this;
     let child: NodeProcess;
     try {
@@ -55,9 +57,9 @@ export class ProcessRuntime implements Runtime {
 
     let killed = false;
     void client.closed.then(async () => {
-      const lastResort = setTimeout(() => child.kill(), LAST_WORDS_MS);
+      const killTimer = setTimeout(() => child.kill(), EXIT_GRACE_MS);
       const reason = await child.ended;
-      clearTimeout(lastResort);
+      clearTimeout(killTimer);
       if (!killed && !this.closed) listener.died(reason);
     });
     const timed = (act: () => void): Promise<number> => {

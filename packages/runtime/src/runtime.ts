@@ -8,50 +8,56 @@ export interface RuntimeOptions {
   seed: number;
   /** How long a node may take to answer before it counts as silent. */
   replyTimeoutMs: number;
-  /** Of a lab that stays up. All that the runtime makes carries it, so that `down` finds it after a crash. */
+  /**
+   * The id of a lab that stays up. The runtime marks every process and container with it, so that `stplab down` can
+   * find them after a crash.
+   */
   labId?: string;
-  /** Lets `sim` leave out the probes whose fate is known. The lab's steps must not impair a link. */
+  /** Lets `sim` skip the probes whose outcome is already known. With this, the lab's steps must not impair a link. */
   skipKnownProbes?: boolean;
-  /** Under `sim`, all the frames that a port sends take the same time, so that other traffic changes no race. */
+  /** Makes `sim` use one hop time for all the frames that a port sends, so that other traffic cannot reorder frames. */
   fixedHops?: boolean;
 }
 
-/** Where nodes run. It serves one lab. */
+/** A runtime starts and controls the nodes of one lab, as processes, as containers or in a simulation. */
 export interface Runtime {
   readonly name: RuntimeName;
   readonly clock: Clock;
   /**
    * Starts a node, or a fresh one in place of one that was killed, and connects to it.
-   * Null if the nodes are another's to start, and the lab begins without this one.
+   * Returns null if Compose or Swarm starts the nodes and this node is absent. The lab then begins without it.
    */
   launch(name: string, listener: NodeListener): Promise<NodeHandle | null>;
   /**
-   * Under `sim` this is what moves the clock, so only one caller may wait at a time. With `restMs` the caller promises
-   * to change nothing for that long after it wakes.
+   * Waits until `timeMs`, or until `wake` is aborted. Under `sim` this call is what advances the clock, so only one
+   * caller may wait at a time. With `restMs`, the caller promises not to change the lab for that long after the wait.
    */
   sleepUntil(timeMs: number, wake?: AbortSignal, restMs?: number): Promise<void>;
-  /** Ends every node, a frozen one too. It can be called at any point, and more than once. */
+  /** Ends every node, including frozen ones. It can be called at any point, and more than once. */
   close(): Promise<void>;
 }
 
-/** News from a node, and of what befell it unasked. */
+/** Gets a node's reports, and the changes in its state that the orchestrator did not cause. */
 export interface NodeListener {
   report(report: Report): void;
   died(reason: string): void;
-  /** It has stopped answering, or has started again. */
+  /** Called when the node stops answering requests, and when it answers again. */
   silent(isSilent: boolean): void;
-  /** Something outside the lab restarted it after its death, and `launch` would now reach it. */
+  /** Called when something outside the lab has restarted the dead node, so that `launch` can connect to it again. */
   returned(): void;
 }
 
-/** `kill`, `freeze` and `thaw` return when they took effect, on the runtime's clock, and may be repeated. */
+/**
+ * Controls one running node. `kill`, `freeze` and `thaw` return the time at which they took effect, on the runtime's
+ * clock. Calling one of them twice does no harm.
+ */
 export interface NodeHandle {
-  /** Where other nodes reach its tunnels. */
+  /** The IP address at which other nodes reach this node's tunnels. */
   readonly host: string;
   readonly identity: NodeIdentity;
-  /** How far its clock is ahead of the runtime's, where it has a clock of its own. */
+  /** How far the node's clock is ahead of the runtime's. It is absent if the two share a clock. */
   readonly clockOffset?: { ms: number; uncertaintyMs: number };
-  /** Null if the node is gone or silent. */
+  /** Sends a command to the node. Returns null if the node is gone or does not answer in time. */
   request<Name extends CommandName>(command: Name, args: Args<Name>): Promise<Reply<Name> | null>;
   kill(): Promise<number>;
   /** Does the part of `freeze` that takes time or can fail, and leaves the node running. Call it before `freeze`. */
@@ -60,6 +66,7 @@ export interface NodeHandle {
   thaw(): Promise<number>;
 }
 
+/** Waits until `clock` reaches `timeMs`, or until `wake` is aborted. */
 export function sleepOn(clock: Clock, timeMs: number, wake?: AbortSignal): Promise<void> {
   if (wake?.aborted) return Promise.resolve();
   return new Promise((resolve) => {

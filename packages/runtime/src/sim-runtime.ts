@@ -6,18 +6,19 @@ import { Node } from '@stplab/node';
 import { hasSteadyLinks, ProbeSkipper } from './probe-skipper.ts';
 import type { NodeHandle, NodeListener, Runtime, RuntimeOptions } from './runtime.ts';
 
-/** How long a simulation may hold the event loop, so that Ctrl-C and progress still work. */
+/** A simulation yields to the event loop this often, so that Ctrl-C and the progress display still work. */
 const YIELD_EVERY_MS = 100;
 
-/** A node's view of the clock. While the node is frozen, its timers wait. */
+/** One node's view of the virtual clock. Timers that come due while the node is frozen fire when it is thawed. */
 class FreezableClock implements Clock {
   readonly resolutionMs = 0;
-  private held: (() => void)[] | null = null;
+  /** This is null unless the node is frozen. */
+  private overdueTimers: (() => void)[] | null = null;
 
   constructor(private readonly clock: Clock) {}
 
   get frozen(): boolean {
-    return this.held !== null;
+    return this.overdueTimers !== null;
   }
 
   now(): number {
@@ -27,7 +28,7 @@ class FreezableClock implements Clock {
   at(deadlineMs: number, callback: () => void): Timer {
     let cancelled = false;
     const fire = (): void => {
-      if (this.held) this.held.push(fire);
+      if (this.overdueTimers) this.overdueTimers.push(fire);
       else if (!cancelled) callback();
     };
     this.clock.at(deadlineMs, fire);
@@ -35,17 +36,17 @@ class FreezableClock implements Clock {
   }
 
   freeze(): void {
-    this.held ??= [];
+    this.overdueTimers ??= [];
   }
 
   thaw(): void {
-    const overdue = this.held ?? [];
-    this.held = null;
+    const overdue = this.overdueTimers ?? [];
+    this.overdueTimers = null;
     for (const fire of overdue) fire();
   }
 }
 
-/** Every node in this process, on a virtual clock. Equal seeds give equal runs. */
+/** Runs every node inside this process, on a virtual clock. Equal seeds give equal runs. */
 export class SimRuntime implements Runtime {
   readonly name = 'sim';
   readonly clock = new VirtualClock();
@@ -53,7 +54,7 @@ export class SimRuntime implements Runtime {
   private readonly packets: PacketSource;
   private readonly skipper: ProbeSkipper | undefined;
   private readonly bridges: Set<string>;
-  /** By link end. Empty if each frame draws its own. */
+  /** The fixed hop time of each link end, by the end's id. The array is empty if each frame gets a random hop time. */
   private readonly hopsMs: number[];
   private lastYieldMs = performance.now();
 
@@ -83,7 +84,7 @@ export class SimRuntime implements Runtime {
       openTunnel: skipper?.watchFrames(openTunnel) ?? openTunnel,
       report: (report) => listener.report(report),
     });
-    const now = (act: () => void): Promise<number> => {
+    const timed = (act: () => void): Promise<number> => {
       skipper?.changed();
       act();
       return Promise.resolve(clock.now());
@@ -95,9 +96,9 @@ export class SimRuntime implements Runtime {
         if (command !== 'sync') skipper?.changed();
         return node.request(command, args);
       },
-      kill: () => now(() => node.stop()),
-      freeze: () => now(() => clock.freeze()),
-      thaw: () => now(() => clock.thaw()),
+      kill: () => timed(() => node.stop()),
+      freeze: () => timed(() => clock.freeze()),
+      thaw: () => timed(() => clock.thaw()),
     });
   }
 

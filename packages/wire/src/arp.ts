@@ -10,16 +10,16 @@ export interface Arp {
   targetIp: Ipv4;
 }
 
-/** RFC 826. */
+/** The offsets of an ARP packet's fields (RFC 826). */
 const Offset = { op: 6, senderMac: 8, senderIp: 14, targetMac: 18, targetIp: 24, end: 28 } as const;
 const Op = { request: 1, reply: 2 } as const;
-/** Ethernet, IPv4, and the sizes of their addresses. */
-const PREAMBLE = [0, 1, 8, 0, 6, 4];
+/** The first six bytes: the hardware type (Ethernet), the protocol type (IPv4), and the sizes of their addresses. */
+const FIXED_FIELDS = [0, 1, 8, 0, 6, 4];
 
 export function encodeArp(arp: Arp): Uint8Array {
   const frame = blankFrame(arp.op === 'request' ? BROADCAST : arp.targetMac, arp.senderMac, EtherType.arp, Offset.end);
   const body = frame.subarray(ETHERNET_HEADER_BYTES);
-  body.set(PREAMBLE);
+  body.set(FIXED_FIELDS);
   writeU16(body, Offset.op, Op[arp.op]);
   writeMac(body, Offset.senderMac, arp.senderMac);
   writeU32(body, Offset.senderIp, arp.senderIp);
@@ -28,10 +28,11 @@ export function encodeArp(arp: Arp): Uint8Array {
   return frame;
 }
 
+/** Returns null unless the frame is an ARP request or reply for IPv4 over Ethernet. */
 export function decodeArp(frame: Uint8Array): Arp | null {
   if (etherTypeOf(frame) !== EtherType.arp) return null;
   const body = frame.subarray(payloadOffsetOf(frame));
-  if (body.length < Offset.end || PREAMBLE.some((byte, index) => body[index] !== byte)) return null;
+  if (body.length < Offset.end || FIXED_FIELDS.some((byte, index) => body[index] !== byte)) return null;
   const op = readU16(body, Offset.op);
   if (op !== Op.request && op !== Op.reply) return null;
   return {

@@ -8,21 +8,21 @@ export const BpduFlag = {
   forwarding: 0x20,
   agreement: 0x40,
   topologyChangeAck: 0x80,
-  /** An MSTI record's meaning for the bit of `topologyChangeAck`. */
+  /** In an MSTI record, the bit of `topologyChangeAck` is the Master flag. */
   master: 0x80,
 } as const;
 
-/** The values under `BpduFlag.roleMask`. */
+/** The port roles, as the bits of `BpduFlag.roleMask` encode them. */
 export const BpduRole = { unknownOrMaster: 0x00, alternateOrBackup: 0x04, root: 0x08, designated: 0x0c } as const;
 
-/** Times are in seconds, in steps of 1/256. */
+/** The fields that Config, RST and MST BPDUs share. Times are in seconds, in steps of 1/256 s. */
 export interface BpduBody {
   version: number;
   flags: number;
   rootId: BridgeId;
-  /** In an MST BPDU, the CIST external root path cost. */
+  /** In an MST BPDU, this is the CIST external root path cost. */
   rootPathCost: number;
-  /** In an MST BPDU, the CIST regional root. */
+  /** In an MST BPDU, this is the CIST regional root. */
   bridgeId: BridgeId;
   portId: number;
   messageAgeS: number;
@@ -35,18 +35,18 @@ export interface MstConfigId {
   formatSelector: number;
   region: string;
   revision: number;
-  /** 32 lower-case hexadecimal digits. */
+  /** The digest of the mapping of VLANs to instances, as 32 lower-case hexadecimal digits. */
   digest: string;
 }
 
 export interface MstiRecord {
   flags: number;
-  /** The low 12 bits of its priority are the MSTID. */
+  /** The low 12 bits of this id's priority field are the MSTID. */
   regionalRootId: BridgeId;
   internalRootPathCost: number;
-  /** 0 to 61440. */
+  /** The priority is a multiple of 4096, from 0 to 61440. */
   bridgePriority: number;
-  /** 0 to 240. */
+  /** The priority is a multiple of 16, from 0 to 240. */
   portPriority: number;
   remainingHops: number;
 }
@@ -68,7 +68,7 @@ export interface MstBpdu extends BpduBody {
   kind: 'mst';
   configId: MstConfigId;
   internalRootPathCost: number;
-  /** The sender. */
+  /** The id of the bridge that sent the BPDU. */
   cistBridgeId: BridgeId;
   remainingHops: number;
   instances: MstiRecord[];

@@ -2,8 +2,8 @@ import type { Bpdu, BpduBody, MstBpdu, MstiRecord } from './bpdu-types.ts';
 import { readMac, readU16, readU32, readU8, writeMac, writeU16, writeU32 } from './bytes.ts';
 import { bridgeId, bridgeIdMac, bridgeIdPriority, type BridgeId, hexByte } from './identifiers.ts';
 
-/** Why bytes were not accepted. */
-export interface Refusal {
+/** What a decoder returns for bytes that are not valid, with the reason. */
+export interface InvalidFrame {
   kind: 'invalid';
   reason: string;
 }
@@ -14,6 +14,7 @@ export const BPDU_BYTES = { tcn: 4, config: 35, rst: 36, mst: 102 } as const;
 
 const BpduType = { config: 0x00, tcn: 0x80, rst: 0x02, mst: 0x02 } as const;
 
+/** The offsets of a BPDU's fields, counted from the protocol id. */
 const Offset = {
   protocolId: 0,
   version: 2,
@@ -38,25 +39,35 @@ const Offset = {
   remainingHops: 101,
 } as const;
 
-const Msti = { flags: 0, regionalRootId: 1, cost: 9, bridgePriority: 13, portPriority: 14, hops: 15, end: 16 } as const;
+/** The offsets of the fields in each MSTI record. */
+const MstiOffset = {
+  flags: 0,
+  regionalRootId: 1,
+  cost: 9,
+  bridgePriority: 13,
+  portPriority: 14,
+  hops: 15,
+  end: 16,
+} as const;
 const DIGEST_BYTES = 16;
 const TICKS_PER_S = 256;
 const utf8 = { encoder: new TextEncoder(), decoder: new TextDecoder('utf-8', { ignoreBOM: true }) };
 
-export function refuse(reason: string): Refusal {
+export function invalid(reason: string): InvalidFrame {
   return { kind: 'invalid', reason };
 }
 
 /**
- * Validates as 802.1Q does, from the protocol id on. A faulty MST part leaves an RST BPDU.
- * 802.1D's tests of message age and of a port's own BPDU are left to the receiver.
+ * Decodes the bytes from the protocol id on, and validates them as 802.1Q does. A BPDU whose MST part is faulty is read
+ * as an RST BPDU.
+ * The caller must make 802.1D's checks of the message age, and for a BPDU that the port itself sent.
  */
-export function decodeBpdu(bytes: Uint8Array): Bpdu | Refusal {
-  const tooShort = (name: string, least: number): Refusal =>
-    refuse(`${name} needs ${least} bytes, and this has ${bytes.length}`);
+export function decodeBpdu(bytes: Uint8Array): Bpdu | InvalidFrame {
+  const tooShort = (name: string, minBytes: number): InvalidFrame =>
+    invalid(`${name} needs ${minBytes} bytes, and this has ${bytes.length}`);
   if (bytes.length < BPDU_BYTES.tcn) return tooShort('a BPDU', BPDU_BYTES.tcn);
   const protocolId = readU16(bytes, Offset.protocolId);
-  if (protocolId !== 0) return refuse(`the protocol id is ${protocolId}, not 0`);
+  if (protocolId !== 0) return invalid(`the protocol id is ${protocolId}, not 0`);
   const version = readU8(bytes, Offset.version);
   const type = readU8(bytes, Offset.type);
   if (type === BpduType.tcn) return { kind: 'tcn', version };
@@ -64,10 +75,10 @@ export function decodeBpdu(bytes: Uint8Array): Bpdu | Refusal {
     if (bytes.length < BPDU_BYTES.config) return tooShort('a Config BPDU', BPDU_BYTES.config);
     return readBody('config', bytes);
   }
-  if (type !== BpduType.rst) return refuse(`0x${type.toString(16).padStart(2, '0')} is not a BPDU type`);
-  if (version < 2) return refuse(`an RST BPDU needs version 2 or later, and this has ${version}`);
-  const least = version === 2 ? BPDU_BYTES.rst : BPDU_BYTES.config;
-  if (bytes.length < least) return tooShort('an RST BPDU', least);
+  if (type !== BpduType.rst) return invalid(`0x${type.toString(16).padStart(2, '0')} is not a BPDU type`);
+  if (version < 2) return invalid(`an RST BPDU needs version 2 or later, and this has ${version}`);
+  const minBytes = version === 2 ? BPDU_BYTES.rst : BPDU_BYTES.config;
+  if (bytes.length < minBytes) return tooShort('an RST BPDU', minBytes);
   return (version > 2 && readMst(bytes)) || readBody('rst', bytes);
 }
 
@@ -93,7 +104,7 @@ function readBody<Kind extends string>(kind: Kind, bytes: Uint8Array): BpduBody 
 
 function readMst(bytes: Uint8Array): MstBpdu | null {
   const end = Offset.formatSelector + readU16(bytes, Offset.version3Length);
-  const count = (end - BPDU_BYTES.mst) / Msti.end;
+  const count = (end - BPDU_BYTES.mst) / MstiOffset.end;
   if (bytes[Offset.version1Length] !== 0 || end > bytes.length) return null;
   if (!Number.isInteger(count) || count < 0 || count > MAX_MST_INSTANCES) return null;
   const region = utf8.decoder.decode(bytes.subarray(Offset.region, Offset.region + REGION_NAME_BYTES));
@@ -108,24 +119,26 @@ function readMst(bytes: Uint8Array): MstBpdu | null {
     internalRootPathCost: readU32(bytes, Offset.internalRootPathCost),
     cistBridgeId: readBridgeId(bytes, Offset.cistBridgeId),
     remainingHops: readU8(bytes, Offset.remainingHops),
-    instances: Array.from({ length: count }, (_, index) => readMsti(bytes, BPDU_BYTES.mst + index * Msti.end)),
+    instances: Array.from({ length: count }, (_, index) => readMsti(bytes, BPDU_BYTES.mst + index * MstiOffset.end)),
   });
 }
 
 function readMsti(bytes: Uint8Array, start: number): MstiRecord {
   return {
-    flags: readU8(bytes, start + Msti.flags),
-    regionalRootId: readBridgeId(bytes, start + Msti.regionalRootId),
-    internalRootPathCost: readU32(bytes, start + Msti.cost),
-    bridgePriority: (readU8(bytes, start + Msti.bridgePriority) & 0xf0) << 8,
-    portPriority: readU8(bytes, start + Msti.portPriority) & 0xf0,
-    remainingHops: readU8(bytes, start + Msti.hops),
+    flags: readU8(bytes, start + MstiOffset.flags),
+    regionalRootId: readBridgeId(bytes, start + MstiOffset.regionalRootId),
+    internalRootPathCost: readU32(bytes, start + MstiOffset.cost),
+    bridgePriority: (readU8(bytes, start + MstiOffset.bridgePriority) & 0xf0) << 8,
+    portPriority: readU8(bytes, start + MstiOffset.portPriority) & 0xf0,
+    remainingHops: readU8(bytes, start + MstiOffset.hops),
   };
 }
 
-/** The BPDU alone, from the protocol id on. */
+/** Returns the BPDU's bytes from the protocol id on, without an Ethernet or LLC header. */
 export function encodeBpdu(bpdu: Bpdu): Uint8Array {
-  const bytes = new Uint8Array(BPDU_BYTES[bpdu.kind] + (bpdu.kind === 'mst' ? bpdu.instances.length * Msti.end : 0));
+  const bytes = new Uint8Array(
+    BPDU_BYTES[bpdu.kind] + (bpdu.kind === 'mst' ? bpdu.instances.length * MstiOffset.end : 0),
+  );
   bytes[Offset.version] = bpdu.version;
   bytes[Offset.type] = BpduType[bpdu.kind];
   if (bpdu.kind !== 'tcn') writeBody(bytes, bpdu);
@@ -167,12 +180,12 @@ function writeMst(bytes: Uint8Array, bpdu: MstBpdu): void {
   writeBridgeId(bytes, Offset.cistBridgeId, bpdu.cistBridgeId);
   bytes[Offset.remainingHops] = bpdu.remainingHops;
   bpdu.instances.forEach((record, index) => {
-    const start = BPDU_BYTES.mst + index * Msti.end;
-    bytes[start + Msti.flags] = record.flags;
-    writeBridgeId(bytes, start + Msti.regionalRootId, record.regionalRootId);
-    writeU32(bytes, start + Msti.cost, record.internalRootPathCost);
-    bytes[start + Msti.bridgePriority] = record.bridgePriority >>> 8;
-    bytes[start + Msti.portPriority] = record.portPriority;
-    bytes[start + Msti.hops] = record.remainingHops;
+    const start = BPDU_BYTES.mst + index * MstiOffset.end;
+    bytes[start + MstiOffset.flags] = record.flags;
+    writeBridgeId(bytes, start + MstiOffset.regionalRootId, record.regionalRootId);
+    writeU32(bytes, start + MstiOffset.cost, record.internalRootPathCost);
+    bytes[start + MstiOffset.bridgePriority] = record.bridgePriority >>> 8;
+    bytes[start + MstiOffset.portPriority] = record.portPriority;
+    bytes[start + MstiOffset.hops] = record.remainingHops;
   });
 }

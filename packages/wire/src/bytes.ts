@@ -1,6 +1,7 @@
 import type { Mac } from './identifiers.ts';
 
-// Big-endian access without a DataView, which would cost an allocation for each frame. Bytes past the end read as 0.
+// These functions read and write big-endian numbers. They avoid DataView, which would cost an allocation for each
+// frame. Bytes past the end of the array read as 0.
 
 export function readU8(bytes: Uint8Array, offset: number): number {
   return bytes[offset] ?? 0;

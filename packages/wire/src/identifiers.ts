@@ -1,22 +1,25 @@
-/** A 48-bit address, which a number holds exactly. */
+/** A 48-bit MAC address. A JavaScript number holds it exactly. */
 export type Mac = number;
 
 /**
  * All 64 bits of a bridge id as fixed-width lower-case hexadecimal: `8000.020000000001`.
- * Comparing two as strings compares them as numbers.
+ * Comparing two ids as strings gives the same order as comparing them as numbers.
  */
 export type BridgeId = string;
 
 /** An IPv4 address as an unsigned 32-bit number. */
 export type Ipv4 = number;
 
-/** `priority` is the whole first 16 bits, with any system id extension. */
+/** Builds a bridge id. `priority` is all of its first 16 bits, so it includes any system id extension. */
 export function bridgeId(priority: number, mac: Mac): BridgeId {
   const high = Math.floor(mac / 2 ** 32);
   return `${hex16(priority)}.${hex16(high)}${hex16(mac >>> 16)}${hex16(mac)}`;
 }
 
-/** Of the low 16 bits. `toString(16)` on a whole address takes V8's slow path for fractions. */
+/**
+ * Returns the low 16 bits as four hexadecimal digits. `toString(16)` on a whole MAC address would be slower, because V8
+ * treats so large a number as floating point.
+ */
 function hex16(value: number): string {
   return hexByte(value >>> 8) + hexByte(value);
 }

@@ -1,6 +1,6 @@
 export * from './arp.ts';
 export * from './bpdu-types.ts';
-export { decodeBpdu, encodeBpdu, MAX_MST_INSTANCES, REGION_NAME_BYTES, type Refusal } from './bpdu.ts';
+export { decodeBpdu, encodeBpdu, MAX_MST_INSTANCES, REGION_NAME_BYTES, type InvalidFrame } from './bpdu.ts';
 export { CaptureError, type CapturedFrame } from './capture/captured-frame.ts';
 export { innerFrame } from './capture/inner-frame.ts';
 export { readCapture } from './capture/read-capture.ts';

@@ -1,5 +1,5 @@
 import type { Bpdu, ConfigBpdu } from './bpdu-types.ts';
-import { BPDU_BYTES, decodeBpdu, encodeBpdu, refuse, type Refusal } from './bpdu.ts';
+import { BPDU_BYTES, decodeBpdu, encodeBpdu, invalid, type InvalidFrame } from './bpdu.ts';
 import { readU16, readU32, writeU16, writeU32 } from './bytes.ts';
 import {
   blankFrame,
@@ -16,30 +16,32 @@ import {
 import type { Mac } from './identifiers.ts';
 
 export const IEEE_BPDU_ADDRESS: Mac = 0x0180c2000000;
-/** Where provider bridges (802.1ad) send their BPDUs. A customer bridge drops these. */
+/** The address to which provider bridges (802.1ad) send their BPDUs. A customer bridge drops frames to it. */
 export const PROVIDER_BPDU_ADDRESS: Mac = 0x0180c2000008;
-/** Cisco's Shared Spanning Tree Protocol, which carries PVST+ on trunks. */
+/** The address of Cisco's Shared Spanning Tree Protocol (SSTP), which carries PVST+ on trunks. */
 export const SSTP_ADDRESS: Mac = 0x01000ccccccd;
 
-interface Envelope {
+interface EthernetFields {
   source: Mac;
   tag: { vlan: number; priority: number } | null;
 }
 
-export interface IeeeFrame extends Envelope {
+export interface IeeeFrame extends EthernetFields {
   kind: 'ieee';
   bpdu: Bpdu;
 }
 
-export interface SstpFrame extends Envelope {
+export interface SstpFrame extends EthernetFields {
   kind: 'sstp';
   bpdu: Bpdu;
-  /** The VLAN that the sender meant. Cisco's TCNs do not name it. */
+  /**
+   * The VLAN in which the BPDU was sent, from its originating VLAN TLV. It is null for Cisco's TCNs, which have no TLV.
+   */
   originVlan: number | null;
 }
 
-/** BackboneFast's root link query. */
-export interface RlqFrame extends Envelope {
+/** A request or response of BackboneFast's root link query (RLQ). */
+export interface RlqFrame extends EthernetFields {
   kind: 'rlq-request' | 'rlq-response';
   destination: Mac;
   bpdu: ConfigBpdu;
@@ -57,7 +59,9 @@ const LLC_HEADERS = {
 };
 const KINDS = ['ieee', 'sstp', 'rlq-request', 'rlq-response'] as const;
 
-/** The originating VLAN follows an SSTP BPDU as type 0, length 2 and the id. */
+/**
+ * The offsets of the originating VLAN TLV, which follows an SSTP BPDU. It has type 0, length 2, and then the VLAN id.
+ */
 const OriginTlv = { start: BPDU_BYTES.rst, value: BPDU_BYTES.rst + 4, end: BPDU_BYTES.rst + 6 } as const;
 const ORIGIN_TYPE_AND_LENGTH = 0x00000002;
 
@@ -67,16 +71,17 @@ export function isProtocolFrame(frame: Uint8Array): boolean {
   return destination === IEEE_BPDU_ADDRESS || destination === SSTP_ADDRESS || destination === PROVIDER_BPDU_ADDRESS;
 }
 
-export function decodeProtocolFrame(frame: Uint8Array): ProtocolFrame | Refusal {
-  if (frame.length < ETHERNET_HEADER_BYTES) return refuse(`${frame.length} bytes are too few for an Ethernet header`);
-  if (!isProtocolFrame(frame)) return refuse('the destination is not a spanning tree address');
+export function decodeProtocolFrame(frame: Uint8Array): ProtocolFrame | InvalidFrame {
+  if (frame.length < ETHERNET_HEADER_BYTES) return invalid(`${frame.length} bytes are too few for an Ethernet header`);
+  if (!isProtocolFrame(frame)) return invalid('the destination is not a spanning tree address');
   const length = etherTypeOf(frame);
-  if (length > MAX_802_3_LENGTH) return refuse(`EtherType 0x${length.toString(16)} stands in place of an 802.3 length`);
+  if (length > MAX_802_3_LENGTH)
+    return invalid(`EtherType 0x${length.toString(16)} stands in place of an 802.3 length`);
   const start = payloadOffsetOf(frame);
   const payload = frame.slice(start, start + length);
-  if (payload.length < length) return refuse(`the 802.3 length is ${length}, but only ${payload.length} bytes follow`);
+  if (payload.length < length) return invalid(`the 802.3 length is ${length}, but only ${payload.length} bytes follow`);
   const kind = KINDS.find((each) => LLC_HEADERS[each].every((byte, index) => payload[index] === byte));
-  if (!kind) return refuse('the LLC header is not that of a BPDU');
+  if (!kind) return invalid('the LLC header is not that of a BPDU');
 
   const body = payload.slice(LLC_HEADERS[kind].length);
   const bpdu = decodeBpdu(body);
@@ -86,30 +91,30 @@ export function decodeProtocolFrame(frame: Uint8Array): ProtocolFrame | Refusal 
   const tag = vlan === null ? null : { vlan, priority: tagPriorityOf(frame) };
   const destination = destinationOf(frame);
   if (kind === 'rlq-request' || kind === 'rlq-response') {
-    if (bpdu.kind !== 'config') return refuse('a root link query must hold a Config BPDU');
+    if (bpdu.kind !== 'config') return invalid('a root link query must hold a Config BPDU');
     return { kind, source, tag, destination, bpdu };
   }
   if ((kind === 'sstp') !== (destination === SSTP_ADDRESS)) {
-    return refuse('the LLC header does not belong with the destination');
+    return invalid('the LLC header does not belong with the destination');
   }
   if (kind === 'ieee') return { kind, source, tag, bpdu };
-  if (bpdu.kind === 'mst') return refuse('an MST BPDU cannot be a PVST+ BPDU');
-  const named = body.length >= OriginTlv.end && readU32(body, OriginTlv.start) === ORIGIN_TYPE_AND_LENGTH;
-  if (!named && bpdu.kind !== 'tcn') return refuse('the PVST+ BPDU does not name its VLAN');
-  return { kind, source, tag, bpdu, originVlan: named ? readU16(body, OriginTlv.value) : null };
+  if (bpdu.kind === 'mst') return invalid('an MST BPDU cannot be a PVST+ BPDU');
+  const hasOriginVlan = body.length >= OriginTlv.end && readU32(body, OriginTlv.start) === ORIGIN_TYPE_AND_LENGTH;
+  if (!hasOriginVlan && bpdu.kind !== 'tcn') return invalid('the PVST+ BPDU does not name its VLAN');
+  return { kind, source, tag, bpdu, originVlan: hasOriginVlan ? readU16(body, OriginTlv.value) : null };
 }
 
 export function encodeProtocolFrame(content: ProtocolFrame): Uint8Array {
   const header = LLC_HEADERS[content.kind];
   const body = content.kind === 'sstp' ? sstpBody(content) : encodeBpdu(content.bpdu);
   const length = header.length + body.length;
-  const frame = blankFrame(addressOf(content), content.source, length, length);
+  const frame = blankFrame(destinationFor(content), content.source, length, length);
   frame.set(header, ETHERNET_HEADER_BYTES);
   frame.set(body, ETHERNET_HEADER_BYTES + header.length);
   return content.tag ? tagFrame(frame, content.tag.vlan, content.tag.priority) : frame;
 }
 
-function addressOf(content: ProtocolFrame): Mac {
+function destinationFor(content: ProtocolFrame): Mac {
   if (content.kind === 'ieee') return IEEE_BPDU_ADDRESS;
   return content.kind === 'sstp' ? SSTP_ADDRESS : content.destination;
 }

@@ -13,24 +13,25 @@ export interface ExportPaths {
   csv?: string;
 }
 
-/** Refuses a file that could not be written, before a long run is spent on it. It makes nothing. */
+/** Throws if an export file could not be written, so that the user learns it before a long run. It creates no file. */
 export function checkExportPaths({ junit, csv }: ExportPaths, labPath: string): void {
   const taken = new Set([resolve(labPath)]);
   for (const [flag, path] of Object.entries({ '--junit': junit, '--csv': csv })) {
     if (path === undefined) continue;
-    const problem = taken.has(resolve(path)) ? 'the command names that file twice' : obstacleToWriting(resolve(path));
+    const problem = taken.has(resolve(path)) ? 'the command names that file twice' : whyNotWritable(resolve(path));
     if (problem) throw new UsageError(`cannot write ${flag} ${path}: ${problem}`);
     taken.add(resolve(path));
   }
 }
 
-function obstacleToWriting(path: string): string | null {
-  let nearest = path;
-  while (!existsSync(nearest)) nearest = dirname(nearest);
-  const isFolder = statSync(nearest).isDirectory();
-  if (isFolder === (nearest === path)) return isFolder ? 'it is a folder' : `${nearest} is not a folder`;
+function whyNotWritable(path: string): string | null {
+  let nearestExisting = path;
+  while (!existsSync(nearestExisting)) nearestExisting = dirname(nearestExisting);
+  const isFolder = statSync(nearestExisting).isDirectory();
+  if (isFolder === (nearestExisting === path))
+    return isFolder ? 'it is a folder' : `${nearestExisting} is not a folder`;
   try {
-    accessSync(nearest, constants.W_OK);
+    accessSync(nearestExisting, constants.W_OK);
     return null;
   } catch (error) {
     return messageOf(error);
@@ -42,13 +43,13 @@ export function writeExports(result: AnyResult | AssessResult, { junit, csv }: E
   if (csv !== undefined && result.kind !== 'chaos' && result.kind !== 'assess') write(csv, csvChunks(result));
 }
 
-/** Adds to a run folder what is made from its result. */
+/** Adds `steps.csv` and `report.html` to a run folder. */
 export async function completeFolder(folder: string, result: AnyResult): Promise<void> {
   writeExports(result, { csv: join(folder, 'steps.csv') });
   await writeReport(folder, result);
 }
 
-/** Writes the report of each replay, and then the assessment's own. */
+/** Writes the report of each replay, and then the report of the assessment itself. */
 export async function completeAssessment(folder: string, lab: Lab, result: AssessResult): Promise<void> {
   for (const replay of result.faults.flatMap(({ measured }) => measured.flatMap((each) => each.folder ?? []))) {
     await completeFolder(join(folder, replay), JSON.parse(readFileSync(join(folder, replay, 'result.json'), 'utf8')));

@@ -26,12 +26,14 @@ interface Suite {
   cases: TestCase[];
 }
 
-/** A JUnit XML report: a test case for each step, each assessed fault, or each of chaos's checks. */
+/**
+ * Returns a JUnit XML report. It has a test case for each step, each assessed fault, or each check that `chaos` makes.
+ */
 export function junitOf(result: AnyResult | AssessResult): string {
   const suites = suitesOf(result);
-  const stopped = result.error ?? (result.interrupted && 'it was interrupted');
-  if (stopped) {
-    const problem = { element: 'error', message: stopped, details: stopped } as const;
+  const stopReason = result.error ?? (result.interrupted && 'it was interrupted');
+  if (stopReason) {
+    const problem = { element: 'error', message: stopReason, details: stopReason } as const;
     suites.push({ name: `${result.lab} (environment)`, cases: [{ name: 'runs to the end', durationMs: 0, problem }] });
   }
   const all = suites.flatMap(({ cases }) => cases);
@@ -51,7 +53,7 @@ function suitesOf(result: AnyResult | AssessResult): Suite[] {
   return [{ name: result.kind === 'sweep' ? `${result.lab} (sweep)` : result.lab, cases: stepCases(result) }];
 }
 
-/** CI systems tell cases apart by name, so a step that comes again is numbered. */
+/** CI systems tell cases apart by name, so a step whose title is repeated gets a number. */
 function stepCases({ steps }: RunResult): TestCase[] {
   const repeated = steps.some(({ run }) => run > 0);
   const uses = new Map<string, number>();
@@ -118,16 +120,16 @@ function caseLines({ name, durationMs, problem, output }: TestCase, classname: s
 }
 
 function totalsOf(cases: TestCase[]): Record<string, string | number> {
-  const having = (name: string): number => cases.filter(({ problem }) => problem?.element === name).length;
+  const countOf = (name: string): number => cases.filter(({ problem }) => problem?.element === name).length;
   const durationMs = cases.reduce((sum, each) => sum + each.durationMs, 0);
-  return { tests: cases.length, failures: having('failure'), errors: having('error'), time: seconds(durationMs) };
+  return { tests: cases.length, failures: countOf('failure'), errors: countOf('error'), time: seconds(durationMs) };
 }
 
 function seconds(ms: number): string {
   return (ms / 1000).toFixed(3);
 }
 
-/** The content is text, or the lines of child elements. */
+/** Returns the lines of an XML element. `content` is either its text or the lines of its child elements. */
 function element(name: string, attributes: Record<string, string | number>, content: string | string[]): string[] {
   const pairs = Object.entries(attributes).map(([key, value]) => `${key}="${escaped(String(value))}"`);
   const opening = [name, ...pairs].join(' ');
@@ -139,7 +141,7 @@ function element(name: string, attributes: Record<string, string | number>, cont
 
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
-/** XML cannot hold control characters or the two last of the basic plane, even as references. */
+/** Escapes text for XML, which cannot hold control characters, U+FFFE or U+FFFF even as character references. */
 function escaped(text: string): string {
   return escapeControls(text).replace(/[&<>"\ufffe\uffff]/g, (character) => ENTITIES[character] ?? '\ufffd');
 }

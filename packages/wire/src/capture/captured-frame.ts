@@ -1,13 +1,14 @@
 export interface CapturedFrame {
-  /** From 1, as Wireshark counts. */
+  /** The frame's number in the file. It starts at 1, as in Wireshark. */
   number: number;
   epochMs: number;
-  /** A view into the file's bytes. */
+  /** The frame shares its memory with the file's bytes. */
   frame: Uint8Array;
-  /** Where a pcapng file names it. */
+  /** The name of the capturing interface. Only a pcapng file can have one. */
   interfaceName?: string;
 }
 
+/** A capture file is damaged, or has a format that cannot be read. */
 export class CaptureError extends Error {
   override readonly name = 'CaptureError';
 

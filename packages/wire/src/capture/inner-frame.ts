@@ -7,7 +7,10 @@ const PROTOCOL_UDP = 17;
 const UDP_HEADER_BYTES = 8;
 const UDP_LENGTH_OFFSET = 4;
 
-/** The frame inside VXLAN over IPv4, on any UDP port since a lab's links take free ones; else the frame itself. */
+/**
+ * Returns the frame that is carried in VXLAN over IPv4, or the given frame if it is not VXLAN. Any UDP port is
+ * accepted, since a lab's links use ports that the system picks.
+ */
 export function innerFrame(frame: Uint8Array): Uint8Array {
   const ip = payloadOffsetOf(frame);
   if (etherTypeOf(frame) !== EtherType.ipv4 || readU8(frame, ip + IP_PROTOCOL_OFFSET) !== PROTOCOL_UDP) return frame;

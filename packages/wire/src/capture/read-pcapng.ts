@@ -113,7 +113,7 @@ function readPacket(block: RawBlock, interfaces: Interface[]): Omit<CapturedFram
   };
 }
 
-/** It has a length and the data, and no time. */
+/** Reads a Simple Packet Block, which has a length and the data but no timestamp. */
 function readSimplePacket(block: RawBlock, interfaces: Interface[]): Omit<CapturedFrame, 'number'> {
   requireBody(block, 4);
   const length = Math.min(block.body.getUint32(0, block.littleEndian), block.body.byteLength - 4);

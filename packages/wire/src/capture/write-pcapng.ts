@@ -14,7 +14,7 @@ import {
 
 const UNKNOWN_LENGTH = -1n;
 
-/** The start of a file: an Ethernet interface for each name, with the default resolution of microseconds. */
+/** Returns the start of a pcapng file, with an Ethernet interface for each name. Timestamps are in microseconds. */
 export function pcapngHeader(interfaceNames: readonly string[]): Uint8Array {
   const section = block(Block.section, SectionField.end, new Uint8Array(), (body) => {
     body.setUint32(SectionField.magic, BYTE_ORDER_MAGIC, true);
@@ -45,6 +45,7 @@ export function pcapngPacket(interfaceIndex: number, epochMs: number, frame: Uin
   });
 }
 
+/** Builds a block whose body is `fixedBytes` of fields, which `fill` writes, followed by `tail` and its padding. */
 function block(type: number, fixedBytes: number, tail: Uint8Array, fill: (body: DataView) => void): Uint8Array {
   const bytes = new Uint8Array(BLOCK_OVERHEAD_BYTES + fixedBytes + padded(tail.length));
   const view = new DataView(bytes.buffer);

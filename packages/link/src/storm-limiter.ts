@@ -9,11 +9,14 @@ const MAX_CIRCLING_FRAMES = 8;
 const MAX_CIRCLING_UNICASTS = 4;
 
 /**
- * The frame budget of one direction. New frames pass freely. A frame that comes by a second time has circled or
- * multiplied, and from then on shares a small paced queue on each link, so a storm lasts but takes bounded work.
+ * Limits the work that a storm causes in one direction of a link. New frames pass freely. A frame that is seen a second
+ * time has circled or multiplied, and from then on waits in a small, rate-limited queue on each link. So a storm lasts
+ * as long as its loop, but takes bounded work.
  */
-export class StormGovernor {
-  /** Pairs of a mark and the low bits of a source address. */
+export class StormLimiter {
+  /**
+   * A hash table of recent frames. Each slot holds two numbers: the mark, and the low 32 bits of the source address.
+   */
   private readonly recent = new Int32Array(2 * REMEMBERED_FRAMES).fill(-1);
   private readonly queue: DelayQueue;
   private nextSlotMs = 0;
@@ -25,6 +28,7 @@ export class StormGovernor {
     this.queue = new DelayQueue(clock, release);
   }
 
+  /** Returns whether the frame has circled, and remembers the frame if it has not. */
   isCircling({ frame, mark }: Packet): boolean {
     if (mark & Mark.circled) return true;
     const source = sourceOf(frame) | 0;
@@ -35,11 +39,12 @@ export class StormGovernor {
     return false;
   }
 
-  /** False if the queue is full. */
+  /** Queues a circling frame for the next free time slot. Returns false, and drops the frame, if the queue is full. */
   pace({ frame, mark }: Packet): boolean {
-    // Unicast copies die out as bridges learn. If they could crowd out the last broadcast, the storm would end by itself.
-    const places = isMulticast(destinationOf(frame)) ? MAX_CIRCLING_FRAMES : MAX_CIRCLING_UNICASTS;
-    if (this.queue.length >= places) return false;
+    // Unicast frames get fewer places in the queue. They die out as bridges learn addresses, so if they could push out
+    // the last broadcast, the storm would wrongly end by itself.
+    const queueLimit = isMulticast(destinationOf(frame)) ? MAX_CIRCLING_FRAMES : MAX_CIRCLING_UNICASTS;
+    if (this.queue.length >= queueLimit) return false;
     const dueMs = Math.max(this.nextSlotMs, this.clock.now());
     this.nextSlotMs = dueMs + CIRCLING_GAP_MS;
     this.queue.add({ frame, mark: mark | Mark.circled, datagram: null }, dueMs);
