@@ -80,7 +80,7 @@ describe('who is out', () => {
     expect(faultOf(result, 'kill east')).toMatchObject({ users: 0, usersOnBridge: 24 });
   });
 
-  test('a second gateway serves them, and the guess about its takeover stands beside the figure', async () => {
+  test('a second gateway serves them, and the guess about its takeover is noted with the figure', async () => {
     const hosts = { pc: {}, server: { gateway: true, svi: true }, spare: { gateway: true, svi: true } };
     const lab = office({ protocol: 'stp' }, { hosts, links: [...triangle().links, ['spare', 'west:3']] });
     const kill = faultOf(await assess(lab, QUICK), 'kill root');
@@ -88,7 +88,7 @@ describe('who is out', () => {
     expect(kill.guesses.join()).toMatch(/HSRP or VRRP/);
   });
 
-  test('a backup link that does not carry a VLAN is no way for its users', async () => {
+  test('a backup link that does not carry a VLAN is no path for its users', async () => {
     const trunk = (one, other, vlans) => ({ endpoints: [one, other], trunk: vlans });
     const lab = {
       vlans: [1, 10, 20],
@@ -131,7 +131,7 @@ describe('who is out', () => {
 });
 
 describe('outcomes that fail the assessment', () => {
-  test('a link that loses one direction loops for good and comes first, unless loop guard holds the port', async () => {
+  test('a link that loses one direction loops permanently and comes first, unless loop guard blocks the port', async () => {
     const oneWay = (defaults) =>
       assess(office({ protocol: 'stp', ...defaults }), { ...QUICK, faults: ['one-way', 'kill'] });
     const result = await oneWay({});
@@ -190,7 +190,7 @@ describe('outcomes that fail the assessment', () => {
 describe('verification', () => {
   const PROVE = { ...QUICK, top: 1, faults: ['blackhole'] };
 
-  test('the worst fault is played at several phases of the hello timer', async () => {
+  test('the worst fault is run at several phases of the hello timer', async () => {
     const { faults } = await assess(office({ protocol: 'rstp' }), PROVE);
     const [{ minMs, maxMs, agrees }] = faults[0].measured;
     expect(agrees).toBe(true);
@@ -209,7 +209,9 @@ describe('verification', () => {
     const [worst] = (await assess(office({ protocol: 'rstp' }), PROVE)).faults;
     expect(worst.measured[0].agrees).toBe(false);
     expectBetween(worst.outageMs, 4000, 6000);
-    expect(worst.correction).toMatch(/users of VLAN 1 on east out for 5.* the ranking had predicted that they would be out for 1 s/);
+    expect(worst.correction).toMatch(
+      /users of VLAN 1 on east out for 5.* the ranking had predicted that they would be out for 1 s/,
+    );
   });
 
   test('the answer never says "up to" less than the probes measured', () => {
@@ -220,7 +222,7 @@ describe('verification', () => {
     expect(answerWith(4400)).toMatch(/up to 4\.9 s/);
   });
 
-  test('a replay that crashes leaves the ranking, with a note that it is not proved', async () => {
+  test('a replay that crashes leaves the ranking, with a note that it is not verified', async () => {
     vi.spyOn(Host.prototype, 'receive').mockImplementation(() => {
       throw new Error('a host has gone wrong');
     });

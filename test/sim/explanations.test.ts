@@ -46,7 +46,7 @@ test('a silent failure under RSTP is three hellos, less the time since the last'
   expect(await waitsOf(lab)).toMatchObject([wait('ageing', 'east:1', 4, 6)]);
 });
 
-test('over a slow link, the news crosses once and the handshake twice', async () => {
+test('over a slow link, the change crosses once and the handshake twice', async () => {
   const waits = await waitsOf({ ...indirect({}, { delay: '200ms' }), probes: [] });
   expect(waits).toMatchObject([
     wait('propagation', 'east', 0.2),

@@ -52,7 +52,7 @@ describe('who is cut off', () => {
     expect(sections[1]).toMatch(/kill east +bridge closet/);
   });
 
-  test('the death of an access switch is a partition, though no probe leaves its host', async () => {
+  test('the failure of an access switch is a partition, though no probe leaves its host', async () => {
     const { hosts, links } = triangle();
     const lab = triangle({}, { hosts: [...hosts, 'printer'], links: [...links, ['printer', 'west:3']] });
     const result = await sweep(lab, SIM);
@@ -75,7 +75,7 @@ describe('who is cut off', () => {
     });
   });
 
-  test('the death of one of two gateways cuts nobody off, and that of the only one cuts off its users', async () => {
+  test('the failure of one of two gateways cuts nobody off, and that of the only one cuts off its users', async () => {
     const gateway = { gateway: true };
     const two = triangle({}, { hosts: { pc: {}, server: gateway, standby: gateway }, probes: [] });
     const result = await sweep({ ...two, links: [...two.links, ['standby', 'west:3']] }, SIM);

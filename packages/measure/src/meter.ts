@@ -102,6 +102,7 @@ export class Meter {
     return reading;
   }
 
+  /** Measures the events and probe packets before `untilMs`, and appends those events to `ordered`. */
   private consume(untilMs: number, ordered: LabEvent[]): void {
     const later = this.unmeasuredEvents.findIndex(({ atMs }) => atMs >= untilMs);
     const events = this.unmeasuredEvents.splice(0, later < 0 ? this.unmeasuredEvents.length : later);

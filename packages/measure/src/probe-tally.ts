@@ -1,4 +1,4 @@
-import { repeatDurationMs, packetCount, type PacketOutcome } from './probe-log.ts';
+import { packetCount, type PacketOutcome, repeatDurationMs } from './probe-log.ts';
 import { ProbeSpacing } from './probe-spacing.ts';
 
 export interface Span {
@@ -58,6 +58,7 @@ export class ProbeTally {
   private readonly held: PacketOutcome[] = [];
   private holdMs = 0;
 
+  /** Starts counting for a new step. */
   open(window: ProbeWindow): void {
     this.countHeld(window.startMs - window.inFlightMs);
     this.lostRun = null;
@@ -69,6 +70,7 @@ export class ProbeTally {
     this.roundTrips = { min: Infinity, sum: 0, max: 0 };
   }
 
+  /** Adds the next packet. */
   take(outcome: PacketOutcome): void {
     this.held.push(outcome);
     this.countHeld(outcome.sentMs + repeatDurationMs(outcome.repeats) - this.holdMs);

@@ -1,5 +1,5 @@
 import { roundMs } from './format.ts';
-import { repeatDurationMs, packetCount, type PacketOutcome } from './probe-log.ts';
+import { packetCount, type PacketOutcome, repeatDurationMs } from './probe-log.ts';
 
 /** Consecutive packets of one probe that had the same outcome. A span lasts until the probe's next span begins. */
 export interface ProbeSpan {

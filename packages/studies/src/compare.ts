@@ -2,7 +2,7 @@ import { UsageError } from '@stplab/errors';
 import { withProtocol } from '@stplab/generate';
 import type { CompareResult } from '@stplab/measure';
 import type { Lab } from '@stplab/topology';
-import { type StudyPart, Study, type StudyHooks, type StudyOptions } from './study.ts';
+import { Study, type StudyHooks, type StudyOptions, type StudyPart } from './study.ts';
 
 /** The options of `compare`. */
 export interface CompareOptions extends StudyOptions {

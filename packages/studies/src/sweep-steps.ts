@@ -1,6 +1,6 @@
 // Decides which steps of a sweep's runs are listed in its result, and in what order.
 import { repeatsByStep, type StepResult } from '@stplab/measure';
-import type { StudyPart, FinishedPart } from './study.ts';
+import type { FinishedPart, StudyPart } from './study.ts';
 
 /**
  * Chooses the one boot that is listed for each repeat, since every run boots the same lab. It is the first boot that

@@ -11,7 +11,7 @@ import {
 } from '@stplab/measure';
 import { type Action, applyAction, healthy } from '@stplab/topology';
 import { cutOffUnder } from './cut-off.ts';
-import type { StudyPart, FinishedPart } from './study.ts';
+import type { FinishedPart, StudyPart } from './study.ts';
 
 interface Verdict extends Pick<SweptFault, 'outcome' | 'outageMs'> {
   step: StepResult;

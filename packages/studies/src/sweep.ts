@@ -3,7 +3,7 @@ import { LINE_PER_STEP, type StoredJson, writeResultFile } from '@stplab/orchest
 import { type Action, describeAction, type Lab } from '@stplab/topology';
 import { innerLinks } from './inner-links.ts';
 import { DEFAULT_FAILURES, repairOf, singleFaults } from './single-faults.ts';
-import { type StudyPart, type FinishedPart, Study, type StudyHooks, type StudyOptions } from './study.ts';
+import { type FinishedPart, Study, type StudyHooks, type StudyOptions, type StudyPart } from './study.ts';
 import { SweepJournal } from './sweep-journal.ts';
 import { BootChoice, listedSteps, stepsOf } from './sweep-steps.ts';
 import { judge, type JudgedFault, ranked } from './sweep-verdict.ts';

@@ -1,7 +1,7 @@
 // The entry point of a thread that simulates labs for a study. An uncaught error ends the thread, and is reported to
 // the main thread.
 import { parentPort } from 'node:worker_threads';
-import { type Input, createTaskRunner, type TaskName } from './tasks.ts';
+import { createTaskRunner, type Input, type TaskName } from './tasks.ts';
 
 export type WorkerRequest = { name: TaskName; input: Input<TaskName> } | 'abort';
 

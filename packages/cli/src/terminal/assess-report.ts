@@ -71,7 +71,7 @@ function rankingTable(rows: readonly FaultRow[], isWorstExplained: boolean): str
     ...(['sim', 'process'] as const).map((runtime) => measuredCell(fault, runtime)),
     fault.restoreOutageMs === null ? '-' : outageText(fault.restoreOutageMs),
   ]);
-  const headings = ['Failure', '>Users', '>Outage', '>Probes', '>On processes', '>On repair'];
+  const headings = ['Failure', '>Users', '>Outage', '>Probes (sim)', '>Probes (processes)', '>On repair'];
   const isUsed = (_cell: string, column: number): boolean => cells.some((row) => row[column] !== '');
   const [heading = '', ...lines] = table(
     headings.filter(isUsed),

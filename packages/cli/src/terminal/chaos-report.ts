@@ -16,7 +16,8 @@ function findingText(finding: Finding, number: number, { runs, runtime }: ChaosR
     ...steps,
     `Then ${message}.`,
     advice,
-    confirmed !== undefined && (confirmed ? 'It also happened on real processes.' : 'It did not happen on real processes.'),
+    confirmed !== undefined &&
+      (confirmed ? 'It also happened on real processes.' : 'It did not happen on real processes.'),
     file && `Replay: stplab run ${pathArgument(join(folder, file))} --runtime ${runtime} --seed ${seed}`,
   ];
   const heading = `${color.bold(`Finding ${number}: ${findingTitle(finding)}`)}, in ${sequences} of ${pluralize(runs, 'sequence')}`;
@@ -24,7 +25,7 @@ function findingText(finding: Finding, number: number, { runs, runtime }: ChaosR
 }
 
 function verdictOf({ ok, findings, runs, faults, interrupted, error }: ChaosResult): string {
-  const text = `${pluralize(findings.length, 'finding')} in ${pluralize(runs, 'sequence')} of ${faults.join(', ')}.`;
+  const text = `${pluralize(findings.length, 'finding')} in ${pluralize(runs, 'sequence')} of faults (${faults.join(', ')}).`;
   if (interrupted || error)
     return color.yellow(`Stopped early, so the sequences shown may be longer than necessary. ${text}`);
   return ok ? color.green(text) : color.red(text);

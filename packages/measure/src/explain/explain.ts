@@ -108,7 +108,7 @@ function mergeAdjacent(parts: ExplanationPart[]): ExplanationPart[] {
     }
     const multiHopText =
       part.kind === 'handshake'
-        ? `for handshakes, the last at ${part.where}`
+        ? `for proposal and agreement handshakes, ending at ${part.where}`
         : `until the change reached ${part.where}`;
     const text = last.text === part.text ? part.text : multiHopText;
     result[result.length - 1] = {

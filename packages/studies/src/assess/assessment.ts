@@ -159,6 +159,7 @@ export class Assessment {
     return new Replay(plan, impact, part, baseline?.faultMs ?? 0);
   }
 
+  /** Runs these faults with probes at each phase of the hello timer, and then updates their figures. */
   private async run(title: string, entries: RankedFault[], runtime: ReplayRuntime, pool: PoolOptions): Promise<void> {
     const phases = Array.from({ length: PHASES[runtime] }, (_, phase) => phase);
     const replayRuns = phases.flatMap((phase) => entries.map(({ verification }) => ({ verification, phase })));

@@ -5,7 +5,7 @@ import type { SingleFault } from '../single-faults.ts';
 import { hostPorts } from './host-ports.ts';
 import type { Plan } from './plan.ts';
 import { sliceOf } from './slice.ts';
-import { type SliceBaseline, type SliceImpact, SliceAssessor } from './slice-assessor.ts';
+import { SliceAssessor, type SliceBaseline, type SliceImpact } from './slice-assessor.ts';
 
 /**
  * A thread keeps booted slices in memory up to this total number of spanning tree ports, which takes about 600 MB. Any

@@ -1,5 +1,5 @@
 import type { Outage } from '@stplab/measure';
-import { type Domain, forwards, type Hop, type Gate, type VlanGraph } from './vlan-graph.ts';
+import { type Domain, forwards, type Gate, type Hop, type VlanGraph } from './vlan-graph.ts';
 
 /** A period during which one broadcast domain had a forwarding loop. */
 export interface DomainLoop {

@@ -3,7 +3,7 @@ import { formatMs } from '@stplab/measure';
 import { listed } from '@stplab/topology';
 import { carries, type Flow } from './traffic.ts';
 import type { UserGroup } from './users.ts';
-import { forwards, type GraphPort, type Hop, isCabled, pathOf, firstHopsTo } from './vlan-graph.ts';
+import { firstHopsTo, forwards, type GraphPort, type Hop, isCabled, pathOf } from './vlan-graph.ts';
 
 /** Describes a loop. Leave out `durationMs` if the loop is permanent. */
 export function loopReason(cycle: readonly Hop[], durationMs?: number): string {

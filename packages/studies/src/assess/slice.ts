@@ -28,6 +28,7 @@ export interface Slice extends VlanSet {
   proxyPorts: ProxyEdgePort[];
 }
 
+/** Builds the slice for one set of VLANs. If it is the only set, the slice keeps every link between switches. */
 export function sliceOf(whole: Lab, allHosts: readonly HostPort[], set: VlanSet, isOnlySet: boolean): Slice {
   const simulated = new Set(set.simulated);
   const narrowed = new Map<number[] | null, number[] | null>([[null, null]]);

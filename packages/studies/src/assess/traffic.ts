@@ -3,16 +3,16 @@ import { LoopLog } from './loops.ts';
 import {
   type Access,
   type Domain,
-  isCabled,
+  firstHopsTo,
   forwards,
+  type Gate,
+  getOrCreate,
   type GraphPort,
   type Hop,
-  type Gate,
+  isCabled,
   pathOf,
-  getOrCreate,
   type Vertex,
   type VlanGraph,
-  firstHopsTo,
 } from './vlan-graph.ts';
 
 /**
@@ -143,6 +143,7 @@ export class Traffic {
     }
   }
 
+  /** Returns the number of the user frame that is sent closest to this time. */
   private frameAt(atMs: number): number {
     return Math.round((atMs - this.startMs) / FRAME_INTERVAL_MS);
   }

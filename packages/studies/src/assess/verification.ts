@@ -5,10 +5,10 @@ import type { FaultImpact } from './assessor.ts';
 import { longestMs } from './outages.ts';
 import { compareFigures } from './ranking.ts';
 import {
+  type CompletedRun,
   hasPermanentLoop,
   isWithin,
   longestRecoveredMs,
-  type CompletedRun,
   type Replay,
   type ReplayRuntime,
 } from './replay.ts';

@@ -49,7 +49,7 @@ export const CAUSES = {
 } as const;
 export type Cause = keyof typeof CAUSES;
 
-/** A step, and the steps that led to it. */
+/** A measured step, with the earlier steps of its sequence. */
 export class History {
   readonly all: MeasuredStep[];
   /** The steps since the network last converged, including this one. */
@@ -69,6 +69,7 @@ export class History {
   }
 }
 
+/** Returns the known cause of a loop, or null if none fits. */
 export function causeOfLoop(history: History, loop: LoopResult): Cause | null {
   const { conditions } = history.step.window;
   const cycle = conditions.lab.links.filter(({ ends }) => ends.every(({ text }) => loop.ports.includes(text)));

@@ -104,6 +104,7 @@ function labToSearch(lab: Lab, maxOutageMs = Infinity): Lab {
   return { ...lab, probes, expect: [], scenario: [] };
 }
 
+/** The three phases of `chaos`: explore random sequences, shrink the problems found, and confirm them on processes. */
 class Search {
   completedRuns = 0;
   readonly warnings: string[] = [];

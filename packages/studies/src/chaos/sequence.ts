@@ -4,7 +4,7 @@ import { isFault, nodeConditionAfter } from '@stplab/faults';
 import { labTimes } from '@stplab/measure';
 import { type Action, applyAction, type Conditions, healthy, type Lab, type Step } from '@stplab/topology';
 import { carrierDropForBridge, carrierDropForLink } from '../carrier-drop.ts';
-import { type DrawAction, randomFaultGenerator, type FaultKind } from './faults.ts';
+import { type DrawAction, type FaultKind, randomFaultGenerator } from './faults.ts';
 
 const MAX_STEPS = 6;
 const RESTORE_CHANCE = 0.35;

@@ -12,9 +12,9 @@ import {
 import { linkCondition } from '@stplab/topology';
 import {
   type Cause,
-  causeOfNoConvergence,
   causeOfDuplicates,
   causeOfLoop,
+  causeOfNoConvergence,
   causeOfUnreachable,
   type History,
 } from './causes.ts';
