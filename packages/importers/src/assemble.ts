@@ -19,12 +19,15 @@ import { probesAmong, probesOfUsers } from './probes.ts';
 import { checkVlanLimit, type SizeLimits } from './size-limits.ts';
 import { Cabling } from './stand-ins/cabling.ts';
 import { type Bridges, type StandIn, usersAndGateways } from './stand-ins/stand-ins.ts';
+import { noteUnmatchedPorts } from './unmatched-ports.ts';
 
 export interface ImportOptions {
   /** False leaves out the stand-ins for users and gateways, and the keys that say which host is which. */
   users?: boolean;
   /** A larger network is refused as soon as that shows. */
   limits?: SizeLimits;
+  /** The environment variables that a containerlab topology may refer to. The default is `process.env`. */
+  env?: NodeJS.ProcessEnv;
 }
 
 /** The lab that a draft amounts to, as a document and loaded. What that takes is added to the draft's notes. */
@@ -35,6 +38,7 @@ export function assemble(
   const { devices, cables } = fit(draft);
   const bridges = bridgesOf(draft, devices, cables);
   checkVlanLimit(limits, bridges.vlans);
+  noteUnmatchedPorts(draft, devices, cables, users);
   const found = users
     ? usersAndGateways(new Cabling(devices, cables, bridges.keys), bridges, draft.guesses)
     : undefined;

@@ -44,10 +44,3 @@ export class Draft {
 
   constructor(readonly name: string) {}
 }
-
-/** A topology file of another tool. */
-export interface Importer<Source> {
-  tool: string;
-  recognises(source: Source): boolean;
-  read(source: Source): Draft;
-}

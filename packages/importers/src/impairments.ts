@@ -1,8 +1,8 @@
-import type { Data } from './data.ts';
 import type { Cable } from './draft.ts';
+import type { YamlField } from './yaml-field.ts';
 
-/** CML and netlab both give netem's settings as bare numbers, in these units. */
-const UNITS = [
+/** CML and netlab both give netem's settings as bare numbers. Each row has a link key, its unit and its maximum. */
+const SETTINGS = [
   ['delay', 'ms', 600_000],
   ['jitter', 'ms', 600_000],
   ['loss', '%', 100],
@@ -12,15 +12,15 @@ const UNITS = [
   ['rate', 'kbit', 1e9],
 ] as const;
 
-type Name = (typeof UNITS)[number][0];
+type LinkKey = (typeof SETTINGS)[number][0];
 
-/** `names` has the tool's own name for a setting, where it differs from the lab's. */
-export function impairments(settings: Data, names: Partial<Record<Name, string>> = {}): Cable['keys'] {
+/** Returns a link's impairment keys. `toolNames` has the tool's own name for a setting, where it differs from ours. */
+export function impairments(settings: YamlField, toolNames: Partial<Record<LinkKey, string>> = {}): Cable['keys'] {
   const keys: Cable['keys'] = {};
-  for (const [key, unit, most] of UNITS) {
-    const setting = settings.get(names[key] ?? key);
+  for (const [key, unit, max] of SETTINGS) {
+    const setting = settings.get(toolNames[key] ?? key);
     if (/\d ?[a-z%]+$/i.test(setting.text ?? '')) keys[key] = setting.text;
-    else if (setting.number(0, most)) keys[key] = `${setting.number(0, most)}${unit}`;
+    else if (setting.number(0, max)) keys[key] = `${setting.number(0, max)}${unit}`;
   }
   return keys;
 }

@@ -1,18 +1,13 @@
 import { basename, dirname, parse, resolve } from 'node:path';
 import { ConfigurationError } from '@stplab/switch-config';
-import { formatDocument, type Lab, LabError, listed, printable, readLog, readYaml } from '@stplab/topology';
+import { formatDocument, type Lab, LabError, printable, readLog } from '@stplab/topology';
 import { assemble, type ImportOptions } from './assemble.ts';
-import { cml } from './cml.ts';
-import { containerlab } from './containerlab.ts';
-import { Data } from './data.ts';
+import { Environment } from './environment.ts';
 import type { Draft } from './draft.ts';
 import { filesIn, isFolder, TOPOLOGY_FILE } from './files.ts';
 import { readFolder, type TextFile } from './folder/folder.ts';
-import { netlab } from './netlab/netlab.ts';
+import { readTopology } from './read-topology.ts';
 import { checkLimit, type SizeLimits } from './size-limits.ts';
-
-/** The first that recognises a file reads it. */
-const IMPORTERS = [cml, containerlab, netlab];
 
 export interface Imported {
   /** A lab file that needs no other, with the notes as comments. It is written when it is first asked for. */
@@ -27,16 +22,19 @@ export interface Imported {
 
 /** Makes a lab of one topology file, or of configurations and their cabling. Each path is a file or a folder. */
 export function importLab(paths: string[], options: ImportOptions = {}): Imported {
+  const environment = new Environment(options.env ?? process.env);
   try {
-    return written(draftOf(paths, options.limits ?? {}), options);
+    return finishImport(draftOf(paths, options.limits ?? {}, environment), options, environment);
   } catch (error) {
-    throw error instanceof ConfigurationError ? new LabError(error.message) : error;
+    if (!(error instanceof ConfigurationError || error instanceof LabError)) throw error;
+    const message = environment.hideValues(error.message);
+    throw error instanceof LabError && message === error.message ? error : new LabError(message);
   }
 }
 
-function draftOf(paths: string[], limits: SizeLimits): Draft {
+function draftOf(paths: string[], limits: SizeLimits, environment: Environment): Draft {
   const [first = '.'] = paths;
-  if (paths.length === 1 && !isFolder(first)) return readTopology(first);
+  if (paths.length === 1 && !isFolder(first)) return readTopology(first, environment);
 
   const unusable = new Map<string, string>();
   const doubts: string[] = [];
@@ -70,7 +68,7 @@ function draftOf(paths: string[], limits: SizeLimits): Draft {
     return draft;
   }
   const [topology, another] = topologies;
-  if (topology && !another) return readTopology(topology);
+  if (topology && !another) return readTopology(topology, environment);
   throw new LabError(
     another
       ? `there are ${topologies.length} topology files here; import one at a time`
@@ -89,48 +87,15 @@ function lacksConfiguration({ cables, devices }: Draft, name: string): boolean {
     );
 }
 
-function readTopology(path: string): Draft {
-  const doubts: string[] = [];
-  const text = readLog(path, (message) => doubts.push(message));
-  if (text.trim() === '') throw new LabError('the file is empty', { file: path });
-  const draft = parseTopology(text, path);
-  for (const doubt of doubts) draft.assumed.add(doubt);
-  return draft;
-}
-
-function parseTopology(text: string, path: string): Draft {
-  // One terminal log can hold a switch's configuration and its neighbours.
-  const log = TOPOLOGY_FILE.test(path) ? null : readFolder(basename(path), [{ path, text }]);
-  if (log) return log;
-  const unknown = new LabError(
-    `this is no topology file of ${listed(
-      IMPORTERS.map(({ tool }) => tool),
-      'or',
-    )}; ` + 'give configurations together with a cabling list or the output of "show cdp neighbors"',
-    { file: path },
-  );
-  let file: Data;
-  try {
-    file = new Data(readYaml(text, path), path);
-  } catch (error) {
-    if (!(error instanceof LabError)) throw error;
-    // The parser's message may quote the text, which may be a password.
-    throw TOPOLOGY_FILE.test(path)
-      ? new LabError(error.reason.replace(/"[^"]{12,}"|: .*/g, ' …'), error.place)
-      : unknown;
-  }
-  const importer = IMPORTERS.find((one) => one.recognises(file));
-  if (!importer && file.get('bridges').present) throw new LabError('this is a lab already; run it', { file: path });
-  if (!importer) throw unknown;
-  return importer.read(file);
-}
-
-function written(draft: Draft, options: ImportOptions): Imported {
+function finishImport(draft: Draft, options: ImportOptions, environment: Environment): Imported {
   const switches = [...draft.devices.values()].filter(({ kind }) => kind === 'switch' || kind === 'bridge').length;
   if (switches === 0) throw new LabError(`${draft.name} has no switch, so there is no spanning tree to run`);
   checkLimit(options.limits ?? {}, 'switches', switches);
   const { document, lab } = assemble(draft, options);
-  const [assumed, leftOut] = [[...draft.assumed].map(printable), [...draft.leftOut].map(printable)];
+  // The names of the nodes are in the lab anyway, even where they come from environment variables.
+  const nodeNames = [...draft.devices.keys()];
+  const safeText = (note: string): string => printable(environment.hideValues(note, nodeNames));
+  const [assumed, leftOut] = [[...draft.assumed].map(safeText), [...draft.leftOut].map(safeText)];
   const section = (title: string, notes: string[]): string[] =>
     notes.length > 0 ? [`# ${title}:`, ...notes.map((note) => `# - ${note}`)] : [];
   const comments = [...section('Assumed', assumed), ...section('Left out or changed', leftOut)];

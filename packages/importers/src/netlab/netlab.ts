@@ -1,9 +1,15 @@
 import { parse } from 'node:path';
-import type { BridgeKeys, PortKeys } from '@stplab/topology';
-import { type Data, firstOf } from '../data.ts';
-import { Draft, type End, type Importer } from '../draft.ts';
+import { type BridgeKeys, listed, type PortKeys } from '@stplab/topology';
+import { type Cable, Draft, type End } from '../draft.ts';
 import { impairments } from '../impairments.ts';
-import { type Attachment, linksOf, type NetlabLink, nodesOf, vlanIds, withoutDottedKeys } from './topology.ts';
+import type { Importer } from '../importer.ts';
+import { firstOf, type YamlField } from '../yaml-field.ts';
+import { withoutDottedKeys } from './dotted-keys.ts';
+import { Groups } from './groups.ts';
+import { ignoreHarmlessKeys, noteUnreadFeatures } from './harmless-keys.ts';
+import { linksOf, type NetlabInterface, type NetlabLink } from './links.ts';
+import { type NetlabNode, nodesOf } from './nodes.ts';
+import { Vlans } from './vlans.ts';
 
 const PROTOCOLS = new Map<string, BridgeKeys['protocol']>([
   ['stp', 'stp'],
@@ -19,152 +25,216 @@ const EDGE_BY_PORT_TYPE = new Map<string, PortKeys['edge']>([
   ['auto', 'auto'],
 ]);
 
-/** netlab gives the four bits that go on the wire. */
+/** netlab gives a port priority as the four bits that a BPDU carries, from 0 to 15. */
 const PORT_PRIORITY_SCALE = 16;
 
-export const netlab: Importer<Data> = {
+/** These devices switch with Linux bridges, on which netlab turns spanning tree on only for its `stp` module. */
+const LINUX_BRIDGE_DEVICES = ['linux', 'frr'];
+
+/** Reads a netlab topology. */
+export const netlab: Importer = {
   tool: 'netlab',
-  recognises: (file) => withoutDottedKeys(file).get('nodes').present || withoutDottedKeys(file).get('groups').present,
-  read: (file) => new NetlabReader(withoutDottedKeys(file)).read(),
+  recognises: (file) => ['nodes', 'groups'].some((key) => withoutDottedKeys(file).get(key).present),
+  read({ text, parseText }) {
+    const file = withoutDottedKeys(parseText(text));
+    return { draft: new NetlabReader(file).read(), file };
+  },
 };
 
 class NetlabReader {
   private readonly draft: Draft;
-  private readonly nodes: Map<string, Data[]>;
-  private readonly vlans: Map<string, number>;
-  private readonly ports = new Map<string, Record<string, PortKeys>>();
-  private readonly interfaceCounts = new Map<string, number>();
-  private readonly channels = new Map<Data, number>();
+  private readonly nodeGroups: Groups;
+  private readonly nodes: Map<string, NetlabNode>;
+  private readonly vlans: Vlans;
+  private readonly links: NetlabLink[];
+  /** The ports of each node that is a switch, by label. */
+  private readonly switchPorts = new Map<NetlabNode, Map<string, PortKeys>>();
+  private readonly interfaceNumbers = new Map<NetlabNode, { taken: Set<number>; lowestFree: number }>();
+  private readonly channelsByLag = new Map<YamlField, number>();
 
-  constructor(private readonly file: Data) {
+  constructor(private readonly file: YamlField) {
     this.draft = new Draft(file.get('name').text || parse(file.file).name);
-    this.nodes = nodesOf(file);
-    this.vlans = vlanIds(file, this.nodes);
+    this.nodeGroups = new Groups(file, 'node');
+    this.nodes = nodesOf(file, this.nodeGroups);
+    this.vlans = new Vlans(file, [...this.nodes.values()]);
+    this.links = linksOf(file, this.nodes, this.vlans);
   }
 
   read(): Draft {
-    const { draft } = this;
-    for (const name of this.nodes.keys()) {
-      if (this.hasModule(name, 'vlan')) this.ports.set(name, {});
-      const ports = this.ports.get(name);
-      draft.devices.set(name, ports ? { kind: 'bridge', keys: { ...this.bridgeKeys(name), ports } } : { kind: 'host' });
+    const { draft, file, links, nodeGroups, vlans } = this;
+    const nodes = [...this.nodes.values()];
+    for (const node of this.switchesAmong(nodes)) this.switchPorts.set(node, new Map());
+    for (const node of nodes) {
+      draft.devices.set(
+        node.name,
+        this.switchPorts.has(node) ? { kind: 'bridge', keys: this.bridgeKeys(node) } : { kind: 'host' },
+      );
     }
-    linksOf(this.file, this.nodes).forEach((link, index) => this.addLink(link, index));
+    links.forEach((link, index) => this.addLink(link, index));
+    for (const [{ name }, ports] of this.switchPorts) {
+      const device = draft.devices.get(name);
+      if (device?.kind === 'bridge') device.keys.ports = Object.fromEntries(ports);
+    }
     draft.assumed.add('ports are named as on Arista EOS: Ethernet1, Ethernet2 and so on');
-    if (this.file.get('validate').present) draft.leftOut.add('the checks under "validate"');
-    if (this.file.get('components').present) draft.leftOut.add('"components"');
+    for (const { name, members } of nodeGroups.all.values()) {
+      const unknown = members.filter((member) => !this.nodes.has(member) && !nodeGroups.all.has(member));
+      if (unknown.length > 0)
+        draft.leftOut.add(`${listed(unknown, 'and')} in the group ${name}: there is no such node`);
+    }
+    noteUnreadFeatures(file, nodes, draft);
+    ignoreHarmlessKeys({ file, nodes, nodeGroups, vlans, links, isSwitch: (node) => this.switchPorts.has(node) });
     return draft;
   }
 
-  private layers(node: string): Data[] {
-    return this.nodes.get(node) ?? [];
-  }
-
-  /** Hosts take no modules from the topology. */
-  private hasModule(node: string, module: string): boolean {
-    const layers = this.layers(node);
-    const device = firstOf([...layers, this.file.get('defaults')], 'device').word;
-    const role = firstOf(layers, 'role').word ?? (device === 'linux' ? 'host' : 'router');
-    if (role === 'bridge' && module === 'vlan') return true;
-    const sources = role === 'host' ? layers : [...layers, this.file, this.file.get('defaults')];
-    return firstOf(sources, 'module')
-      .items()
-      .some(({ word }) => word === module);
-  }
-
-  private bridgeKeys(node: string): BridgeKeys {
-    const { draft, file } = this;
-    const layers = [...this.layers(node), file, file.get('defaults')];
-    const named = firstOf(layers, 'stp', 'protocol');
-    const protocol = PROTOCOLS.get(named.word ?? 'stp') ?? named.refuse('must be stp, rstp, mstp or pvrst');
-    if (!this.hasModule(node, 'stp'))
-      draft.assumed.add(`${node} has no stp module, but runs ${protocol} like most switches`);
-    if (!named.present) {
-      draft.assumed.add("the protocol is classic STP, netlab's default, though some devices run RSTP for it");
-      const assumed = "no protocol, so classic STP is assumed, though some devices run RSTP for netlab's default";
-      draft.guesses.add(node, [`names ${assumed}`, `name ${assumed}`]);
+  /** A node with the `vlan` module is a switch. A host uses that module to tag its frames, unless it joins two links. */
+  private switchesAmong(nodes: NetlabNode[]): NetlabNode[] {
+    const linkCounts = new Map<NetlabNode, number>();
+    for (const { node } of this.links.flatMap(({ lag, interfaces }) => (lag ? [] : interfaces))) {
+      linkCounts.set(node, (linkCounts.get(node) ?? 0) + 1);
     }
-    const stop = (where: string): void => {
+    const onlyTags = (node: NetlabNode): boolean =>
+      node.role === 'host' && !node.modules.has('stp') && (linkCounts.get(node) ?? 0) < 2;
+    return nodes.filter((node) => node.modules.has('vlan') && !onlyTags(node));
+  }
+
+  private bridgeKeys(node: NetlabNode): BridgeKeys {
+    const { draft, file, vlans } = this;
+    const { name } = node;
+    if (!node.modules.has('stp') && LINUX_BRIDGE_DEVICES.includes(node.device)) {
       draft.mayLoop = true;
       draft.assumed.add(
-        `${node} drops the BPDUs of ${where}, where it runs no spanning tree, as netlab's own tests expect`,
+        `${name} is a Linux bridge with no stp module, so it runs no spanning tree and passes BPDUs on`,
+      );
+      return { protocol: 'none' };
+    }
+    const layers = [...node.layers, file, file.get('defaults')];
+    const protocolField = firstOf(layers, 'stp', 'protocol');
+    const protocol =
+      PROTOCOLS.get(protocolField.keyword ?? 'stp') ?? protocolField.refuse('must be stp, rstp, mstp or pvrst');
+    if (!node.modules.has('stp'))
+      draft.assumed.add(`${name} has no stp module, but runs ${protocol} like most switches`);
+    if (!protocolField.present) {
+      draft.assumed.add("the protocol is classic STP, netlab's default, though some devices run RSTP for it");
+      const guess = "no protocol, so classic STP is assumed, though some devices run RSTP for netlab's default";
+      draft.guesses.add(name, [`names ${guess}`, `name ${guess}`]);
+    }
+    const noteStpOff = (where: string): void => {
+      draft.mayLoop = true;
+      draft.assumed.add(
+        `${name} drops the BPDUs of ${where}, where it runs no spanning tree, as netlab's own tests expect`,
       );
     };
+    const keys: BridgeKeys = { protocol, priority: firstOf(layers, 'stp', 'priority').number(0, 65_535) };
     if (firstOf(layers, 'stp', 'enable').flag === false) {
-      stop('every VLAN');
+      noteStpOff('every VLAN');
       return { protocol: 'none', bpdus: 'drop' };
     }
 
-    const keys: BridgeKeys = { protocol, priority: firstOf(layers, 'stp', 'priority').number(0, 65_535) };
-    for (const [name, id] of this.vlans) {
-      const priority = firstOf(layers, 'vlans', name, 'stp', 'priority').number(0, 65_535);
-      const stp = firstOf(layers, 'vlans', name, 'stp', 'enable').flag === false ? false : undefined;
+    for (const [vlan, id] of vlans.ids) {
+      const vlanLayers = vlans.layersOf(vlan, node);
+      const priority = firstOf(vlanLayers, 'stp', 'priority').number(0, 65_535);
+      const stp = firstOf(vlanLayers, 'stp', 'enable').flag === false ? false : undefined;
       if (priority === undefined && stp === undefined) continue;
       if (protocol !== 'rapid-pvst') {
-        draft.leftOut.add(`the stp settings of VLAN ${name}, which need pvrst`);
+        draft.leftOut.add(`the stp settings of VLAN ${vlan}, which need pvrst`);
         continue;
       }
       keys.vlans = { ...keys.vlans, [id]: { priority, stp } };
       if (stp === undefined) continue;
       keys.bpdus = 'drop';
-      stop(`VLAN ${id}`);
+      noteStpOff(`VLAN ${id}`);
     }
     return keys;
   }
 
   private addLink(link: NetlabLink, index: number): void {
     const { draft } = this;
-    const { attachments } = link;
-    const ends = attachments.map((attachment) => this.attach(attachment, link));
-    const text = attachments.map(({ node }) => node).join('-');
-    const live = ends.filter((end) => end !== null);
-    const [a, b] = live;
-    if (live.length < ends.length) draft.leftOut.add(`the routed interfaces of the link ${text}`);
-    else if (!b) draft.leftOut.add(`the link ${text}, which has one end`);
-    if (!a || !b) return;
+    const ends = link.interfaces.map((one) => this.addInterface(one, link)).filter((end) => end !== null);
+    const linkName = `the link ${link.interfaces.map(({ node }) => node.name).join('-')}`;
+    const [a, b] = ends;
+    if (ends.length < link.interfaces.length) draft.leftOut.add(`the routed interfaces of ${linkName}`);
+    else if (!b) draft.leftOut.add(`${linkName}, which has one end`);
+    if (!a || !b) {
+      for (const layer of [...link.layers.slice(0, 1), ...link.interfaces.flatMap(({ own }) => own)]) layer.ignore();
+      return;
+    }
 
-    const layers = attachments.flatMap((attachment) => attachment.layers);
-    const bandwidth = firstOf(layers, 'bandwidth').number(1000, 1e13);
-    const keys = {
-      speed: bandwidth === undefined ? undefined : `${bandwidth / 1e6}M`,
-      ...impairments(firstOf(layers, 'tc')),
-    };
-    if (live.length === 2) return void draft.cables.push({ ends: [a, b], keys });
+    const keys = this.cableKeys(link, linkName);
+    if (ends.length === 2) return void draft.cables.push({ ends: [a, b], keys });
     const hub = `lan-${index + 1}`;
     draft.devices.set(hub, { kind: 'hub' });
-    draft.assumed.add(`the link ${text} is the hub ${hub}`);
-    for (const end of live) draft.cables.push({ ends: [end, { node: hub }], keys });
+    draft.assumed.add(`${linkName} is the hub ${hub}`);
+    for (const end of ends) draft.cables.push({ ends: [end, { node: hub }], keys });
   }
 
-  /** Null for an interface of a switch that bridges nothing. */
-  private attach(attachment: Attachment, link: NetlabLink): End | null {
-    const { node, layers } = attachment;
-    const count = (this.interfaceCounts.get(node) ?? 0) + 1;
-    this.interfaceCounts.set(node, count);
-    const ports = this.ports.get(node);
-    if (!ports) return { node };
-    const keys = this.portKeys(attachment, link);
+  private cableKeys(link: NetlabLink, linkName: string): Cable['keys'] {
+    const ownLayers = link.interfaces.flatMap(({ own }) => own);
+    const layers = [...ownLayers, ...link.layers];
+    const bandwidth = firstOf(layers, 'bandwidth').number(1000, 1e13);
+    const speed = bandwidth === undefined ? undefined : `${bandwidth / 1e6}M`;
+    const settings = layers.toReversed().map((layer) => impairments(layer.get('tc')));
+    if (this.file.get('defaults', 'tc', 'enable').flag === false) return { speed };
+    if (firstOf(ownLayers, 'tc').present) {
+      this.draft.assumed.add(`the "tc" of one interface on ${linkName} applies in both directions, not only outwards`);
+    }
+    return settings.reduce((merged, stronger) => ({ ...merged, ...stronger }), { speed });
+  }
+
+  /** Returns null for an interface of a switch that bridges nothing. */
+  private addInterface(port: NetlabInterface, link: NetlabLink): End | null {
+    const { node, own, layers } = port;
+    const number = this.takeInterfaceNumber(port);
+    const isShutDown = firstOf(layers, 'shutdown').flag;
+    const ports = this.switchPorts.get(node);
+    if (!ports) {
+      if (isShutDown && firstOf(own, 'shutdown').flag)
+        this.draft.leftOut.add(`"shutdown" on an interface of the host ${node.name}`);
+      for (const layer of own) layer.ignore();
+      return { node: node.name };
+    }
+    const keys = this.portKeys(port, link);
     if (!keys) return null;
-    const label = `Ethernet${layers[0]?.get('ifindex').number(0, 4095) ?? count}`;
-    if (link.lag && !this.channels.has(link.lag)) this.channels.set(link.lag, this.channels.size + 1);
-    const bundles = link.lag && link.attachments.every((other) => this.ports.has(other.node));
-    ports[label] = { ...keys, channel: link.lag && bundles ? this.channels.get(link.lag) : undefined };
-    return { node, label };
+    const label = firstOf(own, 'ifname').text || `Ethernet${number}`;
+    const { lag } = link;
+    if (lag && !this.channelsByLag.has(lag)) this.channelsByLag.set(lag, this.channelsByLag.size + 1);
+    const formsChannel = lag && link.interfaces.every((other) => this.switchPorts.has(other.node));
+    ports.set(label, {
+      ...keys,
+      shutdown: isShutDown || undefined,
+      channel: formsChannel ? this.channelsByLag.get(lag) : undefined,
+    });
+    return { node: node.name, label };
   }
 
-  private portKeys({ node, layers }: Attachment, link: NetlabLink): PortKeys | null {
-    const { file } = this;
-    const inherited = [...this.layers(node), file];
+  /** An interface with no `ifindex` gets the lowest number that its node has not used yet. */
+  private takeInterfaceNumber({ node, own }: NetlabInterface): number {
+    const numbers = this.interfaceNumbers.get(node) ?? { taken: new Set(), lowestFree: 1 };
+    this.interfaceNumbers.set(node, numbers);
+    while (numbers.taken.has(numbers.lowestFree)) numbers.lowestFree++;
+    const number = firstOf(own, 'ifindex').number(0, 4095) ?? numbers.lowestFree;
+    numbers.taken.add(number);
+    return number;
+  }
+
+  private portKeys(port: NetlabInterface, link: NetlabLink): PortKeys | null {
+    const { file, vlans } = this;
+    const { node, layers } = port;
+    const nodeLayers = [...node.layers, file, file.get('defaults')];
     const idOf = (name: string): number =>
-      this.vlans.get(name) ?? (layers[0] ?? file).refuse(`names the VLAN "${name}", which is not defined`);
+      vlans.ids.get(name) ?? (link.layers[0] ?? file).refuse(`names the VLAN "${name}", which is not defined`);
     const isBridged = (name: string): boolean => {
-      const own = inherited.map((place) => place.get('vlans', name).get('mode'));
-      return (
-        [firstOf(layers, 'vlan', 'mode'), ...own, firstOf(inherited, 'vlan', 'mode')].find(({ word }) => word)?.word !==
-        'route'
-      );
+      const modes = [
+        firstOf(layers, 'vlan', 'mode'),
+        firstOf(layers, 'vlan', 'trunk', name, 'vlan', 'mode'),
+        firstOf(vlans.layersOf(name, node), 'mode'),
+        // The role `bridge` overrides the topology's mode.
+        firstOf(node.role === 'bridge' ? node.layers : nodeLayers, 'vlan', 'mode'),
+      ];
+      return modes.find(({ keyword }) => keyword)?.keyword !== 'route';
     };
-    const access = firstOf(layers, 'vlan', 'access').text ?? link.vlan;
+    const usesDefaultVlan = node.role === 'bridge' && !firstOf(layers, 'vlan').present;
+    const access =
+      firstOf(layers, 'vlan', 'access').text ?? port.impliedVlan ?? (usesDefaultVlan ? vlans.defaultName : undefined);
     const native = firstOf(layers, 'vlan', 'native').text;
     const trunk = firstOf(layers, 'vlan', 'trunk')
       .entries()
@@ -172,17 +242,17 @@ class NetlabReader {
       .filter(isBridged);
     if (trunk.length === 0 && (access === undefined || !isBridged(access))) return null;
 
-    const isStub = link.attachments.every((other) => other.node === node || !this.ports.has(other.node));
+    const facesOnlyHosts = link.interfaces.every((other) => other === port || other.node.role === 'host');
     const portType = [
       firstOf(layers, 'stp', 'port_type'),
-      firstOf(isStub ? inherited : [], 'stp', 'stub_port_type'),
-      firstOf(inherited, 'vlans', access ?? '', 'stp', 'port_type'),
-      firstOf(inherited, 'stp', 'port_type'),
-    ].find(({ word }) => word !== undefined && word !== 'none');
-    if (portType?.word === 'network') this.draft.leftOut.add('Bridge Assurance on ports of the type "network"');
+      firstOf(facesOnlyHosts ? nodeLayers : [], 'stp', 'stub_port_type'),
+      firstOf(vlans.layersOf(access ?? '', node), 'stp', 'port_type'),
+      firstOf(nodeLayers, 'stp', 'port_type'),
+    ].find(({ keyword }) => keyword !== undefined && keyword !== 'none');
+    if (portType?.keyword === 'network') this.draft.leftOut.add('Bridge Assurance on ports of the type "network"');
     const priority = firstOf(layers, 'stp', 'port_priority').number(0, 15);
-    const isOff = firstOf(layers, 'stp', 'enable').flag === false;
-    this.draft.mayLoop ||= isOff;
+    const isStpOff = firstOf(layers, 'stp', 'enable').flag === false;
+    this.draft.mayLoop ||= isStpOff;
     return {
       ...(trunk.length > 0
         ? {
@@ -193,8 +263,8 @@ class NetlabReader {
       priority: priority === undefined ? undefined : priority * PORT_PRIORITY_SCALE,
       edge:
         portType &&
-        (EDGE_BY_PORT_TYPE.get(portType.word ?? '') ?? portType.refuse('must be normal, edge, network or auto')),
-      'bpdu-filter': isOff || undefined,
+        (EDGE_BY_PORT_TYPE.get(portType.keyword ?? '') ?? portType.refuse('must be normal, edge, network or auto')),
+      'bpdu-filter': isStpOff || undefined,
     };
   }
 }

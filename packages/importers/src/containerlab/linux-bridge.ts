@@ -1,5 +1,5 @@
-import type { BridgeKeys, PortKeys } from '@stplab/topology';
-import type { Device, Draft } from './draft.ts';
+import { type BridgeKeys, listed, type PortKeys } from '@stplab/topology';
+import type { Device, Draft } from '../draft.ts';
 
 /** The kernel's port priority has 6 bits. */
 const PORT_PRIORITY_SCALE = 4;
@@ -68,9 +68,16 @@ const EFFECTS: Effect[] = [
     (bridge, name, priority) => (port(bridge, name).priority = Number(priority) * PORT_PRIORITY_SCALE),
   ],
   [/^bridge vlan add (.*)/, addVlan],
+  [
+    /^ip l\w* set (?:dev )?(\S+) (?:.* )?(up|down)$/,
+    (bridge, name, state) => (port(bridge, name).shutdown = state === 'down' || undefined),
+  ],
 ];
 
-const ABOUT_BRIDGING = /^(brctl|mstpctl|ovs-vsctl|bridge) /;
+/** Matches the commands that could change the result, and so get a note if no effect applies to them. */
+const AFFECTS_BRIDGING = /^(brctl|mstpctl|ovs-vsctl|ovs-ofctl|bridge|ebtables|tc) |^ip l.*\bbridge(_slave)?\b/;
+const RUNS_SCRIPT = /^((ba|a)?sh |\. |source )?\S+\.sh\b/;
+const MAX_COMMAND_LENGTH = 300;
 
 /** The bridge that a Linux node's shell commands build, if they build one. */
 export function linuxBridge(name: string, script: string[], labels: string[], draft: Draft): Device | null {
@@ -84,18 +91,26 @@ export function linuxBridge(name: string, script: string[], labels: string[], dr
         .join(' ')
         .replace(/^((ba|a)?sh -c |sudo |do )+/, ''),
     );
-  for (const command of commands.filter(({ length }) => length <= 300)) {
-    const applied = EFFECTS.filter(([pattern, effect]) => {
+  for (const command of commands) {
+    const effects = command.length <= MAX_COMMAND_LENGTH ? EFFECTS : [];
+    const applied = effects.filter(([pattern, effect]) => {
       const match = pattern.exec(command);
       if (match) effect(bridge, match[1] ?? '', match[2] ?? '');
       return match;
     });
-    if (applied.length > 0 || !ABOUT_BRIDGING.test(command)) continue;
-    draft.leftOut.add(`a command of ${name} that begins with "${command.split(' ', 2).join(' ')}"`);
+    if (labels.length > 1 && RUNS_SCRIPT.test(command)) {
+      draft.leftOut.add(`a script that ${name} runs, and any bridge that the script builds`);
+    }
+    if (!AFFECTS_BRIDGING.test(command)) continue;
+    const description = `a command of ${name} that begins with "${command.split(' ', 2).join(' ')}"`;
+    if (applied.length === 0) draft.leftOut.add(description);
+    else if (command.includes('$')) draft.leftOut.add(`the value of a variable in ${description}`);
   }
   if (bridge.names.size === 0) return null;
   if (bridge.names.size > 1) draft.assumed.add(`the ${bridge.names.size} bridges of ${name} are one`);
 
+  const uncabled = [...bridge.members].filter((member) => /^eth\d+$/.test(member) && !labels.includes(member));
+  if (uncabled.length > 0) draft.leftOut.add(`${listed(uncabled, 'and')} in the bridge of ${name}, which no link uses`);
   const named = labels.some((label) => bridge.members.has(label));
   if (!named) draft.assumed.add(`every interface of ${name} is in its bridge`);
   const ports = labels.map((label): [string, PortKeys] => {

@@ -1,0 +1,68 @@
+import { append } from '@stplab/topology';
+import type { YamlField } from '../yaml-field.ts';
+
+/** netlab has the same limit. */
+const MAX_GROUP_DEPTH = 100;
+
+/** A group, which both the topology and its `defaults` may define. */
+export interface Group {
+  name: string;
+  members: string[];
+  /** The places that hold the settings which the group gives its members, strongest first. */
+  layers: YamlField[];
+}
+
+/** The groups of one type in a topology. They give settings to nodes or to VLANs, and may contain other groups. */
+export class Groups {
+  readonly all = new Map<string, Group>();
+  /** The members that netlab creates because a group asks for it with `_auto_create`. */
+  readonly createdMembers: string[];
+  private readonly parents = new Map<string, string[]>();
+  private readonly ranks: Map<string, number>;
+
+  constructor(file: YamlField, type: 'node' | 'vlan') {
+    const sections = [file.get('groups'), file.get('defaults', 'groups')];
+    const createsAll = sections.some((section) => section.get('_auto_create').flag);
+    const created: string[] = [];
+    for (const [name, definition] of sections.flatMap((section) => section.entries())) {
+      const ownType = definition.get('type').keyword ?? 'node';
+      if (ownType === 'vrf') definition.ignore();
+      if (name.startsWith('_') || ownType !== type) continue;
+      const members = (definition.isMap ? definition.get('members') : definition).texts();
+      if (definition.get('_auto_create').flag || createsAll) created.push(...members);
+      const group = this.all.get(name) ?? { name, members, layers: [] };
+      if (group.members.length === 0) group.members = members;
+      group.layers.push(definition, definition.get('node_data'));
+      this.all.set(name, group);
+    }
+    for (const { name, members } of this.all.values()) for (const member of members) append(this.parents, member, name);
+    this.createdMembers = created.filter((member) => !this.all.has(member));
+    this.ranks = this.precedence();
+  }
+
+  /** Returns the settings that a member gets from its groups, from `extraGroups` and from the groups around those. */
+  layersOf(member: string, extraGroups: string[] = []): YamlField[] {
+    const names = new Set([...extraGroups, ...(this.parents.get(member) ?? [])]);
+    // A set's iterator also visits the names that are added during the loop.
+    for (const name of names) for (const parent of this.parents.get(name) ?? []) names.add(parent);
+    const rankOf = (name: string): number => this.ranks.get(name) ?? this.ranks.size;
+    return [...names].sort((a, b) => rankOf(a) - rankOf(b)).flatMap((name) => this.all.get(name)?.layers ?? []);
+  }
+
+  /**
+   * Ranks the groups as netlab's `reverse_topsort` does. It goes through them alphabetically, again and again, and takes
+   * each group whose subgroups have all been taken. Where two groups set one key, the one that was taken first wins.
+   */
+  private precedence(): Map<string, number> {
+    const ranks = new Map<string, number>();
+    let waiting = [...this.all.values()].sort((a, b) => (a.name < b.name ? -1 : 1));
+    for (let pass = 0; pass < MAX_GROUP_DEPTH && waiting.length > 0; pass++) {
+      for (const { name, members } of waiting) {
+        if (members.every((member) => !this.all.has(member) || ranks.has(member))) ranks.set(name, ranks.size);
+      }
+      waiting = waiting.filter(({ name }) => !ranks.has(name));
+    }
+    waiting[0]?.layers[0]?.refuse('contains itself, or groups that are nested too deeply');
+    return ranks;
+  }
+}
