@@ -14,6 +14,8 @@ const SWITCH_DEFINITIONS: [definition: RegExp, platform: Platform][] = [
 
 const ROUTER_DEFINITIONS = /^(iosv$|iosxrv|iol(xe)?$|csr1000v|cat8000v|asav|ftdv|catsdwan)/;
 
+const MANAGEMENT_PORT = /^(mgmt|management)/i;
+
 const BUILDS_LINUX_BRIDGE = /\bbrctl addbr\b|\btype bridge\b|\badd-br\b|^ *bridges:/m;
 
 /** These are CML's names for the link conditioning that a lab models, where they differ from the lab's. */
@@ -90,7 +92,12 @@ function draftOf(file: YamlField): Draft {
     const [a, b] = [endOf(link.get('n1'), link.get('i1')), endOf(link.get('n2'), link.get('i2'))];
     link.ignoreKeys(['id', 'label']);
     const linkName = `the link between ${a.node} and ${b.node}`;
-    draft.cables.push({ ends: [a, b], keys: conditioningKeys(link.get('conditioning'), linkName, draft) });
+    const keys = conditioningKeys(link.get('conditioning'), linkName, draft);
+    const managed = [a, b].find(
+      ({ node, label = '' }) => draft.devices.get(node)?.kind === 'switch' && MANAGEMENT_PORT.test(label),
+    );
+    if (managed) draft.leftOut.add(`${linkName}, which is on the management interface of ${managed.node}`);
+    else draft.cables.push({ ends: [a, b], keys });
   }
   return draft;
 }
@@ -151,7 +158,7 @@ function deviceOf(node: YamlField, name: string, draft: Draft): Device | null {
   // A switch numbers all its ports, including those that its configuration does not mention.
   for (const port of node.get('interfaces').items()) {
     const label = port.get('label').text ?? '';
-    const isBridgePort = port.get('type').keyword === 'physical' && !/^mgmt/i.test(label);
+    const isBridgePort = port.get('type').keyword === 'physical' && !MANAGEMENT_PORT.test(label);
     if (isBridgePort && !model.ports.has(portKey(label))) model.ports.set(portKey(label), emptyPort(label));
   }
   return { kind: 'switch', configuration };

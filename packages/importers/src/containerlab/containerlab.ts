@@ -14,6 +14,9 @@ import { VariableExpander } from './variables.ts';
 /** In a link, these names stand for the machine that runs the lab. */
 const OUTSIDE_NAMES = ['host', 'mgmt-net', 'macvlan'];
 
+/** Matches the `exec` commands that could reconfigure a switch or its links. Most others set up management access. */
+const CHANGES_SWITCH = /cli\b|vsh\b|\btc |\bip l|\.(sh|py)\b/i;
+
 const HARMLESS_TOP_KEYS = ['prefix', 'mgmt', 'settings', 'debug'];
 const HARMLESS_LINK_KEYS = ['type', 'mtu', 'labels', 'vars', 'ipv4', 'ipv6'];
 /** These keys set up a node's container and its management access. */
@@ -58,7 +61,7 @@ class ContainerlabReader {
     this.files = new NodeFiles(file.file, variables, this.draft);
     this.topology = file.get('topology');
     const entries = this.topology.get('nodes').entries();
-    this.nodes = new Map(entries.map(([name, node]) => [name, { name, layers: layersOf(node, this.topology) }]));
+    this.nodes = new Map(entries.map(([name, node]) => [name, nodeOf(name, node, this.topology)]));
   }
 
   read(): Draft {
@@ -109,8 +112,7 @@ class ContainerlabReader {
   private deviceOf(node: TopologyNode, ends: LinkEnd[]): Device {
     const { draft } = this;
     const { name, layers } = node;
-    const [kindName = '', type = ''] = ['kind', 'type'].map((key) => {
-      const setting = firstOf(layers, key);
+    const [kindName = '', type = ''] = [node.kind, firstOf(layers, 'type')].map((setting) => {
       refuseUnsetVariable(setting, setting.text ?? '');
       return setting.keyword;
     });
@@ -131,7 +133,14 @@ class ContainerlabReader {
   private switchOf(node: TopologyNode, kind: NodeKind, ends: LinkEnd[]): Device {
     const { text, file } = this.files.startupConfiguration(node, kind);
     if (text === '') this.draft.guesses.add(node.name, NO_CONFIGURATION);
-    if (node.layers.some((layer) => layer.get('exec').texts().length > 0)) {
+    if (
+      node.layers.some((layer) =>
+        layer
+          .get('exec')
+          .texts()
+          .some((command) => CHANGES_SWITCH.test(command)),
+      )
+    ) {
       this.draft.leftOut.add(`the "exec" commands of the switch ${node.name}`);
     }
     const configuration = readConfiguration(text, file, kind.platform);
@@ -178,13 +187,13 @@ class ContainerlabReader {
   }
 }
 
-/** Returns the places that a node's settings come from, strongest first. A kind may name a group, and a group a kind. */
-function layersOf(node: YamlField, topology: YamlField): YamlField[] {
+/** A node's kind may come from a group, and its group from its kind. This follows containerlab's `GetNodeKind`. */
+function nodeOf(name: string, node: YamlField, topology: YamlField): TopologyNode {
   const defaults = topology.get('defaults');
   const groupOf = (...layers: YamlField[]): YamlField => topology.get('groups', firstOf(layers, 'group').text ?? '');
-  const kindName = firstOf([node, groupOf(node), groupOf(defaults), defaults], 'kind');
-  const kind = topology.get('kinds', kindName.text ?? '');
-  return [node, groupOf(node, kind, defaults), kind, defaults];
+  const kind = firstOf([node, groupOf(node), groupOf(defaults), defaults], 'kind');
+  const kindSettings = topology.get('kinds', kind.text ?? '');
+  return { name, kind, layers: [node, groupOf(node, kindSettings, defaults), kindSettings, defaults] };
 }
 
 function refuseUnsetVariable(setting: YamlField, text: string): void {

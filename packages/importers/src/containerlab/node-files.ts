@@ -9,6 +9,7 @@ import type { VariableExpander } from './variables.ts';
 
 export interface TopologyNode {
   name: string;
+  kind: YamlField;
   /** The places that the node's settings come from, strongest first. */
   layers: YamlField[];
 }

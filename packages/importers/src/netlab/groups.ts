@@ -1,5 +1,6 @@
 import { append } from '@stplab/topology';
 import type { YamlField } from '../yaml-field.ts';
+import { isPattern, namesMatching } from './member-patterns.ts';
 
 /** netlab has the same limit. */
 const MAX_GROUP_DEPTH = 100;
@@ -24,19 +25,33 @@ export class Groups {
     const sections = [file.get('groups'), file.get('defaults', 'groups')];
     const createsAll = sections.some((section) => section.get('_auto_create').flag);
     const created: string[] = [];
+    const memberFields = new Map<string, YamlField[]>();
     for (const [name, definition] of sections.flatMap((section) => section.entries())) {
       const ownType = definition.get('type').keyword ?? 'node';
       if (ownType === 'vrf') definition.ignore();
       if (name.startsWith('_') || ownType !== type) continue;
-      const members = (definition.isMap ? definition.get('members') : definition).texts();
-      if (definition.get('_auto_create').flag || createsAll) created.push(...members);
-      const group = this.all.get(name) ?? { name, members, layers: [] };
-      if (group.members.length === 0) group.members = members;
-      group.layers.push(definition, definition.get('node_data'));
-      this.all.set(name, group);
+      const members = definition.isMap ? definition.get('members') : definition;
+      if (definition.get('_auto_create').flag || createsAll) created.push(...members.texts());
+      if (!memberFields.get(name)?.length) memberFields.set(name, members.items());
+      const layers = [...(this.all.get(name)?.layers ?? []), definition, definition.get('node_data')];
+      this.all.set(name, { name, members: [], layers });
     }
-    for (const { name, members } of this.all.values()) for (const member of members) append(this.parents, member, name);
-    this.createdMembers = created.filter((member) => !this.all.has(member));
+    this.createdMembers = created.filter((member) => !this.all.has(member) && !isPattern(member));
+
+    const names = [
+      ...file
+        .get(`${type}s`)
+        .entries()
+        .map(([name]) => name),
+      ...this.createdMembers,
+    ];
+    for (const group of this.all.values()) {
+      group.members = (memberFields.get(group.name) ?? []).flatMap((field) => {
+        const member = field.required();
+        return isPattern(member) ? namesMatching(member, names, field) : member;
+      });
+      for (const member of group.members) append(this.parents, member, group.name);
+    }
     this.ranks = this.precedence();
   }
 

@@ -21,7 +21,7 @@ const COMMON_KEYS = [...LAYER_3_KEYS, ...PROVIDER_KEYS, ...OVERLAY_KEYS, ...word
 const TOP_KEYS = [...COMMON_KEYS, ...words('addressing components message outputs plugin tools validate version')];
 const DEFAULTS_KEYS = [
   ...TOP_KEYS,
-  ...words('attributes automation const daemons devices interfaces netlab paths warnings'),
+  ...words('attributes automation const daemons devices interfaces multilab netlab paths warnings'),
 ];
 const NODE_KEYS = [...COMMON_KEYS, ...words('id vars')];
 const LINK_KEYS = [...COMMON_KEYS, ...words('role type')];

@@ -73,7 +73,9 @@ export function linksOf(file: YamlField, nodes: Nodes, vlans: Vlans): NetlabLink
 function linkOf(link: YamlField, outer: YamlField[], nodes: Nodes): NetlabLink {
   const layers = [link, ...outer];
   const interfaceOf = (name: string, ...given: YamlField[]): NetlabInterface => {
-    const node = nodes.get(name) ?? link.refuse(`names "${name}", which is no node`);
+    const node =
+      nodes.get(name) ??
+      link.refuse(`names "${name}", which is not under "nodes"; stplab runs no plugin that adds nodes`);
     const own = [...given, ...outer.map((layer) => layer.get(name))];
     return { node, own, layers: [...own, ...layers] };
   };

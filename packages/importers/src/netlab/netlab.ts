@@ -50,7 +50,8 @@ class NetlabReader {
   /** The ports of each node that is a switch, by label. */
   private readonly switchPorts = new Map<NetlabNode, Map<string, PortKeys>>();
   private readonly interfaceNumbers = new Map<NetlabNode, { taken: Set<number>; lowestFree: number }>();
-  private readonly channelsByLag = new Map<YamlField, number>();
+  private readonly channelsByLag = new Map<YamlField, Map<string, number>>();
+  private channelCount = 0;
 
   constructor(private readonly file: YamlField) {
     this.draft = new Draft(file.get('name').text || parse(file.file).name);
@@ -155,7 +156,9 @@ class NetlabReader {
     if (ends.length < link.interfaces.length) draft.leftOut.add(`the routed interfaces of ${linkName}`);
     else if (!b) draft.leftOut.add(`${linkName}, which has one end`);
     if (!a || !b) {
-      for (const layer of [...link.layers.slice(0, 1), ...link.interfaces.flatMap(({ own }) => own)]) layer.ignore();
+      for (const layer of [link.lag, link.layers[0], ...link.interfaces.flatMap(({ own }) => own)]) layer?.ignore();
+      for (const { node } of link.interfaces)
+        if (node.name === a?.node) this.switchPorts.get(node)?.delete(a.label ?? '');
       return;
     }
 
@@ -195,15 +198,24 @@ class NetlabReader {
     const keys = this.portKeys(port, link);
     if (!keys) return null;
     const label = firstOf(own, 'ifname').text || `Ethernet${number}`;
-    const { lag } = link;
-    if (lag && !this.channelsByLag.has(lag)) this.channelsByLag.set(lag, this.channelsByLag.size + 1);
-    const formsChannel = lag && link.interfaces.every((other) => this.switchPorts.has(other.node));
-    ports.set(label, {
-      ...keys,
-      shutdown: isShutDown || undefined,
-      channel: formsChannel ? this.channelsByLag.get(lag) : undefined,
-    });
+    ports.set(label, { ...keys, shutdown: isShutDown || undefined, channel: this.channelOf(link) });
     return { node: node.name, label };
+  }
+
+  /** The members of a LAG form one channel for each pair of switches that they join. */
+  private channelOf({ lag, interfaces }: NetlabLink): number | undefined {
+    if (!lag) return undefined;
+    const names = interfaces.map(({ node }) => node.name);
+    const pair = names.toSorted().join();
+    const channels = this.channelsByLag.get(lag) ?? new Map<string, number>();
+    this.channelsByLag.set(lag, channels);
+    if (!channels.has(pair)) channels.set(pair, ++this.channelCount);
+    if (channels.size > 1) {
+      this.draft.leftOut.add(
+        'MLAG: no channel spans two switches, so spanning tree may block links that really forward',
+      );
+    }
+    return interfaces.every(({ node }) => this.switchPorts.has(node)) ? channels.get(pair) : undefined;
   }
 
   /** An interface with no `ifindex` gets the lowest number that its node has not used yet. */
