@@ -38,7 +38,7 @@ export function assemble(
   const { devices, cables } = fit(draft);
   const bridges = bridgesOf(draft, devices, cables);
   checkVlanLimit(limits, bridges.vlans);
-  noteUnmatchedPorts(draft, devices, cables, users);
+  noteUnmatchedPorts(draft, { devices, cables }, bridges.details, users);
   const found = users
     ? usersAndGateways(new Cabling(devices, cables, bridges.keys), bridges, draft.guesses)
     : undefined;

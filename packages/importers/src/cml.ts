@@ -1,12 +1,12 @@
 import { parse } from 'node:path';
-import { emptyPort, type Platform, portKey, readConfiguration } from '@stplab/switch-config';
+import { type DialectName, keyOfPort, readConfiguration } from '@stplab/switch-config';
 import { type Cable, type Device, Draft, type End } from './draft.ts';
 import { NO_CONFIGURATION, TAKEN_FOR_HUB } from './guesses.ts';
 import { impairments } from './impairments.ts';
 import type { Importer } from './importer.ts';
 import type { YamlField } from './yaml-field.ts';
 
-const SWITCH_DEFINITIONS: [definition: RegExp, platform: Platform][] = [
+const SWITCH_DEFINITIONS: [definition: RegExp, dialect: DialectName][] = [
   [/^(iosvl2|ioll2|cat9000v|cat9kv)/, 'ios'],
   [/^nxosv/, 'nx-os'],
   [/eos/, 'eos'],
@@ -141,25 +141,25 @@ function deviceOf(node: YamlField, name: string, draft: Draft): Device | null {
       const { value } = stored.isMap ? stored.get('content') : stored;
       return typeof value === 'string' ? value : '';
     });
-  const platform = SWITCH_DEFINITIONS.find(([pattern]) => pattern.test(definition))?.[1];
-  const configuration = readConfiguration(text, `${name}'s configuration`, platform);
-  const { model } = configuration;
+  const dialect = SWITCH_DEFINITIONS.find(([pattern]) => pattern.test(definition))?.[1];
+  const configuration = readConfiguration(text, `${name}'s configuration`, dialect);
   if (ROUTER_DEFINITIONS.test(definition)) return { kind: 'host', router: configuration };
-  if (!platform && !model.protocol) {
+  if (!dialect && !configuration.protocol) {
     if ([text, ...otherTexts].some((script) => BUILDS_LINUX_BRIDGE.test(script))) {
       draft.leftOut.add(`the Linux bridge that the configuration of ${name} builds`);
     }
     return { kind: 'host', router: configuration.device === 'router' ? configuration : undefined };
   }
   if (configuration.device === null) draft.guesses.add(name, NO_CONFIGURATION);
-  if (otherTexts.some((other) => readConfiguration(other, name, platform).device !== null)) {
+  if (otherTexts.some((other) => readConfiguration(other, name, dialect).device !== null)) {
     draft.leftOut.add(`the configuration files of ${name} after its first`);
   }
   // A switch numbers all its ports, including those that its configuration does not mention.
   for (const port of node.get('interfaces').items()) {
     const label = port.get('label').text ?? '';
     const isBridgePort = port.get('type').keyword === 'physical' && !MANAGEMENT_PORT.test(label);
-    if (isBridgePort && !model.ports.has(portKey(label))) model.ports.set(portKey(label), emptyPort(label));
+    const key = keyOfPort(configuration, label);
+    if (isBridgePort && !configuration.ports.has(key)) configuration.ports.set(key, { name: label, line: 0 });
   }
   return { kind: 'switch', configuration };
 }

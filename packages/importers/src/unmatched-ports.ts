@@ -1,7 +1,9 @@
-import { ALL_VLANS, portKey, type PortModel } from '@stplab/switch-config';
+import { findPort, type SwitchDetails, type SwitchPort } from '@stplab/switch-config';
 import { append, listed } from '@stplab/topology';
 import type { Cable, Device, Draft } from './draft.ts';
-import { isUserPort, sparePorts } from './stand-ins/user-ports.ts';
+import { isUserPort, type SparePort, sparePorts } from './stand-ins/user-ports.ts';
+
+const UNCONFIGURED_PORT: SwitchPort = { name: 'unconfigured', line: 0 };
 
 /**
  * Notes where a switch's configuration and its cables disagree: a cable on a port that the configuration does not
@@ -10,20 +12,21 @@ import { isUserPort, sparePorts } from './stand-ins/user-ports.ts';
  */
 export function noteUnmatchedPorts(
   draft: Draft,
-  devices: Map<string, Device>,
-  cables: Cable[],
+  { devices, cables }: { devices: Map<string, Device>; cables: Cable[] },
+  detailsBySwitch: ReadonlyMap<string, SwitchDetails>,
   hasStandIns: boolean,
 ): void {
   const labelsByNode = new Map<string, string[]>();
   for (const { node, label } of cables.flatMap(({ ends }) => ends)) if (label) append(labelsByNode, node, label);
   for (const [name, device] of devices) {
-    if (device.kind !== 'switch') continue;
-    const { model } = device.configuration;
+    const details = detailsBySwitch.get(name);
+    if (device.kind !== 'switch' || !details) continue;
+    const { configuration } = device;
     // A port that an importer added, and that no line of the configuration names, has the line number 0.
-    if (![...model.ports.values()].some(({ line }) => line > 0)) continue;
+    if (![...configuration.ports.values()].some(({ line }) => line > 0)) continue;
     const labels = labelsByNode.get(name) ?? [];
 
-    const unconfigured = labels.filter((label) => !model.ports.get(portKey(label))?.line);
+    const unconfigured = labels.filter((label) => !findPort(configuration, label)?.line);
     if (unconfigured.length > 0) {
       const [has, settings] = unconfigured.length > 1 ? ['cables', 'those ports have'] : ['a cable', 'that port has'];
       draft.assumed.add(
@@ -38,8 +41,8 @@ export function noteUnmatchedPorts(
       ]);
     }
 
-    const uncabled = sparePorts(model, labels)
-      .filter(({ port }) => (isUserPort(port) ? !hasStandIns : hasBridgingSettings(port)))
+    const uncabled = sparePorts(configuration, labels)
+      .filter((spare) => (isUserPort(spare.port) ? !hasStandIns : hasBridgingSettings(spare, details)))
       .map(({ label }) => label);
     if (uncabled.length > 0) {
       const have = uncabled.length > 1 ? 'have' : 'has';
@@ -49,15 +52,10 @@ export function noteUnmatchedPorts(
 }
 
 /** A running configuration lists every port, so a port with only a description or a speed is not worth a note. */
-function hasBridgingSettings(port: PortModel): boolean {
-  const { mode, allowed, nativeVlan, channel, channelMode, cost, priority, guard, linkType, bpduFilter } = port;
-  const perTree = [port.byVlan, port.byInstance].flatMap((values) => [...values.cost, ...values.priority]);
-  return (
-    mode === 'trunk' ||
-    allowed !== ALL_VLANS ||
-    perTree.length > 0 ||
-    // CatOS puts every port in a channel group with the mode `auto`.
-    (channel !== undefined && channelMode !== 'auto') ||
-    [nativeVlan, cost, priority, guard, linkType, bpduFilter].some((setting) => setting !== undefined)
-  );
+function hasBridgingSettings({ label, port }: SparePort, details: SwitchDetails): boolean {
+  if (port.mode === 'trunk' || port.nativeVlan !== undefined) return true;
+  if (port.channel !== undefined && !port.channelIsOptional) return true;
+  const settingsOf = (one: SwitchPort, ownLabel: string): string =>
+    JSON.stringify({ ...details.keysTowardsHost(ownLabel, one), number: undefined, speed: undefined });
+  return settingsOf(port, label) !== settingsOf(UNCONFIGURED_PORT, UNCONFIGURED_PORT.name);
 }

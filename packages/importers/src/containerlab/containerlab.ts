@@ -1,11 +1,11 @@
 import { parse } from 'node:path';
-import { type Configuration, portKey, readConfiguration } from '@stplab/switch-config';
+import { type Configuration, findPort, readConfiguration } from '@stplab/switch-config';
 import { append, LabError } from '@stplab/topology';
 import { type Device, Draft, type End } from '../draft.ts';
 import { NO_CONFIGURATION, TAKEN_FOR_HUB } from '../guesses.ts';
 import type { Importer } from '../importer.ts';
 import { firstOf, type YamlField } from '../yaml-field.ts';
-import { NODE_KINDS, type NodeKind, type PortNaming, portName } from './kinds.ts';
+import { NODE_KINDS, type NodeKind, portName, type PortNaming } from './kinds.ts';
 import { linuxBridge } from './linux-bridge.ts';
 import { NodeFiles, type TopologyNode } from './node-files.ts';
 import { refuseTopologyTemplate } from './templates.ts';
@@ -143,7 +143,7 @@ class ContainerlabReader {
     ) {
       this.draft.leftOut.add(`the "exec" commands of the switch ${node.name}`);
     }
-    const configuration = readConfiguration(text, file, kind.platform);
+    const configuration = readConfiguration(text, file, kind.dialect);
     renamePorts(ends, kind, configuration, this.files.interfaceMapping(node));
     return { kind: 'switch', configuration };
   }
@@ -153,7 +153,7 @@ class ContainerlabReader {
     let router = readConfiguration('', node.name);
     try {
       const { text, file } = this.files.startupConfiguration(node, kind);
-      router = readConfiguration(text, file, kind.platform);
+      router = readConfiguration(text, file, kind.dialect);
     } catch (error) {
       if (!(error instanceof LabError)) throw error;
       this.draft.leftOut.add(`the startup-config of the router ${node.name}: ${error.reason}`);
@@ -205,11 +205,11 @@ function refuseUnsetVariable(setting: YamlField, text: string): void {
 function renamePorts(
   ends: LinkEnd[],
   kind: NodeKind,
-  { model }: Configuration,
+  configuration: Configuration,
   mapping = new Map<string, string>(),
 ): void {
   const matchCount = (naming: PortNaming): number =>
-    ends.filter(({ label }) => model.ports.has(portKey(portName(kind, naming, label) ?? ''))).length;
+    ends.filter(({ label }) => findPort(configuration, portName(kind, naming, label) ?? '')).length;
   const naming = kind.namings.reduce((best, other) => (matchCount(other) > matchCount(best) ? other : best));
   for (const end of ends) {
     const label = mapping.get(end.label) ?? portName(kind, naming, end.label);

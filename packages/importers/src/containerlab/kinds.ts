@@ -1,4 +1,4 @@
-import type { Platform } from '@stplab/switch-config';
+import type { DialectName } from '@stplab/switch-config';
 
 /** Turns the N of a container's `ethN` into the name that the device's configuration uses for that port. */
 export type PortNaming = (index: number) => string;
@@ -10,7 +10,7 @@ export interface NodeKind {
   /** If given, the node's `type` must match as well. */
   type?: RegExp;
   role: 'switch' | 'router';
-  platform: Platform;
+  dialect: DialectName;
   /** The ways in which the kind's images name their ports. The first is the usual one. */
   namings: [PortNaming, ...PortNaming[]];
   /** A name that a link may use in place of `ethN`. The pattern captures a number, and N is that number plus `offset`. */
@@ -23,7 +23,7 @@ const fourPerSlot = (index: number): string => `${Math.floor(index / 4)}/${index
 
 const EOS: PortNaming = (index) => `Ethernet${index}`;
 const IOL = {
-  platform: 'ios',
+  dialect: 'ios',
   namings: [(index) => `Ethernet${fourPerSlot(index)}`],
   keepsVariables: true,
 } satisfies Partial<NodeKind>;
@@ -33,7 +33,7 @@ const VIOS_ALIAS = { pattern: /^(?:Gi|GigabitEthernet) ?(\d{1,4})$/i, offset: 1 
 const VIOS_AS_DOCUMENTED: PortNaming = (index) => `GigabitEthernet${index - 1}`;
 const VIOS_SWITCH = {
   role: 'switch',
-  platform: 'ios',
+  dialect: 'ios',
   namings: [(index) => `GigabitEthernet${fourPerSlot(index)}`, VIOS_AS_DOCUMENTED],
   alias: VIOS_ALIAS,
 } satisfies Partial<NodeKind>;
@@ -46,34 +46,34 @@ export const NODE_KINDS: NodeKind[] = [
   {
     name: /veos$/,
     role: 'switch',
-    platform: 'eos',
+    dialect: 'eos',
     namings: [EOS, (index) => `Ethernet1/${index}`],
     alias: { pattern: /^(?:Et|Ethernet)1\/(\d{1,4})$/i, offset: 0 },
   },
-  { name: /eos$/, role: 'switch', platform: 'eos', namings: [EOS], alias: { pattern: /^et(\d{1,4})$/, offset: 0 } },
+  { name: /eos$/, role: 'switch', dialect: 'eos', namings: [EOS], alias: { pattern: /^et(\d{1,4})$/, offset: 0 } },
   { name: /iol$/, type: /^l2$/, role: 'switch', ...IOL },
   { name: /vios$/, type: /^(l2|switch)$/, ...VIOS_SWITCH },
   { name: /viosl2$/, ...VIOS_SWITCH },
-  { name: /cat9kv$/, role: 'switch', platform: 'ios', namings: [(index) => `GigabitEthernet1/0/${index}`] },
-  { name: /(n9kv|nxos)$/, role: 'switch', platform: 'nx-os', namings: [(index) => `Ethernet1/${index}`] },
+  { name: /cat9kv$/, role: 'switch', dialect: 'ios', namings: [(index) => `GigabitEthernet1/0/${index}`] },
+  { name: /(n9kv|nxos)$/, role: 'switch', dialect: 'nx-os', namings: [(index) => `Ethernet1/${index}`] },
   { name: /iol$/, role: 'router', ...IOL },
   {
     name: /vios$/,
     role: 'router',
-    platform: 'ios',
+    dialect: 'ios',
     namings: [(index) => `GigabitEthernet0/${index}`, VIOS_AS_DOCUMENTED],
     alias: VIOS_ALIAS,
   },
   {
     name: /(csr|csr1000v|c8000v)$/,
     role: 'router',
-    platform: 'ios',
+    dialect: 'ios',
     namings: [(index) => `GigabitEthernet${index + 1}`],
   },
   {
     name: /(xrd|xrdvrouter|xrv|xrv9k)$/,
     role: 'router',
-    platform: 'ios',
+    dialect: 'ios',
     namings: [(index) => `GigabitEthernet0/0/0/${index - 1}`, (index) => `TenGigE0/0/0/${index - 1}`],
     // XRd writes `Gi0/0/0/1` as `Gi0-0-0-1`, since a Linux interface name cannot hold a slash.
     alias: { pattern: /^(?:Gi|GigabitEthernet|Te|TenGigE|TenGigabitEthernet) ?0[/-]0[/-]0[/-](\d{1,4})$/i, offset: 1 },
