@@ -1,5 +1,7 @@
 name: backbonefast
-description: BackboneFast saves max age on an indirect failure, but only if the bridges that are asked have it too.
+description: >-
+  After an indirect failure, BackboneFast saves the wait for max age. It works only if the bridges that get its root
+  link queries run BackboneFast too.
 defaults: { protocol: stp, portfast: true, backbonefast: true }
 bridges:
   root: { priority: 4096 }
@@ -21,6 +23,6 @@ scenario:
   - together:
       - { set: root, to: { backbonefast: false } }
       - { set: west, to: { backbonefast: false } }
-  # east asks, and nobody answers.
+  # east sends a root link query, but no bridge answers it, so east waits for max age.
   - cut: [west, root]
     expect: { min-outage: 47s, max-outage: 50s }

@@ -1,5 +1,7 @@
 name: backup-port
-description: Of two ports on one shared segment, the second is a backup port. It takes over only on timers.
+description: >-
+  When a bridge has two ports on one shared segment, the second is a backup port. It takes over only after timers run
+  out.
 defaults: { protocol: rstp, portfast: true }
 bridges:
   root: { priority: 4096 }
@@ -18,6 +20,7 @@ probes:
 expect:
   ports: { 'access:2': designated forwarding, 'access:3': backup discarding }
 scenario:
-  # The backup port keeps its carrier, so it waits for three hellos, and no handshake is possible on a hub.
+  # The backup port keeps its carrier, so it waits for three missed hellos. It then waits for its timers too, because no
+  # handshake is possible on a hub.
   - cut: access:2
     expect: { min-outage: 4s, max-outage: 36s, ports: { 'access:3': designated forwarding } }

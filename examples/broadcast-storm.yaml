@@ -1,5 +1,5 @@
 name: broadcast-storm
-description: With no spanning tree, one ARP request circles a triangle until a link is cut.
+description: With no spanning tree, one ARP request goes round a triangle of bridges until a link is cut.
 defaults: { protocol: none }
 bridges: [a, b, c]
 hosts: [pc, server]
@@ -11,7 +11,7 @@ links:
   - [server, b]
 expect: { loop: true }
 scenario:
-  # The step begins with the loop that the boot left.
+  # The loop from the boot is still there when this step begins, so the step counts it.
   - cut: [c, a]
     expect: { loop: allowed }
   - wait: 2s

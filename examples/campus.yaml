@@ -1,5 +1,5 @@
 name: campus
-description: An RSTP campus through a cut, a silent failure and the death of its root.
+description: An RSTP campus recovers from a cut link, a silent failure and the loss of its root bridge.
 defaults: { protocol: rstp, portfast: true }
 bridges:
   core1: { priority: 4096 }
@@ -31,7 +31,7 @@ scenario:
     expect: { max-outage: 1s, ports: { 'east:2': root forwarding } }
   - restore: [east, core1]
     expect: { max-outage: 1s, ports: { 'east:1': root forwarding } }
-  # Carrier stays, so west learns of it only when three hellos have failed to come.
+  # Carrier stays up, so west notices the failure only after three missed hellos.
   - blackhole: [west, core1]
     expect:
       - { ports: { 'west:2': root forwarding } }

@@ -1,5 +1,5 @@
 name: guards
-description: Root guard, loop guard and BPDU guard each hold a port, and each lets it go.
+description: Root guard, loop guard and BPDU guard each block a port, and each port later recovers.
 bridges:
   core:
     priority: 4096
@@ -27,7 +27,7 @@ scenario:
   - set: customer
     to: { priority: 32768 }
     expect: { ports: { 'core:3': designated forwarding } }
-  # Without the guard, access:2 would take the silence for the end of the loop.
+  # Without loop guard, access:2 would start forwarding when the BPDUs stop, and make a loop.
   - blackhole: access:2
     from: backup
     expect: { ports: { 'access:2': discarding } }
@@ -36,7 +36,7 @@ scenario:
   - set: desk
     to: { ports: { 1: { bpdu-filter: false } } }
     expect: { ports: { 'core:4': disabled } }
-  # It stays shut until it is restored, even when the BPDUs stop.
+  # BPDU guard keeps core:4 shut down until it is restored, even after the BPDUs stop.
   - set: desk
     to: { ports: { 1: { bpdu-filter: true } } }
     expect: { ports: { 'core:4': disabled } }

@@ -1,7 +1,7 @@
 name: jitter-and-loss
 description: >-
-  An indirect failure under RSTP, whose handshake must cross a slow and lossy link. With --repeat 50, most failovers
-  take a few crossings of it, and those that lose a BPDU wait for the next hello.
+  RSTP recovers from an indirect failure, but its handshake must cross a slow link that loses frames. With --repeat
+  50, most failovers take a few times the link's delay. Those that lose a BPDU wait for the next hello.
 defaults: { protocol: rstp, portfast: true }
 bridges:
   root: { priority: 4096 }

@@ -1,5 +1,7 @@
 name: legacy-bridge
-description: A classic bridge joins a shared segment. The RSTP port there falls back to STP, and stays so until an mcheck.
+description: >-
+  A classic STP bridge joins a shared segment. The RSTP port on that segment falls back to STP, and stays in STP until
+  an mcheck restarts its protocol detection.
 bridges:
   a: { priority: 4096 }
   b: {}
@@ -14,11 +16,12 @@ links:
 expect:
   ports: { 'a:1': designated forwarding, 'b:1': root forwarding }
 scenario:
-  # It drops RST BPDUs, so it finds the root only because a changes to the old format: see the Type column.
+  # The legacy bridge drops RST BPDUs. It finds the root only because a:1 falls back to classic BPDUs, which the Type
+  # column shows.
   - set: legacy
     to: { ports: { 1: { shutdown: false } } }
     expect: { root: a, ports: { 'legacy:1': root forwarding } }
-  # Nothing tells a that it has gone.
+  # Nothing tells a:1 that the legacy bridge has gone, so it keeps sending classic BPDUs.
   - kill: legacy
   - together: [{ mcheck: 'a:1' }, { mcheck: 'b:1' }]
     expect: { root: a }

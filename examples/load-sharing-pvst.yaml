@@ -1,5 +1,7 @@
 name: load-sharing-pvst
-description: Under PVST+ with UplinkFast, odd VLANs use one uplink and even VLANs the other. A cut disturbs only those that used it.
+description: >-
+  Under PVST+ with UplinkFast, odd VLANs use one uplink and even VLANs use the other. Cutting an uplink disturbs only
+  the VLANs that were using it.
 defaults: { protocol: pvst, portfast: true }
 bridges:
   left:
@@ -33,7 +35,8 @@ scenario:
       - { probe: { from: pc3 }, max-outage: 1s }
       - { probe: { from: pc4 }, max-outage: 0ms }
   - restore: access:1
-  # UplinkFast needs a loss of carrier, so silence takes the full timers, which shows plainly who is disturbed.
+  # UplinkFast acts only on a loss of carrier, so a silent failure takes the full timers. That makes it easy to see
+  # which VLANs are disturbed.
   - blackhole: access:2
     expect:
       - { tree: 4, ports: { 'access:1': root forwarding } }

@@ -1,5 +1,7 @@
 name: load-sharing-rapid-pvst
-description: Under Rapid-PVST+, odd VLANs use one uplink and even VLANs the other. A cut disturbs only those that used it.
+description: >-
+  Under Rapid-PVST+, odd VLANs use one uplink and even VLANs use the other. Cutting an uplink disturbs only the VLANs
+  that were using it.
 defaults: { protocol: rapid-pvst, portfast: true }
 bridges:
   left:
@@ -33,7 +35,7 @@ scenario:
       - { probe: { from: pc3 }, max-outage: 1s }
       - { probe: { from: pc4 }, max-outage: 0ms }
   - restore: access:1
-  # Silence takes seconds to notice, which shows plainly who is disturbed.
+  # A silent failure takes seconds to notice, so it is easy to see which VLANs are disturbed.
   - blackhole: access:2
     expect:
       - { tree: 4, ports: { 'access:1': root forwarding } }

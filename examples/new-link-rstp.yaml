@@ -1,5 +1,7 @@
 name: new-link-rstp
-description: Under RSTP, a new link to the root loses almost nothing. The handshake, and the cut that it makes, travel down the tree.
+description: >-
+  Under RSTP, adding a link to the root loses almost no traffic. Each bridge in turn blocks its downstream ports for a
+  moment, while the handshake travels down the tree.
 defaults: { protocol: rstp, portfast: true }
 bridges:
   root: { priority: 4096 }
@@ -8,7 +10,7 @@ bridges:
   b: {}
   c: {}
   d:
-    # So slow that three hops through a are better.
+    # This cost is so high that d prefers the longer path through bridge a, once that exists.
     ports: { 1: { cost: 2000000 } }
 hosts: [pc, server]
 links:

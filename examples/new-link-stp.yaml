@@ -1,5 +1,7 @@
 name: new-link-stp
-description: Under classic STP, a new link to the root cuts off a, b and c for 30 s. The old path blocks at once, and the new one waits.
+description: >-
+  Under classic STP, adding a link to the root cuts off a, b and c for 30 s. The old path blocks at once, but the new
+  one must wait through listening and learning.
 defaults: { protocol: stp, portfast: true }
 bridges:
   root: { priority: 4096 }
@@ -8,7 +10,7 @@ bridges:
   b: {}
   c: {}
   d:
-    # So slow that three hops through a are better.
+    # This cost is so high that d prefers the longer path through bridge a, once that exists.
     ports: { 1: { cost: 100 } }
 hosts: [pc, server]
 links:

@@ -1,7 +1,7 @@
 name: one-way-link
 description: >-
-  A link that fails in one direction starves a blocked port of BPDUs, and the port comes to forward into a loop. Loop
-  guard holds it. "stplab chaos" finds the loop unaided.
+  When a link fails in one direction, a blocked port stops receiving BPDUs. It starts forwarding, and makes a loop.
+  Loop guard keeps the port blocked. "stplab chaos" finds this loop by itself.
 defaults: { protocol: stp, portfast: true }
 bridges:
   root: { priority: 4096 }

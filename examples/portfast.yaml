@@ -1,5 +1,5 @@
 name: portfast
-description: A host waits 30 s for its port under classic STP, and not at all with PortFast.
+description: Under classic STP, a host waits 30 s for its port to forward. With PortFast it does not wait at all.
 bridges:
   switch:
     protocol: stp

@@ -1,5 +1,5 @@
 name: ring-100-vlans
-description: A ring of eight runs 100 trees under Rapid-PVST+, and nothing moves for a minute.
+description: A ring of eight bridges runs 100 trees under Rapid-PVST+, and stays stable for a minute.
 defaults: { protocol: rapid-pvst, portfast: true }
 bridges:
   s1: { vlans: { 1-50: { priority: 4096 } } }

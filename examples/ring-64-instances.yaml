@@ -1,5 +1,5 @@
 name: ring-64-instances
-description: A ring of eight runs MSTP's 64 instances, and nothing moves for a minute.
+description: A ring of eight bridges runs all 64 of MSTP's instances, and stays stable for a minute.
 defaults:
   protocol: mstp
   portfast: true

@@ -1,7 +1,7 @@
 name: silent-failure
 description: >-
-  RSTP notices a silent failure when three hellos are missed. The last came up to 2 s before the fault, so with
-  --repeat 50 the outages spread evenly over 4 to 6 s.
+  RSTP notices a silent failure when it has missed three hellos. The last hello came up to 2 s before the fault, so
+  with --repeat 50 the outages are spread evenly from 4 to 6 s.
 defaults: { protocol: rstp, portfast: true }
 bridges:
   root: { priority: 4096 }

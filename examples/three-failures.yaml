@@ -1,7 +1,8 @@
 name: three-failures
 description: >-
-  A direct, an indirect and a silent failure, for "stplab compare". UplinkFast mends the first, BackboneFast shortens
-  the second and RSTP mends both. The third costs every protocol a timer.
+  This lab has a direct, an indirect and a silent failure, to run with "stplab compare". UplinkFast repairs the first
+  at once, BackboneFast shortens the second, and RSTP repairs both at once. Every protocol needs a timer to notice the
+  third.
 defaults: { portfast: true }
 bridges:
   root: { priority: 4096 }
@@ -19,11 +20,11 @@ probes:
   - { from: pc, to: server, interval: 10ms }
   - { from: laptop, to: server, interval: 10ms }
 scenario:
-  # Direct: east, which holds the blocked port, sees carrier go.
+  # A direct failure: east, which has the blocked port, loses carrier on its root port.
   - cut: [east, root]
   - restore: [east, root]
-  # Indirect: east only hears that west has lost the root.
+  # An indirect failure: east only learns from west's BPDUs that west has lost its path to the root.
   - cut: [west, root]
   - restore: [west, root]
-  # Silent: nobody sees anything.
+  # A silent failure: the link drops every frame, but neither end loses carrier.
   - blackhole: [east, root]

@@ -1,5 +1,7 @@
 name: tie-breaks
-description: A root port is chosen by cost, then by the sender's bridge id, then by the sender's port id, then by its own.
+description: >-
+  A bridge chooses its root port by cost, then by the sender's bridge ID, then by the sender's port ID, and last by
+  its own port ID.
 defaults: { protocol: stp }
 bridges:
   root: { priority: 4096 }
@@ -14,16 +16,16 @@ hubs: [hub]
 links:
   - [root, low]
   - [root, high]
-  # Cost outranks the better bridge id.
+  # The lower cost wins, even against a better bridge ID.
   - [by-cost:1, low]
   - [by-cost:2, high]
-  # At equal cost the lower bridge id wins, whichever port it is on.
+  # At equal cost, the neighbour with the lower bridge ID wins, whichever port it is on.
   - [by-bridge:1, high]
   - [by-bridge:2, low]
-  # Crossed cables to one bridge: its port ids decide, and ours do not.
+  # Two crossed cables lead to one neighbour. The neighbour's port IDs decide, and this bridge's own do not.
   - [by-sender-port:1, high:12]
   - [by-sender-port:2, high:11]
-  # Both ports hear the very same BPDU.
+  # Both ports receive the same BPDU through a hub, so this bridge's own port IDs decide.
   - [root, hub]
   - [by-own-port:1, hub]
   - [by-own-port:2, hub]
@@ -39,7 +41,7 @@ expect:
     by-own-port:1: root forwarding
     by-own-port:2: alternate blocking
 scenario:
-  # Port priority acts on the neighbour's choice.
+  # A port's priority changes which root port the neighbour chooses.
   - set: high
     to: { ports: { 12: { priority: 16 } } }
     expect: { ports: { 'by-sender-port:1': root forwarding, 'by-sender-port:2': alternate blocking } }

@@ -1,5 +1,7 @@
 name: triangle-rstp
-description: RSTP heals a direct and an indirect failure without a timer. A silent one costs three missed hellos.
+description: >-
+  RSTP recovers from a direct and an indirect failure without waiting for a timer. After a silent failure, it waits
+  for three missed hellos.
 defaults: { protocol: rstp, portfast: true }
 bridges:
   root: { priority: 4096 }
@@ -26,7 +28,7 @@ scenario:
   - cut: [west, root]
     expect: { max-outage: 100ms, ports: { 'east:2': designated forwarding, 'west:2': root forwarding } }
   - restore: [west, root]
-  # The last hello came up to 2 s before the fault, and its information lasts 6 s.
+  # The last hello came up to 2 s before the fault, and its information is kept for 6 s.
   - blackhole: [east, root]
     expect:
       - { ports: { 'east:2': root forwarding } }

@@ -1,5 +1,7 @@
 name: triangle-stp
-description: Classic STP at default timers. A direct failure costs two forward delays, and an indirect one max age too.
+description: >-
+  Classic STP with default timers takes two forward delays to recover from a direct failure. After an indirect
+  failure, it waits for max age as well.
 defaults: { protocol: stp, portfast: true }
 bridges:
   root: { priority: 4096 }
@@ -20,13 +22,13 @@ expect:
   root: root
   ports: { 'east:1': root forwarding, 'east:2': alternate blocking }
 scenario:
-  # Direct: east sees its root port go, and its alternate port listens and learns for 15 s each.
+  # A direct failure: east loses its root port, and its alternate port listens for 15 s and learns for 15 s.
   - cut: [east, root]
     expect:
       - { ports: { 'east:2': root forwarding } }
       - { probe: { from: pc }, min-outage: 29.9s, max-outage: 30.5s }
   - restore: [east, root]
-  # Indirect: west claims to be the root, and east ignores it until what it stored has aged out.
+  # An indirect failure: west claims to be the root, and east ignores that until its stored information has aged out.
   - cut: [west, root]
     expect:
       - { ports: { 'east:2': designated forwarding, 'west:2': root forwarding } }

@@ -1,8 +1,9 @@
 name: tuned-forward-delay
 description: >-
-  The hazard of a low forward delay. A blocked port misses 15 s of BPDUs. At the default of 15 s it is still listening
-  when they return. At 4 s it has been through listening and learning, and forwards into a loop.
-# A forward delay of 4 allows no max age above 6, so both halves use that.
+  A low forward delay is risky. Here a blocked port misses BPDUs for 15 s. With the default forward delay of 15 s, it
+  is still listening when they return. With 4 s, it has finished listening and learning, so it forwards and makes a
+  loop.
+# A forward delay of 4 s allows a max age of at most 6 s, so both halves of the scenario use that max age.
 defaults: { protocol: stp, portfast: true, max-age: 6 }
 bridges:
   root: { priority: 4096 }

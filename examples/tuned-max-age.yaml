@@ -1,7 +1,7 @@
 name: tuned-max-age
 description: >-
-  The hazard of a low max age. Seven seconds without BPDUs pass unnoticed at the default of 20 s. At 6 s west discards
-  what it knows, claims to be the root, and the tree is computed again.
+  A low max age is risky. With the default of 20 s, seven seconds without BPDUs go unnoticed. With 6 s, west discards
+  its stored information and claims to be the root, and the tree is recomputed.
 defaults: { protocol: stp, portfast: true }
 bridges:
   root: { priority: 4096 }
@@ -19,7 +19,7 @@ probes:
 scenario:
   - { impair: uplink, from: root, loss: 100%, expect: { ports: { 'west:1': root, 'east:2': alternate blocking } } }
   - { restore: uplink, after: 7s, expect: { max-convergence: 1ms } }
-  # The root's timers are everyone's.
+  # Every bridge uses the root's timers, so only the root needs to change.
   - { set: root, to: { max-age: 6 } }
   - impair: uplink
     from: root

@@ -1,8 +1,9 @@
 name: uplinkfast-ring
 description: >-
-  May every bridge of a ring have UplinkFast? No. Only the one with the blocked port gains, and a cut anywhere else
-  still costs max age and two forward delays. Worse, when that link returns, a transit bridge opens it at once while
-  the rest of the ring still forwards, and the ring loops until the root's next BPDU. Plain STP never loops here.
+  UplinkFast does not belong on every bridge of a ring. Only the bridge with the blocked port gains from it, and a cut
+  anywhere else still takes max age and two forward delays. Worse, when that link returns, a transit bridge starts
+  forwarding on it at once, while the rest of the ring is still forwarding. The ring then loops until the root's next
+  BPDU. Plain STP never loops here.
 defaults: { protocol: stp, portfast: true, uplinkfast: true }
 bridges:
   root: { priority: 4096 }
@@ -31,13 +32,14 @@ scenario:
     expect: { max-outage: 1s, ports: { 'c:1': root forwarding } }
   - restore: [c, d]
     expect: { max-outage: 1s, ports: { 'c:2': root forwarding } }
-  # a has none. What c stored was 2 s old on arrival, so it lasts for 16 to 18 s more.
+  # Bridge a has no second uplink. The information that c stored arrived with a message age of 2 s, so it ages out 16 to
+  # 18 s after the cut.
   - cut: [root, a]
     expect: { probe: { from: pc-a }, min-outage: 45.9s, max-outage: 50s }
-  # a skips listening and learning, which are what gives c the time to block.
+  # Bridge a skips listening and learning, which would have given c the time to block its port.
   - restore: [root, a]
     expect: { loop: true, ports: { 'a:1': root forwarding, 'c:1': alternate blocking } }
-  # The same without UplinkFast: the cut costs as much, and the repair 30 s but no loop.
+  # Now repeat that without UplinkFast. The cut takes just as long. The repair takes 30 s, but makes no loop.
   - together:
       - { set: root, to: { uplinkfast: false } }
       - { set: a, to: { uplinkfast: false } }

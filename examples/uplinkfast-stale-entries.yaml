@@ -1,5 +1,7 @@
 name: uplinkfast-stale-entries
-description: Frames to a silent station follow the old path until UplinkFast's dummy multicasts, or ageing, correct the tables.
+description: >-
+  After a failover, frames to a silent station follow the old path until the address tables are corrected, either by
+  UplinkFast's dummy multicasts or by ageing.
 defaults: { protocol: stp, portfast: true }
 bridges:
   primary: { priority: 8192 }
@@ -20,6 +22,7 @@ scenario:
   - restore: access:1
   - set: access
     to: { uplinkfast: { rate: 0 } }
-  # secondary still sends towards primary, until the topology change has aged that entry out in one forward delay.
+  # secondary keeps sending the station's frames towards primary, until the topology change ages that entry out after
+  # one forward delay.
   - cut: access:1
     expect: { min-outage: 14s, max-outage: 16s }

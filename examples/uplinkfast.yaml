@@ -1,5 +1,7 @@
 name: uplinkfast
-description: Cisco's three-switch demonstration. UplinkFast takes a failover from 30 s to under one, if its dummy multicasts are on.
+description: >-
+  This is Cisco's three-switch demonstration. UplinkFast shortens a failover from 30 s to less than 1 s, if its dummy
+  multicasts are turned on.
 defaults: { protocol: stp, portfast: true }
 bridges:
   primary: { priority: 8192 }
@@ -20,7 +22,7 @@ expect:
 scenario:
   - cut: access:3/3
     expect: { max-outage: 1s, ports: { 'access:3/1': root forwarding } }
-  # The return waits 35 s, until the far port forwards.
+  # UplinkFast waits 35 s before it moves back, so that the port at the far end is forwarding by then.
   - restore: access:3/3
     expect: { max-outage: 1s, ports: { 'access:3/3': root forwarding } }
   - set: access

@@ -1,5 +1,7 @@
 name: real-bridge
-description: Two bridges close a loop with a real one at 192.0.2.2, over two VXLAN cables. docs/externals.md sets it up.
+description: >-
+  Two of the lab's bridges form a loop with a real bridge at 192.0.2.2, over two VXLAN cables. See docs/externals.md
+  for the set-up.
 defaults: { portfast: true, hello: 1, max-age: 6, forward-delay: 4 }
 bridges:
   west: { priority: 8192 }

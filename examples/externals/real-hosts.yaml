@@ -1,5 +1,7 @@
 name: real-hosts
-description: Two real hosts talk through a triangle, one over VXLAN and one in bare frames. docs/externals.md sets them up.
+description: >-
+  Two real hosts talk through a triangle of bridges. One is connected over VXLAN, and the other sends plain Ethernet
+  frames in UDP. See docs/externals.md for the set-up.
 defaults: { hello: 1, max-age: 6, forward-delay: 4 }
 bridges:
   root: { priority: 4096, ports: { 3: { edge: true } } }
