@@ -1,13 +1,15 @@
 # Written by "stplab compose": change the lab file, and write this one again.
+# Compose v1 rejects a top-level "name", so this file has none. It suits later versions too.
 #   docker compose --project-name triangle up --detach
 #   stplab show
-#   stplab down
+#   stplab down triangle
 
 x-node: &node
   image: "stplab:0.1.0"
   init: true
   read_only: true
   cap_drop: [ALL]
+  pull_policy: never
   security_opt: [no-new-privileges]
   restart: on-failure
   depends_on: [controller]
@@ -22,6 +24,7 @@ services:
     init: true
     read_only: true
     cap_drop: [ALL]
+    pull_policy: never
     security_opt: [no-new-privileges]
     restart: on-failure
     build:

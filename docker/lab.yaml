@@ -1,4 +1,4 @@
-# The lab of compose.yaml. Three bridges in a triangle: east reaches the root on port 1, and blocks port 2.
+# compose.yaml is made from this lab. Three bridges form a triangle: east reaches the root on port 1, and blocks port 2.
 name: triangle
 defaults: { portfast: true }
 bridges:

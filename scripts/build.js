@@ -22,7 +22,7 @@ const bundles = {
   'dist/ui/page.css': forBrowser('styles/page.css'),
   'dist/stplab.js': { ...esm, entryPoints: ['packages/cli/src/main.ts'] },
   'dist/index.js': { ...esm, entryPoints: ['packages/cli/src/index.ts'] },
-  'dist/errand.cjs': { ...forNode, format: 'cjs', entryPoints: ['packages/containers/src/errand.ts'] },
+  'dist/errand.cjs': { ...forNode, format: 'cjs', entryPoints: ['packages/containers/src/helper.ts'] },
   'dist/worker.js': { ...esm, entryPoints: ['packages/studies/src/worker.ts'] },
   'dist/launcher.cjs': { ...forNode, format: 'cjs', entryPoints: ['packages/node/src/launcher.ts'] },
   'dist/node.cjs': { ...forNode, ...compact, format: 'iife', entryPoints: ['packages/node/src/main.ts'] },

@@ -1,9 +1,9 @@
 import { once } from 'node:events';
-import { appendFileSync, cpSync, readdirSync, readFileSync, realpathSync, symlinkSync } from 'node:fs';
+import { appendFileSync, cpSync, readdirSync, readFileSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { WebSocket } from 'ws';
-import { projectPath } from '../support/command.ts';
+import { projectPath, scratch } from '../support/command.ts';
 import {
   controlUrl,
   expectConfined,
@@ -16,8 +16,9 @@ import {
   WRONG_SECRET,
   wsTriangle,
 } from '../support/containers.ts';
+import { engineAddress } from '../support/mock-engine.ts';
 
-/** The package as npm installs it, but with a node that no engine has an image for. Returns its command. */
+/** Copies the package as npm would, changes it so that no engine has its image yet, and returns its command's path. */
 function install(folder: string) {
   const home = join(folder, 'node_modules/stplab');
   const { files, bin } = JSON.parse(readFileSync(projectPath('package.json'), 'utf8'));
@@ -90,9 +91,14 @@ test('an installed package builds its image, and its lab takes faults from the v
 
 test('after a crash, down removes a lab and no other, can be repeated, and says so if it has no engine', async (context) => {
   needEngine(context);
+  // The first lab reaches the engine through a link, which the test can take away.
+  const link = join(scratch(context), 'engine.sock');
+  const makeLink = () => symlinkSync(engineAddress(context).replace('unix://', ''), link);
+  makeLink();
   const [crashed, other] = await Promise.all(
-    [uniqueName(), uniqueName()].map(async (name) => {
-      const user = terminal(context, name, { 'lab.json': { name, bridges: ['a'] } });
+    [`unix://${link}`, engineAddress(context)].map(async (host) => {
+      const name = uniqueName();
+      const user = terminal(context, name, { 'lab.json': { name, bridges: ['a'] } }, { DOCKER_HOST: host });
       await user.stplab('up', 'lab.json', '--runtime=docker', '--no-wait');
       await user.run('rm', 'lab.json');
       return user;
@@ -105,16 +111,17 @@ test('after a crash, down removes a lab and no other, can be repeated, and says 
   const othersThings = await other!.things();
   expect(othersThings).toHaveLength(2);
 
-  // The controller's sweeper goes too, as it would if the machine lost power.
+  // The controller's cleanup process is killed too, as it would if the machine lost power.
   const controller = controllerOf(crashed!);
-  const sweeper = Number(await crashed!.run('pgrep', '-P', String(controller), '-f', 'sweep'));
-  for (const pid of [sweeper, controller]) process.kill(pid, 'SIGKILL');
+  const cleanup = Number(await crashed!.run('pgrep', '-P', String(controller), '-f', 'cleanup'));
+  for (const pid of [cleanup, controller]) process.kill(pid, 'SIGKILL');
   expect(await crashed!.json('ls')).toContainEqual(expect.objectContaining({ runtime: 'docker', state: 'crashed' }));
-  const command = [process.execPath, projectPath('dist/stplab.js'), 'down'];
-  expect(await crashed!.begin('env', `DOCKER_HOST=unix://${crashed!.cwd}/none`, ...command).ended).toMatchObject({
+  rmSync(link);
+  expect(await crashed!.attempt('down')).toMatchObject({
     status: 3,
     stderr: expect.stringContaining('no Docker engine answers'),
   });
+  makeLink();
   expect(await crashed!.things()).toHaveLength(2);
 
   // The labels alone are enough.
@@ -124,7 +131,22 @@ test('after a crash, down removes a lab and no other, can be repeated, and says 
   expect(await crashed!.json('down')).toEqual({ removed: [] });
   expect(await other!.things()).toEqual(othersThings);
 
-  // Where the sweeper lives, nobody need ask.
+  // If the cleanup process survives, it removes the lab by itself.
   process.kill(controllerOf(other!), 'SIGKILL');
   await expect.poll(other!.things, SOON).toEqual([]);
+});
+
+test('names that look like options stay text in the Docker runtime', async (context) => {
+  needEngine(context);
+  const bridges = ['--waker', '-x'];
+  const name = `--help ${uniqueName()}`;
+  const user = terminal(context, name, { 'lab.json': { name, bridges, links: [bridges] } });
+  await user.stplab('up', 'lab.json', '--runtime=docker', '--no-wait');
+  await user.stplab('kill', '--no-wait', '--', '--waker');
+  await user.stplab('restore', '--no-wait', '--', '--waker');
+  const roots = async () => Object.values<any>((await user.json('show')).bridges).map(({ trees }) => trees[0].root);
+  await expect.poll(roots, SOON).toEqual(['--waker', '--waker']);
+  expect(await user.container('node=-x')).toBeDefined();
+  expect(await user.json('down')).toEqual({ removed: [name] });
+  expect(await user.things()).toEqual([]);
 });

@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test, type TestContext } from 'vitest';
 import { parse, stringify } from 'yaml';
@@ -11,7 +11,7 @@ import { need } from '../support/requirements.ts';
 
 const IMAGE = 'stplab:swarm';
 
-/** An engine in a network of its own, which goes when the test ends. The engine at hand never joins a Swarm. */
+/** Starts an engine in a network namespace, for the length of the test. The developer's engine never joins a Swarm. */
 async function privateEngine(context: TestContext, ...wrapper: string[]) {
   const hold = 'echo "$$ $DOCKER_HOST $STPLAB_BASE_IMAGE"; exec cat';
   const { child, ended } = start('env', [
@@ -54,16 +54,21 @@ test('a lab spread over two engines, with clocks far apart, converges and surviv
   const { docker, json, tree } = user;
   const build = [`--file=${projectPath('docker/Dockerfile')}`, `--tag=${IMAGE}`, `--build-arg=BASE=${manager.base}`];
   await Promise.all([
-    ...[manager, worker].map(({ host }) => docker(`--host=${host}`, 'build', ...build, projectPath('dist'))),
+    docker('build', ...build, projectPath('dist')),
     docker('swarm', 'init', '--advertise-addr=192.0.2.1'),
   ]);
+  await user.run('sh', '-c', 'docker save "$0" | docker --host="$1" load', IMAGE, worker.host);
+  const imageId = await docker('image', 'inspect', '--format={{.Id}}', IMAGE);
   const token = await docker('swarm', 'join-token', '--quiet', 'worker');
   await docker(`--host=${worker.host}`, 'swarm', 'join', `--token=${token}`, '192.0.2.1:2377');
 
-  writeFileSync(join(user.cwd, 'stack.yaml'), await user.stplab('compose', 'lab.json', '--swarm', `--image=${IMAGE}`));
+  writeFileSync(
+    join(user.cwd, 'stack.yaml'),
+    await user.stplab('compose', 'lab.json', '--swarm', `--image=${imageId}`),
+  );
   const { secrets } = parse(await user.run('cat', 'stack.yaml'));
   expect(statSync(secrets.secret.file).mode & 0o777).toBe(0o600);
-  // A second file pins the nodes, so that the cut parts the root from the rest.
+  // A second file pins the nodes, so that the cut separates the root from the rest.
   const on = (role: string) => ({ deploy: { placement: { constraints: [`node.role == ${role}`] } } });
   const [near, far] = [on('manager'), on('worker')];
   const services = { root: far, server: far, west: near, east: near, pc: near };
@@ -73,7 +78,15 @@ test('a lab spread over two engines, with clocks far apart, converges and surviv
   expect((await docker(`--host=${worker.host}`, 'ps', '--quiet')).split('\n')).toHaveLength(2);
   expect(await json('ls')).toMatchObject([{ name: lab.name, runtime: 'swarm' }]);
 
-  // A stack publishes no port, so the command carries the view until the lab ends.
+  // Neither engine has looked for the image in a registry. A service with a named image shows that a pull is logged.
+  const failedPulls = ({ home }) => readFileSync(join(home, 'log'), 'utf8').match(/pulling image failed/g) ?? [];
+  expect([manager, worker].flatMap(failedPulls)).toEqual([]);
+  const named = ['--name=named', '--constraint=node.role==manager', '--restart-condition=none', '127.0.0.1:1/none'];
+  await docker('service', 'create', '--detach', '--no-resolve-image', ...named);
+  await expect.poll(() => failedPulls(manager), SOON).not.toEqual([]);
+  await docker('service', 'rm', 'named');
+
+  // A stack publishes no port, so the command relays the view until the lab ends.
   const view = user.begin(process.execPath, projectPath('dist/stplab.js'), 'ui');
   context.onTestFinished(() => void view.child.kill());
   const [url] = await once(view.child.stdout, 'data');

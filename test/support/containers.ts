@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { expect, type TestContext } from 'vitest';
 import { projectPath, scratch, start } from './command.ts';
 import { QUICK_TIMERS, triangle } from './labs.ts';
+import { canMakeNamespaces } from './peers/namespace.ts';
 import { need } from './requirements.ts';
 
 /** For `expect.poll`, where each try runs a command or two. */
@@ -15,6 +16,12 @@ export const uniqueName = () => `test-${randomBytes(4).toString('hex')}`;
 export function needEngine(context: TestContext) {
   const answers = spawnSync('docker', ['version'], { timeout: 20_000 }).status === 0;
   need(context, answers, 'a Docker engine: run "scripts/with-docker npm test"');
+}
+
+/** Returns the start of a command line that runs a program with a loopback interface of its own, as in a container. */
+export function inNewNetwork(context: TestContext): [string, ...string[]] {
+  need(context, canMakeNamespaces(), 'root on Linux, to make a network namespace');
+  return ['unshare', '--net', 'sh', '-c', 'ip link set lo up && exec "$@"', 'sh'];
 }
 
 /** The triangle, with a ws link where east's alternate port is. */

@@ -1,22 +1,25 @@
-/** Two quartz clocks drift apart by less than this, which is 0.1 ms a second. */
-const DRIFT = 100e-6;
+/** Two quartz clocks drift apart by less than this fraction, which is 0.1 ms a second. */
+const MAX_DRIFT = 100e-6;
 
 /**
- * How far another clock is ahead of ours, by Cristian's method: it was read at some time between our question and its
- * answer, so the quickest exchange says most, until drift has made it worth less than a new one.
+ * Estimates how far another clock is ahead of ours, by Cristian's method. The other clock was read at some time between
+ * our request and the reply, so the quickest exchange gives the best estimate. That exchange is kept until the drift
+ * since then makes a newer one more accurate.
  */
 export class ClockEstimate {
+  /** The estimated offset. */
   ms = 0;
-  /** The true offset is within this of `ms`. */
+  /** The true offset differs from `ms` by no more than this. */
   uncertaintyMs = Infinity;
   private asOfMs = 0;
 
+  /** Takes one exchange. `readingMs` is on the other clock, and the other two times are on ours. */
   add(askedMs: number, readingMs: number, answeredMs: number): void {
-    this.uncertaintyMs += Math.max(0, answeredMs - this.asOfMs) * DRIFT;
+    this.uncertaintyMs += Math.max(0, answeredMs - this.asOfMs) * MAX_DRIFT;
     this.asOfMs = answeredMs;
     const uncertaintyMs = (answeredMs - askedMs) / 2;
     const ms = readingMs - (askedMs + uncertaintyMs);
-    // One clock stood still, as that of Docker Desktop's virtual machine does while it sleeps.
+    // A jump means that one clock stood still, as the clock of Docker Desktop's virtual machine does during sleep.
     const hasJumped = Math.abs(ms - this.ms) > uncertaintyMs + this.uncertaintyMs;
     if (!hasJumped && uncertaintyMs >= this.uncertaintyMs) return;
     this.ms = ms;
@@ -24,13 +27,13 @@ export class ClockEstimate {
   }
 }
 
-/** Nodes that read one clock share one estimate, so that its error cannot reorder their events. */
+/** Holds one estimate for each clock. Nodes on the same clock share it, so its error cannot reorder their events. */
 export class ClockEstimates {
   private readonly byId = new Map<string, ClockEstimate>();
 
   constructor(private readonly ownId: string | null) {}
 
-  /** Undefined for our own clock. */
+  /** Returns undefined for our own clock. A clock with no id cannot be compared, so it gets an estimate of its own. */
   of(id: string | null): ClockEstimate | undefined {
     if (id === null) return new ClockEstimate();
     if (id === this.ownId) return undefined;

@@ -2,7 +2,8 @@ import { createHash } from 'node:crypto';
 import { posix } from 'node:path';
 import { UsageError } from '@stplab/errors';
 import { formatLab, type Lab } from '@stplab/topology';
-import { composeYaml, literal, SHARED_KEY } from './compose-yaml.ts';
+import type { ComposeVersion } from './compose-version.ts';
+import { composeYaml, escapeVariables, SHARED_KEY } from './compose-yaml.ts';
 import {
   CONTROL_PORT,
   CONTROLLER_SERVICE,
@@ -12,10 +13,10 @@ import {
   VIEW_PORT,
   WAKER_PORT,
 } from './conventions.ts';
-import { DEFAULT_BASE_IMAGE, DOCKERFILE } from './image.ts';
-import { refuseExternals, serviceNames, slug } from './names.ts';
+import { DEFAULT_BASE_IMAGE, DOCKERFILE, isInUsersRegistry } from './image.ts';
+import { downCommand, projectName, refuseExternals, serviceNames } from './names.ts';
 
-/** Linux passes no longer variable to a program. */
+/** The lab travels in an environment variable, and Linux limits a variable to 128 KiB. */
 const MAX_LAB_BYTES = 127 * 1024;
 const SECRET_FOLDER = '/var/lib/stplab';
 
@@ -23,72 +24,92 @@ export interface ComposeOptions {
   image: string;
   /** The folder of the stplab package, which the image is built from: absolute, or relative to the Compose file. */
   packageFolder: string;
-  /** Without one, each controller chooses its own. */
+  /** Without a seed, the controller chooses a new one each time it starts. */
   seed?: number;
-  /** Makes it a stack for Swarm, whose secret is read from this file when it is deployed. */
-  swarmSecretFile?: string;
+  /** What will read the file: a version of Compose, or Swarm, which reads the lab's secret from `secretFile`. */
+  target: { composeVersion: ComposeVersion } | { secretFile: string };
 }
 
 type Keys = Record<string, unknown>;
 
-/** What differs between a Compose project and a stack. */
-interface Flavour {
+/** The parts of the file that differ between a Compose project and a stack. */
+interface Variant {
+  /** The lines of the comment at the top of the file. */
   usage: string[];
+  /** The top-level keys that come before the services. */
   head: Keys;
+  /** The path of the lab's secret inside a container. */
   secretPath: string;
+  /** The keys of every service. `node` and `controller` add to them. */
   shared: Keys;
   node: Keys;
   controller: Keys;
+  /** The top-level keys that come after the services. */
   tail: Keys;
 }
 
-/** A file that Compose 1.29, Compose v2 and `docker stack deploy` accept, with a service for each node. */
+/** Returns the text of a Compose file or a stack file, with a service for each node and one for the controller. */
 export function composeFile(lab: Lab, options: ComposeOptions): string {
   refuseExternals(lab);
-  const { image, packageFolder, seed, swarmSecretFile } = options;
+  const { image, packageFolder, seed, target } = options;
   const text = labText(lab);
-  const labels = { [Label.lab]: literal(lab.name) };
+  const labels = { [Label.lab]: escapeVariables(lab.name) };
   const digest = createHash('sha256').update(text).digest('hex').slice(0, 12);
   const labelled = (own: Keys): Keys => ({ labels: { ...labels, [Label.digest]: digest, ...own } });
-  const project = slug(lab.name, 'lab');
-  const isStack = swarmSecretFile !== undefined;
-  const flavour = isStack ? stack(project, labels, swarmSecretFile) : composeProject(project, labels);
-  const secret = { STPLAB_SECRET_FILE: flavour.secretPath };
+  const isStack = 'secretFile' in target;
+  const variant = isStack
+    ? stack(lab.name, labels, image, target.secretFile)
+    : composeProject(lab.name, labels, image, target.composeVersion);
+  const secret = { STPLAB_SECRET_FILE: variant.secretPath };
 
-  const shared = { image, init: true, read_only: true, cap_drop: ['ALL'], ...flavour.shared };
+  const shared = { image: escapeVariables(image), init: true, read_only: true, cap_drop: ['ALL'], ...variant.shared };
   const controller = {
     ...shared,
     build: {
-      context: literal(posix.join(packageFolder, 'dist')),
+      context: escapeVariables(posix.join(packageFolder, 'dist')),
       dockerfile: `../${DOCKERFILE}`,
       args: { BASE: `\${STPLAB_BASE_IMAGE:-${DEFAULT_BASE_IMAGE}}` },
     },
     command: ['stplab.mjs', CONTROLLER_VERB, ...(seed === undefined ? [] : [`--seed=${seed}`])],
-    ...flavour.controller,
+    ...variant.controller,
     ...labelled({ [Label.role]: 'controller' }),
-    environment: { ...secret, [LAB_VARIABLE]: literal(isStack ? untemplated(text) : text) },
+    environment: { ...secret, [LAB_VARIABLE]: escapeVariables(isStack ? escapeTemplates(text) : text) },
   };
-  const nodes = [...serviceNames(lab)].map(([name, service]) => [service, labelled({ [Label.node]: literal(name) })]);
-  return composeYaml(flavour.usage, {
-    ...flavour.head,
-    [SHARED_KEY]: { ...shared, ...flavour.node, environment: { ...secret, STPLAB_WAKER_PORT: String(WAKER_PORT) } },
+  const nodes = [...serviceNames(lab)].map(([name, service]) => [
+    service,
+    labelled({ [Label.node]: escapeVariables(name) }),
+  ]);
+  return composeYaml(variant.usage, {
+    ...variant.head,
+    [SHARED_KEY]: { ...shared, ...variant.node, environment: { ...secret, STPLAB_WAKER_PORT: String(WAKER_PORT) } },
     services: { [CONTROLLER_SERVICE]: controller, ...Object.fromEntries(nodes) },
-    ...flavour.tail,
+    ...variant.tail,
   });
 }
 
-function composeProject(project: string, labels: Keys): Flavour {
+function composeProject(labName: string, labels: Keys, image: string, version: ComposeVersion): Variant {
+  const project = projectName(labName);
+  // Compose v1 rejects a file that has a top-level `name`.
+  const hasName = version !== 1;
   return {
     usage: [
       'Written by "stplab compose": change the lab file, and write this one again.',
-      `  docker compose --project-name ${project} up --detach`,
+      ...(hasName
+        ? []
+        : ['Compose v1 rejects a top-level "name", so this file has none. It suits later versions too.']),
+      `  docker compose ${hasName ? '' : `--project-name ${project} `}up --detach`,
       '  stplab show',
-      '  stplab down',
+      `  ${downCommand(labName)}`,
     ],
-    head: {},
+    head: hasName ? { name: project } : {},
     secretPath: `${SECRET_FOLDER}/secret`,
-    // After "stplab kill" the container comes back empty, and waits for "stplab restore". After "docker kill" it does not.
-    shared: { security_opt: ['no-new-privileges'], restart: 'on-failure' },
+    shared: {
+      ...(!isInUsersRegistry(image) && { pull_policy: 'never' }),
+      security_opt: ['no-new-privileges'],
+      // After "stplab kill" the container restarts with no configuration, and waits for "stplab restore".
+      // After "docker kill" it stays down.
+      restart: 'on-failure',
+    },
     node: { depends_on: [CONTROLLER_SERVICE], volumes: [`secret:${SECRET_FOLDER}:ro`] },
     controller: {
       ports: [CONTROL_PORT, VIEW_PORT].map((port) => `127.0.0.1::${port}`),
@@ -98,16 +119,18 @@ function composeProject(project: string, labels: Keys): Flavour {
   };
 }
 
-function stack(project: string, labels: Keys, secretFile: string): Flavour {
-  // With `dnsrr` a service's name gives its container's own address, and frames pass no load balancer.
+/** `docker stack deploy` rejects `name` and `pull_policy`, so an option of that command keeps it from the registry. */
+function stack(labName: string, labels: Keys, image: string, secretFile: string): Variant {
+  const resolveOption = isInUsersRegistry(image) ? '' : '--resolve-image never ';
+  // With `dnsrr`, a service's name resolves to its container's own address, so frames pass through no load balancer.
   const deploy = { endpoint_mode: 'dnsrr', restart_policy: { delay: '1s' }, labels };
   return {
     usage: [
       'Written by "stplab compose --swarm": change the lab file, and write this one again.',
       'Every engine needs the image. Then, on a manager:',
-      `  docker stack deploy --compose-file FILE ${project}`,
+      `  docker stack deploy ${resolveOption}--compose-file FILE ${projectName(labName)}`,
       '  stplab show',
-      '  stplab down',
+      `  ${downCommand(labName)}`,
     ],
     head: { version: '3.8' },
     secretPath: '/run/secrets/secret',
@@ -116,20 +139,20 @@ function stack(project: string, labels: Keys, secretFile: string): Flavour {
     controller: { deploy: { ...deploy, placement: { constraints: ['node.role == manager'] } } },
     tail: {
       networks: { default: { driver: 'overlay', internal: true, labels } },
-      secrets: { secret: { file: literal(secretFile), labels } },
+      secrets: { secret: { file: escapeVariables(secretFile), labels } },
     },
   };
 }
 
-/** The lab as its controller needs it. A lab that stays up plays no scenario. */
+/** Returns the lab file that the controller gets. A lab that stays up plays no scenario, so that is left out. */
 function labText(lab: Lab): string {
   const text = formatLab({ ...lab, description: '', expect: [], scenario: [] });
   const bytes = Buffer.byteLength(text);
   if (bytes <= MAX_LAB_BYTES) return text;
-  throw new UsageError(`the lab takes ${bytes} bytes, and a Compose file can hold ${MAX_LAB_BYTES}`);
+  throw new UsageError(`the lab takes ${bytes} bytes, and a Compose file can hold at most ${MAX_LAB_BYTES}`);
 }
 
-/** Swarm takes each variable for a Go template. */
-function untemplated(text: string): string {
+/** Swarm expands the value of each environment variable as a Go template, so its `{{` must be escaped. */
+function escapeTemplates(text: string): string {
   return text.replaceAll('{{', '{{`{{`}}');
 }

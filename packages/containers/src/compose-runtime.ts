@@ -10,52 +10,54 @@ import {
   sleepOn,
 } from '@stplab/runtime';
 import { ClockEstimates } from './clock-estimate.ts';
-import { ContainerNode, type ContainerPlace, type ContainerSite } from './container-node.ts';
+import { ContainerNode, type NodeEndpoint, type LabContext } from './container-node.ts';
 import { type Handover, latestHandover } from './handover.ts';
 import { serviceNames } from './names.ts';
-import { answers, type Lookout, watchForReturn, watchNode } from './node-watch.ts';
-import { poll } from './poll.ts';
-import { locateService } from './service-place.ts';
+import { acceptsConnection, type NodeChecks, watchForReturn, watchNode } from './node-watch.ts';
+import { retry } from './poll.ts';
+import { locateService } from './locate-service.ts';
 
-/** How long a new lab waits for its containers. Any that come later join then. */
-const GATHER_MS = 60_000;
-/** The engine restarts a container that the lab killed, after a wait that doubles if that happens often. */
-const RESTART_MS = 30_000;
+/** How long a new lab waits for its containers. A container that starts later joins when it appears. */
+const NODES_START_TIMEOUT_MS = 60_000;
+/** The engine restarts a container that the lab killed, after a delay that doubles with each quick restart. */
+const RESTART_TIMEOUT_MS = 30_000;
 
 /**
- * Nodes that Compose or Swarm has started, as their controller sees them from a container of its own. It has no engine,
- * and the nodes outlive it.
+ * Connects to nodes that Compose or Swarm has started. It runs in the controller's container, which has no access to
+ * the Docker engine. The nodes keep running when the controller ends.
  */
 export class ComposeRuntime implements Runtime {
   readonly name = 'docker';
   readonly clock = new WallClock();
-  /** The nodes that the lab begins without. */
+  /** The names of the nodes that were down when this controller started. */
   readonly absent = new Set<string>();
-  private readonly site: ContainerSite;
+  private readonly context: LabContext;
   private readonly services: Map<string, string>;
-  /** Null for one that the lab began without, until it joins. */
+  /** The value is null for an absent node, until that node joins. */
   private readonly nodes = new Map<string, ContainerNode | null>();
-  private readonly heldBefore = new Set<string>();
+  private readonly heldByPreviousController = new Set<string>();
   private isClosed = false;
 
   constructor({ lab, replyTimeoutMs }: Pick<RuntimeOptions, 'lab' | 'replyTimeoutMs'>, secret: string) {
-    this.site = { clock: this.clock, clocks: new ClockEstimates(clockId()), secret, replyTimeoutMs };
+    this.context = { clock: this.clock, clocks: new ClockEstimates(clockId()), secret, replyTimeoutMs };
     this.services = serviceNames(lab);
   }
 
-  /** The nodes that the lab itself has killed or frozen. */
-  get held(): string[] {
-    return [...this.services.keys()].filter((name) => this.isHeld(name));
+  /** The names of the nodes that the lab itself has killed or frozen. */
+  get heldDown(): string[] {
+    return [...this.services.keys()].filter((name) => this.isHeldDown(name));
   }
 
-  /** Waits for the nodes, before any is launched. Returns what the controller before this one left with them. */
-  async gather(): Promise<Handover | null> {
+  /** Call this before any `launch`. It returns the handover that the previous controller stored in the nodes, if any. */
+  async waitForNodes(): Promise<Handover | null> {
     const memos: (string | null)[] = [];
     const startMs = this.clock.now();
-    const wasRunning = (): boolean => memos.some(Boolean) && this.clock.now() - startMs > this.site.replyTimeoutMs;
+    // A node that holds a memo has had a controller before. The lab is then not new, so missing nodes are really down.
+    const canStopWaiting = (): boolean =>
+      memos.some(Boolean) && this.clock.now() - startMs > this.context.replyTimeoutMs;
     await Promise.all(
       [...this.services.keys()].map((name) =>
-        poll(GATHER_MS, () => this.readMemo(name), wasRunning).then(
+        retry(NODES_START_TIMEOUT_MS, () => this.readMemo(name), canStopWaiting).then(
           (memo) => memos.push(memo),
           () => this.absent.add(name),
         ),
@@ -63,7 +65,7 @@ export class ComposeRuntime implements Runtime {
     );
     const handover = latestHandover(memos);
     for (const name of handover?.held ?? []) {
-      this.heldBefore.add(name);
+      this.heldByPreviousController.add(name);
       this.absent.add(name);
     }
     return handover;
@@ -71,14 +73,14 @@ export class ComposeRuntime implements Runtime {
 
   async launch(name: string, listener: NodeListener): Promise<NodeHandle | null> {
     const isFirst = !this.nodes.has(name);
-    const node = isFirst && this.absent.has(name) ? null : await this.dial(name, listener);
+    const node = isFirst && this.absent.has(name) ? null : await this.connect(name, listener);
     this.nodes.set(name, node);
-    const lookout: Lookout = {
+    const checks: NodeChecks = {
       isCurrent: () => !this.isClosed && this.nodes.get(name) === node,
-      answers: async () => !this.isHeld(name) && answers(this.site, () => this.locate(name)),
+      isReachable: async () => !this.isHeldDown(name) && acceptsConnection(this.context, () => this.locate(name)),
     };
-    if (node) watchNode(node, lookout, listener);
-    else watchForReturn(lookout, listener);
+    if (node) watchNode(node, checks, listener);
+    else watchForReturn(checks, listener);
     return node;
   }
 
@@ -86,36 +88,41 @@ export class ComposeRuntime implements Runtime {
     return sleepOn(this.clock, timeMs, wake);
   }
 
-  /** The nodes go on: they are the engine's to end. */
+  /** Closes only the connections. Ending the containers is left to Compose or Swarm. */
   async close(): Promise<void> {
     this.isClosed = true;
     for (const node of this.nodes.values()) node?.close();
   }
 
-  private isHeld(name: string): boolean {
+  private isHeldDown(name: string): boolean {
     const node = this.nodes.get(name);
-    if (!node) return this.heldBefore.has(name);
+    if (!node) return this.heldByPreviousController.has(name);
     return node.state === 'killed' || (node.state === 'stopped' && node.isOpen);
   }
 
-  private locate(name: string): Promise<ContainerPlace> {
-    return locateService(this.services.get(name) ?? name, this.site);
+  private locate(name: string): Promise<NodeEndpoint> {
+    return locateService(this.services.get(name) ?? name, this.context);
   }
 
+  /** Returns the node's memo: a text that a controller can store in a node, and that holds the handover. */
   private async readMemo(name: string): Promise<string | null> {
     const { control } = await this.locate(name);
-    const client = await connectToNode(control, this.site, { report() {}, silent() {} });
+    const client = await connectToNode(control, this.context, { report() {}, silent() {} });
     return client.request('memo', null).finally(() => client.close());
   }
 
-  private dial(name: string, listener: NodeListener): Promise<ContainerNode> {
-    const mayBeFrozen = !this.nodes.get(name) && this.heldBefore.has(name);
+  private connect(name: string, listener: NodeListener): Promise<ContainerNode> {
+    const mayBeFrozen = !this.nodes.get(name) && this.heldByPreviousController.has(name);
     const attempt = async (): Promise<ContainerNode> => {
-      const place = await this.locate(name);
-      if (mayBeFrozen) await place.rouse();
-      return ContainerNode.dial(this.site, place, listener);
+      const endpoint = await this.locate(name);
+      if (mayBeFrozen) await endpoint.wake();
+      return ContainerNode.connect(this.context, endpoint, listener);
     };
-    return poll(this.isHeld(name) ? RESTART_MS : this.site.replyTimeoutMs, attempt, () => this.isClosed).catch(() => {
+    return retry(
+      this.isHeldDown(name) ? RESTART_TIMEOUT_MS : this.context.replyTimeoutMs,
+      attempt,
+      () => this.isClosed,
+    ).catch(() => {
       const advice = 'start or unpause it with Docker, and it rejoins by itself';
       throw new EnvironmentError(`does not answer in the service "${this.services.get(name)}": ${advice}`);
     });

@@ -5,27 +5,29 @@ import type { NodeIdentity } from '@stplab/measure';
 import type { Args, CommandName, ProcessFacts, Reply } from '@stplab/node';
 import { connectToNode, type ControlClient, type NodeHandle, type NodeListener } from '@stplab/runtime';
 import type { ClockEstimate, ClockEstimates } from './clock-estimate.ts';
-import { watchWhile } from './poll.ts';
+import { pollWhile } from './poll.ts';
 
 const FIRST_CLOCK_READINGS = 20;
-const UNPAUSE = 'if Docker paused it, "docker unpause" makes it go on';
+const UNPAUSE_ADVICE = 'if Docker paused it, resume it with "docker unpause"';
 
-/** What all the nodes of one lab share. */
-export interface ContainerSite {
+/** The clocks and connection settings that all the nodes of one lab share. */
+export interface LabContext {
   clock: Clock;
   clocks: ClockEstimates;
   secret: string;
   replyTimeoutMs: number;
 }
 
-export interface ContainerPlace {
+/** How to reach the node that runs in a container now. */
+export interface NodeEndpoint {
+  /** The address of the node's control socket. */
   control: SocketAddress;
-  /** Where other nodes reach it. */
+  /** The IP address at which other nodes reach this one. */
   host: string;
-  /** Ends a node that does not answer, and so cannot end itself. */
+  /** Kills the node from outside, for when it does not answer and so cannot be told to kill itself. */
   kill(): Promise<unknown>;
-  /** Makes a stopped node go on. */
-  rouse(): Promise<unknown>;
+  /** Resumes a node that is stopped or paused. */
+  wake(): Promise<unknown>;
 }
 
 /** A node in a container, which may have a clock of its own. */
@@ -33,34 +35,34 @@ export class ContainerNode implements NodeHandle {
   readonly host: string;
   identity: NodeIdentity = {};
   clockOffset: ClockEstimate | undefined;
-  /** Settles when the connection ends. */
+  /** Settles when the control connection ends. */
   readonly closed: Promise<void>;
-  /** `stopped`, `thawing` and `killed` are of the lab's own doing. */
+  /** The lab itself causes `stopped`, `thawing` and `killed`. A `silent` node stopped answering for an outside reason. */
   state: 'answering' | 'silent' | 'stopped' | 'thawing' | 'killed' = 'answering';
   isOpen = true;
 
   private constructor(
     private readonly client: ControlClient,
-    private readonly site: ContainerSite,
-    private readonly place: ContainerPlace,
+    private readonly context: LabContext,
+    private readonly endpoint: NodeEndpoint,
     private readonly listener: Pick<NodeListener, 'silent'>,
   ) {
-    this.host = place.host;
+    this.host = endpoint.host;
     this.closed = client.closed.then(() => void (this.isOpen = false));
   }
 
-  static async dial(
-    site: ContainerSite,
-    place: ContainerPlace,
+  static async connect(
+    context: LabContext,
+    endpoint: NodeEndpoint,
     listener: Pick<NodeListener, 'report' | 'silent'>,
   ): Promise<ContainerNode> {
     let node: ContainerNode | null = null;
-    const client = await connectToNode(place.control, site, {
+    const client = await connectToNode(endpoint.control, context, {
       report: (report) => listener.report(report),
       silent: (isSilent) => node?.noteSilence(isSilent),
     });
-    node = new ContainerNode(client, site, place, listener);
-    await node.greet();
+    node = new ContainerNode(client, context, endpoint, listener);
+    await node.identifyAndSyncClock();
     return node;
   }
 
@@ -69,80 +71,81 @@ export class ContainerNode implements NodeHandle {
   }
 
   async kill(): Promise<number> {
-    const answers = this.state === 'answering';
+    const wasAnswering = this.state === 'answering';
     this.state = 'killed';
-    // A node that is paused finds the request when it goes on.
+    // The request is sent even to a paused node, which reads it when it resumes.
     const raised = this.raise('SIGKILL');
-    const atMs = answers ? await raised : null;
+    const atMs = wasAnswering ? await raised : null;
     this.close();
-    // Its neighbours lose carrier at once, without waiting for the engine to clear up.
-    if (atMs === null) void this.place.kill().catch(() => {});
-    return atMs ?? this.site.clock.now();
+    // This is not awaited, so the neighbours lose carrier at once, however long the engine takes.
+    if (atMs === null) void this.endpoint.kill().catch(() => {});
+    return atMs ?? this.context.clock.now();
   }
 
   async freeze(): Promise<number> {
-    if (this.state !== 'answering') return this.site.clock.now();
+    if (this.state !== 'answering') return this.context.clock.now();
     this.state = 'stopped';
-    return (await this.raise('SIGSTOP')) ?? this.site.clock.now();
+    return (await this.raise('SIGSTOP')) ?? this.context.clock.now();
   }
 
   async thaw(): Promise<number> {
-    const { clock } = this.site;
+    const { clock } = this.context;
     const { state } = this;
     if (state !== 'stopped' && state !== 'silent') return clock.now();
     const askedMs = clock.now();
     this.state = 'thawing';
     let facts: ProcessFacts | null = null;
     try {
-      await this.place.rouse();
+      await this.endpoint.wake();
       facts = await this.readClock();
     } finally {
       this.state = 'answering';
       if (!facts && this.isOpen) this.noteSilence(true);
     }
     if (!facts && this.isOpen)
-      throw new EnvironmentError(`the container ${this.identity.container} does not answer: ${UNPAUSE}`);
-    // A paused container cannot know when it went on, so the step begins at the earliest that it can have.
+      throw new EnvironmentError(`the container ${this.identity.container} does not answer: ${UNPAUSE_ADVICE}`);
+    // A paused container cannot know when it resumed, so the step begins at the earliest possible time.
     if (state !== 'stopped' || !facts?.wokeMs) return askedMs;
-    return this.ownTime(facts.wokeMs);
+    return this.toOurClock(facts.wokeMs);
   }
 
   close(): void {
     this.client.close();
   }
 
-  private async greet(): Promise<void> {
+  private async identifyAndSyncClock(): Promise<void> {
     const facts = await this.request('process', null);
     if (!facts) {
       this.close();
       throw new EnvironmentError('does not answer');
     }
     this.identity = { container: facts.hostname };
-    this.clockOffset = this.site.clocks.of(facts.clockId);
+    this.clockOffset = this.context.clocks.of(facts.clockId);
     for (let reading = 0; this.clockOffset && reading < FIRST_CLOCK_READINGS; reading++) {
       if (!(await this.readClock())) break;
     }
-    // This follows the clock's drift, and is how a container that was paused comes to be noticed.
-    watchWhile(
+    // Regular readings follow the clock's drift. A reading that times out also reveals that the container is paused.
+    pollWhile(
       () => this.isOpen,
       async () => void (await this.readClock()),
     );
   }
 
   private async readClock(): Promise<ProcessFacts | null> {
-    const askedMs = this.site.clock.now();
+    const askedMs = this.context.clock.now();
     const facts = await this.request('process', null);
-    if (facts) this.clockOffset?.add(askedMs, facts.nowMs, this.site.clock.now());
+    if (facts) this.clockOffset?.add(askedMs, facts.nowMs, this.context.clock.now());
     return facts;
   }
 
+  /** Tells the node to send itself a signal. Returns when it did so, or null if it did not answer. */
   private async raise(signal: Args<'raise'>): Promise<number | null> {
     const atMs = await this.request('raise', signal);
-    return atMs === null ? null : this.ownTime(atMs);
+    return atMs === null ? null : this.toOurClock(atMs);
   }
 
-  private ownTime(nodeMs: number): number {
-    return Math.min(nodeMs - (this.clockOffset?.ms ?? 0), this.site.clock.now());
+  private toOurClock(nodeMs: number): number {
+    return Math.min(nodeMs - (this.clockOffset?.ms ?? 0), this.context.clock.now());
   }
 
   private noteSilence(isSilent: boolean): void {

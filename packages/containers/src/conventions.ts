@@ -1,27 +1,32 @@
-/** Where a node, or a Compose lab's controller, listens in its container. docker/Dockerfile says the same. */
+/** The control port of a node, or of a Compose lab's controller, in its container. docker/Dockerfile repeats it. */
 export const CONTROL_PORT = 7100;
-/** Where a frozen node of a Compose lab can be woken. */
+/** The port of the waker: the small process that can resume or kill a frozen node of a Compose lab. */
 export const WAKER_PORT = 7101;
-/** Where a Compose lab's controller serves the live view, once it has been asked to. */
+/** The port on which a Compose lab's controller serves the live view, once it has been asked to. */
 export const VIEW_PORT = 7102;
 export const CONTROLLER_SERVICE = 'controller';
 export const CONTROLLER_VERB = 'compose-controller';
-/** The variable that gives a Compose lab's controller the text of its lab. */
+/** The environment variable that gives a Compose lab's controller the text of its lab file. */
 export const LAB_VARIABLE = 'STPLAB_LAB_TEXT';
-export const ERRAND_ENTRY = 'errand.cjs';
+/** The bundle of helper.ts in dist/. Images that users have already built hold it under this name, so the name stays. */
+export const HELPER_FILE = 'errand.cjs';
 
 export const Label = {
-  /** The lab's name, on all that belongs to it. */
+  /** The lab's name. Everything that belongs to the lab carries this label. */
   lab: 'stplab.lab',
+  /** The name of the node that a container runs. */
   node: 'stplab.node',
-  /** `controller` on a Compose lab's controller. */
+  /** This label has the value `controller` on a Compose lab's controller. */
   role: 'stplab.role',
-  /** Changes with the lab, so that Compose replaces the nodes of a lab that was edited. */
+  /** A digest of the lab file. When the lab is edited, the new value makes Compose replace the nodes. */
   digest: 'stplab.digest',
-  /** `PID@HOSTNAME` of the process that started the containers of `--runtime docker`. */
+  /** The process that started the containers of `--runtime docker`, as `PID@HOSTNAME`. */
   owner: 'stplab.owner',
+  /** The user who ran that process. */
+  user: 'stplab.user',
 } as const;
 
+/** The ways to run a lab in containers: `--runtime docker`, a Compose project, and a Swarm stack. */
 export const DEPLOYMENTS = ['docker', 'compose', 'swarm'] as const;
 export type Deployment = (typeof DEPLOYMENTS)[number];
 
@@ -33,13 +38,14 @@ export const ID_LABELS: Record<Deployment, string> = {
 };
 
 /** One lab on an engine. */
-export interface Deployed {
+export interface DeployedLab {
   deployment: Deployment;
+  /** The value of the deployment's label in `ID_LABELS`. */
   id: string;
   name: string;
 }
 
-/** The arguments that make a `docker … ls` list only this lab's things. */
-export function filtersOf({ deployment, id, name }: Deployed): string[] {
+/** Returns the options that make a `docker … ls` command list only what belongs to this lab. */
+export function labFilters({ deployment, id, name }: DeployedLab): string[] {
   return [`--filter=label=${ID_LABELS[deployment]}=${id}`, `--filter=label=${Label.lab}=${name}`];
 }

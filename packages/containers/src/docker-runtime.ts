@@ -1,6 +1,6 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { availableParallelism, hostname } from 'node:os';
+import { availableParallelism } from 'node:os';
 import { WallClock } from '@stplab/clock';
 import { EnvironmentError, messageOf } from '@stplab/errors';
 import { clockId } from '@stplab/node';
@@ -12,67 +12,92 @@ import {
   type Runtime,
   type RuntimeOptions,
   sleepOn,
+  startChild,
 } from '@stplab/runtime';
 import pLimit from 'p-limit';
 import { ClockEstimates } from './clock-estimate.ts';
-import { ContainerNode, type ContainerPlace, type ContainerSite } from './container-node.ts';
-import { type Deployed, ERRAND_ENTRY, ID_LABELS, Label } from './conventions.ts';
-import { docker, lastWords, requireEngine, rouse } from './docker-command.ts';
+import { ContainerNode, type LabContext, type NodeEndpoint } from './container-node.ts';
+import { type ContainerState, inspectContainer, wakeContainer } from './container-state.ts';
+import { CONTROL_PORT, type DeployedLab, HELPER_FILE, ID_LABELS, Label } from './conventions.ts';
+import { DockerEngine } from './engine.ts';
+import type { CleanupRequest } from './helper.ts';
 import { ensureImage } from './image.ts';
 import { refuseExternals, serviceNames, slug } from './names.ts';
-import { answers, watchNode } from './node-watch.ts';
-import { poll } from './poll.ts';
+import { acceptsConnection, watchNode } from './node-watch.ts';
+import { ownerLabels } from './owner.ts';
+import { retry } from './poll.ts';
+import { LOOPBACK, PortForwarder } from './port-forwarder.ts';
 import { removeLab } from './remove-lab.ts';
-import { type Containers, loadContainers } from './start-container.ts';
+import { startContainers } from './start-containers.ts';
 
 const START_TIMEOUT_MS = 60_000;
 
-/** A container for each node, on a network of the lab's own. */
+/** Runs each node in a container, on a Docker network of the lab's own. */
 export class DockerRuntime implements Runtime {
   readonly name = 'docker';
   readonly clock = new WallClock();
-  private readonly site: ContainerSite;
-  private readonly lab: Deployed;
+  private readonly context: LabContext;
+  private readonly lab: DeployedLab;
   private readonly labels: Record<string, string>;
   private readonly services: Map<string, string>;
-  /** The network's name, and the start of each container's. */
-  private readonly stem: string;
-  private readonly sweeper: ChildProcess;
-  private readonly network: Promise<unknown>;
+  /** The network's name, which also begins the name of each container. */
+  private readonly network: string;
+  private readonly ports: PortForwarder;
+  /** A helper process that removes the lab if this process dies without doing so. */
+  private readonly cleanup: Promise<ChildProcess>;
+  /** Settles when the network exists, and every node's container has been started for the first time. */
+  private readonly created: Promise<void>;
   private readonly nodes = new Map<string, ContainerNode>();
+  /** The names of the nodes that `launch` is starting at this moment. */
+  private readonly starting = new Set<string>();
   private readonly launches: Promise<unknown>[] = [];
-  private readonly inTurn = pLimit(2 * availableParallelism());
+  private readonly limitConcurrency = pLimit(2 * availableParallelism());
   private readonly closing = new AbortController();
 
   private constructor(
     { lab, replyTimeoutMs, labId: id = randomBytes(8).toString('hex') }: RuntimeOptions,
-    private readonly containers: Containers,
+    readonly engine: DockerEngine,
     private readonly image: string,
   ) {
-    this.site = { clock: this.clock, clocks: new ClockEstimates(clockId()), secret: newSecret(), replyTimeoutMs };
+    this.context = { clock: this.clock, clocks: new ClockEstimates(clockId()), secret: newSecret(), replyTimeoutMs };
     this.lab = { deployment: 'docker', id, name: lab.name };
-    this.labels = { [Label.lab]: lab.name, [ID_LABELS.docker]: id, [Label.owner]: `${process.pid}@${hostname()}` };
+    this.labels = { [Label.lab]: lab.name, [ID_LABELS.docker]: id, ...ownerLabels() };
     this.services = serviceNames(lab);
-    this.stem = `stplab-${slug(lab.name, 'lab')}-${id.slice(0, 6)}`;
-    this.sweeper = spawn(process.execPath, [packageFile(`dist/${ERRAND_ENTRY}`), 'sweep', id, lab.name], {
-      detached: true,
-      windowsHide: true,
-      stdio: ['pipe', 'ignore', 'ignore'],
-    });
+    this.network = `stplab-${slug(lab.name, 'lab')}-${id.slice(0, 6)}`;
+    this.ports = new PortForwarder(engine);
+    const request: CleanupRequest = { engine: engine.settings, lab: this.lab };
+    this.cleanup = startChild("the lab's cleanup process", () =>
+      spawn(process.execPath, [packageFile(`dist/${HELPER_FILE}`), 'cleanup', JSON.stringify(request)], {
+        detached: true,
+        windowsHide: true,
+        stdio: ['pipe', 'ignore', 'ignore'],
+      }),
+    );
     const labels = Object.entries(this.labels).map(([key, value]) => `--label=${key}=${value}`);
-    this.network = docker(['network', 'create', ...labels, this.stem]);
-    this.launches.push(this.network.catch(() => {}));
+    this.created = this.cleanup
+      .then(() => engine.run(['network', 'create', ...labels, '--', this.network]))
+      .then(() => this.createContainers([...this.services.keys()]));
+    this.launches.push(this.created.catch(() => {}));
   }
 
   static async start(options: RuntimeOptions): Promise<DockerRuntime> {
     refuseExternals(options.lab);
-    await requireEngine();
-    const containers = await loadContainers();
-    return new DockerRuntime(options, containers, await ensureImage());
+    const engine = await DockerEngine.resolve();
+    await engine.requireAnswer();
+    if (engine.isRemote) {
+      throw new EnvironmentError(
+        `the Docker engine at ${engine.settings.host} is on another machine, and the Docker runtime needs a local one: ` +
+          'use "stplab compose"',
+      );
+    }
+    return new DockerRuntime(options, engine, await ensureImage(engine));
   }
 
   launch(name: string, listener: NodeListener): Promise<NodeHandle> {
-    const launch = this.inTurn(() => this.start(name, listener));
+    this.starting.add(name);
+    const launch = this.limitConcurrency(() => this.startNode(name, listener)).finally(() =>
+      this.starting.delete(name),
+    );
     this.launches.push(launch.catch(() => {}));
     return launch;
   }
@@ -85,63 +110,80 @@ export class DockerRuntime implements Runtime {
     this.closing.abort();
     await Promise.all(this.launches);
     for (const node of this.nodes.values()) node.close();
+    this.ports.close();
     try {
-      await removeLab(this.lab);
+      await removeLab(this.engine, this.lab);
     } finally {
-      this.sweeper.kill('SIGKILL');
+      (await this.cleanup.catch(() => null))?.kill('SIGKILL');
     }
   }
 
-  private async start(name: string, listener: NodeListener): Promise<NodeHandle> {
-    const { closing, site } = this;
-    const container = `${this.stem}-${this.services.get(name)}`;
-    const locate = (): Promise<ContainerPlace> => this.locate(container);
-    await this.network;
-    if (closing.signal.aborted) throw new EnvironmentError('was not started, as the lab is closing');
-    const node = await this.boot(name, container, async () => ContainerNode.dial(site, await locate(), listener)).catch(
-      async (error: unknown) => {
-        const log = await lastWords(container);
-        throw new EnvironmentError(`could not be started in its container: ${messageOf(error)}\n${log}`.trim());
-      },
-    );
+  private containerOf(name: string): string {
+    return `${this.network}-${this.services.get(name)}`;
+  }
+
+  private createContainers(names: string[]): Promise<void> {
+    const { engine, image, network, context } = this;
+    const containers = names.map((name) => ({
+      name: this.containerOf(name),
+      labels: { ...this.labels, [Label.node]: name },
+    }));
+    const request = { engine: engine.settings, image, network, secret: context.secret, containers };
+    return startContainers(request, this.closing.signal);
+  }
+
+  private async startNode(name: string, listener: NodeListener): Promise<NodeHandle> {
+    const { closing, context, engine } = this;
+    const container = this.containerOf(name);
+    const node = await this.bootAndConnect(name, listener).catch(async (error: unknown) => {
+      if (closing.signal.aborted) throw new EnvironmentError('was not started, because the lab is closing');
+      const log = await engine.logTail(container);
+      throw new EnvironmentError(`could not be started in its container: ${messageOf(error)}\n${log}`.trim());
+    });
     this.nodes.set(name, node);
+    const locate = async (): Promise<NodeEndpoint> => this.endpointOf(await inspectContainer(engine, container));
     const isCurrent = (): boolean => !closing.signal.aborted && this.nodes.get(name) === node;
-    watchNode(node, { isCurrent, answers: () => answers(site, locate) }, listener);
+    // A node that the lab itself is restarting must not be reported as restarted from outside.
+    const isReachable = async (): Promise<boolean> =>
+      (await acceptsConnection(context, locate)) && !this.starting.has(name);
+    watchNode(node, { isCurrent, isReachable }, listener);
     return node;
   }
 
-  /** Makes the container, or starts it again. One that was just killed may seem to run for a moment yet. */
-  private async boot(name: string, container: string, dial: () => Promise<ContainerNode>): Promise<ContainerNode> {
-    const { containers, image, stem, site } = this;
-    let isHopeless = false;
-    let isStarted = false;
+  /**
+   * Connects to a node. If it has run before, its container is restarted first, or created again if it was removed.
+   * A container that was just killed may be listed as running for a moment, so every retry looks at its state again.
+   */
+  private async bootAndConnect(name: string, listener: NodeListener): Promise<ContainerNode> {
+    const { closing, context, engine } = this;
+    const container = this.containerOf(name);
+    await this.created;
+    closing.signal.throwIfAborted();
+    let wasStarted = !this.nodes.has(name);
+    let hasFailedForGood = false;
     const attempt = async (): Promise<ContainerNode> => {
-      const found = await containers.inspect(container);
-      if (found?.addresses) return dial();
-      if (isStarted) {
-        isHopeless = true;
-        throw new EnvironmentError(`it exited with status ${found?.exitStatus}`);
+      let state = await inspectContainer(engine, container);
+      if (state?.status !== 'running') {
+        hasFailedForGood = true;
+        if (wasStarted) throw new EnvironmentError(state ? `it exited with status ${state.exitStatus}` : 'it is gone');
+        await (state ? wakeContainer(engine, container) : this.createContainers([name]));
+        hasFailedForGood = false;
+        wasStarted = true;
+        state = await inspectContainer(engine, container);
       }
-      const labels = { ...this.labels, [Label.node]: name };
-      const order = { image, name: container, network: stem, labels, secret: site.secret };
-      await (found ? rouse(container) : containers.start(order)).catch((error: unknown) => {
-        isHopeless = true;
-        throw error;
-      });
-      isStarted = true;
-      return dial();
+      return ContainerNode.connect(context, await this.endpointOf(state), listener);
     };
-    return poll(START_TIMEOUT_MS, attempt, () => isHopeless || this.closing.signal.aborted);
+    return retry(START_TIMEOUT_MS, attempt, () => hasFailedForGood || closing.signal.aborted);
   }
 
-  private async locate(container: string): Promise<ContainerPlace> {
-    const addresses = (await this.containers.inspect(container))?.addresses;
-    if (!addresses) throw new EnvironmentError('its container is not running');
+  private async endpointOf(state: ContainerState | null): Promise<NodeEndpoint> {
+    if (state?.status !== 'running' || !state.address) throw new EnvironmentError('its container is not running');
+    const { port } = await this.ports.open(state, CONTROL_PORT);
     return {
-      control: { host: '127.0.0.1', port: addresses.controlPort },
-      host: addresses.host,
-      kill: () => docker(['kill', container]),
-      rouse: () => rouse(container),
+      control: { host: LOOPBACK, port },
+      host: state.address,
+      kill: () => this.engine.run(['kill', '--', state.container]),
+      wake: () => wakeContainer(this.engine, state.container),
     };
   }
 }

@@ -2,11 +2,11 @@ import { type Action, type Conditions, formatLab, type Lab, type Side } from '@s
 
 const SIDES: Side[] = [0, 1];
 
-/** What a controller leaves with every node, so that the next one goes on where it stopped. */
+/** The state that a Compose controller stores in every node, so that its successor can continue from there. */
 export interface Handover {
-  /** The highest is the latest. */
+  /** This counts up, so the handover with the highest number is the latest. */
   serial: number;
-  /** The running configuration, once it differs from the lab file's. */
+  /** The running configuration as a lab file, or null while it is the same as the original. */
   labText: string | null;
   linkFaults: Action[];
   /** The nodes that were killed or frozen through the controller, and so must not rejoin by themselves. */
@@ -25,7 +25,7 @@ export function handoverOf(serial: number, original: Lab, conditions: Conditions
   return { serial, labText, linkFaults, held };
 }
 
-/** Of the nodes' memos. Null for a lab that has had no controller yet. */
+/** Returns the latest handover in the nodes' memos, or null if the lab has had no controller yet. */
 export function latestHandover(memos: readonly (string | null)[]): Handover | null {
   const handovers = memos.flatMap((memo): Handover | [] => (memo === null ? [] : JSON.parse(memo)));
   return handovers.sort((one, other) => other.serial - one.serial)[0] ?? null;

@@ -1,49 +1,51 @@
 import { setTimeout } from 'node:timers/promises';
 import { connectToNode, type NodeListener } from '@stplab/runtime';
-import type { ContainerNode, ContainerPlace, ContainerSite } from './container-node.ts';
-import { watchWhile } from './poll.ts';
+import type { ContainerNode, LabContext, NodeEndpoint } from './container-node.ts';
+import { pollWhile } from './poll.ts';
 
-/** A container that was paused answers on its old connection at about the same time as on a new one. */
+/** After `docker unpause`, a node answers on its old connection at most this long after it accepts a new one. */
 const CATCH_UP_MS = 1500;
 
-export interface Lookout {
-  /** False once the node has a successor, or the lab is closing. */
+/** What the functions below need to ask the runtime about a node. */
+export interface NodeChecks {
+  /** Returns false once the node has been replaced by a newer one, or the lab is closing. */
   isCurrent(): boolean;
-  /** Whether a node answers in its place. */
-  answers(): Promise<boolean>;
+  /** Whether a node of this name accepts a new control connection. */
+  isReachable(): Promise<boolean>;
 }
 
-/** Whether a node accepts a new connection. */
-export async function answers(site: ContainerSite, locate: () => Promise<ContainerPlace>): Promise<boolean> {
+export async function acceptsConnection(context: LabContext, locate: () => Promise<NodeEndpoint>): Promise<boolean> {
   try {
     const { control } = await locate();
-    (await connectToNode(control, site, { report() {}, silent() {} })).close();
+    (await connectToNode(control, context, { report() {}, silent() {} })).close();
     return true;
   } catch {
     return false;
   }
 }
 
-/** Tells of a node's death, and of its return, whoever brings them about. */
-export function watchNode(node: ContainerNode, lookout: Lookout, listener: NodeListener): void {
+/** Tells the listener when the node dies and when it comes back, whoever causes that. */
+export function watchNode(node: ContainerNode, checks: NodeChecks, listener: NodeListener): void {
   const isSilent = (): boolean => node.state === 'silent';
-  // No word comes from a container whose machine is cut off, even when Swarm has put another in its place.
-  watchWhile(
+  // The connection to a container on an unreachable machine never closes, even after Swarm has replaced the container.
+  // So if a new connection works while the old one stays silent, the old one is closed here.
+  pollWhile(
     () => node.isOpen,
     async () => {
-      if (!isSilent() || !(await lookout.answers())) return;
+      if (!isSilent() || !(await checks.isReachable())) return;
       await setTimeout(CATCH_UP_MS, null, { ref: false });
       if (isSilent()) node.close();
     },
   );
   void node.closed.then(() => {
-    if (lookout.isCurrent() && node.state !== 'killed') listener.died('ended with its container');
-    watchForReturn(lookout, listener);
+    if (checks.isCurrent() && node.state !== 'killed') listener.died('ended with its container');
+    watchForReturn(checks, listener);
   });
 }
 
-export function watchForReturn(lookout: Lookout, listener: NodeListener): void {
-  watchWhile(lookout.isCurrent, async () => {
-    if ((await lookout.answers()) && lookout.isCurrent()) listener.returned();
+/** Tells the listener when a node that is down accepts connections again. */
+export function watchForReturn(checks: NodeChecks, listener: NodeListener): void {
+  pollWhile(checks.isCurrent, async () => {
+    if ((await checks.isReachable()) && checks.isCurrent()) listener.returned();
   });
 }

@@ -1,28 +1,28 @@
 import { setTimeout } from 'node:timers/promises';
 
-const RETRY_MS = 100;
-const WATCH_MS = 500;
+const RETRY_INTERVAL_MS = 100;
+const POLL_INTERVAL_MS = 500;
 
-/** Tries until an attempt succeeds. Throws the last failure when the time is up, or once it `givesUp`. */
-export async function poll<T>(patienceMs: number, attempt: () => Promise<T>, givesUp?: () => boolean): Promise<T> {
-  const deadlineMs = performance.now() + patienceMs;
+/** Repeats `attempt` until it succeeds. Throws the last failure when the time is up, or when `shouldStop` says so. */
+export async function retry<T>(timeoutMs: number, attempt: () => Promise<T>, shouldStop?: () => boolean): Promise<T> {
+  const deadlineMs = performance.now() + timeoutMs;
   for (;;) {
     try {
       return await attempt();
     } catch (error) {
-      if (givesUp?.() || performance.now() > deadlineMs) throw error;
+      if (shouldStop?.() || performance.now() > deadlineMs) throw error;
     }
-    await setTimeout(RETRY_MS);
+    await setTimeout(RETRY_INTERVAL_MS);
   }
 }
 
-/** Looks twice a second, in the background, for as long as `goesOn`. A look that fails has seen nothing. */
-export function watchWhile(goesOn: () => boolean, look: () => Promise<void>): void {
-  const next = async (): Promise<void> => {
-    while (goesOn()) {
-      await look().catch(() => {});
-      await setTimeout(WATCH_MS, null, { ref: false });
+/** Runs `check` twice a second in the background, for as long as `condition` holds. A check that fails is ignored. */
+export function pollWhile(condition: () => boolean, check: () => Promise<void>): void {
+  const loop = async (): Promise<void> => {
+    while (condition()) {
+      await check().catch(() => {});
+      await setTimeout(POLL_INTERVAL_MS, null, { ref: false });
     }
   };
-  void setTimeout(WATCH_MS, null, { ref: false }).then(next);
+  void setTimeout(POLL_INTERVAL_MS, null, { ref: false }).then(loop);
 }

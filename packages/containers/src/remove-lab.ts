@@ -1,35 +1,35 @@
 import { setTimeout } from 'node:timers/promises';
 import { EnvironmentError, messageOf } from '@stplab/errors';
-import { type Deployed, type Deployment, filtersOf } from './conventions.ts';
-import { docker, dockerLines, requireEngine } from './docker-command.ts';
+import { type DeployedLab, type Deployment, labFilters } from './conventions.ts';
+import type { DockerEngine } from './engine.ts';
 
-const RETRY_MS = 250;
-const PATIENCE_MS = 60_000;
+const RETRY_INTERVAL_MS = 250;
+const TIMEOUT_MS = 60_000;
 
-type Kind = 'service' | 'container' | 'network' | 'volume' | 'secret';
+type ObjectKind = 'service' | 'container' | 'network' | 'volume' | 'secret';
 
-/** Each is in use until those before it have gone. */
-const KINDS: Record<Deployment, Kind[]> = {
+/** The order matters: an object is in use, and cannot be removed, until the kinds before it have gone. */
+const REMOVAL_ORDER: Record<Deployment, ObjectKind[]> = {
   docker: ['container', 'network'],
   compose: ['container', 'network', 'volume'],
   swarm: ['service', 'container', 'network', 'secret'],
 };
 
-/** Removes all that carries the lab's labels. Another process may be doing the same. */
-export async function removeLab(lab: Deployed): Promise<void> {
-  await requireEngine();
-  for (const kind of KINDS[lab.deployment]) {
+/** Removes everything that carries the lab's labels. It is safe for another process to do the same at the same time. */
+export async function removeLab(engine: DockerEngine, lab: DeployedLab): Promise<void> {
+  await engine.requireAnswer();
+  for (const kind of REMOVAL_ORDER[lab.deployment]) {
     const [all, force] = kind === 'container' ? [['--all'], ['--force']] : [[], []];
-    const deadlineMs = performance.now() + PATIENCE_MS;
-    let obstacle = 'the engine still lists it';
+    const deadlineMs = performance.now() + TIMEOUT_MS;
+    let reason = 'the engine still lists it';
     for (let round = 0; ; round++) {
-      const ids = await dockerLines([kind, 'ls', '--quiet', ...all, ...filtersOf(lab)]);
+      const ids = await engine.lines([kind, 'ls', '--quiet', ...all, ...labFilters(lab)]);
       if (ids.length === 0) break;
       if (performance.now() > deadlineMs) {
-        throw new EnvironmentError(`a ${kind} of the lab "${lab.name}" cannot be removed: ${obstacle}`);
+        throw new EnvironmentError(`a ${kind} of the lab "${lab.name}" cannot be removed: ${reason}`);
       }
-      if (round > 0) await setTimeout(RETRY_MS);
-      await docker([kind, 'rm', ...force, ...ids]).catch((error: unknown) => (obstacle = messageOf(error)));
+      if (round > 0) await setTimeout(RETRY_INTERVAL_MS);
+      await engine.run([kind, 'rm', ...force, '--', ...ids]).catch((error: unknown) => (reason = messageOf(error)));
     }
   }
 }

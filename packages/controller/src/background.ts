@@ -2,6 +2,7 @@ import { fork } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { closeSync, openSync } from 'node:fs';
+import { DockerRuntime, engineVariables } from '@stplab/containers';
 import { EnvironmentError, UsageError } from '@stplab/errors';
 import type { RuntimeName } from '@stplab/measure';
 import { runtimes } from '@stplab/orchestrator';
@@ -10,27 +11,29 @@ import type { Lab } from '@stplab/topology';
 import { type ControllerAddress, LabClient } from './client.ts';
 import type { ControllerOptions } from './controller.ts';
 import { LIVE_PATIENCE_MS } from './live-lab.ts';
-import { CONTROLLER_HOST, lastWordsOf, logPath, makeStateFolder, register, unregister } from './registry.ts';
-import { listLabs } from './running-labs.ts';
+import { CONTROLLER_HOST, logTailOf, logPath, makeStateFolder, register, unregister } from './registry.ts';
+import { listLabsFully, listRegisteredLabs } from './running-labs.ts';
 import { deserializeError, type SerializedError, serializeError } from './serialized-error.ts';
 
-export interface LabOrder {
+/** What `up` sends to the controller's process. */
+export interface BackgroundLab {
   lab: Lab;
   runtime: Exclude<RuntimeName, 'sim'>;
   seed: number;
 }
 
+/** What the controller's process sends back: where it listens, or why the lab could not start. */
 type Answer = { address: ControllerAddress } | { refusal: SerializedError };
 
-/** Starts a controller that outlives this process, and returns once the lab has booted. Aborting gives the lab up. */
-export async function startInBackground(order: LabOrder, signal: AbortSignal): Promise<LabClient> {
+/** Starts a controller that outlives this process, and returns once the lab has booted. `signal` cancels the start. */
+export async function startInBackground(request: BackgroundLab, signal: AbortSignal): Promise<LabClient> {
   const labId = randomBytes(8).toString('hex');
   const folder = makeStateFolder();
   const log = openSync(logPath(labId), 'wx', 0o600);
   const child = await startChild("the lab's controller", () =>
     fork(packageFile('dist/stplab.js'), ['controller', labIdArgument(labId)], {
       cwd: folder,
-      env: { ...process.env, STPLAB_STATE_DIR: folder },
+      env: { ...process.env, ...engineVariables(), STPLAB_STATE_DIR: folder },
       execArgv: [],
       detached: true,
       serialization: 'advanced',
@@ -42,48 +45,53 @@ export async function startInBackground(order: LabOrder, signal: AbortSignal): P
       unregister(labId);
       throw error;
     });
-  child.send(order, () => {});
-  const giveUp = (): boolean => child.kill('SIGTERM');
-  signal.addEventListener('abort', giveUp);
+  child.send(request, () => {});
+  const cancel = (): boolean => child.kill('SIGTERM');
+  signal.addEventListener('abort', cancel);
   const exited = once(child, 'exit');
   const [answer]: (Answer | undefined)[] = await Promise.race([once(child, 'message'), exited.then(() => [])]);
-  signal.removeEventListener('abort', giveUp);
+  signal.removeEventListener('abort', cancel);
 
   if (answer && 'address' in answer && !signal.aborted) {
     child.disconnect();
     child.unref();
-    return LabClient.connect(order.lab.name, answer.address);
+    return LabClient.connect(request.lab.name, answer.address);
   }
   await exited;
-  const lastWords = answer || signal.aborted ? '' : lastWordsOf(labId);
-  await (await listLabs()).find(({ id }) => id === labId)?.remove();
+  const logTail = answer || signal.aborted ? '' : logTailOf(labId);
+  await listRegisteredLabs()
+    .find(({ id }) => id === labId)
+    ?.remove();
   unregister(labId);
   if (answer && 'refusal' in answer) throw deserializeError(answer.refusal);
-  throw new EnvironmentError(`the controller ended before the lab was up\n${lastWords}`.trim());
+  throw new EnvironmentError(`the controller ended before the lab was up\n${logTail}`.trim());
 }
 
-/** The other side of `startInBackground`: the whole life of the controller's process. */
+/** Runs in the process that `startInBackground` starts, and returns when the lab has ended. */
 export async function serveInBackground(
   labId: string,
   serve: (options: Omit<ControllerOptions, 'signal'>) => Promise<void>,
 ): Promise<void> {
-  if (!process.connected) throw new UsageError('"stplab up" starts the controller');
-  const { lab, runtime: name, seed } = await new Promise<LabOrder>((resolve) => process.once('message', resolve));
+  if (!process.connected) throw new UsageError('only "stplab up" can start a controller');
+  const { lab, runtime: name, seed } = await new Promise<BackgroundLab>((resolve) => process.once('message', resolve));
   const secret = newSecret();
   const entry = { name: lab.name, runtime: name, pid: process.pid, secret };
   const answer = (message: Answer): unknown => process.connected && process.send?.(message, () => {});
   let isUp = false;
   try {
     register(labId, { ...entry, port: null });
-    await claimName(lab.name, labId);
+    await claimName(lab.name, labId, name);
+    const runtime = await runtimes[name]({ lab, seed, replyTimeoutMs: LIVE_PATIENCE_MS, labId });
+    const engine = runtime instanceof DockerRuntime ? runtime.engine.settings : undefined;
+    register(labId, { ...entry, engine, port: null });
     await serve({
       lab,
       seed,
       secret,
-      runtime: await runtimes[name]({ lab, seed, replyTimeoutMs: LIVE_PATIENCE_MS, labId }),
+      runtime,
       listen: { host: CONTROLLER_HOST, port: 0 },
       onReady(port) {
-        register(labId, { ...entry, port });
+        register(labId, { ...entry, engine, port });
         isUp = true;
         answer({ address: { host: CONTROLLER_HOST, port, secret } });
       },
@@ -96,13 +104,21 @@ export async function serveInBackground(
   unregister(labId);
 }
 
-/** Each controller registers first and looks afterwards, so two that start together cannot both go on. */
-async function claimName(name: string, labId: string): Promise<void> {
-  for (const other of await listLabs()) {
+/**
+ * Throws if a lab of this name is up, and removes the remains of this user's crashed labs of this name. Each controller
+ * registers before it calls this, so two that start together cannot both continue.
+ */
+async function claimName(name: string, labId: string, runtime: BackgroundLab['runtime']): Promise<void> {
+  // A lab of processes must not wait for Docker.
+  const others = runtime === 'docker' ? (await listLabsFully()).labs : listRegisteredLabs();
+  for (const other of others) {
     if (other.name !== name || other.id === labId) continue;
-    const state = await other.dial();
+    const state = await other.tryConnect();
     if (typeof state !== 'string') state.close();
-    if (state === 'crashed') await other.remove();
-    else throw new UsageError(`a lab "${name}" is up already: take it down, or name this one with --name`);
+    if (state !== 'crashed') {
+      throw new UsageError(`a lab "${name}" is up already: take it down, or give this one another name with --name`);
+    }
+    // A lab of processes leaves the remains of a lab of containers for `down` to remove.
+    if (other.isOwn && (runtime === 'docker' || other.runtime !== 'docker')) await other.remove();
   }
 }

@@ -1,40 +1,54 @@
-import { hostname } from 'node:os';
-import { type Deployed, DEPLOYMENTS, dockerLines, ID_LABELS, Label, removeLab } from '@stplab/containers';
-import { isRunning } from '@stplab/runtime';
+import {
+  currentUser,
+  type DeployedLab,
+  DEPLOYMENTS,
+  DockerEngine,
+  DockerTimeoutError,
+  ID_LABELS,
+  Label,
+  mayOwnerBeRunning,
+  removeLab,
+} from '@stplab/containers';
 import { controllerAddress } from './controller-address.ts';
-import type { LabTrace } from './lab-source.ts';
+import type { LabRecord } from './lab-record.ts';
 
-/** Every verb for a running lab looks here first, so an engine that hangs must not hold them up for long. */
-const LIST_TIMEOUT_MS = 10_000;
-
-/** The labs that have a container or a network on the engine. With no engine there are none. */
-export async function containerLabs(): Promise<LabTrace[]> {
-  const keys = [Label.lab, Label.owner, ...DEPLOYMENTS.map((deployment) => ID_LABELS[deployment])];
-  const format = `--format=[${keys.map((key) => `{{json (.Label "${key}")}}`).join(',')}]`;
-  const list = (...command: string[]): Promise<string[]> =>
-    dockerLines([...command, `--filter=label=${Label.lab}`, format], LIST_TIMEOUT_MS).catch(() => []);
-  const lines = await Promise.all([list('container', 'ls', '--all'), list('network', 'ls')]);
-  return [...new Set(lines.flat())].flatMap((line) => {
-    const [name = '', owner = '', ...ids]: string[] = JSON.parse(line);
-    const index = ids.findIndex(Boolean);
-    const [deployment, id] = [DEPLOYMENTS[index], ids[index]];
-    return deployment && id && !isOwned(owner) ? traceOf({ deployment, id, name }) : [];
-  });
+/** How long an engine on this machine, and one on another, may take to list its labs. */
+export interface ListTimeouts {
+  localMs: number;
+  remoteMs: number;
 }
 
-function traceOf(lab: Deployed): LabTrace {
-  const { deployment, id, name } = lab;
+/**
+ * Returns the labs that have a container or a network on the Docker engine, or null if the engine did not answer in
+ * time. If Docker is not installed or not running, there are no such labs.
+ */
+export async function containerLabs({ localMs, remoteMs }: ListTimeouts): Promise<LabRecord[] | null> {
+  const labels = [Label.lab, Label.owner, Label.user, ...DEPLOYMENTS.map((deployment) => ID_LABELS[deployment])];
+  const format = `--format=[${labels.map((label) => `{{json (.Label "${label}")}}`).join(',')}]`;
+  try {
+    const engine = await DockerEngine.resolve(localMs);
+    const list = (...command: string[]): Promise<string[]> =>
+      engine.lines([...command, `--filter=label=${Label.lab}`, format], engine.isRemote ? remoteMs : localMs);
+    const lines = await Promise.all([list('container', 'ls', '--all'), list('network', 'ls')]);
+    return [...new Set(lines.flat())].flatMap((line) => recordOf(engine, JSON.parse(line)) ?? []);
+  } catch (error) {
+    return error instanceof DockerTimeoutError ? null : [];
+  }
+}
+
+function recordOf(engine: DockerEngine, [name = '', owner = '', user = '', ...ids]: string[]): LabRecord | null {
+  const index = ids.findIndex(Boolean);
+  const [deployment, id] = [DEPLOYMENTS[index], ids[index]];
+  // While the process that started the containers runs (a `run`, or another user's `up`), it alone looks after them.
+  if (!deployment || !id || (owner !== '' && mayOwnerBeRunning(owner))) return null;
+  const lab: DeployedLab = { deployment, id, name };
   return {
     id: deployment === 'docker' ? id : `${id}/${name}`,
     name,
     runtime: deployment,
-    controller: async () => (deployment === 'docker' ? 'crashed' : controllerAddress(lab)),
-    remove: () => removeLab(lab),
+    isOwn: deployment === 'docker' && owner !== '' && user === currentUser(),
+    hasCrashed: deployment === 'docker',
+    controller: async () => (deployment === 'docker' ? 'crashed' : controllerAddress(engine, lab)),
+    remove: () => removeLab(engine, lab),
   };
-}
-
-/** Containers whose orchestrator may still be running are its own affair: a `run`, or another user's `up`. */
-function isOwned(owner: string): boolean {
-  const [pid, machine] = owner.split('@');
-  return owner !== '' && (machine !== hostname() || isRunning(Number(pid)));
 }

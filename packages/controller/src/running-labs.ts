@@ -1,81 +1,74 @@
-import { setTimeout } from 'node:timers/promises';
-import { EnvironmentError, messageOf, UsageError } from '@stplab/errors';
-import { LabClient } from './client.ts';
-import type { LabTrace } from './lab-source.ts';
-import { labSources } from './sources.ts';
+// Finds labs. This user's registry is read first, and the Docker engine is asked only if the registry is not enough.
+import { UsageError } from '@stplab/errors';
+import { containerLabs, type ListTimeouts } from './container-labs.ts';
+import { FoundLab } from './found-lab.ts';
+import { registeredLabs } from './registry.ts';
 
-/** How long a controller may take to end its nodes before they are ended for it. */
-const STOP_PATIENCE_MS = 30_000;
+/** These apply when the lab that a command needs can only be on the engine. */
+const FULL_TIMEOUTS: ListTimeouts = { localMs: 10_000, remoteMs: 10_000 };
+/** These apply when there may be nothing on the engine to find. */
+const SHORT_TIMEOUTS: ListTimeouts = { localMs: 3000, remoteMs: 10_000 };
+/** These apply while a lab of processes is up, which an engine that hangs must not hold back. */
+const SHORTEST_TIMEOUTS: ListTimeouts = { localMs: 1000, remoteMs: 1000 };
 
-const ADVICE: Record<string, string> = {
-  starting: 'try again in a moment',
-  'without its controller': 'start that container with Docker, or remove the lab with "stplab down"',
-};
-
-/** A lab that is up, or what is left of one, with all that the sources know of it. */
-export class FoundLab {
-  readonly id: string;
-  readonly name: string;
-  readonly runtime: string;
-
-  constructor(private readonly traces: [LabTrace, ...LabTrace[]]) {
-    [{ id: this.id, name: this.name, runtime: this.runtime }] = traces;
-  }
-
-  /** A client, or in a word or two why there can be none. */
-  async dial(): Promise<LabClient | string> {
-    const address = await this.traces[0].controller();
-    if (typeof address === 'string') return address;
-    return LabClient.connect(this.name, address).catch((error: unknown) =>
-      messageOf(error).includes('401') ? 'refusing its secret' : 'not answering',
-    );
-  }
-
-  async connect(): Promise<LabClient> {
-    const client = await this.dial();
-    if (typeof client !== 'string') return client;
-    const advice = ADVICE[client] ?? '"stplab down" removes what is left of it';
-    const state = `the lab "${this.name}" ${client === 'crashed' ? 'has' : 'is'} ${client}`;
-    throw new EnvironmentError(`${state}: ${advice}\n${this.traces[0].lastWords?.() ?? ''}`.trim());
-  }
-
-  /** Asks the controller to stop, and then removes whatever is left. It needs neither the lab file nor the controller. */
-  async remove(): Promise<void> {
-    const client = await this.dial();
-    if (typeof client !== 'string') {
-      const stopped = client.ask('stop', null).catch(() => {});
-      await Promise.race([stopped, setTimeout(STOP_PATIENCE_MS, null, { ref: false })]);
-      client.close();
-    }
-    for (const trace of this.traces) await trace.remove();
-  }
+export interface LabList {
+  /** The labs, sorted by name. */
+  labs: FoundLab[];
+  /** A warning that the list may be incomplete, or null. */
+  warning: string | null;
 }
 
-/** By name. */
-export async function listLabs(): Promise<FoundLab[]> {
-  const byId = new Map<string, [LabTrace, ...LabTrace[]]>();
-  for (const trace of (await Promise.all(labSources.map((source) => source()))).flat()) {
-    const known = byId.get(trace.id);
-    if (known) known.push(trace);
-    else byId.set(trace.id, [trace]);
-  }
-  const labs = [...byId.values()].map((traces) => new FoundLab(traces));
-  return labs.sort((one, other) => one.name.localeCompare(other.name));
+/** Returns the labs that this user's `up` started, sorted by name. It never contacts Docker. */
+export function listRegisteredLabs(): FoundLab[] {
+  return sortedByName(registeredLabs().map((record) => new FoundLab(record)));
 }
 
-/** The lab of this name or id, or without one the only lab. Null if there is none, and an error if there are several. */
+/** Returns the labs in this user's registry and on the engine. */
+export function listLabs(): Promise<LabList> {
+  const hasProcessLab = listRegisteredLabs().some(({ runtime }) => runtime === 'process');
+  return listWithEngine(hasProcessLab ? SHORTEST_TIMEOUTS : SHORT_TIMEOUTS);
+}
+
+/** Does the same as `listLabs`, but gives a slow engine time to answer. */
+export function listLabsFully(): Promise<LabList> {
+  return listWithEngine(FULL_TIMEOUTS);
+}
+
+/** Returns the lab with this name or id or, with no name, the only lab. It throws if the choice is not clear. */
 export function pickLab(labs: readonly FoundLab[], name: string | undefined): FoundLab | null {
   const matches = labs.filter((lab) => name === undefined || lab.name === name.normalize('NFC') || lab.id === name);
   if (matches.length <= 1) return matches[0] ?? null;
+  // A running lab can share its name with the remains of a crashed one, and is then the one that is meant.
+  const running = matches.filter(({ hasCrashed }) => !hasCrashed);
+  if (running.length === 1 && matches.every((lab) => lab.name === running[0]?.name)) return running[0] ?? null;
   const choices = matches.map((lab) => (name === undefined ? lab.name : `${lab.id} (${lab.runtime})`));
   throw new UsageError(`there are ${matches.length} labs; choose one with --lab: ${choices.join(', ')}`);
 }
 
-/** Connects to the lab of this name, or without a name to the only one. */
-export async function connectToLab(name: string | undefined): Promise<LabClient> {
-  const labs = await listLabs();
+/** Returns the lab with this name or, with no name, the only lab. A lab from this user's `up` comes before any other. */
+export async function findLab(name: string | undefined): Promise<FoundLab> {
+  const registered = pickLab(listRegisteredLabs(), name);
+  if (registered) return registered;
+  const { labs, warning } = await listLabsFully();
   const lab = pickLab(labs, name);
-  if (lab) return lab.connect();
-  if (labs.length === 0) throw new UsageError('no lab is up: start one with "stplab up LAB"');
-  throw new UsageError(`no lab "${name}" is up; these are: ${labs.map((other) => other.name).join(', ')}`);
+  if (lab) return lab;
+  const problem =
+    labs.length === 0
+      ? 'no lab is up: start one with "stplab up LAB"'
+      : `no lab "${name}" is up; these are: ${labs.map((other) => other.name).join(', ')}`;
+  throw new UsageError(warning ? `${problem}\n${warning}` : problem);
+}
+
+async function listWithEngine(timeouts: ListTimeouts): Promise<LabList> {
+  const onEngine = await containerLabs(timeouts);
+  // The registry comes last, so its record replaces the engine's record of the same lab.
+  const byId = new Map([...(onEngine ?? []), ...registeredLabs()].map((record) => [record.id, record]));
+  return {
+    labs: sortedByName([...byId.values()].map((record) => new FoundLab(record))),
+    warning: onEngine ? null : 'the Docker engine did not answer in time, so labs in containers may have been missed',
+  };
+}
+
+function sortedByName(labs: FoundLab[]): FoundLab[] {
+  return labs.sort((one, other) => one.name.localeCompare(other.name));
 }

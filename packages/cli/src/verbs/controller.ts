@@ -5,7 +5,7 @@ import { serveLab } from '../serve-lab.ts';
 export function addController(program: Command): void {
   program
     .command('controller', { hidden: true })
-    .description('own a lab that stays up; "up" starts it')
+    .description('run the controller of a lab that stays up; "up" starts this command')
     .requiredOption('--lab-id <id>')
     .action(({ labId }) => serveInBackground(labId, serveLab));
 }

@@ -1,38 +1,62 @@
 import { existsSync } from 'node:fs';
 import type { Command } from '@commander-js/extra-typings';
-import { listLabs, pickLab } from '@stplab/controller';
+import { downCommand } from '@stplab/containers';
+import { type FoundLab, type LabList, listLabs, listLabsFully, listRegisteredLabs, pickLab } from '@stplab/controller';
 import { UsageError } from '@stplab/errors';
 import { loadLab } from '@stplab/topology';
 import { examples, jsonOption } from '../options.ts';
 import { labOption } from '../running-lab.ts';
-import { escapeControls, print, printJson } from '../terminal/print.ts';
+import { escapeControls, print, printJson, printWarning } from '../terminal/print.ts';
 
 export function addDown(program: Command): void {
   program
     .command('down')
     .alias('destroy')
-    .description('end a running lab, or remove what a crashed one left')
-    .argument('[lab]', "the lab's name, or its file")
+    .description('stop a running lab, or remove what a crashed lab left behind')
+    .argument('[lab]', `the lab's name or its file; required unless your own "up" or "run" started the lab`)
     .addOption(labOption)
-    .option('--all', 'every lab that "stplab ls" lists')
+    .option('--all', 'remove every lab that your own "up" or "run" started')
     .addOption(jsonOption)
     .addHelpText('after', examples('down', 'down campus', 'down --all'))
     .action(async (given, options, command) => {
+      const { all = false } = options;
       const byFlag = command.getOptionValueSource('lab') === 'cli';
-      if ([given !== undefined, byFlag, options.all].filter(Boolean).length > 1) {
+      if ([given !== undefined, byFlag, all].filter(Boolean).length > 1) {
         throw new UsageError('give only one of a lab, --lab and --all');
       }
-      const labs = await listLabs();
-      const isFile =
-        given !== undefined && !pickLab(labs, given) && /\.(ya?ml|json)$/i.test(given) && existsSync(given);
-      const name = isFile ? loadLab(given).name : (given ?? options.lab);
-      const doomed = options.all ? labs : [pickLab(labs, name) ?? []].flat();
-      await Promise.all(doomed.map((lab) => lab.remove()));
+      const name = all ? undefined : given === undefined ? options.lab : labNameOf(given);
+      const { labs, warning } = await (all ? listLabs() : candidatesFor(name));
+      const removable = name === undefined ? labs.filter(({ isOwn }) => isOwn) : labs;
+      const chosen = all ? removable : [pickLab(removable, name) ?? []].flat();
+      await Promise.all(chosen.map((lab) => lab.remove()));
 
-      if (options.json) return printJson({ removed: doomed.map((lab) => lab.name) });
-      for (const lab of doomed) print(`${escapeControls(lab.name)} is down.`);
-      if (doomed.length > 0) return;
-      const others = labs.map((lab) => lab.name).join(', ');
-      print(escapeControls(others ? `No lab "${name}" is up. These are: ${others}` : 'No lab is up.'));
+      if (warning) printWarning(warning);
+      labs.filter((lab) => !removable.includes(lab)).forEach(warnOfLabLeftAlone);
+      if (options.json) return printJson({ removed: chosen.map((lab) => lab.name) });
+      for (const lab of chosen) print(`${escapeControls(lab.name)} is down.`);
+      if (chosen.length > 0) return;
+      if (labs.length === 0) print('No lab is up.');
+      else if (name === undefined) print('No lab was removed.');
+      else print(escapeControls(`No lab "${name}" is up. These are: ${labs.map((lab) => lab.name).join(', ')}`));
     });
+}
+
+/** The argument is a lab's name, or the path of a lab file. */
+function labNameOf(argument: string): string {
+  const isFile = /\.(ya?ml|json)$/i.test(argument) && existsSync(argument);
+  return isFile && !pickLab(listRegisteredLabs(), argument) ? loadLab(argument).name : argument;
+}
+
+/** Returns the labs to choose from. The Docker engine is asked only if no lab from this user's `up` matches. */
+async function candidatesFor(name: string | undefined): Promise<LabList> {
+  const labs = listRegisteredLabs();
+  if (pickLab(labs, name)) return { labs, warning: null };
+  return name === undefined ? listLabs() : listLabsFully();
+}
+
+function warnOfLabLeftAlone({ name, runtime }: FoundLab): void {
+  printWarning(
+    `left the ${runtime} lab "${name}" alone, because your own "up" or "run" did not start it. ` +
+      `To remove it, name it: ${downCommand(name)}`,
+  );
 }

@@ -1,14 +1,14 @@
 import type { Command } from '@commander-js/extra-typings';
 import { type FoundLab, listLabs } from '@stplab/controller';
 import { jsonOption } from '../options.ts';
-import { color, escapeControls, print, printJson } from '../terminal/print.ts';
+import { color, escapeControls, print, printJson, printWarning } from '../terminal/print.ts';
 import { table } from '../terminal/table.ts';
 
 interface Listing {
   name: string;
   id: string;
   runtime: string;
-  /** `up`, `settling`, or why the controller cannot be asked. */
+  /** This is `up`, `settling` (a fault has not converged yet), or the reason that the controller cannot be reached. */
   state: string;
   bridges?: number;
   faults?: number;
@@ -21,7 +21,9 @@ export function addLs(program: Command): void {
     .description('list the labs that are up, and those that have crashed')
     .addOption(jsonOption)
     .action(async ({ json }) => {
-      const listings = await Promise.all((await listLabs()).map(listingOf));
+      const { labs, warning } = await listLabs();
+      if (warning) printWarning(warning);
+      const listings = await Promise.all(labs.map(listingOf));
       if (json) return printJson(listings);
       if (listings.length === 0) return print('No lab is up.');
       const rows = listings.map(({ name, runtime, state, bridges = '-', faults = '-', uptimeMs }) => [
@@ -38,7 +40,7 @@ export function addLs(program: Command): void {
 
 async function listingOf(lab: FoundLab): Promise<Listing> {
   const known = { name: lab.name, id: lab.id, runtime: lab.runtime };
-  const client = await lab.dial();
+  const client = await lab.tryConnect();
   if (typeof client === 'string') return { ...known, state: client };
   const summary = await client.ask('summary', null).catch(() => null);
   client.close();

@@ -11,7 +11,7 @@ import { escapeControls, print, printJson, printWarning } from '../terminal/prin
 import { Progress } from '../terminal/progress.ts';
 import { treeTables } from '../terminal/tree-table.ts';
 
-const BOOT = 0;
+const BOOT_STEP_ID = 0;
 const MAX_TREE_ROWS = 60;
 
 export function addUp(program: Command): void {
@@ -23,7 +23,7 @@ export function addUp(program: Command): void {
     .addOption(
       new Option('--runtime <name>', 'where the nodes run').choices(['process', 'docker'] as const).default('process'),
     )
-    .option('--name <name>', 'call it this, and not what its file says', labName)
+    .option('--name <name>', 'give the lab this name, instead of the one in its file', parseLabName)
     .addOption(shared.protocolOption)
     .addOption(shared.seedOption)
     .option('--no-wait', 'return once the nodes run, before the tree has formed')
@@ -49,7 +49,7 @@ export function addUp(program: Command): void {
           if (options.wait) return await reportBoot(lab, client, progress, signal, json);
           progress.stop();
           if (json) printJson({ lab: lab.name, runtime, seed });
-          else print(isUp(lab));
+          else print(upMessage(lab));
         } catch (error) {
           if (!signal.aborted) throw error;
           process.exitCode = Exit.interrupted;
@@ -68,22 +68,22 @@ async function reportBoot(
   signal: AbortSignal,
   json: boolean | undefined,
 ): Promise<void> {
-  const figures = await awaitStep(client, BOOT, progress, signal);
+  const figures = await awaitStep(client, BOOT_STEP_ID, progress, signal);
   if (figures) {
     return reportStep(client, figures, {
       json,
-      more: [treeTables(lab, figures.step.bridges, MAX_TREE_ROWS), isUp(lab)],
+      more: [treeTables(lab, figures.step.bridges, MAX_TREE_ROWS), upMessage(lab)],
     });
   }
-  progress.log(`Stopped waiting. ${isUp(lab)}`);
+  progress.log(`Stopped waiting. ${upMessage(lab)}`);
   process.exitCode = Exit.interrupted;
 }
 
-function isUp({ name }: Lab): string {
-  return `${escapeControls(name)} is up. "stplab show" shows it, and "stplab down" ends it.`;
+function upMessage({ name }: Lab): string {
+  return `${escapeControls(name)} is up. "stplab show" shows it, and "stplab down" stops it.`;
 }
 
-function labName(text: string): string {
+function parseLabName(text: string): string {
   if (/^\P{C}{1,64}$/u.test(text.trim())) return text.trim().normalize('NFC');
   throw new InvalidArgumentError('It must be a line of 1 to 64 characters.');
 }
