@@ -26,9 +26,10 @@ export function composeYaml(comment: readonly string[], content: object): string
   visit(yaml, {
     Seq: (_key, list) => void (list.flow = list.items.every(isScalar)),
     Scalar(key, scalar) {
-      // Compose v1 uses PyYAML, which reads a colon in a flow sequence as a mapping, and a bare = or << as a special type.
-      const isSpecial = key === 'value' && (scalar.value === '=' || scalar.value === '<<');
-      const needsQuotes = isSpecial || (typeof scalar.value === 'string' && /^\S*:\S*$/.test(scalar.value));
+      // Compose v1 uses PyYAML, which gives a bare = or << a special type unless it is tagged as a string.
+      if (key === 'value' && (scalar.value === '=' || scalar.value === '<<')) scalar.tag = 'tag:yaml.org,2002:str';
+      // PyYAML also reads a colon in a flow sequence as the start of a mapping.
+      const needsQuotes = typeof scalar.value === 'string' && /^\S*:\S*$/.test(scalar.value);
       if (needsQuotes || String(scalar.value).match(LINE_BREAKS)) scalar.type = Scalar.QUOTE_DOUBLE;
     },
   });
