@@ -50,7 +50,7 @@ export class LiveLab {
   apply(action: Action): Promise<Applied> {
     return this.enqueue(async () => {
       requirePlayable(this.session.fleet.runtime.name, this.session.conditions, [{ action }]);
-      if (!this.session.step) await this.session.fleet.forgetHealth();
+      if (!this.session.step) await this.session.fleet.resetHealth();
       return this.begin({ action: this.withRevivals(action), expect: [] });
     });
   }
@@ -138,12 +138,12 @@ export class LiveLab {
 
   private async follow({ kind, node: bridge }: Mishap): Promise<void> {
     const state = this.session.conditions.nodes.get(bridge);
-    const catchUp = (action: Action): Promise<Applied> => this.begin({ action, expect: [], hurried: true });
+    const catchUp = (action: Action): Promise<Applied> => this.begin({ action, expect: [], skipsPause: true });
     if (kind === 'died' && state !== 'killed') await catchUp({ kind: 'kill', bridge });
     else if (kind === 'returned' && state === 'killed') await catchUp({ kind: 'restore-bridge', bridge });
-    else if (kind === 'silent' && !state) await this.session.acknowledge({ kind: 'freeze', bridge });
+    else if (kind === 'silent' && !state) await this.session.recordUnmeasuredFault({ kind: 'freeze', bridge });
     else if (kind === 'answering' && state === 'frozen') {
-      await this.session.acknowledge({ kind: 'restore-bridge', bridge });
+      await this.session.recordUnmeasuredFault({ kind: 'restore-bridge', bridge });
     }
   }
 }

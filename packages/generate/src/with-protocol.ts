@@ -2,9 +2,9 @@ import { isClassic } from '@stplab/node/model';
 import { bridgePositions } from '@stplab/predict';
 import {
   type Action,
-  folded,
   type Lab,
   LabError,
+  normalized,
   quote,
   readProtocol,
   suggestion,
@@ -19,7 +19,7 @@ const FEATURES = ['uplinkfast', 'backbonefast'];
  * features that it has, if the protocol has them too; with `exact`, for a comparison, only those that the text names.
  */
 export function withProtocol(lab: Lab, text: string, { exact = false }: { exact?: boolean } = {}): Lab {
-  const [name = '', ...features] = text.split('+').map(folded).filter(Boolean);
+  const [name = '', ...features] = text.split('+').map(normalized).filter(Boolean);
   const protocol = readProtocol(name);
   for (const feature of features) {
     if (!FEATURES.includes(feature)) {

@@ -1,4 +1,4 @@
-import { folded, LabError, type YamlValue } from '@stplab/topology';
+import { LabError, normalized, type YamlValue } from '@stplab/topology';
 
 type Path = (string | number)[];
 
@@ -36,7 +36,7 @@ export class YamlField {
 
   /** The text in lower case and without dashes or underscores, for comparing with a keyword. */
   get keyword(): string | undefined {
-    return this.text === undefined ? undefined : folded(this.text);
+    return this.text === undefined ? undefined : normalized(this.text);
   }
 
   get flag(): boolean | undefined {
@@ -53,7 +53,9 @@ export class YamlField {
 
   get(key: string, ...deeper: string[]): YamlField {
     const map = this.value instanceof Map ? this.value : new Map<string, YamlValue>();
-    const spelled = map.has(key) ? key : ([...map.keys()].find((other) => folded(other) === folded(key)) ?? key);
+    const spelled = map.has(key)
+      ? key
+      : ([...map.keys()].find((other) => normalized(other) === normalized(key)) ?? key);
     if (map.has(spelled)) this.usage.readKeys.set(map, (this.usage.readKeys.get(map) ?? new Set()).add(spelled));
     const child = this.child(spelled, map.get(spelled));
     const [next, ...rest] = deeper;
@@ -87,8 +89,8 @@ export class YamlField {
   /** Declares that these keys of the map need no note: they cannot change the result, or have a note of their own. */
   ignoreKeys(keys: readonly string[]): void {
     if (!(this.value instanceof Map)) return;
-    const wanted = new Set(keys.map(folded));
-    for (const key of this.value.keys()) if (wanted.has(folded(key))) this.get(key).ignore();
+    const wanted = new Set(keys.map(normalized));
+    for (const key of this.value.keys()) if (wanted.has(normalized(key))) this.get(key).ignore();
   }
 
   /** Declares that nothing inside this value needs a note. */

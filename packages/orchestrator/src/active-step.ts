@@ -3,28 +3,31 @@ import { describeAction, type Step } from '@stplab/topology';
 import type { Fleet } from './network/fleet.ts';
 import { FlapSchedule, type StepPlan } from './step-plan.ts';
 
-/** A count to infinity, a full reconvergence and the stillness that proves it each take up to one settling time. */
+/**
+ * A step may need one settling time each for a count to infinity, for reconverging, and for the quiet period that
+ * proves convergence. The timeout allows one more.
+ */
 const TIMEOUT_IN_SETTLING_TIMES = 4;
 
 export interface SessionStep extends Omit<Step, 'action'> {
-  /** The boot has none. */
+  /** The action is null for the boot. */
   action: Step['action'] | null;
-  /** There is no time for a hush round its fault: that has happened already, or another is close. */
-  hurried?: boolean;
+  /** Skip the pause around the fault: it has already happened, or the next one is due too soon. */
+  skipsPause?: boolean;
 }
 
-/** A step from its fault to its end. */
+/** The step that is being observed, from the moment of its fault until it ends. */
 export class ActiveStep {
   readonly title: { action: string; target: string };
   readonly flaps: FlapSchedule;
   readonly timeoutMs: number;
-  /** The step cannot end before this. */
+  /** The step cannot end before this time, since it includes a wait or a flap. */
   readonly earliestEndMs: number;
-  /** The last time that the lab was disturbed, by this step or one before. */
+  /** The time of the latest fault, whether it belongs to this step or to an earlier one. */
   readonly faultMs: number;
   private conclusion: { outcome: Promise<StepOutcome> } | null = null;
   private convergedSinceMs: number | null = null;
-  private restless: string[] = [];
+  private busyNodes: string[] = [];
 
   constructor(
     private readonly step: SessionStep,
@@ -55,13 +58,16 @@ export class ActiveStep {
     }
     this.convergedSinceMs ??= nowMs;
     const mayWait = nowMs - this.convergedSinceMs < this.watch.times.settleMs;
-    // While one bridge is known to be busy, the others are left in peace.
-    if (mayWait && (await fleet.sync(this.restless.slice(0, 1))).length > 0) return false;
-    this.restless = await fleet.sync();
-    return !(mayWait && this.restless.length > 0) && this.obstacle(nowMs) === null;
+    // While one bridge is known to be busy, ask only that one, so that polling does not load the others.
+    if (mayWait && (await fleet.sync(this.busyNodes.slice(0, 1))).length > 0) return false;
+    this.busyNodes = await fleet.sync();
+    return !(mayWait && this.busyNodes.length > 0) && this.obstacle(nowMs) === null;
   }
 
-  /** Takes the verdict and asks for the bridges' state. It does not wait for them, so a fault that is due is not late. */
+  /**
+   * Decides whether the step converged, and asks the bridges for their state. It returns before they answer, so that
+   * the next fault is not delayed.
+   */
   async conclude(fleet: Fleet, run: number): Promise<{ outcome: Promise<StepOutcome> }> {
     if (this.conclusion) return this.conclusion;
     const { watch } = this;
@@ -90,7 +96,7 @@ export class ActiveStep {
       healths: reports.flat(),
       clockUncertaintyMs: fleet.clockUncertaintyMs,
     }));
-    // It is awaited when the step is measured, and a failure is thrown there.
+    // The recorder awaits this promise later, and any error is thrown there.
     outcome.catch(() => {});
     return (this.conclusion = { outcome });
   }

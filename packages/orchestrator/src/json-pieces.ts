@@ -1,28 +1,30 @@
-// A string holds at most 512 MB, and a result can be larger, so JSON is made in pieces.
+// A JavaScript string holds at most 512 MB, and a result can be larger, so JSON is written in pieces.
 
 /** How a document is laid out. */
 export interface JsonLayout {
-  /** A value this deep is written on one line, with no spaces. */
+  /** A value that is nested this deep is written on one line, with no spaces. */
   oneLineDepth: number;
-  /** A value this deep is small enough to be one piece. */
+  /** A value that is nested this deep is small enough to be turned into one string. */
   pieceDepth: number;
 }
 
-/** As `JSON.stringify(value, null, 2)` writes it. A piece is at most one bridge's part of one step. */
+/** The layout of `JSON.stringify(value, null, 2)`. A piece is at most one bridge's part of one step. */
 export const INDENTED: JsonLayout = { oneLineDepth: Infinity, pieceDepth: 6 };
-/** Each step, fault and warning of a result has one line. It is under half as large as `INDENTED`. */
+/** Each step, fault and warning of a result gets one line. The file is less than half as large as with `INDENTED`. */
 export const LINE_PER_STEP: JsonLayout = { oneLineDepth: 2, pieceDepth: 4 };
-/** As `JSON.stringify(value)` writes it. */
+/** The layout of `JSON.stringify(value)`. */
 export const ONE_LINE: JsonLayout = { oneLineDepth: 0, pieceDepth: 4 };
 
 const CHUNK_CHARACTERS = 2 ** 16;
 
-/** Stands for a value that is JSON already, and is read only when its turn comes. */
+/**
+ * A placeholder for a value that is already stored as JSON text. The text is read only when it is about to be written.
+ */
 export class StoredJson {
   constructor(readonly read: () => string) {}
 }
 
-/** The JSON of plain data, with a line break at its end, in chunks that suit a write. */
+/** Yields the JSON of plain data in chunks of a good size to write, with a line break at the end. */
 export function* jsonChunks(document: unknown, layout: JsonLayout): Generator<string> {
   let chunk = '';
   for (const piece of piecesOf(document, 0, layout)) {

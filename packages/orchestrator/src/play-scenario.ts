@@ -3,12 +3,15 @@ import { EnvironmentError } from '@stplab/errors';
 import { labTimes } from '@stplab/measure';
 import type { Lab } from '@stplab/topology';
 import type { SessionStep } from './active-step.ts';
-import { HUSH_MS, type Session } from './session.ts';
+import { PAUSE_MS, type Session } from './session.ts';
 
-/** Between faults that are closer than this, a hush could make the second one late. */
-const CLOSE_MS = 10 * HUSH_MS;
+/** If two faults are closer together than this, the pause around the first could delay the second. */
+const CLOSE_MS = 10 * PAUSE_MS;
 
-/** Launches the lab and plays the boot and every step. The steps that ended are measured even if it is stopped or fails. */
+/**
+ * Launches the lab, and plays the boot and every step. If the run is stopped or fails, the steps that had ended are
+ * still measured.
+ */
 export async function playScenario(session: Session, lab: Lab, seed: number, signal?: AbortSignal): Promise<void> {
   const stop = new AbortController();
   const interrupt = (): void => stop.abort();
@@ -32,7 +35,7 @@ export async function playScenario(session: Session, lab: Lab, seed: number, sig
 
 async function playSteps(session: Session, lab: Lab, phases: Random, stop: AbortSignal): Promise<void> {
   const isClose = (index: number): boolean => (lab.scenario[index]?.afterMs ?? Infinity) < CLOSE_MS;
-  const scenario = lab.scenario.map((step, index) => ({ ...step, hurried: isClose(index) || isClose(index + 1) }));
+  const scenario = lab.scenario.map((step, index) => ({ ...step, skipsPause: isClose(index) || isClose(index + 1) }));
   const steps: SessionStep[] = [{ action: null, expect: lab.expect }, ...scenario];
   for (const [index, step] of steps.entries()) {
     if (stop.aborted) return;

@@ -13,13 +13,16 @@ import type { Fleet } from './network/fleet.ts';
 
 const READ_EVERY_MS = 5000;
 
-/** All in the order of time. */
+/** The listener gets everything in the order of time. */
 export interface RecorderListener {
   recorded(events: LabEvent[], frames: CapturedFrame[], spans: ProbeSpan[]): void;
   measured(step: MeasuredStep): void;
 }
 
-/** Gathers the nodes' reports, and passes them on in order, with each step's figures, once nothing earlier can come. */
+/**
+ * Collects the nodes' reports. Once no earlier report can still arrive, it passes them on in the order of time, with
+ * the figures of each step that has ended.
+ */
 export class Recorder {
   readonly meter: Meter;
   private frames: CapturedFrame[] = [];
@@ -33,13 +36,13 @@ export class Recorder {
     this.meter = new Meter(lab);
   }
 
-  /** When `read` should next be called. */
+  /** The time at which `read` should next be called. */
   get dueMs(): number {
     const [closed] = this.outcomes.keys();
     return Math.min(this.lastReadMs + READ_EVERY_MS, closed ? closed.endMs + this.meter.lagMs + 1 : Infinity);
   }
 
-  get owesFigures(): boolean {
+  get hasUnmeasuredSteps(): boolean {
     return this.outcomes.size > 0;
   }
 
@@ -55,17 +58,17 @@ export class Recorder {
   async read(fleet: Fleet): Promise<void> {
     this.lastReadMs = fleet.nowMs;
     await fleet.sync();
-    await this.passOn(this.lastReadMs - this.meter.lagMs);
+    await this.deliver(this.lastReadMs - this.meter.lagMs);
   }
 
-  /** Passes on all that has come, for a lab that is ending. */
+  /** Passes on everything that has arrived. Call it when the lab is ending. */
   async flush(fleet: Fleet): Promise<void> {
     const { nowMs } = fleet;
     await fleet.sync();
-    await this.passOn(nowMs);
+    await this.deliver(nowMs);
   }
 
-  private async passOn(untilMs: number): Promise<void> {
+  private async deliver(untilMs: number): Promise<void> {
     const { events, spans, windows } = this.meter.read(untilMs);
     const frames = this.frames.filter(({ atMs }) => atMs < untilMs).sort((one, other) => one.atMs - other.atMs);
     this.frames = this.frames.filter(({ atMs }) => atMs >= untilMs);

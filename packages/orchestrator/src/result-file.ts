@@ -8,7 +8,7 @@ export function resultPath(folder: string): string {
   return join(folder, 'result.json');
 }
 
-/** The file gets its name only once it is whole, so a process that is killed leaves no broken result. */
+/** The file is renamed into place once it is complete, so a process that is killed leaves no broken result. */
 export function writeResultFile(folder: string, result: object, layout: JsonLayout): void {
   const draft = `${resultPath(folder)}.partial`;
   writeChunks(draft, jsonChunks(result, layout));
@@ -24,7 +24,9 @@ export function writeChunks(path: string, chunks: Iterable<string>): void {
   }
 }
 
-/** Reads a run's steps one at a time. In both of a result's layouts, the margin shows where a step ends. */
+/**
+ * Reads the steps of a result.json one at a time. In both layouts of the file, the indentation shows where a step ends.
+ */
 export async function* readSteps(folder: string): AsyncGenerator<StepResult> {
   let isInSteps = false;
   let text = '';

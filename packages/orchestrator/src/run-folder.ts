@@ -8,7 +8,7 @@ import { pcapngHeader, pcapngPacket } from '@stplab/wire';
 
 const DEFAULT_PARENT = 'stplab-runs';
 
-/** Makes the folder named, which must be new or empty, or else a new one under `stplab-runs`. */
+/** Creates the folder `out`, which must be new or empty. Without `out`, it creates a new folder under `stplab-runs`. */
 export function claimFolder(out: string | undefined, labName: string): string {
   try {
     if (out === undefined) return newDefaultFolder(labName);
@@ -31,17 +31,24 @@ function newDefaultFolder(labName: string): string {
   }
 }
 
-/** A line of timeline.ndjson: what the events and the capture do not tell of a stretch of one run. */
+/**
+ * One line of timeline.ndjson. It covers a few seconds of one run, and holds what the events and the capture cannot.
+ */
 export interface TimelineBatch {
   run: number;
-  /** The capture's time at which the events' clock read 0. */
+  /** The timestamp in the capture that corresponds to time 0 in the events. */
   epochMs: number;
-  /** For each of the capture's next frames, which end of its link sent it: `0` or `1`. */
+  /**
+   * One character for each frame that this batch adds to the capture: `0` or `1`, for the end of the link that sent it.
+   */
   senders: string;
   probes: readonly ProbeSpan[];
 }
 
-/** The files of a run. Events and frames are written as they come, so a run that is killed leaves them readable. */
+/**
+ * Writes the files of a run folder. Events and frames are written as they come, so a run that is killed leaves them
+ * readable.
+ */
 export class RunFolder {
   private readonly events: number;
   private readonly capture: number;

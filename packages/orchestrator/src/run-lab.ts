@@ -11,19 +11,24 @@ import { checkRunOptions, newSeed, type RunOptions } from './run-options.ts';
 import { runtimes } from './runtimes.ts';
 import { Session } from './session.ts';
 
-/** A node that is this late has hung, however busy the machine is. */
-const PATIENCE_MS = 30_000;
+/** A node that takes this long to answer has hung, however busy the machine is. */
+const NODE_TIMEOUT_MS = 30_000;
 
 export interface RunHooks {
-  /** Called before each repeat is launched. */
+  /** This is called before each repeat is launched. */
   onSession?(session: Session, run: number): void;
-  /** Awaited before and after each repeat's nodes start, so that labs side by side can all start at one time. */
+  /**
+   * This is awaited before and after each repeat's nodes start, so that labs that run side by side all start together.
+   */
   rendezvous?: () => Promise<void>;
-  /** Under `sim`: fixes the time of each hop, and boots this long after the first probe, so that no probe races a timer. */
+  /**
+   * Makes a `sim` run independent of its traffic. Each link has a fixed delay, and the boot comes `bootAtMs` after the
+   * first probe, so that no probe arrives at the same instant as a timer.
+   */
   exact?: { bootAtMs: number };
 }
 
-/** What a study of many runs does to save time and space. */
+/** Options that save time and disk space when a lab is run many times. */
 export interface RunShortcuts {
   /** Writes each step of result.json on one line. */
   compactResult?: boolean;
@@ -34,7 +39,7 @@ export interface RunShortcuts {
   skipKnownProbes?: boolean;
 }
 
-/** The environment failed part of the way through. `result` holds the steps that were measured before. */
+/** The machine or a node failed during the run. `result` holds the steps that were measured before that. */
 export class RunAborted extends EnvironmentError {
   constructor(
     message: string,
@@ -71,7 +76,7 @@ export async function runLab(lab: Lab, options: RunOptions & RunHooks & RunShort
     const runtime = await runtimes[name]({
       lab,
       seed: runSeed,
-      replyTimeoutMs: PATIENCE_MS,
+      replyTimeoutMs: NODE_TIMEOUT_MS,
       skipKnownProbes,
       fixedHops: options.exact !== undefined,
     });

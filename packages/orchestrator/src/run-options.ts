@@ -5,15 +5,15 @@ import { type RuntimeName, RUNTIMES } from '@stplab/measure';
 import { CAPTURE_MODES, type CaptureMode } from '@stplab/node';
 
 export interface RunOptions {
-  /** `process` unless given. */
+  /** Where the nodes run. The default is `process`. */
   runtime?: RuntimeName;
-  /** Chosen at random unless given, and reported in the result. */
+  /** The seed of every random choice. The default is a random seed, which the result reports. */
   seed?: number;
   /** How many times to run the whole lab, each from a fresh boot. */
   repeat?: number;
   /** A run folder to write, which must be new or empty. Without it nothing is written. */
   out?: string;
-  /** Which frames go into the run folder's capture: `bpdu` unless given. */
+  /** Which frames go into the run folder's capture. The default is `bpdu`. */
   capture?: CaptureMode;
   /** Stops the run early. The result then holds the steps so far, and `interrupted`. */
   signal?: AbortSignal;
@@ -23,7 +23,7 @@ export function newSeed(): number {
   return randomInt(1_000_000);
 }
 
-/** For callers without types. No repeat at all would otherwise pass as a run in which all held. */
+/** Checks the options of callers that have no type checker. Otherwise `repeat: 0` would pass as a successful run. */
 export function checkRunOptions({ runtime, capture, seed, repeat }: RunOptions): void {
   requireChoice('runtime', runtime, RUNTIMES);
   requireChoice('capture', capture, CAPTURE_MODES);

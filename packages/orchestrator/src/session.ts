@@ -18,37 +18,40 @@ import { Recorder } from './recorder.ts';
 import { planStep } from './step-plan.ts';
 
 const POLL_MS = 250;
-/** The most that a working machine adds to a round trip. */
+/** The longest time that a machine which is not overloaded adds to a probe's round trip. */
 const WALL_TRANSIT_MS = 50;
 const SIM_TRANSIT_MS_PER_LINK = 0.1;
-/** On the wall clock the orchestrator rests this long on each side of a fault, and leaves the cores to the failover. */
-export const HUSH_MS = 5;
+/**
+ * On the wall clock, the orchestrator pauses this long before and after a fault, so that the bridges have the CPU to
+ * themselves during the failover.
+ */
+export const PAUSE_MS = 5;
 
 export interface SessionOptions {
   seed: number;
   capture: CaptureMode;
-  /** Which repeat this is. */
+  /** The number of the repeat, counted from 0. */
   run: number;
-  /** Awaited between the nodes' start and the probes'. */
+  /** This is awaited after the nodes have started, and before the probes start. */
   rendezvous?: () => Promise<void>;
-  /** The launch lasts at least until this time. */
+  /** The boot does not begin before this time. */
   bootAtMs?: number;
 }
 
 export interface SessionEvents {
-  /** As soon as a node reports it: in order for each node, but not across nodes. */
+  /** Emitted as soon as a node reports it. One node's events are in order, but those of different nodes are not. */
   event: [LabEvent];
   samples: [ProbeSamples];
-  /** Some seconds later, in the order of time. */
+  /** Emitted some seconds after the events happened, in the order of time. */
   recorded: [events: LabEvent[], frames: CapturedFrame[], spans: ProbeSpan[]];
-  /** A step's fault has taken effect. */
+  /** Emitted when a step's fault has taken effect. */
   began: [ActiveStep];
-  /** About a second after a step has ended. */
+  /** Emitted about a second after a step has ended, with its figures. */
   measured: [MeasuredStep];
   mishap: [Mishap];
 }
 
-/** One lab from its launch to its end. Its methods take turns: each must finish before the next is called. */
+/** One running lab, from its launch to its end. Await each method before calling the next. */
 export class Session extends EventEmitter<SessionEvents> {
   readonly fleet: Fleet;
   step: ActiveStep | null = null;
@@ -71,7 +74,7 @@ export class Session extends EventEmitter<SessionEvents> {
       measured: (step) => this.emit('measured', step),
     });
     this.fleet = new Fleet(runtime, {
-      event: (event) => this.follow(event),
+      event: (event) => this.handleEvent(event),
       errDisable: (node, change) => {
         this.network.followErrDisable(node, change).catch((error: unknown) => (this.failure = error));
       },
@@ -89,7 +92,7 @@ export class Session extends EventEmitter<SessionEvents> {
     return this.network.conditions;
   }
 
-  /** The bridges as last reported. */
+  /** The roots and port states that the bridges last reported. */
   get standings(): BridgeStates {
     return this.recorder.meter.latest;
   }
@@ -98,13 +101,13 @@ export class Session extends EventEmitter<SessionEvents> {
   async launch(): Promise<void> {
     await this.network.launch();
     await this.options.rendezvous?.();
-    // The strain of starting is no part of any step.
-    await this.fleet.forgetHealth();
+    // The load of starting the nodes must not count against the first step's quality.
+    await this.fleet.resetHealth();
     await startProbes(this.conditions.lab, this.fleet);
     await this.observeUntil(this.options.bootAtMs ?? 0);
   }
 
-  /** Ends the step before, if there is one, and applies this one's fault. */
+  /** Ends the previous step, if there is one, and applies this step's fault. */
   async begin(step: SessionStep): Promise<ActiveStep> {
     const { fleet, conditions: before } = this;
     const { meter } = this.recorder;
@@ -116,10 +119,11 @@ export class Session extends EventEmitter<SessionEvents> {
       await fleet.sleepUntil(fleet.nowMs + leadMs);
     }
     await this.endStep();
-    // A death is noticed after it happened, and the clocks of other machines are only estimated.
+    // A step must not start before the previous one ended. Its fault's time could, since a node's death is noticed
+    // late, and the clocks of other machines are only estimated.
     const earliestMs = Math.max(meter.measuredUntilMs, this.lastEndMs);
-    const hushMs = plan.flaps.length > 0 ? 0 : this.hushMs(step);
-    const startMs = Math.max(await this.network.apply(plan, hushMs), earliestMs);
+    const pauseMs = plan.flaps.length > 0 ? 0 : this.pauseMs(step);
+    const startMs = Math.max(await this.network.apply(plan, pauseMs), earliestMs);
     const window = new StepWindow(startMs, before, plan.conditions, this.transitMs, plan.flaps.length > 0);
     meter.add(window);
     this.step = new ActiveStep(step, plan, window, watch, this.lastFaultMs);
@@ -128,8 +132,8 @@ export class Session extends EventEmitter<SessionEvents> {
     return this.step;
   }
 
-  /** Takes note of a fault that happened at an unknown time, and so cannot be measured. */
-  async acknowledge(action: Action): Promise<void> {
+  /** Records a fault that happened at an unknown time, and so cannot be measured. */
+  async recordUnmeasuredFault(action: Action): Promise<void> {
     await this.endStep();
     this.lastFaultMs = await this.network.apply(planStep(this.conditions, action));
   }
@@ -142,8 +146,8 @@ export class Session extends EventEmitter<SessionEvents> {
     const { step, fleet } = this;
     if (!step) return;
     while (!wake?.aborted && !(await step.isOver(fleet))) {
-      const marksMs = [step.earliestEndMs, step.timeoutMs].filter((markMs) => markMs > fleet.nowMs);
-      await this.observeUntil(Math.min(fleet.nowMs + POLL_MS, ...marksMs), wake, restMs);
+      const deadlinesMs = [step.earliestEndMs, step.timeoutMs].filter((deadlineMs) => deadlineMs > fleet.nowMs);
+      await this.observeUntil(Math.min(fleet.nowMs + POLL_MS, ...deadlinesMs), wake, restMs);
     }
     if (!wake?.aborted) await step.conclude(fleet, this.options.run);
   }
@@ -165,7 +169,7 @@ export class Session extends EventEmitter<SessionEvents> {
     }
   }
 
-  /** Stops observing the step. Its figures follow once the fate of its last probes is known. */
+  /** Stops observing the step. Its figures follow once its last probes have arrived or are known to be lost. */
   async endStep(): Promise<void> {
     const { step, fleet } = this;
     if (!step) return;
@@ -178,25 +182,26 @@ export class Session extends EventEmitter<SessionEvents> {
   /** Ends the last step, waits for its figures, and passes on all that is left to record. */
   async finish(): Promise<void> {
     await this.endStep();
-    while (this.recorder.owesFigures) await this.observeUntil(Math.max(this.recorder.dueMs, this.fleet.nowMs + 1));
+    while (this.recorder.hasUnmeasuredSteps)
+      await this.observeUntil(Math.max(this.recorder.dueMs, this.fleet.nowMs + 1));
     await this.recorder.flush(this.fleet);
   }
 
-  /** Gives up the step in progress, whose figures could not be trusted. Those before it are still measured. */
+  /** Drops the step in progress, because its figures could not be trusted. The earlier steps are still measured. */
   abandonStep(): void {
     if (this.step) this.step.window.endMs = this.fleet.nowMs;
     this.step = null;
   }
 
   private leadMs(step: SessionStep): number {
-    return Math.max(announcementMs(this.conditions, this.transitMs), this.hushMs(step));
+    return Math.max(announcementMs(this.conditions, this.transitMs), this.pauseMs(step));
   }
 
-  private hushMs({ action, hurried }: SessionStep): number {
-    return !action || action.kind === 'wait' || hurried || this.fleet.runtime.name === 'sim' ? 0 : HUSH_MS;
+  private pauseMs({ action, skipsPause }: SessionStep): number {
+    return !action || action.kind === 'wait' || skipsPause || this.fleet.runtime.name === 'sim' ? 0 : PAUSE_MS;
   }
 
-  private follow(event: LabEvent): void {
+  private handleEvent(event: LabEvent): void {
     this.recorder.meter.record(event);
     this.emit('event', event);
   }

@@ -9,7 +9,7 @@ import {
   linkCondition,
   linksOf,
   nodeOf,
-  present,
+  required,
 } from '@stplab/topology';
 import { DisjointSets } from './disjoint-sets.ts';
 import type { Doubt, Jack, Lan } from './model.ts';
@@ -48,7 +48,7 @@ export function findLans(conditions: Conditions): Cabling {
     const firstLinks = new Map<Jack, Link>();
     for (const { link, side } of linksOf(lab, bridge.name)) {
       if (!hasCarrier(conditions, link)) continue;
-      const jack = present(byNumber.get(link.ends[side].port), 'such port');
+      const jack = required(byNumber.get(link.ends[side].port), 'such port');
       const first = firstLinks.get(jack);
       if (first && open.has(first) !== open.has(link)) {
         doubts.push({ kind: 'link', reason: `only some members of the port channel with ${link.text} deliver` });

@@ -1,5 +1,5 @@
 import { isClassic } from '@stplab/node/model';
-import { cached, type Lab, type Link, linksOf, nodeOf, portOf, present } from '@stplab/topology';
+import { cached, type Lab, type Link, linksOf, nodeOf, portOf, required } from '@stplab/topology';
 import { DisjointSets } from './disjoint-sets.ts';
 import type { Jack } from './model.ts';
 
@@ -45,5 +45,5 @@ const surroundingsByPort = cached((lab: Lab) => {
 });
 
 export function surroundingsOf(lab: Lab, { bridge, port }: Pick<Jack, 'bridge' | 'port'>): Surroundings {
-  return present(surroundingsByPort(lab).get(`${bridge.name}:${port.number}`), 'such port');
+  return required(surroundingsByPort(lab).get(`${bridge.name}:${port.number}`), 'such port');
 }

@@ -2,7 +2,7 @@ import { isIPv4, isIPv6 } from 'node:net';
 import type { SocketAddress } from '@stplab/node/model';
 import type { Ipv4, Mac } from '@stplab/wire';
 
-// All locally administered, and apart from each other.
+// These MAC addresses are all locally administered, and their ranges do not overlap.
 export const FIRST_BRIDGE_MAC = 0x02_00_00_00_00_01;
 export const FIRST_HOST_MAC = 0x0a_00_00_00_00_01;
 const PORT_MAC_BASE = 0x06_00_00_00_00_00;
@@ -19,7 +19,7 @@ export function isMacText(text: string): boolean {
   return MAC_FORMS.some((form) => form.test(text));
 }
 
-/** Of text that `isMacText` accepts. */
+/** Reads a MAC address from text that `isMacText` accepts. */
 export function macOf(text: string): Mac {
   const groups = text.split(/[:.-]/).map((group) => group.padStart(2, '0'));
   return parseInt(groups.join(''), 16);

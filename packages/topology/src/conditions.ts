@@ -11,16 +11,21 @@ import type { Action, Endpoint, Lab, Link, Side } from './lab.ts';
 import { cached, linkAt, nodeOf, own, portOf } from './lookup.ts';
 import { withSettings } from './resolve/with-settings.ts';
 
-/** A lab as it stands after some steps: its running configuration and the faults in force. Never changed in place. */
+/**
+ * The state of a lab after some steps: its running configuration and the faults in force. It is never changed in place.
+ */
 export interface Conditions {
   lab: Lab;
-  /** Only the links with a fault, by index. */
+  /** The links that have a fault, by index. */
   links: ReadonlyMap<number, LinkCondition>;
-  /** Only the nodes that are not running, by name. */
+  /** The nodes that are not running, by name. */
   nodes: ReadonlyMap<string, NodeCondition>;
 }
 
-/** The same object for the same lab, so that its prediction is made once. */
+/**
+ * Returns the conditions of a lab with no faults. It is the same object each time, so that the expected tree is
+ * computed only once.
+ */
 export const healthy = cached((lab: Lab): Conditions => ({ lab, links: new Map(), nodes: new Map() }));
 
 export function linkCondition(conditions: Conditions, link: Link): LinkCondition {

@@ -9,16 +9,16 @@ import {
   switchKeys,
 } from '@stplab/switch-config';
 import type { BridgeKeys } from './document.ts';
-import { LabError, listed, placed, printable, refuse } from './lab-error.ts';
+import { LabError, listed, printable, refuse, withPlace } from './lab-error.ts';
 import { namedVlans } from './resolve/bridge-config.ts';
-import { layeredPort, type Loading } from './resolve/layers.ts';
+import { layeredPort, type LoadContext } from './resolve/layers.ts';
 import { Names, splitEndpoint } from './resolve/names.ts';
 import type { DeclaredBridge } from './schema/bridge.ts';
 import type { DeclaredLab, DeclaredLink } from './schema/lab.ts';
 import { readLog } from './text/read-text.ts';
 
 /** The keys that each bridge's `config:` amounts to, by the bridge's name. */
-export function readConfigKeys(declared: DeclaredLab, loading: Loading): Map<string, BridgeKeys> {
+export function readConfigKeys(declared: DeclaredLab, loading: LoadContext): Map<string, BridgeKeys> {
   const { defaults = {}, links = [] } = declared;
   const bridges = new Map(declared.bridges);
   const files = new Map<string, Configuration>();
@@ -74,7 +74,7 @@ export function readConfigKeys(declared: DeclaredLab, loading: Loading): Map<str
   return new Map([...network.bridges].map(([name, keys]) => [name, withVlansNamed(keys, network.vlans)]));
 }
 
-function readFile(file: string, bridge: string, loading: Loading): Configuration {
+function readFile(file: string, bridge: string, loading: LoadContext): Configuration {
   try {
     // A lab that was written on Windows may have backslashes in its paths.
     const text = readLog(resolve(loading.folder, file.replaceAll('\\', '/')), (doubt) => loading.warn(doubt));
@@ -91,7 +91,7 @@ function readFile(file: string, bridge: string, loading: Loading): Configuration
   } catch (error) {
     const path = ['bridges', bridge, 'config'];
     if (error instanceof ConfigurationError) refuse(path, error.message);
-    if (error instanceof LabError) refuse(path, placed(error.reason, { file }));
+    if (error instanceof LabError) refuse(path, withPlace(error.reason, { file }));
     throw error;
   }
 }

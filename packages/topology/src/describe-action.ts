@@ -3,7 +3,7 @@ import type { Action, Lab } from './lab.ts';
 import { linkAt, nodeOf, otherSide, portOf } from './lookup.ts';
 import { formatDuration } from './units.ts';
 
-/** The `action` and `target` of a step's result. A fault in one direction is shown as `sender -> receiver`. */
+/** Returns the `action` and `target` of a step's result. A fault in one direction is shown as `sender -> receiver`. */
 export function describeAction(lab: Lab, action: Action): { action: string; target: string } {
   return { action: action.kind.startsWith('restore') ? 'restore' : action.kind, target: targetOf(lab, action) };
 }

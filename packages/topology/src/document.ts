@@ -12,9 +12,10 @@ export type {
   VlanKeys,
 } from '@stplab/bridge-keys';
 
-// The lab file as typed objects. The schema is checked against these, which keep its library out of users' types.
+// The lab file as TypeScript types. The schema is checked against these types, and is not their source, so that users
+// of the API need no Zod types.
 
-/** With a unit: `250us`, `2ms`, `15s`. */
+/** A time with a unit, such as `250us`, `2ms` or `15s`. */
 type Duration = string;
 /** `10`, `"1,3,5-9"` or `[10, "20-29"]`. */
 type VlanList = number | string | (number | string)[];
@@ -31,12 +32,12 @@ export interface BridgeDocument extends BridgeKeys<VlanList, number | Duration> 
 export interface HostDocument {
   mac?: string;
   ip?: string;
-  /** How many user ports it stands for. With 0 it is no user. */
+  /** How many user ports the host stands for. With 0, it does not count as a user. */
   count?: number;
   gateway?: boolean;
-  /** For a gateway that stands for a VLAN interface of its switch. */
+  /** True for a gateway that stands for a VLAN interface of its switch. */
   svi?: boolean;
-  /** For a host on a trunk, such as a router on a stick. */
+  /** The VLANs of a host on a trunk, such as a router on a stick. */
   vlans?: VlanList;
   quiet?: true;
 }
@@ -100,7 +101,10 @@ export interface StepDocument extends ActionDocument {
   timeout?: Duration;
 }
 
-/** An object lists whole-number keys first, so nodes with such names keep their order only in a list or a `Map`. */
+/**
+ * A JavaScript object lists keys that are whole numbers first, so nodes with such names keep their order only in a list
+ * or a `Map`.
+ */
 type Nodes<Keys> = string[] | Record<string, Keys> | Map<string, Keys>;
 
 export interface LabDocument {

@@ -3,7 +3,7 @@ import type { HostNode, Lab } from './lab.ts';
 import { append, cached, farEnd, linksOf, nodeOf, portOf } from './lookup.ts';
 import { tagOf, UNTAGGED } from './port-vlans.ts';
 
-/** The bridge port that a host is cabled to. Undefined if its link ends at a hub, a host or an external. */
+/** Returns the bridge port that a host is cabled to, or undefined if its link ends at a hub, a host or an external. */
 export function portOfHost(lab: Lab, host: string): PortConfig | undefined {
   const [end] = linksOf(lab, host).map(farEnd);
   if (!end) return undefined;
@@ -11,18 +11,23 @@ export function portOfHost(lab: Lab, host: string): PortConfig | undefined {
   return node.kind === 'bridge' ? portOf(node, end.port) : undefined;
 }
 
-/** The VLANs that a host is in: those of its `vlans` key, or else the untagged VLAN of the nearest bridge port. */
+/**
+ * Returns the VLANs that a host is in: those of its `vlans` key, or else the untagged VLAN of the nearest bridge port.
+ */
 export function vlansOfHost(lab: Lab, host: HostNode): number[] {
   return host.vlans ?? [untaggedVlans(lab).get(host.name) ?? 1];
 }
 
-/** The tags that a host answers to. Tag 0 stands for untagged frames, which carry the native VLAN of its trunk. */
+/**
+ * Returns the 802.1Q tags that a host answers to. Tag 0 stands for untagged frames, which carry the native VLAN of its
+ * trunk.
+ */
 export function tagsOfHost(lab: Lab, { name, vlans }: HostNode): number[] {
   const port = vlans && portOfHost(lab, name);
   return port ? vlans.map((vlan) => tagOf(port, vlan)) : [UNTAGGED];
 }
 
-/** The gateways of each VLAN that has any, in the order of the hosts. */
+/** Returns the gateways of each VLAN that has any, in the order of the lab's hosts. */
 export const gatewaysByVlan = cached((lab: Lab): ReadonlyMap<number, HostNode[]> => {
   const gateways = new Map<number, HostNode[]>();
   for (const host of lab.hosts) {
@@ -31,7 +36,7 @@ export const gatewaysByVlan = cached((lab: Lab): ReadonlyMap<number, HostNode[]>
   return gateways;
 });
 
-/** The VLAN of each host and hub, from the nearest bridge port. */
+/** Returns the VLAN of each host and hub, which is the untagged VLAN of the nearest bridge port. */
 const untaggedVlans = cached((lab: Lab): Map<string, number> => {
   const vlans = new Map<string, number>();
   const spread = (name: string, vlanAt: (port: number) => number): void => {

@@ -23,18 +23,18 @@ export {
   nodeOf,
   otherSide,
   portOf,
-  present,
+  required,
 } from './lookup.ts';
 export { tagOf, UNTAGGED, vlansOf } from './port-vlans.ts';
 export { parseAction } from './resolve/actions.ts';
+export { type NewHost, withHosts, withVlansOnly } from './resolve/derived-labs.ts';
 export { edgeAndGuards } from './resolve/port-config.ts';
 export { withProbes } from './resolve/probes.ts';
 export { requireBridge, requireHost, requireNode, requireSender } from './resolve/references.ts';
-export { type NewHost, withHosts, withVlansOnly } from './resolve/with-parts.ts';
 export { withBridgeKeys, withSettings } from './resolve/with-settings.ts';
 export { readProtocol } from './schema/bridge.ts';
 export { labJsonSchema } from './schema/json-schema.ts';
-export { folded } from './spelling.ts';
+export { normalized } from './spelling.ts';
 export { readLog, readText } from './text/read-text.ts';
 export { readYaml, type Value as YamlValue } from './text/read-yaml.ts';
 export { parseDuration } from './units.ts';

@@ -9,7 +9,7 @@ export interface Place {
   path?: Path;
 }
 
-/** Bad input. The message reads `file:line: path: cause`, with the parts that are known. */
+/** An error in the user's input. The message reads `file:line: path: cause`, with the parts that are known. */
 export class LabError extends Error {
   override readonly name = 'LabError';
 
@@ -17,7 +17,7 @@ export class LabError extends Error {
     readonly reason: string,
     readonly place: Place = {},
   ) {
-    super(placed(reason, place));
+    super(withPlace(reason, place));
   }
 }
 
@@ -25,7 +25,7 @@ export function refuse(path: Path, reason: string): never {
   throw new LabError(reason, { path });
 }
 
-export function placed(reason: string, { file, line, path = [] }: Place): string {
+export function withPlace(reason: string, { file, line, path = [] }: Place): string {
   const source = line === undefined ? file : file === undefined ? `line ${line}` : `${file}:${line}`;
   const keys = path.map((key, at) => (typeof key === 'number' ? `[${key}]` : `${at ? '.' : ''}${shortened(key)}`));
   return printable([source, keys.join(''), reason].filter(Boolean).join(': '));
@@ -41,12 +41,14 @@ function shortened(text: string): string {
   return text.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text;
 }
 
-/** Control and invisible characters would act on a terminal, or hide the very mistake that is reported. */
+/**
+ * Escapes control and invisible characters, which would act on a terminal or hide the mistake that is being reported.
+ */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\p{Cf}]/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
 }
 
-/** A clause to end a message with, if some option is close to what was given. */
+/** Returns `; did you mean "…"?` if one of the options is close to what was given, and otherwise an empty string. */
 export function suggestion(given: string, options: Iterable<string>): string {
   const typed = shortened(given).toLowerCase();
   let best = '';
@@ -55,14 +57,14 @@ export function suggestion(given: string, options: Iterable<string>): string {
     const spelled = option.toLowerCase();
     const edits = distance(typed, spelled);
     if (edits >= least + 1 || edits >= Math.max(typed.length, option.length)) continue;
-    // Two letters swapped are one slip, though they count as two edits.
-    const slips = edits === 2 && [...typed].sort().join('') === [...spelled].sort().join('') ? 1 : edits;
-    if (slips < least) [best, least] = [option, slips];
+    // Two swapped letters are one typo, though they count as two edits.
+    const typos = edits === 2 && [...typed].sort().join('') === [...spelled].sort().join('') ? 1 : edits;
+    if (typos < least) [best, least] = [option, typos];
   }
   return best && `; did you mean ${quote(best)}?`;
 }
 
-/** `a, b or c` */
+/** Joins items as a sentence would, such as `a, b or c`. */
 export function listed(items: readonly (string | number)[], conjunction: 'and' | 'or', most = 12): string {
   const shown = items.length > most ? [...items.slice(0, most - 1), `${items.length - most + 1} more`] : items;
   return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} ${conjunction} ${shown.at(-1)}` : shown.join('');

@@ -7,7 +7,10 @@ export interface BridgeNode {
   kind: 'bridge';
   name: string;
   config: BridgeConfig;
-  /** What `config` was resolved from: the bridge's own keys over its links', its `config:` file's and the defaults. */
+  /**
+   * The keys that `config` was resolved from. The bridge's own keys override its links' keys, then its `config:` file,
+   * then the defaults.
+   */
   keys: BridgeKeys;
 }
 
@@ -16,15 +19,18 @@ export interface HostNode {
   name: string;
   mac: Mac;
   ip: Ipv4;
-  /** How many user ports it stands for. Absent means 1. */
+  /** How many user ports the host stands for. Absent means 1. */
   count?: number;
   /** The other hosts of its VLAN need to reach it, or another gateway of that VLAN. */
   gateway?: true;
-  /** It stands for a VLAN interface of its switch, so its link is no cable and cannot fail alone. */
+  /** The host stands for a VLAN interface of its switch, so its link is not a real cable and cannot fail alone. */
   svi?: true;
-  /** On a trunk: the VLANs that it answers in, in ascending order. Absent for a host that sends no tags. */
+  /** The VLANs that a host on a trunk answers in, in ascending order. It is absent for a host that sends no tags. */
   vlans?: number[];
-  /** It never broadcasts unasked. Every host behaves so; this records that the lab file asked for it. */
+  /**
+   * The host sends no broadcasts of its own accord. Every host behaves so, and this only records that the lab file
+   * asked for it.
+   */
   quiet?: true;
 }
 
@@ -43,26 +49,26 @@ export type LabNode = BridgeNode | HostNode | HubNode | ExternalNode;
 
 export interface Endpoint {
   node: string;
-  /** On a bridge, the number of its port in `BridgeConfig.ports`: the members of a port channel share one. */
+  /** On a bridge, the number of the port in `BridgeConfig.ports`. The members of a port channel share one number. */
   port: number;
-  /** Of the jack that the cable is in, which for a member of a port channel is not the channel's. */
+  /** The label of the physical port. For a member of a port channel, it is the member's label and not the channel's. */
   label: string;
-  /** As people name it: `access:Gi0/1` on a bridge, and the node's name elsewhere. */
+  /** The name that people use for it: `access:Gi0/1` on a bridge, and the node's name elsewhere. */
   text: string;
 }
 
 export type { Side };
 
 export interface Link {
-  /** Its place in `Lab.links`. */
+  /** The link's index in `Lab.links`. */
   index: number;
   name: string | null;
-  /** `access:1 -- core1:2` */
+  /** The link's two ends as text, such as `access:1 -- core1:2`. */
   text: string;
   ends: [Endpoint, Endpoint];
   transport: Transport;
   speedBitsPerS: number;
-  /** Of each direction. */
+  /** The impairments apply to both directions. */
   impairments: Impairments;
 }
 
@@ -71,7 +77,7 @@ export interface Probe {
   /** A host's name, or an address as the lab file gave it. */
   to: string;
   toIp: Ipv4;
-  /** Null for an address outside the lab. */
+  /** The name of the target host, or null for an address outside the lab. */
   toHost: string | null;
   intervalMs: number;
   oneWay: boolean;
@@ -92,7 +98,7 @@ export interface Expectation {
   maxConvergenceMs?: number;
   root?: string;
   ports?: PortExpectation[];
-  /** Without it, `root` and `ports` mean each bridge's lowest-numbered tree. */
+  /** The tree that `root` and `ports` refer to. The default is each bridge's lowest-numbered tree. */
   tree?: number;
   reachable?: boolean;
   loop?: boolean | 'allowed';
@@ -115,7 +121,7 @@ export type Action =
 export interface Step {
   action: Action;
   expect: Expectation[];
-  /** Starts this long after the step before began, whether or not that one has ended. */
+  /** The step starts this long after the previous step began, whether or not that one has ended. */
   afterMs?: number;
   timeoutMs?: number;
 }
@@ -129,12 +135,14 @@ export interface Lab {
   hubs: HubNode[];
   externals: ExternalNode[];
   links: Link[];
-  /** What `trunk: true` carries, beside the VLANs that its own bridge names. In ascending order. */
+  /**
+   * The VLANs that `trunk: true` carries, in ascending order. A trunk also carries the VLANs that its own bridge names.
+   */
   vlans: number[];
   probes: Probe[];
-  /** Of the `boot` step. */
+  /** The expectations of the `boot` step. */
   expect: Expectation[];
   scenario: Step[];
-  /** What loading had to say: keys and configuration lines that have no effect. */
+  /** The loader's warnings about keys and configuration lines that have no effect. */
   warnings: string[];
 }

@@ -1,16 +1,19 @@
-/** Stated in docs/lab-file.md. Each is checked before the work that it bounds. */
+/** docs/lab-file.md states these limits. Each is checked before the work that it limits begins. */
 export const LIMITS = {
   fileBytes: 16 * 2 ** 20,
   labCharacters: 4 * 2 ** 20,
   nesting: 32,
-  /** With every alias expanded. */
+  /** The number of values in the file, with every YAML alias expanded. */
   values: 500_000,
-  /** In lists such as a trunk's, with every range expanded. */
+  /** The number of VLANs in lists such as a trunk's, with every range expanded. */
   listedVlans: 25_000_000,
-  /** Under a map by VLAN, with every range expanded. Each takes far more memory than one in a list. */
+  /**
+   * The number of settings in maps that are keyed by VLAN, with every range expanded. Each takes far more memory than a
+   * VLAN in a list.
+   */
   vlanSettings: 5_000_000,
   nameLength: 100,
-  /** Bridges, hubs and externals. */
+  /** The number of bridges, hubs and externals together. */
   nodes: 5000,
   hosts: 30_000,
   links: 50_000,
@@ -19,9 +22,9 @@ export const LIMITS = {
   probes: 30_000,
   actions: 10_000,
   setSteps: 1000,
-  /** The lab's VLANs, times its bridges. */
+  /** The number of the lab's VLANs, times the number of its bridges. */
   vlansOnBridges: 5_000_000,
-  /** The lab's VLANs, times its trunk ports. */
+  /** The number of the lab's VLANs, times the number of its trunk ports. */
   vlansOnTrunks: 25_000_000,
 } as const;
 

@@ -1,17 +1,17 @@
 import { dirname, parse as parsePath, resolve } from 'node:path';
 import type { LabDocument } from './document.ts';
 import type { Lab } from './lab.ts';
-import { LabError, type Path, type Place, placed } from './lab-error.ts';
+import { LabError, type Path, type Place, withPlace } from './lab-error.ts';
 import { resolveLab } from './resolve/lab.ts';
 import { labSchema } from './schema/lab.ts';
 import { checkSize } from './schema/size.ts';
 import { parse } from './schema/structures.ts';
 import { title } from './schema/values.ts';
-import { folded } from './spelling.ts';
+import { normalized } from './spelling.ts';
 import { readText } from './text/read-text.ts';
 import { YamlSource } from './text/read-yaml.ts';
 
-/** Of Cisco Modeling Labs, containerlab and netlab. */
+/** These top-level keys show that a file is from Cisco Modeling Labs, containerlab or netlab. */
 const OTHER_TOOLS_KEYS = ['nodes', 'topology', 'groups'];
 
 export function loadLab(path: string): Lab {
@@ -21,7 +21,10 @@ export function loadLab(path: string): Lab {
   return { ...lab, warnings: [...warnings, ...lab.warnings] };
 }
 
-/** `file` is named in messages, gives the lab its default name, and is where `config:` paths start from. */
+/**
+ * Loads a lab from YAML or JSON text. `file` is named in messages and gives the lab its default name, and `config:`
+ * paths are relative to it.
+ */
 export function parseLab(text: string, { file }: { file?: string } = {}): Lab {
   const source = new YamlSource(text, file);
   if (!(source.value instanceof Map)) {
@@ -29,7 +32,7 @@ export function parseLab(text: string, { file }: { file?: string } = {}): Lab {
     const hint = source.value === null ? '' : ', and "stplab import" makes one from switch configurations';
     throw new LabError(`${reason}: a lab is a map with at least the key "bridges"${hint}`, { file, line: 1 });
   }
-  const keys = new Set([...source.value.keys()].map(folded));
+  const keys = new Set([...source.value.keys()].map(normalized));
   if (!keys.has('bridges') && OTHER_TOOLS_KEYS.some((key) => keys.has(key))) {
     const reason = `this has no "bridges", and looks like another tool's topology; "stplab import" makes a lab of it`;
     throw new LabError(reason, { file, line: 1 });
@@ -43,7 +46,7 @@ export function parseLab(text: string, { file }: { file?: string } = {}): Lab {
   });
 }
 
-/** `config:` paths start from the working folder. */
+/** Loads a lab from an object. `config:` paths are relative to the working directory. */
 export function defineLab(document: LabDocument): Lab {
   return build(document, undefined, (path) => ({ path }));
 }
@@ -55,7 +58,7 @@ function build(document: unknown, file: string | undefined, locate: (path: Path)
     const lab = resolveLab(parse(labSchema, document), {
       folder: resolve(dirname(file ?? '.')),
       defaultName: title.safeParse(parsePath(file ?? '').name).data ?? 'lab',
-      warn: (text, path) => warnings.push(path ? placed(text, locate(path)) : text),
+      warn: (text, path) => warnings.push(path ? withPlace(text, locate(path)) : text),
     });
     return { ...lab, warnings };
   } catch (error) {

@@ -8,7 +8,9 @@ export interface Attachment {
   side: Side;
 }
 
-/** Remembers a function's result for as long as its argument lives. A lab's parts never change, so it stays true. */
+/**
+ * Caches a function's result for as long as its argument lives. A lab's parts never change, so the result stays true.
+ */
 export function cached<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
   const values = new WeakMap<Key, Value>();
   return (key) => {
@@ -50,24 +52,24 @@ export const attachmentsByNode = cached((links: Link[]) => {
 const portsByNumber = cached((ports: PortConfig[]) => new Map(ports.map((port) => [port.number, port])));
 
 export function nodeOf(lab: Lab, name: string): LabNode {
-  return present(nodesByName(lab).get(name), `node ${name}`);
+  return required(nodesByName(lab).get(name), `node ${name}`);
 }
 
-/** In the order of `Lab.links`. A link from a node to itself is there twice. */
+/** Returns a node's links in the order of `Lab.links`. A link from the node to itself is listed twice. */
 export function linksOf(lab: Lab, name: string): Attachment[] {
   return attachmentsByNode(lab.links).get(name) ?? [];
 }
 
 export function linkAt(lab: Lab, index: number): Link {
-  return present(lab.links[index], `link ${index}`);
+  return required(lab.links[index], `link ${index}`);
 }
 
 export function portOf(bridge: BridgeNode, number: number): PortConfig {
-  return present(portsByNumber(bridge.config.ports).get(number), `port ${number} on ${bridge.name}`);
+  return required(portsByNumber(bridge.config.ports).get(number), `port ${number} on ${bridge.name}`);
 }
 
-/** For what a resolved lab is sure to hold, so that its absence is a bug and not bad input. */
-export function present<Value>(value: Value | undefined, what: string): Value {
+/** Returns a value that a loaded lab is sure to hold. If it is missing, that is a bug and not bad input. */
+export function required<Value>(value: Value | undefined, what: string): Value {
   if (value === undefined) throw new RangeError(`the lab has no ${what}`);
   return value;
 }

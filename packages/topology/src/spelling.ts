@@ -1,5 +1,8 @@
-/** What is left of a key or a word when letter case and the marks between its parts don't count. */
-export function folded(text: string): string {
+/**
+ * Returns the text in lower case, without dashes, underscores or spaces, so that different spellings of a word compare
+ * equal.
+ */
+export function normalized(text: string): string {
   return text
     .normalize('NFC')
     .toLowerCase()

@@ -4,25 +4,26 @@ import { own } from './lookup.ts';
 
 export { formatSpeed } from '@stplab/bridge-keys';
 
-// Scaling moves the decimal point in the text, so that 0.07s is exactly 70 ms and a formatted value reads back equal.
+// Units are applied by moving the decimal point in the text and not by multiplying, so that 0.07s is exactly 70 ms and
+// a formatted value reads back equal.
 
 const QUANTITY = /^(\d+(?:\.\d*)?|\.\d+)(?:e([-+]?\d{1,3}))?\s*([a-zµμ%/]*)$/;
 
-/** The longest delay that Node.js timers keep is about 24 days. */
+/** Durations are limited to 7 days, well under the 24 days that a Node.js timer can wait. */
 const LONGEST_MS = 7 * 24 * 3_600_000;
 
 type Scale = { exponent: number; factor?: number };
 
-function spelled(names: string, scale: Scale): [string, Scale][] {
+function unitsNamed(names: string, scale: Scale): [string, Scale][] {
   return names.split(' ').map((name) => [name, scale]);
 }
 
 const MILLISECONDS = Object.fromEntries([
-  ...spelled('us µs μs usec', { exponent: -3 }),
-  ...spelled('ms msec', { exponent: 0 }),
-  ...spelled('s sec secs second seconds', { exponent: 3 }),
-  ...spelled('m min mins minute minutes', { exponent: 3, factor: 60 }),
-  ...spelled('h hour hours', { exponent: 3, factor: 3600 }),
+  ...unitsNamed('us µs μs usec', { exponent: -3 }),
+  ...unitsNamed('ms msec', { exponent: 0 }),
+  ...unitsNamed('s sec secs second seconds', { exponent: 3 }),
+  ...unitsNamed('m min mins minute minutes', { exponent: 3, factor: 60 }),
+  ...unitsNamed('h hour hours', { exponent: 3, factor: 3600 }),
 ]);
 
 const PREFIXES = ['', 'k', 'm', 'g', 't'];
@@ -36,7 +37,7 @@ const BITS_PER_S = Object.fromEntries(
   ),
 );
 
-/** Zero needs no unit. */
+/** Reads a number and its unit. Zero needs no unit. */
 function readQuantity(text: string, scales: Record<string, Scale>): number | undefined {
   const [, digits, exponent = '0', unit = ''] = QUANTITY.exec(text.trim().toLowerCase()) ?? [];
   if (digits === undefined) return undefined;
@@ -55,7 +56,7 @@ export function readDurationMs(text: string): number | undefined {
   return atMost(readQuantity(text, MILLISECONDS), LONGEST_MS);
 }
 
-/** In milliseconds. */
+/** Returns the duration in milliseconds, or throws if the text is not a duration. */
 export function parseDuration(text: string): number {
   const durationMs = readDurationMs(text);
   if (durationMs === undefined) throw new LabError(`${quote(text)} is not ${DURATION_FORM}`);
@@ -67,7 +68,7 @@ export function readProbability(text: string): number | undefined {
 }
 
 export function readBitsPerS(text: string): number | undefined {
-  // `10MB/s` and `10MBps` are bytes.
+  // `10MB/s` and `10MBps` mean bytes, so they are refused.
   if (/B(\/s|ps)$/.test(text)) return undefined;
   const rate = atMost(readQuantity(text, BITS_PER_S), 1e14);
   return rate !== undefined && rate >= 1 ? rate : undefined;

@@ -62,7 +62,7 @@ describe('a transparent bridge', () => {
     expect(send(2, B, BROADCAST)).toEqual(['1', '3', '4']);
   });
 
-  test('loses carrier at once during a pause, and says when only after it', async () => {
+  test('loses carrier at once during a pause, and reports the time only afterwards', async () => {
     const { send, setCarrier, at } = await bench();
     const replies = [];
     at(1);

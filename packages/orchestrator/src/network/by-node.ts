@@ -13,7 +13,7 @@ export function sidesOf(link: Link): LinkSide[] {
   return ([0, 1] as const).map((side) => ({ link, side, end: endId(link, side), node: link.ends[side].node }));
 }
 
-/** Gathers what concerns each node, so that it gets one command and acts on all of it at one instant. */
+/** Groups items by their node, so that each node gets one command and acts on all its items at the same instant. */
 export function byNode<Item extends { node: string }>(items: readonly Item[]): [node: string, items: Item[]][] {
   const groups = new Map<string, Item[]>();
   for (const item of items) {

@@ -3,11 +3,11 @@ import type { LabEvent, NodeIdentity, NodeState } from '@stplab/measure';
 import type { Args, CapturedFrame, CommandName, ErrDisableChange, ProbeSamples, Reply, Report } from '@stplab/node';
 import type { NodeHandle, Runtime } from '@stplab/runtime';
 
-/** Something befell a node that the orchestrator did not ask for. */
+/** Something happened to a node that the orchestrator did not ask for. */
 export type Mishap =
   { kind: 'died'; node: string; reason: string } | { kind: 'silent' | 'answering' | 'returned'; node: string };
 
-/** Every time is on the lab's clock. */
+/** All the times that the listener gets are on the lab's clock. */
 export interface FleetListener {
   event(event: LabEvent): void;
   errDisable(node: string, change: ErrDisableChange): void;
@@ -18,12 +18,15 @@ export interface FleetListener {
 
 type TimedCommand = { [Name in CommandName]: Reply<Name> extends number ? Name : never }[CommandName];
 
-/** The lab's nodes by name, on one clock that starts at 0. */
+/**
+ * Starts, stops and sends commands to the lab's nodes by name. It converts their times to the lab's clock, which starts
+ * at 0.
+ */
 export class Fleet {
   private readonly originMs: number;
   private readonly handles = new Map<string, NodeHandle>();
-  /** Frozen or silent: asking them would only wait. */
-  private readonly mute = new Set<string>();
+  /** The nodes that are frozen or have stopped answering. A request to one of them would only time out. */
+  private readonly unresponsive = new Set<string>();
   private readonly diedMs = new Map<string, number>();
 
   constructor(
@@ -37,12 +40,14 @@ export class Fleet {
     return this.runtime.clock.now() - this.originMs;
   }
 
-  /** The nodes that can be asked. */
+  /** The names of the nodes that answer requests. */
   get answering(): string[] {
-    return [...this.handles.keys()].filter((name) => !this.mute.has(name));
+    return [...this.handles.keys()].filter((name) => !this.unresponsive.has(name));
   }
 
-  /** Of the time between two events. They may be on two other clocks, whose errors add up. */
+  /**
+   * The largest error in the time between two events. The events may come from two machines, whose clock errors add up.
+   */
   get clockUncertaintyMs(): number {
     const offsets = new Set([...this.handles.values()].flatMap(({ clockOffset }) => clockOffset ?? []));
     const [worst = 0, next = 0] = [...offsets].map(({ uncertaintyMs }) => uncertaintyMs).sort((a, b) => b - a);
@@ -54,7 +59,7 @@ export class Fleet {
   }
 
   answers(name: string): boolean {
-    return this.handles.has(name) && !this.mute.has(name);
+    return this.handles.has(name) && !this.unresponsive.has(name);
   }
 
   hostOf(name: string): string {
@@ -80,7 +85,7 @@ export class Fleet {
         },
         silent: (isSilent) => {
           if (!isCurrent()) return;
-          if (isSilent) this.mute.add(node);
+          if (isSilent) this.unresponsive.add(node);
           listener.mishap({ kind: isSilent ? 'silent' : 'answering', node });
         },
         returned: () => listener.mishap({ kind: 'returned', node }),
@@ -89,13 +94,13 @@ export class Fleet {
     if (!handle) return;
     current = handle;
     this.handles.set(node, handle);
-    this.mute.delete(node);
-    this.note(node, 'running', this.nowMs);
+    this.unresponsive.delete(node);
+    this.reportState(node, 'running', this.nowMs);
   }
 
-  /** Null if the node is dead, frozen or silent. */
+  /** Sends a command and returns the reply, or null if the node is dead, frozen or not answering. */
   async ask<Name extends CommandName>(node: string, command: Name, args: Args<Name>): Promise<Reply<Name> | null> {
-    if (this.mute.has(node)) return null;
+    if (this.unresponsive.has(node)) return null;
     try {
       return (await this.handles.get(node)?.request(command, args)) ?? null;
     } catch (error) {
@@ -103,20 +108,23 @@ export class Fleet {
     }
   }
 
-  /** Returns when the command took effect. */
+  /** Sends a command, and returns the time at which it took effect. */
   async tell<Name extends TimedCommand>(node: string, command: Name, args: Args<Name>): Promise<number | null> {
     const atMs: number | null = await this.ask(node, command, args);
     return atMs === null ? null : atMs - this.offsetMs(node);
   }
 
-  /** When this returns, the nodes have reported all that happened before the call. It gives those not at rest. */
+  /**
+   * Waits until the nodes have reported everything that happened before the call. Returns the nodes that are not at
+   * rest.
+   */
   async sync(nodes: readonly string[] = this.answering): Promise<string[]> {
     const replies = await Promise.all(nodes.map((node) => this.ask(node, 'sync', null)));
     return nodes.filter((_node, index) => replies[index]?.atRest === false);
   }
 
-  /** Keeps the strain that the nodes have seen so far out of the next step's figures. */
-  async forgetHealth(nodes: readonly string[] = this.answering): Promise<void> {
+  /** Resets the nodes' records of late timers and dropped frames, so that these do not count against the next step. */
+  async resetHealth(nodes: readonly string[] = this.answering): Promise<void> {
     await Promise.all(nodes.map((node) => this.ask(node, 'health', null)));
   }
 
@@ -124,7 +132,7 @@ export class Fleet {
     const handle = this.handles.get(node);
     this.handles.delete(node);
     const atMs = handle ? (await handle.kill()) - this.originMs : this.diedMs.get(node);
-    return this.note(node, 'killed', atMs ?? this.nowMs);
+    return this.reportState(node, 'killed', atMs ?? this.nowMs);
   }
 
   /** If this fails, the nodes are as they were. */
@@ -133,22 +141,23 @@ export class Fleet {
   }
 
   async freeze(node: string): Promise<number> {
-    const handle = this.mute.has(node) ? undefined : this.handles.get(node);
-    this.mute.add(node);
-    return this.note(node, 'frozen', handle ? (await handle.freeze()) - this.originMs : this.nowMs);
+    const handle = this.unresponsive.has(node) ? undefined : this.handles.get(node);
+    this.unresponsive.add(node);
+    return this.reportState(node, 'frozen', handle ? (await handle.freeze()) - this.originMs : this.nowMs);
   }
 
   async thaw(node: string): Promise<number> {
     const atMs = await this.handles.get(node)?.thaw();
-    this.mute.delete(node);
-    // Its late timers and full sockets are the freeze's doing, not the machine's. By its first answer it has met them.
+    this.unresponsive.delete(node);
+    // The freeze makes timers late and fills sockets, which is not the machine's fault. The node has seen all of that
+    // by its first answer, so its record is reset then.
     this.sync([node])
-      .then(() => this.forgetHealth([node]))
+      .then(() => this.resetHealth([node]))
       .catch(() => {});
-    return this.note(node, 'running', atMs === undefined ? this.nowMs : atMs - this.originMs);
+    return this.reportState(node, 'running', atMs === undefined ? this.nowMs : atMs - this.originMs);
   }
 
-  private note(node: string, state: NodeState, atMs: number): number {
+  private reportState(node: string, state: NodeState, atMs: number): number {
     this.listener.event({ atMs, node, type: 'node', state });
     return atMs;
   }
@@ -162,7 +171,7 @@ export class Fleet {
     const offsetMs = this.offsetMs(node);
     for (const { atMs, ...event } of events) listener.event({ atMs: atMs - offsetMs, node, ...event });
     for (const change of errDisables) listener.errDisable(node, change);
-    // A simulated node's clock is the lab's, and copying its many samples and frames would be wasted work.
+    // A simulated node uses the lab's clock, so its many samples and frames need not be copied.
     if (offsetMs === 0) {
       for (const each of samples) listener.samples(each);
       if (frames.length > 0) listener.frames(frames);

@@ -2,12 +2,15 @@ import { endId } from '@stplab/measure';
 import type { CaptureMode, DeviceSpec, EndId, EndSpec, NodeSpec } from '@stplab/node';
 import { type Lab, type LabNode, linksOf, tagsOfHost } from '@stplab/topology';
 
-/** The end of an external's node that faces out of the lab. It belongs to no link. */
+/** The id of the end by which an external's node reaches the outside of the lab. That end belongs to no link. */
 export function outerEnd(lab: Lab): EndId {
   return 2 * lab.links.length;
 }
 
-/** An external is a repeater between its link and its cable, so its link takes faults like any other. */
+/**
+ * Returns what a node needs to start. An external runs as a repeater between its link and the outside, so faults apply
+ * to its link as to any other.
+ */
 export function nodeSpec(lab: Lab, node: LabNode, capture: CaptureMode, seed: number): NodeSpec {
   const ends = linksOf(lab, node.name).map(({ link, side }): EndSpec => ({
     end: endId(link, side),

@@ -26,7 +26,10 @@ function oneWayTargets({ probes }: Lab): string[] {
   return [...new Set(probes.flatMap(({ oneWay, toHost }) => (oneWay && toHost !== null ? toHost : [])))];
 }
 
-/** How long before a fault the targets of one-way probes must broadcast, for every bridge to have heard them. */
+/**
+ * Returns how long before a fault the targets of one-way probes must broadcast, so that every bridge learns their
+ * addresses.
+ */
 export function announcementMs(conditions: Conditions, transitMs: number): number {
   return oneWayTargets(conditions.lab).length > 0 ? labDelaysMs(conditions) / 2 + transitMs : 0;
 }

@@ -2,7 +2,7 @@ import { defined, formatNumberList, vlanListText } from '@stplab/bridge-keys';
 import type { BridgeDocument, BridgeKeys, PortDocument, PortKeys } from '../document.ts';
 import { append } from '../lookup.ts';
 
-/** Numbers with equal keys share one entry, as in `1,3,5-9`. */
+/** Merges the VLANs or instances that have equal settings into one entry, with a key such as `1,3,5-9`. */
 function grouped<Keys>(record: Record<string, Keys> | undefined): Record<string, Keys> | undefined {
   if (!record) return undefined;
   const groups = new Map<string, [number, Keys][]>();
@@ -38,7 +38,7 @@ export function bridgeDocument({ vlans, mst, ports, ...keys }: BridgeKeys): Brid
   });
 }
 
-/** Moves what every bridge has alike into the defaults. */
+/** Moves the keys that are the same on every bridge into the defaults. */
 export function withDefaults(bridges: BridgeDocument[]): { defaults: BridgeDocument; bridges: BridgeDocument[] } {
   const entries = bridges.map((bridge) => new Map<string, unknown>(Object.entries(bridge)));
   const [first, ...others] = entries;

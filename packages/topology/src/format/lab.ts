@@ -6,14 +6,14 @@ import type { ExternalDocument, HostDocument, LabDocument, LinkDocument, ProbeDo
 import type { Endpoint, ExternalNode, HostNode, Lab, Link, Probe } from '../lab.ts';
 import { linksOf, nodeOf, own } from '../lookup.ts';
 import { namedVlans } from '../resolve/bridge-config.ts';
+import { portSpeed } from '../resolve/links.ts';
 import { defaultProbes } from '../resolve/probes.ts';
-import { portSpeed } from '../resolve/wiring.ts';
 import { formatDuration, formatSpeed } from '../units.ts';
 import { bridgeDocument, withDefaults } from './bridge-keys.ts';
 import { expectDocument, impairmentDocument, stepDocument } from './steps.ts';
 import { formatDocument } from './yaml.ts';
 
-/** YAML that stands alone, with no `config:`, and loads back to an equal lab but for its warnings. */
+/** Writes a lab as YAML that needs no `config:` file. Loading it gives an equal lab, apart from the warnings. */
 export function formatLab(lab: Lab): string {
   const { defaults, bridges } = withDefaults(lab.bridges.map(({ keys }) => bridgeDocument(keys)));
   const labelled = labelledNodes(lab);
@@ -37,7 +37,7 @@ export function formatLab(lab: Lab): string {
   );
 }
 
-/** A list of names will do where no node has a key. */
+/** Returns the nodes as a map by name, or as a plain list of names if no node has any key. */
 function byName<Node extends { name: string }, Keys extends object>(
   nodes: Node[],
   keysOf: (node: Node, index: number) => Keys,
@@ -46,7 +46,10 @@ function byName<Node extends { name: string }, Keys extends object>(
   return [...map.values()].some(unlessEmpty) ? map : [...map.keys()];
 }
 
-/** Whether loading would find other VLANs than the lab has, as it may where a step names one. */
+/**
+ * Whether the file must list the lab's VLANs, because loading would otherwise find a different set. That can happen
+ * when a step names a VLAN.
+ */
 function needsVlanList({ bridges, hosts, vlans, scenario }: Lab): boolean {
   const named = new Set([1, ...hosts.flatMap((host) => host.vlans ?? [])]);
   for (const { keys } of bridges) namedVlans(keys, named);
@@ -74,7 +77,10 @@ function externalDocument({ cable: { listen, remote, vni } }: ExternalNode): Ext
   return vni === null ? { udp: addresses } : { vxlan: { ...addresses, vni } };
 }
 
-/** Every bridge, and each other node whose labels are not the ones that it would be given. */
+/**
+ * Returns the nodes whose port labels must be written: every bridge, and any other node whose labels are not the
+ * default ones.
+ */
 function labelledNodes(lab: Lab): Set<string> {
   const others = [...lab.hosts, ...lab.hubs, ...lab.externals].filter(({ name }) =>
     linksOf(lab, name).some(({ link, side }, index) => link.ends[side].label !== String(index + 1)),

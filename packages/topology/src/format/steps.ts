@@ -6,7 +6,7 @@ import type { Action, Endpoint, Expectation, Lab, Link, Side, Step } from '../la
 import { farEnd, linkAt, linksOf, nodeOf, portOf } from '../lookup.ts';
 import { formatDuration, formatProbability, formatSpeed } from '../units.ts';
 
-function shown(value: number | undefined, format: (value: number) => string): string | undefined {
+function formatIfGiven(value: number | undefined, format: (value: number) => string): string | undefined {
   return value === undefined ? undefined : format(value);
 }
 
@@ -42,7 +42,7 @@ function labelled({ node, label }: Endpoint): string {
   return `${node}:${label}`;
 }
 
-/** The plainest way to name a link that leaves no doubt. */
+/** Returns the simplest way to name a link that is not ambiguous. */
 function linkReference(lab: Lab, index: number): string | string[] {
   const { name, ends } = linkAt(lab, index);
   const [near, far] = ends;
@@ -96,18 +96,18 @@ function expectationDocument({
   converged,
   ...times
 }: Expectation): ExpectationDocument {
-  const standings = ports?.map(({ bridge, label, role, state }) => [
+  const portEntries = ports?.map(({ bridge, label, role, state }) => [
     `${bridge}:${label}`,
     [role, state].join(' ').trim(),
   ]);
   return defined({
     probe,
-    'max-outage': shown(times.maxOutageMs, formatDuration),
-    'min-outage': shown(times.minOutageMs, formatDuration),
-    'max-convergence': shown(times.maxConvergenceMs, formatDuration),
+    'max-outage': formatIfGiven(times.maxOutageMs, formatDuration),
+    'min-outage': formatIfGiven(times.minOutageMs, formatDuration),
+    'max-convergence': formatIfGiven(times.maxConvergenceMs, formatDuration),
     tree,
     root,
-    ports: standings && Object.fromEntries(standings),
+    ports: portEntries && Object.fromEntries(portEntries),
     reachable,
     loop,
     converged,
@@ -122,8 +122,8 @@ export function expectDocument(expectations: Expectation[]): StepDocument['expec
 export function stepDocument(lab: Lab, { action, expect, afterMs, timeoutMs }: Step): StepDocument {
   return defined({
     ...actionDocument(lab, action),
-    after: shown(afterMs, formatDuration),
-    timeout: shown(timeoutMs, formatDuration),
+    after: formatIfGiven(afterMs, formatDuration),
+    timeout: formatIfGiven(timeoutMs, formatDuration),
     expect: expectDocument(expect),
   });
 }

@@ -5,9 +5,9 @@ const LINE_WIDTH = 120;
 /** A longer map is easier to read with a line for each key. */
 const MOST_FLOW_CHARACTERS = 90;
 
-/** YAML as a person would write it: a line for each node, link and key of a step. */
+/** Writes YAML as a person would, with a line for each node, each link and each key of a step. */
 export function formatDocument(document: LabDocument): string {
-  // With YAML 1.1's words and numbers quoted too, other tools read `no` and `12:20:30` as we do.
+  // Text such as `no` and `12:20:30` is quoted, since a YAML 1.1 parser would read it as a boolean or a number.
   const yaml = new Document(document, { aliasDuplicateObjects: false, compat: 'yaml-1.1' });
   visit(yaml, {
     Pair(_key, { key }) {

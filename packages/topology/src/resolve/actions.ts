@@ -23,13 +23,13 @@ const VERBS = new Map<string, string[]>([
   ['together', []],
 ]);
 
-/** An action, and the lab with its settings made. */
+/** An action, and the lab after any `set` steps in it. */
 interface Resolved {
   action: Action;
   lab: Lab;
 }
 
-/** One step in the lab file's spelling, such as `{ cut: ['access', 'core1'] }`, checked against the lab as it stands. */
+/** Reads one step in the lab file's spelling, such as `{ cut: ['access', 'core1'] }`, and checks it against the lab. */
 export function parseAction(lab: Lab, step: unknown): Action {
   checkSize(step);
   return resolveAction(lab, parse(actionSchema, step), []).action;
@@ -90,7 +90,7 @@ function resolveRestore(lab: Lab, target: LinkReference, at: Path): Action {
   return onEachLink(lab, target, at, ({ index }) => ({ kind: 'restore-link', link: index }));
 }
 
-/** With null for each key that is to be removed, so that it survives as JSON. */
+/** Turns each undefined value, which removes its key, into null so that JSON keeps it. */
 function asSettings(keys: BridgeKeys): BridgeSettings {
   return JSON.parse(JSON.stringify(keys, (_key, value: unknown) => value ?? null));
 }

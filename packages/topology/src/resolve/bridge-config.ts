@@ -12,14 +12,17 @@ import { MAX_MST_INSTANCES } from '@stplab/wire';
 import { FIRST_BRIDGE_MAC, macOf } from '../addresses.ts';
 import type { BridgeKeys, TimerKeys } from '../document.ts';
 import { type Path, refuse } from '../lab-error.ts';
-import { resolvePorts, type Setting } from './port-config.ts';
+import { type BridgeContext, resolvePorts } from './port-config.ts';
 
 const DEFAULT_TIMES: BridgeTimes = { helloS: 2, maxAgeS: 20, forwardDelayS: 15 };
 const DEFAULT_PRIORITY = 32_768;
 const UPLINKFAST_PRIORITY = 49_152;
 const UPLINKFAST_FRAMES_PER_S = 150;
 
-/** The VLANs that some keys name. An MST mapping does not count, since it often covers all that could ever exist. */
+/**
+ * Collects the VLANs that a bridge's keys name. An MST mapping does not count, since it often lists every possible
+ * VLAN.
+ */
 export function namedVlans(keys: BridgeKeys, into = new Set<number>()): Set<number> {
   for (const id of Object.keys(keys.vlans ?? {})) into.add(Number(id));
   for (const port of Object.values(keys.ports ?? {})) {
@@ -30,8 +33,8 @@ export function namedVlans(keys: BridgeKeys, into = new Set<number>()): Set<numb
   return into;
 }
 
-export function resolveBridge(keys: BridgeKeys, setting: Setting): BridgeConfig {
-  const { path } = setting;
+export function resolveBridge(keys: BridgeKeys, context: BridgeContext): BridgeConfig {
+  const { path } = context;
   const protocol = keys.protocol ?? 'rstp';
   const rate = typeof keys.uplinkfast === 'object' ? keys.uplinkfast.rate : undefined;
   const uplinkFast = keys.uplinkfast && isClassic(protocol) ? { framesPerS: rate ?? UPLINKFAST_FRAMES_PER_S } : null;
@@ -40,16 +43,16 @@ export function resolveBridge(keys: BridgeKeys, setting: Setting): BridgeConfig 
   const times = resolveTimes(keys, DEFAULT_TIMES, path);
   const costMethod = keys['cost-method'] ?? (protocol === 'stp' || isPerVlan(protocol) ? 'short' : 'long');
   const usesAll = Object.values(keys.ports ?? {}).some(({ trunk }) => trunk === true);
-  const allVlans = usesAll ? ascending(namedVlans(keys, new Set(setting.labVlans))) : [];
-  const ports = resolvePorts({ protocol, costMethod, uplinkFast, keys, allVlans }, setting);
+  const allVlans = usesAll ? ascending(namedVlans(keys, new Set(context.labVlans))) : [];
+  const ports = resolvePorts({ protocol, costMethod, uplinkFast, keys, allVlans }, context);
 
   const ids = new Set(Object.keys(keys.vlans ?? {}).map(Number));
   for (const list of new Set(ports.map((port) => port.trunk ?? [port.untaggedVlan])))
     for (const id of list) ids.add(id);
-  const plain = plainVlans(priority, times);
+  const defaultVlans = defaultVlanCache(priority, times);
   const vlans = ascending(ids.size > 0 ? ids : [1]).map((id): VlanConfig => {
     const vlan = keys.vlans?.[id];
-    if (!vlan) return (plain[id] ??= { id, priority, stp: true, ...times });
+    if (!vlan) return (defaultVlans[id] ??= { id, priority, stp: true, ...times });
     const vlanPath = [...path, 'vlans', String(id)];
     if (isPerVlan(protocol)) checkPriority(vlan.priority ?? priority, protocol, vlanPath);
     return { id, priority: vlan.priority ?? priority, stp: vlan.stp ?? true, ...resolveTimes(vlan, times, vlanPath) };
@@ -57,7 +60,7 @@ export function resolveBridge(keys: BridgeKeys, setting: Setting): BridgeConfig 
 
   return {
     protocol,
-    mac: keys.mac === undefined ? FIRST_BRIDGE_MAC + setting.index : macOf(keys.mac),
+    mac: keys.mac === undefined ? FIRST_BRIDGE_MAC + context.index : macOf(keys.mac),
     priority: (protocol === 'mstp' ? keys.mst?.instances?.[0]?.priority : undefined) ?? priority,
     ...times,
     ageingS: keys.ageing ?? 300,
@@ -75,8 +78,11 @@ export function resolveBridge(keys: BridgeKeys, setting: Setting): BridgeConfig 
 const sharedVlans = new Map<string, VlanConfig[]>();
 const MOST_SHARED_KINDS = 64;
 
-/** Bridges with equal settings share the objects, by VLAN, of the VLANs that have no keys. A large lab has millions. */
-function plainVlans(priority: number, { helloS, maxAgeS, forwardDelayS }: BridgeTimes): VlanConfig[] {
+/**
+ * Returns a cache, indexed by VLAN, for the settings of VLANs that have no keys of their own. Bridges with equal
+ * defaults share these objects, since a large lab would otherwise have millions.
+ */
+function defaultVlanCache(priority: number, { helloS, maxAgeS, forwardDelayS }: BridgeTimes): VlanConfig[] {
   const key = [priority, helloS, maxAgeS, forwardDelayS].join();
   if (sharedVlans.size >= MOST_SHARED_KINDS) sharedVlans.clear();
   const vlans = sharedVlans.get(key) ?? [];
@@ -114,7 +120,9 @@ function resolveTimes(keys: TimerKeys, fallback: BridgeTimes, path: Path): Bridg
   return { helloS, maxAgeS, forwardDelayS };
 }
 
-/** An instance exists when it has a VLAN. Instance 0 is the CIST, which has all the others. */
+/**
+ * An instance exists only if it has a VLAN. Instance 0 is the CIST, which has every VLAN that no other instance has.
+ */
 function resolveMst({ mst = {}, protocol }: BridgeKeys, bridgePriority: number, path: Path): MstConfig {
   const declared = Object.entries(mst.instances ?? {});
   if (declared.filter(([id]) => id !== '0').length > MAX_MST_INSTANCES) {

@@ -10,29 +10,29 @@ import { formatCount, LIMITS } from '../limits.ts';
 import { attachmentsByNode, farEnd } from '../lookup.ts';
 import type { DeclaredLab } from '../schema/lab.ts';
 import { namedVlans, resolveBridge } from './bridge-config.ts';
-import type { Layers, Loading } from './layers.ts';
+import { checkHosts, claimMacs, resolveExternals, resolveHosts } from './hosts-and-externals.ts';
+import type { Layers, LoadContext } from './layers.ts';
+import { type DeclaredNode, resolveLinks } from './links.ts';
 import { Names } from './names.ts';
 import { resolveProbes } from './probes.ts';
 import { resolveExpectations, resolveScenario } from './scenario.ts';
-import { checkHosts, claimMacs, resolveExternals, resolveHosts } from './stations.ts';
-import { type Chassis, wire } from './wiring.ts';
 
 const NO_LAYERS: Layers = { inherited: [], own: {} };
 
-export function resolveLab(declared: DeclaredLab, loading: Loading): Omit<Lab, 'warnings'> {
-  const chassis = declareNodes(declared, loading);
-  const nodes = new Names(chassis.map((node) => [node.name, node]));
-  const links = wire(declared.links ?? [], nodes);
+export function resolveLab(declared: DeclaredLab, loading: LoadContext): Omit<Lab, 'warnings'> {
+  const declaredNodes = declareNodes(declared, loading);
+  const nodes = new Names(declaredNodes.map((node) => [node.name, node]));
+  const links = resolveLinks(declared.links ?? [], nodes);
   const attachments = attachmentsByNode(links);
-  for (const { name, kind } of chassis) {
+  for (const { name, kind } of declaredNodes) {
     if ((kind === 'host' || kind === 'external') && !attachments.has(name)) refuse([`${kind}s`, name], 'has no link');
   }
 
-  const wired = chassis.filter(({ kind }) => kind === 'bridge');
-  const named = allNamedVlans(wired, declared);
-  checkVlanPlaces(named.size, wired);
+  const bridgeNodes = declaredNodes.filter(({ kind }) => kind === 'bridge');
+  const named = allNamedVlans(bridgeNodes, declared);
+  checkVlanLimits(named.size, bridgeNodes);
   const vlans = ascending(declared.vlans ? [1, ...declared.vlans] : named);
-  const keyed = wired.map((node): [string, BridgeKeys] => [node.name, flattened(node, loading)]);
+  const keyed = bridgeNodes.map((node): [string, BridgeKeys] => [node.name, mergedKeys(node, loading)]);
   const macs = claimMacs(keyed, declared.hosts ?? []);
   const bridges = keyed.map(([name, keys], index): BridgeNode => {
     const mac = keys.mac === undefined ? macs.generate(FIRST_BRIDGE_MAC, index) : undefined;
@@ -45,7 +45,7 @@ export function resolveLab(declared: DeclaredLab, loading: Loading): Omit<Lab, '
     const config = resolveBridge(keys, { index, cables, labVlans: vlans, path: ['bridges', name] });
     return { kind: 'bridge', name, keys, config };
   });
-  warnOfIdleFeatures(bridges, loading);
+  warnOfUnusedFeatures(bridges, loading);
 
   const network: Lab = {
     name: declared.name ?? loading.defaultName,
@@ -67,14 +67,14 @@ export function resolveLab(declared: DeclaredLab, loading: Loading): Omit<Lab, '
   return { ...lab, expect, scenario: resolveScenario(lab, declared.scenario ?? []) };
 }
 
-function declareNodes(declared: DeclaredLab, loading: Loading): Chassis[] {
+function declareNodes(declared: DeclaredLab, loading: LoadContext): DeclaredNode[] {
   const { bridges, hosts = [], hubs = [], externals = new Map<string, unknown>() } = declared;
   if (bridges.length === 0) refuse(['bridges'], 'a lab needs at least one bridge');
   if (bridges.length + hubs.length + externals.size > LIMITS.nodes) {
     refuse(['bridges'], `the lab is over the limit of ${formatCount(LIMITS.nodes)} nodes that are not hosts`);
   }
   if (hosts.length > LIMITS.hosts) refuse(['hosts'], `the lab is over the limit of ${formatCount(LIMITS.hosts)} hosts`);
-  const nodes = new Map<string, Chassis>();
+  const nodes = new Map<string, DeclaredNode>();
   const add = (kind: LabNode['kind'], name: string, layers: Layers = NO_LAYERS): void => {
     const other = nodes.get(name);
     if (other) refuse([`${kind}s`, name], `${quote(name)} is already among the ${other.kind}s`);
@@ -93,7 +93,7 @@ function declareNodes(declared: DeclaredLab, loading: Loading): Chassis[] {
   return [...nodes.values()];
 }
 
-function checkVlanPlaces(vlans: number, bridges: Chassis[]): void {
+function checkVlanLimits(vlans: number, bridges: DeclaredNode[]): void {
   const trunks = bridges.flatMap(({ ports }) => [...ports.values()].filter(({ trunk }) => trunk));
   const check = (count: number, what: string, limit: number): void => {
     if (vlans * count <= limit) return;
@@ -106,8 +106,11 @@ function checkVlanPlaces(vlans: number, bridges: Chassis[]): void {
   check(trunks.length, 'trunk ports', LIMITS.vlansOnTrunks);
 }
 
-/** Those of the scenario count too, so that trunks already carry a VLAN that a later step moves a port into. */
-function allNamedVlans(bridges: Chassis[], { vlans = [], hosts = [], scenario = [] }: DeclaredLab): Set<number> {
+/**
+ * Collects every VLAN that the lab names. The scenario counts too, so that trunks already carry a VLAN that a later
+ * step moves a port into.
+ */
+function allNamedVlans(bridges: DeclaredNode[], { vlans = [], hosts = [], scenario = [] }: DeclaredLab): Set<number> {
   const named = new Set([1, ...vlans, ...hosts.flatMap(([, host]) => host.vlans ?? [])]);
   for (const keys of new Set(bridges.flatMap(({ layers }) => [...layers.inherited, layers.own]))) {
     namedVlans({ vlans: keys.vlans }, named);
@@ -117,8 +120,8 @@ function allNamedVlans(bridges: Chassis[], { vlans = [], hosts = [], scenario = 
   return named;
 }
 
-/** All of a bridge's layers as one set of keys, with only the ports that links use. */
-function flattened({ name, layers, ports }: Chassis, loading: Loading): BridgeKeys {
+/** Merges a bridge's defaults, configuration and own keys into one set of keys, with only the ports that links use. */
+function mergedKeys({ name, layers, ports }: DeclaredNode, loading: LoadContext): BridgeKeys {
   const used = new Set([...ports.keys()].map(portKey));
   const unused = Object.keys(layers.own.ports ?? {}).filter((label) => !used.has(portKey(label)));
   const [first] = unused;
@@ -135,15 +138,18 @@ function flattened({ name, layers, ports }: Chassis, loading: Loading): BridgeKe
   return [...portless, { ports: Object.fromEntries(ports) }].reduce<BridgeKeys>(mergeKeys, {});
 }
 
-/** As on a switch, these may be configured under a protocol that has no use for them. */
-function warnOfIdleFeatures(bridges: BridgeNode[], loading: Loading): void {
+/**
+ * Warns of UplinkFast and BackboneFast under a protocol that does not use them. A real switch accepts that too, so it
+ * is no error.
+ */
+function warnOfUnusedFeatures(bridges: BridgeNode[], loading: LoadContext): void {
   for (const feature of ['uplinkfast', 'backbonefast'] as const) {
-    const idle = bridges
+    const unused = bridges
       .filter(({ keys, config }) => keys[feature] && !isClassic(config.protocol))
       .map(({ name }) => name);
-    const [first] = idle;
+    const [first] = unused;
     if (first === undefined) continue;
-    loading.warn(`works only under stp and pvst, so it has no effect on ${listed(idle, 'and')}`, [
+    loading.warn(`works only under stp and pvst, so it has no effect on ${listed(unused, 'and')}`, [
       'bridges',
       first,
       feature,

@@ -3,18 +3,20 @@ import type { BridgeKeys, PortKeys } from '../document.ts';
 import type { Path } from '../lab-error.ts';
 import { cached } from '../lookup.ts';
 
-/** What loading needs beside the document. */
-export interface Loading {
-  /** Where `config:` paths start. */
+/** What the loader needs besides the document. */
+export interface LoadContext {
+  /** The folder that `config:` paths are relative to. */
   folder: string;
   defaultName: string;
-  /** A warning about the lab file, or with no path one that names its own place. */
+  /** Reports a warning about the value at `path`. Without a path, the text must name the place itself. */
   warn(text: string, path?: Path): void;
 }
 
-/** The sources of a bridge's keys. Its links' shorthand goes between the two. */
+/**
+ * The sources of a bridge's keys. Port keys that are written on a link override `inherited`, and `own` overrides both.
+ */
 export interface Layers {
-  /** The defaults, then the switch configuration. */
+  /** The lab's defaults, and then the keys from the switch's configuration. */
   inherited: BridgeKeys[];
   own: BridgeKeys;
 }
@@ -23,7 +25,10 @@ const portsByKey = cached(
   (keys: BridgeKeys) => new Map(Object.entries(keys.ports ?? {}).map(([label, port]) => [portKey(label), port])),
 );
 
-/** A port's keys from every layer. Where one makes it an access port, that overrules a trunk from below. */
+/**
+ * Merges a port's keys from every layer. If a layer makes it an access port, that overrides a trunk in the layers
+ * below.
+ */
 export function layeredPort({ inherited, own }: Layers, label: string, shorthand: PortKeys = {}): PortKeys {
   const key = portKey(label);
   const layers = [...inherited.map((keys) => portsByKey(keys).get(key)), shorthand, portsByKey(own).get(key)];

@@ -1,8 +1,11 @@
 import { listed, type Path, quote, refuse, suggestion } from '../lab-error.ts';
 import { append } from '../lookup.ts';
-import { folded } from '../spelling.ts';
+import { normalized } from '../spelling.ts';
 
-/** Finds things by name: as written, or else in another letter case or with other separators, if only one fits. */
+/**
+ * Finds things by name. A name in another letter case or with other separators is accepted if it matches only one
+ * thing.
+ */
 export class Names<Value> {
   private readonly exact = new Map<string, Value>();
   private readonly similar = new Map<string, string[]>();
@@ -13,7 +16,7 @@ export class Names<Value> {
 
   add(name: string, value: Value): void {
     this.exact.set(name, value);
-    append(this.similar, folded(name), name);
+    append(this.similar, normalized(name), name);
   }
 
   asWritten(name: string): Value | undefined {
@@ -22,13 +25,13 @@ export class Names<Value> {
 
   find(name: string, path: Path): Value | undefined {
     if (this.exact.has(name)) return this.exact.get(name);
-    const [match, ...others] = this.similar.get(folded(name)) ?? [];
+    const [match, ...others] = this.similar.get(normalized(name)) ?? [];
     if (match === undefined) return undefined;
     if (others.length > 0) refuse(path, `${quote(name)} could be ${listed([match, ...others].map(quote), 'or')}`);
     return this.exact.get(match);
   }
 
-  /** `hint` may know better than a near miss what was meant. */
+  /** Finds a thing or throws. If `hint` returns any text, the message has that in place of the nearest name. */
   require(name: string, what: string, path: Path, hint?: () => string): Value {
     return (
       this.find(name, path) ??
@@ -36,7 +39,7 @@ export class Names<Value> {
     );
   }
 
-  /** Each way to read some text as a known name, a separator and a rest. */
+  /** Returns each way to split the text into a known name, a separator and the rest. */
   splits(text: string, separators: RegExp): { name: string; rest: string }[] {
     return [...text.matchAll(separators)]
       .map(({ 0: separator, index }) => ({ name: text.slice(0, index), rest: text.slice(index + separator.length) }))
@@ -44,7 +47,7 @@ export class Names<Value> {
   }
 }
 
-/** A name has no colon, and a label may. */
+/** Splits `node:label` at the first colon, since a node's name has no colon but a port's label may. */
 export function splitEndpoint(text: string): { name: string; label: string | undefined } {
   const colon = text.indexOf(':');
   if (colon < 0) return { name: text, label: undefined };

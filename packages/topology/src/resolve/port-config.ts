@@ -16,7 +16,7 @@ import { append, own } from '../lookup.ts';
 const DEFAULT_PRIORITY = 128;
 const UPLINKFAST_COST = 3000;
 
-/** A cable in one of a bridge's jacks. */
+/** A cable that is plugged into one of a bridge's physical ports. */
 export interface Cable {
   label: string;
   port: number;
@@ -24,27 +24,30 @@ export interface Cable {
   faces: LabNode['kind'];
 }
 
-/** What a bridge's configuration depends on, beside its keys. */
-export interface Setting {
-  /** Its place among the lab's bridges. */
+/** What a bridge's configuration depends on, besides its own keys. */
+export interface BridgeContext {
+  /** The bridge's index among the lab's bridges. */
   index: number;
   cables: Cable[];
   labVlans: number[];
-  /** Where its keys stand, for messages. */
+  /** The path to the bridge's keys in the lab file, for error messages. */
   path: Path;
 }
 
 type Bridge = Pick<BridgeConfig, 'protocol' | 'costMethod' | 'uplinkFast'> & { keys: BridgeKeys; allVlans: number[] };
 
-export function resolvePorts(bridge: Bridge, setting: Setting): PortConfig[] {
+export function resolvePorts(bridge: Bridge, context: BridgeContext): PortConfig[] {
   const cablesByPort = new Map<number, Cable[]>();
-  for (const cable of setting.cables) append(cablesByPort, cable.port, cable);
+  for (const cable of context.cables) append(cablesByPort, cable.port, cable);
   return [...cablesByPort]
     .sort(([a], [b]) => a - b)
-    .map(([number, cables]) => resolvePort(bridge, number, cables, setting));
+    .map(([number, cables]) => resolvePort(bridge, number, cables, context));
 }
 
-/** A port channel has its members' keys, with its own over them. A member is shut down alone. */
+/**
+ * Returns the label and keys of a spanning-tree port. A port channel has its members' keys, overridden by its own.
+ * Shutting down a member does not shut down the channel.
+ */
 function logicalPort(ports: BridgeKeys['ports'], cables: Cable[]): { label: string; keys: PortKeys } {
   const first = cables[0]?.label ?? '';
   const keys = own(ports, first) ?? {};
@@ -54,7 +57,7 @@ function logicalPort(ports: BridgeKeys['ports'], cables: Cable[]): { label: stri
   return { label, keys: [...members, own(ports, label) ?? {}].reduce<PortKeys>(mergePortKeys, {}) };
 }
 
-function resolvePort(bridge: Bridge, number: number, cables: Cable[], setting: Setting): PortConfig {
+function resolvePort(bridge: Bridge, number: number, cables: Cable[], context: BridgeContext): PortConfig {
   const { protocol } = bridge;
   const { label, keys } = logicalPort(bridge.keys.ports, cables);
   const faces = cables[0]?.faces;
@@ -64,7 +67,7 @@ function resolvePort(bridge: Bridge, number: number, cables: Cable[], setting: S
   const base = { cost: keys.cost ?? bySpeed, priority: keys.priority ?? DEFAULT_PRIORITY };
   const cost = cist?.cost ?? base.cost;
   const priority = cist?.priority ?? base.priority;
-  const path = [...setting.path, 'ports', label];
+  const path = [...context.path, 'ports', label];
   checkPriority(base.priority, protocol, number, [...path, 'priority']);
 
   const trees: PortConfig['trees'] = {};
@@ -84,7 +87,7 @@ function resolvePort(bridge: Bridge, number: number, cables: Cable[], setting: S
   return {
     number,
     label,
-    mac: portMac(setting.index, number),
+    mac: portMac(context.index, number),
     cost,
     priority,
     edge,
@@ -97,7 +100,10 @@ function resolvePort(bridge: Bridge, number: number, cables: Cable[], setting: S
   };
 }
 
-/** What a port's keys amount to once its bridge's defaults, and the kind of node that it faces, are taken in. */
+/**
+ * Returns a port's edge, link type and guard settings, from its own keys, its bridge's defaults and the kind of node
+ * that it faces.
+ */
 export function edgeAndGuards(
   bridge: BridgeKeys,
   keys: PortKeys,
@@ -114,14 +120,18 @@ export function edgeAndGuards(
     edge,
     pointToPoint,
     ...configureAgents({ port: keys, bridge }, { edge, pointToPoint, facesHost: faces === 'host' }),
-    // Cisco's default filter gives way at the first BPDU, so it lasts only where none can come.
+    // Cisco's global BPDU filter turns off when a BPDU arrives, so it is applied only to ports that can never receive
+    // one.
     bpduFilter: guard('bpdu-filter', edge === true && faces === 'host'),
     rootGuard,
     loopGuard: guard('loop-guard', edge !== true && pointToPoint && !rootGuard),
   };
 }
 
-/** The low four bits belong to the port number, but for 802.1D-1998's one-byte numbers. */
+/**
+ * The low four bits of the priority byte belong to the port number, except with the one-byte port numbers of
+ * 802.1D-1998.
+ */
 function checkPriority(priority: number, protocol: Protocol, number: number, path: Path): void {
   if (priority % 16 === 0 || ((protocol === 'stp' || protocol === 'none') && number < 256)) return;
   const nearest = Math.min(240, Math.round(priority / 16) * 16);

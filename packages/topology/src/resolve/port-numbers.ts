@@ -3,7 +3,7 @@ import { type Path, quote, refuse } from '../lab-error.ts';
 import { LIMITS } from '../limits.ts';
 
 /** One end of a link, as the file gives it. */
-export interface Plug {
+export interface DeclaredEnd {
   label: string | undefined;
   path: Path;
 }
@@ -29,29 +29,30 @@ export class PortNumbers {
   }
 
   /**
-   * Plugs without a number of their own take the lowest free ones in the order of the links. Those with a name then
-   * swap theirs so that `Gi0/1` is below `Gi0/2`, as on a switch, where that order breaks ties.
+   * Numbers a node's link ends. Those with no number of their own take the lowest free numbers, in the order of the
+   * links. Those with a name then swap numbers so that `Gi0/1` is below `Gi0/2`, as on a switch, where that order
+   * breaks ties.
    */
-  assign(plugs: Plug[], declared: (label: string) => number | undefined): Map<Plug, number> {
-    const numbers = new Map<Plug, number>();
+  assign(ends: DeclaredEnd[], declared: (label: string) => number | undefined): Map<DeclaredEnd, number> {
+    const numbers = new Map<DeclaredEnd, number>();
     const seen = new Set<string>();
-    for (const plug of plugs) {
-      const { label, path } = plug;
+    for (const end of ends) {
+      const { label, path } = end;
       if (label === undefined) continue;
       if (seen.has(portKey(label))) {
         refuse(path, `${quote(`${this.node}:${label}`)} already has a link; join more than two ports with a hub`);
       }
       seen.add(portKey(label));
       const number = labelNumber(label) ?? declared(label);
-      if (number !== undefined) numbers.set(plug, this.claim(number, label, path));
+      if (number !== undefined) numbers.set(end, this.claim(number, label, path));
     }
-    const free = plugs.filter((plug) => !numbers.has(plug)).map((plug) => ({ plug, number: this.next(plug.path) }));
-    for (const { plug, number } of free) numbers.set(plug, number);
-    const named = free.filter(({ plug }) => plug.label !== undefined);
+    const free = ends.filter((end) => !numbers.has(end)).map((end) => ({ end, number: this.next(end.path) }));
+    for (const { end, number } of free) numbers.set(end, number);
+    const named = free.filter(({ end }) => end.label !== undefined);
     const sorted = named
-      .map(({ plug }) => ({ plug, order: labelOrder(plug.label ?? '') }))
+      .map(({ end }) => ({ end, order: labelOrder(end.label ?? '') }))
       .sort((a, b) => (a.order < b.order ? -1 : 1));
-    sorted.forEach(({ plug }, index) => numbers.set(plug, named[index]?.number ?? 0));
+    sorted.forEach(({ end }, index) => numbers.set(end, named[index]?.number ?? 0));
     return numbers;
   }
 }

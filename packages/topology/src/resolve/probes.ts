@@ -8,7 +8,9 @@ import { parse } from '../schema/structures.ts';
 import { findNode, requireHost, requireSender } from './references.ts';
 
 const MOST_PROBES_PER_S = 2000;
-/** While no bridge knows its target, a probe floods every link, and that is just when the bridges are busiest. */
+/**
+ * While no bridge knows its target's address, a probe floods every link, and that is just when the bridges are busiest.
+ */
 const MOST_FLOODED_FRAMES_PER_S = 25_000;
 
 function defaultIntervalMs({ links }: Lab, probes: number): number {
@@ -16,7 +18,7 @@ function defaultIntervalMs({ links }: Lab, probes: number): number {
   return Math.max(1, (1000 * probes) / MOST_PROBES_PER_S, floodingMs);
 }
 
-/** The lab with these probes in place of its own. */
+/** Returns the lab with these probes in place of its own. */
 export function withProbes(lab: Lab, probes: ProbeDocument[]): Lab {
   return { ...lab, probes: resolveProbes(lab, parse(probeList, probes, ['probes'])) };
 }
@@ -50,7 +52,10 @@ function hostTarget({ name, ip }: HostNode): Pick<Probe, 'to' | 'toIp' | 'toHost
   return { to: name, toIp: ip, toHost: name };
 }
 
-/** Each host probes the first gateway of its VLAN. Where the first host's VLAN has none, it probes its neighbours. */
+/**
+ * Each host probes the first gateway of its VLAN. If the first host's VLAN has no gateway, that host probes the other
+ * hosts of its VLAN.
+ */
 export function defaultProbes(lab: Lab): Probe[] {
   const gateways = gatewaysByVlan(lab);
   const senders = lab.hosts.filter(({ gateway, vlans }) => !gateway && !vlans);

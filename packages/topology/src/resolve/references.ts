@@ -34,7 +34,10 @@ export function requireHost(lab: Lab, name: string, path: Path): HostNode {
   return node.kind === 'host' ? node : wrongKind(node, 'host', path);
 }
 
-/** A host that can send probes and pings. One with `vlans` has no way to choose the VLAN to send them in. */
+/**
+ * Finds a host that can send probes and pings. A host with `vlans` cannot, since it has no way to choose which VLAN to
+ * send in.
+ */
 export function requireSender(lab: Lab, name: string, path: Path): HostNode {
   const host = requireHost(lab, name, path);
   if (host.vlans) refuse(path, `${quote(host.name)} has "vlans", so it only answers; send from another host to it`);
@@ -49,7 +52,10 @@ export function requireLinkOrNode(lab: Lab, name: string, path: Path): Link | La
   });
 }
 
-/** By the label of each jack and of each port channel. Labels never change, so one index serves every step. */
+/**
+ * An index of each node's links, by the labels of its physical ports and port channels. Labels never change, so one
+ * index serves every step.
+ */
 const labelIndexes = new WeakMap<Attachment[], Map<string, Attachment[]>>();
 
 function labelsOf(lab: Lab, node: LabNode, { link, side }: Attachment): string[] {
@@ -58,7 +64,7 @@ function labelsOf(lab: Lab, node: LabNode, { link, side }: Attachment): string[]
   return bridge.kind === 'bridge' ? [...new Set([label, portOf(bridge, port).label])] : [label];
 }
 
-/** The one link in a jack, or all those of a port channel. */
+/** Returns the link on a physical port, or all the links of a port channel. */
 export function requirePort(lab: Lab, node: LabNode, label: string, path: Path): [Attachment, ...Attachment[]] {
   const all = linksOf(lab, node.name);
   let index = labelIndexes.get(all);
@@ -74,7 +80,7 @@ export function requirePort(lab: Lab, node: LabNode, label: string, path: Path):
   return refuse(path, `${quote(node.name)} has no link on a port ${quote(label)}${hint}`);
 }
 
-/** The logical port that `bridge:label` names. */
+/** Returns the spanning-tree port that `bridge:label` names. For a member of a port channel, that is the channel. */
 export function requireBridgePort(lab: Lab, text: string, path: Path): { bridge: BridgeNode; port: number } {
   const { name, label } = splitEndpoint(text);
   const bridge = requireBridge(lab, name, path);
@@ -90,14 +96,14 @@ function attachmentsAt(lab: Lab, text: string, path: Path): Attachment[] {
   return label === undefined ? linksOf(lab, node.name) : requirePort(lab, node, label, path);
 }
 
-/** The link that a step names, or each member where it names a port channel. */
+/** Returns the link that a step names, or all the members if it names a port channel. */
 export function requireLinks(lab: Lab, reference: string | [string, string], path: Path): Link[] {
   if (typeof reference !== 'string') {
     const far = new Set(attachmentsAt(lab, reference[1], path).map(({ link, side }) => link.ends[side]));
     const between = attachmentsAt(lab, reference[0], path).filter((near) => far.has(farEnd(near)));
     return onePort(between, `between ${quote(reference[0])} and ${quote(reference[1])}`, path);
   }
-  // A result's `target` can be pasted back as it stands.
+  // A user can paste a result's `target` into a step unchanged.
   const [first, second, ...rest] = reference.split(' -- ');
   if (first && second && rest.length === 0 && linkTexts(lab.links).has(reference)) {
     return requireLinks(lab, [first, second], path);

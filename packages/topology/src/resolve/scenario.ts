@@ -60,9 +60,9 @@ function resolveExpectation(lab: Lab, declared: DeclaredExpectation, path: Path)
   }
   const ports =
     declared.ports &&
-    [...declared.ports].map(([text, standing]) => {
+    [...declared.ports].map(([text, roleAndState]) => {
       const { bridge, port } = requireBridgePort(lab, text, [...path, 'ports', text]);
-      return { bridge: bridge.name, label: portOf(bridge, port).label, ...standing };
+      return { bridge: bridge.name, label: portOf(bridge, port).label, ...roleAndState };
     });
   return defined({
     probe: declared.probe && resolveFilter(lab, declared.probe, [...path, 'probe']),

@@ -9,7 +9,7 @@ import { parse } from '../schema/structures.ts';
 import { resolveBridge } from './bridge-config.ts';
 import { requireBridge, requirePort } from './references.ts';
 
-/** The lab after a `set` step. No other bridge changes. */
+/** Returns the lab after a `set` step. No other bridge changes. */
 export function withSettings(lab: Lab, bridge: string, settings: BridgeSettings): Lab {
   checkSize(settings);
   return withKeys(lab, requireBridge(lab, bridge, []), parse(bridgeKeysSchema, settings), []);
@@ -27,7 +27,7 @@ export function withKeys(lab: Lab, bridge: BridgeNode, changes: BridgeKeys, path
   });
   const index = lab.bridges.indexOf(bridge);
   const keys = mergeKeys(bridge.keys, { ...changes, ports: Object.fromEntries(ports) });
-  const changed = rebuilt(lab, bridge.name, index, keys, path);
+  const changed = rebuildBridge(lab, bridge.name, index, keys, path);
   const { mac } = changed.config;
   const owner =
     lab.bridges.find((other) => other !== bridge && other.config.mac === mac) ??
@@ -37,7 +37,10 @@ export function withKeys(lab: Lab, bridge: BridgeNode, changes: BridgeKeys, path
   return { ...lab, bridges: lab.bridges.with(index, changed) };
 }
 
-/** A host with `vlans` is told at boot whether untagged frames are for it, so that must stay true of its port. */
+/**
+ * A host with `vlans` is told at boot whether untagged frames belong to one of its VLANs, so a step must not change
+ * that.
+ */
 function checkTrunkHosts(lab: Lab, before: BridgeNode, after: BridgeNode, path: Path): void {
   for (const attachment of linksOf(lab, before.name)) {
     const host = nodeOf(lab, farEnd(attachment).node);
@@ -52,8 +55,8 @@ function checkTrunkHosts(lab: Lab, before: BridgeNode, after: BridgeNode, path: 
   }
 }
 
-/** A bridge of the lab, with other keys. */
-export function rebuilt(lab: Lab, name: string, index: number, keys: BridgeKeys, path: Path): BridgeNode {
+/** Resolves a bridge of the lab again, from other keys. */
+export function rebuildBridge(lab: Lab, name: string, index: number, keys: BridgeKeys, path: Path): BridgeNode {
   const cables = linksOf(lab, name).map((attachment) => {
     const { label, port } = attachment.link.ends[attachment.side];
     return {
@@ -66,10 +69,10 @@ export function rebuilt(lab: Lab, name: string, index: number, keys: BridgeKeys,
   return { kind: 'bridge', name, keys, config: resolveBridge(keys, { index, cables, labVlans: lab.vlans, path }) };
 }
 
-/** The lab with some keys changed on every bridge. An undefined value removes its key. */
+/** Returns the lab with some keys changed on every bridge. An undefined value removes its key. */
 export function withBridgeKeys(lab: Lab, changes: (bridge: BridgeNode) => BridgeKeys): Lab {
   const bridges = lab.bridges.map((bridge, index) =>
-    rebuilt(lab, bridge.name, index, defined({ ...bridge.keys, ...changes(bridge) }), ['bridges', bridge.name]),
+    rebuildBridge(lab, bridge.name, index, defined({ ...bridge.keys, ...changes(bridge) }), ['bridges', bridge.name]),
   );
   return { ...lab, bridges };
 }

@@ -1,16 +1,16 @@
-import { folded } from '../spelling.ts';
+import { normalized } from '../spelling.ts';
 
-/** What to tell someone who wrote one kind of map wrongly. */
+/** Hints for the error messages about one kind of map, such as a bridge or a link. */
 export interface Advice {
   example: string;
-  /** For keys that belong elsewhere, or that other tools use, by their folded spelling. */
+  /** The hints for keys that belong elsewhere or that other tools use, by their normalized spelling. */
   byKey: Map<string, string>;
 }
 
-/** Each entry has the keys that it answers, with spaces between them. */
+/** Each key of `entries` lists the wrong keys that get its hint, separated by spaces. */
 function advice(example: string, entries: Record<string, string> = {}): Advice {
   const byKey = Object.entries(entries).flatMap(([keys, text]) =>
-    keys.split(' ').map((key): [string, string] => [folded(key), text]),
+    keys.split(' ').map((key): [string, string] => [normalized(key), text]),
   );
   return { example, byKey: new Map(byKey) };
 }

@@ -5,7 +5,7 @@ import type * as z from 'zod';
 import type { BridgeDocument, BridgeKeys, MstKeys, PortKeys, SharedPortKeys, VlanKeys } from '../document.ts';
 import { quote } from '../lab-error.ts';
 import { LIMITS } from '../limits.ts';
-import { folded } from '../spelling.ts';
+import { normalized } from '../spelling.ts';
 import { formatSpeed } from '../units.ts';
 import { ADVICE } from './advice.ts';
 import { agentShape } from './agent-keys.ts';
@@ -36,7 +36,8 @@ export const sharedPortShape = {
   vlan: value.vlanId,
   trunk: either(
     (given) =>
-      typeof given === 'boolean' || (typeof given === 'string' && /^[a-z]/i.test(given) && folded(given) !== 'none'),
+      typeof given === 'boolean' ||
+      (typeof given === 'string' && /^[a-z]/i.test(given) && normalized(given) !== 'none'),
     value.choice([...value.YES, 'all'], value.NO),
     value.vlanList,
   ),

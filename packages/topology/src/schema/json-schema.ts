@@ -3,7 +3,10 @@ import { bridgeKeysSchema } from './bridge.ts';
 import { labSchema } from './lab.ts';
 import { alternatives } from './structures.ts';
 
-/** For editors. It describes the usual spelling of each key and value; the loader takes others too. */
+/**
+ * Returns the lab file's JSON Schema, for editors. It describes the usual spelling of each key and value, though the
+ * loader takes others too.
+ */
 export function labJsonSchema(): Record<string, unknown> {
   return { $schema: 'http://json-schema.org/draft-07/schema#', title: 'stplab lab file', ...convert(labSchema) };
 }

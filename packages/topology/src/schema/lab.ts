@@ -5,24 +5,24 @@ import { LIMITS } from '../limits.ts';
 import { ADVICE } from './advice.ts';
 import { bridgeSchema, sharedPortShape } from './bridge.ts';
 import { endpointPair, expectations, impairmentShape, stepSchema } from './steps.ts';
-import { either, keys, listOf, mapOf, optional, type ShapeOf, unless } from './structures.ts';
+import { either, keys, listOf, mapOf, optional, refusing, type ShapeOf } from './structures.ts';
 import * as value from './values.ts';
 
 function isMap(given: unknown): boolean {
   return typeof given === 'object' && given !== null && !Array.isArray(given);
 }
 
-/** A list of names or a map by name, as entries in the order written. */
+/** A schema for a list of names or a map by name. Either becomes a list of entries, in the order written. */
 function nodes<Keys>(schema: z.ZodType<Keys>, most: number = LIMITS.nodes): z.ZodType<[string, Keys][]> {
   const names = listOf(
-    unless(
+    refusing(
       isMap,
       'a list holds only names; to give keys, drop the dashes and write each as "NAME: { KEY: VALUE }"',
       value.name,
     ),
     most,
   );
-  const byName = unless(
+  const byName = refusing(
     (given) => typeof given !== 'object',
     'must be a list of names, such as [a, b], or a map with a colon after each name',
     mapOf(value.name, schema, '{ a: {}, b: {} }'),
@@ -47,7 +47,7 @@ const host = keys(
     gateway: value.flag,
     svi: value.flag,
     vlans: value.vlanList.refine((vlans) => vlans.length > 0, 'must list at least one VLAN'),
-    quiet: unless(
+    quiet: refusing(
       (given) => value.flag.safeParse(given).data === false,
       'hosts that broadcast unasked are not modelled, so every host is quiet; write true, or leave the key out',
       value.choice(value.YES),
@@ -81,7 +81,7 @@ export type DeclaredLink = z.output<typeof longLink>;
 
 const link = either(
   (given) => Array.isArray(given) || typeof given !== 'object',
-  unless(
+  refusing(
     (given) => Array.isArray(given) && given.slice(2).some(isMap),
     'a link with keys is a map, such as { endpoints: [sw1, sw2], speed: 100M }',
     endpointPair,

@@ -14,14 +14,14 @@ export function checkSize(document: unknown): void {
     if (path.length > LIMITS.nesting) refuse(path.slice(0, 3), `is nested over the limit of ${LIMITS.nesting} levels`);
     const key = path.at(-1);
     characters += (typeof value === 'string' ? value.length : 0) + (typeof key === 'string' ? key.length : 0);
-    vlans += copies * span(value);
+    vlans += copies * countListed(value);
     if (copies > 1) settings += copies;
     if (++values > LIMITS.values) overLimit(path, LIMITS.values, 'values');
     if (characters > LIMITS.fileBytes) overLimit(path, LIMITS.fileBytes, 'characters');
     if (vlans > LIMITS.listedVlans) overLimit(path, LIMITS.listedVlans, 'listed VLANs');
     if (settings > LIMITS.vlanSettings) overLimit(path, LIMITS.vlanSettings, 'settings for listed VLANs');
     if (Array.isArray(value)) value.forEach((item, index) => visit(item, [...path, index], copies));
-    else for (const [name, entry] of entriesOf(value) ?? []) visit(entry, [...path, name], copies * span(name));
+    else for (const [name, entry] of entriesOf(value) ?? []) visit(entry, [...path, name], copies * countListed(name));
   }
 
   visit(document, [], 1);
@@ -34,7 +34,7 @@ function overLimit(path: Path, limit: number, what: string): never {
   );
 }
 
-function span(value: unknown): number {
+function countListed(value: unknown): number {
   const ranges = typeof value === 'string' && /^\s*\d/.test(value) ? readRanges(value) : undefined;
   return ranges?.reduce((count, [first, last]) => count + last - first + 1, 0) ?? 1;
 }

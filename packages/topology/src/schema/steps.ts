@@ -9,7 +9,7 @@ import { LIMITS } from '../limits.ts';
 import { ADVICE } from './advice.ts';
 import { bridgeKeysSchema } from './bridge.ts';
 import { shapeOfAllKeys, shapeOfKeys } from './fault-keys.ts';
-import { either, keys, listOf, mapOf, optional, type ShapeOf, unless } from './structures.ts';
+import { either, keys, listOf, mapOf, optional, refusing, type ShapeOf } from './structures.ts';
 import * as value from './values.ts';
 
 export const impairmentShape = shapeOfKeys(impair.keys) satisfies ShapeOf<ImpairmentDocument>;
@@ -32,24 +32,27 @@ const ABBREVIATIONS = new Map([
   ['lrn', 'learning'],
 ]);
 
-/** `disabled` alone is the role, which every protocol has. */
-function readStanding(text: string): Pick<PortExpectation, 'role' | 'state'> | undefined {
-  const standing: Pick<PortExpectation, 'role' | 'state'> = {};
+/**
+ * Reads a role, a state or both, such as `root forwarding`. The word `disabled` alone means the role, which every
+ * protocol has.
+ */
+function readRoleAndState(text: string): Pick<PortExpectation, 'role' | 'state'> | undefined {
+  const roleAndState: Pick<PortExpectation, 'role' | 'state'> = {};
   for (const typed of text.toLowerCase().split(/[\s,/_-]+/)) {
     const word = ABBREVIATIONS.get(typed) ?? typed;
     const role = PORT_ROLES.find((name) => name === word);
     const state = PORT_STATES.find((name) => name === word);
-    if (role && !standing.role) standing.role = role;
-    else if (state && !standing.state) standing.state = state;
+    if (role && !roleAndState.role) roleAndState.role = role;
+    else if (state && !roleAndState.state) roleAndState.state = state;
     else return undefined;
   }
-  return standing;
+  return roleAndState;
 }
 
-const standing = value.scalar(
+const roleAndState = value.scalar(
   `a role (${listed(PORT_ROLES, 'or')}), a state (${listed(PORT_STATES, 'or')}) or both`,
   { type: 'string' },
-  readStanding,
+  readRoleAndState,
   [...PORT_ROLES, ...PORT_STATES, ...PORT_ROLES.flatMap((role) => PORT_STATES.map((state) => `${role} ${state}`))],
 );
 
@@ -60,7 +63,7 @@ const expectation = keys(
     'min-outage': value.duration,
     'max-convergence': value.duration,
     root: value.name,
-    ports: mapOf(value.endpoint, standing, '{ sw1:1: root forwarding }'),
+    ports: mapOf(value.endpoint, roleAndState, '{ sw1:1: root forwarding }'),
     tree: value.whole(0, MAX_VLAN),
     reachable: value.flag,
     loop: value.choice<boolean | 'allowed'>(value.YES, value.NO, ['allowed']),
@@ -80,7 +83,7 @@ const faultShape = {
 const singleActionShape = {
   ...faultShape,
   restore: link,
-  set: unless(
+  set: refusing(
     (given) => typeof given === 'object',
     'must name one bridge, as in { set: sw1, to: { priority: 0 } }',
     value.name,

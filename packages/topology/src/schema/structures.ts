@@ -1,11 +1,11 @@
 import * as z from 'zod';
 import { listed, type Path, quote, refuse, suggestion } from '../lab-error.ts';
 import { formatCount } from '../limits.ts';
-import { folded } from '../spelling.ts';
+import { normalized } from '../spelling.ts';
 import type { Advice } from './advice.ts';
 import { describe } from './values.ts';
 
-/** A schema for each key of a document type, and for no other. */
+/** The type of an object with one schema for each key of a document type, and no other keys. */
 export type ShapeOf<Document> = Record<keyof Document, z.ZodType>;
 
 const KEY_SYNONYMS = new Map([
@@ -13,7 +13,10 @@ const KEY_SYNONYMS = new Map([
   ['hellotime', 'hello'],
 ]);
 
-/** The entries of a map in either form, or undefined for anything else. A key with nothing under it is an empty map. */
+/**
+ * Returns the entries of a `Map` or an object, or undefined for anything else. Null counts as an empty map, since YAML
+ * gives it for a key with nothing under it.
+ */
 export function entriesOf(value: unknown): [string, unknown][] | undefined {
   if (value === null) return [];
   if (typeof value !== 'object' || Array.isArray(value)) return undefined;
@@ -26,13 +29,16 @@ function report(context: z.RefinementCtx, message: string, path: Path = []): nev
   return z.NEVER;
 }
 
-/** A map with known keys, in any letter case and with any separators. A null value comes out as undefined. */
+/**
+ * A schema for a map with known keys, which may be in any letter case and have any separators. A null value becomes
+ * undefined.
+ */
 export function keys<Shape extends Record<string, z.ZodType>>(
   shape: Shape,
   advice?: Advice,
 ): z.ZodType<z.output<z.ZodObject<Shape>>> {
   const names = Object.keys(shape);
-  const bySpelling = new Map(names.map((name) => [folded(name), name]));
+  const bySpelling = new Map(names.map((name) => [normalized(name), name]));
   const required = names.filter((name) => !(shape[name] instanceof z.ZodOptional));
   return z.preprocess(
     (value, context) => {
@@ -40,7 +46,9 @@ export function keys<Shape extends Record<string, z.ZodType>>(
       if (!entries) return report(context, `${mismatch('a map of keys', advice?.example, value)}${spacingHint(value)}`);
       const result: Record<string, unknown> = {};
       for (const [key, entry] of entries) {
-        const name = Object.hasOwn(shape, key) ? key : bySpelling.get(KEY_SYNONYMS.get(folded(key)) ?? folded(key));
+        const name = Object.hasOwn(shape, key)
+          ? key
+          : bySpelling.get(KEY_SYNONYMS.get(normalized(key)) ?? normalized(key));
         if (!name) return report(context, `unknown key${keyHint(key, entry, names, advice)}`, [key]);
         if (name in result) return report(context, `${quote(name)} is given twice, in two spellings`, [key]);
         result[name] = entry ?? undefined;
@@ -60,7 +68,7 @@ function keyHint(key: string, entry: unknown, names: string[], advice: Advice | 
   if (entry === null && /^\d/.test(key)) {
     return '; inside { } a comma ends a value, so put quotes round a list such as "10,20", and write 0.5 with a point';
   }
-  const advised = advice?.byKey.get(folded(key));
+  const advised = advice?.byKey.get(normalized(key));
   if (advised) return `; ${advised}`;
   const offered = names.filter((name) => name !== '$schema');
   const known = offered.length > 0 ? `; the keys here are ${listed(offered, 'and', 30)}` : '; there are no keys here';
@@ -81,7 +89,7 @@ export function optional<Shape extends Record<string, z.ZodType>>(
   return z.object(shape).partial().shape;
 }
 
-/** A map whose keys the user chooses, in the order written. */
+/** A schema for a map whose keys the user chooses. It keeps the order in which they were written. */
 export function mapOf<Key, Value>(
   key: z.ZodType<Key>,
   value: z.ZodType<Value>,
@@ -103,7 +111,10 @@ export function mapOf<Key, Value>(
   );
 }
 
-/** A map by lists of numbers, as a map by number. Where lists overlap, the shorter one wins. */
+/**
+ * A schema for a map whose keys are lists of numbers, such as `10-20`. The result has one entry for each number. Where
+ * lists overlap, the shorter list wins.
+ */
 export function mapByNumber<Value extends object>(
   list: z.ZodType<number[]>,
   value: z.ZodType<Value>,
@@ -126,8 +137,8 @@ export function listOf<Item>(item: z.ZodType<Item>, most: number): z.ZodType<Ite
   }, z.array(item));
 }
 
-/** Refuses a form that people often try, with words of its own. */
-export function unless<Output>(
+/** Wraps a schema so that a common mistake gets a message of its own. */
+export function refusing<Output>(
   isMistake: (value: unknown) => boolean,
   message: string,
   schema: z.ZodType<Output>,
@@ -135,10 +146,13 @@ export function unless<Output>(
   return z.preprocess((value, context) => (isMistake(value) ? report(context, message) : value), schema);
 }
 
-/** The two forms of each `either`, which the JSON Schema shows. */
+/** The two forms of each `either` schema are kept here, so that the JSON Schema can show them. */
 export const alternatives = new WeakMap<z.core.$ZodType, z.ZodType[]>();
 
-/** Two forms of one value. Unlike a union, it knows which was meant, and so reports that one's mistakes alone. */
+/**
+ * A schema for a value that has two forms. Unlike a union, it decides which form was meant, and reports only the
+ * mistakes in that form.
+ */
 export function either<First, Second>(
   isFirst: (value: unknown) => boolean,
   first: z.ZodType<First>,

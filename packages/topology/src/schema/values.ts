@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { isMacText, macOf } from '../addresses.ts';
 import { listed, quote, suggestion } from '../lab-error.ts';
 import { formatCount, LIMITS } from '../limits.ts';
-import { folded } from '../spelling.ts';
+import { normalized } from '../spelling.ts';
 import { DURATION_FORM, readBitsPerS, readDurationMs, readProbability } from '../units.ts';
 
 export function describe(value: unknown): string {
@@ -18,8 +18,8 @@ function textOf(value: unknown): string | undefined {
 }
 
 /**
- * A single value, read from its text however it was typed or quoted. `shown` is its JSON Schema, which offers
- * editors the usual spellings, and `options` are what a near miss is compared with.
+ * A schema for a single value, which is read from its text whether or not it was quoted. `shown` is its JSON Schema,
+ * which offers editors the usual spellings. A wrong value is compared with `options` to suggest a correction.
  */
 export function scalar<T>(
   expected: string,
@@ -42,7 +42,7 @@ export function scalar<T>(
 
 const NUMBER = /^\+?(\d+(\.\d+)?|0x[\da-f]+|[1-9]\d{0,2}(_\d{3})+|[1-9]\d{0,2}(,\d{3}){2,}|\d+(\.\d+)?e\+?\d+)$/i;
 
-/** `20,000` is not read: it is twenty in much of the world. Nor is `20.000`, for the opposite reason. */
+/** `20,000` and `20.000` are both refused, since each means twenty in some countries and twenty thousand in others. */
 function readNumber(text: string): number | undefined {
   if (!NUMBER.test(text) || /^[1-9]\d{0,2}\.000$/.test(text)) return undefined;
   return Number(text.replace(/[_,+]/g, ''));
@@ -75,15 +75,15 @@ export function seconds(least: number, most: number): z.ZodType<number> {
   );
 }
 
-/** One of a few values, each given with its other spellings. */
+/** A schema for one of a few values. Each choice lists its value first, and then its other spellings. */
 export function choice<const T extends string | boolean>(
   ...choices: readonly (readonly [T, ...string[]])[]
 ): z.ZodType<T> {
   const values = choices.map(([value]) => value);
   const names = values.map(String);
-  const bySpelling = new Map(choices.flatMap((entry) => entry.map((name) => [folded(String(name)), entry[0]])));
+  const bySpelling = new Map(choices.flatMap((entry) => entry.map((name) => [normalized(String(name)), entry[0]])));
   const shown = [...values, ...choices.flatMap(([value, ...others]) => (typeof value === 'string' ? others : []))];
-  return scalar(listed(names, 'or'), { enum: shown }, (text) => bySpelling.get(folded(text)), names);
+  return scalar(listed(names, 'or'), { enum: shown }, (text) => bySpelling.get(normalized(text)), names);
 }
 
 export const YES = [true, 'yes', 'y', 'on', 'enable', 'enabled'] as const;
@@ -142,7 +142,7 @@ export function numberList(what: string, least: number): z.ZodType<number[]> {
   const list = scalar(
     `${what} from ${least} to ${MAX_VLAN}, such as 10 or "1,3,5-9"`,
     { anyOf: [item, { type: 'array', items: item }] },
-    (text) => (folded(text) === 'none' ? [] : readNumberList(text, least)),
+    (text) => (normalized(text) === 'none' ? [] : readNumberList(text, least)),
   );
   return z.preprocess((value) => {
     if (!Array.isArray(value) || value.some((part) => textOf(part) === undefined)) return value;

@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { LabError, placed } from '../lab-error.ts';
+import { LabError, withPlace } from '../lab-error.ts';
 import { LIMITS } from '../limits.ts';
 
 const CHUNK_BYTES = 65_536;
@@ -12,14 +12,17 @@ const READ_FAILURES: Partial<Record<string, string>> = {
   EACCES: 'permission to read it is denied',
 };
 
-/** A text file as people save them: UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252. */
+/** Reads a text file as people save them: UTF-8 or UTF-16, with or without a byte-order mark, or else Windows-1252. */
 export function readText(path: string, warn?: (message: string) => void): string {
   const text = decode(path, warn);
   if (text.includes('\0')) throw new LabError(NOT_TEXT, { file: path });
   return text;
 }
 
-/** Text that may have come through a terminal, whose logs hold NULs after carriage returns and as padding. */
+/**
+ * Reads a text file that may be a terminal log. Such logs hold NUL characters after carriage returns and as padding,
+ * and these are removed.
+ */
 export function readLog(path: string, warn?: (message: string) => void): string {
   const text = decode(path, warn);
   if (text.includes('\0') && text.includes('\x01')) throw new LabError(NOT_TEXT, { file: path });
@@ -29,15 +32,18 @@ export function readLog(path: string, warn?: (message: string) => void): string 
 function decode(path: string, warn?: (message: string) => void): string {
   const bytes = readBounded(path);
   const unicode = decodeUnicode(bytes);
-  // Unless it streams, the decoder of some Node.js releases reads 0x80 to 0x9f as Latin-1.
+  // Without `stream`, the decoder of some Node.js releases reads 0x80 to 0x9f as Latin-1.
   const text = unicode ?? new TextDecoder('windows-1252').decode(bytes, { stream: true });
   const line = unicode === undefined ? garbledLine(bytes) : undefined;
   if (line)
-    warn?.(placed('this is read as Windows-1252, but looks garbled; save the file as UTF-8', { file: path, line }));
+    warn?.(withPlace('this is read as Windows-1252, but looks garbled; save the file as UTF-8', { file: path, line }));
   return text;
 }
 
-/** Western text has neither four accented letters in a row, as other code pages give, nor a pair that is UTF-8. */
+/**
+ * Returns the first line that does not look like Windows-1252. Four accented letters in a row suggest another code
+ * page, and some pairs of bytes suggest UTF-8.
+ */
 function garbledLine(bytes: Buffer): number | undefined {
   const lines = bytes.toString('latin1').split('\n');
   return lines.findIndex((line) => /[\xa1-\xff]{4}|[\xc2\xc3][\x80-\xbf]/.test(line)) + 1 || undefined;
@@ -67,7 +73,7 @@ function readBounded(file: string): Buffer {
 
 function decodeUnicode(bytes: Buffer): string | undefined {
   const [first, second] = bytes;
-  // With no mark, UTF-16 shows in the zero half of its first character (YAML 1.2, 5.2).
+  // Without a byte-order mark, UTF-16 is recognised by the zero byte in its first character (YAML 1.2, section 5.2).
   if ((first === 0xff && second === 0xfe) || second === 0) return new TextDecoder('utf-16le').decode(bytes);
   if ((first === 0xfe && second === 0xff) || first === 0) return new TextDecoder('utf-16be').decode(bytes);
   try {

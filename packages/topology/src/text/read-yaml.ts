@@ -13,9 +13,12 @@ import {
 import { LabError, type Path, quote } from '../lab-error.ts';
 import { formatCount, LIMITS } from '../limits.ts';
 import { checkSize } from '../schema/size.ts';
-import { folded } from '../spelling.ts';
+import { normalized } from '../spelling.ts';
 
-/** Scalars stay text, so that `007`, `1.10` and `no` can be names. Maps keep their order, and any key. */
+/**
+ * A value of a YAML file. Scalars stay text, so that `007`, `1.10` and `no` can be names. Maps keep their order, and
+ * take any key.
+ */
 export type Value = string | null | Value[] | Map<string, Value>;
 
 const NULL = /^(|~|null|Null|NULL)$/;
@@ -34,14 +37,14 @@ function syntaxReason({ code, message }: YAMLError): string {
   return hint ? `${message}; ${hint}` : message;
 }
 
-/** The values of another tool's file, within the limits of a lab file. */
+/** Reads another tool's YAML file, under the same size limits as a lab file. */
 export function readYaml(text: string, file: string): Value {
   const { value } = new YamlSource(text, file);
   checkSize(value);
   return value;
 }
 
-/** YAML or JSON text as values, with the line of each. */
+/** Parses YAML or JSON text, and remembers the line of each value. */
 export class YamlSource {
   readonly value: Value;
   private readonly text: string;
@@ -61,7 +64,7 @@ export class YamlSource {
     if (hasTooManyValues(this.text)) {
       throw new LabError(`the lab is over the limit of ${formatCount(LIMITS.values)} values`, { file });
     }
-    // The library's check for repeated keys is quadratic.
+    // The library's check for repeated keys takes quadratic time, so `convertPairs` checks instead.
     const composer = new Composer({ schema: 'failsafe', uniqueKeys: false });
     let value: Value = null;
     for (const { contents, errors } of composer.compose(this.tokens())) {
@@ -74,7 +77,9 @@ export class YamlSource {
     this.value = value;
   }
 
-  /** The line of the deepest part of the path that the file has, and whether that is all of it. */
+  /**
+   * Returns the line of the deepest part of the path that the file has. `whole` is true if the file has the whole path.
+   */
   locate(path: Path): { line: number; whole: boolean } {
     let value: Value | undefined = this.value;
     let offset = 0;
@@ -87,7 +92,10 @@ export class YamlSource {
     return { line: this.lineAt(offset), whole: true };
   }
 
-  /** Watches the depth as it parses, since composing recurses. */
+  /**
+   * Yields the parser's tokens, and refuses deep nesting first, since the composer recurses and would overflow the
+   * stack.
+   */
   private *tokens(): Generator<CST.Token> {
     const parser = new Parser(this.lines.addNewLine);
     this.lines.addNewLine(0);
@@ -108,7 +116,9 @@ export class YamlSource {
     if (!node) return null;
     if (isAlias(node)) {
       const value = this.anchors.get(node.source);
-      return value === undefined ? this.fail(node.range[0], `no anchor ${quote(node.source)} ends above here`) : value;
+      return value === undefined
+        ? this.fail(node.range[0], `no anchor ${quote(node.source)} is defined above this line`)
+        : value;
     }
     let value: Value;
     if (isScalar(node)) {
@@ -116,7 +126,7 @@ export class YamlSource {
     } else if (isMap(node)) {
       value = this.convertPairs(node.items);
     } else {
-      // The ordered maps of `!!omap` and `!!pairs` hold bare pairs.
+      // The lists that the tags `!!omap` and `!!pairs` make hold pairs, which have no position.
       if (node.items.some((item) => !item.range)) this.fail(node.range[0], 'this tag has no meaning in a lab file');
       value = node.items.map((item) => this.convert(item));
       this.offsets.set(value, new Map(node.items.map((item, index) => [index, item.range[0]])));
@@ -165,7 +175,10 @@ export class YamlSource {
     return this.lines.linePos(offset).line;
   }
 
-  /** Some lines that are not YAML make the parser stumble only later, so they are named first. */
+  /**
+   * A Markdown fence or a `//` comment causes a syntax error only further down, so such a line is reported in its
+   * place.
+   */
   private failSyntax(offset: number, reason: string): never {
     const foreign = /^[ \t]*(```|\/\/)/m.exec(this.text);
     if (!foreign || foreign.index > offset) return this.fail(offset, reason);
@@ -180,7 +193,7 @@ export class YamlSource {
   }
 }
 
-/** By the marks between values, since lexing takes a small part of the time and memory of parsing. */
+/** Counts the commas, dashes and colons between values, since lexing takes far less time and memory than parsing. */
 function hasTooManyValues(text: string): boolean {
   if (text.length <= LIMITS.values) return false;
   let items = 0;
@@ -193,7 +206,10 @@ function hasTooManyValues(text: string): boolean {
   return false;
 }
 
-/** Text pasted from a page or a word processor has no-break spaces where it shows plain ones. */
+/**
+ * Removes byte-order marks and carriage returns, and replaces the no-break spaces that text pasted from a web page or a
+ * word processor has.
+ */
 function cleaned(text: string): string {
   return text
     .replace(/^\uFEFF+/, '')
@@ -208,5 +224,5 @@ function keyIn(value: Value | undefined, wanted: string | number): string | numb
   }
   if (!(value instanceof Map)) return undefined;
   const name = String(wanted);
-  return value.has(name) ? name : [...value.keys()].find((key) => folded(key) === folded(name));
+  return value.has(name) ? name : [...value.keys()].find((key) => normalized(key) === normalized(name));
 }

@@ -6,7 +6,7 @@ import type { ExternalNode, HostNode, Lab } from '../lab.ts';
 import { type Path, quote, refuse } from '../lab-error.ts';
 import type { DeclaredLab } from '../schema/lab.ts';
 
-/** Addresses of one kind. Each that the file gives is claimed before any is generated. */
+/** Hands out MAC addresses or IP addresses. Claim all those that the file gives before generating any. */
 export class Addresses {
   private readonly owners = new Map<number, string>();
   private readonly generated = new Map<number, number>();
@@ -19,7 +19,10 @@ export class Addresses {
     this.owners.set(address, owner);
   }
 
-  /** `first + index` where that is free, and always above those generated from `first` before. */
+  /**
+   * Returns `first + index` if that is free, or else the next free address. It is always above those that were
+   * generated from `first` before.
+   */
   generate(first: number, index: number): number {
     let address = Math.max(first + index, (this.generated.get(first) ?? 0) + 1);
     while (this.owners.has(address)) address++;
@@ -28,7 +31,7 @@ export class Addresses {
   }
 }
 
-/** The MACs that the hosts and the bridges are given in the file. */
+/** Claims the MAC addresses that the file gives to bridges and hosts. */
 export function claimMacs(bridges: [string, { mac?: string }][], hosts: [string, { mac?: string }][]): Addresses {
   const macs = new Addresses(formatMac);
   for (const [section, nodes] of Object.entries({ bridges, hosts })) {

@@ -3,51 +3,51 @@ import { agentKeysAt } from '@stplab/node/model';
 import type { PortKeys } from '../document.ts';
 import type { Endpoint, LabNode, Link } from '../lab.ts';
 import { type Path, quote, refuse } from '../lab-error.ts';
-import { append, present } from '../lookup.ts';
+import { append, required } from '../lookup.ts';
 import type { DeclaredLink } from '../schema/lab.ts';
 import { LABEL_FORM, readLabel } from '../schema/values.ts';
 import { readBitsPerS } from '../units.ts';
 import { resolveImpairments } from './impairments.ts';
 import { layeredPort, type Layers } from './layers.ts';
 import { type Names, splitEndpoint } from './names.ts';
-import { type Plug, PortNumbers } from './port-numbers.ts';
+import { type DeclaredEnd, PortNumbers } from './port-numbers.ts';
 
-/** A node while the lab is being wired. */
-export interface Chassis {
+/** A node of the lab file, before its links are resolved. */
+export interface DeclaredNode {
   name: string;
   kind: LabNode['kind'];
   layers: Layers;
-  /** Filled by `wire`: the keys of each jack that a link uses and of each port channel, by label. */
+  /** The keys of each physical port that a link uses and of each port channel, by label. `resolveLinks` fills it in. */
   ports: Map<string, PortKeys>;
 }
 
-interface LinkPlug extends Plug {
-  chassis: Chassis;
+interface LinkEndOnNode extends DeclaredEnd {
+  node: DeclaredNode;
   shorthand: PortKeys;
 }
 
 /** Gives each end of each link its label and its number. */
-export function wire(declared: DeclaredLink[], nodes: Names<Chassis>): Link[] {
-  const plugs = declared.map((link, index) => ({
+export function resolveLinks(declared: DeclaredLink[], nodes: Names<DeclaredNode>): Link[] {
+  const declaredEnds = declared.map((link, index) => ({
     link,
-    first: plugOf(link, link.endpoints[0], nodes, ['links', index]),
-    second: plugOf(link, link.endpoints[1], nodes, ['links', index]),
+    first: readLinkEnd(link, link.endpoints[0], nodes, ['links', index]),
+    second: readLinkEnd(link, link.endpoints[1], nodes, ['links', index]),
   }));
-  const byChassis = new Map<Chassis, LinkPlug[]>();
-  for (const { first, second } of plugs) for (const plug of [first, second]) append(byChassis, plug.chassis, plug);
-  const ends = new Map([...byChassis].flatMap(([chassis, own]) => seat(chassis, own)));
+  const byNode = new Map<DeclaredNode, LinkEndOnNode[]>();
+  for (const { first, second } of declaredEnds) for (const end of [first, second]) append(byNode, end.node, end);
+  const ends = new Map([...byNode].flatMap(([node, own]) => assignPorts(node, own)));
 
   const linkNames = new Set<string>();
-  const links = plugs.map(({ link, first, second }, index): Link => {
-    const [a, b] = [present(ends.get(first), 'such end'), present(ends.get(second), 'such end')];
+  const links = declaredEnds.map(({ link, first, second }, index): Link => {
+    const [a, b] = [required(ends.get(first), 'such end'), required(ends.get(second), 'such end')];
     if (link.name !== undefined) {
       const path = ['links', index, 'name'];
       if (linkNames.has(link.name)) refuse(path, `another link is named ${quote(link.name)}`);
       if (nodes.asWritten(link.name)) refuse(path, `${quote(link.name)} is already the name of a node`);
       linkNames.add(link.name);
     }
-    checkKinds(link, [first.chassis.kind, second.chassis.kind], ['links', index]);
-    const speeds = [jackSpeed(first.chassis, a.label), jackSpeed(second.chassis, b.label)];
+    checkKinds(link, [first.node.kind, second.node.kind], ['links', index]);
+    const speeds = [physicalPortSpeed(first.node, a.label), physicalPortSpeed(second.node, b.label)];
     return {
       index,
       name: link.name ?? null,
@@ -62,7 +62,7 @@ export function wire(declared: DeclaredLink[], nodes: Names<Chassis>): Link[] {
   return links;
 }
 
-function jackSpeed({ kind, ports }: Chassis, label: string): number | undefined {
+function physicalPortSpeed({ kind, ports }: DeclaredNode, label: string): number | undefined {
   return kind === 'bridge' ? portSpeed(label, ports.get(label)) : undefined;
 }
 
@@ -78,54 +78,57 @@ const PORT_KEYS_OF_A_LINK = [
   ...agentKeysAt('link').map(([key]) => key),
 ] as const;
 
-function plugOf(link: DeclaredLink, text: string, nodes: Names<Chassis>, path: Path): LinkPlug {
+function readLinkEnd(link: DeclaredLink, text: string, nodes: Names<DeclaredNode>, path: Path): LinkEndOnNode {
   const { name, label } = splitEndpoint(text);
-  const chassis = nodes.require(name, 'bridge, host, hub or external', path, () => {
+  const node = nodes.require(name, 'bridge, host, hub or external', path, () => {
     const [split] = nodes.splits(name, /[ ./]/g);
     return split ? `; did you mean ${quote(`${split.name}:${split.rest}`)}?` : '';
   });
   if (label !== undefined && readLabel(label) === undefined) refuse(path, `${quote(label)} is not ${LABEL_FORM}`);
   const shorthand: PortKeys = defined(Object.fromEntries(PORT_KEYS_OF_A_LINK.map((key) => [key, link[key]])));
-  return { chassis, label, path, shorthand: chassis.kind === 'bridge' ? shorthand : {} };
+  return { node, label, path, shorthand: node.kind === 'bridge' ? shorthand : {} };
 }
 
-function seat({ name, kind, layers, ports }: Chassis, plugs: LinkPlug[]): [LinkPlug, Endpoint][] {
-  const [, extra] = plugs;
+function assignPorts(
+  { name, kind, layers, ports }: DeclaredNode,
+  declaredEnds: LinkEndOnNode[],
+): [LinkEndOnNode, Endpoint][] {
+  const [, extra] = declaredEnds;
   if (extra && (kind === 'host' || kind === 'external')) {
     refuse(extra.path, `the ${kind} ${quote(name)} already has its one link`);
   }
   const numbers = new PortNumbers(name);
-  const assigned = numbers.assign(plugs, (label) => layeredPort(layers, label).number);
-  const seated = plugs.map((plug) => {
-    const port = present(assigned.get(plug), 'such plug');
-    const label = plug.label === undefined || labelNumber(plug.label) ? String(port) : plug.label;
-    const keys = layeredPort(layers, label, plug.shorthand);
+  const assigned = numbers.assign(declaredEnds, (label) => layeredPort(layers, label).number);
+  const numbered = declaredEnds.map((end) => {
+    const port = required(assigned.get(end), 'such end');
+    const label = end.label === undefined || labelNumber(end.label) ? String(port) : end.label;
+    const keys = layeredPort(layers, label, end.shorthand);
     if (keys.number !== undefined && keys.number !== port) {
       refuse(['bridges', name, 'ports', label, 'number'], `a port labelled ${label} has that number`);
     }
     ports.set(label, keys);
-    return { plug, port, label, channel: keys.channel };
+    return { end, port, label, channel: keys.channel };
   });
 
   const channels = new Map<number | undefined, number>();
-  const plain = new Set(seated.map(({ label }) => labelChannel(label)));
-  for (const { channel, plug } of seated.toSorted((a, b) => (a.channel ?? 0) - (b.channel ?? 0))) {
+  const plain = new Set(numbered.map(({ label }) => labelChannel(label)));
+  for (const { channel, end } of numbered.toSorted((a, b) => (a.channel ?? 0) - (b.channel ?? 0))) {
     if (channel === undefined || channels.has(channel)) continue;
     const label = channelLabel(channel);
-    if (plain.has(channel)) refuse(plug.path, `${name}:${label} is a port channel, so links name its members`);
+    if (plain.has(channel)) refuse(end.path, `${name}:${label} is a port channel, so links name its members`);
     const keys = layeredPort(layers, label);
     ports.set(label, keys);
     const { number } = keys;
-    channels.set(channel, number === undefined ? numbers.next(plug.path) : numbers.claim(number, label, plug.path));
+    channels.set(channel, number === undefined ? numbers.next(end.path) : numbers.claim(number, label, end.path));
   }
-  return seated.map(({ plug, port, label, channel }) => [
-    plug,
+  return numbered.map(({ end, port, label, channel }) => [
+    end,
     { node: name, port: channels.get(channel) ?? port, label, text: kind === 'bridge' ? `${name}:${label}` : name },
   ]);
 }
 
 function checkKinds(link: DeclaredLink, kinds: LabNode['kind'][], path: Path): void {
-  if (kinds.every((kind) => kind === 'external')) refuse(path, 'a link between two externals passes the lab by');
+  if (kinds.every((kind) => kind === 'external')) refuse(path, 'a link between two externals would bypass the lab');
   if (kinds.includes('external') && link.transport === 'ws') {
     refuse([...path, 'transport'], 'a link to an external uses the cable that the external describes');
   }
@@ -137,7 +140,7 @@ function checkKinds(link: DeclaredLink, kinds: LabNode['kind'][], path: Path): v
   }
 }
 
-/** The members of a port channel must all end at one port: another channel. */
+/** The members of a port channel must all lead to the same port channel at the far end. */
 function checkChannels(links: Link[]): void {
   const partners = new Map<string, { far: Endpoint; link: Link }>();
   for (const link of links) {

@@ -1,10 +1,10 @@
-// Labs that have more hosts, or fewer VLANs, than another. Every port keeps its number, so ties fall the same way.
+// Derives labs that have more hosts or fewer VLANs. Every port keeps its number, so ties are broken in the same way.
 import { DEFAULT_SPEED_BITS_PER_S, defined, labelNumber, unlessEmpty } from '@stplab/bridge-keys';
 import { FIRST_HOST_IP, FIRST_HOST_MAC } from '../addresses.ts';
 import type { BridgeKeys, PortKeys } from '../document.ts';
 import type { BridgeNode, HostNode, Lab, Link } from '../lab.ts';
 import { allNodes, append, linksOf, own } from '../lookup.ts';
-import { rebuilt } from './with-settings.ts';
+import { rebuildBridge } from './with-settings.ts';
 
 export interface NewHost {
   /** A number is added if another node has this name. */
@@ -14,7 +14,7 @@ export interface NewHost {
   count?: number;
 }
 
-/** The lab with each host on a new PortFast port. The new hosts come last, in the order given. */
+/** Returns the lab with each new host on a new PortFast port. The new hosts come last, in the order given. */
 export function withHosts(lab: Lab, wanted: readonly NewHost[]): Lab {
   const names = new Set([...allNodes(lab), ...lab.links].map(({ name }) => name));
   const macs = freeNumbers(FIRST_HOST_MAC + lab.hosts.length, [
@@ -54,12 +54,15 @@ export function withHosts(lab: Lab, wanted: readonly NewHost[]): Lab {
     const added = newPorts.get(bridge.name);
     if (!added) return bridge;
     const keys = { ...bridge.keys, ports: { ...bridge.keys.ports, ...Object.fromEntries(added) } };
-    return rebuilt(wired, bridge.name, index, keys, []);
+    return rebuildBridge(wired, bridge.name, index, keys, []);
   });
   return { ...wired, bridges };
 }
 
-/** The lab with only these VLANs on its trunks, and only the hosts that `keeps` accepts. It has no probes or steps. */
+/**
+ * Returns the lab with only these VLANs on its trunks, and only the hosts that `keeps` accepts. It has no probes or
+ * steps.
+ */
 export function withVlansOnly(lab: Lab, vlans: ReadonlySet<number>, keeps: (host: HostNode) => boolean): Lab {
   const gone = new Set(lab.hosts.filter((host) => !keeps(host)).map(({ name }) => name));
   const links = lab.links
@@ -73,12 +76,12 @@ export function withVlansOnly(lab: Lab, vlans: ReadonlySet<number>, keeps: (host
   const kept = lab.vlans.filter((vlan) => vlan === 1 || vlans.has(vlan));
   const wired = { ...lab, hosts, links, vlans: kept, probes: [], expect: [], scenario: [] };
   const bridges = lab.bridges.map((bridge, index) =>
-    rebuilt(wired, bridge.name, index, narrowed(wired, bridge, vlans), []),
+    rebuildBridge(wired, bridge.name, index, keysForVlans(wired, bridge, vlans), []),
   );
   return { ...wired, bridges };
 }
 
-function narrowed(lab: Lab, { name, keys, config }: BridgeNode, vlans: ReadonlySet<number>): BridgeKeys {
+function keysForVlans(lab: Lab, { name, keys, config }: BridgeNode, vlans: ReadonlySet<number>): BridgeKeys {
   const only = <Keys>(byVlan: Record<string, Keys> = {}): Record<string, Keys> | undefined =>
     unlessEmpty(Object.fromEntries(Object.entries(byVlan).filter(([id]) => vlans.has(Number(id)))));
   const ports = new Map<string, PortKeys>();

@@ -5,7 +5,7 @@ import { byNode, sidesOf } from './by-node.ts';
 import type { Fleet } from './fleet.ts';
 
 /** Gives each link a tunnel between its two nodes. */
-export class Cabling {
+export class Tunnels {
   private readonly wired = new Set<EndId>();
 
   constructor(
@@ -13,21 +13,24 @@ export class Cabling {
     private readonly fleet: Fleet,
   ) {}
 
-  /** A node has started: of its ends, only those that it names have a tunnel. */
+  /** Records that a node has started. Of its link ends, only those in `wired` have a tunnel. */
   started(ends: readonly EndId[], wired: readonly EndId[]): void {
     for (const end of ends) this.wired.delete(end);
     for (const end of wired) this.wired.add(end);
   }
 
-  /** Wires every link that lacks a tunnel and whose nodes both answer. A link to a frozen node waits for the thaw. */
-  async mend(): Promise<void> {
+  /**
+   * Opens a tunnel for every link that lacks one and whose nodes both answer. A link to a frozen node waits until the
+   * node runs again.
+   */
+  async openMissing(): Promise<void> {
     const { fleet } = this;
-    const loose = this.lab.links
+    const unconnected = this.lab.links
       .map(sidesOf)
       .filter(
         (sides) => sides.some(({ end }) => !this.wired.has(end)) && sides.every(({ node }) => fleet.answers(node)),
       );
-    const groups = byNode(loose.flat());
+    const groups = byNode(unconnected.flat());
     const ports = new Map<EndId, number>();
     await Promise.all(
       groups.map(async ([node, sides]) => {
