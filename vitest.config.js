@@ -1,6 +1,6 @@
 import { defineConfig } from 'vitest/config';
 
-// An engine shows its Compose labs to everyone, so `ls` would list the developer's own and `down --all` remove them.
+// An engine shows its Compose labs to everyone, so `ls` would list the developer's own, and `cut` could pick one.
 const noEngine = { DOCKER_HOST: 'unix:///dev/null/no-engine' };
 
 export default defineConfig({

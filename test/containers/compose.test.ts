@@ -105,7 +105,7 @@ test('a Compose v2 lab follows what Docker does to its containers, and outlives 
   const show = [process.execPath, '-e', bystander, port, projectPath('dist/stplab.js'), 'show', '--json'];
   expect(treeOf(JSON.parse(await user.run(...inNewNetwork(context), ...show)))).toEqual(WHOLE_TREE);
 
-  // Killed: its neighbours lose carrier.
+  // When the root is killed, its neighbours lose carrier.
   await docker('kill', root);
   await expect.poll(tree, SOON).toEqual({
     west: 'west: 1 disabled discarding, 2 designated forwarding',
@@ -115,7 +115,7 @@ test('a Compose v2 lab follows what Docker does to its containers, and outlives 
   await docker('start', root);
   await expect.poll(tree, SOON).toEqual(WHOLE_TREE);
 
-  // Paused: they keep carrier, and its information ages out.
+  // When the root is paused, its neighbours keep carrier, and its information ages out.
   await docker('pause', root);
   await expect.poll(tree, SOON).toEqual({
     west: expect.stringMatching(/^west: 1 designated \w+, 2 designated forwarding/),
@@ -143,12 +143,12 @@ test('a Compose v2 lab follows what Docker does to its containers, and outlives 
   await docker('kill', controller);
   const refused = await user.attempt('show');
   expect(refused).toMatchObject({ status: 3, stderr: expect.stringContaining('without its controller') });
-  // Longer than the three hello times after which a bridge would miss its neighbour.
+  // This is longer than the three hello times after which a bridge would give up on its neighbour.
   await new Promise((resolve) => setTimeout(resolve, 4000));
   await docker('start', controller);
   await expect.poll(faults, SOON).toEqual([{ target: 'east:1 -- root:2', fault: 'cut' }]);
   const after = await observe();
-  // The pc went on with a probe every 10 ms, and had its replies, but for the few that were on their way.
+  // The pc kept sending a probe every 10 ms, and got every reply except the few that were still on their way.
   const [sent, received] = [after.sent - before.sent, after.received - before.received];
   expect(sent).toBeGreaterThan(300);
   expect(received).toBeGreaterThan(sent - 50);

@@ -20,7 +20,7 @@ export async function namespaces(context: TestContext, count: number) {
 export function operator(context: TestContext, files: Record<string, unknown> = {}, namespace?: Namespace) {
   const folder = scratch(context, files);
   const stateFolder = join(folder, 'state');
-  // An engine's labs would be listed too, and `down --all` would remove them.
+  // An engine's labs would be listed too.
   const env = { STPLAB_STATE_DIR: stateFolder, STPLAB_LAB: undefined, DOCKER_HOST: `unix://${folder}/no-engine` };
   const begin = (...args: string[]) => {
     const command = [projectPath('dist/stplab.js'), ...args];

@@ -11,19 +11,22 @@ test('the quickest exchange sets the offset, within half its round trip', () => 
   expect(estimate.ms).toBe(5000.5);
 });
 
-test.for([-80e-6, 0, 80e-6])('with a drift of %f and uneven delays, the truth is within the bound', (drift) => {
-  const random = new Random(1);
-  const delayMs = () => 0.1 + random.below(5000) / 1000;
-  const offsetAt = (ms: number) => 1e6 + ms * drift;
-  const estimate = new ClockEstimate();
-  for (let askedMs = 0; askedMs < 600_000; askedMs += 500) {
-    const readMs = askedMs + delayMs();
-    const answeredMs = readMs + delayMs() / 10;
-    estimate.add(askedMs, readMs + offsetAt(readMs), answeredMs);
-    expect(Math.abs(estimate.ms - offsetAt(answeredMs))).toBeLessThanOrEqual(estimate.uncertaintyMs);
-    expect(estimate.uncertaintyMs).toBeLessThan(3);
-  }
-});
+test.for([-80e-6, 0, 80e-6])(
+  'with a drift of %f and uneven delays, the true offset is within the stated uncertainty',
+  (drift) => {
+    const random = new Random(1);
+    const delayMs = () => 0.1 + random.below(5000) / 1000;
+    const offsetAt = (ms: number) => 1e6 + ms * drift;
+    const estimate = new ClockEstimate();
+    for (let askedMs = 0; askedMs < 600_000; askedMs += 500) {
+      const readMs = askedMs + delayMs();
+      const answeredMs = readMs + delayMs() / 10;
+      estimate.add(askedMs, readMs + offsetAt(readMs), answeredMs);
+      expect(Math.abs(estimate.ms - offsetAt(answeredMs))).toBeLessThanOrEqual(estimate.uncertaintyMs);
+      expect(estimate.uncertaintyMs).toBeLessThan(3);
+    }
+  },
+);
 
 test('a clock that has jumped is followed, even by a slower exchange', () => {
   const estimate = new ClockEstimate();
@@ -32,7 +35,7 @@ test('a clock that has jumped is followed, even by a slower exchange', () => {
   expect(estimate).toMatchObject({ ms: -59_500, uncertaintyMs: 5 });
 });
 
-test('nodes on one clock share an estimate, and those on ours need none', () => {
+test('nodes on one clock share an estimate, and those on our own clock need none', () => {
   const clocks = new ClockEstimates('ours');
   expect(clocks.of('ours')).toBeUndefined();
   expect(clocks.of('theirs')).toBe(clocks.of('theirs'));

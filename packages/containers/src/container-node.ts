@@ -138,7 +138,7 @@ export class ContainerNode implements NodeHandle {
     return facts;
   }
 
-  /** Tells the node to send itself a signal. Returns when it did so, or null if it did not answer. */
+  /** Tells the node to send itself a signal. Returns the time at which it did so, or null if it did not answer. */
   private async raise(signal: Args<'raise'>): Promise<number | null> {
     const atMs = await this.request('raise', signal);
     return atMs === null ? null : this.toOurClock(atMs);

@@ -10,7 +10,7 @@ import { labIdArgument, newSecret, packageFile, startChild } from '@stplab/runti
 import type { Lab } from '@stplab/topology';
 import { type ControllerAddress, LabClient } from './client.ts';
 import type { ControllerOptions } from './controller.ts';
-import { LIVE_PATIENCE_MS } from './live-lab.ts';
+import { LIVE_REPLY_TIMEOUT_MS } from './live-lab.ts';
 import { CONTROLLER_HOST, logTailOf, logPath, makeStateFolder, register, unregister } from './registry.ts';
 import { listLabsFully, listRegisteredLabs } from './running-labs.ts';
 import { deserializeError, type SerializedError, serializeError } from './serialized-error.ts';
@@ -81,7 +81,7 @@ export async function serveInBackground(
   try {
     register(labId, { ...entry, port: null });
     await claimName(lab.name, labId, name);
-    const runtime = await runtimes[name]({ lab, seed, replyTimeoutMs: LIVE_PATIENCE_MS, labId });
+    const runtime = await runtimes[name]({ lab, seed, replyTimeoutMs: LIVE_REPLY_TIMEOUT_MS, labId });
     const engine = runtime instanceof DockerRuntime ? runtime.engine.settings : undefined;
     register(labId, { ...entry, engine, port: null });
     await serve({

@@ -3,7 +3,7 @@ import { UsageError } from '@stplab/errors';
 import type { Session } from '@stplab/orchestrator';
 import { type Action, parseLab } from '@stplab/topology';
 import type { ControllerOptions } from './controller.ts';
-import { LIVE_PATIENCE_MS } from './live-lab.ts';
+import { LIVE_REPLY_TIMEOUT_MS } from './live-lab.ts';
 import { readOrCreateSecret } from './secret-file.ts';
 
 /**
@@ -16,7 +16,7 @@ export async function composeController(seed: number): Promise<Omit<ControllerOp
     throw new UsageError('this command runs only in a container of the file that "stplab compose" prints');
   const original = parseLab(text);
   const secret = readOrCreateSecret(secretFile);
-  const runtime = new ComposeRuntime({ lab: original, replyTimeoutMs: LIVE_PATIENCE_MS }, secret);
+  const runtime = new ComposeRuntime({ lab: original, replyTimeoutMs: LIVE_REPLY_TIMEOUT_MS }, secret);
   console.log(`waiting for the nodes of ${original.name}`);
   const previous = await runtime.waitForNodes();
   let serial = previous?.serial ?? 0;

@@ -8,6 +8,7 @@ import { labHandlers } from './handlers.ts';
 import { LabWatch, type ViewedLab } from './lab-watch.ts';
 import { LiveLab } from './live-lab.ts';
 
+/** The web server of the live view. */
 export interface LiveView {
   /** Returns a new address to open in a browser. Each address works once. */
   newLink(): string;
@@ -18,22 +19,22 @@ export type StartView = (lab: ViewedLab, listen: SocketAddress, secret: string) 
 
 export interface ControllerOptions {
   lab: Lab;
-  /** The controller closes it, whichever way it ends. */
+  /** The controller closes the runtime when it ends, whether it was stopped or has failed. */
   runtime: Runtime;
   seed: number;
-  /** Port 0 is any free port. */
+  /** The address at which the controller takes commands. Port 0 means any free port. */
   listen: SocketAddress;
   secret: string;
-  /** Stops the lab, at any point. */
+  /** Aborting this signal stops the lab, even while it is starting. */
   signal: AbortSignal;
-  /** Called once the lab has booted and can be commanded. */
+  /** This is called once the lab has booted and the controller takes commands. */
   onReady?(port: number): void;
   startView?: StartView;
-  /** For nodes that were running before this controller: called after the launch, for the faults that are in force. */
+  /** This is called after the launch. It returns the faults that an earlier controller of the same nodes left in force. */
   takeOver?(session: Session): Action | null;
 }
 
-/** Launches a lab and serves it. Returns when it has been stopped and its nodes have ended, and rejects if it failed. */
+/** Launches a lab and serves commands. Returns when the lab has stopped and its nodes have ended, or rejects if it failed. */
 export async function runController(options: ControllerOptions): Promise<void> {
   const { lab, runtime, seed, signal } = options;
   const stop = new AbortController();
@@ -60,7 +61,7 @@ export async function runController(options: ControllerOptions): Promise<void> {
         if (!options.startView) throw new UsageError('this controller has no live view');
         const viewed: ViewedLab = {
           view: (cursor) => watch.view(cursor),
-          inspect: (place) => watch.inspect(place),
+          inspect: (target) => watch.inspect(target),
           apply: async (step) => handlers.apply(step, caller),
         };
         view ??= options.startView(viewed, { host: options.listen.host, port }, options.secret).catch((error) => {
@@ -77,11 +78,11 @@ export async function runController(options: ControllerOptions): Promise<void> {
     options.onReady?.(server.port);
     await Promise.race([live.stopped, stopped]);
   } finally {
-    // It may be waiting for a node, so it is not awaited before the nodes have ended.
-    const idle = live?.stop().catch(() => {});
+    // The live lab may be waiting for a node's reply, so its stop is awaited only after the nodes have ended.
+    const liveStopped = live?.stop().catch(() => {});
     try {
       await runtime.close();
-      await Promise.all([idle, view?.then((open) => open.close()).catch(() => {})]);
+      await Promise.all([liveStopped, view?.then((open) => open.close()).catch(() => {})]);
     } finally {
       markEnded();
       server?.close();

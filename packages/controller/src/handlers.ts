@@ -6,7 +6,7 @@ import type { NodeSnapshot } from './commands.ts';
 import type { LiveLab } from './live-lab.ts';
 import { Pings } from './pings.ts';
 
-/** The commands that concern the lab itself. */
+/** Returns the handlers of the commands that read or change the lab. `runController` adds `ui` and `stop`. */
 export function labHandlers(live: LiveLab, seed: number): Omit<Handlers, 'ui' | 'stop'> {
   const { session } = live;
   const { fleet } = session;
@@ -67,7 +67,7 @@ export function labHandlers(live: LiveLab, seed: number): Omit<Handlers, 'ui' | 
     },
     async figures(id) {
       const applied = id === 0 ? await live.booted : live.recent.find((one) => one.id === id);
-      if (!applied) throw new UsageError(`the figures of step ${id} are not kept`);
+      if (!applied) throw new UsageError(`the figures of step ${id} are no longer kept`);
       return { step: await applied.measured, warnings: applied.warnings };
     },
     steps: () =>

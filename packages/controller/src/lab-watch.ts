@@ -20,34 +20,36 @@ import type { Session } from '@stplab/orchestrator';
 
 const STEPS_KEPT = 50;
 const SPANS_KEPT = 50_000;
-const SPAN_MS = 200;
+/** How often the probes' samples are summed up into spans: runs of consecutive probes with the same outcome. */
+const SPAN_INTERVAL_MS = 200;
 
-interface Entry<Value> {
+/** A value with its place in the order of updates. A viewer's cursor holds the last sequence number that it has seen. */
+interface Numbered<Value> {
   sequence: number;
   value: Value;
 }
 
-/** What the live view shows and acts on. */
+/** The operations that the live view needs from a lab. */
 export interface ViewedLab extends Pick<LabWatch, 'view' | 'inspect'> {
-  /** Takes one step as the lab file spells it. Absent while a scenario is being measured. */
+  /** Applies one step, written as in a lab file's scenario. A lab that is playing a scenario does not offer this. */
   apply?(step: unknown): Promise<unknown>;
 }
 
 /**
- * Keeps what a viewer needs of a session, within fixed bounds. Viewers ask for what they lack and nothing is queued
- * for them, so their number and their speed cost no memory.
+ * Keeps a session's current state and recent history for the live view, in a bounded amount of memory. Each viewer asks
+ * for the updates that it has not seen. Nothing is queued for viewers, so many or slow viewers cost no extra memory.
  */
 export class LabWatch {
   private readonly id = randomUUID();
   private readonly plan: DrawableLab;
   private sequence = 0;
-  private readonly events = new Map<string, Entry<LabEvent>>();
-  private readonly steps = new Map<number, Entry<LabView['steps'][number]>>();
-  private readonly spans: Entry<ProbeSpan>[] = [];
+  private readonly events = new Map<string, Numbered<LabEvent>>();
+  private readonly steps = new Map<number, Numbered<LabView['steps'][number]>>();
+  private readonly spans: Numbered<ProbeSpan>[] = [];
   private readonly probes: { log: ProbeLog; trace: ProbeTrace }[];
-  private foldedMs = 0;
+  private lastSpansMs = 0;
 
-  /** It must be made before the session is launched. */
+  /** Create this before the session is launched, or the first events will be missed. */
   constructor(
     private readonly session: Session,
     private readonly run = 0,
@@ -62,10 +64,11 @@ export class LabWatch {
     session.on('measured', ({ result, warnings }) => this.keepStep({ ...summarizeStep(result), warnings }));
   }
 
+  /** Returns the updates since `cursor`, or everything if the cursor is null or came from another `LabWatch`. */
   view(cursor: ViewCursor | null): LabView {
     const { fleet, conditions, step } = this.session;
     const seen = cursor?.watch === this.id ? cursor.sequence : null;
-    const unseen = <Value>(entries: Iterable<Entry<Value>>): Value[] =>
+    const unseen = <Value>(entries: Iterable<Numbered<Value>>): Value[] =>
       [...entries].filter(({ sequence }) => sequence > (seen ?? 0)).map(({ value }) => value);
     return {
       cursor: { watch: this.id, sequence: this.sequence },
@@ -79,7 +82,7 @@ export class LabWatch {
     };
   }
 
-  /** Null if the bridge is not running, or has no such port in that tree. */
+  /** Returns a port's state machines, or null if the bridge is not running or has no such port in that tree. */
   async inspect({
     bridge,
     tree,
@@ -94,7 +97,7 @@ export class LabWatch {
     return isRunning ? fleet.ask(bridge, 'inspect', { tree, port }) : null;
   }
 
-  private entry<Value>(value: Value): Entry<Value> {
+  private numbered<Value>(value: Value): Numbered<Value> {
     return { sequence: ++this.sequence, value };
   }
 
@@ -102,13 +105,13 @@ export class LabWatch {
     const subject = subjectOf(event);
     if (subject === null) return;
     const key = `${event.type} ${subject} ${event.node}`;
-    // Deleting moves it to the end of the order.
+    // A Map keeps the order of insertion, so deleting the key first moves the event to the end.
     this.events.delete(key);
-    this.events.set(key, this.entry(event));
+    this.events.set(key, this.numbered(event));
   }
 
   private keepStep(step: LabView['steps'][number]): void {
-    this.steps.set(step.startMs, this.entry(step));
+    this.steps.set(step.startMs, this.numbered(step));
     const [oldest = 0] = this.steps.keys();
     if (this.steps.size > STEPS_KEPT) this.steps.delete(oldest);
   }
@@ -117,19 +120,22 @@ export class LabWatch {
     this.probes[samples.probe]?.log.record(samples);
     const { fleet, conditions } = this.session;
     const { nowMs } = fleet;
-    if (nowMs < this.foldedMs + SPAN_MS) return;
-    this.foldedMs = nowMs;
+    if (nowMs < this.lastSpansMs + SPAN_INTERVAL_MS) return;
+    this.lastSpansMs = nowMs;
     const lostAfterMs = LOST_AFTER_MS + labDelaysMs(conditions);
     for (const { log, trace } of this.probes) {
       log.drain(nowMs - lostAfterMs, lostAfterMs, (fate) => trace.take(fate));
-      for (const span of trace.drain()) this.spans.push(this.entry(span));
+      for (const span of trace.drain()) this.spans.push(this.numbered(span));
     }
     const firstRecent = this.spans.findIndex(({ value }) => value.lastMs > nowMs - VIEW_HISTORY_MS);
     this.spans.splice(0, Math.max(firstRecent, this.spans.length - SPANS_KEPT));
   }
 }
 
-/** A later event of one node with the same type and subject makes an earlier one needless. Null if it leaves no state. */
+/**
+ * Returns what an event is about, such as a port. The event replaces any earlier one with the same node, type and
+ * subject. Returns null for an event that changes no lasting state, and so is not kept.
+ */
 function subjectOf(event: LabEvent): string | number | null {
   switch (event.type) {
     case 'port':
@@ -139,7 +145,7 @@ function subjectOf(event: LabEvent): string | number | null {
       return event.tree;
     case 'link':
       return event.end;
-    // A death wipes what came before it, so the start that follows must not replace it.
+    // A node's death tells the viewer to forget that node's earlier events, so the start that follows must not replace it.
     case 'node':
       return event.state;
     case 'configured':

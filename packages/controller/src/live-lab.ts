@@ -5,53 +5,58 @@ import { requirePlayable } from '@stplab/runtime';
 import { type Action, nodeOf } from '@stplab/topology';
 
 /** How long a node of a live lab may take to answer before it is taken to be frozen. */
-export const LIVE_PATIENCE_MS = 3000;
-const STEPS_REMEMBERED = 20;
+export const LIVE_REPLY_TIMEOUT_MS = 3000;
+const STEPS_KEPT = 20;
 
-export interface Applied {
-  /** Counts the lab's steps. The boot is 0. */
+/** A step that has taken effect: the boot, or one fault or repair. */
+export interface AppliedStep {
+  /** The step's number. The boot is step 0. */
   id: number;
   title: ActiveStep['title'];
-  /** The step's figures, once it has settled or another has cut it short. */
+  /** Resolves to the step's figures, once the network has converged or the next step has begun. */
   measured: Promise<StepResult>;
-  /** The same, or null until then. */
+  /** The value of `measured`, or null until that has resolved. */
   result: StepResult | null;
-  /** About the figures, and complete when they come. */
+  /** The warnings about the figures. The list is complete once `measured` has resolved. */
   warnings: string[];
 }
 
-/** A lab that stays up, and takes faults at any time: from its users, and from whatever kills or pauses its nodes. */
+/** A lab that stays up. Faults can come at any time, from its users or from anything that kills or pauses its nodes. */
 export class LiveLab {
   /** Settles when the lab has stopped, and rejects if it failed. */
   readonly stopped: Promise<void>;
-  readonly booted: Promise<Applied>;
+  readonly booted: Promise<AppliedStep>;
   /** The id of the latest step. */
   stepId = -1;
   /** The latest steps, oldest first. */
-  readonly recent: Applied[] = [];
+  readonly recent: AppliedStep[] = [];
   private readonly jobs: { work(): Promise<void>; fail(error: unknown): void }[] = [];
-  private readonly waiting = new Map<StepWindow, { resolve(step: MeasuredStep): void; reject(error: unknown): void }>();
+  private readonly awaitingFigures = new Map<
+    StepWindow,
+    { resolve(step: MeasuredStep): void; reject(error: unknown): void }
+  >();
+  /** Aborting this interrupts the wait in `runJobs`. */
   private wake = new AbortController();
   private stopping = false;
 
-  /** The session must have been launched. Its runtime stays the caller's to close. The boot applies `faults`. */
+  /** The session must have been launched, and the caller must close its runtime. `faults` are applied as the lab boots. */
   constructor(
     readonly session: Session,
     faults: Action | null = null,
   ) {
-    session.on('measured', (step) => this.deliver(step));
-    session.on('mishap', (mishap) => void this.enqueue(() => this.follow(mishap)).catch(() => {}));
+    session.on('measured', (step) => this.resolveFigures(step));
+    session.on('mishap', (mishap) => void this.enqueue(() => this.recordOutsideChange(mishap)).catch(() => {}));
     const expect = faults ? [] : session.conditions.lab.expect;
     this.booted = this.enqueue(() => this.begin({ action: faults, expect }));
-    this.stopped = this.serve();
+    this.stopped = this.runJobs();
   }
 
-  /** Returns as soon as the action has taken effect. A step that is still settling is cut short. */
-  apply(action: Action): Promise<Applied> {
+  /** Returns as soon as the action has taken effect. If the previous step has not converged, its measurement ends now. */
+  apply(action: Action): Promise<AppliedStep> {
     return this.enqueue(async () => {
       requirePlayable(this.session.fleet.runtime.name, this.session.conditions, [{ action }]);
       if (!this.session.step) await this.session.fleet.resetHealth();
-      return this.begin({ action: this.withRevivals(action), expect: [] });
+      return this.begin({ action: this.withNodeRestores(action), expect: [] });
     });
   }
 
@@ -69,7 +74,8 @@ export class LiveLab {
     });
   }
 
-  private async serve(): Promise<void> {
+  /** Runs the queued jobs one at a time, and observes the network in between, until the lab stops. */
+  private async runJobs(): Promise<void> {
     const { session } = this;
     try {
       while (!this.stopping) {
@@ -77,12 +83,12 @@ export class LiveLab {
         const job = this.jobs.shift();
         if (job) {
           await job.work().catch(job.fail);
-          // Reports are read only while observing, and would pile up behind an unbroken run of jobs.
+          // The nodes' reports are read only while the session observes, so they would pile up if jobs ran back to back.
           await session.observeUntil(session.fleet.nowMs + 1);
         } else if (!session.step) await session.observeUntil(Infinity, this.wake.signal);
         else {
           await session.settle(this.wake.signal);
-          // A job that begins a step ends this one itself. Any other must not cut it short.
+          // If a job interrupted the wait, the step stays open. A job that begins a new step will end this one itself.
           if (!this.wake.signal.aborted) await session.endStep();
         }
       }
@@ -90,28 +96,30 @@ export class LiveLab {
       this.stopping = true;
       const error = new EnvironmentError('the lab has stopped');
       for (const job of this.jobs) job.fail(error);
-      for (const { reject } of this.waiting.values()) reject(error);
+      for (const { reject } of this.awaitingFigures.values()) reject(error);
     }
   }
 
-  private async begin(step: SessionStep): Promise<Applied> {
+  private async begin(step: SessionStep): Promise<AppliedStep> {
     const { session } = this;
     const unfinished = session.step?.obstacle(session.fleet.nowMs) ? stepTitle(session.step.title) : null;
     const { window, title } = await session.begin(step);
     const warnings = unfinished
       ? [
-          `${stepTitle(title)}: "${unfinished}" was not yet known to have converged, and may have a share in the figures`,
+          `${stepTitle(title)}: "${unfinished}" was not yet known to have converged, and may have contributed to these figures`,
         ]
       : [];
-    const figures = new Promise<MeasuredStep>((resolve, reject) => this.waiting.set(window, { resolve, reject }));
+    const figures = new Promise<MeasuredStep>((resolve, reject) =>
+      this.awaitingFigures.set(window, { resolve, reject }),
+    );
     const measured = figures.then((done) => {
       warnings.push(...done.warnings);
       return (applied.result = done.result);
     });
-    // A caller need not wait for it.
+    // The caller may never await the figures, so their failure must not become an unhandled rejection.
     measured.catch(() => {});
-    const applied: Applied = { id: ++this.stepId, title, measured, result: null, warnings };
-    if (this.recent.push(applied) > STEPS_REMEMBERED) this.recent.shift();
+    const applied: AppliedStep = { id: ++this.stepId, title, measured, result: null, warnings };
+    if (this.recent.push(applied) > STEPS_KEPT) this.recent.shift();
     const { lab, nodes } = session.conditions;
     const rebooted = [...window.before.nodes].flatMap(([name, was]) =>
       was === 'killed' && !nodes.has(name) ? name : [],
@@ -120,27 +128,31 @@ export class LiveLab {
     return applied;
   }
 
-  /** A host, hub or external is named by its link, so restoring the link brings back one that was ended from outside. */
-  private withRevivals(action: Action): Action {
+  /**
+   * The `restore` command reaches a host, hub or external only through its link. So restoring a link also restores such a
+   * node at either end, if something outside the lab has killed or paused it.
+   */
+  private withNodeRestores(action: Action): Action {
     const parts = action.kind === 'together' ? action.actions : [action];
     const { lab, nodes } = this.session.conditions;
     const ends = parts.flatMap((part) => (part.kind === 'restore-link' ? (lab.links[part.link]?.ends ?? []) : []));
-    const revivals = ends.flatMap(({ node }): Action[] =>
+    const restores = ends.flatMap(({ node }): Action[] =>
       nodes.has(node) && nodeOf(lab, node).kind !== 'bridge' ? [{ kind: 'restore-bridge', bridge: node }] : [],
     );
-    return revivals.length > 0 ? { kind: 'together', actions: [...revivals, ...parts] } : action;
+    return restores.length > 0 ? { kind: 'together', actions: [...restores, ...parts] } : action;
   }
 
-  private deliver(step: MeasuredStep): void {
-    this.waiting.get(step.window)?.resolve(step);
-    this.waiting.delete(step.window);
+  private resolveFigures(step: MeasuredStep): void {
+    this.awaitingFigures.get(step.window)?.resolve(step);
+    this.awaitingFigures.delete(step.window);
   }
 
-  private async follow({ kind, node: bridge }: Mishap): Promise<void> {
+  /** Records that something outside the lab has killed, restarted, paused or resumed a node. */
+  private async recordOutsideChange({ kind, node: bridge }: Mishap): Promise<void> {
     const state = this.session.conditions.nodes.get(bridge);
-    const catchUp = (action: Action): Promise<Applied> => this.begin({ action, expect: [], skipsPause: true });
-    if (kind === 'died' && state !== 'killed') await catchUp({ kind: 'kill', bridge });
-    else if (kind === 'returned' && state === 'killed') await catchUp({ kind: 'restore-bridge', bridge });
+    const beginLate = (action: Action): Promise<AppliedStep> => this.begin({ action, expect: [], skipsPause: true });
+    if (kind === 'died' && state !== 'killed') await beginLate({ kind: 'kill', bridge });
+    else if (kind === 'returned' && state === 'killed') await beginLate({ kind: 'restore-bridge', bridge });
     else if (kind === 'silent' && !state) await this.session.recordUnmeasuredFault({ kind: 'freeze', bridge });
     else if (kind === 'answering' && state === 'frozen') {
       await this.session.recordUnmeasuredFault({ kind: 'restore-bridge', bridge });

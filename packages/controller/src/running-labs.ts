@@ -38,9 +38,10 @@ export function listLabsFully(): Promise<LabList> {
 export function pickLab(labs: readonly FoundLab[], name: string | undefined): FoundLab | null {
   const matches = labs.filter((lab) => name === undefined || lab.name === name.normalize('NFC') || lab.id === name);
   if (matches.length <= 1) return matches[0] ?? null;
-  // A running lab can share its name with the remains of a crashed one, and is then the one that is meant.
+  // This user's running lab can share its name with the remains of a crashed one, and is then the one that is meant.
   const running = matches.filter(({ hasCrashed }) => !hasCrashed);
-  if (running.length === 1 && matches.every((lab) => lab.name === running[0]?.name)) return running[0] ?? null;
+  if (running.length === 1 && matches.every((lab) => lab.isOwn && lab.name === running[0]?.name))
+    return running[0] ?? null;
   const choices = matches.map((lab) => (name === undefined ? lab.name : `${lab.id} (${lab.runtime})`));
   throw new UsageError(`there are ${matches.length} labs; choose one with --lab: ${choices.join(', ')}`);
 }
