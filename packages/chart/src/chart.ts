@@ -5,7 +5,10 @@ export interface ChartEvent {
 }
 
 interface Implementations<Variables, Event, Guard extends string, Action extends string> {
-  /** The guard of an eventless transition may depend only on shared variables, countdowns and constants. */
+  /**
+   * The guard of an eventless transition may depend only on shared variables, countdowns and constants, because nothing
+   * else wakes its machine.
+   */
   guards: Record<Guard, (variables: Variables, event: Event) => boolean>;
   actions: Record<Action, (variables: Variables, event: Event) => void>;
 }
@@ -20,7 +23,10 @@ export class Chart<Variables = never, Event extends ChartEvent = never> {
     readonly implementations: Implementations<Variables, Event | Wake, string, string>,
   ) {}
 
-  /** One machine that the standard draws as several figures. It starts as the first does. */
+  /**
+   * Joins several of the standard's figures into the one machine that they describe. It starts as the first figure
+   * does.
+   */
   static join<Variables>(
     id: string,
     title: string,
@@ -30,7 +36,14 @@ export class Chart<Variables = never, Event extends ChartEvent = never> {
       Object.fromEntries(figures.flatMap((figure) => Object.entries(part(figure))));
     const global = figures.flatMap(({ config }) => config.global ?? []);
     return new Chart<Variables>(
-      { id, title, initial: figures[0].config.initial, global, states: merge(({ config }) => config.states) },
+      {
+        id,
+        title,
+        terms: merge(({ config }) => config.terms ?? {}),
+        initial: figures[0].config.initial,
+        global,
+        states: merge(({ config }) => config.states),
+      },
       {
         guards: merge(({ implementations }) => implementations.guards),
         actions: merge(({ implementations }) => implementations.actions),
@@ -40,8 +53,9 @@ export class Chart<Variables = never, Event extends ChartEvent = never> {
 }
 
 /**
- * XState's `setup(…).createMachine(…)` for machines that share variables:
- * `chartOver<Port>()({ guards, actions }, { id, title, initial, states })`. A name that is not implemented is a type error.
+ * Defines a chart whose machines share variables. This is the counterpart of XState's `setup(…).createMachine(…)`, and
+ * is called as `chartOver<Port>()({ guards, actions }, { id, title, initial, states })`. A guard or action that is
+ * named but not implemented is a type error.
  */
 export function chartOver<Variables, Event extends ChartEvent = never>() {
   return <Guard extends string, Action extends string>(

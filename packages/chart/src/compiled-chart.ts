@@ -9,19 +9,26 @@ import {
 import { type ChartConfig, names, type TransitionConfig, transitionList, type Transitions } from './notation.ts';
 import { asRoute, type Route, routesOf } from './routes.ts';
 
-/** XState's own first event, at which it goes straight to the eventless transitions. Every wake uses it. */
+/**
+ * The event that XState starts a machine with. XState goes straight to the eventless transitions when it gets this
+ * event, so it is also sent whenever a machine wakes.
+ */
 export const INIT_EVENT = 'xstate.init';
 
-/** What a guard or an action is given when no event was sent. */
+/** The event that a guard or an action is given on an eventless transition. */
 export const WAKE = { type: 'wake' } as const;
 
-/** No figure has a path this long that does not wait for another machine. */
+/**
+ * The most transitions that a machine may take in a row. No figure has a path this long that does not wait for another
+ * machine.
+ */
 export const MAX_MICROSTEPS = 200;
 
-/** Where a machine is until its first turn. */
+/** The state that a machine is in before its first turn. */
 const BEGIN = 'BEGIN';
 
-// Methods, since the chart has already checked the types of its variables and events.
+// These are declared as methods because TypeScript checks the parameters of methods loosely, which lets any chart's
+// functions fit. `chartOver` has already checked their types.
 interface Untyped {
   guard(variables: unknown, event: unknown): boolean;
   action(variables: unknown, event: unknown): void;
@@ -40,33 +47,36 @@ export interface Candidate {
   readonly guards: readonly Guard[];
 }
 
-/** Answers XState's questions and does its bidding during one call. */
+/** Evaluates guards and performs actions for XState, on behalf of one machine during one call. */
 export interface Driver {
   allows(candidate: Candidate): boolean;
   perform(actions: readonly Action[]): void;
 }
 
-/** The driver travels in the event, not in a context, so machines in one state can share a snapshot. */
+/**
+ * The driver is passed in the event and not in XState's context, so that all machines in one state can share a
+ * snapshot.
+ */
 interface Arguments {
   event: { type: string; driver?: Driver };
 }
 
-/** A transition out of one state, with what XState did when it first took it. */
+/** A transition out of one state. `outcome` holds what XState did the first time that it took the transition. */
 export interface CompiledTransition extends Candidate {
   readonly original: Candidate;
   readonly eventType: string;
   outcome: { actions: readonly Action[]; next: CompiledState } | null;
 }
 
-/** A state in which machines can wait. */
+/** A state in which a machine can rest, with its outgoing transitions. */
 export interface CompiledState {
   readonly name: string;
   readonly snapshot: AnyMachineSnapshot;
-  /** The guard of each eventless transition, as the chart has them. */
+  /** The guard of each eventless transition, in the chart's order. */
   readonly eventlessGuards: readonly Guard[];
-  /** For each of those, where its routes begin in `always`. */
+  /** For each of those guards, the index in `always` at which its routes begin. */
   readonly firstRoutes: readonly number[];
-  /** In the order in which XState tries them. */
+  /** The eventless routes, in the order in which XState tries them. */
   readonly always: readonly CompiledTransition[];
   readonly on: ReadonlyMap<string, readonly CompiledTransition[]>;
 }
@@ -75,8 +85,9 @@ const idleActor = createEmptyActor();
 const ignore = (): void => undefined;
 
 /**
- * All machines step through XState's `transition` in this one scope. An actor each would cost several times the
- * memory, and the pure `transition()` helper defers actions, whose effects the next guard must see.
+ * All machines call XState's `transition` method with this one actor scope. An actor for each machine would cost
+ * several times the memory. XState's pure `transition()` function does not fit either: it defers actions, and the next
+ * guard must see their effects.
  */
 const scope: AnyActorScope = {
   self: idleActor,
@@ -101,12 +112,12 @@ export function compile(chart: { config: ChartConfig; implementations: Implement
   return compiled;
 }
 
-/** A chart as XState is given it. */
+/** A chart that has been turned into an XState machine. Every running copy of the chart shares it. */
 export class CompiledChart {
   readonly logic: AnyStateMachine;
   readonly begin: CompiledState;
   private readonly states = new Map<unknown, CompiledState>();
-  /** By state. A state's own handlers come before those that any state has. */
+  /** The transitions of each state. A state's own event handlers come before those that every state has. */
   private readonly candidates = new Map<string, { always: Candidate[][]; on: Handlers }>();
 
   constructor(
@@ -115,17 +126,17 @@ export class CompiledChart {
   ) {
     this.logic = createMachine({ ...this.machineConfig(), options: { maxIterations: MAX_MICROSTEPS } });
     this.begin = this.stateOf(this.logic.resolveState({ value: BEGIN, context: {} }));
-    // Every bridge shares it, and a saved copy of a bridge's state leaves out what is frozen.
+    // Every bridge shares this object, and freezing it keeps it out of a bridge's snapshot.
     Object.freeze(this);
   }
 
-  /** Lets XState take an event in a state, and returns the state in which it stops. */
+  /** Lets XState handle an event in a state, and returns the state in which the machine comes to rest. */
   interpret(from: CompiledState, eventType: string, driver: Driver): CompiledState {
     const next = this.logic.transition(from.snapshot, { type: eventType, driver }, scope);
     return next === from.snapshot ? from : this.stateOf(next);
   }
 
-  /** Has XState take one transition alone, and keeps the actions that it called for and the state that it reached. */
+  /** Makes XState take just this transition, and records the actions that it ran and the state that it reached. */
   recordOutcome(from: CompiledState, exit: CompiledTransition): NonNullable<CompiledTransition['outcome']> {
     const actions: Action[] = [];
     let isTaken = false;
@@ -165,7 +176,7 @@ export class CompiledChart {
     return [...global.map((exit) => ({ ...exit, reenter: true })), ...transitionList(states[name]?.always)];
   }
 
-  /** Leaves out the states that every route only passes. */
+  /** Builds the XState configuration. It leaves out the states that machines only pass through. */
   private machineConfig(): AnyStateNodeConfig {
     const { config } = this;
     const reached = new Set([BEGIN]);
@@ -200,7 +211,7 @@ export class CompiledChart {
     return { id: config.id, initial: BEGIN, on: configsOf(inAnyState), states };
   }
 
-  /** XState builds several objects for each action that it runs, so it is given a list as one. */
+  /** Combines a list of actions into one, because XState allocates several objects for each action that it runs. */
   private combine(list: readonly string[]): ((args: Arguments) => void) | undefined {
     const actions = list.flatMap((name) => this.implementations.actions[name] ?? []);
     return actions.length === 0 ? undefined : ({ event }) => event.driver?.perform(actions);

@@ -1,12 +1,15 @@
 import type { Clock, Timer } from '@stplab/clock';
 import { Watched } from './variables.ts';
 
+/** These bits tell apart the two things that a guard can read from a countdown. */
 const RUNNING = 1;
 const HELD = 2;
 
-/** One of the standard's timers, kept as a deadline. A guard that reads `running` is woken when that changes. */
+/**
+ * One of the standard's timers, kept as a deadline. A machine whose guard reads `running` is woken when that changes.
+ */
 export class Countdown extends Watched {
-  /** Null unless it is counting down. */
+  /** The time at which the timer expires. It is null while the timer is stopped or held. */
   deadlineMs: number | null = null;
   startedMs = 0;
   private heldMs: number | null = null;
@@ -15,13 +18,13 @@ export class Countdown extends Watched {
     super();
   }
 
-  /** The standard's `timer != 0`. */
+  /** Whether the timer has time left, which the standard writes as `timer != 0`. */
   get running(): boolean {
     this.noteRead(RUNNING);
     return this.deadlineMs !== null || this.heldMs !== null;
   }
 
-  /** The value at which `hold` keeps it, or null. */
+  /** The value at which `hold` is keeping the timer, or null if the timer is not held. */
   get heldAtMs(): number | null {
     this.noteRead(HELD);
     return this.heldMs;
@@ -36,7 +39,7 @@ export class Countdown extends Watched {
     this.set(durationMs > 0 ? this.schedule.nowMs + durationMs : null, null);
   }
 
-  /** Gives a running timer another length, counted from its start. */
+  /** Changes the duration of a running timer, counted from when it was started. */
   setLength(durationMs: number): void {
     const deadlineMs = this.startedMs + durationMs;
     this.set(deadlineMs > this.schedule.nowMs ? deadlineMs : null, null);
@@ -46,7 +49,9 @@ export class Countdown extends Watched {
     this.set(null, null);
   }
 
-  /** Keeps the timer at a value until `release`: what the figures do by reloading it at every tick. */
+  /**
+   * Keeps the timer at one value until `release`. The standard's figures get this effect by reloading it at every tick.
+   */
   hold(durationMs: number): void {
     this.set(null, durationMs);
   }
@@ -66,7 +71,7 @@ export class Countdown extends Watched {
   }
 }
 
-/** The time left on those of the named timers that run. */
+/** Returns the time left on each of the named timers that is running. */
 export function runningTimersMs(timers: Readonly<Record<string, Countdown>>): Record<string, number> {
   return Object.fromEntries(
     Object.entries(timers)
@@ -75,17 +80,23 @@ export function runningTimersMs(timers: Readonly<Record<string, Countdown>>): Re
   );
 }
 
-/** For a simulation that passes over the hellos which change nothing. A timer that no hello restarts is an old one. */
+/**
+ * Lets a simulation skip the rounds of hellos that change nothing. Each hello restarts some timers. The timers that
+ * matter here are the others, which were started before the latest round.
+ */
 export interface Timers {
-  /** When the first of the timers that were started before a time runs out. Infinity if there is none. */
+  /** Returns when the first of the timers started before `startedBeforeMs` expires, or Infinity if none is running. */
   nextDueMs(startedBeforeMs: number): number;
-  /** Treats those timers as if they had been started earlier. None may fall due by that. */
+  /** Moves the timers started before `startedBeforeMs` earlier by `byMs`. That must not make any of them expire. */
   bringForward(startedBeforeMs: number, byMs: number): void;
 }
 
-/** Serves all of a runner's countdowns from one timer of the clock, so that those due together expire together. */
+/**
+ * Runs all of a runner's countdowns from one timer of the clock, so that countdowns with equal deadlines expire
+ * together.
+ */
 export class Schedule implements Timers {
-  /** The time of the stimulus being handled: all that follows from it happens at one instant. */
+  /** The time of the frame, timer or command that is being handled. Everything that follows from it has this time. */
   nowMs = 0;
   private readonly counting = new Set<Countdown>();
   private earliestMs = Infinity;
@@ -106,7 +117,10 @@ export class Schedule implements Timers {
     this.counting.delete(countdown);
   }
 
-  /** A deadline that has moved later leaves the clock's timer alone: waking once for nothing is cheaper. */
+  /**
+   * Sets the clock's timer for the earliest deadline. If that deadline has moved later, the timer is left alone,
+   * because waking once for nothing is cheaper than replacing it.
+   */
   arm(): void {
     if (this.earliestMs >= this.armedMs) return;
     this.timer?.cancel();

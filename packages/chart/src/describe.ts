@@ -11,9 +11,9 @@ export interface StateDescription {
 }
 
 export interface TransitionDescription {
-  /** Null for a transition from any state. */
+  /** The source state, or null for a transition from any state. */
   from: string | null;
-  /** Null for one that only acts. */
+  /** The target state, or null for a transition that only runs actions. */
   to: string | null;
   event: string | null;
   guard: string | null;
@@ -24,6 +24,8 @@ export interface TransitionDescription {
 export interface ChartDescription {
   id: string;
   title: string;
+  /** The definitions of the words that guards' names use. */
+  terms: Record<string, string>;
   states: StateDescription[];
   transitions: TransitionDescription[];
 }
@@ -40,6 +42,7 @@ export function describeChart({ config }: Chart): ChartDescription {
   return {
     id: config.id,
     title: config.title,
+    terms: { ...config.terms },
     states: states.map(([name, { entry, exit }]) => ({
       name,
       parent: null,

@@ -11,8 +11,8 @@ import {
 import { type Reader, setCurrentReader } from './variables.ts';
 
 /**
- * XState works out each transition once, and machines then repeat what it did. With `enabled` false it is asked every
- * time, which is several times slower. A test holds the two to the same events.
+ * XState works out each transition once, and machines then replay its actions and its target. With `enabled` false,
+ * XState is asked every time, which is several times slower. A test checks that both ways give the same events.
  */
 export const transitionCache = { enabled: true };
 
@@ -40,7 +40,7 @@ export class Machine<Event extends EventObject = never> implements Reader {
     return [this.state.name];
   }
 
-  /** Call inside `Runner.run`. The machine takes the event at its next turn. */
+  /** Queues an event, which the machine handles at its next turn. Call this inside `Runner.run`. */
   send(event: Event): void {
     (this.inbox ??= []).push(event);
     this.wake();
@@ -57,7 +57,7 @@ export class Machine<Event extends EventObject = never> implements Reader {
     this.queue.push(this);
   }
 
-  /** Runs the machine until it waits. */
+  /** Runs the machine until none of its transitions is enabled. */
   step(): void {
     this.queued = false;
     if (this.stopped) return;
@@ -76,7 +76,10 @@ export class Machine<Event extends EventObject = never> implements Reader {
     return new Error(`the state machines do not settle: ${this.chartId} still moves, in ${this.state.name}`);
   }
 
-  /** The index of the first eventless transition whose guard holds. With -1, the machine waits on what they read. */
+  /**
+   * Returns the index of the first eventless transition whose guard is true. If there is none it returns -1, and the
+   * machine then sleeps until a variable that those guards read changes.
+   */
   private firstEnabled(): number {
     const { eventlessGuards } = this.state;
     this.generation++;
@@ -91,7 +94,7 @@ export class Machine<Event extends EventObject = never> implements Reader {
   }
 
   private take(event: EventObject): void {
-    // Its own actions need not wake it.
+    // A new generation cancels the machine's subscriptions, so that its own actions do not wake it.
     this.generation++;
     if (!transitionCache.enabled) return this.interpret(event.type, event);
     this.takeFirst(this.state.on.get(event.type) ?? [], 0, event);
@@ -111,7 +114,7 @@ export class Machine<Event extends EventObject = never> implements Reader {
     }
   }
 
-  /** Takes the first transition from `start` on whose guards hold, and returns whether the state changed. */
+  /** Takes the first enabled transition at or after index `start`, and returns whether the state changed. */
   private takeFirst(transitions: readonly CompiledTransition[], start: number, event: EventObject): boolean {
     const { state, variables } = this;
     for (let index = start; index < transitions.length; index++) {
@@ -139,7 +142,7 @@ function allHold(guards: readonly Guard[], variables: unknown, event: EventObjec
   return true;
 }
 
-/** The active states of each machine, by its chart's id. */
+/** Returns the active states of each machine, by the id of its chart. */
 export function activeStates(machines: readonly Machine[]): Record<string, string[]> {
   return Object.fromEntries(machines.map((machine) => [machine.chartId, machine.states]));
 }

@@ -1,4 +1,5 @@
-// The part of XState's notation that charts use. Guards and actions go by name, so that diagrams can show them.
+// These types are the part of XState's notation that charts use. Guards and actions are referred to by name, so that
+// diagrams can show them.
 
 type Many<Item> = Item | readonly Item[];
 
@@ -6,7 +7,7 @@ export interface TransitionConfig<Guard extends string = string, Action extends 
   guard?: Guard;
   target?: string;
   actions?: Many<Action>;
-  /** Needed for a state's entry actions to run again on a transition to itself. */
+  /** If true, a transition from a state to itself runs the state's exit and entry actions again. */
   reenter?: boolean;
 }
 
@@ -19,7 +20,10 @@ export interface StateConfig<Guard extends string = string, Action extends strin
   exit?: Many<Action>;
   always?: Transitions<Guard, Action>;
   on?: Record<string, Transitions<Guard, Action>>;
-  /** One of its eventless transitions is always enabled, and its entry actions do not change which. */
+  /**
+   * Marks a state that the machine never rests in: one of its eventless transitions is always enabled, and its entry
+   * actions do not change which one.
+   */
   choice?: true;
 }
 
@@ -27,13 +31,19 @@ export interface StateConfig<Guard extends string = string, Action extends strin
 export interface ChartConfig<Guard extends string = string, Action extends string = string> {
   id: string;
   title: string;
+  /**
+   * Defines the words in guards' names that are not plain variables of the standard. The diagrams print these
+   * definitions. Each one puts backticks round every variable, and every other term, that it depends on.
+   */
+  terms?: Readonly<Record<string, string>>;
   initial: string;
   /**
-   * The standard's global transitions. They beat every other eventless exit, whereas XState would try a parent's
-   * transitions last. Entering the target must make the guard false. They are not tried in a state that is only passed.
+   * The standard's global transitions, which leave any state. They are tried before a state's own eventless
+   * transitions, whereas XState would try a parent's transitions last. Entering the target must make the guard false.
+   * They are not tried in a state that the machine only passes through.
    */
   global?: readonly TransitionConfig<Guard, Action>[];
-  /** Events that any state takes. A target is written `.STATE`. */
+  /** The events that every state handles. A target is written `.STATE`. */
   on?: Record<string, Transitions<Guard, Action>>;
   states: Record<string, StateConfig<Guard, Action>>;
 }

@@ -1,6 +1,6 @@
 import { type ChartConfig, names, type TransitionConfig, transitionList } from './notation.ts';
 
-/** One or more transitions, taken as one if all their guards hold. */
+/** A chain of one or more transitions, which is taken in one step if all their guards are true. */
 export interface Route {
   guards: string[];
   actions: string[];
@@ -13,9 +13,10 @@ export function asRoute({ guard, actions, target, reenter }: TransitionConfig): 
 }
 
 /**
- * Most states in the standard's figures only act and go on, and XState spends far longer on entering a state than on
- * its actions. So a route runs the actions of such states on its way, and one that ends where it began has no target.
- * The same actions run in the same order, and the machine rests in the same states.
+ * Returns the routes that begin with these transitions. Most states in the standard's figures only run their actions
+ * and move on, and XState spends far longer on entering a state than on its actions. So a route runs the actions of
+ * such states without entering them, and a route that ends where it began has no target. The same actions run in the
+ * same order, and the machine rests in the same states.
  */
 export function routesOf({ states }: ChartConfig, source: string, exits: readonly TransitionConfig[]): Route[] {
   const passThrough = (route: Route): Route[] => {

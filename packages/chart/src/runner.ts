@@ -5,19 +5,21 @@ import { compile } from './compiled-chart.ts';
 import { Countdown, Schedule, type Timers } from './countdown.ts';
 import { Machine } from './machine.ts';
 
-/** Far more turns than any machine needs for one stimulus. */
+/** A limit that is far above the number of turns that any machine needs for one frame, timer or command. */
 const MAX_TURNS_PER_MACHINE = 1000;
 
 /** Runs machines that share variables until none can move. */
 export class Runner {
-  /** The machines that are awake, by rank. */
+  /** The machines that are waiting for a turn, with one queue for each rank. */
   private readonly queues: Machine[][] = [];
   private readonly schedule: Schedule;
   private started = 0;
   private settling = false;
   private stopped = false;
 
-  /** `onSettled` is called whenever the machines have come to rest, and must not wake them. */
+  /**
+   * `onSettled` is called whenever the machines have come to rest. It may wake them only through another call of `run`.
+   */
   constructor(
     clock: Clock,
     private readonly onSettled?: () => void,
@@ -25,7 +27,7 @@ export class Runner {
     this.schedule = new Schedule(clock, (change) => this.run(change));
   }
 
-  /** The time of the stimulus being handled. */
+  /** The time of the frame, timer or command that is being handled. */
   get nowMs(): number {
     return this.schedule.nowMs;
   }
@@ -35,8 +37,9 @@ export class Runner {
   }
 
   /**
-   * Call inside `run`. The machine enters its initial state at its first turn. It gets a turn only while all machines
-   * of a lower `rank` (0, 1, 2…) wait; equals go in the order in which they were woken.
+   * Starts a machine, which enters its initial state at its first turn. Call this inside `run`. A machine gets a turn
+   * only while all machines of a lower `rank` (0, 1, 2…) are at rest. Machines of equal rank take turns in the order in
+   * which they were woken.
    */
   start<Variables, Event extends EventObject>(
     chart: Chart<Variables, Event>,
@@ -50,12 +53,12 @@ export class Runner {
     return machine;
   }
 
-  /** A stopped timer. Start it only inside `run`. */
+  /** Returns a new, stopped timer. It may be started only inside `run`. */
   countdown(): Countdown {
     return new Countdown(this.schedule);
   }
 
-  /** Makes a change from outside, and returns when the machines are at rest. A nested call joins the outer one. */
+  /** Calls `change`, and then runs the machines until they are at rest. In a nested call, the outer call runs them. */
   run(change: () => void): void {
     if (this.stopped) return;
     if (this.settling) return change();

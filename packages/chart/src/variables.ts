@@ -1,6 +1,6 @@
-/** A machine, as the variables that its guards read see it. */
+/** A machine, seen as something that reads variables and is woken when they change. */
 export interface Reader {
-  /** Rises whenever the reader looks afresh, which voids what it read before. */
+  /** Increases whenever the reader evaluates its guards again, which cancels its earlier subscriptions. */
   readonly generation: number;
   wake(): void;
 }
@@ -8,26 +8,32 @@ export interface Reader {
 interface Subscription {
   readonly reader: Reader;
   generation: number;
-  /** A bit for each variable read. */
+  /** Has one bit set for each variable that was read. */
   mask: number;
 }
 
-/** V8 keeps this many bits unboxed. Variables beyond them share bits, which costs only a needless wake. */
+/**
+ * V8 stores integers of this many bits without allocating. Further variables share bits, which at worst wakes a machine
+ * needlessly.
+ */
 const MASK_BITS = 30;
 
 const NO_SUBSCRIPTIONS: readonly Subscription[] = [];
 
 let currentReader: Reader | null = null;
 
-/** Makes `reader` depend on all that is read from now on. */
+/** Subscribes `reader` to every shared variable that is read from now on. Null ends that. */
 export function setCurrentReader(reader: Reader | null): void {
   currentReader = reader;
 }
 
-/** Remembers which machines wait on its values, and wakes them at a change. */
+/** Records which machines have read a group of values, and wakes them when one of those values changes. */
 export class Watched {
   private subscriptions: readonly Subscription[] = NO_SUBSCRIPTIONS;
-  /** Where the last reader was found. Under MSTP a port has hundreds, which take their turns in much the same order. */
+  /**
+   * The index at which the last reader was found, and where the next search starts. Under MSTP a port has hundreds of
+   * readers, which take their turns in much the same order each time.
+   */
   private cursor = 0;
 
   noteRead(bit: number): void {
@@ -43,7 +49,8 @@ export class Watched {
       subscription.generation = reader.generation;
       return;
     }
-    // Dropping void subscriptions here lets stopped machines go, and concat, unlike push, leaves no spare capacity.
+    // Dropping cancelled subscriptions lets stopped machines be garbage-collected. Unlike push, concat allocates no
+    // spare capacity.
     this.subscriptions = this.subscriptions
       .filter(isCurrent)
       .concat({ reader, generation: reader.generation, mask: bit });
@@ -68,10 +75,11 @@ interface Store {
 }
 
 /**
- * Returns a function that turns plain records of one type into variables that machines share: assigning a different
- * value to one wakes the machines whose guards last read it. Every record must list the same keys in the same order.
- * Only assignment is seen, so replace a vector or a list instead of changing it. The result cannot be spread.
- * `plain` becomes part of the result unwatched, which is quicker: it is for constants and for what no guard reads.
+ * Returns a function that turns plain records of one type into variables that machines share. Assigning a different
+ * value to a variable wakes the machines whose guards last read it. Every record must list the same keys in the same
+ * order. Only assignment is noticed, so replace a vector or a list instead of changing it. The result cannot be spread.
+ * The properties of `plain` are added to the result without being watched, which is quicker. Use them for constants and
+ * for values that no guard reads.
  */
 export function sharedVariables<Variables extends object>(): <Plain extends object = object>(
   initial: Variables,

@@ -2,7 +2,8 @@ import { type AgentSettings, PORT_AGENTS, PROTOCOLS, type ValueType } from '@stp
 import * as z from 'zod/mini';
 import { type Args, CAPTURE_MODES, type CommandName } from './messages.ts';
 
-// The lab file has its own, friendlier checks. These keep a node safe from whatever reaches its control socket.
+// These schemas protect a node from whatever reaches its control socket. The lab file has its own checks, with clearer
+// messages.
 
 const between = (min: number, max: number): z.ZodMiniNumber<number> => z.number().check(z.gte(min), z.lte(max));
 const whole = (min: number, max: number): z.ZodMiniNumber<number> => z.int().check(z.gte(min), z.lte(max));

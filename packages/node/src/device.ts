@@ -4,7 +4,7 @@ import type { EndSpec } from './messages.ts';
 import type { Outbox } from './outbox.ts';
 import type { ProbeShortcut } from './probe-shortcut.ts';
 
-/** A link end, and where it is plugged in. */
+/** A socket for one cable on a node: the end of the link, and the number of the port that it belongs to. */
 export interface PhysicalPort extends EndSpec {
   linkEnd: LinkEnd;
 }
@@ -15,11 +15,14 @@ export interface DeviceContext {
   packets: PacketSource;
   physicalPorts: readonly PhysicalPort[];
   shortcut?: ProbeShortcut;
-  /** Also reports the flushes that find no address, for a run whose traffic is worked out afterwards. */
+  /**
+   * If true, the bridge also reports flushes that remove no address. That is for a run with no real traffic, where the
+   * traffic is worked out afterwards.
+   */
   reportsEveryFlush?: boolean;
 }
 
-/** What sits behind a node's physicalPorts. */
+/** A bridge, a host or a hub, which handles the frames that arrive on a node's physical ports. */
 export interface Device {
   receive(physicalPort: PhysicalPort, packet: Packet): void;
   carrierChanged?(): void;

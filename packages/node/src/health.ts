@@ -3,10 +3,13 @@ import { monitorEventLoopDelay } from 'node:perf_hooks';
 import type { WallClock } from '@stplab/clock';
 import type { Health } from './messages.ts';
 
-/** Coarse, so that an idle bridge seldom wakes. Hosts' probe timers sample the machine finely. */
+/**
+ * The event loop is sampled this seldom so that an idle bridge rarely wakes. The hosts' probe timers give a finer
+ * measure of the machine.
+ */
 const SAMPLE_EVERY_MS = 2000;
 
-/** Watches how well the machine serves this process. */
+/** Measures how much the machine delays this process, and how many datagrams it drops. */
 export class HealthMonitor {
   private readonly loopDelay = monitorEventLoopDelay({ resolution: SAMPLE_EVERY_MS });
   private dropsByPort = new Map<number, number>();

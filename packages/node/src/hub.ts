@@ -1,7 +1,7 @@
 import type { Packet } from '@stplab/link';
 import type { Device, PhysicalPort } from './device.ts';
 
-/** A shared segment: it repeats every frame to every other physicalPort. */
+/** A shared segment, which repeats every frame on every other port. */
 export class Hub implements Device {
   constructor(private readonly physicalPorts: readonly PhysicalPort[]) {}
 

@@ -1,5 +1,6 @@
-// Starts a node from bytecode, so that the nodes of a lab do not each compile the same program, and none stops to
-// compile in the middle of its first failover. Bytecode fits one version of V8, so it is made where it is used.
+// This program starts a node from V8 bytecode, so that the nodes of a lab do not each compile the same source, and none
+// stops to compile in the middle of its first failover. Bytecode fits only one version of V8, so it is made on the
+// machine that uses it.
 import { closeSync, readFileSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
@@ -16,12 +17,12 @@ async function printBytecode(): Promise<void> {
   const { setFlagsFromString } = await import('node:v8');
   setFlagsFromString('--no-lazy');
   const script = compile();
-  // V8 accepts bytecode only under the flags that held when it was saved.
+  // V8 accepts bytecode only under the flags that were set when it was saved.
   setFlagsFromString('--lazy');
   process.stdout.write(script.createCachedData());
 }
 
-/** Into one buffer: `readFileSync` would take a pipe in small pieces, and join them. */
+/** Reads the bytecode into one buffer. `readFileSync` would read a pipe in small pieces and then join them. */
 function readBytecode(): Buffer {
   const bytes = Buffer.allocUnsafe(Number(process.env.STPLAB_BYTECODE_BYTES));
   for (let filled = 0; filled < bytes.length;) {

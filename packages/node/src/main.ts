@@ -1,4 +1,5 @@
-// The entry point of every bridge, host and hub process. What it is to be, it learns on its control socket.
+// This is the entry point of every bridge, host and hub process. A command on the control socket tells it which of
+// those to be.
 import { randomInt } from 'node:crypto';
 import { Random, WallClock } from '@stplab/clock';
 import { PacketSource, socketTunnels } from '@stplab/link';

@@ -2,7 +2,7 @@ import type { EndCounters, EndSetting, SocketAddress, TunnelSpec } from '@stplab
 import type { BridgeConfig, PortInspection, ProtocolEvent, ProtocolStatus, TreeId } from '@stplab/protocol/model';
 import type { Ipv4, Mac } from '@stplab/wire';
 
-/** One end of one link, numbered across the lab: twice the link's index, plus the side. */
+/** Identifies one end of one link in the lab. It is twice the link's index, plus the side (0 or 1). */
 export type EndId = number;
 
 export function endId(link: { index: number }, side: 0 | 1): EndId {
@@ -11,7 +11,7 @@ export function endId(link: { index: number }, side: 0 | 1): EndId {
 
 export interface EndSpec {
   end: EndId;
-  /** The bridge port that it belongs to. A port channel has several ends. */
+  /** The number of the bridge port that the end belongs to. A port channel has several ends. */
   port: number;
   tunnel: TunnelSpec;
 }
@@ -21,11 +21,11 @@ export type CaptureMode = (typeof CAPTURE_MODES)[number];
 
 export type DeviceSpec =
   | { kind: 'bridge'; config: BridgeConfig }
-  /** A host on a trunk has `tags`: the VLAN tags that it answers to, with 0 for untagged frames. */
+  /** A host on a trunk has `tags`, which lists the VLAN tags that it answers. 0 stands for untagged frames. */
   | { kind: 'host'; mac: Mac; ip: Ipv4; tags?: number[] }
   | { kind: 'hub' };
 
-/** All that a node is told about the lab. */
+/** Everything that a node is told about the lab. */
 export interface NodeSpec {
   name: string;
   device: DeviceSpec;
@@ -41,21 +41,24 @@ export interface ProbeSpec {
   intervalMs: number;
   arpRetryMs: number;
   oneWay: boolean;
-  /** As the ping command does: a request waits for the ARP reply, and it ends after `count` of them. */
+  /**
+   * Makes the probe behave like the ping command: a request waits for the ARP reply, and the probe ends after `count`
+   * requests.
+   */
   ping?: { count: number | null };
 }
 
 export type NodeEvent =
   | ProtocolEvent
-  /** A bridge started with this configuration, or was given it. */
+  /** A bridge started with this configuration, or was reconfigured to it. */
   | { type: 'configured'; config: BridgeConfig }
-  /** The carrier of an end changed, or whether what it sends vanishes. */
+  /** An end's carrier changed, or the frames that it sends started or stopped being discarded (`silent`). */
   | { type: 'link'; end: EndId; up: boolean; silent: boolean }
-  /** Frames are circling. Repeated twice a second while they do. */
+  /** Frames are going round a loop. This event repeats twice a second while they do. */
   | { type: 'storm'; end: EndId }
   | { type: 'flush'; tree: TreeId; port: number; addresses: number }
   | { type: 'fast-ageing'; tree: TreeId; ageingS: number | null }
-  /** A frame's destination had an entry that was just found too old, so the frame was flooded. */
+  /** The entry for a frame's destination had just expired, so the frame was flooded. */
   | { type: 'address-aged'; vlan: number; port: number; mac: Mac };
 
 /** Events with equal times took effect together: no frame was relayed between them. */
@@ -66,9 +69,12 @@ export interface ProbeSamples {
   /** The sequence number of `sentMs[0]`. */
   firstSequence: number;
   sentMs: number[];
-  /** Replies; for a one-way probe, requests at the target. */
+  /** When each reply arrived. For a one-way probe, these are the arrivals of the requests at the target. */
   arrivals: [sequence: number, atMs: number][];
-  /** Under a `ProbeShortcut`: each of these packets was followed by `count` more, unnumbered, that met its fate. */
+  /**
+   * The packets that a `ProbeShortcut` skipped. Each of these packets was followed by `count` more, which have no
+   * sequence numbers and had the same outcome.
+   */
   repeats?: { sequence: number; count: number; intervalMs: number }[];
 }
 
@@ -84,7 +90,7 @@ export interface ErrDisableChange {
   isErrDisabled: boolean;
 }
 
-/** What a node sends unasked. Times are on its own clock. */
+/** A batch that a node sends without being asked. Its times are on the node's own clock. */
 export interface Report {
   events: TimedEvent[];
   samples: ProbeSamples[];
@@ -93,24 +99,27 @@ export interface Report {
   errDisables?: ErrDisableChange[];
 }
 
-/** How well the machine served a node since it was last asked. */
+/** How much the machine has delayed a node, or dropped its data, since the node was last asked. */
 export interface Health {
   timerLatenessMs: number;
   eventLoopDelayMs: number;
-  /** Datagrams that the kernel dropped for want of buffer space; null where it does not say. */
+  /** The number of datagrams that the kernel dropped because a buffer was full, or null if the system does not say. */
   socketDrops: number | null;
-  /** Reports that were dropped because the orchestrator did not read them. */
+  /** The number of reports that were dropped because the orchestrator did not read them. */
   reportsDropped: number;
 }
 
 export interface RelayCounters {
   forwarded: number;
   flooded: number;
-  /** Refused by a port's state or VLANs, or bound for the port that they came from. */
+  /**
+   * Frames dropped because of a port's state, its VLANs or a port agent, or because their destination is on the port
+   * that they came from.
+   */
   filtered: number;
-  /** With a multicast source, or a BPDU that failed validation. */
+  /** Frames with a multicast source address, and protocol frames that failed validation. */
   invalid: number;
-  /** Sources that found the address table full. */
+  /** Frames whose source address was not learned because the table was full. */
   notLearned: number;
 }
 
@@ -131,32 +140,38 @@ export interface AddressEntry {
   ageS: number;
 }
 
-/** What a node says of its process, to an orchestrator that cannot see into its container. */
+/** What a node reports about its own process, for an orchestrator that cannot see into its container. */
 export interface ProcessFacts {
   nowMs: number;
-  /** When it last went on after `raise` had stopped it. */
+  /** The time at which the process last resumed after `raise` had stopped it. */
   wokeMs: number | null;
   hostname: string;
-  /** Processes with equal ids read one clock. Null where the system does not say. */
+  /** Processes with equal ids share one monotonic clock. It is null if the system does not say. */
   clockId: string | null;
 }
 
 /** Each command's argument and reply. A reply that is a bare number is the time at which the command took effect. */
 export interface Commands {
-  /** A node that has started already keeps running, and reports how it stands. `wired` ends have a peer. */
+  /**
+   * Starts the node. One that is already running carries on, and reports its current state. The `wired` ends are those
+   * that are connected to a peer.
+   */
   start: { args: NodeSpec; reply: { wired: EndId[] } };
-  /** Gives each end a new tunnel, and returns their ports in order. */
+  /** Gives each end a new tunnel, and returns the tunnels' local ports in the same order. */
   open: { args: EndId[]; reply: number[] };
   connect: { args: { end: EndId; peer: SocketAddress }[]; reply: null };
-  /** Acts at once. The reply waits for `pauseMs`, so that it does not wake the orchestrator during a failover. */
+  /**
+   * Applies the settings at once. The reply is delayed by `pauseMs`, so that it does not wake the orchestrator during a
+   * failover.
+   */
   setEnds: { args: { settings: (EndSetting & { end: EndId })[]; pauseMs?: number }; reply: number };
   configure: { args: BridgeConfig; reply: number };
   mcheck: { args: number; reply: number };
-  /** Replaces a host's probes. One that was running already goes on undisturbed. */
+  /** Replaces a host's probes. A probe that was already running carries on undisturbed. */
   setProbes: { args: ProbeSpec[]; reply: number };
-  /** A host broadcasts once, so that every bridge learns it. */
+  /** Makes a host send one broadcast, so that every bridge learns its address. */
   announce: { args: null; reply: number };
-  /** Sends at once all that is waiting to be reported. */
+  /** Sends everything that is waiting to be reported, at once. */
   sync: { args: null; reply: { nowMs: number; atRest: boolean } };
   status: { args: null; reply: NodeStatus };
   health: { args: null; reply: Health | null };
@@ -164,9 +179,9 @@ export interface Commands {
   clearAddresses: { args: null; reply: number };
   inspect: { args: { tree: TreeId; port: number }; reply: PortInspection | null };
   process: { args: null; reply: ProcessFacts };
-  /** The process sends itself the signal, straight after its reply. */
+  /** Makes the process send itself the signal, straight after its reply. */
   raise: { args: 'SIGKILL' | 'SIGSTOP'; reply: number };
-  /** Keeps a text for the next controller, and returns the one that it holds. Null only asks. */
+  /** Stores a text for the next controller, and returns the stored text. With null, it only returns the stored text. */
   memo: { args: string | null; reply: string | null };
 }
 

@@ -10,10 +10,10 @@ import type { OwnProcess } from './own-process.ts';
 import { PhysicalPorts } from './physical-ports.ts';
 import type { ProbeShortcut } from './probe-shortcut.ts';
 
-/** All that differs between a node in a process of its own and one in a simulation. */
+/** Everything that differs between a node in its own process and a node in a simulation. */
 export interface NodeEnvironment {
   clock: Clock;
-  /** Times the frames on its links, where that is not left to `clock`. */
+  /** The clock that times the frames on the node's links, if that is not `clock`. */
   linkClock?: Clock;
   shortcut?: ProbeShortcut;
   packets: PacketSource;
@@ -25,7 +25,7 @@ export interface NodeEnvironment {
 
 type Handlers = { [Name in CommandName]: (args: Args<Name>) => Reply<Name> | Promise<Reply<Name>> };
 
-/** A bridge, a host or a hub, behind the commands of the control channel. */
+/** Runs a bridge, a host or a hub, and carries out the commands that arrive on the control channel. */
 export class Node {
   private readonly outbox: Outbox;
   private startedPorts: PhysicalPorts | null = null;
@@ -111,6 +111,7 @@ export class Node {
     return [];
   }
 
+  /** Does some work, and returns the time at which it began. */
   private timed(work: () => void): number {
     const atMs = this.environment.clock.now();
     work();

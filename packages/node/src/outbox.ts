@@ -1,14 +1,14 @@
 import type { Clock, Timer } from '@stplab/clock';
 import type { CapturedFrame, ErrDisableChange, NodeEvent, ProbeSamples, Report, TimedEvent } from './messages.ts';
 
-/** Long enough that a failover is over before reporting it takes any processor time from the nodes. */
+/** Events wait this long, so that a failover is over before reporting it takes any processor time from the nodes. */
 const EVENT_DELAY_MS = 30;
 const SAMPLE_DELAY_MS = 100;
-/** The orchestrator collects more often than this, so a captured frame need not wake an idle bridge. */
+/** The orchestrator asks for reports more often than this, so a captured frame does not have to wake an idle bridge. */
 const FRAME_DELAY_MS = 6000;
 const MAX_FRAMES_HELD = 1000;
 
-/** Gathers what a node has to report into batches. */
+/** Collects a node's events, probe samples and captured frames, and reports them in batches. */
 export class Outbox {
   private events: TimedEvent[] = [];
   private frames: CapturedFrame[] = [];
@@ -50,7 +50,7 @@ export class Outbox {
     (this.samplesOf(probe, this.clock.now()).repeats ??= []).push({ sequence, count, intervalMs });
   }
 
-  /** When what is waiting will be reported, unless it is asked for sooner. */
+  /** The time at which the current batch will be reported, unless the orchestrator asks for it sooner. */
   get nextReportMs(): number {
     return this.dueMs;
   }

@@ -8,7 +8,10 @@ import { startWaker } from './waker.ts';
 const BOOT_ID = '/proc/sys/kernel/random/boot_id';
 const TIME_NAMESPACE = '/proc/self/timens_offsets';
 
-/** Names the monotonic clock: one boot of one Linux kernel, and the offset of this process's time namespace. */
+/**
+ * Returns an id for the monotonic clock, made of the Linux kernel's boot id and the offset of this process's time
+ * namespace. Returns null on other systems.
+ */
 export function clockId(): string | null {
   if (!existsSync(BOOT_ID)) return null;
   const offsets = existsSync(TIME_NAMESPACE) ? readFileSync(TIME_NAMESPACE, 'latin1') : '';
@@ -16,8 +19,8 @@ export function clockId(): string | null {
 }
 
 /**
- * The process of a node in a container. An engine takes tens of milliseconds over a signal and does not say when it
- * arrived, so the node signals itself, at a time that it knows.
+ * Lets a node in a container send signals to its own process. A container engine takes tens of milliseconds to deliver
+ * a signal and does not say when it arrived, whereas the node knows exactly when it signals itself.
  */
 export class OwnProcess {
   private readonly identity = { hostname: hostname(), clockId: clockId() };

@@ -7,9 +7,13 @@ import type { Outbox } from './outbox.ts';
 
 const STORM_NOTICE_EVERY_MS = 500;
 
-/** A node's link ends: wiring them, setting their faults, and reporting what happens on them. */
+/**
+ * A node's physical ports. This class connects their tunnels, applies their carrier and faults, and reports what
+ * happens on them.
+ */
 export class PhysicalPorts {
   readonly all: PhysicalPort[];
+  /** The ends whose tunnel is connected to a peer. */
   readonly wired = new Set<EndId>();
   device: Device | null = null;
   private readonly byEnd: Map<EndId, PhysicalPort>;
@@ -25,6 +29,7 @@ export class PhysicalPorts {
     this.byEnd = new Map(this.all.map((physicalPort) => [physicalPort.end, physicalPort]));
   }
 
+  /** Gives an end a new tunnel, and returns the tunnel's local UDP or TCP port. */
   async open(end: EndId): Promise<number> {
     const { linkEnd, tunnel } = this.portAt(end);
     this.wired.delete(end);
@@ -40,7 +45,7 @@ export class PhysicalPorts {
     this.wired.add(end);
   }
 
-  /** Returns when the settings took effect. */
+  /** Applies settings to link ends, and returns the time at which they took effect. */
   set(settings: readonly (EndSetting & { end: EndId })[]): number {
     const physicalPorts = settings.map(({ end }) => this.portAt(end));
     return this.change(physicalPorts, ({ linkEnd }, index) => {
@@ -49,6 +54,7 @@ export class PhysicalPorts {
     });
   }
 
+  /** Reports the current state of every end, for an orchestrator that has not seen the earlier events. */
   restate(): void {
     for (const physicalPort of this.all) this.report(physicalPort, this.clock.now());
   }
@@ -86,11 +92,12 @@ export class PhysicalPorts {
   private createPort(spec: EndSpec): PhysicalPort {
     const { clock, outbox } = this;
     const { seed } = this.spec;
-    // What goes out of the lab was captured on the link that brought it here.
+    // A frame that leaves the lab was already captured on the link that brought it to this node.
     const capture = spec.tunnel.kind === 'external' ? 'none' : this.spec.capture;
     const { end } = spec;
     const linkEnd = new LinkEnd(clock, new Random(seed).fork(`end ${end}`), {
-      // Ends that were armed together rise together.
+      // An armed end is one that is about to get carrier. When a frame reaches one, all the node's armed ends get
+      // carrier together.
       wake: () =>
         this.change(
           this.all.filter((other) => other.linkEnd.carrier === 'armed'),

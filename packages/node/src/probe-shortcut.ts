@@ -1,26 +1,27 @@
 /**
- * Lets a simulation leave out the probes whose fate is already known. Hosts send through it, and bridges tell it
- * what their address tables do, since no event reports that.
+ * Lets a simulation skip the probes whose outcome is already known. Hosts send their probes through it. Bridges tell it
+ * about changes in their address tables, because no event reports those.
  */
 export interface ProbeShortcut {
   /**
-   * A probe has a frame to send, and another after `periodMs`. Either `transmit` is called, and the list is empty, or
-   * the frame is left out, and the list says how long each of its arrivals would have taken.
+   * Offers a probe's next frame; the one after follows in `periodMs`. If the frame must really be sent, this calls
+   * `transmit` and returns an empty list. Otherwise it returns how long each copy of the frame would have taken to
+   * arrive.
    */
   send(probe: number, periodMs: number, transmit: () => void): readonly number[];
   /**
-   * Before the time returned, each probe meets the same fate as the one just offered. It is never later than
-   * `reportMs`, when the host next reports.
+   * Returns the time until which each frame of the probe will have the same outcome as the one just offered. That time
+   * is never later than `reportMs`, when the host next reports.
    */
   steadyUntil(probe: number, reportMs: number): number;
-  /** The host has counted this many more of a probe's frames without offering them, the last at `lastMs`. */
+  /** Records that the host has counted this many more frames of a probe without offering them, the last at `lastMs`. */
   skipped(probe: number, frames: number, lastMs: number): void;
-  /** The frame that is being received ends a probe's trip. */
+  /** Records that the frame now being received completes a probe. */
   arrived(): void;
-  /** A probe's ARP request was answered, so it sends echo requests from now on. */
+  /** Records that a probe's ARP request was answered, so that it sends echo requests from now on. */
   resolved(probe: number): void;
-  /** An address table gained, moved or lost an entry. */
+  /** Records that an address table gained, moved or lost an entry. */
   addressesChanged(): void;
-  /** A frame followed an address entry that ages out at this time, unless it is refreshed. */
+  /** Records that a frame was forwarded by an address entry which expires at this time, unless it is refreshed. */
   usedAddress(expiresMs: number): void;
 }

@@ -3,7 +3,10 @@ import { setTimeout } from 'node:timers/promises';
 
 const POLL_MS = 100;
 
-/** The lab's secret, from the environment or from a file. Under Compose the controller may not have written it yet. */
+/**
+ * Reads the lab's secret from the environment or from a file. It waits for the file, because under Compose the
+ * controller may not have written it yet.
+ */
 export async function readSecret(): Promise<string> {
   const { STPLAB_SECRET: given, STPLAB_SECRET_FILE: path } = process.env;
   if (given) return given;

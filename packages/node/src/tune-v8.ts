@@ -1,11 +1,14 @@
 import { setFlagsFromString } from 'node:v8';
 
-/** Node.js 20's V8 counts the bytecode that a function has run, and later ones count its calls. */
+/**
+ * These flags delay optimisation. The V8 of Node.js 20 counts the bytecode that a function has run, and later versions
+ * count its calls.
+ */
 const OPTIMISE_LATE = process.versions.v8.startsWith('11.3.')
   ? ['--interrupt-budget=1000000']
   : ['--invocation-count-for-maglev=5000', '--invocation-count-for-turbofan=30000'];
 
-/** Longer than most runs whose figures are in milliseconds. */
+/** Heap compaction is put off for this long, which is longer than most runs that measure milliseconds. */
 const NO_COMPACTION_MS = 5 * 60_000;
 
 /**
@@ -15,13 +18,14 @@ const NO_COMPACTION_MS = 5 * 60_000;
  */
 export function tuneV8(): void {
   const flags = [
-    // Optimising a chart costs more than a failover gains by it. Only the data path gets this hot.
+    // Optimising a chart's code costs more time than it saves in a failover. Only the data path runs often enough to
+    // pass these limits.
     ...OPTIMISE_LATE,
-    // Code that runs seldom is quick from its first call, and is not thrown away while the lab is idle.
+    // These make rarely used code quick from its first call, and keep it while the lab is idle.
     '--always-sparkplug',
     '--no-lazy-feedback-allocation',
     '--no-flush-bytecode',
-    // The heap is small: helper threads and fresh pages would cost more than the collections that they save.
+    // The heap is small, so helper threads and new pages would cost more than the collections that they save.
     '--no-parallel-scavenge',
     '--semi-space-growth-factor=1',
   ];
@@ -30,8 +34,9 @@ export function tuneV8(): void {
 }
 
 /**
- * V8 compacts the heap of a process that is some 8 s old, so a whole lab would stall at once, amid its first steps.
- * It cannot without incremental marking. That must come back, or a busy node holds twice the memory in half an hour.
+ * V8 compacts the heap when a process is about 8 s old, so a whole lab would stall at once during its first steps.
+ * Turning incremental marking off prevents that. It must be turned on again later, or a busy node uses twice the memory
+ * after half an hour.
  */
 function putOffCompaction(): void {
   setFlagsFromString('--no-incremental-marking');

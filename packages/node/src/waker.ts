@@ -1,4 +1,5 @@
-// A stopped process cannot hear that it is to go on. Where no engine is at hand to tell it, a second process listens.
+// A stopped process cannot receive a command to resume. Where no container engine is available to resume it, a second
+// process, the waker, listens for that command.
 import { type ChildProcess, fork } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
@@ -7,7 +8,7 @@ import { presentsSecret } from '@stplab/link';
 export const WAKER_FLAG = '--waker';
 const SIGNALS = ['SIGCONT', 'SIGKILL'];
 
-/** Returns once it listens. Null unless `STPLAB_WAKER_PORT` asks for one. */
+/** Starts the waker, and resolves once it is listening. Resolves to null unless `STPLAB_WAKER_PORT` is set. */
 export async function startWaker(): Promise<ChildProcess | null> {
   const [, entry] = process.argv;
   if (!process.env.STPLAB_WAKER_PORT || !entry) return null;
@@ -22,7 +23,7 @@ export async function startWaker(): Promise<ChildProcess | null> {
   return waker;
 }
 
-/** The other side of `startWaker`. The path of a request is the signal to send. */
+/** Runs in the waker's process. The path of each HTTP request names the signal to send to the node. */
 export async function serveWaker(host: string, secret: string): Promise<void> {
   const node = process.ppid;
   process.on('disconnect', () => process.exit());
@@ -30,7 +31,7 @@ export async function serveWaker(host: string, secret: string): Promise<void> {
     const signal = SIGNALS.find((name) => request.url === `/${name}`);
     if (!presentsSecret(request, secret)) response.writeHead(401).end();
     else if (!signal) response.writeHead(404).end();
-    // The node ends this process as soon as it wakes, so the answer goes first.
+    // The node ends this process as soon as it resumes, so the response is sent before the signal.
     else response.end(() => process.kill(node, signal));
   });
   await once(server.listen(Number(process.env.STPLAB_WAKER_PORT), host), 'listening');

@@ -8,7 +8,7 @@ import { rapidCharts } from './rapid/index.ts';
 
 export type { ChartDescription, StateDescription, TransitionDescription } from '@stplab/chart';
 
-/** Every chart as plain data, by family. */
+/** Returns every chart as plain data, grouped under the headings of docs/charts.md. */
 export function describeFamilies(): Record<string, ChartDescription[]> {
   return {
     'Classic STP, with PortFast, UplinkFast and BackboneFast': classicCharts.map(describeChart),
@@ -22,5 +22,5 @@ function describeAll(): ChartDescription[] {
   return Object.values(describeFamilies()).flat();
 }
 
-/** Every chart as plain data. The mark lets the bundler leave this out of a bridge, which builds only what it runs. */
+/** Every chart as plain data. The `@__PURE__` annotation lets the bundler leave this out of a node's program. */
 export const CHARTS: readonly ChartDescription[] = /* @__PURE__ */ describeAll();

@@ -4,7 +4,10 @@ import type { AgentSettings } from './port-agents/table.ts';
 export const PROTOCOLS = ['none', 'stp', 'rstp', 'mstp', 'pvst', 'rapid-pvst'] as const;
 export type Protocol = (typeof PROTOCOLS)[number];
 
-/** 0 for a single tree or the CIST, else the MST instance or the VLAN. */
+/**
+ * Identifies a spanning tree: 0 for a single tree or the CIST, and otherwise the number of the MST instance or the
+ * VLAN.
+ */
 export type TreeId = number;
 
 export interface BridgeTimes {
@@ -13,7 +16,10 @@ export interface BridgeTimes {
   forwardDelayS: number;
 }
 
-/** Priority and times apply under the per-VLAN protocols only. The priority has no system id extension in it. */
+/**
+ * One VLAN's settings. The priority and the times apply only under the per-VLAN protocols. The priority does not
+ * include the system id extension.
+ */
 export interface VlanConfig extends BridgeTimes {
   id: number;
   priority: number;
@@ -21,7 +27,7 @@ export interface VlanConfig extends BridgeTimes {
 }
 
 export interface MstInstanceConfig {
-  /** 1 to 4094. */
+  /** The instance number, from 1 to 4094. */
   id: number;
   vlans: number[];
   priority: number;
@@ -32,7 +38,7 @@ export interface MstConfig {
   revision: number;
   maxHops: number;
   pvstSimulation: boolean;
-  /** By ascending id. */
+  /** The instances, sorted by id. */
   instances: MstInstanceConfig[];
 }
 
@@ -42,7 +48,7 @@ export interface PortTreeConfig {
 }
 
 export interface PortConfig extends PortTreeConfig, AgentSettings {
-  /** 1 to 4095. The port id is `priority << 8 | number`. */
+  /** The port number, from 1 to 4095. The port id is `priority << 8 | number`. */
   number: number;
   label: string;
   mac: Mac;
@@ -56,11 +62,14 @@ export interface PortConfig extends PortTreeConfig, AgentSettings {
   untaggedVlan: number;
   /** A trunk's allowed VLANs in ascending order, or null on an access port. */
   trunk: number[] | null;
-  /** Cost and priority in those trees of the running protocol where they differ from the port's own. */
+  /** The port's cost and priority in each tree where they differ from its general ones. */
   trees: Partial<Record<TreeId, PortTreeConfig>>;
 }
 
-/** Every value is the effective one: defaults, costs by speed and UplinkFast's priority and costs are already in. */
+/**
+ * A bridge's effective configuration. Defaults, costs by speed, and UplinkFast's priority and costs have already been
+ * applied.
+ */
 export interface BridgeConfig extends BridgeTimes {
   protocol: Protocol;
   mac: Mac;
@@ -70,11 +79,12 @@ export interface BridgeConfig extends BridgeTimes {
   costMethod: 'short' | 'long';
   uplinkFast: { framesPerS: number } | null;
   backboneFast: boolean;
+  /** What the bridge does with a BPDU in a VLAN for which it runs no spanning tree. */
   bpdus: 'flood' | 'drop';
-  /** Every VLAN that a port carries or that the configuration names, by ascending id. */
+  /** Every VLAN that a port carries or that the configuration names, sorted by id. */
   vlans: VlanConfig[];
   mst: MstConfig;
-  /** By ascending number. A port channel is one port. */
+  /** The ports, sorted by number. A port channel is one port. */
   ports: PortConfig[];
 }
 
@@ -90,7 +100,10 @@ export function carriesVlan(port: PortConfig, vlan: number): boolean {
   return port.trunk ? port.trunk.includes(vlan) : port.untaggedVlan === vlan;
 }
 
-/** The tree whose port states govern a VLAN, or null where no protocol runs and every live port forwards. */
+/**
+ * Returns the tree whose port states apply to a VLAN. It returns null if the VLAN has no tree, so that every port that
+ * is up forwards.
+ */
 export function treeOfVlan(config: BridgeConfig, vlan: number): TreeId | null {
   if (config.protocol === 'none') return null;
   if (isPerVlan(config.protocol)) return config.vlans.find(({ id }) => id === vlan)?.stp ? vlan : null;

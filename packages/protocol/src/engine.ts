@@ -5,34 +5,35 @@ import type { BridgeEnvironment } from './spanning-tree.ts';
 import type { BlockedBy, PortInspection, TreeStatus } from './status.ts';
 
 /**
- * The bridge as one engine sees it. Under a per-VLAN protocol `priority` includes the system id extension, the times
- * are the VLAN's, and `ports` has only the ports that carry it. A port's `cost` and `priority` are those in `tree`;
- * only MST instances look in its `trees`.
+ * The part of a bridge's configuration that one engine runs. Under a per-VLAN protocol, `priority` includes the system
+ * id extension, the times are the VLAN's, and `ports` has only the ports that carry the VLAN. A port's `cost` and
+ * `priority` are its values in `tree`. Only MST instances use the port's `trees`.
  */
 export interface EngineConfig extends BridgeConfig {
-  /** The VLAN, or 0 for a single tree and for MSTP. */
+  /** The engine's VLAN, or 0 for a single tree and for MSTP. */
   tree: TreeId;
 }
 
 export interface EngineEnvironment extends Omit<BridgeEnvironment, 'send'> {
-  /** Must not call back into the engine. */
+  /** Sends a BPDU. It must not call back into the engine. */
   transmit(port: number, bpdu: Bpdu): void;
 }
 
 export interface PortChange {
   port: number;
-  /** The port has carrier, and neither an administrator nor BPDU guard has shut it down. */
+  /** True if the port has carrier, is not shut down, and is not blocked by a port agent. */
   enabled: boolean;
 }
 
 /**
- * One tree, or under MSTP the CIST and its instances. It reports `root` and every `port` while it is being created,
- * with all ports disabled. Each call returns when the charts are at rest, and one that names an unknown port does nothing.
+ * An engine runs one spanning tree, or under MSTP the CIST and its instances. While it is being created it reports a
+ * `root` event and a `port` event for every port, with all ports disabled. Each call returns when the charts are at
+ * rest. A call that names an unknown port does nothing.
  */
 export interface Engine {
-  /** Takes a valid BPDU of any kind. */
+  /** Handles a valid BPDU of any kind. */
   receive(port: number, bpdu: Bpdu): void;
-  /** Changes several ports at one instant. */
+  /** Enables or disables several ports at the same instant. */
   setEnabled(changes: readonly PortChange[]): void;
   /**
    * Keeps a port from learning and forwarding in all of this engine's trees, and reports it with `blockedBy`, until
@@ -40,12 +41,14 @@ export interface Engine {
    */
   hold(port: number, blockedBy: BlockedBy | null): void;
   /**
-   * `protocol`, `mac` and `tree` never change. A new port starts disabled, and one that goes is first reported as
-   * disabled. The engine reports `tree-removed` for an MST instance that goes; `stop` reports nothing.
+   * Applies a new configuration, in which `protocol`, `mac` and `tree` must be unchanged. A new port starts disabled,
+   * and a removed port is first reported as disabled. The engine reports `tree-removed` for an MST instance that is
+   * removed, whereas `stop` reports nothing.
    */
   reconfigure(config: EngineConfig): void;
+  /** Makes a port that has fallen back to STP try RSTP again. The name is the standard's, for "migration check". */
   mcheck(port: number): void;
-  /** Makes a rapid port send STP BPDUs, whatever it hears, until it is disabled or given `mcheck`. */
+  /** Makes a rapid port send STP BPDUs, whatever it receives, until it is disabled or `mcheck` is called. */
   forceStp?(port: number): void;
   isAtRest(): boolean;
   timers(): Timers[];

@@ -15,19 +15,19 @@ export type PortCause =
   | 'uplinkfast'
   | 'guard';
 
-/** What happened at a port besides a change of role or state. */
+/** Something that happened at a port, other than a change of role or state. */
 export type PortNote =
-  /** Stored information reached max age, or went unrefreshed for three hellos. */
+  /** The stored information reached max age, or was not refreshed for three hello times. */
   | 'info-aged-out'
   /** Information arrived too old, or with no hops left, to be used. */
   | 'info-too-old'
-  /** The first of a run of inferior BPDUs from the designated bridge, which classic STP ignores. */
+  /** The first of a series of inferior BPDUs arrived from the designated bridge. Classic STP ignores them. */
   | 'inferior-ignored'
   | 'proposed'
   | 'agreed'
-  /** News must wait for the hold timer or the transmit hold count. */
+  /** A BPDU must wait for the hold timer or the transmit hold count. */
   | 'transmit-held'
-  /** The BPDU that was held has gone. */
+  /** The BPDU that had to wait has been sent. */
   | 'transmit-released'
   | 'fell-back-to-stp'
   | 'returned-to-rstp'
@@ -38,12 +38,15 @@ export type PortNote =
   | 'rlq-expired-info'
   | 'dummy-multicasts';
 
-/** `root` and `port` come once for each tree and port at the start, and then at each change. */
+/**
+ * The events that the spanning tree reports. There is one `root` event for each tree and one `port` event for each port
+ * at the start, and another at each change.
+ */
 export type ProtocolEvent =
   | ({ type: 'root'; tree: TreeId } & RootStatus)
   | ({ type: 'port'; tree: TreeId; port: number; cause: PortCause } & PortRoleAndState)
   | { type: 'note'; tree: TreeId; port: number; note: PortNote }
   /** `TreeStatus.topologyChanges` has risen to `count`. */
   | { type: 'topology-change'; tree: TreeId; count: number }
-  /** A new configuration ended this tree. If it starts again, its ports are reported afresh. */
+  /** A new configuration ended this tree. If the tree starts again, all its ports are reported again. */
   | { type: 'tree-removed'; tree: TreeId };

@@ -6,28 +6,31 @@ import type { ProtocolEvent } from './events.ts';
 import type { AgentBlockedBy } from './port-agents/table.ts';
 import type { PortInspection, ProtocolStatus } from './status.ts';
 
-/** A learned address. */
+/** An address that the bridge has learned, with its VLAN and port. */
 export interface Station {
   mac: Mac;
   vlan: number;
   port: number;
 }
 
-/** All that the protocol may do to the world. Ports are port numbers. */
+/** Everything that the spanning tree needs from its bridge. A `port` is a port number. */
 export interface BridgeEnvironment {
   readonly clock: Clock;
   /** Sends a whole Ethernet frame, tagged where it must be, whatever the port's state. */
   send(port: number, frame: Uint8Array): void;
-  /** `port` events are also what sets the relay's table of port states. */
+  /** Reports an event. The `port` events also set the port states that the relay uses. */
   report(event: ProtocolEvent): void;
-  /** Forgets what was learned on a port in the tree's VLANs. */
+  /** Forgets the addresses that were learned on a port in the tree's VLANs. */
   flush(tree: TreeId, port: number): void;
   /** Shortens the ageing time of the tree's VLANs; null restores the configured one. */
   setFastAgeing(tree: TreeId, ageingS: number | null): void;
   stations(tree: TreeId): Station[];
 }
 
-/** `relay` hands a frame back as ordinary multicast: a BPDU where no protocol runs, or PVST+ at a standard bridge. */
+/**
+ * What became of a received frame. `relay` hands it back to be forwarded as ordinary multicast, which happens to a BPDU
+ * where no spanning tree runs, and to a PVST+ BPDU at a standard bridge.
+ */
 export type Reception = 'consumed' | 'invalid' | 'relay';
 
 /** The new state of the link under a port. */
@@ -39,9 +42,12 @@ export interface PortLinkChange {
   blockedBy?: AgentBlockedBy | null;
 }
 
-/** A bridge's protocol entity. It starts with no carrier anywhere, and each call returns when the charts are at rest. */
+/**
+ * A bridge's spanning tree protocol. It starts with no carrier on any port, and each call returns when the charts are
+ * at rest.
+ */
 export interface SpanningTree {
-  /** Takes any frame for which `isProtocolFrame` holds, whatever its bytes, and keeps no reference to them. */
+  /** Handles any frame for which `isProtocolFrame` is true, however malformed. It keeps no reference to the bytes. */
   receive(port: number, frame: Uint8Array): Reception;
   /** Whether the frame is a valid BPDU, and the port listens to BPDUs of its kind. This changes nothing. */
   acceptsBpdu(port: number, frame: Uint8Array): boolean;
@@ -49,10 +55,16 @@ export interface SpanningTree {
   countClaimedBpdu(port: number): void;
   /** Changes the links of several ports at one instant. */
   setLinks(changes: readonly PortLinkChange[]): void;
-  /** Applies a new configuration with the least disturbance; a change of protocol or address restarts the trees. */
+  /**
+   * Applies a new configuration, and any link changes that come with it, disturbing as little as it can. A change of
+   * protocol or MAC address restarts the trees.
+   */
   reconfigure(config: BridgeConfig, changes?: readonly PortLinkChange[]): void;
   mcheck(port: number): void;
-  /** Whether topology-change signalling has ended, and the hold counters hold no more than the periodic hellos put there. */
+  /**
+   * Whether topology change signalling has ended, and the transmit hold counters hold only what the periodic hellos
+   * add.
+   */
   isAtRest(): boolean;
   timers(): Timers[];
   status(): ProtocolStatus;

@@ -9,6 +9,7 @@ export type PortRole = (typeof PORT_ROLES)[number];
 export const PORT_STATES = ['disabled', 'blocking', 'listening', 'discarding', 'learning', 'forwarding'] as const;
 export type PortState = (typeof PORT_STATES)[number];
 
+/** The reason that a port is kept from forwarding, other than its role. */
 export type BlockedBy =
   AgentBlockedBy | 'root-guard' | 'loop-guard' | 'pvid-inconsistency' | 'type-inconsistency' | 'pvst-inconsistency';
 
@@ -19,13 +20,16 @@ export interface PortRoleAndState {
 }
 
 export interface RootStatus {
-  /** In an MST instance, the regional root. */
+  /** The id of the root bridge. In an MST instance, this is the regional root. */
   rootId: BridgeId;
-  /** Under MSTP, the external cost in the CIST and the internal cost in an instance. */
+  /**
+   * The cost of the path to the root. Under MSTP, it is the external cost in the CIST and the internal cost in an
+   * instance.
+   */
   rootPathCost: number;
-  /** A port number; null at the root. */
+  /** The number of the root port, or null on the root bridge. */
   rootPort: number | null;
-  /** In the CIST only. */
+  /** This field and the next are present only in the CIST. */
   regionalRootId?: BridgeId;
   internalRootPathCost?: number;
 }
@@ -37,7 +41,7 @@ export interface PortStatus extends PortRoleAndState {
   pointToPoint: boolean;
   /** The kind of BPDU that the port sends: `stp` on a rapid bridge means that it has fallen back. */
   sends: 'stp' | 'rstp' | 'mstp';
-  /** Under MSTP, what a port at the region's boundary faces. */
+  /** Under MSTP, the protocol of the neighbour on a port at the region's boundary. */
   boundary?: 'stp' | 'rstp' | 'pvst';
   designatedBridgeId: BridgeId;
   designatedPortId: number;
@@ -66,18 +70,18 @@ export interface ProtocolCounters {
 export interface ProtocolStatus {
   trees: Record<TreeId, TreeStatus>;
   counters: ProtocolCounters;
-  /** By port number. */
+  /** The BPDU counters, by port number. */
   bpdus: Record<number, { sent: number; received: number; invalid: number }>;
 }
 
-/** A priority vector as its fields in the order of comparison, with values as people read them. */
+/** The fields of a priority vector in the order in which they are compared, formatted for people to read. */
 export type VectorFields = { field: string; value: string }[];
 
-/** Two priority vectors. `decidedBy` is the first field in which they differ. */
+/** A comparison of two priority vectors. `decidedBy` is the first field in which they differ. */
 export interface Comparison {
   winner: VectorFields;
   loser: VectorFields;
-  /** Whose vectors they are, the winner's first. */
+  /** A label for each vector, with the winner's first. */
   names: [string, string];
   decidedBy: string;
 }
@@ -86,15 +90,18 @@ export interface RoleReason {
   text: string;
   /** The comparison that gave the port its role. */
   comparison?: Comparison;
-  /** An alternate port has lost twice: as its link's designated port, and as the root port. This is the other loss. */
+  /**
+   * An alternate port has lost two comparisons: to be its link's designated port, and to be the root port. This is the
+   * one that `comparison` does not show.
+   */
   also?: Comparison;
 }
 
-/** One port in one tree, from the inside. */
+/** The internal state of one port in one tree, which the live view shows. */
 export interface PortInspection {
   /** The active states of each chart, by the chart's id. */
   charts: Record<string, string[]>;
-  /** Time left on each running timer, by the standard's name. */
+  /** The time left on each running timer, by the standard's name for it. */
   timersMs: Record<string, number>;
   reason: RoleReason;
   lastSent: Bpdu | null;

@@ -1,6 +1,9 @@
 import type { Mac } from '@stplab/wire';
 
-/** For all the VLANs of a bridge together. When it is full, frames to the addresses left out are flooded. */
+/**
+ * The size of the table, for all the VLANs of a bridge together. When it is full, frames to addresses that did not fit
+ * are flooded.
+ */
 export const MAX_ADDRESSES = 16_384;
 const SWEEP_EVERY_MS = 1000;
 
@@ -9,25 +12,28 @@ export interface Entry {
   seenMs: number;
 }
 
-/** The learned addresses of one VLAN. Entries age when they are looked at, so an idle bridge needs no timer. */
+/**
+ * The learned addresses of one VLAN. An entry's age is checked only when it is looked up, so an idle bridge needs no
+ * timer.
+ */
 export interface VlanAddresses {
   readonly entries: Map<Mac, Entry>;
   ageingMs: number;
 }
 
-/** The filtering database. */
+/** The MAC address table, which the standard calls the filtering database. */
 export class AddressTable {
   private readonly vlans = new Map<number, VlanAddresses>();
   private size = 0;
   private nextSweepMs = 0;
 
-  of(vlan: number): VlanAddresses {
+  ofVlan(vlan: number): VlanAddresses {
     let addresses = this.vlans.get(vlan);
     if (!addresses) this.vlans.set(vlan, (addresses = { entries: new Map(), ageingMs: Infinity }));
     return addresses;
   }
 
-  /** False if there is no room. */
+  /** Learns or refreshes an address. Returns false if the table is full. */
   learn(addresses: VlanAddresses, mac: Mac, port: number, nowMs: number): boolean {
     const entry = addresses.entries.get(mac);
     if (entry) {
@@ -49,7 +55,7 @@ export class AddressTable {
     if (addresses.entries.delete(mac)) this.size--;
   }
 
-  /** Returns how many entries went. */
+  /** Removes the matching entries, and returns how many there were. */
   remove(addresses: VlanAddresses, matches: (entry: Entry) => boolean): number {
     const before = this.size;
     for (const [mac, entry] of addresses.entries) if (matches(entry)) this.forget(addresses, mac);
@@ -60,7 +66,10 @@ export class AddressTable {
     this.remove(addresses, (entry) => hasAged(addresses, entry, nowMs));
   }
 
-  /** What has aged under the old time stays gone. */
+  /**
+   * Changes the ageing time. Entries that had already expired under the old time are removed first, so they do not come
+   * back.
+   */
   setAgeing(addresses: VlanAddresses, ageingMs: number, nowMs: number): void {
     this.expire(addresses, nowMs);
     addresses.ageingMs = ageingMs;

@@ -153,7 +153,7 @@ describe('VLANs', () => {
     expect(send(2, A, BROADCAST, 0)).toEqual(['3/20']);
   });
 
-  test('one address is learned apart in each VLAN', async () => {
+  test('one address is learned separately in each VLAN', async () => {
     const { send } = await bench({ ports });
     send(1, A, B);
     send(2, A, B);

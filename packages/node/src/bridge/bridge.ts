@@ -83,7 +83,7 @@ export class Bridge implements Device {
     this.atomically(() => this.protocol.mcheck(port));
   }
 
-  /** Reports every tree and port as it stands, for an orchestrator that has not followed the changes. */
+  /** Reports the current state of every tree and port, for an orchestrator that has not seen the earlier events. */
   restate(): void {
     this.errDisables.repeatAll();
     this.atomically(() => {
@@ -184,7 +184,7 @@ export class Bridge implements Device {
         at: (deadlineMs, callback) => clock.at(deadlineMs, () => this.atomically(callback)),
       },
       send: (port, frame) => this.pendingFrames.push({ port, frame }),
-      report: (event) => this.follow(event),
+      report: (event) => this.takeEvent(event),
       flush: (tree, port) => {
         const addresses = this.relay.flush(port, tree);
         if (addresses > 0 || this.context.reportsEveryFlush)
@@ -198,15 +198,15 @@ export class Bridge implements Device {
     };
   }
 
-  private follow(event: ProtocolEvent): void {
+  private takeEvent(event: ProtocolEvent): void {
     if (event.type === 'port') this.relay.setState(event.tree, event.port, event.state);
     else if (event.type === 'tree-removed') this.relay.removeTree(event.tree);
     this.pendingEvents.push(event);
   }
 
   /**
-   * Runs the protocol, gives all its events one time, and only then sends its frames. So the events of the whole
-   * lab, sorted by time, keep cause before effect, and never show a state that the relay did not act on.
+   * Does some protocol work, gives all its events one timestamp, and only then sends its frames. So the events of the
+   * whole lab, sorted by time, keep cause before effect, and never show a state that the relay did not use.
    */
   private atomically<T>(work: () => T): T {
     const result = work();

@@ -14,14 +14,19 @@ interface VlanPort {
 interface Vlan {
   id: number;
   tree: TreeId | null;
-  /** By port number. */
+  /** The ports that carry the VLAN, by port number. */
   ports: Map<number, VlanPort>;
-  /** Null where no protocol runs, and every port forwards. */
+  /**
+   * The state of each port, by port number. It is null if the VLAN has no spanning tree, so that every port forwards.
+   */
   states: Map<number, PortState> | null;
   addresses: VlanAddresses;
 }
 
-/** The data path. It reads a table of port states, which the charts write, and never enters them. */
+/**
+ * Forwards frames between a bridge's ports. It reads a table of port states that the charts write, and never runs a
+ * chart itself.
+ */
 export class Relay {
   readonly counters: RelayCounters = { forwarded: 0, flooded: 0, filtered: 0, invalid: 0, notLearned: 0 };
   private readonly table = new AddressTable();
@@ -55,7 +60,7 @@ export class Relay {
         tree,
         ports,
         states: tree === null ? null : this.statesOf(tree),
-        addresses: this.table.of(id),
+        addresses: this.table.ofVlan(id),
       };
       this.vlans.set(id, vlan);
       this.vlansByTree.set(tree, [...this.vlansOf(tree), vlan]);
@@ -76,7 +81,7 @@ export class Relay {
     this.setFastAgeing(tree, null);
   }
 
-  /** Forgets a port's addresses in one tree, or in all. Returns how many went. */
+  /** Forgets the addresses learned on a port, in one tree or in all of them. Returns how many were removed. */
   flush(port: number, tree?: TreeId): number {
     let count = 0;
     for (const { addresses } of tree === undefined ? this.vlans.values() : this.vlansOf(tree)) {
@@ -91,7 +96,7 @@ export class Relay {
     for (const vlan of this.vlansOf(tree)) this.applyAgeing(vlan);
   }
 
-  /** Of one tree, or of all. */
+  /** Returns the learned addresses of one tree, or of all trees. */
   addresses(tree?: TreeId): AddressEntry[] {
     const nowMs = this.context.clock.now();
     return [...(tree === undefined ? this.vlans.values() : this.vlansOf(tree))].flatMap(({ id, addresses }) => {
@@ -113,7 +118,7 @@ export class Relay {
       return;
     }
     const tag = vlanTagOf(frame);
-    // A tag of 0 carries only a priority.
+    // A tag with VLAN 0 carries only a priority.
     const vlan = this.vlans.get(tag || (this.untaggedVlans.get(port) ?? 0));
     const state = vlan?.ports.has(port) ? stateOf(vlan, port) : undefined;
     const nowMs = this.context.clock.now();
@@ -127,14 +132,14 @@ export class Relay {
   }
 
   private forward(vlan: Vlan, from: number, packet: Packet, tag: number | null, nowMs: number): void {
-    const known = this.lookUp(vlan, packet.frame, nowMs);
-    if (!known) {
+    const destination = this.lookUp(vlan, packet.frame, nowMs);
+    if (!destination) {
       this.counters.flooded++;
       for (const vlanPort of vlan.ports.values())
         if (isEgress(vlan, vlanPort, from)) transmit(vlan, vlanPort, packet, tag);
-    } else if (isEgress(vlan, known, from)) {
+    } else if (isEgress(vlan, destination, from)) {
       this.counters.forwarded++;
-      transmit(vlan, known, packet, tag);
+      transmit(vlan, destination, packet, tag);
     } else {
       this.counters.filtered++;
     }

@@ -23,7 +23,10 @@ interface RunningProbe extends ProbeSpec {
   sequence: number;
   dueMs: number;
   nextArpMs: number;
-  /** Never refreshed once known: another broadcast would repair the very tables that the probe tests. */
+  /**
+   * The target's address is never refreshed once it is known, because another ARP broadcast would repair the address
+   * tables that the probe is testing.
+   */
   targetMac: Mac | null;
   timer: Timer | null;
 }
@@ -36,7 +39,7 @@ export class Host implements Device {
     private readonly mac: Mac,
     private readonly ip: Ipv4,
     private readonly context: DeviceContext,
-    /** On a trunk, the tags that it answers to. It answers with the tag that the request came with. */
+    /** The VLAN tags that a host on a trunk answers. A reply has the same tag as its request. */
     private readonly tags?: readonly number[],
   ) {}
 
@@ -55,9 +58,9 @@ export class Host implements Device {
     }
   }
 
-  /** Sends a gratuitous ARP in each of its VLANs. */
+  /** Sends a gratuitous ARP in each of the host's VLANs. */
   announce(): void {
-    for (const tag of this.tags ?? [UNTAGGED]) this.askFor(this.ip, tag);
+    for (const tag of this.tags ?? [UNTAGGED]) this.sendArpRequest(this.ip, tag);
   }
 
   receive(_from: PhysicalPort, { frame }: Packet): void {
@@ -111,7 +114,10 @@ export class Host implements Device {
     return true;
   }
 
-  /** A probe that cannot leave for want of an ARP reply still counts as sent, and so as lost. */
+  /**
+   * Sends a probe's next packet. If no ARP reply has arrived yet, the packet still counts as sent, and therefore as
+   * lost.
+   */
   private sendProbe(probe: RunningProbe): void {
     const { clock, outbox, shortcut } = this.context;
     const nowMs = clock.now();
@@ -122,10 +128,10 @@ export class Host implements Device {
       this.offer(probe, intervalMs, () => this.sendRequest(probe, targetMac, sequence));
     } else if (nowMs >= probe.nextArpMs) {
       probe.nextArpMs = nowMs + probe.arpRetryMs;
-      this.offer(probe, Math.ceil(probe.arpRetryMs / intervalMs) * intervalMs, () => this.askFor(probe.toIp));
+      this.offer(probe, Math.ceil(probe.arpRetryMs / intervalMs) * intervalMs, () => this.sendArpRequest(probe.toIp));
     }
     if (probe.sequence === probe.ping?.count) return;
-    // After a stall the missed probes are skipped: a burst of them would measure nothing.
+    // After a stall the missed packets are skipped, because a burst of them would measure nothing.
     probe.dueMs = Math.max(probe.dueMs + intervalMs, nowMs);
     if (shortcut) this.skipAhead(probe, shortcut);
     probe.timer = clock.at(probe.dueMs - clock.resolutionMs / 2, () => this.sendProbe(probe));
@@ -140,8 +146,8 @@ export class Host implements Device {
   }
 
   /**
-   * Counts at once the probes that will meet the fate of the latest. The last of them is left to its own timer, so that
-   * the timers that follow fire in their usual order.
+   * Counts the coming packets that will have the same outcome as the latest, without sending them. The last of them is
+   * left to its own timer, so that later timers fire in their usual order.
    */
   private skipAhead(probe: RunningProbe, shortcut: ProbeShortcut): void {
     const { outbox } = this.context;
@@ -178,7 +184,7 @@ export class Host implements Device {
     );
   }
 
-  private askFor(targetIp: Ipv4, tag: number = UNTAGGED): void {
+  private sendArpRequest(targetIp: Ipv4, tag: number = UNTAGGED): void {
     this.send(encodeArp({ op: 'request', senderMac: this.mac, senderIp: this.ip, targetMac: 0, targetIp }), tag);
   }
 

@@ -1,4 +1,7 @@
-/** "stpl", a flag byte and the whole sequence number, padded so that the frame has the least legal size. */
+/**
+ * The payload holds "stpl", a flag byte and the full sequence number. It is padded so that the frame has the minimum
+ * Ethernet size.
+ */
 const Offset = { magic: 0, oneWay: 4, sequence: 5, end: 18 } as const;
 const MAGIC = 0x7374706c;
 
@@ -15,7 +18,7 @@ export function encodeProbePayload({ sequence, oneWay }: ProbePayload): Uint8Arr
   return payload;
 }
 
-/** Null for the payload of someone else's ping. */
+/** Returns null for the payload of a ping that is not one of our probes. */
 export function decodeProbePayload(bytes: Uint8Array): ProbePayload | null {
   if (bytes.length !== Offset.end || uint32At(bytes, Offset.magic) !== MAGIC) return null;
   return { sequence: uint32At(bytes, Offset.sequence), oneWay: bytes[Offset.oneWay] === 1 };

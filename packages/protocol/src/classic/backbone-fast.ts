@@ -1,15 +1,29 @@
 import { chartOver } from '@stplab/chart';
 import type { ConfigBpdu, RlqFrame } from '@stplab/wire';
-import { blockedByOf, configBpdu, note, ownVector, type Port, sendsAsDesignated, type Tree } from './variables.ts';
+import {
+  blockedByOf,
+  configBpdu,
+  note,
+  ownVector,
+  type Port,
+  sendsAsDesignated,
+  TERMS,
+  type Tree,
+} from './variables.ts';
 
-/** In a query `rootId` is the root asked about, or answered with; `bridgeId` is the asker; the message age counts hops. */
+/**
+ * A root link query (RLQ) or its response. In the BPDU, `rootId` is the root that is asked about or answered with,
+ * `bridgeId` is the bridge that asked, and the message age counts hops.
+ */
 export interface RlqEvent {
   type: RlqFrame['kind'];
   port: Port;
   bpdu: ConfigBpdu;
 }
 
-/** Adapts a guard or an action that only a root link query sets off. */
+/**
+ * Wraps a guard or an action that runs only for an RLQ event, so that its type allows for eventless transitions too.
+ */
 function onRlq<Result>(implementation: (tree: Tree, event: RlqEvent) => Result) {
   return (tree: Tree, event: RlqEvent | { type: 'wake' }): Result | false =>
     event.type !== 'wake' && implementation(tree, event);
@@ -36,7 +50,10 @@ function isOurAnswer(tree: Tree, { port, bpdu }: RlqEvent): boolean {
   return bpdu.bridgeId === tree.bridgeId && port.rlqPending;
 }
 
-/** The hop count ends a query that meets a cycle of root ports, as stale information can make for a moment. */
+/**
+ * Whether an RLQ frame may be relayed. The hop limit stops a query that enters a cycle of root ports, which stale
+ * information can create for a moment.
+ */
 function mayTravelOn(tree: Tree, bpdu: ConfigBpdu): boolean {
   return bpdu.bridgeId !== tree.bridgeId && bpdu.messageAgeS + 1 < tree.times.maxAgeS;
 }
@@ -61,28 +78,36 @@ function expire(port: Port): void {
 }
 
 /**
- * Cisco's BackboneFast: an inferior BPDU from a designated bridge makes the bridge ask whether its other paths still
- * reach the root, instead of waiting for max age. Each further inferior BPDU asks again, which makes up for a lost query.
+ * Cisco's BackboneFast. An inferior BPDU from a designated bridge makes this bridge ask whether its other paths still
+ * reach the root, instead of waiting for max age. Each further inferior BPDU repeats the query, which makes up for a
+ * lost one.
  */
 export const backboneFast = chartOver<Tree, RlqEvent>()(
   {
     guards: {
-      inferiorAndNoOtherPath: (tree) => isTriggered(tree) && otherPaths(tree).length === 0,
-      inferiorOnRootOrAlternatePort: isTriggered,
-      inferiorElsewhere: (tree) => tree.inferiorOn !== null,
-      noSuspectPort: (tree) => suspectPorts(tree).length === 0,
-      noAnswerAwaited: (tree) => tree.ports.every((port) => !port.rlqPending),
-      positiveAnswer: onRlq((tree, event) => isOurAnswer(tree, event) && event.bpdu.rootId === tree.designatedRoot),
-      lastNegativeAnswer: onRlq(
+      'backboneFast && inferiorOnPathToRoot && !otherPathToRoot': (tree) =>
+        isTriggered(tree) && otherPaths(tree).length === 0,
+      'backboneFast && inferiorOnPathToRoot': isTriggered,
+      'inferiorOn != none': (tree) => tree.inferiorOn !== null,
+      '!someSuspectPort': (tree) => suspectPorts(tree).length === 0,
+      '!someAnswerAwaited': (tree) => tree.ports.every((port) => !port.rlqPending),
+      'awaitedAnswer && sameRoot': onRlq(
+        (tree, event) => isOurAnswer(tree, event) && event.bpdu.rootId === tree.designatedRoot,
+      ),
+      'awaitedAnswer && !otherAnswerAwaited': onRlq(
         (tree, event) =>
           isOurAnswer(tree, event) && tree.ports.every((port) => port === event.port || !port.rlqPending),
       ),
-      negativeAnswer: onRlq(isOurAnswer),
-      rootOrOtherRootKnown: onRlq(
+      awaitedAnswer: onRlq(isOurAnswer),
+      'sendsAsDesignated && (rootBridge || !sameRoot)': onRlq(
         (tree, { port, bpdu }) => sendsAsDesignated(port) && (!tree.rootPort || bpdu.rootId !== tree.designatedRoot),
       ),
-      requestOnDesignatedPort: onRlq((tree, { port, bpdu }) => sendsAsDesignated(port) && mayTravelOn(tree, bpdu)),
-      othersAnswerOnRootPort: onRlq((tree, { port, bpdu }) => port === tree.rootPort && mayTravelOn(tree, bpdu)),
+      'sendsAsDesignated && mayTravelOn': onRlq(
+        (tree, { port, bpdu }) => sendsAsDesignated(port) && mayTravelOn(tree, bpdu),
+      ),
+      'port == rootPort && mayTravelOn': onRlq(
+        (tree, { port, bpdu }) => port === tree.rootPort && mayTravelOn(tree, bpdu),
+      ),
     },
     actions: {
       clearInferior: (tree) => (tree.inferiorOn = null),
@@ -108,47 +133,73 @@ export const backboneFast = chartOver<Tree, RlqEvent>()(
   {
     id: 'backbonefast',
     title: 'BackboneFast',
+    terms: {
+      ...TERMS,
+      inferiorOn: 'The port that has just heard an inferior BPDU from its designated bridge, if any.',
+      pathToRoot:
+        'A port whose `role` is Root or Alternate, that is not `held`, and whose `recorded` BPDU has the `bridgeId` of another bridge.',
+      inferiorOnPathToRoot: '`inferiorOn` is a `pathToRoot`.',
+      someSuspectPort: 'Some `pathToRoot` has heard an inferior BPDU (`inferiorHeard`).',
+      otherPathToRoot: 'Some `pathToRoot` has heard no inferior BPDU (`inferiorHeard`).',
+      awaitedAnswer: "The response has this bridge's `bridgeId`, and its port awaits one (`rlqPending`).",
+      someAnswerAwaited: 'Some port awaits a response (`rlqPending`).',
+      otherAnswerAwaited: 'Some other port awaits a response (`rlqPending`).',
+      sameRoot: "The `rootId` in the frame is this bridge's `designatedRoot`.",
+      mayTravelOn: 'The frame has the `bridgeId` of another bridge, and its `messageAge` plus 1 is below `maxAge`.',
+    },
     initial: 'IDLE',
     global: [
       {
-        guard: 'inferiorAndNoOtherPath',
+        guard: 'backboneFast && inferiorOnPathToRoot && !otherPathToRoot',
         target: 'IDLE',
         actions: ['clearInferior', 'countInferior', 'expireSuspectPorts'],
       },
-      { guard: 'inferiorOnRootOrAlternatePort', target: 'QUERYING', actions: ['clearInferior', 'countInferior'] },
+      {
+        guard: 'backboneFast && inferiorOnPathToRoot',
+        target: 'QUERYING',
+        actions: ['clearInferior', 'countInferior'],
+      },
     ],
     on: {
       'rlq-request': [
-        { guard: 'rootOrOtherRootKnown', actions: 'answer' },
-        { guard: 'requestOnDesignatedPort', actions: 'relayRequest' },
+        { guard: 'sendsAsDesignated && (rootBridge || !sameRoot)', actions: 'answer' },
+        { guard: 'sendsAsDesignated && mayTravelOn', actions: 'relayRequest' },
       ],
-      'rlq-response': { guard: 'othersAnswerOnRootPort', actions: 'relayResponse' },
+      'rlq-response': { guard: 'port == rootPort && mayTravelOn', actions: 'relayResponse' },
     },
     states: {
-      IDLE: { entry: 'forgetRequests', always: { guard: 'inferiorElsewhere', actions: 'clearInferior' } },
+      IDLE: { entry: 'forgetRequests', always: { guard: 'inferiorOn != none', actions: 'clearInferior' } },
       QUERYING: {
         entry: ['forgetRequests', 'sendRequests'],
         always: [
-          { guard: 'noSuspectPort', target: 'IDLE' },
-          { guard: 'inferiorElsewhere', actions: 'clearInferior' },
+          { guard: '!someSuspectPort', target: 'IDLE' },
+          { guard: 'inferiorOn != none', actions: 'clearInferior' },
         ],
         on: {
           'rlq-response': [
-            { guard: 'positiveAnswer', target: 'ROOT_CONFIRMED', actions: ['keepAnsweringPort', 'expireSuspectPorts'] },
-            { guard: 'lastNegativeAnswer', target: 'IDLE', actions: ['expireAnsweringPort', 'expireSuspectPorts'] },
-            { guard: 'negativeAnswer', actions: 'expireAnsweringPort' },
+            {
+              guard: 'awaitedAnswer && sameRoot',
+              target: 'ROOT_CONFIRMED',
+              actions: ['keepAnsweringPort', 'expireSuspectPorts'],
+            },
+            {
+              guard: 'awaitedAnswer && !otherAnswerAwaited',
+              target: 'IDLE',
+              actions: ['expireAnsweringPort', 'expireSuspectPorts'],
+            },
+            { guard: 'awaitedAnswer', actions: 'expireAnsweringPort' },
           ],
         },
       },
       ROOT_CONFIRMED: {
         always: [
-          { guard: 'noAnswerAwaited', target: 'IDLE' },
-          { guard: 'inferiorElsewhere', actions: 'clearInferior' },
+          { guard: '!someAnswerAwaited', target: 'IDLE' },
+          { guard: 'inferiorOn != none', actions: 'clearInferior' },
         ],
         on: {
           'rlq-response': [
-            { guard: 'positiveAnswer', actions: 'keepAnsweringPort' },
-            { guard: 'negativeAnswer', actions: 'expireAnsweringPort' },
+            { guard: 'awaitedAnswer && sameRoot', actions: 'keepAnsweringPort' },
+            { guard: 'awaitedAnswer', actions: 'expireAnsweringPort' },
           ],
         },
       },

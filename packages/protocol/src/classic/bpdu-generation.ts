@@ -1,8 +1,8 @@
 import { chartOver } from '@stplab/chart';
 import { BpduFlag } from '@stplab/wire';
-import { adoptTimes, sendsAsDesignated, type Tree } from './variables.ts';
+import { adoptTimes, sendsAsDesignated, TERMS, type Tree } from './variables.ts';
 
-/** 8.6.3, with the acknowledgement that may come in the same BPDU. */
+/** Record configuration timeout values (8.6.3). It also records a topology change acknowledgement in the same BPDU. */
 function recordConfigTimeoutValues(tree: Tree): void {
   const bpdu = tree.rootPort?.recorded;
   if (!bpdu) return;
@@ -15,17 +15,17 @@ function hasEnabledPort(tree: Tree): boolean {
   return tree.ports.some((port) => port.enabled);
 }
 
-/** Configuration BPDU generation (8.6.4): the root sends at each hello (8.7.3), and the others only relay. */
+/** Configuration BPDU generation (8.6.4). The root sends at each hello time (8.7.3), and other bridges only relay. */
 export const bpduGeneration = chartOver<Tree>()(
   {
     guards: {
       somePortEnabled: hasEnabledPort,
-      noPortEnabled: (tree) => !hasEnabledPort(tree),
+      '!somePortEnabled': (tree) => !hasEnabledPort(tree),
       rootBridge: (tree) => tree.rootPort === null,
-      notRootBridge: (tree) => tree.rootPort !== null,
+      '!rootBridge': (tree) => tree.rootPort !== null,
       helloTimerExpired: (tree) => !tree.helloTimer.running,
-      recordedOnRootPort: (tree) => tree.recordedOn === tree.rootPort,
-      recordedOnOtherPort: (tree) => tree.recordedOn !== null,
+      'recordedOn == rootPort': (tree) => tree.recordedOn === tree.rootPort,
+      'recordedOn != none': (tree) => tree.recordedOn !== null,
     },
     actions: {
       configBpduGeneration: (tree) => {
@@ -41,6 +41,11 @@ export const bpduGeneration = chartOver<Tree>()(
   {
     id: 'stp-bpdu-generation',
     title: 'Configuration BPDU generation',
+    terms: {
+      rootBridge: TERMS.rootBridge,
+      somePortEnabled: 'At least one port is `enabled`.',
+      recordedOn: 'The port that has just stored a Config BPDU, if any.',
+    },
     initial: 'ASLEEP',
     states: {
       ASLEEP: { always: { guard: 'somePortEnabled', target: 'ROOT' } },
@@ -48,8 +53,8 @@ export const bpduGeneration = chartOver<Tree>()(
         entry: ['configBpduGeneration', 'startHelloTimer'],
         exit: 'stopHelloTimer',
         always: [
-          { guard: 'notRootBridge', target: 'RELAYING' },
-          { guard: 'noPortEnabled', target: 'ASLEEP' },
+          { guard: '!rootBridge', target: 'RELAYING' },
+          { guard: '!somePortEnabled', target: 'ASLEEP' },
           { guard: 'helloTimerExpired', target: 'ROOT', reenter: true },
         ],
       },
@@ -57,10 +62,10 @@ export const bpduGeneration = chartOver<Tree>()(
         always: [
           { guard: 'rootBridge', target: 'ROOT', actions: 'topologyChangeDetection' },
           {
-            guard: 'recordedOnRootPort',
+            guard: 'recordedOn == rootPort',
             actions: ['clearRecorded', 'recordConfigTimeoutValues', 'configBpduGeneration'],
           },
-          { guard: 'recordedOnOtherPort', actions: 'clearRecorded' },
+          { guard: 'recordedOn != none', actions: 'clearRecorded' },
         ],
       },
     },

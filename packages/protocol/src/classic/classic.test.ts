@@ -199,7 +199,7 @@ describe('topology change', () => {
 
   test('losing a blocked port is none', () => {
     const { network, b } = triangle();
-    b.protocol.setCarrier([{ port: 2, up: false }]);
+    b.protocol.setLinks([{ port: 2, up: false }]);
     expect(b.notes(network.nowS)).toEqual([]);
   });
 });

@@ -3,19 +3,19 @@ import type { PortRole } from '../status.ts';
 import { adoptTimes, ownTimes, ownVector, type Port, type Tree } from './variables.ts';
 import { compareVectors, throughPort, type Vector } from './vector.ts';
 
-/** A way to the root. */
+/** A path to the root through one port. */
 export interface RootPath {
   port: Port;
-  /** With the port's own cost added. */
+  /** The port's stored vector, with the port's own cost added. */
   vector: Vector;
 }
 
-/** The ports that may be the root port, best first (8.6.8). */
+/** Returns the paths through the ports that may become the root port, best first (8.6.8). */
 export function rootPaths(tree: Tree): RootPath[] {
   const paths = tree.ports.flatMap((port) => {
     const { recorded, config } = port;
     if (!recorded || recorded.rootId >= tree.bridgeId || config.rootGuard) return [];
-    // The uplink group has no backup ports.
+    // UplinkFast does not count a backup port as an uplink.
     if (tree.config.uplinkFast && recorded.bridgeId === tree.bridgeId) return [];
     return [{ port, vector: throughPort(recorded, config.cost) }];
   });
@@ -37,7 +37,10 @@ function rootSelection(tree: Tree): void {
   if (!chosen) adoptTimes(tree, ownTimes(tree.config));
 }
 
-/** 8.6.9. The root port is left out because, once costs saturate, it can seem to be designated too. */
+/**
+ * Designated port selection (8.6.9). The root port is left out because it can seem to be designated too once costs have
+ * reached their maximum.
+ */
 function designatedPortSelection(tree: Tree): void {
   for (const port of tree.ports) {
     const { recorded } = port;
@@ -45,7 +48,9 @@ function designatedPortSelection(tree: Tree): void {
   }
 }
 
-/** The 1998 standard has no name for a backup port; the later ones, and switches' output, do. */
+/**
+ * Returns a port's role. The 1998 standard has no name for a backup port, but later editions and switches' output do.
+ */
 function roleOf(port: Port): PortRole {
   if (!port.enabled) return 'disabled';
   if (port === port.tree.rootPort) return 'root';
@@ -69,6 +74,9 @@ export const configurationUpdate = chartOver<Tree>()(
   {
     id: 'stp-configuration-update',
     title: 'Configuration update',
+    terms: {
+      reselect: 'Another chart, or a new configuration, has asked for the roles to be selected again.',
+    },
     initial: 'SELECTED',
     states: {
       SELECTED: { always: { guard: 'reselect', target: 'ROOT_SELECTION' } },

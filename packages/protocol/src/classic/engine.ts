@@ -25,7 +25,10 @@ import {
   type Tree,
 } from './variables.ts';
 
-/** The order of the standard's procedure calls: record, select, act on the roles, signal, and transmit last. */
+/**
+ * The machines run in the order of the standard's procedure calls: record the BPDU, select roles, act on them, signal
+ * topology changes, and transmit last.
+ */
 const Rank = { information: 0, selection: 1, extension: 2, generation: 3, state: 4, change: 5, transmit: 6 } as const;
 
 interface PortEntry {
@@ -112,7 +115,7 @@ export class ClassicEngine implements Engine {
     });
   }
 
-  /** A classic bridge speaks one protocol, so there is nothing to detect. */
+  /** Does nothing, because a classic bridge has no other protocol version to try. */
   mcheck(): void {}
 
   isAtRest(): boolean {
@@ -154,11 +157,14 @@ export class ClassicEngine implements Engine {
 
   stop(): void {
     this.runner.stop();
-    // Ends any dummy multicasts that are still queued.
+    // Clearing the root port cancels any dummy multicasts that are still queued.
     this.tree.rootPort = null;
   }
 
-  /** 8.8.4. A backup port is told the new id, or it would take the old one for another bridge's. */
+  /**
+   * Set bridge priority (8.8.4). The BPDU that a backup port has stored gets the new id too, or the port would take the
+   * old id for another bridge's.
+   */
   private setBridgePriority(): void {
     const { tree } = this;
     const id = bridgeId(tree.config.priority, tree.config.mac);
@@ -197,7 +203,7 @@ export class ClassicEngine implements Engine {
   }
 }
 
-/** Validation leaves this test and the next to the receiver. */
+/** Whether a Config BPDU has reached its max age. Decoding leaves this check, and that of `isOwn`, to the receiver. */
 function isTooOld(bpdu: Bpdu | null): boolean {
   return bpdu?.kind === 'config' && bpdu.messageAgeS >= bpdu.maxAgeS;
 }

@@ -1,15 +1,18 @@
 import { chartOver } from '@stplab/chart';
 import { note, type Port } from './variables.ts';
 
-/** Cisco's PortFast. `DOWN` leaves `operEdge` alone, because it decides whether losing the port is a topology change. */
+/**
+ * Cisco's PortFast. `DOWN` does not clear `operEdge`, because that flag decides whether losing the port is a topology
+ * change.
+ */
 export const portFast = chartOver<Port>()(
   {
     guards: {
-      portEnabled: (port) => port.enabled,
-      portDisabled: (port) => !port.enabled,
+      enabled: (port) => port.enabled,
+      '!enabled': (port) => !port.enabled,
       heardBpdu: (port) => port.heardBpdu,
-      configuredAndNoBpduHeard: (port) => port.config.edge === true && !port.heardBpdu,
-      notConfigured: (port) => port.config.edge !== true,
+      'edge == true && !heardBpdu': (port) => port.config.edge === true && !port.heardBpdu,
+      'edge != true': (port) => port.config.edge !== true,
     },
     actions: {
       forgetBpdus: (port) => (port.heardBpdu = false),
@@ -21,22 +24,26 @@ export const portFast = chartOver<Port>()(
   {
     id: 'portfast',
     title: 'PortFast',
+    terms: {
+      edge: "The port's setting in the lab file.",
+      heardBpdu: 'A BPDU has arrived since the port was enabled.',
+    },
     initial: 'DOWN',
     states: {
-      DOWN: { entry: 'forgetBpdus', always: { guard: 'portEnabled', target: 'NOT_EDGE' } },
+      DOWN: { entry: 'forgetBpdus', always: { guard: 'enabled', target: 'NOT_EDGE' } },
       NOT_EDGE: {
         entry: 'clearOperEdge',
         always: [
-          { guard: 'portDisabled', target: 'DOWN' },
-          { guard: 'configuredAndNoBpduHeard', target: 'EDGE' },
+          { guard: '!enabled', target: 'DOWN' },
+          { guard: 'edge == true && !heardBpdu', target: 'EDGE' },
         ],
       },
       EDGE: {
         entry: 'setOperEdge',
         always: [
-          { guard: 'portDisabled', target: 'DOWN' },
+          { guard: '!enabled', target: 'DOWN' },
           { guard: 'heardBpdu', target: 'NOT_EDGE', actions: 'noteEdgeLost' },
-          { guard: 'notConfigured', target: 'NOT_EDGE' },
+          { guard: 'edge != true', target: 'NOT_EDGE' },
         ],
       },
     },

@@ -1,12 +1,15 @@
 import { chartOver } from '@stplab/chart';
 import { bridgeIdMac, type ConfigBpdu } from '@stplab/wire';
-import { note, ownVector, type Port } from './variables.ts';
+import { note, ownVector, type Port, TERMS } from './variables.ts';
 import { compareSenders, compareVectors } from './vector.ts';
 
-/** `unknown` is a BPDU of a later protocol, which says only that the link delivers. */
+/** A received BPDU. `unknown` stands for a BPDU of a later protocol, which shows only that the link works. */
 export type BpduEvent = { type: 'config'; bpdu: ConfigBpdu } | { type: 'tcn' } | { type: 'unknown' };
 
-/** 8.6.2.2. Another bridge's message refreshes its own, whichever port it comes from; a worse one never does. */
+/**
+ * Whether a BPDU replaces the port's stored information (8.6.2.2). An equal BPDU from another bridge does, whichever of
+ * that bridge's ports sent it. A worse BPDU never does.
+ */
 function supersedesPortInfo(port: Port, bpdu: ConfigBpdu): boolean {
   const stored = port.recorded ?? ownVector(port);
   const order = compareSenders(bpdu, stored);
@@ -29,21 +32,25 @@ function discardInformation(port: Port): void {
   port.tree.reselect = true;
 }
 
-/** What a port knows of its segment: received BPDUs (8.7.1, 8.7.2), message age expiry (8.7.4), and loop guard. */
+/**
+ * Keeps what a port knows about its segment. It covers received BPDUs (8.7.1, 8.7.2), message age expiry (8.7.4) and
+ * loop guard.
+ */
 export const portInformation = chartOver<Port, BpduEvent>()(
   {
     guards: {
-      portEnabled: (port) => port.enabled,
-      portDisabled: (port) => !port.enabled,
+      enabled: (port) => port.enabled,
+      '!enabled': (port) => !port.enabled,
       supersedesPortInfo: (port, event) => event.type === 'config' && supersedesPortInfo(port, event.bpdu),
-      // Only the address is compared, since what is worse may be the sender's priority.
+      // Only the MAC address is compared, because the BPDU may be inferior just because the sender's priority has
+      // changed.
       fromDesignatedBridge: ({ recorded }, event) =>
         event.type === 'config' && !!recorded && bridgeIdMac(event.bpdu.bridgeId) === bridgeIdMac(recorded.bridgeId),
-      selectedAsDesignated: (port) => port.recorded === null,
-      expiredByRlq: (port) => port.rlqExpired,
-      messageAgeExpired: (port) => !port.messageAgeTimer.running,
-      messageAgeExpiredUnderLoopGuard: (port) => !port.messageAgeTimer.running && port.config.loopGuard,
-      loopGuardOff: (port) => !port.config.loopGuard,
+      '!recorded': (port) => port.recorded === null,
+      rlqExpired: (port) => port.rlqExpired,
+      messageAgeTimerExpired: (port) => !port.messageAgeTimer.running,
+      'messageAgeTimerExpired && loopGuard': (port) => !port.messageAgeTimer.running && port.config.loopGuard,
+      '!loopGuard': (port) => !port.config.loopGuard,
     },
     actions: {
       discardInformation,
@@ -67,12 +74,18 @@ export const portInformation = chartOver<Port, BpduEvent>()(
   {
     id: 'stp-port-information',
     title: 'Port information',
+    terms: {
+      recorded: TERMS.recorded,
+      supersedesPortInfo: "The BPDU passes the standard's test `supersedesPortInfo()` (8.6.2.2).",
+      fromDesignatedBridge: 'The `bridgeId` of the BPDU has the same address as that of the `recorded` one.',
+      rlqExpired: 'BackboneFast has found that the stored BPDU is stale.',
+    },
     initial: 'DISABLED',
     states: {
-      DISABLED: { entry: 'discardInformation', always: { guard: 'portEnabled', target: 'DESIGNATED' } },
+      DISABLED: { entry: 'discardInformation', always: { guard: 'enabled', target: 'DESIGNATED' } },
       DESIGNATED: {
         entry: 'discardInformation',
-        always: { guard: 'portDisabled', target: 'DISABLED' },
+        always: { guard: '!enabled', target: 'DISABLED' },
         on: {
           config: [
             { guard: 'supersedesPortInfo', target: 'RECORDED', actions: 'recordConfigInformation' },
@@ -83,11 +96,11 @@ export const portInformation = chartOver<Port, BpduEvent>()(
       },
       RECORDED: {
         always: [
-          { guard: 'portDisabled', target: 'DISABLED' },
-          { guard: 'selectedAsDesignated', target: 'DESIGNATED' },
-          { guard: 'expiredByRlq', target: 'DESIGNATED', actions: 'noteRlqExpiry' },
-          { guard: 'messageAgeExpiredUnderLoopGuard', target: 'LOOP_INCONSISTENT', actions: 'noteAgedOut' },
-          { guard: 'messageAgeExpired', target: 'DESIGNATED', actions: 'noteAgedOut' },
+          { guard: '!enabled', target: 'DISABLED' },
+          { guard: '!recorded', target: 'DESIGNATED' },
+          { guard: 'rlqExpired', target: 'DESIGNATED', actions: 'noteRlqExpiry' },
+          { guard: 'messageAgeTimerExpired && loopGuard', target: 'LOOP_INCONSISTENT', actions: 'noteAgedOut' },
+          { guard: 'messageAgeTimerExpired', target: 'DESIGNATED', actions: 'noteAgedOut' },
         ],
         on: {
           config: [
@@ -100,8 +113,8 @@ export const portInformation = chartOver<Port, BpduEvent>()(
         entry: ['discardInformation', 'setLoopInconsistent'],
         exit: 'clearLoopInconsistent',
         always: [
-          { guard: 'portDisabled', target: 'DISABLED' },
-          { guard: 'loopGuardOff', target: 'DESIGNATED' },
+          { guard: '!enabled', target: 'DISABLED' },
+          { guard: '!loopGuard', target: 'DESIGNATED' },
         ],
         on: {
           config: [

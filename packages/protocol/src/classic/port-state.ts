@@ -1,5 +1,5 @@
 import { chartOver } from '@stplab/chart';
-import { blockedByOf, type Port } from './variables.ts';
+import { blockedByOf, type Port, TERMS } from './variables.ts';
 
 function isActive(port: Port): boolean {
   return (port.role === 'root' || port.role === 'designated') && blockedByOf(port) === null;
@@ -13,13 +13,13 @@ function topologyChangeDetection(port: Port): void {
 export const portState = chartOver<Port>()(
   {
     guards: {
-      portEnabled: (port) => port.role !== 'disabled',
-      portDisabled: (port) => port.role === 'disabled',
-      rootOrDesignated: isActive,
-      notRootOrDesignated: (port) => !isActive(port),
-      portFast: (port) => port.operEdge && isActive(port),
-      uplinkFast: (port) => port.forwardAtOnce,
-      forwardDelayExpired: (port) => !port.forwardDelayTimer.running,
+      'role != Disabled': (port) => port.role !== 'disabled',
+      'role == Disabled': (port) => port.role === 'disabled',
+      'rootOrDesignated && !held': isActive,
+      '!rootOrDesignated || held': (port) => !isActive(port),
+      'operEdge && rootOrDesignated && !held': (port) => port.operEdge && isActive(port),
+      forwardAtOnce: (port) => port.forwardAtOnce,
+      forwardDelayTimerExpired: (port) => !port.forwardDelayTimer.running,
     },
     actions: {
       setDisabled: (port) => (port.state = 'disabled'),
@@ -45,44 +45,54 @@ export const portState = chartOver<Port>()(
   {
     id: 'stp-port-state',
     title: 'Port state',
+    terms: {
+      held: TERMS.held,
+      rootOrDesignated: 'The `role` of the port is Root or Designated.',
+      operEdge: 'PortFast is in effect on the port.',
+      forwardAtOnce: 'UplinkFast has chosen the port as the new uplink.',
+    },
     initial: 'DISABLED',
     states: {
-      DISABLED: { entry: ['setDisabled', 'flushAddresses'], always: { guard: 'portEnabled', target: 'BLOCKING' } },
+      DISABLED: { entry: ['setDisabled', 'flushAddresses'], always: { guard: 'role != Disabled', target: 'BLOCKING' } },
       BLOCKING: {
         entry: 'setBlocking',
         always: [
-          { guard: 'portDisabled', target: 'DISABLED' },
-          { guard: 'portFast', target: 'FORWARDING', actions: 'byPortFast' },
-          { guard: 'uplinkFast', target: 'FORWARDING', actions: 'byUplinkFast' },
-          { guard: 'rootOrDesignated', target: 'LISTENING' },
+          { guard: 'role == Disabled', target: 'DISABLED' },
+          { guard: 'operEdge && rootOrDesignated && !held', target: 'FORWARDING', actions: 'byPortFast' },
+          { guard: 'forwardAtOnce', target: 'FORWARDING', actions: 'byUplinkFast' },
+          { guard: 'rootOrDesignated && !held', target: 'LISTENING' },
         ],
       },
       LISTENING: {
         entry: ['setListening', 'startForwardDelayTimer'],
         exit: 'stopForwardDelayTimer',
         always: [
-          { guard: 'portDisabled', target: 'DISABLED' },
-          { guard: 'notRootOrDesignated', target: 'BLOCKING' },
-          { guard: 'portFast', target: 'FORWARDING', actions: 'byPortFast' },
-          { guard: 'forwardDelayExpired', target: 'LEARNING', actions: 'byTimer' },
+          { guard: 'role == Disabled', target: 'DISABLED' },
+          { guard: '!rootOrDesignated || held', target: 'BLOCKING' },
+          { guard: 'operEdge && rootOrDesignated && !held', target: 'FORWARDING', actions: 'byPortFast' },
+          { guard: 'forwardDelayTimerExpired', target: 'LEARNING', actions: 'byTimer' },
         ],
       },
       LEARNING: {
         entry: ['setLearning', 'startForwardDelayTimer'],
         exit: 'stopForwardDelayTimer',
         always: [
-          { guard: 'portDisabled', target: 'DISABLED' },
-          { guard: 'notRootOrDesignated', target: 'BLOCKING', actions: 'topologyChangeDetection' },
-          { guard: 'portFast', target: 'FORWARDING', actions: 'byPortFast' },
-          { guard: 'forwardDelayExpired', target: 'FORWARDING', actions: ['byTimer', 'detectIfDesignatedForSomePort'] },
+          { guard: 'role == Disabled', target: 'DISABLED' },
+          { guard: '!rootOrDesignated || held', target: 'BLOCKING', actions: 'topologyChangeDetection' },
+          { guard: 'operEdge && rootOrDesignated && !held', target: 'FORWARDING', actions: 'byPortFast' },
+          {
+            guard: 'forwardDelayTimerExpired',
+            target: 'FORWARDING',
+            actions: ['byTimer', 'detectIfDesignatedForSomePort'],
+          },
         ],
       },
       FORWARDING: {
         entry: 'setForwarding',
         always: [
-          // As on Cisco switches. The standard's disable port (8.8.3) detects no change.
-          { guard: 'portDisabled', target: 'DISABLED', actions: 'topologyChangeDetection' },
-          { guard: 'notRootOrDesignated', target: 'BLOCKING', actions: 'topologyChangeDetection' },
+          // Cisco's switches detect a topology change here. The standard's "disable port" procedure (8.8.3) does not.
+          { guard: 'role == Disabled', target: 'DISABLED', actions: 'topologyChangeDetection' },
+          { guard: '!rootOrDesignated || held', target: 'BLOCKING', actions: 'topologyChangeDetection' },
         ],
       },
     },

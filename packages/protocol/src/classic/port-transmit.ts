@@ -1,12 +1,15 @@
 import { chartOver } from '@stplab/chart';
 import { BpduFlag } from '@stplab/wire';
-import { configBpdu, note, ownVector, type Port, sendsAsDesignated, transmit, type Tree } from './variables.ts';
+import { configBpdu, note, ownVector, type Port, sendsAsDesignated, TERMS, transmit, type Tree } from './variables.ts';
 import { compareVectors } from './vector.ts';
 
 const HOLD_TIME_MS = 1000;
 const MESSAGE_AGE_INCREMENT_S = 1;
 
-/** The increment covers the last fraction of a second, so ages stay whole and are never understated. */
+/**
+ * Returns the message age to send. The increment covers the last fraction of a second, so ages stay whole numbers and
+ * are never understated.
+ */
 function messageAgeS({ rootPort, runner }: Tree): number {
   if (!rootPort?.recorded) return 0;
   const heldS = Math.floor((runner.nowMs - rootPort.messageAgeTimer.startedMs) / 1000);
@@ -33,7 +36,10 @@ function transmitConfig(port: Port): void {
   port.tooOldNoted = false;
 }
 
-/** Information that only grew old here is ordinary ageing. Too old on arrival means a network deeper than max age. */
+/**
+ * Reports information that was already too old to relay when it arrived, which means that the network is deeper than
+ * max age allows. Information that only grew old on this bridge is not reported.
+ */
 function noteIfTooDeep(port: Port): void {
   const { rootPort, times } = port.tree;
   const arrivalAgeS = rootPort?.recorded?.messageAgeS ?? 0;
@@ -42,15 +48,15 @@ function noteIfTooDeep(port: Port): void {
   note(port, 'info-too-old');
 }
 
-/** Transmit Configuration BPDU (8.6.1) and hold timer expiry (8.7.8): at most one BPDU a second. */
+/** Transmit Configuration BPDU (8.6.1) and hold timer expiry (8.7.8). A port sends at most one BPDU a second. */
 export const portTransmit = chartOver<Port>()(
   {
     guards: {
       configPending: (port) => port.configPending,
-      notDesignated: (port) => !sendsAsDesignated(port),
-      holdTimerRunning: (port) => port.holdTimer.running,
+      '!sendsAsDesignated': (port) => !sendsAsDesignated(port),
+      '!holdTimerExpired': (port) => port.holdTimer.running,
       holdTimerExpired: (port) => !port.holdTimer.running,
-      messageAgeReachesMaxAge: ({ tree }) => messageAgeS(tree) >= tree.times.maxAgeS,
+      'messageAge >= maxAge': ({ tree }) => messageAgeS(tree) >= tree.times.maxAgeS,
     },
     actions: {
       transmitConfig,
@@ -67,21 +73,25 @@ export const portTransmit = chartOver<Port>()(
   {
     id: 'stp-port-transmit',
     title: 'Port transmit',
+    terms: {
+      sendsAsDesignated: TERMS.sendsAsDesignated,
+      messageAge: 'The age that the BPDU would carry, from `messageAgeS()`.',
+    },
     initial: 'IDLE',
     states: {
       IDLE: { entry: 'clearPending', always: { guard: 'configPending', target: 'TRANSMIT_CONFIG' } },
       TRANSMIT_CONFIG: {
         always: [
-          { guard: 'notDesignated', target: 'IDLE' },
-          { guard: 'holdTimerRunning', target: 'HELD' },
-          { guard: 'messageAgeReachesMaxAge', target: 'IDLE', actions: 'noteIfTooDeep' },
+          { guard: '!sendsAsDesignated', target: 'IDLE' },
+          { guard: '!holdTimerExpired', target: 'HELD' },
+          { guard: 'messageAge >= maxAge', target: 'IDLE', actions: 'noteIfTooDeep' },
           { target: 'IDLE', actions: ['transmitConfig', 'startHoldTimer'] },
         ],
       },
       HELD: {
         entry: 'noteIfChanged',
         always: [
-          { guard: 'notDesignated', target: 'IDLE' },
+          { guard: '!sendsAsDesignated', target: 'IDLE' },
           { guard: 'holdTimerExpired', target: 'TRANSMIT_CONFIG' },
         ],
       },

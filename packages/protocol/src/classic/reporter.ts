@@ -22,7 +22,10 @@ function hasUnreportedChange(port: Port): boolean {
   return blockedByOf(port) !== (reported.blockedBy ?? null);
 }
 
-/** Tells the environment what differs each time the charts come to rest, so passing states are never seen. */
+/**
+ * Reports what has changed each time that the charts come to rest, so a state that a port only passes through is never
+ * reported.
+ */
 export class Reporter {
   topologyChanges = 0;
   private root: RootStatus | undefined;
@@ -32,7 +35,8 @@ export class Reporter {
 
   report(): void {
     this.reportRoot();
-    // Ports that stop come before ports that start, or a reader would see a loop that never was.
+    // Ports that stop forwarding are reported before ports that start, or the events would show a loop that never
+    // existed.
     if (this.tree.ports.some(hasUnreportedChange)) {
       for (const port of this.tree.ports) if (port.state !== 'forwarding') this.reportPort(port);
       for (const port of this.tree.ports) if (port.state === 'forwarding') this.reportPort(port);

@@ -29,17 +29,18 @@ function rootPortReason(port: Port): RoleReason {
 }
 
 function blockedPortReason(port: Port, recorded: Vector): RoleReason {
-  const lostSegment = (text: string): RoleReason =>
+  const lostAsDesignated = (text: string): RoleReason =>
     compared(text, ['Heard', fieldsOf(recorded)], ['Its own', fieldsOf(ownVector(port))]);
-  if (port.role === 'backup') return lostSegment('Another port of this bridge is designated for the segment.');
-  if (port.config.rootGuard) return lostSegment('It hears a superior BPDU, which root guard does not let it follow.');
+  if (port.role === 'backup') return lostAsDesignated('Another port of this bridge is designated for the segment.');
+  if (port.config.rootGuard)
+    return lostAsDesignated('It hears a superior BPDU, which root guard does not let it follow.');
   if (port.deferred) return { text: 'It is the better uplink, but UplinkFast waits until its far end can forward.' };
   const paths = rootPaths(port.tree);
   const own = paths.find((path) => path.port === port);
   const best = paths.find((path) => path.port === port.tree.rootPort);
-  if (!own || !best) return lostSegment('Another bridge is designated for the segment.');
+  if (!own || !best) return lostAsDesignated('Another bridge is designated for the segment.');
   const text = `Another bridge is designated for the segment, and port ${best.port.config.label} has a better path to the root.`;
-  return { ...compared(text, pathFields(best), pathFields(own)), also: lostSegment(text).comparison };
+  return { ...compared(text, pathFields(best), pathFields(own)), also: lostAsDesignated(text).comparison };
 }
 
 /** Why a port has its role. */
@@ -49,7 +50,10 @@ export function roleReason(port: Port): RoleReason {
   if (role === 'root') return rootPortReason(port);
   if (recorded) return blockedPortReason(port, recorded);
   if (port.loopInconsistent) return { text: 'Its BPDUs stopped, and loop guard blocks it until they return.' };
-  if (port.heldBy) return { text: 'It is inconsistent with its neighbour, whose BPDUs it does not use.' };
+  if (port.heldBy)
+    return {
+      text: "Its VLAN or trunk settings differ from those of its neighbour, so it ignores the neighbour's BPDUs.",
+    };
   const own = ownVector(port);
   if (lastReceived?.kind === 'config' && compareVectors(own, lastReceived) < 0) {
     return compared(

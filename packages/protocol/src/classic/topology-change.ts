@@ -1,15 +1,15 @@
 import { chartOver } from '@stplab/chart';
-import { note, transmit, type Tree } from './variables.ts';
+import { note, TERMS, transmit, type Tree } from './variables.ts';
 
 /** Topology change detection (8.6.14), its acknowledgement (8.6.15), and the two timers' expiry (8.7.6, 8.7.7). */
 export const topologyChange = chartOver<Tree>()(
   {
     guards: {
       changeSeen: (tree) => tree.changeSeen,
-      changeSeenAtRoot: (tree) => tree.changeSeen && tree.rootPort === null,
+      'changeSeen && rootBridge': (tree) => tree.changeSeen && tree.rootPort === null,
       rootBridge: (tree) => tree.rootPort === null,
-      notRootBridge: (tree) => tree.rootPort !== null,
-      acknowledged: (tree) => tree.changeAcknowledged,
+      '!rootBridge': (tree) => tree.rootPort !== null,
+      changeAcknowledged: (tree) => tree.changeAcknowledged,
       tcnTimerExpired: (tree) => !tree.tcnTimer.running,
       topologyChangeTimerExpired: (tree) => !tree.topologyChangeTimer.running,
     },
@@ -37,12 +37,17 @@ export const topologyChange = chartOver<Tree>()(
   {
     id: 'stp-topology-change',
     title: 'Topology change',
+    terms: {
+      rootBridge: TERMS.rootBridge,
+      changeSeen: 'Another chart has detected a topology change.',
+      changeAcknowledged: 'A BPDU on the root port has acknowledged the TCN.',
+    },
     initial: 'IDLE',
     states: {
       IDLE: {
         entry: 'clearDetected',
         always: [
-          { guard: 'changeSeenAtRoot', target: 'ANNOUNCING' },
+          { guard: 'changeSeen && rootBridge', target: 'ANNOUNCING' },
           { guard: 'changeSeen', target: 'NOTIFYING' },
         ],
       },
@@ -51,7 +56,7 @@ export const topologyChange = chartOver<Tree>()(
         exit: 'stopTcnTimer',
         always: [
           { guard: 'rootBridge', target: 'ANNOUNCING' },
-          { guard: 'acknowledged', target: 'IDLE', actions: 'noteAcknowledged' },
+          { guard: 'changeAcknowledged', target: 'IDLE', actions: 'noteAcknowledged' },
           { guard: 'tcnTimerExpired', target: 'NOTIFYING', reenter: true },
           { guard: 'changeSeen', actions: 'setDetected' },
         ],
@@ -60,7 +65,7 @@ export const topologyChange = chartOver<Tree>()(
         entry: ['setDetected', 'setTopologyChange', 'startTopologyChangeTimer'],
         exit: 'stopTopologyChangeTimer',
         always: [
-          { guard: 'notRootBridge', target: 'NOTIFYING' },
+          { guard: '!rootBridge', target: 'NOTIFYING' },
           { guard: 'changeSeen', target: 'ANNOUNCING', reenter: true },
           { guard: 'topologyChangeTimerExpired', target: 'IDLE', actions: 'clearTopologyChange' },
         ],

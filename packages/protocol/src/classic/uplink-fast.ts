@@ -1,10 +1,10 @@
 import { chartOver } from '@stplab/chart';
-import { blockedByOf, note, type Port, type Tree } from './variables.ts';
+import { blockedByOf, note, type Port, TERMS, type Tree } from './variables.ts';
 
-/** Beyond two forward delays, so that the far end of a restored uplink is sure to be forwarding. */
+/** A restored uplink waits this much longer than two forward delays, so that its far end is sure to be forwarding. */
 const RETURN_MARGIN_S = 5;
 
-/** The new root port, if it was one of the uplink group's blocked ports. */
+/** Returns the new root port if it was a blocked uplink that can take over at once, and otherwise null. */
 function standbyUplink({ rootPort, config }: Tree): Port | null {
   return config.uplinkFast && rootPort?.state === 'blocking' && !blockedByOf(rootPort) ? rootPort : null;
 }
@@ -16,22 +16,26 @@ function hasUplink({ rootPort, config }: Tree): boolean {
 function sendDummyMulticasts(tree: Tree): void {
   const { rootPort, uplink, environment, config } = tree;
   if (!rootPort || !config.uplinkFast?.framesPerS) return;
-  const below = tree.ports.filter((port) => port.role === 'designated' && port !== uplink);
-  const numbers = new Set(below.map((port) => port.config.number));
+  const downstream = tree.ports.filter((port) => port.role === 'designated' && port !== uplink);
+  const numbers = new Set(downstream.map((port) => port.config.number));
   const stations = environment.stations(config.tree).filter(({ port }) => numbers.has(port));
   if (stations.length === 0) return;
   note(rootPort, 'dummy-multicasts');
   environment.announce(rootPort.config.number, stations, () => tree.rootPort === rootPort);
 }
 
-/** Cisco's UplinkFast: a blocked uplink takes over at once when the root port goes down or a better one has returned. */
+/**
+ * Cisco's UplinkFast. A blocked uplink takes over at once when the root port goes down, or when a better uplink has
+ * been restored.
+ */
 export const uplinkFast = chartOver<Tree>()(
   {
     guards: {
-      rootPortForwarding: hasUplink,
-      uplinkDownAndStandbyReady: (tree) => tree.uplink?.role === 'disabled' && standbyUplink(tree) !== null,
-      betterUplinkReturned: (tree) => standbyUplink(tree)?.returning === true,
-      uplinkLost: (tree) => tree.uplink !== tree.rootPort || !hasUplink(tree),
+      'uplinkFast && rootPortForwarding': hasUplink,
+      'uplinkDown && standbyReady': (tree) => tree.uplink?.role === 'disabled' && standbyUplink(tree) !== null,
+      'standbyReady && returning': (tree) => standbyUplink(tree)?.returning === true,
+      'uplink != rootPort || !uplinkFast || !rootPortForwarding': (tree) =>
+        tree.uplink !== tree.rootPort || !hasUplink(tree),
     },
     actions: {
       protectRootPort: (tree) => (tree.uplink = tree.rootPort),
@@ -55,33 +59,47 @@ export const uplinkFast = chartOver<Tree>()(
   {
     id: 'uplinkfast',
     title: 'UplinkFast',
+    terms: {
+      held: TERMS.held,
+      uplink: 'The forwarding root port that UplinkFast protects.',
+      rootPortForwarding: 'The `state` of the `rootPort` is Forwarding.',
+      uplinkDown: 'The `role` of the `uplink` is Disabled.',
+      standbyReady: '`uplinkFast` is on, and the new `rootPort` is in the `state` Blocking and is not `held`.',
+      returning: 'The new root port is a restored uplink whose wait has just ended.',
+    },
     initial: 'NO_UPLINK',
     states: {
-      NO_UPLINK: { entry: 'protectNothing', always: { guard: 'rootPortForwarding', target: 'PROTECTED' } },
+      NO_UPLINK: {
+        entry: 'protectNothing',
+        always: { guard: 'uplinkFast && rootPortForwarding', target: 'PROTECTED' },
+      },
       PROTECTED: {
         entry: 'protectRootPort',
         always: [
-          { guard: 'uplinkDownAndStandbyReady', target: 'SWITCHING' },
-          { guard: 'betterUplinkReturned', target: 'SWITCHING' },
-          { guard: 'uplinkLost', target: 'NO_UPLINK' },
+          { guard: 'uplinkDown && standbyReady', target: 'SWITCHING' },
+          { guard: 'standbyReady && returning', target: 'SWITCHING' },
+          { guard: 'uplink != rootPort || !uplinkFast || !rootPortForwarding', target: 'NO_UPLINK' },
         ],
       },
       SWITCHING: {
         entry: ['forwardAtOnce', 'flushOldUplink', 'sendDummyMulticasts', 'topologyChangeDetection'],
-        always: { guard: 'rootPortForwarding', target: 'PROTECTED' },
+        always: { guard: 'uplinkFast && rootPortForwarding', target: 'PROTECTED' },
       },
     },
   },
 );
 
-/** Under UplinkFast a port that comes up may not displace a working uplink until its far end can be forwarding. */
+/**
+ * Under UplinkFast, a port that comes up may not replace a working uplink until its far end has had time to start
+ * forwarding.
+ */
 export const uplinkReturn = chartOver<Port>()(
   {
     guards: {
-      enabledUnderUplinkFast: (port) => port.enabled && port.tree.config.uplinkFast !== null,
-      portEnabled: (port) => port.enabled,
-      portDisabled: (port) => !port.enabled,
-      delayExpired: (port) => !port.uplinkDelayTimer.running,
+      'enabled && uplinkFast': (port) => port.enabled && port.tree.config.uplinkFast !== null,
+      enabled: (port) => port.enabled,
+      '!enabled': (port) => !port.enabled,
+      uplinkDelayTimerExpired: (port) => !port.uplinkDelayTimer.running,
     },
     actions: {
       startDelay: ({ uplinkDelayTimer, tree }) =>
@@ -100,19 +118,19 @@ export const uplinkReturn = chartOver<Port>()(
     states: {
       DOWN: {
         always: [
-          { guard: 'enabledUnderUplinkFast', target: 'WAITING' },
-          { guard: 'portEnabled', target: 'ELIGIBLE' },
+          { guard: 'enabled && uplinkFast', target: 'WAITING' },
+          { guard: 'enabled', target: 'ELIGIBLE' },
         ],
       },
       WAITING: {
         entry: 'startDelay',
         exit: 'stopDelay',
         always: [
-          { guard: 'portDisabled', target: 'DOWN' },
-          { guard: 'delayExpired', target: 'ELIGIBLE', actions: 'returnIfBetter' },
+          { guard: '!enabled', target: 'DOWN' },
+          { guard: 'uplinkDelayTimerExpired', target: 'ELIGIBLE', actions: 'returnIfBetter' },
         ],
       },
-      ELIGIBLE: { always: { guard: 'portDisabled', target: 'DOWN' } },
+      ELIGIBLE: { always: { guard: '!enabled', target: 'DOWN' } },
     },
   },
 );

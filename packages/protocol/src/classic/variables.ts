@@ -8,25 +8,27 @@ import type { BlockedBy, PortRole, PortRoleAndState, PortState, ProtocolCounters
 import type { Vector } from './vector.ts';
 
 export interface ClassicEnvironment extends EngineEnvironment {
-  /** Shared by all the trees of a bridge. */
+  /** The counters that all the trees of a bridge share. */
   readonly counters: ProtocolCounters;
   transmitRlq(port: number, kind: RlqFrame['kind'], bpdu: ConfigBpdu): void;
-  /** Queues dummy multicasts in the stations' names, which go out for as long as `wanted` holds. */
-  announce(port: number, stations: Station[], wanted: () => boolean): void;
+  /**
+   * Queues dummy multicasts with the stations' source addresses. They are sent for as long as `isWanted` returns true.
+   */
+  announce(port: number, stations: Station[], isWanted: () => boolean): void;
 }
 
-/** What the charts of one tree wait on. */
+/** The variables of one tree that wake a chart when they change. */
 interface TreeVariables {
   config: EngineConfig;
   ports: readonly Port[];
   rootPort: Port | null;
-  /** Asks for a configuration update. */
+  /** A chart sets this to request a configuration update. */
   reselect: boolean;
   /** The port that has just recorded a Config BPDU. */
   recordedOn: Port | null;
   /** The port that has just heard an inferior BPDU from its designated bridge. */
   inferiorOn: Port | null;
-  /** Asks for topology change detection. */
+  /** A chart sets this to request topology change detection. */
   changeSeen: boolean;
   changeAcknowledged: boolean;
   /** The forwarding root port that UplinkFast protects. */
@@ -49,27 +51,29 @@ export interface Tree extends TreeVariables {
   readonly topologyChangeTimer: Countdown;
 }
 
-/** What the charts of one port wait on. */
+/** The variables of one port that wake a chart when they change. */
 interface PortVariables {
   config: PortConfig;
   enabled: boolean;
   role: PortRole;
   state: PortState;
-  /** The designated bridge's last BPDU; null while this port is designated or disabled. */
+  /** The last BPDU from the segment's designated bridge. It is null while this port is designated or disabled. */
   recorded: ConfigBpdu | null;
-  /** The designated bridge has since sent something worse. */
+  /** True if the designated bridge has sent a worse BPDU since the one in `recorded`. */
   inferiorHeard: boolean;
   configPending: boolean;
   heardBpdu: boolean;
   operEdge: boolean;
+  /** The port agent or the PVST+ inconsistency that blocks the port, if any. */
   heldBy: BlockedBy | null;
   loopInconsistent: boolean;
-  /** UplinkFast has just ended this better uplink's wait. */
+  /** True if this is a restored uplink, better than the current one, whose UplinkFast wait has just ended. */
   returning: boolean;
+  /** UplinkFast sets this to make the port skip listening and learning. */
   forwardAtOnce: boolean;
-  /** BackboneFast awaits an answer here. */
+  /** True while BackboneFast waits for a response on this port. */
   rlqPending: boolean;
-  /** BackboneFast has found the recorded information stale. */
+  /** True if BackboneFast has found that the recorded information is stale. */
   rlqExpired: boolean;
 }
 
@@ -77,14 +81,18 @@ interface PortVariables {
 export interface Port extends PortVariables {
   readonly tree: Tree;
   portId: number;
-  /** What cut short, or ended, the wait for the present state. */
+  /** The reason that the port entered its current state, until that has been reported. */
   cause: PortCause | null;
   topologyChangeAcknowledge: boolean;
-  /** A `transmit-held` or `info-too-old` note stands for the present run. */
+  /**
+   * These two flags are set once a `transmit-held` or `info-too-old` note has been reported, so that it is not
+   * repeated.
+   */
   heldNoted: boolean;
   tooOldNoted: boolean;
-  /** UplinkFast keeps this better uplink waiting. */
+  /** True while UplinkFast keeps this port waiting, although it is a better uplink than the current one. */
   deferred: boolean;
+  /** The role and state that were last reported. */
   reported: PortRoleAndState | undefined;
   lastSent: Bpdu | null;
   lastReceived: Bpdu | null;
@@ -169,7 +177,10 @@ export function ownTimes({ helloS, maxAgeS, forwardDelayS }: BridgeTimes): Bridg
   return { helloS, maxAgeS, forwardDelayS };
 }
 
-/** Changes the times in use. The standard's forward delay timers count up to the limit of the moment. */
+/**
+ * Changes the times in use. A running forward delay timer takes the new length, because the standard's timers count up
+ * to the current limit.
+ */
 export function adoptTimes(tree: Tree, times: BridgeTimes): void {
   const { helloS, maxAgeS, forwardDelayS } = tree.times;
   if (times.helloS === helloS && times.maxAgeS === maxAgeS && times.forwardDelayS === forwardDelayS) return;
@@ -179,10 +190,18 @@ export function adoptTimes(tree: Tree, times: BridgeTimes): void {
   }
 }
 
-/** What the port sends, or would send if it were designated. */
+/** Returns the vector that the port sends, or would send if it were designated. */
 export function ownVector({ tree, portId }: Port): Vector {
   return { rootId: tree.designatedRoot, rootPathCost: tree.rootPathCost, bridgeId: tree.bridgeId, portId };
 }
+
+/** The terms that several of the classic charts use in their guards' names. */
+export const TERMS = {
+  held: 'A port agent or an inconsistency (`heldBy`), loop guard (`loopInconsistent`), or `rootGuard` on a port whose `role` is Alternate keeps the port from forwarding.',
+  rootBridge: 'The bridge has no `rootPort`.',
+  sendsAsDesignated: 'The `role` of the port is Designated, and loop guard does not hold it (`loopInconsistent`).',
+  recorded: 'The port has stored a BPDU from the designated bridge of its segment.',
+};
 
 export function blockedByOf(port: Port): BlockedBy | null {
   if (port.heldBy) return port.heldBy;
@@ -190,7 +209,10 @@ export function blockedByOf(port: Port): BlockedBy | null {
   return port.config.rootGuard && port.role === 'alternate' ? 'root-guard' : null;
 }
 
-/** A port that loop guard holds is silent, so that the far end stays designated and its BPDUs can free the port. */
+/**
+ * Whether the port sends as its segment's designated port. A port that loop guard holds stays silent, so that the far
+ * end remains designated and its BPDUs can free the port.
+ */
 export function sendsAsDesignated(port: Port): boolean {
   return port.role === 'designated' && !port.loopInconsistent;
 }
@@ -204,7 +226,7 @@ export function transmit(port: Port, bpdu: Bpdu): void {
   port.tree.environment.transmit(port.config.number, bpdu);
 }
 
-/** A Config BPDU with the times in use. */
+/** Builds a Config BPDU with the times in use. */
 export function configBpdu({ times }: Tree, vector: Vector, flags: number, messageAgeS: number): ConfigBpdu {
   const { helloS, maxAgeS, forwardDelayS } = times;
   return { kind: 'config', version: 0, flags, ...vector, messageAgeS, maxAgeS, helloTimeS: helloS, forwardDelayS };

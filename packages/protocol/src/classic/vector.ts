@@ -1,7 +1,7 @@
 import type { BridgeId } from '@stplab/wire';
 import { addCost, compareIds } from '../comparison.ts';
 
-/** What a Config BPDU offers, in the order of comparison. Lower is better. */
+/** The priority vector of a Config BPDU, with its fields in the order in which they are compared. Lower is better. */
 export interface Vector {
   rootId: BridgeId;
   rootPathCost: number;
@@ -9,7 +9,7 @@ export interface Vector {
   portId: number;
 }
 
-/** Compares all but the port id. */
+/** Compares two vectors without their port ids. */
 export function compareSenders(a: Vector, b: Vector): number {
   return compareIds(a.rootId, b.rootId) || a.rootPathCost - b.rootPathCost || compareIds(a.bridgeId, b.bridgeId);
 }
@@ -18,7 +18,7 @@ export function compareVectors(a: Vector, b: Vector): number {
   return compareSenders(a, b) || a.portId - b.portId;
 }
 
-/** The vector as it stands once it has come in through a port of this cost. */
+/** Returns the vector with the receiving port's cost added. */
 export function throughPort({ rootId, rootPathCost, bridgeId, portId }: Vector, cost: number): Vector {
   return { rootId, rootPathCost: addCost(rootPathCost, cost), bridgeId, portId };
 }

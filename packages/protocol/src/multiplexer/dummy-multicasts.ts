@@ -7,10 +7,10 @@ import type { Port } from './port.ts';
 /** CatOS states the rate as frames in each 100 ms. */
 const BATCH_MS = 100;
 
-interface Job {
+interface Announcement {
   port: Port;
   frames: Iterator<Uint8Array>;
-  wanted(): boolean;
+  isWanted(): boolean;
 }
 
 function* framesFor(port: Port, stations: readonly Station[]): Generator<Uint8Array> {
@@ -20,12 +20,16 @@ function* framesFor(port: Port, stations: readonly Station[]): Generator<Uint8Ar
   }
 }
 
-/** Paces UplinkFast's station updates. The rate is the bridge's, whatever the number of VLANs. */
+/**
+ * Sends UplinkFast's dummy multicasts at a limited rate. The rate applies to the whole bridge, whatever the number of
+ * VLANs.
+ */
 export class DummyMulticasts {
   framesPerS = 0;
-  private jobs: Job[] = [];
+  private queue: Announcement[] = [];
+  /** The number of frames that may still be sent in this batch. */
   private allowance = 0;
-  /** Runs from a batch's start to the next one's. */
+  /** This timer runs from the start of one batch to the start of the next. */
   private timer: Timer | undefined;
 
   constructor(
@@ -34,11 +38,11 @@ export class DummyMulticasts {
   ) {}
 
   get idle(): boolean {
-    return this.jobs.length === 0;
+    return this.queue.length === 0;
   }
 
-  announce(port: Port, stations: readonly Station[], wanted: () => boolean): void {
-    this.jobs.push({ port, frames: framesFor(port, stations), wanted });
+  announce(port: Port, stations: readonly Station[], isWanted: () => boolean): void {
+    this.queue.push({ port, frames: framesFor(port, stations), isWanted });
     if (this.timer) this.drain();
     else this.startBatch(Math.max(1, this.framesPerBatch));
   }
@@ -46,7 +50,7 @@ export class DummyMulticasts {
   stop(): void {
     this.timer?.cancel();
     this.timer = undefined;
-    this.jobs = [];
+    this.queue = [];
   }
 
   private get framesPerBatch(): number {
@@ -64,15 +68,15 @@ export class DummyMulticasts {
   }
 
   private drain(): void {
-    for (let job = this.jobs[0]; job && this.allowance >= 1; job = this.jobs[0]) {
-      const next = job.frames.next();
-      if (next.done || !job.wanted()) {
-        this.jobs.shift();
+    for (let announcement = this.queue[0]; announcement && this.allowance >= 1; announcement = this.queue[0]) {
+      const next = announcement.frames.next();
+      if (next.done || !announcement.isWanted()) {
+        this.queue.shift();
         continue;
       }
       this.allowance--;
       this.counters.dummyMulticasts++;
-      this.environment.send(job.port.number, next.value);
+      this.environment.send(announcement.port.number, next.value);
     }
   }
 }

@@ -7,7 +7,10 @@ function inTree(port: PortConfig, tree: TreeId): PortConfig {
   return own ? { ...port, ...own } : port;
 }
 
-/** The engines that a configuration calls for: none, one, or one for each VLAN that runs the protocol. */
+/**
+ * Returns the configuration of each engine that a bridge needs: none, one, or one for each VLAN that runs a spanning
+ * tree.
+ */
 export function engineConfigs(config: BridgeConfig): EngineConfig[] {
   if (config.protocol === 'none') return [];
   if (!isPerVlan(config.protocol)) return [{ ...config, tree: 0, ports: config.ports.map((port) => inTree(port, 0)) }];

@@ -9,25 +9,31 @@ import {
 import type { TreeId } from '../config.ts';
 import type { Port } from './port.ts';
 
-/** What is to become of a received frame: it goes to a tree's engine, or meets one of three other ends. */
+/**
+ * Says where a received frame goes: to a tree's engine, or nowhere because it is ignored, is invalid, or belongs to a
+ * VLAN with no tree.
+ */
 export type Classification = { tree: TreeId; frame: ProtocolFrame } | 'ignore' | 'invalid' | 'no-tree';
 
-/** How a protocol's trees appear on the wire. */
+/** Maps a protocol's trees to frames on the wire, and back. */
 export interface Framing {
-  /** If not, frames to Cisco's address are ordinary multicast. */
+  /** Whether the protocol reads frames to Cisco's PVST+ (SSTP) address. If it does not, they are ordinary multicast. */
   readonly readsSstp: boolean;
   classify(port: Port, frame: ProtocolFrame): Classification;
   transmit(tree: TreeId, port: Port, bpdu: Bpdu): void;
 }
 
-/** The VLAN whose tree is joined with standard bridges' single tree. */
+/** The VLAN whose tree is joined to the single tree of standard bridges. */
 export const COMMON_VLAN = 1;
 
 export function sendIeee(port: Port, bpdu: Bpdu): void {
   port.send({ kind: 'ieee', source: port.config.mac, tag: null, bpdu });
 }
 
-/** Cisco leaves the VLAN out of a TCN, but Wireshark calls such a frame malformed. */
+/**
+ * Sends a PVST+ BPDU. Cisco leaves the VLAN out of a TCN, but it is included here because Wireshark calls such a frame
+ * malformed.
+ */
 export function sendSstp(port: Port, vlan: number, bpdu: Bpdu): void {
   port.send({ kind: 'sstp', source: port.config.mac, tag: port.tagFor(vlan), bpdu, originVlan: vlan });
 }
@@ -37,7 +43,7 @@ export function isIeeeTree(port: Port, tree: TreeId): boolean {
   return tree <= COMMON_VLAN || !port.config.trunk;
 }
 
-/** A root link query takes the address and the tag of the BPDUs that its tree runs on. */
+/** Sends a root link query (RLQ) or its response, with the same address and tag as its tree's BPDUs. */
 export function sendRlq(port: Port, tree: TreeId, kind: RlqFrame['kind'], bpdu: ConfigBpdu): void {
   const ieee = isIeeeTree(port, tree);
   const destination = ieee ? IEEE_BPDU_ADDRESS : SSTP_ADDRESS;
@@ -48,7 +54,10 @@ export function isToSstpAddress(frame: ProtocolFrame): boolean {
   return frame.kind === 'sstp' || (frame.kind !== 'ieee' && frame.destination === SSTP_ADDRESS);
 }
 
-/** One untagged BPDU for the whole bridge. It may arrive priority-tagged, but never in a VLAN. */
+/**
+ * The standard framing has one untagged BPDU for the whole bridge. A BPDU may arrive with a priority tag, but never
+ * with a VLAN tag.
+ */
 export const standardFraming: Framing = {
   readsSstp: false,
   classify: (_, frame) => (frame.tag?.vlan ? 'invalid' : { tree: 0, frame }),

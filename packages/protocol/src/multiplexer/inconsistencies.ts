@@ -7,7 +7,10 @@ import type { Trees } from './trees.ts';
 
 type Reason = Extract<BlockedBy, `${string}-inconsistency`>;
 
-/** The least forward delay that a bridge may have, which also outlasts its hello time. */
+/**
+ * The shortest recovery time. It is the smallest forward delay that a bridge may have, and is longer than that bridge's
+ * hello time.
+ */
 const MIN_RECOVERY_S = 4;
 
 interface Consistency {
@@ -58,7 +61,10 @@ interface Entry {
   machine: Machine<OffendingBpdu>;
 }
 
-/** Runs `portConsistency` for each port and tree that has ever offended; the rest need no machine. */
+/**
+ * Runs `portConsistency` for each port and tree in which an inconsistent BPDU has ever arrived. The others need no
+ * machine.
+ */
 export class Inconsistencies {
   private readonly entries = new Map<Port, Map<TreeId, Entry>>();
 
@@ -84,7 +90,7 @@ export class Inconsistencies {
     return this.entries.get(port)?.get(tree);
   }
 
-  /** Ends a port's inconsistencies at once, but for those in the trees to be kept. */
+  /** Ends a port's inconsistencies at once, except in the trees for which `keep` returns true. */
   clear(port: Port, keep: (tree: TreeId) => boolean = () => false): void {
     const entries = this.entries.get(port);
     if (!entries) return;

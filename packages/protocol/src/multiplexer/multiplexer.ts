@@ -20,7 +20,10 @@ interface PortEntry {
   machine: Machine;
 }
 
-/** Stands between a bridge's ports and its engines: it turns frames into BPDUs of a tree, and back. */
+/**
+ * Connects a bridge's ports to its engines. It passes each received BPDU to the engine of its tree, and turns the
+ * engines' BPDUs into frames.
+ */
 export class Multiplexer implements SpanningTree {
   private readonly counters: ProtocolCounters = {
     uplinkFastTransitions: 0,
@@ -61,7 +64,7 @@ export class Multiplexer implements SpanningTree {
     const classification = frame.kind === 'invalid' ? 'invalid' : this.framing.classify(port, frame);
     port.bpdus[classification === 'invalid' ? 'invalid' : 'received']++;
     if (classification === 'invalid') return 'invalid';
-    if (classification === 'no-tree') return this.withoutTree();
+    if (classification === 'no-tree') return this.receptionWithoutTree();
     if (classification !== 'ignore') this.trees.deliver(classification.tree, port, classification.frame);
     return 'consumed';
   }
@@ -97,9 +100,9 @@ export class Multiplexer implements SpanningTree {
     const entries = [...this.entries.values()];
     this.tellEngines(entries);
     for (const { port } of entries) {
-      const stands = (tree: TreeId): boolean =>
+      const stillApplies = (tree: TreeId): boolean =>
         this.trees.has(tree) && (tree === 0 ? this.framing === this.simulation : port.vlans.has(tree));
-      this.inconsistencies.clear(port, (tree) => !restart && stands(tree));
+      this.inconsistencies.clear(port, (tree) => !restart && stillApplies(tree));
     }
   }
 
@@ -150,12 +153,12 @@ export class Multiplexer implements SpanningTree {
   /** Returns what becomes of a frame that the port does not even decode, or null if the port decodes it. */
   private receptionIfUnread(port: Port, bytes: Uint8Array): Reception | null {
     const destination = destinationOf(bytes);
-    if (this.config.protocol === 'none') return port.config.bpduFilter ? 'consumed' : this.withoutTree();
+    if (this.config.protocol === 'none') return port.config.bpduFilter ? 'consumed' : this.receptionWithoutTree();
     if (destination === SSTP_ADDRESS && !this.framing.readsSstp) return 'relay';
     return !port.enabled || port.config.bpduFilter || destination === PROVIDER_BPDU_ADDRESS ? 'consumed' : null;
   }
 
-  private withoutTree(): Reception {
+  private receptionWithoutTree(): Reception {
     return this.config.bpdus === 'flood' ? 'relay' : 'consumed';
   }
 

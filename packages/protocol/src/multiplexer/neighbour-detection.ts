@@ -8,11 +8,14 @@ export interface Neighbour {
 }
 
 export interface NeighbourEvent {
-  /** `restart` is the port's going down, or an administrator's mcheck. */
+  /** `restart` means that the port went down, or that an administrator asked for mcheck. */
   type: 'pvst-bpdu' | 'own-region-bpdu' | 'other-bpdu' | 'region-changed' | 'simulation-off' | 'restart';
 }
 
-/** Whether a port of an MSTP bridge simulates PVST+. Inside the region, PVST+ BPDUs are strays that have tunnelled. */
+/**
+ * Decides whether a port of an MSTP bridge simulates PVST+. A port inside the region does not, because any PVST+ BPDU
+ * there has only been flooded through from elsewhere.
+ */
 export const neighbourDetection = chartOver<Neighbour, NeighbourEvent>()(
   {
     guards: {},

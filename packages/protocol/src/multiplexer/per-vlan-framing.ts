@@ -13,7 +13,7 @@ import type { Inconsistencies } from './inconsistencies.ts';
 import type { Port } from './port.ts';
 import type { Trees } from './trees.ts';
 
-/** PVST+ and Rapid-PVST+. */
+/** The framing of PVST+ and Rapid-PVST+, which send a BPDU for each VLAN. */
 export class PerVlanFraming implements Framing {
   readonly readsSstp = true;
 
@@ -28,10 +28,11 @@ export class PerVlanFraming implements Framing {
     const viaSstp = isToSstpAddress(frame);
     const vlan = viaSstp || frame.tag?.vlan || !port.config.trunk ? arrival : COMMON_VLAN;
     if (!port.vlans.has(vlan)) return 'ignore';
-    // The relay would flood VLAN 1's untagged BPDU in the native VLAN, so only a frame in its own VLAN may go there.
+    // The relay would flood VLAN 1's untagged BPDU in the native VLAN, so a frame is handed back only if it arrived in
+    // its own VLAN.
     if (!this.trees.has(vlan)) return vlan === arrival ? 'no-tree' : 'ignore';
     if (!viaSstp && frame.tag?.vlan) return 'invalid';
-    // The copy of VLAN 1's BPDU at Cisco's address serves only the check above.
+    // The copy of VLAN 1's BPDU that goes to Cisco's address is used only for the consistency check above.
     if (viaSstp === isIeeeTree(port, vlan) || this.inconsistencies.reasonFor(vlan, port)) return 'ignore';
     return { tree: vlan, frame };
   }

@@ -66,7 +66,7 @@ describe.for(['pvst', 'rapid-pvst'] as const)('%s', (protocol) => {
     expect(b.tree(1).ports[1].blockedBy).toBeUndefined();
   });
 
-  test('an access port that faces a trunk is blocked until the far end is mended', () => {
+  test('an access port that faces a trunk is blocked until the far end is corrected', () => {
     const network = new Network({ a: trunks, b: { protocol } }, ['a:1 b:1']).run(60);
     const { a, b } = network.bridges;
     expect(blockers(b, 1)).toEqual(['type-inconsistency']);
@@ -124,7 +124,7 @@ describe.for(['pvst', 'rapid-pvst'] as const)('%s', (protocol) => {
       expect(new Set(m.frames(1, 61).map(({ kind }) => kind))).toEqual(new Set(['ieee']));
     });
 
-    test("a VLAN's better root blocks a designated boundary port, until it is mended", () => {
+    test("a VLAN's better root blocks a designated boundary port, until that is corrected", () => {
       const network = new Network({ m: region, p: { vlans: { 3: { priority: 0 } } } }, ['m:1 p:1'], trunks).run(60);
       const { m, p } = network.bridges;
       expect(blockers(m, 1)).toEqual(Array(2).fill('pvst-inconsistency'));

@@ -30,6 +30,9 @@ export const portAdministration = chartOver<Administration>()(
   {
     id: 'port-administration',
     title: 'Carrier and shutdown',
+    terms: {
+      blockedByAgent: 'Port agents have left the port with no usable cable.',
+    },
     initial: 'DOWN',
     states: {
       DOWN: { always: { guard: 'carrier && !shutdown && !blockedByAgent', target: 'UP' } },

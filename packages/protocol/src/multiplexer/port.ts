@@ -3,13 +3,13 @@ import type { PortConfig } from '../config.ts';
 import type { AgentBlockedBy } from '../port-agents/table.ts';
 import type { BridgeEnvironment } from '../spanning-tree.ts';
 
-/** Network control, as in the captures of Cisco's trunks. */
+/** The 802.1p priority for network control, which the captures of Cisco's trunks show. */
 const BPDU_TAG_PRIORITY = 7;
 
-/** A port as all the trees of a bridge share it. */
+/** The state of a port that all the trees of a bridge share. */
 export class Port {
   readonly bpdus = { sent: 0, received: 0, invalid: 0 };
-  /** As the engines were last told. */
+  /** This field and the next hold what the engines were last told. */
   enabled = false;
   blockedByAgent: AgentBlockedBy | null = null;
   vlans: ReadonlySet<number>;
@@ -34,7 +34,7 @@ export class Port {
     return vlan === this.config.untaggedVlan ? null : { vlan, priority: BPDU_TAG_PRIORITY };
   }
 
-  /** A tag of 0 carries only a priority. */
+  /** Returns the VLAN in which a frame arrived. A tag with VLAN 0 carries only a priority. */
   arrivalVlan({ tag }: ProtocolFrame): number {
     return tag?.vlan || this.config.untaggedVlan;
   }

@@ -28,34 +28,40 @@ interface Detector {
   machine: Machine<NeighbourEvent>;
 }
 
-/** What a classic bridge would have sent in its place: nothing, unless the sender is designated. */
+/**
+ * Returns the BPDU that a classic bridge would have sent instead. That is null unless the sending port is designated.
+ */
 function asClassic(bpdu: Bpdu): Bpdu | null {
   if (bpdu.kind === 'tcn' || bpdu.kind === 'config') return bpdu;
   if ((bpdu.flags & BpduFlag.roleMask) !== BpduRole.designated) return null;
   return { ...bpdu, kind: 'config', version: 0, flags: bpdu.flags & BpduFlag.topologyChange };
 }
 
-/** Than the port's own Config BPDUs, which name the bridge and not its regional root. */
+/** Whether a BPDU is better than the port's own Config BPDUs, which name this bridge and not its regional root. */
 function isSuperior(bpdu: BpduBody, { rootId, rootPathCost }: RootStatus, ownId: BridgeId): boolean {
   if (bpdu.rootId !== rootId) return bpdu.rootId < rootId;
   return bpdu.rootPathCost === rootPathCost ? bpdu.bridgeId < ownId : bpdu.rootPathCost < rootPathCost;
 }
 
-/** Than VLAN 1's BPDU at the root port. The cost shows up the region's own information, come back round a loop. */
+/**
+ * Whether a BPDU is worse than VLAN 1's BPDU on the root port. Comparing the cost catches the region's own information
+ * when it has come back round a loop.
+ */
 function isInferior(bpdu: BpduBody, { rootId, rootPathCost }: RootStatus, portCost: number): boolean {
   return bpdu.rootId === rootId ? addCost(bpdu.rootPathCost, portCost) > rootPathCost : bpdu.rootId > rootId;
 }
 
 /**
- * An MSTP bridge as Cisco's show themselves to PVST+: a boundary port that has heard a PVST+ BPDU repeats the CIST's
- * in every VLAN. One port state then serves all VLANs, so the port is blocked if any VLAN's tree calls for another role.
+ * Makes an MSTP bridge look like a PVST+ bridge to its neighbours, as Cisco's switches do. A boundary port that has
+ * received a PVST+ BPDU repeats the CIST's BPDUs in every VLAN. One port state then serves all VLANs, so the port is
+ * blocked if any VLAN's tree would give it another role.
  */
 export class PvstSimulation implements Framing {
   readonly readsSstp = true;
-  /** Only for ports that have heard a BPDU. */
+  /** The neighbour detection machines, by port number. A port gets one when it first receives a BPDU. */
   private readonly detectors = new Map<number, Detector>();
   private readonly roles = new Map<number, PortRole>();
-  /** Root ports that have heard the topology change flag in another VLAN since VLAN 1's last BPDU. */
+  /** The root ports that have received the topology change flag in another VLAN since VLAN 1's last BPDU. */
   private readonly changeHeard = new Set<number>();
   private ownId = bridgeId(0, 0);
   private root: RootStatus | undefined;
@@ -75,7 +81,10 @@ export class PvstSimulation implements Framing {
     for (const port of this.detectors.keys()) this.tell(port, 'region-changed');
   }
 
-  /** Following the CIST's events spares each BPDU a look at every instance. */
+  /**
+   * Keeps track of the CIST's root and roles from its events, which is cheaper than asking the engine for its status at
+   * each BPDU.
+   */
   follow(event: ProtocolEvent): void {
     if (event.tree !== CIST) return;
     if (event.type === 'root') this.root = event;
@@ -109,7 +118,7 @@ export class PvstSimulation implements Framing {
     if (frame.tag?.vlan) return 'invalid';
     if (frame.kind !== 'ieee') return 'ignore';
     if (frame.bpdu.kind !== 'mst' || !this.isOwnRegion(frame.bpdu.configId)) this.tell(port.number, 'other-bpdu');
-    // Another of the bridge's own ports on the segment does not show that the PVST+ neighbour has gone.
+    // A BPDU from another of this bridge's own ports on the segment does not show that the PVST+ neighbour has gone.
     else if (frame.bpdu.cistBridgeId !== this.ownId) this.tell(port.number, 'own-region-bpdu');
     const bpdu = this.facesPvst(port.number) ? asClassic(frame.bpdu) : frame.bpdu;
     return bpdu ? { tree: CIST, frame: { ...frame, bpdu: this.withChangeHeard(port.number, bpdu) } } : 'ignore';
@@ -125,7 +134,10 @@ export class PvstSimulation implements Framing {
     for (const vlan of vlans) if (vlan !== COMMON_VLAN) sendSstp(port, vlan, bpdu);
   }
 
-  /** Without the flag, the region would keep the addresses that a change in another VLAN has moved. */
+  /**
+   * Adds the topology change flag that was received in another VLAN. Without it, the region would keep the addresses
+   * that the change has made stale.
+   */
   private withChangeHeard(port: number, bpdu: Bpdu): Bpdu {
     if (bpdu.kind !== 'config' || !this.changeHeard.delete(port)) return bpdu;
     return { ...bpdu, flags: bpdu.flags | BpduFlag.topologyChange };
@@ -157,7 +169,7 @@ export class PvstSimulation implements Framing {
     if (!this.facesPvst(port.number)) return 'ignore';
     const bpdu = asClassic(frame.bpdu);
     if (!bpdu || (frame.originVlan ?? vlan) === COMMON_VLAN) return 'ignore';
-    // The acknowledgement goes out in every VLAN, and so reaches the one that asked.
+    // The acknowledgement is sent in every VLAN, so it also reaches the VLAN that sent the TCN.
     if (bpdu.kind === 'tcn') return { tree: CIST, frame };
     if (this.contradictsCist(port, bpdu)) {
       this.inconsistencies.raise(CIST, port, 'pvst-inconsistency', bpdu);

@@ -8,10 +8,10 @@ import { createRapidEngine } from '../rapid/index.ts';
 import type { BlockedBy, TreeStatus } from '../status.ts';
 import type { Port } from './port.ts';
 
-/** A bridge's engines, by the tree of each: a VLAN, or 0. */
+/** A bridge's engines, by tree id: the VLAN under a per-VLAN protocol, and otherwise 0. */
 export class Trees {
   private readonly engines = new Map<TreeId, Engine>();
-  /** Collects the events while a guard acts. */
+  /** Collects the engines' events during `asOneChange`, and is null at other times. */
   private heldBackEvents: ProtocolEvent[] | null = null;
 
   constructor(private readonly environmentOf: (tree: TreeId) => ClassicEnvironment) {}
@@ -46,8 +46,8 @@ export class Trees {
   }
 
   /**
-   * Blocks a port in one tree, or frees it. A port whose VLAN or type is in doubt also starts afresh and stays
-   * designated: it must go on sending, or the far end would never learn of the mismatch.
+   * Blocks a port in one tree, or frees it. A port with a PVID or type inconsistency is also restarted, and stays
+   * designated. It must go on sending, or the far end would never learn of the mismatch.
    */
   hold(tree: TreeId, port: Port, reason: BlockedBy | null): void {
     const blockedBy = port.blockedByAgent ?? reason;
@@ -103,7 +103,10 @@ export class Trees {
     this.engines.delete(key);
   }
 
-  /** Reports only where the port ends up, with the guard as its cause, and before what follows from it. */
+  /**
+   * Makes a change of several steps, and reports only the port's final state, with `guard` as its cause. The events
+   * that follow from the change are reported after it.
+   */
   private asOneChange(tree: TreeId, port: Port, change: () => void): void {
     const events: ProtocolEvent[] = (this.heldBackEvents = []);
     change();

@@ -12,6 +12,9 @@ const chart = chartOver<AgentVariables<boolean>, { type: 'bpdu' }>()(
   {
     id: 'bpdu-guard',
     title: 'BPDU guard',
+    terms: {
+      up: 'The port has carrier, and is neither shut down nor taken out of use by another agent.',
+    },
     initial: 'WATCHING',
     states: {
       WATCHING: { on: { bpdu: 'ERR_DISABLED' } },

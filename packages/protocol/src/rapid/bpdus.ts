@@ -59,7 +59,7 @@ function body<Kind extends string>(
 }
 
 function rstFlags(treePort: TreePort): number {
-  // Outside MSTP a designated port never agrees: what `agree` holds is left from its last role.
+  // Outside MSTP a designated port never sends an agreement. Its `agree` variable is left over from its previous role.
   const agrees = treePort.agree && (treePort.role !== 'designated' || treePort.port.bridge.mstConfigId !== null);
   return (
     ROLE_BITS[treePort.role] |
@@ -82,7 +82,7 @@ function mstiRecord(treePort: TreePort): MstiRecord {
   };
 }
 
-/** Tells the neighbour that the MSTI's way out of the region lies through this port. */
+/** Returns the Master flag, which tells the neighbour that the MSTI's path out of the region is through this port. */
 function master(given: TreePort): boolean {
   const isActive = ({ role }: TreePort): boolean => role === 'root' || role === 'designated';
   const leadsOut = (treePort: TreePort): boolean =>

@@ -1,10 +1,18 @@
 import type { BlockedBy } from '../status.ts';
 import type { Port, TreePort } from './state.ts';
 
-// The conditions and parameters of 802.1Q clause 13 that several charts use.
+// This file holds the conditions and parameters of 802.1Q clause 13 that several charts use.
 
 export const MIGRATE_TIME_MS = 3000;
 
+/** The terms that several of the rapid charts use in their guards' names. */
+export const TERMS = {
+  heldBy: 'A port agent or a PVST+ inconsistency blocks the port.',
+  held: 'The port is blocked by `heldBy` or by loop guard (`loopInconsistent`). Outside the region (no `infoInternal`), loop guard in the CIST counts for every tree.',
+  heardBpdu: 'A BPDU has arrived since the port was enabled.',
+};
+
+/** Returns the port's state in the CIST, which under RSTP is the only tree. */
 export function cist(port: Port): TreePort {
   const first = port.trees[0];
   if (!first) throw new Error(`port ${port.config.number} is in no tree`);
@@ -24,7 +32,10 @@ export function setNewInfoXst({ port, tree }: TreePort): void {
   else port.newInfoMsti = true;
 }
 
-/** What keeps a port from learning and forwarding, whatever its role. At a boundary, loop guard covers every tree. */
+/**
+ * Returns what keeps a port from learning and forwarding whatever its role, or null. At a region's boundary, loop guard
+ * in the CIST blocks every tree.
+ */
 export function heldBy(treePort: TreePort): BlockedBy | null {
   const { port } = treePort;
   if (port.heldBy) return port.heldBy;

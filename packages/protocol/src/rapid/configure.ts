@@ -7,7 +7,7 @@ import { stopMachines } from './machines.ts';
 import { setLoopInconsistent } from './port-guards.ts';
 import type { Bridge, Port } from './state.ts';
 
-/** Brings the trees and ports in line with a configuration. Ports that it lacks must already be disabled. */
+/** Makes the trees and ports match a configuration. Any port that the configuration lacks must already be disabled. */
 export function configure(bridge: Bridge, ports: Map<number, Port>, config: EngineConfig): void {
   const before = bridge.config;
   bridge.config = config;
@@ -62,7 +62,10 @@ function mstConfigId({ region, revision, instances }: MstConfig): MstConfigId {
   return { formatSelector: 0, region, revision, digest: mstDigest(instances) };
 }
 
-/** In a new region nothing heard or agreed still holds. Ports keep their edge status and their protocol version. */
+/**
+ * Replaces all the trees, because nothing that was received or agreed is valid in a new region. Ports keep their edge
+ * status and their protocol version.
+ */
 function restartTrees(bridge: Bridge, ports: readonly Port[]): void {
   const { config, environment } = bridge;
   const isMstp = config.protocol === 'mstp';

@@ -6,7 +6,8 @@ import { bridgePriority } from './roles.ts';
 import type { Bridge, Port, PortVariables, Tree, TreePort, TreePortVariables, TreeVariables } from './state.ts';
 import { mstiTimes } from './vectors.ts';
 
-// Each variable's value at BEGIN. What comes from the configuration is filled in before any machine moves.
+// These functions give each variable its value at BEGIN. Values from the configuration are filled in before any machine
+// runs.
 
 const shareTree = sharedVariables<TreeVariables>();
 const sharePort = sharedVariables<PortVariables>();

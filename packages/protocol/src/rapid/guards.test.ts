@@ -30,14 +30,14 @@ describe('when the blocked link loses the direction from the root', () => {
     expect([net.standing('c:2'), net.loops]).toEqual(['alternate discarding', []]);
   });
 
-  it('loop guard lets go when the neighbour has meanwhile made that link its root port', () => {
+  it('loop guard frees the port when the neighbour has meanwhile made that link its root port', () => {
     const net = oneWay({ everyPort: { loopGuard: true } });
     net.after(60_000, () => net.cut('b:1'));
     net.after(2100, () => net.muted.clear());
     expect(net.standing('c:2')).toBe('designated forwarding');
   });
 
-  it('loop guard lets go when it is turned off, or the port goes down', () => {
+  it('loop guard frees the port when it is turned off, or the port goes down', () => {
     const [off, down] = [1, 2].map(() => oneWay({ everyPort: { loopGuard: true } }));
     off.set('c', { ports: { 2: { loopGuard: false } } });
     down.cut('c:2');

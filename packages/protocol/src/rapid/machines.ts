@@ -23,9 +23,10 @@ export const rapidCharts: readonly Chart[] = [
 ];
 
 /**
- * The standard lets its machines run in any order. In this one, roles are selected and information is updated before
- * any later machine moves, so the figures' `selected && !updtInfo` and `allTransmitReady` always hold and are not
- * tested. Transmitting last puts all that follows from a stimulus in one BPDU.
+ * The standard lets its machines run in any order. In the order given here, roles are selected and information is
+ * updated before any later machine moves. So the figures' `selected && !updtInfo` and `allTransmitReady` are always
+ * true, and are not tested. Transmitting last puts everything that follows from one frame, timer or command into one
+ * BPDU.
  */
 const Rank = {
   port: 0,

@@ -25,7 +25,7 @@ export function fromSameRegion({ bridge }: Port, bpdu: Bpdu): boolean {
   );
 }
 
-/** Hands each tree its part of a BPDU. */
+/** Gives each tree its part of a BPDU. */
 export function rcvMsgs(port: Port, bpdu: Bpdu): void {
   if (bpdu.kind === 'tcn') {
     port.rcvdTcn = true;
@@ -35,7 +35,7 @@ export function rcvMsgs(port: Port, bpdu: Bpdu): void {
   }
   deliver(cist(port), cistMessage(port, bpdu));
   if (port.rcvdInternal && bpdu.kind === 'mst') deliverMstiMessages(port, bpdu);
-  // No MSTI message will come from outside the region to end an MSTI's wait for one.
+  // A neighbour outside the region sends no MSTI messages, so any BPDU from it ends loop guard in every tree.
   else for (const treePort of port.trees) setLoopInconsistent(treePort, false);
 }
 
@@ -48,7 +48,7 @@ function deliver(treePort: TreePort, message: Message): void {
 function cistMessage({ bridge, rcvdInternal }: Port, bpdu: Exclude<Bpdu, TcnBpdu>): Message {
   const mst = bridge.mstConfigId && bpdu.kind === 'mst' ? bpdu : null;
   const internal = rcvdInternal ? mst : null;
-  // A Config BPDU has no role bits and counts as designated, as does an RST BPDU whose role is unknown.
+  // A Config BPDU has no role bits and counts as designated. So does an RST BPDU whose role is unknown.
   const hasRole = bpdu.kind !== 'config' && (bpdu.flags & BpduFlag.roleMask) !== BpduRole.unknownOrMaster;
   return {
     priority: {
@@ -75,8 +75,8 @@ function deliverMstiMessages(port: Port, bpdu: MstBpdu): void {
   const { trees } = port;
   bpdu.instances.forEach((record, index) => {
     const mstid = bridgeIdPriority(record.regionalRootId) & MSTID_MASK;
-    const likely = trees[index + 1];
-    const treePort = likely?.tree.id === mstid ? likely : trees.find(({ tree }) => tree.id === mstid);
+    const atSameIndex = trees[index + 1];
+    const treePort = atSameIndex?.tree.id === mstid ? atSameIndex : trees.find(({ tree }) => tree.id === mstid);
     if (!treePort || treePort.tree.isCist) return;
     deliver(treePort, {
       priority: {

@@ -77,7 +77,7 @@ describe('a port that faces an STP bridge', () => {
   });
 });
 
-it('speaks STP to a legacy neighbour at once, whatever it hears, until mcheck', () => {
+it('speaks STP to a neighbour at once when forced, whatever it hears, until mcheck', () => {
   const net = new Network({ a: { priority: 0, everyPort: { edge: 'auto' } } }, ['a:1']).start(1000);
   net.after(10_000, () => net.engines.a.forceStp(1));
   net.after(10_000, () => net.inject('a:1', foreignBpdu({ flags: 0x0e })));

@@ -2,12 +2,18 @@ import type { BlockedBy } from '../status.ts';
 import { forwardDelayMs, heldBy } from './conditions.ts';
 import type { Port, TreePort } from './state.ts';
 
-/** Root guard is the standard's restrictedRole: a port that hears better information becomes alternate. */
+/**
+ * Returns the reason that is reported for a blocked port. Root guard is the standard's restrictedRole, so a port that
+ * receives better information becomes alternate.
+ */
 export function blockedBy(treePort: TreePort): BlockedBy | null {
   return heldBy(treePort) ?? (treePort.role === 'alternate' && treePort.port.config.rootGuard ? 'root-guard' : null);
 }
 
-/** Changes what holds a port. Where it is let go, it must earn its way to forwarding afresh. */
+/**
+ * Makes a change to what blocks a port. In each tree where the port is freed, it must get a new agreement or wait for
+ * its timers before it forwards.
+ */
 export function changeHolds(port: Port, change: () => void): void {
   const before = port.trees.map(heldBy);
   change();

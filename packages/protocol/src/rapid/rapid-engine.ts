@@ -10,7 +10,7 @@ import { Reporter } from './reporter.ts';
 import type { Bridge, Port } from './state.ts';
 import { inspectPort, treeStatus } from './status.ts';
 
-/** RSTP, one VLAN of Rapid-PVST+, or MSTP, as `config.protocol` says. */
+/** Creates an engine for RSTP, for one VLAN of Rapid-PVST+, or for MSTP, as `config.protocol` says. */
 export function createRapidEngine(config: EngineConfig, environment: EngineEnvironment): Required<Engine> {
   return new RapidEngine(config, environment);
 }
@@ -74,7 +74,7 @@ class RapidEngine implements Engine {
   isAtRest(): boolean {
     const { environment, trees, config } = this.bridge;
     const nowMs = environment.clock.now();
-    // A hello every second puts back all that txCount loses, so it stays wherever it has got to.
+    // With a hello every second, txCount rises as fast as it falls, so there is no point in waiting for it to fall.
     const txCountFalls = config.helloS * 1000 > TX_COUNT_DECAY_MS;
     const hasSentExtraBpdus = (port: Port): boolean => port.txCountZeroAtMs > nowMs + TX_COUNT_DECAY_MS;
     return (

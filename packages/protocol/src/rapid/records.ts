@@ -3,7 +3,7 @@ import { cist } from './conditions.ts';
 import type { RcvdInfo, TreePort } from './state.ts';
 import { compareVectors, sameSender, sameTimes } from './vectors.ts';
 
-// The procedures with which Port Information takes in a message.
+// These are the procedures that Port Information uses to record a received message.
 
 const HELLOS_TO_AGE_OUT = 3;
 
@@ -29,7 +29,9 @@ export function betterorsameInfo(treePort: TreePort, newInfoIs: 'received' | 'mi
   return treePort.infoIs === newInfoIs && compareVectors(vector, treePort.portPriority) <= 0;
 }
 
-/** A CIST message from outside the region speaks for every MSTI as well. */
+/**
+ * Returns the trees that a message applies to. A CIST message from outside the region applies to every MSTI as well.
+ */
 function affectedTreePorts(treePort: TreePort): readonly TreePort[] {
   return treePort.tree.isCist && !treePort.port.rcvdInternal ? treePort.port.trees : [treePort];
 }
@@ -60,7 +62,7 @@ function sharesCistRoots({ port }: TreePort): boolean {
   );
 }
 
-/** 802.1D-2004 sets agreed here, which lets the disputed port forward. */
+/** Records a dispute. 802.1D-2004 sets `agreed` here, which would let the disputed port forward, so this clears it. */
 export function recordDispute(treePort: TreePort): void {
   if (!(treePort.msg.flags & BpduFlag.learning)) return;
   for (const each of affectedTreePorts(treePort)) {
@@ -80,7 +82,10 @@ export function setTcFlags(treePort: TreePort): void {
   if (treePort.msg.flags & BpduFlag.topologyChange) for (const each of affectedTreePorts(treePort)) each.rcvdTc = true;
 }
 
-/** An MSTI tests its own hops: with the CIST's, as 802.1Q-2011 has it, stale information would circle for ever. */
+/**
+ * Restarts the timer that ages out received information. An MSTI tests its own remaining hops. If it tested the CIST's,
+ * as 802.1Q-2011 says, stale information would circulate for ever.
+ */
 export function updtRcvdInfoWhile(treePort: TreePort): void {
   const { port, portTimes } = treePort;
   const tooOld = port.rcvdInternal ? portTimes.remainingHops <= 1 : portTimes.messageAgeS + 1 > portTimes.maxAgeS;

@@ -20,8 +20,8 @@ export function rootStatusOf({ bridge, isCist, rootPort: treePort, rootPriority 
 }
 
 /**
- * Turns what the machines did at one instant into events. States that were passed through in no time are left out,
- * and ports that do not forward come first, so that no prefix of the events shows a loop that never was.
+ * Turns what the machines did at one instant into events. States that lasted no time are left out. Ports that do not
+ * forward are reported first, so that the events never show a loop that did not exist.
  */
 export class Reporter implements ChangeListener {
   private readonly trees = new Set<Tree>();

@@ -1,9 +1,9 @@
-import { compared, type NamedVector } from '../comparison.ts';
+import { compared, formatPortId, type NamedVector } from '../comparison.ts';
 import type { RoleReason, VectorFields } from '../status.ts';
 import { cist } from './conditions.ts';
 import { bridgePriority, rootPathPriority } from './roles.ts';
 import type { Tree, TreePort } from './state.ts';
-import { compareVectors, PORT_NUMBER_MASK, type PriorityVector } from './vectors.ts';
+import { compareVectors, type PriorityVector } from './vectors.ts';
 
 export function roleReason(treePort: TreePort): RoleReason {
   const { port, tree, role } = treePort;
@@ -14,14 +14,17 @@ export function roleReason(treePort: TreePort): RoleReason {
   if (role === 'root') return rootReason(treePort);
   if (role === 'designated') return designatedReason(treePort);
   const text = blockedText(treePort);
-  const lostLink = compared(
+  const lostAsDesignated = compared(
     text,
     ['Heard', fields(tree, treePort.portPriority)],
     ['Its own', fields(tree, treePort.designatedPriority)],
   );
   const [path, rootPort] = [rootPathPriority(treePort), tree.ports.find((other) => other.role === 'root')];
-  if (!path || !rootPort) return lostLink;
-  return { ...lostLink, also: compared(text, pathBy(rootPort, tree.rootPriority), pathBy(treePort, path)).comparison };
+  if (!path || !rootPort) return lostAsDesignated;
+  return {
+    ...lostAsDesignated,
+    also: compared(text, pathBy(rootPort, tree.rootPriority), pathBy(treePort, path)).comparison,
+  };
 }
 
 function blockedText({ role, port }: TreePort): string {
@@ -51,7 +54,8 @@ function rootReason(treePort: TreePort): RoleReason {
 
 function designatedReason(treePort: TreePort): RoleReason {
   const { tree, port, msg, designatedPriority } = treePort;
-  if (treePort.loopInconsistent) return { text: 'BPDUs stopped arriving, and loop guard holds it until one does.' };
+  if (treePort.loopInconsistent)
+    return { text: 'BPDUs stopped arriving, and loop guard blocks it until another arrives.' };
   const order = compareVectors(designatedPriority, msg.priority);
   if (treePort.infoTooOld && order > 0) {
     return { text: 'The better information that it heard had travelled too far to be used.' };
@@ -69,15 +73,14 @@ function pathBy({ tree, port, portId }: TreePort, path: PriorityVector): NamedVe
 
 function fields({ isCist, bridge }: Tree, vector: PriorityVector, receivingPortId?: number): VectorFields {
   const isMstp = bridge.mstConfigId !== null;
-  const portName = (id: number): string => `${(id & ~PORT_NUMBER_MASK) >> 8}.${id & PORT_NUMBER_MASK}`;
   const all: [applies: boolean, field: string, value: string | number][] = [
     [isCist, 'root id', vector.rootId],
     [isCist, isMstp ? 'external root path cost' : 'root path cost', vector.externalCost],
     [isMstp, 'regional root id', vector.regionalRootId],
     [isMstp, 'internal root path cost', vector.internalCost],
     [true, 'designated bridge id', vector.designatedBridgeId],
-    [true, 'designated port id', portName(vector.designatedPortId)],
-    [receivingPortId !== undefined, 'receiving port id', portName(receivingPortId ?? 0)],
+    [true, 'designated port id', formatPortId(vector.designatedPortId)],
+    [receivingPortId !== undefined, 'receiving port id', formatPortId(receivingPortId ?? 0)],
   ];
   return all.filter(([applies]) => applies).map(([, field, value]) => ({ field, value: String(value) }));
 }

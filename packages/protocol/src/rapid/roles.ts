@@ -1,9 +1,9 @@
+import { addCost } from '../comparison.ts';
 import type { PortRole } from '../status.ts';
 import { cist, facesOwnRegion } from './conditions.ts';
 import type { Tree, TreePort } from './state.ts';
 import { resync, syncMaster } from './sync.ts';
 import {
-  addCost,
   compareVectors,
   mstiTimes,
   NO_ROOT,
@@ -24,7 +24,7 @@ export function bridgePriority({ isCist, bridgeId }: Pick<Tree, 'isCist' | 'brid
   };
 }
 
-/** The root path priority vector, or null if the port may not be the root port. */
+/** Returns the root path priority vector, or null if the port may not be the root port. */
 export function rootPathPriority(treePort: TreePort): PriorityVector | null {
   const { port, tree, portPriority } = treePort;
   if (treePort.infoIs !== 'received' || treePort.followsCist || port.config.rootGuard || hearsOwnBridge(treePort))
@@ -70,12 +70,13 @@ function updateBoundary(treePort: TreePort): void {
   const { port } = treePort;
   const atBoundary = !facesOwnRegion(port);
   if (treePort.atBoundary && !atBoundary) {
-    // What was agreed with the outside says nothing of the MSTI within the region.
+    // An agreement with a bridge outside the region says nothing about the MSTI inside the region.
     treePort.agreed &&= treePort.forward && treePort.role === 'designated';
     if (treePort.role === 'master') resync(treePort);
   }
   treePort.atBoundary = atBoundary;
-  // Where the port is designated for a shared link, a BPDU from outside does not show that the region has no bridge there.
+  // If the port is designated on a shared link, a BPDU from outside the region does not rule out that the link also has
+  // a bridge of the region.
   treePort.followsCist = atBoundary && (port.config.pointToPoint || cist(port).infoIs === 'received');
 }
 
@@ -91,7 +92,10 @@ function selectRootPort(tree: Tree): void {
   }
 }
 
-/** The hello time is always the bridge's own, since it tells neighbours how often to expect a BPDU. */
+/**
+ * Returns the times that the bridge sends. The hello time is always the bridge's own, because it tells neighbours how
+ * often to expect a BPDU.
+ */
 function rootTimes({ bridge, isCist, rootPort }: Tree): Times {
   const { helloS: helloTimeS, maxAgeS, forwardDelayS, mst } = bridge.config;
   if (!isCist) return mstiTimes(rootPort ? rootPort.portTimes.remainingHops - 1 : mst.maxHops);

@@ -247,7 +247,7 @@ describe('a topology change', () => {
   });
 });
 
-it('holds news back at the transmit hold count, and then sends one BPDU a second', () => {
+it('holds BPDUs back at the transmit hold count, and then sends one BPDU a second', () => {
   const net = new Network({ a: { txHoldCount: 3, everyPort: { edge: true } } }, ['a:1']).start(61_500);
   const atMs = net.after(1500, () => [1, 2, 3, 4, 5].forEach((step) => net.set('a', { priority: step * 4096 })));
   expect(net.sent.map((frame) => `${frame.atMs - atMs} ${frame.bpdu.rootId[0]}`)).toEqual([

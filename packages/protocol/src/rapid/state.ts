@@ -6,23 +6,24 @@ import type { PortCause, PortNote } from '../events.ts';
 import type { BlockedBy, PortRole, PortRoleAndState, RootStatus } from '../status.ts';
 import type { PriorityVector, Times } from './vectors.ts';
 
-// The variables of 802.1Q clause 13, by its names. Guards may read only the `…Variables`, timers and constants.
+// These are the variables of 802.1Q clause 13, under the standard's names. Only timers and the fields of the
+// `…Variables` interfaces wake a machine, so a guard may read no other field that changes.
 
 export interface Bridge {
   readonly runner: Runner;
   readonly environment: EngineEnvironment;
   readonly reporter: ChangeListener;
-  /** Rapid-PVST+ waits a whole forward delay wherever the standard waits a hello time or max age. */
+  /** True under Rapid-PVST+, which waits a whole forward delay wherever the standard waits a hello time or max age. */
   readonly ciscoTiming: boolean;
   config: EngineConfig;
-  /** Null unless the bridge runs MSTP. */
+  /** The MST configuration identifier, or null unless the bridge runs MSTP. */
   mstConfigId: MstConfigId | null;
-  /** The CIST first. */
+  /** The bridge's trees, with the CIST first. */
   trees: Tree[];
 }
 
 export interface TreeVariables {
-  /** The standard has one for each port, but only ever asks whether any is set. */
+  /** The standard has a `reselect` for each port, but only ever asks whether any of them is set. */
   reselect: boolean;
   ports: readonly TreePort[];
 }
@@ -37,8 +38,9 @@ export interface Tree extends TreeVariables {
   rootTimes: Times;
   rootPort: TreePort | null;
   topologyChanges: number;
-  /** Signals of a change before this time belong to the one last counted. */
+  /** A topology change that is signalled before this time counts as part of the previous one. */
   tcDetectedUntilMs: number;
+  /** The root information that was last reported. */
   reported: RootStatus | null;
 }
 
@@ -57,17 +59,19 @@ export interface PortVariables {
   newInfo: boolean;
   newInfoMsti: boolean;
   infoInternal: boolean;
-  /** HelloTime, FwdDelay and MaxAge. */
+  /** This field and the next two are the standard's HelloTime, FwdDelay and MaxAge. */
   helloTimeMs: number;
   fwdDelayMs: number;
   maxAgeMs: number;
-  /** The CIST first, in the order of `Bridge.trees`. */
+  /** The port's state in each tree, in the order of `Bridge.trees`. */
   trees: readonly TreePort[];
-  /** A BPDU has arrived since the port was enabled. */
+  /** True if a BPDU has arrived since the port was enabled. */
   heardBpdu: boolean;
+  /** True if PVST simulation has made the port send STP BPDUs. */
   stpForced: boolean;
+  /** The port agent or the PVST+ inconsistency that blocks the port, if any. */
   heldBy: BlockedBy | null;
-  /** News is waiting for the transmit hold count, and that has been reported. */
+  /** True if a BPDU is waiting for the transmit hold count, and that has been reported. */
   txHeld: boolean;
 }
 
@@ -77,9 +81,9 @@ export interface Port extends PortVariables {
   readonly mdelayWhile: Countdown;
   readonly helloWhen: Countdown;
   readonly edgeDelayWhile: Countdown;
-  /** Runs while txCount is at TxHoldCount. */
+  /** This timer runs while txCount is at TxHoldCount. */
   readonly txHoldWhile: Countdown;
-  /** When txCount, which falls by one a second, will reach 0. */
+  /** The time at which txCount, which falls by one each second, will reach 0. */
   txCountZeroAtMs: number;
   config: PortConfig;
   rcvdInternal: boolean;
@@ -88,7 +92,7 @@ export interface Port extends PortVariables {
   lastSent: Bpdu | null;
 }
 
-/** The part of a BPDU that concerns one tree: msgPriority, msgTimes, and flags as an RST BPDU has them. */
+/** The part of a BPDU that concerns one tree: msgPriority, msgTimes, and the flags in the form that an RST BPDU has. */
 export interface Message {
   readonly priority: PriorityVector;
   readonly times: Times;
@@ -122,14 +126,21 @@ export interface TreePortVariables {
   forwarding: boolean;
   rcvdTc: boolean;
   tcProp: boolean;
+  /** True while loop guard blocks the port in this tree. */
   loopInconsistent: boolean;
-  /** In an MSTI: the port is not known to face a bridge of the region, so it may be no more open than in the CIST. */
+  /**
+   * True in an MSTI if the port is not known to face a bridge of its own region. The port may then learn or forward
+   * only if it does so in the CIST.
+   */
   atBoundary: boolean;
-  /** In an MSTI: it takes the CIST's role as well, and as a designated port needs no agreement of its own. */
+  /**
+   * True in an MSTI if the port also takes its role from the CIST. As a designated port it then needs no agreement of
+   * its own.
+   */
   followsCist: boolean;
 }
 
-/** One port in one tree. */
+/** The state of one port in one tree. */
 export interface TreePort extends TreePortVariables {
   readonly port: Port;
   readonly tree: Tree;
@@ -147,17 +158,20 @@ export interface TreePort extends TreePortVariables {
   designatedTimes: Times;
   msg: Message;
   mastered: boolean;
-  /** The last information recorded was too old, or had no hops left. */
+  /** True if the last information that was recorded was too old, or had no hops left. */
   infoTooOld: boolean;
-  /** The answer to the current proposal has been reported. */
+  /** True once the agreement to the current proposal has been reported. */
   agreementNoted: boolean;
   roleSinceMs: number;
   /** The reason for the latest change of role or state. */
   cause: PortCause;
+  /** The role and state that were last reported. */
   reported: PortRoleAndState | null;
 }
 
-/** The machines tell it what they change, and it reports the changes as events once they have come to rest. */
+/**
+ * The machines tell this listener what they change, and it reports the changes as events once the machines are at rest.
+ */
 export interface ChangeListener {
   treeChanged(tree: Tree): void;
   portChanged(treePort: TreePort): void;

@@ -1,8 +1,9 @@
 import type { BridgeId } from '@stplab/wire';
+import { compareIds } from '../comparison.ts';
 
 /**
- * A priority vector. An MSTI's has `NO_ROOT` and 0 as its first two components. RSTP is MSTP with every bridge in a
- * region of its own: the regional root is the designated bridge, and the internal cost is 0.
+ * A priority vector. In an MSTI, the first two components are `NO_ROOT` and 0. RSTP is treated as MSTP with every
+ * bridge in a region of its own, so the regional root is the designated bridge, and the internal cost is 0.
  */
 export interface PriorityVector {
   readonly rootId: BridgeId;
@@ -13,7 +14,7 @@ export interface PriorityVector {
   readonly designatedPortId: number;
 }
 
-/** An MSTI uses only `remainingHops`, and leaves the rest at 0. */
+/** The timer values that a BPDU carries. An MSTI uses only `remainingHops`, and leaves the rest at 0. */
 export interface Times {
   readonly messageAgeS: number;
   readonly maxAgeS: number;
@@ -24,9 +25,8 @@ export interface Times {
 
 export const NO_ROOT: BridgeId = '';
 export const PORT_NUMBER_MASK = 0x0fff;
-const MAX_COST = 2 ** 32 - 1;
 
-/** Negative if `a` is the better. */
+/** Returns a negative number if `a` is the better vector. */
 export function compareVectors(a: PriorityVector, b: PriorityVector): number {
   return (
     compareIds(a.rootId, b.rootId) ||
@@ -38,12 +38,7 @@ export function compareVectors(a: PriorityVector, b: PriorityVector): number {
   );
 }
 
-function compareIds(a: BridgeId, b: BridgeId): number {
-  if (a === b) return 0;
-  return a < b ? -1 : 1;
-}
-
-/** A bridge keeps its address when its priority changes. */
+/** Whether two bridge ids have the same MAC address, which a bridge keeps when its priority changes. */
 export function sameAddress(a: BridgeId, b: BridgeId): boolean {
   return a.endsWith(b.slice(b.indexOf('.')));
 }
@@ -53,11 +48,6 @@ export function sameSender(a: PriorityVector, b: PriorityVector): boolean {
     ((a.designatedPortId ^ b.designatedPortId) & PORT_NUMBER_MASK) === 0 &&
     sameAddress(a.designatedBridgeId, b.designatedBridgeId)
   );
-}
-
-/** Saturates, since a sum that wrapped round in a BPDU would make the worst path the best. */
-export function addCost(pathCost: number, portCost: number): number {
-  return Math.min(pathCost + portCost, MAX_COST);
 }
 
 export function sameTimes(a: Times, b: Times): boolean {

@@ -3,7 +3,7 @@ import type { BridgeConfig, MstConfig, PortConfig, VlanConfig } from '../config.
 export type BridgeSpec = Partial<Omit<BridgeConfig, 'ports' | 'vlans' | 'mst'>> & {
   /** Settings of single ports, by number. */
   ports?: Record<number, Partial<PortConfig>>;
-  /** Applies to every port. */
+  /** Settings that apply to every port. */
   each?: Partial<PortConfig>;
   vlans?: Record<number, Partial<VlanConfig>>;
   mst?: Partial<MstConfig>;
@@ -55,7 +55,7 @@ export function bridgeConfig(numbers: number[], { each, ...spec }: BridgeSpec & 
   };
 }
 
-/** What a bridge that is not in the network would send. */
+/** Returns a BPDU from a bridge that is not in the test network. */
 export function foreignBpdu(fields: object = {}): any {
   const id = '1000.0200000000ff';
   const vector = { rootId: id, rootPathCost: 0, bridgeId: id, portId: 0x8001 };

@@ -44,7 +44,7 @@ export class TestBridge {
     return this.protocol.status().trees[tree]!;
   }
 
-  /** Role, state and what blocks it, as one text. */
+  /** Returns a port's role, its state and what blocks it, as one string. */
   port(port: number, tree = 0) {
     const { role, state, blockedBy } = this.tree(tree).ports[port]!;
     return [role, state, blockedBy].filter(Boolean).join(' ');
@@ -72,7 +72,7 @@ export class TestBridge {
   }
 }
 
-/** Protocol entities on segments, with just enough of a relay to flood what they hand back. */
+/** Spanning tree protocols joined by segments, with just enough of a relay to flood the frames that they hand back. */
 export class Network extends Wiring {
   readonly bridges: Record<string, TestBridge> = {};
   override delayMs = () => HOP_MS;
@@ -95,7 +95,7 @@ export class Network extends Wiring {
     return this;
   }
 
-  /** Returns the time. */
+  /** Cuts or restores a link, and returns the current time in seconds. */
   setLink(end: End, up: boolean) {
     this.setCarrier(this.cable(end), up);
     return this.nowS;
@@ -119,7 +119,10 @@ export class Network extends Wiring {
   }
 }
 
-/** `r` is the root and `b:2` is blocked; port 3 of each bridge leads to a host. It has run until all is quiet. */
+/**
+ * Returns a triangle that has run until it is at rest. `r` is the root, `b:2` is blocked, and port 3 of each bridge
+ * leads to a host.
+ */
 export function triangle(specs: Record<string, BridgeSpec> = {}, defaults: BridgeSpec = {}) {
   const segments = ['r:1 a:1', 'r:2 b:1', 'a:2 b:2', 'r:3', 'a:3', 'b:3'];
   const network = new Network({ r: {}, a: {}, b: {}, ...specs }, segments, defaults).run(81.25);

@@ -8,11 +8,14 @@ export function split(end: End): [string, number] {
   return [name, Number(port)];
 }
 
-/** Cables on a virtual clock. A link is its ends joined by spaces: one end faces a host, and three or more share a hub. */
+/**
+ * Cables on a virtual clock. A link is written as its ends with spaces between them. A link with one end faces a host,
+ * and one with three or more is a hub.
+ */
 export abstract class Wiring {
   readonly clock = new VirtualClock();
   readonly links: End[][];
-  /** Ends whose frames are lost. */
+  /** The ends whose outgoing frames are lost. */
   readonly muted = new Set<End>();
   readonly down = new Set<End>();
   delayMs = (): number => 1;
@@ -34,7 +37,7 @@ export abstract class Wiring {
     this.setCarrier(this.cable(end), true);
   }
 
-  /** Tells a bridge of several ports at one instant. */
+  /** Tells a bridge that the carrier of several ports changed at the same instant. */
   protected abstract carrierChanged(name: string, ports: number[], up: boolean): void;
 
   protected linkOf(end: End): End[] {

@@ -23,6 +23,17 @@ function transitionLabel({ event, guard, actions }: TransitionDescription): stri
   return [event, guard && `[${guard}]`, actions.length > 0 && `/ ${actions.join(', ')}`].filter(Boolean).join(' ');
 }
 
+/** Returns the terms that a chart's guards use, directly or through another term, each with its definition. */
+export function termsUsedIn({ terms, transitions }: ChartDescription): [term: string, definition: string][] {
+  const wordsOf = (text: string): string[] => text.match(/\w+/g) ?? [];
+  const used = new Set(transitions.flatMap(({ guard }) => wordsOf(guard ?? '')));
+  for (const word of used) {
+    const quoted = Object.hasOwn(terms, word) ? terms[word]?.match(/`.*?`/g) : null;
+    for (const each of wordsOf(quoted?.join() ?? '')) used.add(each);
+  }
+  return Object.entries(terms).filter(([term]) => used.has(term));
+}
+
 export const ANY_STATE = 'any state';
 
 /** The transitions that lead to another state. Those between the same two states share an arrow. */

@@ -1,5 +1,5 @@
 import type { ChartDescription } from '@stplab/protocol/charts';
-import { ANY_STATE, arrowsOf, figuresOf, innerLines, wrapped } from './figures.ts';
+import { ANY_STATE, arrowsOf, figuresOf, innerLines, termsUsedIn, wrapped } from './figures.ts';
 
 const LINE_CHARACTERS = 36;
 
@@ -11,15 +11,25 @@ a test fails while this page is stale. The [live view](ui.md) draws the same cha
 
 An arrow reads \`event [guard] / actions\`. One with no event is taken as soon as its guard holds, and one with no label at
 once. Inside a state, ↻ marks a transition that enters it again, and the other lines act without leaving it. A chart
-whose parts are joined only through "any state" has a diagram for each part.`;
+whose parts are joined only through "any state" has a diagram for each part.
+
+A guard's name states its whole condition. It uses the standard's variables and the terms that are defined under its
+chart. A name such as \`holdTimerExpired\` means that the timer is not running. In RSTP and MSTP, the standard's
+\`selected && !updtInfo\` and \`allTransmitReady\` are [always true](conformance-rapid.md#in-how-the-machines-run) when
+they would be tested, and are left out.`;
 
 /** The page docs/charts.md. */
 export function chartsPage(families: Readonly<Record<string, readonly ChartDescription[]>>): string {
   const sections = Object.entries(families).flatMap(([family, charts]) => [
     `## ${family}`,
-    ...charts.flatMap((chart) => [`### ${chart.title}`, ...figuresOf(chart).map(mermaidOf)]),
+    ...charts.flatMap((chart) => [`### ${chart.title}`, ...figuresOf(chart).map(mermaidOf), ...termListOf(chart)]),
   ]);
   return `${[PREFACE, ...sections].join('\n\n')}\n`;
+}
+
+function termListOf(chart: ChartDescription): string[] {
+  const items = termsUsedIn(chart).map(([term, definition]) => `- \`${term}\`: ${definition}`);
+  return items.length > 0 ? [items.join('\n')] : [];
 }
 
 function mermaidOf(chart: ChartDescription): string {

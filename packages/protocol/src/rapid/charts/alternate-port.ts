@@ -1,7 +1,7 @@
 import { chartOver } from '@stplab/chart';
 import { forwardDelayMs } from '../conditions.ts';
 import type { TreePort } from '../state.ts';
-import { actions, guards } from './role-transitions-common.ts';
+import { actions, guards, terms } from './role-transitions-common.ts';
 
 export const alternatePort = chartOver<TreePort>()(
   {
@@ -27,6 +27,11 @@ export const alternatePort = chartOver<TreePort>()(
   {
     id: 'alternate-port',
     title: 'Alternate and Backup Port role transitions',
+    terms: {
+      ...terms,
+      forwardDelay:
+        '`HelloTime` if `sendRSTP`, and otherwise `FwdDelay`. Under Rapid-PVST+ (`ciscoTiming`) it is always `FwdDelay`.',
+    },
     initial: 'BLOCK_PORT',
     global: [
       {

@@ -1,13 +1,14 @@
 import { chartOver } from '@stplab/chart';
-import { cist, heldBy } from '../conditions.ts';
+import { cist, heldBy, TERMS } from '../conditions.ts';
 import type { Port } from '../state.ts';
 
 export const bridgeDetection = chartOver<Port>()(
   {
     guards: {
-      // The standard waits for the port to be disabled, so that configuring a live host port would do nothing.
+      // The standard also requires the port to be disabled, so making a live host port an edge port would have no
+      // effect.
       'AdminEdge && !heardBpdu': (port) => port.adminEdge && !port.heardBpdu,
-      'edgeDelayWhile == 0 && AutoEdge && sendRSTP && proposing': (port) =>
+      'edgeDelayWhile == 0 && AutoEdge && sendRSTP && proposing && portEnabled && !held': (port) =>
         port.autoEdge &&
         port.portEnabled &&
         cist(port).proposing &&
@@ -29,13 +30,16 @@ export const bridgeDetection = chartOver<Port>()(
   {
     id: 'bridge-detection',
     title: 'Bridge Detection',
+    terms: {
+      ...TERMS,
+    },
     initial: 'NOT_EDGE',
     states: {
       NOT_EDGE: {
         entry: 'clearOperEdge',
         always: [
           { guard: 'AdminEdge && !heardBpdu', target: 'EDGE' },
-          { guard: 'edgeDelayWhile == 0 && AutoEdge && sendRSTP && proposing', target: 'EDGE' },
+          { guard: 'edgeDelayWhile == 0 && AutoEdge && sendRSTP && proposing && portEnabled && !held', target: 'EDGE' },
         ],
       },
       EDGE: {

@@ -2,7 +2,7 @@ import { chartOver } from '@stplab/chart';
 import { cist, edgeDelayMs } from '../conditions.ts';
 import type { TreePort } from '../state.ts';
 import { allSynced } from '../sync.ts';
-import { actions, guards, isFreeToOpen, isKnownLoopFree } from './role-transitions-common.ts';
+import { actions, guards, isFreeToOpen, isKnownLoopFree, terms } from './role-transitions-common.ts';
 
 const mayOpen = (treePort: TreePort): boolean =>
   (isKnownLoopFree(treePort) || !treePort.fdWhile.running) && isFreeToOpen(treePort);
@@ -13,19 +13,19 @@ export const designatedPort = chartOver<TreePort>()(
       ...guards,
       'selectedRole == Designated && role != selectedRole': (treePort) =>
         treePort.selectedRole === 'designated' && treePort.role !== 'designated',
-      // A port that loop guard holds does propose: the answer is the BPDU that frees it.
-      '!forward && !agreed && !proposing && !operEdge': (treePort) =>
+      // A port that loop guard blocks still proposes, because the answer is the BPDU that frees it.
+      '!forward && !agreed && !proposing && !operEdge && !heldBy': (treePort) =>
         !treePort.forward &&
         !treePort.agreed &&
         !treePort.proposing &&
         !treePort.port.operEdge &&
         !treePort.port.heldBy,
-      // Only master ports depend on this, and 802.1D-2004 has no such state.
+      // Only a neighbour's master port needs this agreement, and 802.1D-2004 has no such state.
       'mstp && allSynced && (proposed || !agree)': (treePort) =>
         treePort.port.bridge.mstConfigId !== null && (treePort.proposed || !treePort.agree) && allSynced(treePort),
-      '(fdWhile == 0 || agreed || operEdge) && !sync && retired && !learn': (treePort) =>
+      '(fdWhile == 0 || agreed || operEdge || designatedByCist) && freeToOpen && !learn': (treePort) =>
         !treePort.learn && mayOpen(treePort),
-      '(fdWhile == 0 || agreed || operEdge) && !sync && retired && learn && !forward': (treePort) =>
+      '(fdWhile == 0 || agreed || operEdge || designatedByCist) && freeToOpen && learn && !forward': (treePort) =>
         treePort.learn && !treePort.forward && mayOpen(treePort),
     },
     actions: {
@@ -36,7 +36,8 @@ export const designatedPort = chartOver<TreePort>()(
         if (treePort.tree.isCist) port.edgeDelayWhile.start(edgeDelayMs(port));
         if (port.sendRSTP) port.bridge.reporter.note(treePort, 'proposed');
       },
-      // The standard goes on proposing, and two MSTP bridges on a shared link would answer each other for ever.
+      // In the standard the port goes on proposing, and two MSTP bridges on a shared link would then answer each other
+      // for ever.
       endProposal: (treePort) => {
         if (treePort.port.heardBpdu || treePort.port.bridge.ciscoTiming) treePort.proposing = false;
       },
@@ -50,6 +51,10 @@ export const designatedPort = chartOver<TreePort>()(
   {
     id: 'designated-port',
     title: 'Designated Port role transitions',
+    terms: {
+      ...terms,
+      mstp: 'The bridge runs MSTP, and so has an `mstConfigId`.',
+    },
     initial: 'DESIGNATED_PORT',
     global: [
       {
@@ -61,14 +66,17 @@ export const designatedPort = chartOver<TreePort>()(
     states: {
       DESIGNATED_PORT: {
         always: [
-          { guard: '!forward && !agreed && !proposing && !operEdge', target: 'DESIGNATED_PROPOSE' },
+          { guard: '!forward && !agreed && !proposing && !operEdge && !heldBy', target: 'DESIGNATED_PROPOSE' },
           { guard: 'maySync', target: 'DESIGNATED_SYNCED' },
           { guard: 'reRoot && rrWhile == 0', target: 'DESIGNATED_RETIRED' },
           { guard: 'mustDiscard', target: 'DESIGNATED_DISCARD' },
           { guard: 'mstp && allSynced && (proposed || !agree)', target: 'DESIGNATED_AGREED' },
-          { guard: '(fdWhile == 0 || agreed || operEdge) && !sync && retired && !learn', target: 'DESIGNATED_LEARN' },
           {
-            guard: '(fdWhile == 0 || agreed || operEdge) && !sync && retired && learn && !forward',
+            guard: '(fdWhile == 0 || agreed || operEdge || designatedByCist) && freeToOpen && !learn',
+            target: 'DESIGNATED_LEARN',
+          },
+          {
+            guard: '(fdWhile == 0 || agreed || operEdge || designatedByCist) && freeToOpen && learn && !forward',
             target: 'DESIGNATED_FORWARD',
           },
         ],

@@ -1,8 +1,8 @@
 import { chartOver } from '@stplab/chart';
 import type { Port, TreePort } from '../state.ts';
-import { actions, guards } from './role-transitions-common.ts';
+import { actions, guards, terms } from './role-transitions-common.ts';
 
-/** How long a port that comes up waits for an answer before it learns. */
+/** Returns how long a port that comes up waits for an agreement before it starts learning. */
 const firstWaitMs = (port: Port): number => (port.bridge.ciscoTiming ? port.fwdDelayMs : port.maxAgeMs);
 
 export const disabledPort = chartOver<TreePort>()(
@@ -11,7 +11,7 @@ export const disabledPort = chartOver<TreePort>()(
       ...guards,
       'selectedRole == Disabled && role != selectedRole': (treePort) =>
         treePort.selectedRole === 'disabled' && treePort.role !== 'disabled',
-      'fdWhile != MaxAge || sync || reRoot || !synced': (treePort) =>
+      'fdWhile != firstWait || sync || reRoot || !synced': (treePort) =>
         treePort.fdWhile.heldAtMs !== firstWaitMs(treePort.port) ||
         treePort.sync ||
         treePort.reRoot ||
@@ -32,6 +32,10 @@ export const disabledPort = chartOver<TreePort>()(
   {
     id: 'disabled-port',
     title: 'Disabled Port role transitions',
+    terms: {
+      ...terms,
+      firstWait: '`MaxAge`, or `FwdDelay` under Rapid-PVST+ (`ciscoTiming`).',
+    },
     initial: 'INIT_PORT',
     global: [
       {
@@ -48,7 +52,7 @@ export const disabledPort = chartOver<TreePort>()(
       },
       DISABLED_PORT: {
         entry: ['holdFdWhileAtFirstWait', 'setSynced', 'clearRrWhile', 'clearSync', 'clearReRoot'],
-        always: { guard: 'fdWhile != MaxAge || sync || reRoot || !synced', target: 'DISABLED_PORT', reenter: true },
+        always: { guard: 'fdWhile != firstWait || sync || reRoot || !synced', target: 'DISABLED_PORT', reenter: true },
       },
     },
   },

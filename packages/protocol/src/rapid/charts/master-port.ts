@@ -1,9 +1,12 @@
 import { chartOver } from '@stplab/chart';
 import type { TreePort } from '../state.ts';
 import { allSynced } from '../sync.ts';
-import { actions, guards, isFreeToOpen } from './role-transitions-common.ts';
+import { actions, guards, isFreeToOpen, terms } from './role-transitions-common.ts';
 
-/** Without `isFreeToOpen`, which the standard lacks here, the port could learn and discard by turns without end. */
+/**
+ * The standard lacks `isFreeToOpen` here. Without it, the port could alternate between learning and discarding for
+ * ever.
+ */
 const mayOpen = (treePort: TreePort): boolean =>
   (!treePort.fdWhile.running || allSynced(treePort)) && isFreeToOpen(treePort);
 
@@ -13,8 +16,8 @@ export const masterPort = chartOver<TreePort>()(
       ...guards,
       'selectedRole == Master && role != selectedRole': (treePort) =>
         treePort.selectedRole === 'master' && treePort.role !== 'master',
-      '(fdWhile == 0 || allSynced) && !learn': (treePort) => !treePort.learn && mayOpen(treePort),
-      '(fdWhile == 0 || allSynced) && learn && !forward': (treePort) =>
+      '(fdWhile == 0 || allSynced) && freeToOpen && !learn': (treePort) => !treePort.learn && mayOpen(treePort),
+      '(fdWhile == 0 || allSynced) && freeToOpen && learn && !forward': (treePort) =>
         treePort.learn && !treePort.forward && mayOpen(treePort),
     },
     actions: {
@@ -27,6 +30,9 @@ export const masterPort = chartOver<TreePort>()(
   {
     id: 'master-port',
     title: 'Master Port role transitions',
+    terms: {
+      ...terms,
+    },
     initial: 'MASTER_PORT',
     global: [
       { guard: 'selectedRole == Master && role != selectedRole', target: 'MASTER_PORT', actions: 'takeSelectedRole' },
@@ -39,8 +45,8 @@ export const masterPort = chartOver<TreePort>()(
           { guard: 'mustDiscard', target: 'MASTER_DISCARD' },
           { guard: '(allSynced && !agree) || (proposed && agree)', target: 'MASTER_AGREED' },
           { guard: 'reRoot && rrWhile == 0', target: 'MASTER_RETIRED' },
-          { guard: '(fdWhile == 0 || allSynced) && !learn', target: 'MASTER_LEARN' },
-          { guard: '(fdWhile == 0 || allSynced) && learn && !forward', target: 'MASTER_FORWARD' },
+          { guard: '(fdWhile == 0 || allSynced) && freeToOpen && !learn', target: 'MASTER_LEARN' },
+          { guard: '(fdWhile == 0 || allSynced) && freeToOpen && learn && !forward', target: 'MASTER_FORWARD' },
         ],
       },
       MASTER_PROPOSED: { entry: ['setSyncTree', 'clearProposed'], always: 'MASTER_PORT' },

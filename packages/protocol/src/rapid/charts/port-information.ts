@@ -13,7 +13,7 @@ import {
 } from '../records.ts';
 import type { TreePort } from '../state.ts';
 
-// An MSTI takes its message after the CIST has taken its own.
+// An MSTI handles its message only after the CIST has handled its own.
 const rcvdXstMsg = (treePort: TreePort): boolean =>
   treePort.rcvdMsg && (treePort.tree.isCist || !cist(treePort.port).rcvdMsg);
 const updtXstInfo = (treePort: TreePort): boolean => treePort.updtInfo || cist(treePort.port).updtInfo;
@@ -27,11 +27,11 @@ export const portInformation = chartOver<TreePort>()(
       'infoIs == Received && rcvdInfoWhile == 0 && !rcvdXstMsg': (treePort) =>
         treePort.infoIs === 'received' && !treePort.rcvdInfoWhile.running && !rcvdXstMsg(treePort),
       'rcvdXstMsg && !updtXstInfo': (treePort) => rcvdXstMsg(treePort) && !updtXstInfo(treePort),
-      SuperiorDesignatedInfo: (treePort) => rcvInfo(treePort) === 'SuperiorDesignatedInfo',
-      RepeatedDesignatedInfo: (treePort) => rcvInfo(treePort) === 'RepeatedDesignatedInfo',
-      InferiorDesignatedInfo: (treePort) => rcvInfo(treePort) === 'InferiorDesignatedInfo',
-      InferiorRootAlternateInfo: (treePort) => rcvInfo(treePort) === 'InferiorRootAlternateInfo',
-      OtherInfo: (treePort) => rcvInfo(treePort) === 'OtherInfo',
+      'rcvdInfo == SuperiorDesignatedInfo': (treePort) => rcvInfo(treePort) === 'SuperiorDesignatedInfo',
+      'rcvdInfo == RepeatedDesignatedInfo': (treePort) => rcvInfo(treePort) === 'RepeatedDesignatedInfo',
+      'rcvdInfo == InferiorDesignatedInfo': (treePort) => rcvInfo(treePort) === 'InferiorDesignatedInfo',
+      'rcvdInfo == InferiorRootAlternateInfo': (treePort) => rcvInfo(treePort) === 'InferiorRootAlternateInfo',
+      'rcvdInfo == OtherInfo': (treePort) => rcvInfo(treePort) === 'OtherInfo',
     },
     actions: {
       disableInfo: (treePort) => {
@@ -68,7 +68,8 @@ export const portInformation = chartOver<TreePort>()(
         treePort.infoIs = 'mine';
       },
       setNewInfoXst,
-      // It describes the CIST's information, which on a shared link need not come from where an MSTI's does.
+      // infoInternal describes only the CIST's information. On a shared link, an MSTI's information may come from
+      // another bridge.
       recordInternal: ({ port, tree }) => {
         if (tree.isCist) port.infoInternal = port.rcvdInternal;
       },
@@ -100,6 +101,12 @@ export const portInformation = chartOver<TreePort>()(
   {
     id: 'port-information',
     title: 'Port Information',
+    terms: {
+      rcvdInfo: "What the standard's procedure `rcvInfo()` returns for the message.",
+      rcvdXstMsg:
+        '`rcvdMsg` is set in this tree. Unless the tree is the CIST (`isCist`), it must also be clear in the CIST.',
+      updtXstInfo: '`updtInfo` is set in this tree or in the CIST.',
+    },
     initial: 'DISABLED',
     global: [{ guard: '!portEnabled && infoIs != Disabled', target: 'DISABLED' }],
     states: {
@@ -117,11 +124,11 @@ export const portInformation = chartOver<TreePort>()(
         entry: 'recordMastered',
         choice: true,
         always: [
-          { guard: 'RepeatedDesignatedInfo', target: 'REPEATED_DESIGNATED' },
-          { guard: 'SuperiorDesignatedInfo', target: 'SUPERIOR_DESIGNATED' },
-          { guard: 'InferiorDesignatedInfo', target: 'INFERIOR_DESIGNATED' },
-          { guard: 'InferiorRootAlternateInfo', target: 'NOT_DESIGNATED' },
-          { guard: 'OtherInfo', target: 'OTHER' },
+          { guard: 'rcvdInfo == RepeatedDesignatedInfo', target: 'REPEATED_DESIGNATED' },
+          { guard: 'rcvdInfo == SuperiorDesignatedInfo', target: 'SUPERIOR_DESIGNATED' },
+          { guard: 'rcvdInfo == InferiorDesignatedInfo', target: 'INFERIOR_DESIGNATED' },
+          { guard: 'rcvdInfo == InferiorRootAlternateInfo', target: 'NOT_DESIGNATED' },
+          { guard: 'rcvdInfo == OtherInfo', target: 'OTHER' },
         ],
       },
       SUPERIOR_DESIGNATED: {
@@ -140,7 +147,7 @@ export const portInformation = chartOver<TreePort>()(
         ],
         always: 'CURRENT',
       },
-      // infoInternal needs no update here, since rcvInfo counts a change of it as superior.
+      // infoInternal needs no update here, because rcvInfo treats a change in it as superior information.
       REPEATED_DESIGNATED: {
         entry: ['recordProposal', 'setTcFlags', 'recordAgreement', 'updtRcvdInfoWhile', 'clearRcvdMsg'],
         always: 'CURRENT',

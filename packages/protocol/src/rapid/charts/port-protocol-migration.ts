@@ -6,7 +6,7 @@ function setSendRstp(port: Port, sendRSTP: boolean): void {
   if (port.sendRSTP === sendRSTP) return;
   port.sendRSTP = sendRSTP;
   const treePort = cist(port);
-  // The designated priority vector depends on it.
+  // The designated priority vector depends on sendRSTP.
   treePort.tree.reselect = true;
   if (port.portEnabled) port.bridge.reporter.note(treePort, sendRSTP ? 'returned-to-rstp' : 'fell-back-to-stp');
 }
@@ -15,11 +15,11 @@ export const portProtocolMigration = chartOver<Port>()(
   {
     guards: {
       'stpForced && sendRSTP': (port) => port.stpForced && port.sendRSTP,
-      'portEnabled changed': (port) => port.portEnabled !== (port.mdelayWhile.heldAtMs === null),
+      portEnabledChanged: (port) => port.portEnabled !== (port.mdelayWhile.heldAtMs === null),
       'mdelayWhile == 0': (port) => !port.mdelayWhile.running,
       'mdelayWhile == 0 || !portEnabled || mcheck': (port) =>
         !port.mdelayWhile.running || !port.portEnabled || port.mcheck,
-      '!portEnabled || mcheck || (!sendRSTP && rcvdRSTP)': (port) =>
+      '!portEnabled || mcheck || (!sendRSTP && !stpForced && rcvdRSTP)': (port) =>
         !port.portEnabled || port.mcheck || (!port.sendRSTP && !port.stpForced && port.rcvdRSTP),
       'sendRSTP && rcvdSTP': (port) => port.sendRSTP && port.rcvdSTP,
     },
@@ -41,14 +41,19 @@ export const portProtocolMigration = chartOver<Port>()(
   {
     id: 'port-protocol-migration',
     title: 'Port Protocol Migration',
+    terms: {
+      stpForced: 'PVST simulation has found a PVST+ neighbour on the port.',
+      portEnabledChanged:
+        '`mdelayWhile` is being kept at MigrateTime although `portEnabled` is set, or is not although it is clear.',
+    },
     initial: 'CHECKING_RSTP',
-    // Not in the standard: PVST simulation speaks STP from the first PVST+ BPDU.
+    // This transition is not in the standard. PVST simulation falls back to STP at the first PVST+ BPDU.
     global: [{ guard: 'stpForced && sendRSTP', target: 'SELECTING_STP' }],
     states: {
       CHECKING_RSTP: {
         entry: ['setSendRSTP', 'startMdelayWhile'],
         always: [
-          { guard: 'portEnabled changed', target: 'CHECKING_RSTP', reenter: true },
+          { guard: 'portEnabledChanged', target: 'CHECKING_RSTP', reenter: true },
           { guard: 'mdelayWhile == 0', target: 'SENSING' },
         ],
       },
@@ -59,7 +64,7 @@ export const portProtocolMigration = chartOver<Port>()(
       SENSING: {
         entry: 'clearRcvdVersions',
         always: [
-          { guard: '!portEnabled || mcheck || (!sendRSTP && rcvdRSTP)', target: 'CHECKING_RSTP' },
+          { guard: '!portEnabled || mcheck || (!sendRSTP && !stpForced && rcvdRSTP)', target: 'CHECKING_RSTP' },
           { guard: 'sendRSTP && rcvdSTP', target: 'SELECTING_STP' },
         ],
       },

@@ -35,7 +35,8 @@ export const portReceive = chartOver<Port>()(
         if (port.operEdge) port.bridge.reporter.note(cist(port), 'edge-lost');
         port.operEdge = port.rcvdBpdu = false;
         port.heardBpdu = true;
-        // It matters only during a proposal, which starts it too. At other times it would wake the bridge for nothing.
+        // edgeDelayWhile matters only during a proposal, and proposing starts it too. At other times it would wake the
+        // bridge for nothing.
         if (cist(port).proposing) port.edgeDelayWhile.start(edgeDelayMs(port));
       },
     },
@@ -43,6 +44,9 @@ export const portReceive = chartOver<Port>()(
   {
     id: 'port-receive',
     title: 'Port Receive',
+    terms: {
+      rcvdAnyMsg: '`rcvdMsg` is set in some tree.',
+    },
     initial: 'DISCARD',
     states: {
       DISCARD: {

@@ -12,7 +12,8 @@ function transmit(port: Port, bpdu: Bpdu): void {
   const backlogMs = Math.max(port.txCountZeroAtMs - runner.nowMs, 0) + TX_COUNT_DECAY_MS;
   port.txCountZeroAtMs = runner.nowMs + backlogMs;
   port.txHoldWhile.start(backlogMs - (config.txHoldCount - 1) * TX_COUNT_DECAY_MS);
-  // An agreement promises that other ports have stopped forwarding, so the relay must know first.
+  // An agreement promises that the other ports have stopped forwarding, so the relay must be told of that before the
+  // BPDU is sent.
   reporter.flush();
   if (port.txHeld) reporter.note(cist(port), 'transmit-released');
   port.txHeld = false;
@@ -38,12 +39,13 @@ export const portTransmit = chartOver<Port>()(
       portEnabled: (port) => port.portEnabled,
       '!portEnabled': (port) => !port.portEnabled,
       'helloWhen == 0': (port) => !port.helloWhen.running,
-      'sendRSTP && news && txCount < TxHoldCount': (port) => rstpDue(port) && !port.txHoldWhile.running,
+      'sendRSTP && (newInfo || (newInfoMsti && !mstiMasterPort)) && txCount < TxHoldCount': (port) =>
+        rstpDue(port) && !port.txHoldWhile.running,
       '!sendRSTP && newInfo && cistDesignatedPort && txCount < TxHoldCount': (port) =>
         configDue(port) && !port.txHoldWhile.running,
       '!sendRSTP && newInfo && cistRootPort && txCount < TxHoldCount': (port) =>
         tcnDue(port) && !port.txHoldWhile.running,
-      'news must wait': (port) => (rstpDue(port) || configDue(port) || tcnDue(port)) && !port.txHeld,
+      'bpduDue && !txHeld': (port) => (rstpDue(port) || configDue(port) || tcnDue(port)) && !port.txHeld,
     },
     actions: {
       initTransmit: (port) => {
@@ -79,6 +81,15 @@ export const portTransmit = chartOver<Port>()(
   {
     id: 'port-transmit',
     title: 'Port Transmit',
+    terms: {
+      txCount: 'The count of recent BPDUs. The timer `txHoldWhile` runs while it is at TxHoldCount.',
+      cistRootPort: 'The `role` of the port in the CIST is Root.',
+      cistDesignatedPort: 'The `role` of the port in the CIST is Designated.',
+      mstiMasterPort: 'The `role` of the port in some MSTI is Master.',
+      bpduDue:
+        '`(sendRSTP && (newInfo || (newInfoMsti && !mstiMasterPort))) || (!sendRSTP && newInfo && (cistDesignatedPort || cistRootPort))`',
+      txHeld: 'The bridge has already reported that a BPDU is waiting for the transmit hold count.',
+    },
     initial: 'TRANSMIT_INIT',
     states: {
       TRANSMIT_INIT: { entry: 'initTransmit', always: { guard: 'portEnabled', target: 'IDLE' } },
@@ -87,10 +98,13 @@ export const portTransmit = chartOver<Port>()(
         always: [
           { guard: '!portEnabled', target: 'TRANSMIT_INIT' },
           { guard: 'helloWhen == 0', target: 'TRANSMIT_PERIODIC' },
-          { guard: 'sendRSTP && news && txCount < TxHoldCount', target: 'TRANSMIT_RSTP' },
+          {
+            guard: 'sendRSTP && (newInfo || (newInfoMsti && !mstiMasterPort)) && txCount < TxHoldCount',
+            target: 'TRANSMIT_RSTP',
+          },
           { guard: '!sendRSTP && newInfo && cistDesignatedPort && txCount < TxHoldCount', target: 'TRANSMIT_CONFIG' },
           { guard: '!sendRSTP && newInfo && cistRootPort && txCount < TxHoldCount', target: 'TRANSMIT_TCN' },
-          { guard: 'news must wait', actions: 'noteHeld' },
+          { guard: 'bpduDue && !txHeld', actions: 'noteHeld' },
         ],
       },
       TRANSMIT_PERIODIC: { entry: 'setNewInfoIfDesignatedOrTc', always: 'IDLE' },

@@ -1,9 +1,24 @@
 import type { PortCause } from '../../events.ts';
-import { cist, forwardDelayMs, heldBy, setNewInfoXst } from '../conditions.ts';
+import { cist, forwardDelayMs, heldBy, setNewInfoXst, TERMS } from '../conditions.ts';
 import type { TreePort } from '../state.ts';
 import { allSynced, setSyncTree } from '../sync.ts';
 
-// The conditions and entry blocks that several of the Port Role Transitions figures have in common.
+// This file holds the guards and actions that several of the Port Role Transitions figures share.
+
+export const terms = {
+  heldBy: TERMS.heldBy,
+  held: TERMS.held,
+  allSynced:
+    'Every port of the tree has its `selectedRole` as its `role`, and is `synced`. A designated or master port does not ask that of itself, and any other port does not ask it of the root port.',
+  designatedByCist:
+    'In an MSTI, the port faces another region (`followsCist`) and its `role` is Designated, so the CIST makes the agreement for it.',
+  maySync: '`(sync && synced) || (!synced && ((!learning && !forwarding) || agreed || operEdge || designatedByCist))`',
+  mustDiscard:
+    '`(learn || forward) && (held || aheadOfCist || (!operEdge && ((reRoot && rrWhile != 0) || (sync && !synced) || disputed)))`. The same test picks the `cause` that the port reports.',
+  freeToOpen: '`(rrWhile == 0 || !reRoot) && !sync && !held`, and the next state would not put the port `aheadOfCist`.',
+  aheadOfCist:
+    'In an MSTI, the port is `atBoundary` of the region, and has `learn` or `forward` set when the CIST does not.',
+};
 
 export const guards = {
   '!learning && !forwarding': (treePort: TreePort): boolean => !treePort.learning && !treePort.forwarding,
@@ -18,7 +33,7 @@ export const guards = {
 };
 
 export const actions = {
-  /** A timer that the last role kept reloading now starts to run down. */
+  /** Changes the role. Any timer that the previous role kept at its full value now starts to run down. */
   takeSelectedRole: (treePort: TreePort): void => {
     treePort.cause = treePort.role === 'disabled' || treePort.selectedRole === 'disabled' ? 'carrier' : 'selection';
     treePort.role = treePort.selectedRole;
@@ -72,7 +87,10 @@ export const actions = {
   },
 };
 
-/** `agreed || operEdge`: the link cannot be part of a loop. At a boundary the CIST's port answers for that. */
+/**
+ * Whether the link is known not to be part of a loop, which in the standard is `agreed || operEdge`. At a region's
+ * boundary, the CIST makes sure of that for a designated port.
+ */
 export function isKnownLoopFree(treePort: TreePort): boolean {
   return treePort.agreed || treePort.port.operEdge || (treePort.followsCist && treePort.role === 'designated');
 }
@@ -87,7 +105,10 @@ function reasonToDiscard(treePort: TreePort): PortCause | null {
   return treePort.disputed ? 'dispute' : null;
 }
 
-/** Nothing that would make a designated or master port discard again stands against it, a dispute apart. */
+/**
+ * Whether a designated or master port can advance to its next state without having to discard again. A dispute is not
+ * considered.
+ */
 export function isFreeToOpen(treePort: TreePort): boolean {
   if (treePort.atBoundary && !(treePort.learn ? cist(treePort.port).forward : cist(treePort.port).learn)) return false;
   return (!treePort.reRoot || !treePort.rrWhile.running) && !treePort.sync && !heldBy(treePort);

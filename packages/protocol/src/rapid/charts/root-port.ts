@@ -2,7 +2,7 @@ import { chartOver } from '@stplab/chart';
 import { heldBy } from '../conditions.ts';
 import type { TreePort } from '../state.ts';
 import { reRooted, setReRootTree } from '../sync.ts';
-import { actions, guards } from './role-transitions-common.ts';
+import { actions, guards, terms } from './role-transitions-common.ts';
 
 const mayOpen = (treePort: TreePort): boolean =>
   (!treePort.fdWhile.running || (!treePort.rbWhile.running && reRooted(treePort))) && !heldBy(treePort);
@@ -18,15 +18,17 @@ export const rootPort = chartOver<TreePort>()(
       'reRoot && forward': (treePort) => treePort.reRoot && treePort.forward,
       'rrWhile != FwdDelay': (treePort) => treePort.rrWhile.heldAtMs !== treePort.port.fwdDelayMs,
       'held && (learn || forward)': (treePort) => (treePort.learn || treePort.forward) && heldBy(treePort) !== null,
-      '(fdWhile == 0 || (reRooted && rbWhile == 0)) && !learn': (treePort) => !treePort.learn && mayOpen(treePort),
-      '(fdWhile == 0 || (reRooted && rbWhile == 0)) && learn && !forward': (treePort) =>
+      '(fdWhile == 0 || (reRooted && rbWhile == 0)) && !held && !learn': (treePort) =>
+        !treePort.learn && mayOpen(treePort),
+      '(fdWhile == 0 || (reRooted && rbWhile == 0)) && !held && learn && !forward': (treePort) =>
         treePort.learn && !treePort.forward && mayOpen(treePort),
     },
     actions: {
       ...actions,
       holdRrWhile: (treePort) => treePort.rrWhile.hold(treePort.port.fwdDelayMs),
       setReRootTree: (treePort) => setReRootTree(treePort.tree),
-      // The other ports retire at once, so a root port that opens later has waited for a timer or for its release.
+      // The other ports stop forwarding at once, so a root port that starts later has waited for a timer or for a guard
+      // to free it.
       noteRootCause: (treePort) => {
         if (treePort.roleSinceMs === treePort.port.bridge.runner.nowMs) treePort.cause = 'reroot';
         else if (treePort.cause !== 'guard') treePort.cause = 'timer';
@@ -36,6 +38,10 @@ export const rootPort = chartOver<TreePort>()(
   {
     id: 'root-port',
     title: 'Root Port role transitions',
+    terms: {
+      ...terms,
+      reRooted: '`rrWhile` is 0 on every other port of the tree.',
+    },
     initial: 'ROOT_PORT',
     global: [
       { guard: 'selectedRole == Root && role != selectedRole', target: 'ROOT_PORT', actions: 'takeSelectedRole' },
@@ -49,8 +55,11 @@ export const rootPort = chartOver<TreePort>()(
           { guard: '(agreed && !synced) || (sync && synced)', target: 'ROOT_SYNCED' },
           { guard: '!forward && !reRoot', target: 'REROOT' },
           { guard: 'held && (learn || forward)', target: 'ROOT_DISCARD' },
-          { guard: '(fdWhile == 0 || (reRooted && rbWhile == 0)) && !learn', target: 'ROOT_LEARN' },
-          { guard: '(fdWhile == 0 || (reRooted && rbWhile == 0)) && learn && !forward', target: 'ROOT_FORWARD' },
+          { guard: '(fdWhile == 0 || (reRooted && rbWhile == 0)) && !held && !learn', target: 'ROOT_LEARN' },
+          {
+            guard: '(fdWhile == 0 || (reRooted && rbWhile == 0)) && !held && learn && !forward',
+            target: 'ROOT_FORWARD',
+          },
           { guard: 'reRoot && forward', target: 'REROOTED' },
           { guard: 'rrWhile != FwdDelay', target: 'ROOT_PORT', reenter: true },
         ],

@@ -4,7 +4,7 @@ import type { TreePort } from '../state.ts';
 
 const hasActiveRole = ({ role }: TreePort): boolean => role === 'root' || role === 'designated' || role === 'master';
 
-// These two belong to the CIST. An MSTI that tested them could never clear them.
+// These two variables belong to the CIST. An MSTI that tested them could never clear them.
 const rcvdTcn = (treePort: TreePort): boolean => treePort.tree.isCist && treePort.port.rcvdTcn;
 const rcvdTcAck = (treePort: TreePort): boolean => treePort.tree.isCist && treePort.port.rcvdTcAck;
 
@@ -17,7 +17,10 @@ function newTcWhile(treePort: TreePort): void {
   if (port.sendRSTP) setNewInfoXst(treePort);
 }
 
-/** One change is signalled in several BPDUs and on several ports, so only a signal that ends a quiet spell counts. */
+/**
+ * Counts a topology change. One change is signalled in several BPDUs and on several ports, so a signal counts only if
+ * it follows a period with none.
+ */
 function countTopologyChange({ tree, port }: TreePort): void {
   const { runner, reporter } = tree.bridge;
   if (runner.nowMs >= tree.tcDetectedUntilMs) {
@@ -33,11 +36,11 @@ export const topologyChange = chartOver<TreePort>()(
       learn: (treePort) => treePort.learn,
       'rcvdTc || rcvdTcn || rcvdTcAck || tcProp': (treePort) =>
         treePort.rcvdTc || rcvdTcn(treePort) || rcvdTcAck(treePort) || treePort.tcProp,
-      'active role && forward && !operEdge': (treePort) =>
+      'activeRole && forward && !operEdge': (treePort) =>
         hasActiveRole(treePort) && treePort.forward && !treePort.port.operEdge,
-      '!active role && !(learn || learning)': (treePort) =>
+      '!activeRole && !(learn || learning)': (treePort) =>
         !hasActiveRole(treePort) && !(treePort.learn || treePort.learning),
-      '!active role || operEdge': (treePort) => !hasActiveRole(treePort) || treePort.port.operEdge,
+      '!activeRole || operEdge': (treePort) => !hasActiveRole(treePort) || treePort.port.operEdge,
       rcvdTcn,
       rcvdTc: (treePort) => treePort.rcvdTc,
       tcProp: (treePort) => treePort.tcProp,
@@ -74,22 +77,28 @@ export const topologyChange = chartOver<TreePort>()(
   {
     id: 'topology-change',
     title: 'Topology Change',
+    terms: {
+      activeRole: 'The `role` of the port is Root, Designated or Master.',
+      rcvdTcn: 'As in the standard, but it counts only in the CIST (`isCist`).',
+      rcvdTcAck: 'As in the standard, but it counts only in the CIST (`isCist`).',
+    },
     initial: 'INACTIVE',
     states: {
       INACTIVE: { entry: ['clearTcWhile', 'clearTcAck'], always: { guard: 'learn', target: 'LEARNING' } },
       LEARNING: {
         entry: ['clearRcvdTc', 'clearRcvdTcAck', 'clearTcProp'],
         always: [
-          { guard: 'active role && forward && !operEdge', target: 'DETECTED' },
+          { guard: 'activeRole && forward && !operEdge', target: 'DETECTED' },
           { guard: 'rcvdTc || rcvdTcn || rcvdTcAck || tcProp', target: 'LEARNING', reenter: true },
-          // The figure flushes on entry to INACTIVE, but at BEGIN nothing has been learned.
-          { guard: '!active role && !(learn || learning)', target: 'INACTIVE', actions: 'fdbFlush' },
+          // The standard's figure flushes on every entry to INACTIVE. This skips the entry at BEGIN, when nothing has
+          // been learned.
+          { guard: '!activeRole && !(learn || learning)', target: 'INACTIVE', actions: 'fdbFlush' },
         ],
       },
       DETECTED: { entry: ['newTcWhile', 'setTcPropTree', 'countTopologyChange', 'setNewInfoXst'], always: 'ACTIVE' },
       ACTIVE: {
         always: [
-          { guard: '!active role || operEdge', target: 'LEARNING' },
+          { guard: '!activeRole || operEdge', target: 'LEARNING' },
           { guard: 'rcvdTcn', target: 'NOTIFIED_TCN' },
           { guard: 'rcvdTc', target: 'NOTIFIED_TC' },
           { guard: 'tcProp', target: 'PROPAGATING' },

@@ -8,14 +8,17 @@ import { createRapidEngine } from '../index.ts';
 
 export type BridgeOptions = Omit<BridgeSpec, 'each'> & { tree?: number; everyPort?: Partial<PortConfig> };
 
-/** Engines wired together, with every BPDU passing through its bytes. Addresses rise in the order of the bridges. */
+/**
+ * Rapid engines wired together. Every BPDU is encoded and decoded on its way. MAC addresses rise in the order of the
+ * bridges.
+ */
 export class Network extends Wiring {
   readonly engines: Record<string, ReturnType<typeof createRapidEngine>> = {};
   readonly configs: Record<string, EngineConfig> = {};
   readonly events: (ProtocolEvent & { bridge: string; atMs: number })[] = [];
   readonly sent: { from: End; atMs: number; bpdu: any }[] = [];
   readonly flushes: { end: End; tree: number }[] = [];
-  /** Each time that a port's opening closed a cycle of forwarding ports. */
+  /** Records each time that a port which started forwarding completed a loop. */
   readonly loops: { atMs: number; vlan: number; end: End }[] = [];
   private readonly forwarding = new Set<string>();
 
@@ -27,14 +30,14 @@ export class Network extends Wiring {
     });
   }
 
-  /** Brings every link up but those named, and lets the time pass. */
+  /** Brings up every link except those named, and advances the clock. */
   start(durationMs = 60_000, ...except: End[]): this {
     this.setCarrier(this.links.filter((link) => !link.some((end) => except.includes(end))).flat(), true);
     this.clock.advance(durationMs);
     return this;
   }
 
-  /** Forgets the records so far, acts, lets time pass, and returns the time of the act. */
+  /** Clears what has been recorded, runs the action, advances the clock, and returns the time of the action. */
   after(durationMs: number, act: () => void = () => undefined): number {
     this.events.length = this.sent.length = this.flushes.length = 0;
     const atMs = this.clock.now();
@@ -104,7 +107,10 @@ export class Network extends Wiring {
     return (protocol === 'mstp' && mst.instances.find(({ vlans }) => vlans.includes(vlan))?.id) || tree;
   }
 
-  /** The VLAN's forwarding ports as a graph of bridges and links: whether it has a cycle, and its bridges' islands. */
+  /**
+   * Builds the graph of a VLAN's forwarding ports, and returns whether it has a cycle and which groups of bridges it
+   * connects.
+   */
   activeTopology(vlan: number): { hasLoop: boolean; islands: number } {
     const parents = new Map<unknown, unknown>();
     const find = (node: unknown): unknown => (parents.has(node) ? find(parents.get(node)) : node);

@@ -1,7 +1,7 @@
 import { CHARTS } from '@stplab/protocol/charts';
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { figuresOf } from '../../charts/figures.ts';
+import { figuresOf, termsUsedIn } from '../../charts/figures.ts';
 import { Viewport } from '../viewport.tsx';
 import { CHART_LINE_PX, type ChartLayout, layOutChart } from './chart-layout.ts';
 
@@ -42,6 +42,12 @@ export function Charts({ active }: { active: Record<string, string[]> }): JSX.El
           <Diagram layout={layout} active={active[shown.id] ?? []} />
         </Viewport>
       )}
+      {shown &&
+        termsUsedIn(shown).map(([term, definition]) => (
+          <p class="muted small">
+            <b>{term}</b>: {definition.replaceAll('`', '')}
+          </p>
+        ))}
     </section>
   );
 }
