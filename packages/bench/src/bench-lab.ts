@@ -3,7 +3,7 @@ import { runtimes, Session } from '@stplab/orchestrator';
 import { defineLab, type Lab, type LabDocument, parseAction } from '@stplab/topology';
 
 const SEED = 1;
-const PATIENCE_MS = 30_000;
+const REPLY_TIMEOUT_MS = 30_000;
 
 /** A lab that a benchmark drives step by step, through the same session as `stplab run`. */
 export class BenchLab implements AsyncDisposable {
@@ -17,10 +17,10 @@ export class BenchLab implements AsyncDisposable {
     session.on('measured', ({ result }) => this.steps.push(result));
   }
 
-  /** Returns when every node is ready, and no link has carrier yet. */
+  /** Starts the lab's nodes. It returns once every node is ready, while no link has carrier yet. */
   static async launch(document: LabDocument, runtimeName: RuntimeName = 'process'): Promise<BenchLab> {
     const lab = defineLab(document);
-    const runtime = await runtimes[runtimeName]({ lab, seed: SEED, replyTimeoutMs: PATIENCE_MS });
+    const runtime = await runtimes[runtimeName]({ lab, seed: SEED, replyTimeoutMs: REPLY_TIMEOUT_MS });
     const session = new Session(lab, runtime, { seed: SEED, capture: 'bpdu', run: 0 });
     try {
       await session.launch();
@@ -35,12 +35,15 @@ export class BenchLab implements AsyncDisposable {
     return this.lab.bridges.flatMap(({ name }) => this.session.fleet.identityOf(name).pid ?? []);
   }
 
-  /** A step as the lab file spells it, or null for the boot. Returns once it has taken effect. */
+  /**
+   * Applies a step, written as in a lab file, or boots the lab if `step` is null. It returns once the step has taken
+   * effect.
+   */
   async begin(step: object | null): Promise<void> {
     await this.session.begin({ action: step && parseAction(this.session.conditions.lab, step), expect: [] });
   }
 
-  /** Plays each step until the network is at rest, and throws unless every one converged. */
+  /** Runs each step until the network is stable again, and throws unless every step converged. */
   async play(...steps: (object | null)[]): Promise<void> {
     for (const step of steps) {
       await this.begin(step);
@@ -51,7 +54,7 @@ export class BenchLab implements AsyncDisposable {
     if (failed) throw new Error(`${this.lab.name}, ${failed.action}: ${failed.failures.join('; ')}`);
   }
 
-  /** Lets the lab run, with the orchestrator reading its reports as usual. */
+  /** Lets the lab run for a time, while the orchestrator reads the nodes' reports as usual. */
   observe(durationMs: number): Promise<void> {
     return this.session.observeUntil(this.session.fleet.nowMs + durationMs);
   }

@@ -1,17 +1,18 @@
 import type { Spread } from './spread.ts';
 
-/** One measured thing. A spread is of repeated samples, and a number is a single one. */
+/** One measurement. Its value is a `Spread` if it was sampled repeatedly, and a number if it was sampled once. */
 export interface Figure {
   name: string;
   unit: string;
   value: Spread | number;
 }
 
+/** The headline results. Each compares stplab with a baseline that is measured on the same machine. */
 export type RatioName = 'failoverGapVsOvs' | 'forwardingVsRelay' | 'startupVsBare' | 'assessVsOneFault';
 
-export interface Outcome {
+export interface BenchmarkResult {
   figures: Figure[];
   ratios?: Partial<Record<RatioName, number>>;
 }
 
-export type Benchmark = () => Promise<Outcome>;
+export type Benchmark = () => Promise<BenchmarkResult>;

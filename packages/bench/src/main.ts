@@ -11,14 +11,23 @@ import { soak } from './benchmarks/soak.ts';
 import { idle, startup } from './benchmarks/startup.ts';
 import { figureLine } from './report.ts';
 
-const usual: Record<string, Benchmark> = { failover, classic, forwarding, startup, idle, campus, scaling, chaos };
-/** These run only when named. */
-const lengthy: Record<string, Benchmark> = { assess, soak };
-const benchmarks = new Map(Object.entries({ ...usual, ...lengthy }));
+const defaultBenchmarks: Record<string, Benchmark> = {
+  failover,
+  classic,
+  forwarding,
+  startup,
+  idle,
+  campus,
+  scaling,
+  chaos,
+};
+/** These benchmarks take a long time, so they run only when they are named. */
+const slowBenchmarks: Record<string, Benchmark> = { assess, soak };
+const benchmarks = new Map(Object.entries({ ...defaultBenchmarks, ...slowBenchmarks }));
 
 const USAGE = `usage: npm run bench -- [--json] [${[...benchmarks.keys()].join('|')}]...`;
 
-function refuse(message: string): never {
+function exitWithUsage(message: string): never {
   console.error(`${message}\n${USAGE}`);
   process.exit(2);
 }
@@ -26,14 +35,14 @@ function refuse(message: string): never {
 function readArguments(): { json: boolean; chosen: [string, Benchmark][] } {
   try {
     const { values, positionals } = parseArgs({ options: { json: { type: 'boolean' } }, allowPositionals: true });
-    const names = positionals.length > 0 ? positionals : Object.keys(usual);
+    const names = positionals.length > 0 ? positionals : Object.keys(defaultBenchmarks);
     const chosen = names.map((name): [string, Benchmark] => [
       name,
-      benchmarks.get(name) ?? refuse(`no benchmark "${name}"`),
+      benchmarks.get(name) ?? exitWithUsage(`no benchmark "${name}"`),
     ]);
     return { json: values.json ?? false, chosen };
   } catch (error) {
-    return refuse(String(error));
+    return exitWithUsage(String(error));
   }
 }
 

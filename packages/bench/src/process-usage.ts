@@ -6,17 +6,20 @@ function memoryMb(pid: number, file: string, field: string): number {
   return (Number(kilobytes) * 1024) / 1e6;
 }
 
-/** Proportional set size: a process's own pages, and its share of those that it has in common with others. */
+/**
+ * Returns the proportional set size (PSS): a process's private pages, plus its share of the pages that it shares with
+ * others.
+ */
 export function pssMb(pid: number): number {
   return memoryMb(pid, 'smaps_rollup', 'Pss');
 }
 
-/** A process's own pages. Unlike the PSS, they do not depend on what else is running. */
-export function heldMb(pid: number): number {
+/** Returns the size of a process's anonymous pages. Unlike the PSS, it does not depend on what else is running. */
+export function anonymousMb(pid: number): number {
   return memoryMb(pid, 'status', 'RssAnon');
 }
 
-/** The time that all threads of these processes have spent on a core. */
+/** Returns the CPU time that all threads of these processes have used. */
 export function cpuMs(pids: readonly number[]): number {
   let nanoseconds = 0;
   for (const pid of pids) {

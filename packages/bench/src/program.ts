@@ -5,7 +5,10 @@ import { fileURLToPath } from 'node:url';
 import { nodeEnvironment, startChild } from '@stplab/runtime';
 import type { Namespace } from './peers.ts';
 
-/** One of `programs/`, in a process of its own. It prints a line when ready, and a line of JSON for each request. */
+/**
+ * A helper program from `programs/`, running as a child process. It prints one line when it is ready, and then one line
+ * of JSON for each request.
+ */
 export class Program implements AsyncDisposable {
   private readonly lines: AsyncIterator<string>;
   private readonly ended: Promise<unknown>;
@@ -19,7 +22,7 @@ export class Program implements AsyncDisposable {
     const path = fileURLToPath(new URL(`programs/${file}`, import.meta.url));
     const prefix = within ? ['nsenter', `--net=${within.network}`] : [];
     const [command = '', ...rest] = [...prefix, process.execPath, path, ...args.map(String)];
-    // The floors get the same advantages as a node.
+    // The baseline programs get the same environment as a lab's node, so that the comparison is fair.
     const program = new Program(
       await startChild(command, () =>
         spawn(command, rest, { env: nodeEnvironment(), stdio: ['pipe', 'pipe', 'inherit'] }),

@@ -1,6 +1,6 @@
 import type { Figure } from './benchmark.ts';
 
-/** Three significant digits, or all those before the point. */
+/** Rounds to three significant digits, but keeps every digit before the decimal point. */
 function rounded(value: number): string {
   return (Math.abs(value) >= 100 ? Math.round(value) : Number(value.toPrecision(3))).toLocaleString('en-US');
 }

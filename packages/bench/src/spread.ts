@@ -17,8 +17,11 @@ export function spreadOf(samples: readonly number[]): Spread {
   return { median, min: at(0), max: at(last), count: sorted.length };
 }
 
-/** Samples each contender in turn, round after round, so that a drift of the machine falls on all alike. */
-export async function takeTurns<Contender, Sample>(
+/**
+ * Samples each contender in turn, round after round, so that a change in the machine's speed affects all of them
+ * equally. Returns a function that gives one contender's samples.
+ */
+export async function sampleInTurns<Contender, Sample>(
   contenders: readonly Contender[],
   rounds: number,
   sample: (contender: Contender) => Promise<Sample>,

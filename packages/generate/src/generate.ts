@@ -15,14 +15,17 @@ import { type Layout, LAYOUTS } from './shapes.ts';
 const SHAPES = [...LAYOUTS.keys()];
 
 const HOSTS = ['pc', 'server'];
-export const MOST_GENERATED_BRIDGES = LIMITS.nodes - HOSTS.length;
-const MOST_IN_MESH = 200;
-/** Classic STP reaches this many hops at the default timers. */
-const DEFAULT_REACH = 18;
+export const MAX_GENERATED_BRIDGES = LIMITS.nodes - HOSTS.length;
+const MAX_MESH_BRIDGES = 200;
+/** At the default timers, classic STP works up to this many hops from the root. */
+const MAX_HOPS_AT_DEFAULT_TIMERS = 18;
 const LONGEST_TIMERS = { 'max-age': 40, 'forward-delay': 21 };
 const UPLINK = 'uplink';
 
-/** A lab of `count` bridges, with two hosts far apart and faults on the path between them. Only `random` uses the seed. */
+/**
+ * Returns a lab of `count` bridges, with two hosts far apart and a scenario of faults on the path between them. Only
+ * the shape `random` uses the seed.
+ */
 export function generateLab(shape: string, count: number, { seed = 1 }: { seed?: number } = {}): LabDocument {
   const kind = shape.toLowerCase();
   const layout = layoutOf(kind, count, new Random(seed));
@@ -36,19 +39,19 @@ export function generateLab(shape: string, count: number, { seed = 1 }: { seed?:
   const depths = graph.hopsFrom(root);
   const pcBridge = graph.farthest(depths);
   const serverBridge = graph.farthest(graph.hopsFrom(pcBridge));
-  const above = graph.nextHop(pcBridge, depths);
-  const uplink = pairs.find((pair) => above !== undefined && pair.includes(pcBridge) && pair.includes(above));
-  // A cut beside the root turns a ring into a chain. Elsewhere a fault adds two hops at most.
+  const upstream = graph.nextHop(pcBridge, depths);
+  const uplink = pairs.find((pair) => upstream !== undefined && pair.includes(pcBridge) && pair.includes(upstream));
+  // A cut next to the root turns a ring into a chain. In the other shapes a fault adds two hops at most.
   const depth = kind === 'ring' ? count - 1 : Math.max(...depths.values()) + 2;
 
   const scenario: StepDocument[] = uplink ? [{ cut: UPLINK }, { restore: UPLINK }] : [];
-  // When the root dies, RSTP counts to infinity and may loop, which would fail the run.
-  if (above !== undefined && above !== root && above !== serverBridge) {
-    scenario.push({ kill: nameOf(above) }, { restore: nameOf(above) });
+  // The root is never killed: RSTP would then count to infinity and may loop, which would fail the run.
+  if (upstream !== undefined && upstream !== root && upstream !== serverBridge) {
+    scenario.push({ kill: nameOf(upstream) }, { restore: nameOf(upstream) });
   }
   return {
     name: `${kind}-${count}`,
-    defaults: { protocol: 'rstp', portfast: true, ...(depth > DEFAULT_REACH && LONGEST_TIMERS) },
+    defaults: { protocol: 'rstp', portfast: true, ...(depth > MAX_HOPS_AT_DEFAULT_TIMERS && LONGEST_TIMERS) },
     bridges: Object.fromEntries(names.map((name, index) => [name, keysOf(index)])),
     hosts: HOSTS,
     links: [
@@ -63,14 +66,14 @@ export function generateLab(shape: string, count: number, { seed = 1 }: { seed?:
 function layoutOf(shape: string, count: number, random: Random): Layout {
   const makeLayout = LAYOUTS.get(shape);
   if (!makeLayout) throw new LabError(`${quote(shape)} is not ${listed(SHAPES, 'or')}${suggestion(shape, SHAPES)}`);
-  const most = shape === 'mesh' ? MOST_IN_MESH : MOST_GENERATED_BRIDGES;
-  if (!Number.isInteger(count) || count < 1 || count > most) {
-    throw new LabError(`a ${shape} has from 1 to ${most} bridges, not ${count}`);
+  const max = shape === 'mesh' ? MAX_MESH_BRIDGES : MAX_GENERATED_BRIDGES;
+  if (!Number.isInteger(count) || count < 1 || count > max) {
+    throw new LabError(`a ${shape} has from 1 to ${max} bridges, not ${count}`);
   }
   return makeLayout(count, random);
 }
 
-/** Hops from one bridge, by each bridge's index. */
+/** The number of hops from one bridge to each other bridge, by the other bridge's index. */
 type Hops = Map<number, number>;
 
 class Graph {
@@ -86,25 +89,28 @@ class Graph {
   hopsFrom(start: number): Hops {
     const found = new Map([[start, 0]]);
     for (const [index, hops] of found) {
-      for (const next of this.around(index)) if (!found.has(next)) found.set(next, hops + 1);
+      for (const next of this.neighboursOf(index)) if (!found.has(next)) found.set(next, hops + 1);
     }
     return found;
   }
 
-  /** Of equally far bridges, the last. One with a single link has no failover to show, so it is the last resort. */
+  /**
+   * Returns the farthest bridge, and the last of several that are equally far. A bridge with a single link has no
+   * failover to show, so it is chosen only if fewer than two bridges have more links.
+   */
   farthest(hops: Hops): number {
-    const redundant = [...hops].filter(([index]) => this.around(index).length > 1);
+    const redundant = [...hops].filter(([index]) => this.neighboursOf(index).length > 1);
     const candidates = redundant.length > 1 ? redundant : [...hops];
     return candidates.sort(([a, hopsToA], [b, hopsToB]) => hopsToB - hopsToA || b - a)[0]?.[0] ?? 0;
   }
 
-  /** The bridge at the far end of the root port: costs are equal, and ids rise with the index. */
+  /** Returns the bridge at the far end of the root port. All costs are equal, and bridge IDs rise with the index. */
   nextHop(from: number, depths: Hops): number | undefined {
-    const nearer = this.around(from).filter((next) => (depths.get(next) ?? 0) < (depths.get(from) ?? 0));
+    const nearer = this.neighboursOf(from).filter((next) => (depths.get(next) ?? 0) < (depths.get(from) ?? 0));
     return nearer.sort((a, b) => a - b)[0];
   }
 
-  private around(index: number): number[] {
+  private neighboursOf(index: number): number[] {
     return this.neighbours.get(index) ?? [];
   }
 }

@@ -1,3 +1,3 @@
-export { generateLab, MOST_GENERATED_BRIDGES } from './generate.ts';
+export { generateLab, MAX_GENERATED_BRIDGES } from './generate.ts';
 export { randomLab, type RandomLabOptions } from './random-lab.ts';
 export { withProtocol } from './with-protocol.ts';

@@ -12,32 +12,33 @@ import {
 } from '@stplab/topology';
 
 export interface RandomLabOptions {
-  /** From 2 up to this many. The default is 7. */
+  /** A lab has from 2 to this many bridges. The default is 7. */
   maxBridges?: number;
-  /** Each lab draws on one of these, or mixes them. The default is STP and RSTP. */
+  /** The protocols to choose from. A lab uses one of them, or a mix. The default is STP and RSTP. */
   protocols?: readonly Protocol[];
-  /** How many VLANs beside VLAN 1, which makes the links between bridges trunks. The default is none. */
+  /** The number of VLANs besides VLAN 1. If there are any, the links between bridges are trunks. The default is 0. */
   vlans?: number;
-  /** How many MST regions. The default is one. */
+  /** The number of MST regions. The default is 1. */
   regions?: number;
-  /** The default is true. */
+  /** Whether a lab may have hubs. The default is true. */
   hubs?: boolean;
 }
 
-const MOST_DRAWS = 100;
+const MAX_ATTEMPTS = 100;
 const SPEEDS = ['100M', '1G', '1G', '1G', '10G'];
 const PRIORITIES = [4096, 8192, 32_768, 32_768, 32_768, 61_440];
 
 /**
- * A small connected lab with parallel links, self-loops and hubs, and two hosts in each of up to two VLANs.
- * Its healthy trees can be predicted: a draw that PVST simulation would block, say, is drawn again.
+ * Returns a small connected lab that may have parallel links, self-loops and hubs. It has two hosts in each of up to
+ * two VLANs. Its trees can be predicted before any fault: a lab in which PVST simulation would block a port, for
+ * example, is discarded and another is generated.
  */
 export function randomLab(random: Random, options: RandomLabOptions = {}): Lab {
-  for (let draws = 1; ; draws++) {
+  for (let attempts = 1; ; attempts++) {
     const lab = defineLab(randomDocument(random, options));
     const prediction = predict(healthy(lab));
     if (prediction.kind === 'trees') return lab;
-    if (draws === MOST_DRAWS) throw new RangeError(`these options give no predictable lab: ${prediction.reason}`);
+    if (attempts === MAX_ATTEMPTS) throw new RangeError(`these options give no predictable lab: ${prediction.reason}`);
   }
 }
 
@@ -64,11 +65,11 @@ function randomDocument(random: Random, options: RandomLabOptions): LabDocument 
     ...(vlans.length > 0 && { trunk: true }),
   }));
 
-  const palette = random.chance(0.3) ? [random.pick(protocols)] : protocols;
+  const labProtocols = random.chance(0.3) ? [random.pick(protocols)] : protocols;
   const simulation = random.chance(0.5);
   const bridges = names.map((name) => {
     const portCount = pairs.flat().filter((end) => end === name).length;
-    return [name, randomBridge(random, { protocol: random.pick(palette), portCount, vlans, regions, simulation })];
+    return [name, randomBridge(random, { protocol: random.pick(labProtocols), portCount, vlans, regions, simulation })];
   });
 
   const hostVlans = vlans.length > 0 ? [1, random.pick(vlans)] : [1];
@@ -83,25 +84,31 @@ function randomDocument(random: Random, options: RandomLabOptions): LabDocument 
     hosts: probes.flatMap(({ from, to }) => [from, to]),
     hubs,
     links,
-    // A search runs many labs, and probes are most of its work.
+    // The interval is long because a search runs many labs, and probes are most of its work.
     probes: probes.map(({ from, to }) => ({ from, to, interval: '100ms' })),
   };
 }
 
-interface BridgeDraw {
+interface RandomBridgeOptions {
   protocol: Protocol;
   portCount: number;
   vlans: number[];
   regions: number;
-  /** The same throughout a lab, since a mix can loop at rest. */
+  /**
+   * Whether MST bridges use PVST simulation. All bridges of a lab get the same value, since a mix can leave a permanent
+   * loop.
+   */
   simulation: boolean;
 }
 
-function randomBridge(random: Random, { protocol, portCount, vlans, regions, simulation }: BridgeDraw): BridgeDocument {
-  const some = <Keys>(ids: number[], probability: number, keys: () => Keys): Record<string, Keys> =>
+function randomBridge(
+  random: Random,
+  { protocol, portCount, vlans, regions, simulation }: RandomBridgeOptions,
+): BridgeDocument {
+  const forRandomIds = <Keys>(ids: number[], probability: number, keys: () => Keys): Record<string, Keys> =>
     Object.fromEntries(ids.filter(() => random.chance(probability)).map((id) => [id, keys()]));
   const priority = (): { priority: number } => ({ priority: random.pick(PRIORITIES) });
-  const inTree = (): PortDocument =>
+  const costOrPriority = (): PortDocument =>
     random.chance(0.5) ? { cost: random.pick([1, 4, 19, 20_000]) } : { priority: 16 * random.below(16) };
 
   const region = random.below(regions);
@@ -111,18 +118,18 @@ function randomBridge(random: Random, { protocol, portCount, vlans, regions, sim
     return [id, { vlans: mapped.length > 0 ? mapped : [10], ...priority() }];
   });
   const port = (): PortDocument => ({
-    ...inTree(),
-    ...(isPerVlan(protocol) && { vlans: some(vlans, 0.4, inTree) }),
-    instances: some(instances, 0.4, inTree),
+    ...costOrPriority(),
+    ...(isPerVlan(protocol) && { vlans: forRandomIds(vlans, 0.4, costOrPriority) }),
+    instances: forRandomIds(instances, 0.4, costOrPriority),
   });
   return {
     protocol,
     ...priority(),
-    ...(isPerVlan(protocol) && { vlans: some(vlans, 0.4, priority) }),
+    ...(isPerVlan(protocol) && { vlans: forRandomIds(vlans, 0.4, priority) }),
     ...(protocol === 'mstp' && {
       mst: { region: `r${region + 1}`, instances: Object.fromEntries(mapping), 'pvst-simulation': simulation },
     }),
-    ports: some(
+    ports: forRandomIds(
       Array.from({ length: portCount }, (_, index) => index + 1),
       0.2,
       port,

@@ -1,6 +1,9 @@
 import type { Random } from '@stplab/clock';
 
-/** Bridges by index. The first two of `roots` get the best priorities. */
+/**
+ * The bridges and links of a network. `pairs` and `roots` hold indexes into `names`, and `roots` get the best
+ * priorities, in order.
+ */
 export interface Layout {
   names: string[];
   pairs: [number, number][];
@@ -27,7 +30,7 @@ function mesh(count: number): Layout {
   return { names: numbered('sw', count), pairs, roots: [0] };
 }
 
-/** The root is in the middle, which halves the depth. */
+/** Returns a square grid. The root is in the middle, which halves the depth of the tree. */
 function grid(count: number): Layout {
   const width = Math.ceil(Math.sqrt(count));
   const pairs: [number, number][] = [];
@@ -39,7 +42,10 @@ function grid(count: number): Layout {
   return { names: numbered('sw', count), pairs, roots: [middle] };
 }
 
-/** Two cores, pairs of distribution bridges under both, and access bridges under a pair. A small one has two tiers. */
+/**
+ * Returns a campus: two core bridges, pairs of distribution bridges that are linked to both, and access bridges that
+ * are each linked to one pair. A campus of fewer than 8 bridges has no distribution tier.
+ */
 function campus(count: number): Layout {
   const cores = Math.min(2, count);
   const blocks = count < 8 ? 0 : Math.max(2, Math.ceil((count - 2) / (ACCESS_PER_BLOCK + 2)));
@@ -61,7 +67,7 @@ function campus(count: number): Layout {
   return { names, pairs, roots: range(cores) };
 }
 
-/** Each bridge has links to two earlier ones, so no single cut parts the network, and it stays shallow. */
+/** Links each bridge to two earlier ones, so that no single cut splits the network and the tree stays shallow. */
 function randomShape(count: number, random: Random): Layout {
   const pairs = range(count).flatMap((index): [number, number][] => {
     if (index < 2) return index === 1 ? [[0, 1]] : [];

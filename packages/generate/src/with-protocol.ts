@@ -15,8 +15,9 @@ import {
 const FEATURES = ['uplinkfast', 'backbonefast'];
 
 /**
- * The lab with one protocol on every bridge: `rstp`, `pvst+`, `stp+uplinkfast+backbonefast`. A bridge keeps the
- * features that it has, if the protocol has them too; with `exact`, for a comparison, only those that the text names.
+ * Returns the lab with one protocol on every bridge. `text` names the protocol and any features, as in `rstp`, `pvst+`
+ * or `stp+uplinkfast+backbonefast`. A bridge keeps the features that it already has, if the protocol supports them.
+ * With `exact`, which comparisons use, a bridge keeps only the features that `text` names.
  */
 export function withProtocol(lab: Lab, text: string, { exact = false }: { exact?: boolean } = {}): Lab {
   const [name = '', ...features] = text.split('+').map(normalized).filter(Boolean);
@@ -39,12 +40,13 @@ export function withProtocol(lab: Lab, text: string, { exact = false }: { exact?
       withAlternate.has(name) && !transit.has(name) ? { uplinkfast: keys.uplinkfast || true } : {},
     );
   }
-  // A later step's priority may not suit the protocol. That is better found now than in the middle of a run.
-  changed.scenario.map(({ action }) => action).reduce(afterSettings, changed);
+  // A `set` step may give a priority that the protocol does not allow. Applying those steps here reports that before
+  // the run starts.
+  changed.scenario.map(({ action }) => action).reduce(applySetSteps, changed);
   return changed;
 }
 
-function afterSettings(lab: Lab, action: Action): Lab {
-  if (action.kind === 'together') return action.actions.reduce(afterSettings, lab);
+function applySetSteps(lab: Lab, action: Action): Lab {
+  if (action.kind === 'together') return action.actions.reduce(applySetSteps, lab);
   return action.kind === 'set' ? withSettings(lab, action.bridge, action.to) : lab;
 }

@@ -12,9 +12,9 @@ import {
   withDefaults,
   withProbes,
 } from '@stplab/topology';
-import { guessOfSwitch } from './configuration-guesses.ts';
+import { adaptToLab, plainName } from './adapt-to-lab.ts';
+import { addSwitchGuesses } from './configuration-guesses.ts';
 import type { Cable, Device, Draft, End } from './draft.ts';
-import { fit, plainName } from './fit.ts';
 import { probesAmong, probesOfUsers } from './probes.ts';
 import { checkVlanLimit, type SizeLimits } from './size-limits.ts';
 import { Cabling } from './stand-ins/cabling.ts';
@@ -22,34 +22,37 @@ import { type Bridges, type StandIn, usersAndGateways } from './stand-ins/stand-
 import { noteUnmatchedPorts } from './unmatched-ports.ts';
 
 export interface ImportOptions {
-  /** False leaves out the stand-ins for users and gateways, and the keys that say which host is which. */
+  /** If false, the lab gets no stand-in hosts for users and gateways, and no host keys that mark users and gateways. */
   users?: boolean;
-  /** A larger network is refused as soon as that shows. */
+  /** The largest network to accept. A larger one is refused as soon as its size is known. */
   limits?: SizeLimits;
   /** The environment variables that a containerlab topology may refer to. The default is `process.env`. */
   env?: NodeJS.ProcessEnv;
 }
 
-/** The lab that a draft amounts to, as a document and loaded. What that takes is added to the draft's notes. */
+/**
+ * Turns a draft into a lab document, and loads that document. Any assumptions that this needs are added to the draft's
+ * notes.
+ */
 export function assemble(
   draft: Draft,
   { users = true, limits = {} }: ImportOptions,
 ): { document: LabDocument; lab: Lab } {
-  const { devices, cables } = fit(draft);
+  const { devices, cables } = adaptToLab(draft);
   const bridges = bridgesOf(draft, devices, cables);
   checkVlanLimit(limits, bridges.vlans);
   noteUnmatchedPorts(draft, { devices, cables }, bridges.details, users);
-  const found = users
+  const usersFound = users
     ? usersAndGateways(new Cabling(devices, cables, bridges.keys), bridges, draft.guesses)
     : undefined;
-  const standIns = found?.standIns ?? [];
+  const standIns = usersFound?.standIns ?? [];
   noteStandIns(draft, standIns);
 
-  const named = (wanted: (device: Device) => boolean): string[] =>
+  const namesWhere = (wanted: (device: Device) => boolean): string[] =>
     [...devices].flatMap(([name, device]) => (wanted(device) ? [name] : []));
-  const firstHosts = named((device) => device.kind === 'host' && !device.listedLast);
-  const cabledHosts = [...firstHosts, ...named((device) => device.kind === 'host' && device.listedLast === true)];
-  const hosts = new Map<string, HostDocument>(cabledHosts.map((name) => [name, found?.cabled.get(name) ?? {}]));
+  const firstHosts = namesWhere((device) => device.kind === 'host' && !device.listedLast);
+  const cabledHosts = [...firstHosts, ...namesWhere((device) => device.kind === 'host' && device.listedLast === true)];
+  const hosts = new Map<string, HostDocument>(cabledHosts.map((name) => [name, usersFound?.cabled.get(name) ?? {}]));
   for (const { name, keys } of standIns) hosts.set(name, keys);
   const hasHostKeys = [...hosts.values()].some((keys) => Object.keys(keys).length > 0);
 
@@ -60,7 +63,7 @@ export function assemble(
     defaults: Object.keys(shared.defaults).length > 0 ? shared.defaults : undefined,
     bridges: new Map([...bridges.keys.keys()].map((name, index) => [name, shared.bridges[index] ?? {}])),
     hosts: hasHostKeys ? hosts : unlessEmpty(cabledHosts),
-    hubs: unlessEmpty(named(({ kind }) => kind === 'hub')),
+    hubs: unlessEmpty(namesWhere(({ kind }) => kind === 'hub')),
     links: [...cables.map(linkOf), ...standIns.map(({ name, bridge, label }) => [name, `${bridge}:${label}`])],
   };
   const expect: LabDocument['expect'] = draft.mayLoop ? { loop: 'allowed' } : undefined;
@@ -69,7 +72,7 @@ export function assemble(
   if (draft.mayLoop) draft.assumed.add('spanning tree is off in part of the network, so a loop at boot is allowed');
 
   const first = probesAmong(lab, lab.hosts.slice(0, firstHosts.length));
-  const probes = unlessEmpty(found ? [...first, ...probesOfUsers(lab, first, found.islandOf)] : first);
+  const probes = unlessEmpty(usersFound ? [...first, ...probesOfUsers(lab, first, usersFound.islandOf)] : first);
   return { document: { ...network, probes, expect }, lab: probes ? withProbes(lab, probes) : lab };
 }
 
@@ -88,7 +91,7 @@ function bridgesOf(draft: Draft, devices: Map<string, Device>, cables: Cable[]):
     const { protocol, findings } = device.configuration;
     if (!protocol) draft.assumed.add(`${name} sets no spanning-tree mode, so it runs ${own.protocol}`);
     for (const message of findings.messages()) draft.leftOut.add(message);
-    guessOfSwitch(name, device.configuration, own.protocol ?? '', draft.guesses);
+    addSwitchGuesses(name, device.configuration, own.protocol ?? '', draft.guesses);
   }
   if (keys.size > 1) {
     draft.assumed.add(
@@ -98,7 +101,7 @@ function bridgesOf(draft: Draft, devices: Map<string, Device>, cables: Cable[]):
   return { keys, details: network.details, vlans: network.vlans };
 }
 
-/** Each bridge's keys, with the ports of its stand-ins. */
+/** Returns each bridge's keys, including the ports that are added for its stand-in hosts. */
 function finalKeys(devices: Map<string, Device>, { keys, vlans }: Bridges, standIns: StandIn[]): BridgeKeys[] {
   const byBridge = new Map<string, StandIn[]>();
   for (const standIn of standIns) append(byBridge, standIn.bridge, standIn);
@@ -113,7 +116,7 @@ function finalKeys(devices: Map<string, Device>, { keys, vlans }: Bridges, stand
 function noteStandIns({ assumed }: Draft, standIns: StandIn[]): void {
   if (standIns.some(({ keys }) => !keys.gateway)) {
     assumed.add(
-      'each configured access port with no cable has a user, and one host stands for those that behave alike',
+      'each configured access port with no cable has a user, and one host stands for all such ports that have the same settings',
     );
   }
   if (standIns.some(({ keys }) => keys.gateway)) {

@@ -1,7 +1,10 @@
 import type { Configuration } from '@stplab/switch-config';
 import type { Guesses } from './guesses.ts';
 
-/** The findings that bear on failures, each with what the switch has and what becomes of it. */
+/**
+ * The warnings about a configuration that affect the outcome of failures. Each row has a pattern for the warning, and
+ * words for the feature and what the lab does with it.
+ */
 const FINDINGS: [finding: RegExp, feature: string][] = [
   [
     /a channel across two switches/,
@@ -12,14 +15,16 @@ const FINDINGS: [finding: RegExp, feature: string][] = [
   [/UDLD|Bridge Assurance/, 'UDLD or Bridge Assurance, which are not modelled, so a link that fails silently stays up'],
 ];
 
-/** Adds what had to be assumed of one switch. `protocol` is the one that it runs in the lab. */
-export function guessOfSwitch(
+/**
+ * Adds the guesses that had to be made about one switch. `protocol` is the protocol that the switch runs in the lab.
+ */
+export function addSwitchGuesses(
   name: string,
   { protocol: configured, findings, device }: Configuration,
   protocol: string,
   guesses: Guesses,
 ): void {
-  // A switch with no configuration at all has a guess of its own.
+  // A switch with no configuration at all already has a guess that says so.
   if (!configured && device !== null) {
     const assumed = `no spanning-tree mode, so ${protocol} is assumed`;
     guesses.add(name, [`sets ${assumed}`, `set ${assumed}`]);

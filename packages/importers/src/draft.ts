@@ -4,24 +4,33 @@ import { Guesses } from './guesses.ts';
 
 export interface HostDevice {
   kind: 'host';
-  /** Set for a router. Its configuration is empty if the source has none. */
+  /** The configuration of a host that is a router. It is an empty configuration if the source gives none. */
   router?: Configuration;
-  /** It has no configuration, and the name of its port is in the style of a switch or a router. */
+  /** True if the device has no configuration, but its port is named like that of a switch or a router. */
   isUnknown?: boolean;
-  /** Once each cable has a host of its own: the device's name for the port of that cable. */
+  /**
+   * The device's own name for the port that its cable is on. It is set once each cable has been given a host of its
+   * own.
+   */
   port?: string;
-  /** It comes after the other hosts, which keep their addresses and their probes among themselves. */
+  /**
+   * True if the host is listed after the others, so that it changes neither their addresses nor the probes between
+   * them.
+   */
   listedLast?: boolean;
 }
 
 export type Device =
   | HostDevice
   | { kind: 'hub' }
-  /** A bridge that a configuration describes. */
+  /** A bridge that is described by a vendor's configuration. */
   | { kind: 'switch'; configuration: Configuration }
-  /** A bridge that the importer describes itself. A transparent one passes every VLAN on every port. */
+  /**
+   * A bridge whose keys the importer works out itself. If `transparent` is true, it passes every VLAN on every port.
+   */
   | { kind: 'bridge'; keys: BridgeKeys; transparent?: boolean };
 
+/** One end of a cable: a device's name, and the label of its port if that is known. */
 export interface End {
   node: string;
   label?: string;
@@ -32,14 +41,16 @@ export interface Cable {
   keys?: Omit<LinkDocument, 'endpoints'>;
 }
 
-/** A network as an importer found it, before it is fitted to a lab's rules. */
+/** A network as an importer found it, before it is made to follow the rules of a lab. */
 export class Draft {
   readonly devices = new Map<string, Device>();
   readonly cables: Cable[] = [];
+  /** Notes on what the source does not say, and had to be assumed. */
   readonly assumed = new Set<string>();
+  /** Notes on what the source says, but the lab leaves out or changes. */
   readonly leftOut = new Set<string>();
   readonly guesses = new Guesses();
-  /** Set where the source itself turns spanning tree off. */
+  /** True if the source itself turns spanning tree off somewhere. */
   mayLoop = false;
 
   constructor(readonly name: string) {}

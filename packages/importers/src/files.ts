@@ -9,7 +9,7 @@ export function isFolder(path: string): boolean {
   return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 }
 
-/** With those one folder down, where backups often keep `configs/` and `cdp/` apart. */
+/** Returns the files in a folder and in its direct subfolders, since backups often keep `configs/` and `cdp/` apart. */
 export function filesIn(folder: string, depth = 1): string[] {
   const names = readdirSync(folder).filter((name) => !name.startsWith('.'));
   if (names.length > MAX_FILES)

@@ -1,12 +1,12 @@
 import { append, listed, printable } from '@stplab/topology';
 
-/** The names that a sentence lists before it counts the rest. */
-const LISTED_NAMES = 4;
+/** A sentence lists this many names at most, and gives only a count of the rest. */
+const MAX_LISTED_NAMES = 4;
 
-/** What follows the names, for one name and for several. */
+/** The words that follow the names in a sentence, in the singular and in the plural. */
 export type Wording = readonly [one: string, several: string];
 
-/** For the guesses that several importers make. */
+/** Several importers make these two guesses. */
 export const NO_CONFIGURATION: Wording = [
   "has no configuration, so it is taken to have its platform's defaults",
   "have no configuration, so they are taken to have their platforms' defaults",
@@ -16,7 +16,10 @@ export const TAKEN_FOR_HUB: Wording = [
   'are taken for hubs, which pass BPDUs and every VLAN',
 ];
 
-/** The assumptions that could change who is out, or for how long. Those that are worded alike share a sentence. */
+/**
+ * Collects the assumptions that could change which users lose service, or for how long. `assess` shows them beside its
+ * results. Guesses with the same wording share one sentence.
+ */
 export class Guesses {
   private readonly names = new Map<string, string[]>();
   private readonly wordings = new Map<string, Wording>();
@@ -30,7 +33,7 @@ export class Guesses {
   sentences(): string[] {
     return [...this.wordings].map(([key, [one, several]]) => {
       const names = [...new Set(this.names.get(key))];
-      return printable(`${listed(names, 'and', LISTED_NAMES)} ${names.length > 1 ? several : one}.`);
+      return printable(`${listed(names, 'and', MAX_LISTED_NAMES)} ${names.length > 1 ? several : one}.`);
     });
   }
 }

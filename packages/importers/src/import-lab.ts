@@ -10,17 +10,20 @@ import { readTopology } from './read-topology.ts';
 import { checkLimit, type SizeLimits } from './size-limits.ts';
 
 export interface Imported {
-  /** A lab file that needs no other, with the notes as comments. It is written when it is first asked for. */
+  /** The text of a self-contained lab file, with the notes as comments. It is formatted when it is first read. */
   readonly text: string;
-  /** What the text loads to. */
+  /** The lab that `text` describes. */
   lab: Lab;
   assumed: string[];
   leftOut: string[];
-  /** The assumptions that could change who is out or for how long, as whole sentences. MAC addresses are not among them. */
+  /**
+   * The assumptions that could change which users lose service or for how long, as whole sentences. The assumption
+   * about MAC addresses is not among them.
+   */
   guesses: string[];
 }
 
-/** Makes a lab of one topology file, or of configurations and their cabling. Each path is a file or a folder. */
+/** Makes a lab from one topology file, or from configurations and their cabling. Each path is a file or a folder. */
 export function importLab(paths: string[], options: ImportOptions = {}): Imported {
   const environment = new Environment(options.env ?? process.env);
   try {
@@ -37,7 +40,7 @@ function draftOf(paths: string[], limits: SizeLimits, environment: Environment):
   if (paths.length === 1 && !isFolder(first)) return readTopology(first, environment);
 
   const unusable = new Map<string, string>();
-  const doubts: string[] = [];
+  const encodingWarnings: string[] = [];
   const topologies: string[] = [];
   const files: TextFile[] = [];
   for (const path of paths) {
@@ -48,7 +51,7 @@ function draftOf(paths: string[], limits: SizeLimits, environment: Environment):
         continue;
       }
       try {
-        const text = readLog(file, (message) => doubts.push(message));
+        const text = readLog(file, (message) => encodingWarnings.push(message));
         if (text.trim() === '') unusable.set(file, 'the file is empty');
         else files.push({ path: file, text });
       } catch (error) {
@@ -64,7 +67,7 @@ function draftOf(paths: string[], limits: SizeLimits, environment: Environment):
       draft.leftOut.add(`${basename(file)}: ${reason}`);
     }
     for (const file of topologies) draft.leftOut.add(`${basename(file)}; import it by itself`);
-    for (const doubt of doubts) draft.assumed.add(doubt);
+    for (const warning of encodingWarnings) draft.assumed.add(warning);
     return draft;
   }
   const [topology, another] = topologies;
@@ -77,7 +80,10 @@ function draftOf(paths: string[], limits: SizeLimits, environment: Environment):
   );
 }
 
-/** Whether a node with a switch's port names has become a host, as it does when its backup has failed. */
+/**
+ * Whether a node with a switch's port names has become a host. That happens when the backup of its configuration is
+ * empty or unreadable.
+ */
 function lacksConfiguration({ cables, devices }: Draft, name: string): boolean {
   return cables
     .flatMap(({ ends }) => ends)

@@ -1,14 +1,17 @@
 import { LabError, readText } from '@stplab/topology';
 import { isFolder, TOPOLOGY_FILE } from './files.ts';
 
-/** A key at the start of a line, or inside braces as JSON has it. netlab may join keys with dots. */
+/**
+ * Whether one of `keys` starts a line, or follows a brace or a comma as in JSON. A dot may follow the key, since netlab
+ * joins keys with dots.
+ */
 function hasKey(text: string, keys: string): boolean {
   return new RegExp(`(^|[{,]\\s{0,200})["']?(${keys})["']? {0,20}[:.]`, 'im').test(text);
 }
 
 /**
- * Whether a path is for `loadLab`, and not for `importLab`. The text is not parsed, so that a lab file with a mistake
- * in it still gets the message of its own loader.
+ * Whether a path is a lab file for `loadLab`, and not a source for `importLab`. The text is not parsed, so that a lab
+ * file with a mistake in it still gets its error from `loadLab`.
  */
 export function isLabFile(path: string): boolean {
   if (isFolder(path)) return false;

@@ -8,7 +8,10 @@ import {
   vlansOfHost,
 } from '@stplab/topology';
 
-/** A lab's default probes cover only the first host's VLAN, so these give each VLAN the same among `hosts`. */
+/**
+ * Returns probes from the first of `hosts` in each VLAN to the others in that VLAN. A lab's default probes would cover
+ * only the first host's VLAN.
+ */
 export function probesAmong(lab: Lab, hosts: HostNode[]): ProbeDocument[] {
   const byVlan = new Map<number, HostNode[]>();
   for (const host of hosts) {
@@ -17,15 +20,16 @@ export function probesAmong(lab: Lab, hosts: HostNode[]): ProbeDocument[] {
       append(byVlan, port.untaggedVlan, host);
   }
   return [...byVlan.values()].flatMap((all) => {
-    // A host with `vlans` only answers.
+    // A host with the `vlans` key answers probes, but cannot send them.
     const from = all.find(({ vlans }) => !vlans);
     return from ? all.filter((to) => to !== from).map((to) => ({ from: from.name, to: to.name })) : [];
   });
 }
 
 /**
- * The probes to add to `earlier`, so that each user probes the first gateway of its VLAN. Where its island has none, each
- * user that has no probe yet probes the first user of its VLAN there.
+ * Returns the probes to add to `earlier`, so that each user probes the first gateway of its VLAN. An island is a part
+ * of the network that bridged links join. If a user's island has no such gateway and the user has no probe yet, it
+ * probes the first user of its VLAN on that island.
  */
 export function probesOfUsers(lab: Lab, earlier: ProbeDocument[], islandOf: (host: string) => string): ProbeDocument[] {
   const pairs = new Set(earlier.flatMap(({ from, to }) => [`${from}:${to}`, `${to}:${from}`]));

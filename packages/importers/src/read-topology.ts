@@ -64,7 +64,7 @@ function unrecognisedError(parsed: YamlField | LabError, path: string): LabError
     'or',
   );
   return new LabError(
-    `this is no topology file of ${tools}; give configurations together with a cabling list or the output of "show cdp neighbors"`,
+    `this is not a topology file of ${tools}; give configurations together with a cabling list or the output of "show cdp neighbors"`,
     { file: path },
   );
 }

@@ -14,7 +14,7 @@ export function checkLimit(limits: SizeLimits, what: keyof SizeLimits, count: nu
   throw new LabError(`the network is over the limit of ${limit.toLocaleString('en-US')} ${UNITS[what]}`);
 }
 
-/** VLAN 1 is on every switch unasked, so it does not count. */
+/** Checks the number of VLANs. VLAN 1 exists on every switch by default, so it does not count. */
 export function checkVlanLimit(limits: SizeLimits, vlans: number[]): void {
   checkLimit(limits, 'vlans', vlans.filter((vlan) => vlan !== 1).length);
 }

@@ -31,7 +31,7 @@ export class ConvergenceWatch {
   /** The expected trees. They become unpredictable once a guard, such as root guard, blocks a port. */
   get prediction(): Prediction {
     return this.compareWithExpected().guarded
-      ? { kind: 'unpredictable', reason: 'a guard is blocking a port', doubt: 'guard' }
+      ? { kind: 'unpredictable', reason: 'a guard is blocking a port', cause: 'guard' }
       : this.predicted;
   }
 

@@ -17,26 +17,26 @@ import {
 import { predict } from './predict.ts';
 import { forwards } from './vlan-trees.ts';
 
-/** The hosts and externals that a frame reaches, each with the tag that it arrives with. */
+/** The names of the hosts and externals that a frame reaches, each with the VLAN tag that the frame has on arrival. */
 type Reached = Map<string, number>;
 
 const floods = cached<Conditions, Map<string, Reached>>(() => new Map());
 
 /**
- * Whether a probe must get through once the network is at rest. Where no tree can be predicted it is false if no
- * tree could join the two hosts, and otherwise null.
+ * Whether a probe must get through once the network has converged. If no tree can be predicted, this returns false when
+ * no tree could join the two hosts, and otherwise null.
  */
 export function isConnected(conditions: Conditions, { from, toHost, oneWay }: Probe): boolean | null {
   const reached = reachedFrom(conditions, from, UNTAGGED);
   const leavesLab = (names: Reached): boolean => conditions.lab.externals.some(({ name }) => names.has(name));
   if (toHost === null) return leavesLab(reached) ? null : false;
-  const forth = reached.has(toHost);
-  if (!forth && !leavesLab(reached)) return false;
+  const arrives = reached.has(toHost);
+  if (!arrives && !leavesLab(reached)) return false;
   // A host answers with the tag that the request came with.
   const answers = oneWay ? undefined : reachedFrom(conditions, toHost, reached.get(toHost) ?? UNTAGGED);
   const back = answers?.has(from) ?? true;
   if (answers && !back && !leavesLab(answers)) return false;
-  return forth && back && predict(conditions).kind === 'trees' ? true : null;
+  return arrives && back && predict(conditions).kind === 'trees' ? true : null;
 }
 
 function reachedFrom(conditions: Conditions, host: string, tag: number): Reached {
@@ -47,7 +47,10 @@ function reachedFrom(conditions: Conditions, host: string, tag: number): Reached
   return reached;
 }
 
-/** The hosts and externals that a host's broadcast reaches. Without a prediction, every port is taken to forward. */
+/**
+ * Returns the hosts and externals that a host's broadcast reaches. If no tree is predicted, every port is assumed to
+ * forward.
+ */
 function flood(conditions: Conditions, host: string, sentTag: number): Reached {
   const { lab } = conditions;
   const prediction = predict(conditions);

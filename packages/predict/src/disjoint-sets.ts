@@ -1,7 +1,8 @@
-/** Union-find over any keys. */
+/** A union-find structure: it sorts keys into groups, and merges groups on request. */
 export class DisjointSets<Key> {
   private readonly parents = new Map<Key, Key>();
 
+  /** Returns the key that represents the group of this key. */
   find(key: Key): Key {
     let root = key;
     for (let parent = this.parents.get(root); parent !== undefined; parent = this.parents.get(root)) root = parent;
@@ -13,7 +14,10 @@ export class DisjointSets<Key> {
     return root;
   }
 
-  /** Returns false if the two were already together, so that the new edge closes a cycle. */
+  /**
+   * Merges the groups of two keys. Returns false if they were one group already, so that an edge between them closes a
+   * cycle.
+   */
   join(a: Key, b: Key): boolean {
     const [rootA, rootB] = [this.find(a), this.find(b)];
     if (rootA !== rootB) this.parents.set(rootB, rootA);

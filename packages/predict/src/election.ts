@@ -2,12 +2,12 @@ import { isClassic, type PortRole, type TreeId } from '@stplab/node/model';
 import type { BridgeNode } from '@stplab/topology';
 import { bridgeId, type BridgeId } from '@stplab/wire';
 import TinyQueue from 'tinyqueue';
-import type { Jack, Route, Seat, Segment, Voter } from './model.ts';
+import type { RootPath, RunningPort, Segment, TreeBridge, TreePort } from './model.ts';
 
-class Candidate implements Voter {
-  readonly seats: Seat[] = [];
-  fixed = false;
-  route: Route;
+class InitialTreeBridge implements TreeBridge {
+  readonly treePorts: TreePort[] = [];
+  hasFixedRootPath = false;
+  rootPath: RootPath;
 
   constructor(
     readonly bridge: BridgeNode,
@@ -15,95 +15,108 @@ class Candidate implements Voter {
     readonly id: BridgeId,
     readonly region: string | null,
   ) {
-    this.route = {
+    this.rootPath = {
       root: this,
       cost: 0,
       regionalRoot: this,
       internalCost: 0,
       designatedBridge: id,
       designatedPort: 0,
-      via: null,
+      rootPort: null,
       messageAgeS: 0,
       hopsInRegion: 0,
     };
   }
 }
 
-/** A bridge that takes itself for the root. The tree's number is its system id extension. */
-export function newVoter(bridge: BridgeNode, tree: TreeId, priority: number, region: string | null = null): Voter {
-  return new Candidate(bridge, tree, bridgeId(priority + tree, bridge.config.mac), region);
+/**
+ * Returns a bridge that starts out as the root of its tree. The tree's number is the system ID extension of its bridge
+ * ID.
+ */
+export function newTreeBridge(
+  bridge: BridgeNode,
+  tree: TreeId,
+  priority: number,
+  region: string | null = null,
+): TreeBridge {
+  return new InitialTreeBridge(bridge, tree, bridgeId(priority + tree, bridge.config.mac), region);
 }
 
-export function addSeat(voter: Voter, jack: Jack): Seat {
-  const { cost, priority } = jack.port.trees[voter.tree] ?? jack.port;
-  const seat = { voter, jack, id: (priority << 8) | jack.port.number, cost, segment: null };
-  voter.seats.push(seat);
-  return seat;
+export function addTreePort(treeBridge: TreeBridge, runningPort: RunningPort): TreePort {
+  const { cost, priority } = runningPort.port.trees[treeBridge.tree] ?? runningPort.port;
+  const treePort = { treeBridge, runningPort, id: (priority << 8) | runningPort.port.number, cost, segment: null };
+  treeBridge.treePorts.push(treePort);
+  return treePort;
 }
 
 export function newSegment(): Segment {
-  return { seats: [], classic: false, designated: null };
+  return { treePorts: [], classic: false, designated: null };
 }
 
-export function attach(seat: Seat, segment: Segment): void {
-  seat.segment = segment;
-  segment.seats.push(seat);
-  segment.classic ||= isClassic(seat.jack.bridge.config.protocol);
+export function addToSegment(treePort: TreePort, segment: Segment): void {
+  treePort.segment = segment;
+  segment.treePorts.push(treePort);
+  segment.classic ||= isClassic(treePort.runningPort.bridge.config.protocol);
 }
 
-export function inOneRegion(a: Voter, b: Voter): boolean {
+export function inOneRegion(a: TreeBridge, b: TreeBridge): boolean {
   return a.region !== null && a.region === b.region;
 }
 
 /**
- * Dijkstra's algorithm from every bridge at once. A route only worsens along a link, so the first port to reach a
- * segment is its designated port, and a bridge has heard every better offer by the time it leaves the queue.
+ * Elects the roots, root ports and designated ports, by running Dijkstra's algorithm from every bridge at once. A root
+ * path only gets worse along a link. So the first port to reach a segment is its designated port, and a bridge has been
+ * offered every better path by the time that it leaves the queue.
  */
-export function elect(voters: Voter[]): void {
+export function elect(treeBridges: TreeBridge[]): void {
   const queue = new TinyQueue(
-    voters.map((voter) => ({ voter, route: voter.route })),
-    (a, b) => compareDistances(a.route, b.route) || compareIds(a.voter.id, b.voter.id),
+    treeBridges.map((treeBridge) => ({ treeBridge, rootPath: treeBridge.rootPath })),
+    (a, b) => compareDistances(a.rootPath, b.rootPath) || compareIds(a.treeBridge.id, b.treeBridge.id),
   );
   for (let next = queue.pop(); next; next = queue.pop()) {
-    if (next.route !== next.voter.route) continue;
-    for (const sender of next.voter.seats.toSorted((a, b) => a.id - b.id)) {
+    if (next.rootPath !== next.treeBridge.rootPath) continue;
+    for (const sender of next.treeBridge.treePorts.toSorted((a, b) => a.id - b.id)) {
       const { segment } = sender;
-      if (!segment || !takesSegment(sender, segment)) continue;
+      if (!segment || !becomesDesignated(sender, segment)) continue;
       segment.designated = sender;
-      for (const receiver of segment.seats) {
-        const { voter } = receiver;
-        if (voter === next.voter || voter.fixed) continue;
-        const route = offer(sender, receiver, segment);
-        if (compareRoutes(route, voter.route) >= 0) continue;
-        voter.route = route;
-        queue.push({ voter, route });
+      for (const receiver of segment.treePorts) {
+        const { treeBridge } = receiver;
+        if (treeBridge === next.treeBridge || treeBridge.hasFixedRootPath) continue;
+        const rootPath = pathThrough(sender, receiver, segment);
+        if (compareRootPaths(rootPath, treeBridge.rootPath) >= 0) continue;
+        treeBridge.rootPath = rootPath;
+        queue.push({ treeBridge, rootPath });
       }
     }
   }
 }
 
-/** A Config BPDU names its sender and not the regional root, so among equally near bridges a later one can still win. */
-function takesSegment({ voter }: Seat, segment: Segment): boolean {
-  const holder = segment.designated?.voter;
-  if (!holder) return true;
-  const { root, cost, via } = voter.route;
-  const equallyNear = root.id === holder.route.root.id && cost === holder.route.cost;
-  return segment.classic && equallyNear && via?.segment !== segment && voter.id < holder.id;
+/**
+ * Whether a port becomes the designated port of its segment. Normally the first port to arrive does. But a Config BPDU
+ * names its sender and not the regional root, so among bridges with equal root path costs a later one can still win.
+ */
+function becomesDesignated({ treeBridge }: TreePort, segment: Segment): boolean {
+  const current = segment.designated?.treeBridge;
+  if (!current) return true;
+  const { root, cost, rootPort } = treeBridge.rootPath;
+  const equallyNear = root.id === current.rootPath.root.id && cost === current.rootPath.cost;
+  return segment.classic && equallyNear && rootPort?.segment !== segment && treeBridge.id < current.id;
 }
 
-function offer(sender: Seat, receiver: Seat, segment: Segment): Route {
-  const sent = sender.voter.route;
-  const internal = inOneRegion(sender.voter, receiver.voter);
+/** Returns the root path that `receiver` would have through `sender`. */
+function pathThrough(sender: TreePort, receiver: TreePort, segment: Segment): RootPath {
+  const sent = sender.treeBridge.rootPath;
+  const internal = inOneRegion(sender.treeBridge, receiver.treeBridge);
   // To RSTP, a region looks like one bridge: its regional root.
-  const seesBridge = receiver.voter.region !== null || segment.classic;
+  const seesBridge = receiver.treeBridge.region !== null || segment.classic;
   return {
     root: sent.root,
     cost: sent.cost + (internal ? 0 : receiver.cost),
-    regionalRoot: internal ? sent.regionalRoot : receiver.voter,
+    regionalRoot: internal ? sent.regionalRoot : receiver.treeBridge,
     internalCost: internal ? sent.internalCost + receiver.cost : 0,
-    designatedBridge: seesBridge ? sender.voter.id : sent.regionalRoot.id,
+    designatedBridge: seesBridge ? sender.treeBridge.id : sent.regionalRoot.id,
     designatedPort: sender.id,
-    via: receiver,
+    rootPort: receiver,
     messageAgeS: sent.messageAgeS + (internal ? 0 : 1),
     hopsInRegion: internal ? sent.hopsInRegion + 1 : 0,
   };
@@ -113,7 +126,7 @@ function compareIds(a: BridgeId, b: BridgeId): number {
   return a === b ? 0 : a < b ? -1 : 1;
 }
 
-function compareDistances(a: Route, b: Route): number {
+function compareDistances(a: RootPath, b: RootPath): number {
   return (
     compareIds(a.root.id, b.root.id) ||
     a.cost - b.cost ||
@@ -122,19 +135,19 @@ function compareDistances(a: Route, b: Route): number {
   );
 }
 
-function compareRoutes(a: Route, b: Route): number {
+function compareRootPaths(a: RootPath, b: RootPath): number {
   return (
     compareDistances(a, b) ||
     compareIds(a.designatedBridge, b.designatedBridge) ||
     a.designatedPort - b.designatedPort ||
-    (a.via?.id ?? 0) - (b.via?.id ?? 0)
+    (a.rootPort?.id ?? 0) - (b.rootPort?.id ?? 0)
   );
 }
 
-export function roleOf(seat: Seat): PortRole {
-  if (!seat.jack.lan) return 'disabled';
-  if (seat.voter.route.via === seat) return 'root';
-  const designated = seat.segment?.designated ?? seat;
-  if (designated === seat) return 'designated';
-  return designated.voter === seat.voter ? 'backup' : 'alternate';
+export function roleOf(treePort: TreePort): PortRole {
+  if (!treePort.runningPort.lan) return 'disabled';
+  if (treePort.treeBridge.rootPath.rootPort === treePort) return 'root';
+  const designated = treePort.segment?.designated ?? treePort;
+  if (designated === treePort) return 'designated';
+  return designated.treeBridge === treePort.treeBridge ? 'backup' : 'alternate';
 }

@@ -1,26 +1,32 @@
 import { tagOf, UNTAGGED, vlansOf } from '@stplab/topology';
 import { DisjointSets } from './disjoint-sets.ts';
 import { newSegment } from './election.ts';
-import type { Jack, Lan, Segment } from './model.ts';
+import type { Lan, RunningPort, Segment } from './model.ts';
 
 const TAGS = 4096;
 
-/** Where one kind of BPDU spreads: over a LAN with one tag, and onwards through the bridges that flood it. */
+/**
+ * Works out how far one kind of BPDU spreads. A BPDU crosses a "wire", which is one LAN together with one VLAN tag, and
+ * then goes on through every bridge that floods it.
+ */
 export class FloodDomains {
-  /** Where a flooding bridge sends with a tag. */
+  /** The wires on which a flooding bridge sends BPDUs with a VLAN tag. */
   readonly tagged: { lan: Lan; tag: number }[] = [];
   private readonly sets = new DisjointSets<number>();
   private readonly segments = new Map<number, Segment>();
   private readonly cycles: number[] = [];
 
-  /** One bridge floods among those of its ports that `floods` accepts, in each VLAN. Call it before `segment`. */
-  addBridge(jacks: Jack[], floods: (jack: Jack, vlan: number) => boolean): void {
+  /**
+   * Adds one bridge, which floods in each VLAN among the ports that `floods` accepts. Add all bridges before calling
+   * `segment`.
+   */
+  addBridge(runningPorts: RunningPort[], floods: (runningPort: RunningPort, vlan: number) => boolean): void {
     const firstWires = new Map<number, number>();
-    for (const jack of jacks) {
-      const { lan, port } = jack;
+    for (const runningPort of runningPorts) {
+      const { lan, port } = runningPort;
       if (!lan) continue;
       for (const vlan of vlansOf(port)) {
-        if (!floods(jack, vlan)) continue;
+        if (!floods(runningPort, vlan)) continue;
         const tag = tagOf(port, vlan);
         const wire = this.wire(lan, tag);
         if (tag !== UNTAGGED) this.tagged.push({ lan, tag });
@@ -31,6 +37,7 @@ export class FloodDomains {
     }
   }
 
+  /** Returns the segment that a LAN and a tag belong to, and creates it if needed. */
   segment(lan: Lan, tag: number): Segment {
     const key = this.sets.find(this.wire(lan, tag));
     let segment = this.segments.get(key);
@@ -38,13 +45,13 @@ export class FloodDomains {
     return segment;
   }
 
-  /** The segment of a LAN and a tag, if some port sends on it. */
-  heard(lan: Lan, tag: number): Segment | undefined {
+  /** Returns the segment that a LAN and a tag belong to, but only if some port sends BPDUs on that segment. */
+  existingSegment(lan: Lan, tag: number): Segment | undefined {
     return this.segments.get(this.sets.find(lan.index * TAGS + tag));
   }
 
-  /** The segments whose BPDUs would circle. */
-  looped(): Segment[] {
+  /** Returns the segments that contain a loop, round which their BPDUs would be flooded for ever. */
+  loopedSegments(): Segment[] {
     return this.cycles.flatMap((wire) => this.segments.get(this.sets.find(wire)) ?? []);
   }
 

@@ -1,36 +1,42 @@
 import type { PortRole } from '@stplab/node/model';
 import { cached } from '@stplab/topology';
-import { addSeat, attach, inOneRegion, newSegment, newVoter, roleOf } from './election.ts';
-import type { Seat, Segment, Voter } from './model.ts';
+import { addToSegment, addTreePort, inOneRegion, newSegment, newTreeBridge, roleOf } from './election.ts';
+import type { Segment, TreeBridge, TreePort } from './model.ts';
 
 /** The MST instances of every region. */
 export interface Instances {
-  voters: Voter[];
-  /** At a boundary an instance follows the CIST, and calls its root port master. */
-  boundaryRoles: Map<Seat, PortRole>;
+  treeBridges: TreeBridge[];
+  /**
+   * The roles of the ports at a region's boundary. There an instance copies the CIST's role, and a root port becomes a
+   * master port.
+   */
+  boundaryRoles: Map<TreePort, PortRole>;
 }
 
-export const isInternal = cached(({ seats }: Segment) =>
-  seats.every(({ voter }) => seats[0] !== undefined && inOneRegion(voter, seats[0].voter)),
+/** Whether all the ports on a segment belong to one MST region. */
+export const isInternal = cached(({ treePorts }: Segment) =>
+  treePorts.every(({ treeBridge }) => treePorts[0] !== undefined && inOneRegion(treeBridge, treePorts[0].treeBridge)),
 );
 
-/** Of voters whose common tree is elected. */
-export function instancesOf(common: Voter[]): Instances {
-  const voters: Voter[] = [];
-  const boundaryRoles = new Map<Seat, PortRole>();
+/**
+ * Returns the MST instances of these bridges, ready for their own election. The CIST must have been elected already.
+ */
+export function instancesOf(common: TreeBridge[]): Instances {
+  const treeBridges: TreeBridge[] = [];
+  const boundaryRoles = new Map<TreePort, PortRole>();
   const segmentsWithin = cached<Segment, Segment[]>(() => []);
-  for (const { bridge, region, seats } of common) {
+  for (const { bridge, region, treePorts } of common) {
     if (region === null) continue;
     bridge.config.mst.instances.forEach(({ id, priority }, index) => {
-      const voter = newVoter(bridge, id, priority);
-      voters.push(voter);
-      for (const cist of seats) {
-        const seat = addSeat(voter, cist.jack);
+      const treeBridge = newTreeBridge(bridge, id, priority);
+      treeBridges.push(treeBridge);
+      for (const cist of treePorts) {
+        const treePort = addTreePort(treeBridge, cist.runningPort);
         if (!cist.segment) continue;
-        if (isInternal(cist.segment)) attach(seat, (segmentsWithin(cist.segment)[index] ??= newSegment()));
-        else boundaryRoles.set(seat, roleOf(cist) === 'root' ? 'master' : roleOf(cist));
+        if (isInternal(cist.segment)) addToSegment(treePort, (segmentsWithin(cist.segment)[index] ??= newSegment()));
+        else boundaryRoles.set(treePort, roleOf(cist) === 'root' ? 'master' : roleOf(cist));
       }
     });
   }
-  return { voters, boundaryRoles };
+  return { treeBridges, boundaryRoles };
 }

@@ -4,79 +4,83 @@ import type { BridgeId } from '@stplab/wire';
 
 export type ExpectedTree = RootStatus & { ports: Record<number, { role: PortRole; forwarding: boolean }> };
 
-/** The trees of each running bridge, by its name. A bridge that runs no protocol has none. */
+/** The trees of each running bridge, by the bridge's name. A bridge that runs no protocol has no trees. */
 export type ExpectedTrees = Map<string, Record<TreeId, ExpectedTree>>;
 
 export type Prediction =
-  { kind: 'trees'; bridges: ExpectedTrees } | { kind: 'unpredictable'; reason: string; doubt: Doubt['kind'] };
+  { kind: 'trees'; bridges: ExpectedTrees } | { kind: 'unpredictable'; reason: string; cause: Uncertainty['kind'] };
 
-/** Why the bridges may not come to rest in the computed trees. */
-export interface Doubt {
+/** A reason that the bridges may not converge to the computed trees. */
+export interface Uncertainty {
   kind: 'link' | 'storm' | 'depth' | 'guard' | 'vlans' | 'simulation' | 'boundary';
   reason: string;
 }
 
-/** A running bridge's port. */
-export interface Jack {
+/** A port of a running bridge. A port channel is one port. */
+export interface RunningPort {
   bridge: BridgeNode;
   port: PortConfig;
-  /** What it shares with the ports that cables and hubs alone join it to. Null without carrier. */
+  /** The LAN that the port is on. It is null if the port has no carrier. */
   lan: Lan | null;
 }
 
+/** A set of ports that are joined by cables and hubs alone, with no bridge between them. */
 export interface Lan {
   index: number;
-  jacks: Jack[];
-  /** Its hubs form a cycle. */
+  runningPorts: RunningPort[];
+  /** True if the LAN's hubs form a loop. */
   looped: boolean;
 }
 
-/** One bridge in one tree. */
-export interface Voter {
+/** One bridge's part in one spanning tree. A PVST+ bridge has one for each VLAN. */
+export interface TreeBridge {
   bridge: BridgeNode;
   tree: TreeId;
   id: BridgeId;
-  /** In the CIST, equal for the bridges of a region. Otherwise null. */
+  /** In the CIST, this key is equal for all the bridges of one MST region. In any other tree it is null. */
   region: string | null;
-  seats: Seat[];
-  /** Its best way to a root so far. */
-  route: Route;
-  /** It passes on a route that was elected elsewhere, and takes no other. */
-  fixed: boolean;
+  treePorts: TreePort[];
+  /** The best path to a root that the bridge has been offered so far. */
+  rootPath: RootPath;
+  /** True for PVST simulation, which repeats the root path that was elected in the CIST and accepts no other. */
+  hasFixedRootPath: boolean;
 }
 
-/** One port in one tree. */
-export interface Seat {
-  voter: Voter;
-  jack: Jack;
+/** One port's part in one spanning tree. */
+export interface TreePort {
+  treeBridge: TreeBridge;
+  runningPort: RunningPort;
   id: number;
   cost: number;
-  /** Null where it exchanges no BPDUs. */
+  /** The segment that the port exchanges BPDUs on. It is null if the port exchanges none. */
   segment: Segment | null;
 }
 
-/** The ports that hear each other's BPDUs. */
+/** A set of ports that receive each other's BPDUs. */
 export interface Segment {
-  seats: Seat[];
-  /** A classic bridge or PVST simulation is on it, so every port falls back to Config BPDUs. */
+  treePorts: TreePort[];
+  /**
+   * True if a classic STP bridge or PVST simulation is on the segment, so that every port falls back to Config BPDUs.
+   */
   classic: boolean;
-  designated: Seat | null;
+  designated: TreePort | null;
 }
 
-/** A root path priority vector (802.1Q 13.10), and how far its information has come. */
-export interface Route {
-  root: Voter;
+/** A root path priority vector (802.1Q 13.10), together with how far the root's information has travelled. */
+export interface RootPath {
+  root: TreeBridge;
   cost: number;
-  /** Outside MSTP each bridge is its own region. */
-  regionalRoot: Voter;
+  /** The regional root. A bridge that does not run MSTP is a region by itself, and so is its own regional root. */
+  regionalRoot: TreeBridge;
   internalCost: number;
   designatedBridge: BridgeId;
   designatedPort: number;
-  via: Seat | null;
+  rootPort: TreePort | null;
   messageAgeS: number;
   hopsInRegion: number;
 }
 
-export function jackText({ bridge, port }: Jack): string {
+/** Returns a port's name as a lab file writes it, such as `core:Gi0/1`. */
+export function portText({ bridge, port }: RunningPort): string {
   return `${bridge.name}:${port.label}`;
 }

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { afterScenario, chain } from '../../topology/src/testing/labs.ts';
 import { isConnected } from './connected.ts';
-import { doubtOf, rolesOf, treesOf } from './testing/trees.ts';
+import { rolesOf, treesOf, uncertaintyOf } from './testing/trees.ts';
 
 // The outcomes are worked out from the priority vectors of 802.1D and 802.1Q, not taken from the code.
 
@@ -42,7 +42,7 @@ describe('one tree', () => {
     expect(rolesOf(`${ABC}scenario: [${step}]`)).toEqual(roles);
   });
 
-  test('a bridge with no protocol is a hub if it floods BPDUs, and a wall if it drops them', () => {
+  test('a bridge with no protocol is a hub if it floods BPDUs, and splits the tree if it drops them', () => {
     expect(rolesOf(`bridges: { a: , b: { protocol: none }, c: }\n${TRIANGLE}`)).toEqual({ a: 'DD', c: 'AR' });
     expect(rolesOf(`bridges: { a: , b: { protocol: none, bpdus: drop }, c: }\n${TRIANGLE}`).c).toBe('RD');
     expect(treesOf(`defaults: { protocol: none }\n${ABC}`)).toEqual({ a: {}, b: {}, c: {} });
@@ -52,7 +52,7 @@ describe('one tree', () => {
     const channel = 'bridges: [a, b]\nlinks: [{ endpoints: [a, b], channel: 1 }, { endpoints: [a, b], channel: 1 }]\n';
     expect(treesOf(`${channel}scenario: [cut: a:1]`).b[0]).toMatchObject({ rootPathCost: 10000, rootPort: 3 });
     expect(rolesOf(`${channel}scenario: [cut: a:Po1]`)).toEqual({ a: '-', b: '-' });
-    expect(doubtOf(`${channel}scenario: [blackhole: a:2]`)).toContain('only some members');
+    expect(uncertaintyOf(`${channel}scenario: [blackhole: a:2]`)).toContain('only some members');
   });
 });
 
@@ -129,16 +129,16 @@ describe('MSTP', () => {
     expect(treesOf(boundary('priority: 0, mst: { pvst-simulation: false }', '')).p[10].rootPort).toBeNull();
   });
 
-  test('a mix of simulation and tunnelling is declined', () => {
+  test('a mix of simulation and tunnelling gives no prediction', () => {
     const bridges = '{ m: , n: { mst: { pvst-simulation: false } }, p: { protocol: pvst } }';
-    expect(doubtOf(`defaults: { protocol: mstp }\nbridges: ${bridges}\n${trunks('m, n', 'n, p')}`)).toContain(
+    expect(uncertaintyOf(`defaults: { protocol: mstp }\nbridges: ${bridges}\n${trunks('m, n', 'n, p')}`)).toContain(
       'true on m and false on n',
     );
   });
 
   test('PVST simulation needs every VLAN on the same side as VLAN 1', () => {
-    expect(doubtOf(boundary('', 'vlans: { 10: { priority: 0 } }'))).toContain('VLAN 10 has a better claim');
-    expect(doubtOf(boundary('', 'priority: 4096'))).toContain('VLAN 10 has a worse root');
+    expect(uncertaintyOf(boundary('', 'vlans: { 10: { priority: 0 } }'))).toContain('VLAN 10 receives a superior BPDU');
+    expect(uncertaintyOf(boundary('', 'priority: 4096'))).toContain('VLAN 10 has a worse root');
     expect(rolesOf(boundary('', 'priority: 4096, vlans: { 10: { priority: 0 } }'))).toEqual({ m: 'R' });
   });
 });
@@ -164,7 +164,7 @@ describe('no tree is predicted', () => {
     ['max-age of 6', `defaults: { protocol: stp, max-age: 6 }\n${chain(6)}`],
     ['max-hops of 6', `defaults: { protocol: mstp, mst: { max-hops: 6 } }\n${chain(7)}`],
   ])('for: %s', (reason, text) => {
-    expect(doubtOf(text)).toContain(reason);
+    expect(uncertaintyOf(text)).toContain(reason);
   });
 
   test.each([
@@ -175,7 +175,7 @@ describe('no tree is predicted', () => {
     ['20 hops of RSTP', chain(21)],
     ['5 hops of 6', `defaults: { protocol: mstp, mst: { max-hops: 6 } }\n${chain(6)}`],
   ])('but one is for %s', (_what, text) => {
-    expect(doubtOf(text)).toBeNull();
+    expect(uncertaintyOf(text)).toBeNull();
   });
 });
 

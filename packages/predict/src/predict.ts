@@ -1,87 +1,102 @@
 import { isPerVlan, type PortRole } from '@stplab/node/model';
 import { cached, type Conditions } from '@stplab/topology';
-import { doubtAt } from './doubts.ts';
 import { elect, roleOf } from './election.ts';
 import { instancesOf } from './instances.ts';
-import { type Cabling, findLans } from './lans.ts';
-import type { Doubt, ExpectedTree, ExpectedTrees, Prediction, Seat, Voter } from './model.ts';
-import { type CommonTree, isStandard, PvstSegments } from './pvst.ts';
-import { joinByIeee, votersOf } from './voters.ts';
+import { findLans, type LabPorts } from './lans.ts';
+import type { ExpectedTree, ExpectedTrees, Prediction, TreeBridge, TreePort, Uncertainty } from './model.ts';
+import { type CommonTree, PvstSegments, runsIeeeProtocol } from './pvst.ts';
+import { joinIeeeSegments, treeBridgesOf } from './tree-bridges.ts';
+import { uncertaintyAt } from './uncertainties.ts';
 
-const MOST_ROUNDS = 4;
+const MAX_ROUNDS = 4;
 
-/** The trees as if nothing were in doubt, and what is. */
+/** The trees that the election gives, and the reasons that the bridges may not converge to them. */
 export interface Solution extends CommonTree {
-  doubts: Doubt[];
+  uncertainties: Uncertainty[];
 }
 
-/** The trees in which the running bridges must come to rest, from the graph alone. */
+/**
+ * Returns the trees that the running bridges must converge to. It uses only the graph, and none of the protocol's code.
+ */
 export function predict(conditions: Conditions): Prediction {
-  const { trees, doubts } = solve(conditions);
-  return doubts[0]
-    ? { kind: 'unpredictable', reason: doubts[0].reason, doubt: doubts[0].kind }
+  const { trees, uncertainties } = solve(conditions);
+  return uncertainties[0]
+    ? { kind: 'unpredictable', reason: uncertainties[0].reason, cause: uncertainties[0].kind }
     : { kind: 'trees', bridges: trees };
 }
 
 /**
- * All trees are elected together, since an access port can join any VLAN's tree to any other. PVST+ BPDUs follow
- * the standard bridges' tree, so a lab with both kinds is elected again until that tree stays the same.
+ * Elects all trees together, since an access port can join any VLAN's tree to any other's. PVST+ BPDUs cross a bridge
+ * that runs an IEEE protocol only where its common tree forwards. So a lab with both kinds of bridge is elected
+ * repeatedly, until the common tree stops changing.
  */
 export const solve = cached((conditions: Conditions): Solution => {
-  const cabling = findLans(conditions);
-  const bridges = [...cabling.jacks.keys()];
+  const labPorts = findLans(conditions);
+  const bridges = [...labPorts.runningPorts.keys()];
   const hasPvst = bridges.some(({ config }) => isPerVlan(config.protocol));
-  const standard = bridges.filter(isStandard);
-  const commonOf = ({ trees }: Solution): string => JSON.stringify(standard.map(({ name }) => trees.get(name)));
+  const standard = bridges.filter(runsIeeeProtocol);
+  const commonTreeKey = ({ trees }: Solution): string => JSON.stringify(standard.map(({ name }) => trees.get(name)));
 
-  let solution = electAll(conditions, cabling, hasPvst, null);
+  let solution = electAll(conditions, labPorts, hasPvst, null);
   if (!hasPvst || standard.length === 0) return solution;
-  for (let round = 0; round < MOST_ROUNDS; round++) {
+  for (let round = 0; round < MAX_ROUNDS; round++) {
     const before = solution;
-    solution = electAll(conditions, cabling, hasPvst, before);
-    if (commonOf(solution) === commonOf(before)) return solution;
+    solution = electAll(conditions, labPorts, hasPvst, before);
+    if (commonTreeKey(solution) === commonTreeKey(before)) return solution;
   }
-  solution.doubts.push({
+  solution.uncertainties.push({
     kind: 'vlans',
     reason: 'the common tree and a VLAN tree that it carries depend on each other',
   });
   return solution;
 });
 
-function electAll(conditions: Conditions, cabling: Cabling, hasPvst: boolean, common: CommonTree | null): Solution {
-  const voters = [...cabling.jacks].flatMap(([bridge, jacks]) => votersOf(bridge, jacks));
-  const ieeeDoubts = joinByIeee(voters, cabling);
-  const pvst = hasPvst ? new PvstSegments(voters, cabling, common) : null;
-  elect([...voters, ...(pvst?.simulated ?? [])]);
-  const instances = instancesOf(voters);
-  elect(instances.voters);
+function electAll(conditions: Conditions, labPorts: LabPorts, hasPvst: boolean, common: CommonTree | null): Solution {
+  const treeBridges = [...labPorts.runningPorts].flatMap(([bridge, runningPorts]) =>
+    treeBridgesOf(bridge, runningPorts),
+  );
+  const ieeeUncertainties = joinIeeeSegments(treeBridges, labPorts);
+  const pvst = hasPvst ? new PvstSegments(treeBridges, labPorts, common) : null;
+  elect([...treeBridges, ...(pvst?.simulated ?? [])]);
+  const instances = instancesOf(treeBridges);
+  elect(instances.treeBridges);
 
-  const doubts = [...(voters.length > 0 ? cabling.doubts : []), ...ieeeDoubts, ...(pvst?.doubts() ?? [])];
-  const trees: ExpectedTrees = new Map([...cabling.jacks.keys()].map(({ name }) => [name, {}]));
-  for (const voter of [...voters, ...instances.voters]) {
-    const own = trees.get(voter.bridge.name) ?? {};
-    own[voter.tree] = expectedTree(voter, instances.boundaryRoles);
-    for (const seat of voter.seats) {
-      const doubt = doubtAt(seat, conditions, common !== null);
-      if (doubt) doubts.push(doubt);
+  const uncertainties = [
+    ...(treeBridges.length > 0 ? labPorts.uncertainties : []),
+    ...ieeeUncertainties,
+    ...(pvst?.uncertainties() ?? []),
+  ];
+  const trees: ExpectedTrees = new Map([...labPorts.runningPorts.keys()].map(({ name }) => [name, {}]));
+  for (const treeBridge of [...treeBridges, ...instances.treeBridges]) {
+    const own = trees.get(treeBridge.bridge.name) ?? {};
+    own[treeBridge.tree] = expectedTree(treeBridge, instances.boundaryRoles);
+    for (const treePort of treeBridge.treePorts) {
+      const uncertainty = uncertaintyAt(treePort, conditions, common !== null);
+      if (uncertainty) uncertainties.push(uncertainty);
     }
   }
-  return { voters, trees, doubts };
+  return { treeBridges, trees, uncertainties };
 }
 
-function expectedTree({ route, region, seats }: Voter, boundaryRoles: Map<Seat, PortRole>): ExpectedTree {
+function expectedTree(
+  { rootPath, region, treePorts }: TreeBridge,
+  boundaryRoles: Map<TreePort, PortRole>,
+): ExpectedTree {
   const ports: ExpectedTree['ports'] = {};
-  for (const seat of seats) {
-    const role = boundaryRoles.get(seat) ?? roleOf(seat);
-    ports[seat.jack.port.number] = { role, forwarding: role === 'root' || role === 'designated' || role === 'master' };
+  for (const treePort of treePorts) {
+    const role = boundaryRoles.get(treePort) ?? roleOf(treePort);
+    ports[treePort.runningPort.port.number] = {
+      role,
+      forwarding: role === 'root' || role === 'designated' || role === 'master',
+    };
   }
   const tree = {
-    rootId: route.root.id,
-    rootPathCost: route.cost,
-    rootPort: route.via?.jack.port.number ?? null,
+    rootId: rootPath.root.id,
+    rootPathCost: rootPath.cost,
+    rootPort: rootPath.rootPort?.runningPort.port.number ?? null,
     ports,
   };
   return region === null
     ? tree
-    : { ...tree, regionalRootId: route.regionalRoot.id, internalRootPathCost: route.internalCost };
+    : { ...tree, regionalRootId: rootPath.regionalRoot.id, internalRootPathCost: rootPath.internalCost };
 }

@@ -1,138 +1,169 @@
 import { carriesVlan, isPerVlan } from '@stplab/node/model';
 import { type BridgeNode, tagOf, UNTAGGED, vlansOf } from '@stplab/topology';
-import { addSeat, attach, newVoter, roleOf } from './election.ts';
+import { addToSegment, addTreePort, newTreeBridge, roleOf } from './election.ts';
 import { FloodDomains } from './flood-domains.ts';
-import type { Cabling } from './lans.ts';
-import { type Doubt, type ExpectedTrees, type Jack, jackText, type Seat, type Segment, type Voter } from './model.ts';
+import type { LabPorts } from './lans.ts';
+import {
+  type ExpectedTrees,
+  portText,
+  type RunningPort,
+  type Segment,
+  type TreeBridge,
+  type TreePort,
+  type Uncertainty,
+} from './model.ts';
+import { floodsBpdus, hasVlanWithoutStp, stormUncertainties, usesIeeeBpdus } from './tree-bridges.ts';
 import { forwards } from './vlan-trees.ts';
-import { floodsBpdus, hasIdleVlan, stormDoubts, usesIeee } from './voters.ts';
 
-/** The common tree as last computed. PVST+ BPDUs cross a standard bridge only where it forwards. */
+/**
+ * The result of the previous election. PVST+ BPDUs cross a bridge that runs an IEEE protocol only where that result
+ * forwards.
+ */
 export interface CommonTree {
-  voters: Voter[];
+  treeBridges: TreeBridge[];
   trees: ExpectedTrees;
 }
 
-export function isStandard({ config: { protocol } }: BridgeNode): boolean {
+/** Whether the bridge runs STP, RSTP or MSTP, and not one of Cisco's per-VLAN protocols. */
+export function runsIeeeProtocol({ config: { protocol } }: BridgeNode): boolean {
   return protocol !== 'none' && !isPerVlan(protocol);
 }
 
-function simulates({ config }: BridgeNode): boolean {
+function simulatesPvst({ config }: BridgeNode): boolean {
   return config.protocol === 'mstp' && config.mst.pvstSimulation;
 }
 
 /**
- * An MST bridge that simulates, and one that tunnels, where PVST+ trunks send BPDUs. The first swallows what the second
- * lets in, so the PVST+ bridges can miss a path through the two and leave a loop.
+ * Returns a message if the lab has PVST+ trunks, an MST bridge with PVST simulation, and an MST bridge without it. The
+ * bridge without it tunnels PVST+ BPDUs into the region, where the other bridge discards them. So the PVST+ bridges can
+ * miss a path through the two, and leave a loop.
  */
 export function mixedSimulation(bridges: BridgeNode[]): string | undefined {
-  const answers = bridges.find(simulates);
-  const tunnels = bridges.find((bridge) => bridge.config.protocol === 'mstp' && !simulates(bridge));
+  const simulating = bridges.find(simulatesPvst);
+  const tunnelling = bridges.find((bridge) => bridge.config.protocol === 'mstp' && !simulatesPvst(bridge));
   const sender = bridges.find(({ config }) => isPerVlan(config.protocol) && config.ports.some(({ trunk }) => trunk));
-  if (!answers || !tunnels || !sender) return undefined;
-  return `pvst-simulation is true on ${answers.name} and false on ${tunnels.name}, so a VLAN of the PVST+ bridge ${sender.name} can loop at rest`;
+  if (!simulating || !tunnelling || !sender) return undefined;
+  return `pvst-simulation is true on ${simulating.name} and false on ${tunnelling.name}, so a VLAN of the PVST+ bridge ${sender.name} can loop even after convergence`;
 }
 
-/** The PVST+ BPDUs of a lab: who hears them, and what is amiss. */
+/** Works out which ports receive each other's PVST+ BPDUs, and which inconsistencies those BPDUs reveal. */
 export class PvstSegments {
-  /** MST boundary ports, each as the source of the CIST's information in one VLAN. */
-  readonly simulated: Voter[] = [];
+  /** One entry for each MST boundary port and VLAN in which PVST simulation sends the CIST's information. */
+  readonly simulated: TreeBridge[] = [];
   private readonly domains = new FloodDomains();
-  private readonly vlans = new Map<Segment, number>();
-  private readonly heardAtRootPorts: { seat: Seat; segment: Segment }[] = [];
-  private readonly found: Doubt[] = [];
+  private readonly vlansBySegment = new Map<Segment, number>();
+  private readonly heardAtRootPorts: { treePort: TreePort; segment: Segment }[] = [];
+  private readonly knownBeforeElection: Uncertainty[] = [];
 
-  constructor(voters: Voter[], cabling: Cabling, common: CommonTree | null) {
-    const mixed = mixedSimulation([...cabling.jacks.keys()]);
-    if (mixed) this.found.push({ kind: 'simulation', reason: mixed });
-    for (const [bridge, jacks] of cabling.jacks) {
-      if (hasIdleVlan(bridge)) this.domains.addBridge(jacks, floodsBpdus);
-      else if (common && isStandard(bridge) && !simulates(bridge)) {
-        this.domains.addBridge(jacks, ({ port }, vlan) => forwards(common.trees, bridge, port.number, vlan));
+  constructor(treeBridges: TreeBridge[], labPorts: LabPorts, common: CommonTree | null) {
+    const mixed = mixedSimulation([...labPorts.runningPorts.keys()]);
+    if (mixed) this.knownBeforeElection.push({ kind: 'simulation', reason: mixed });
+    for (const [bridge, runningPorts] of labPorts.runningPorts) {
+      if (hasVlanWithoutStp(bridge)) this.domains.addBridge(runningPorts, floodsBpdus);
+      else if (common && runsIeeeProtocol(bridge) && !simulatesPvst(bridge)) {
+        this.domains.addBridge(runningPorts, ({ port }, vlan) => forwards(common.trees, bridge, port.number, vlan));
       }
     }
-    for (const voter of voters) if (voter.tree > 0) for (const seat of voter.seats) this.addSender(seat);
-    for (const jacks of cabling.jacks.values()) for (const jack of jacks) this.checkUntagged(jack);
-    for (const voter of voters) if (simulates(voter.bridge)) for (const seat of voter.seats) this.fallBack(seat);
-    for (const voter of common?.voters ?? [])
-      if (simulates(voter.bridge)) for (const seat of voter.seats) this.simulate(seat);
+    for (const treeBridge of treeBridges)
+      if (treeBridge.tree > 0) for (const treePort of treeBridge.treePorts) this.addSender(treePort);
+    for (const runningPorts of labPorts.runningPorts.values())
+      for (const runningPort of runningPorts) this.checkUntagged(runningPort);
+    for (const treeBridge of treeBridges)
+      if (simulatesPvst(treeBridge.bridge)) for (const treePort of treeBridge.treePorts) this.fallBackToStp(treePort);
+    for (const treeBridge of common?.treeBridges ?? [])
+      if (simulatesPvst(treeBridge.bridge)) for (const treePort of treeBridge.treePorts) this.simulate(treePort);
   }
 
-  /** After the election. */
-  doubts(): Doubt[] {
-    const beaten = this.simulated.flatMap(({ seats }) => seats).filter((seat) => roleOf(seat) !== 'designated');
-    const outdone = this.heardAtRootPorts.filter(({ seat, segment }) =>
-      segment.designated ? segment.designated.voter.route.root.id > seat.voter.route.root.id : false,
+  /** Returns the reasons that the prediction is uncertain. Call this after the election. */
+  uncertainties(): Uncertainty[] {
+    const designatedWithSuperiorBpdu = this.simulated
+      .flatMap(({ treePorts }) => treePorts)
+      .filter((treePort) => roleOf(treePort) !== 'designated');
+    const rootWithInferiorBpdu = this.heardAtRootPorts.filter(({ treePort, segment }) =>
+      segment.designated
+        ? segment.designated.treeBridge.rootPath.root.id > treePort.treeBridge.rootPath.root.id
+        : false,
     );
-    const inconsistent = (seat: Seat, reason: string): Doubt => ({
+    const inconsistent = (treePort: TreePort, reason: string): Uncertainty => ({
       kind: 'simulation',
-      reason: `PVST simulation blocks ${jackText(seat.jack)}: ${reason}`,
+      reason: `PVST simulation blocks ${portText(treePort.runningPort)}: ${reason}`,
     });
     return [
-      ...this.found,
-      ...stormDoubts(this.domains),
-      ...beaten.map((seat) => inconsistent(seat, `it is designated, but VLAN ${seat.voter.tree} has a better claim`)),
-      ...outdone.map(({ seat, segment }) =>
-        inconsistent(seat, `it is the root port, but VLAN ${this.vlans.get(segment)} has a worse root than VLAN 1`),
+      ...this.knownBeforeElection,
+      ...stormUncertainties(this.domains),
+      ...designatedWithSuperiorBpdu.map((treePort) =>
+        inconsistent(treePort, `it is designated, but VLAN ${treePort.treeBridge.tree} receives a superior BPDU`),
+      ),
+      ...rootWithInferiorBpdu.map(({ treePort, segment }) =>
+        inconsistent(
+          treePort,
+          `it is the root port, but VLAN ${this.vlansBySegment.get(segment)} has a worse root than VLAN 1`,
+        ),
       ),
     ];
   }
 
-  /** VLAN 1 sends a copy too, which serves only to find mismatches. */
-  private addSender(seat: Seat): void {
-    const { lan, port } = seat.jack;
+  /** Adds a trunk that sends PVST+ BPDUs. VLAN 1 sends them too, but uses them only to find native VLAN mismatches. */
+  private addSender(treePort: TreePort): void {
+    const { lan, port } = treePort.runningPort;
     if (!lan || !port.trunk || port.bpduFilter) return;
-    const vlan = seat.voter.tree;
+    const vlan = treePort.treeBridge.tree;
     const segment = this.domains.segment(lan, tagOf(port, vlan));
-    if ((this.vlans.get(segment) ?? vlan) !== vlan) this.mismatch(seat.jack);
-    this.vlans.set(segment, vlan);
-    if (!usesIeee(seat)) attach(seat, segment);
+    if ((this.vlansBySegment.get(segment) ?? vlan) !== vlan) this.addNativeVlanMismatch(treePort.runningPort);
+    this.vlansBySegment.set(segment, vlan);
+    if (!usesIeeeBpdus(treePort)) addToSegment(treePort, segment);
   }
 
-  private checkUntagged(jack: Jack): void {
-    const { lan, port, bridge } = jack;
+  private checkUntagged(runningPort: RunningPort): void {
+    const { lan, port, bridge } = runningPort;
     if (!lan || port.bpduFilter) return;
-    // The port takes its native VLAN with a tag but answers without one, so BPDUs would pass one way.
-    if (carriesVlan(port, port.untaggedVlan) && this.domains.heard(lan, port.untaggedVlan)) this.mismatch(jack);
-    if (!isPerVlan(bridge.config.protocol) && !simulates(bridge)) return;
-    const segment = this.domains.heard(lan, UNTAGGED);
+    // The port accepts its native VLAN with a tag but sends that VLAN untagged, so BPDUs would pass in one direction
+    // only.
+    if (carriesVlan(port, port.untaggedVlan) && this.domains.existingSegment(lan, port.untaggedVlan))
+      this.addNativeVlanMismatch(runningPort);
+    if (!isPerVlan(bridge.config.protocol) && !simulatesPvst(bridge)) return;
+    const segment = this.domains.existingSegment(lan, UNTAGGED);
     const facesTrunk = (): boolean =>
-      lan.jacks.some((other) => other.port.trunk && isPerVlan(other.bridge.config.protocol));
+      lan.runningPorts.some((other) => other.port.trunk && isPerVlan(other.bridge.config.protocol));
     if (!port.trunk && (segment || facesTrunk())) {
-      this.found.push({ kind: 'vlans', reason: `the access port ${jackText(jack)} gets the BPDUs of a PVST+ trunk` });
-    } else if (segment && this.vlans.get(segment) !== port.untaggedVlan) {
-      this.mismatch(jack);
+      this.knownBeforeElection.push({
+        kind: 'vlans',
+        reason: `the access port ${portText(runningPort)} gets the BPDUs of a PVST+ trunk`,
+      });
+    } else if (segment && this.vlansBySegment.get(segment) !== port.untaggedVlan) {
+      this.addNativeVlanMismatch(runningPort);
     }
   }
 
-  private mismatch(jack: Jack): void {
-    this.found.push({
+  private addNativeVlanMismatch(runningPort: RunningPort): void {
+    this.knownBeforeElection.push({
       kind: 'vlans',
-      reason: `${jackText(jack)} gets PVST+ BPDUs from a port with another native VLAN`,
+      reason: `${portText(runningPort)} gets PVST+ BPDUs from a port with another native VLAN`,
     });
   }
 
-  /** A boundary port that hears a PVST+ BPDU speaks STP from then on. */
-  private fallBack({ jack: { lan, port }, segment }: Seat): void {
-    if (lan && segment) segment.classic ||= vlansOf(port).some((vlan) => this.domains.heard(lan, tagOf(port, vlan)));
+  /** An MST boundary port that receives a PVST+ BPDU falls back to classic STP. */
+  private fallBackToStp({ runningPort: { lan, port }, segment }: TreePort): void {
+    if (lan && segment)
+      segment.classic ||= vlansOf(port).some((vlan) => this.domains.existingSegment(lan, tagOf(port, vlan)));
   }
 
-  private simulate(cist: Seat): void {
-    const { jack, voter } = cist;
-    if (!jack.lan || jack.port.bpduFilter) return;
+  private simulate(cist: TreePort): void {
+    const { runningPort, treeBridge } = cist;
+    if (!runningPort.lan || runningPort.port.bpduFilter) return;
     const role = roleOf(cist);
-    for (const vlan of vlansOf(jack.port)) {
-      const segment = this.domains.heard(jack.lan, tagOf(jack.port, vlan));
+    for (const vlan of vlansOf(runningPort.port)) {
+      const segment = this.domains.existingSegment(runningPort.lan, tagOf(runningPort.port, vlan));
       if (!segment || vlan === 1) continue;
-      if (role === 'root') this.heardAtRootPorts.push({ seat: cist, segment });
+      if (role === 'root') this.heardAtRootPorts.push({ treePort: cist, segment });
       if (role !== 'designated') continue;
-      const source = newVoter(voter.bridge, vlan, 0);
-      source.id = voter.id;
-      source.route = { ...voter.route, via: null };
-      source.fixed = true;
-      const seat = addSeat(source, jack);
-      seat.id = cist.id;
-      attach(seat, segment);
+      const source = newTreeBridge(treeBridge.bridge, vlan, 0);
+      source.id = treeBridge.id;
+      source.rootPath = { ...treeBridge.rootPath, rootPort: null };
+      source.hasFixedRootPath = true;
+      const treePort = addTreePort(source, runningPort);
+      treePort.id = cist.id;
+      addToSegment(treePort, segment);
       segment.classic = true;
       this.simulated.push(source);
     }

@@ -1,14 +1,17 @@
 import { isClassic } from '@stplab/node/model';
 import { cached, type Lab, type Link, linksOf, nodeOf, portOf, required } from '@stplab/topology';
 import { DisjointSets } from './disjoint-sets.ts';
-import type { Jack } from './model.ts';
+import type { RunningPort } from './model.ts';
 
-/** All that a port is cabled to through hubs and bridges with no protocol, whatever the faults: what it may once have heard. */
+/**
+ * Everything that a port is cabled to through hubs and through bridges that run no protocol. Faults are ignored, so
+ * this covers every BPDU that the port could ever have received.
+ */
 export interface Surroundings {
-  /** Not those of hosts. */
+  /** The links, except for those that lead to a host. */
   links: Link[];
-  /** The ports that run a protocol, the port itself included. */
-  speakers: Set<string>;
+  /** The ports that run a protocol and so send BPDUs, including the port itself. */
+  bpduSenders: Set<string>;
   hasClassic: boolean;
   hasFilter: boolean;
 }
@@ -24,7 +27,7 @@ const surroundingsByPort = cached((lab: Lab) => {
   }
   const around = cached<Link, Surroundings>(() => ({
     links: [],
-    speakers: new Set(),
+    bpduSenders: new Set(),
     hasClassic: false,
     hasFilter: false,
   }));
@@ -37,13 +40,13 @@ const surroundingsByPort = cached((lab: Lab) => {
       if (node.kind !== 'bridge') continue;
       byPort.set(`${end.node}:${end.port}`, surroundings);
       if (portOf(node, end.port).bpduFilter) surroundings.hasFilter = true;
-      else if (node.config.protocol !== 'none') surroundings.speakers.add(`${end.node}:${end.port}`);
+      else if (node.config.protocol !== 'none') surroundings.bpduSenders.add(`${end.node}:${end.port}`);
       surroundings.hasClassic ||= isClassic(node.config.protocol);
     }
   }
   return byPort;
 });
 
-export function surroundingsOf(lab: Lab, { bridge, port }: Pick<Jack, 'bridge' | 'port'>): Surroundings {
+export function surroundingsOf(lab: Lab, { bridge, port }: Pick<RunningPort, 'bridge' | 'port'>): Surroundings {
   return required(surroundingsByPort(lab).get(`${bridge.name}:${port.number}`), 'such port');
 }

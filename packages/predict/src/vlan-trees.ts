@@ -2,7 +2,7 @@ import { type BridgeConfig, isPerVlan, type MstConfig, type TreeId } from '@stpl
 import { type BridgeNode, cached } from '@stplab/topology';
 import type { ExpectedTrees } from './model.ts';
 
-/** Equal exactly when the name, the revision and the digest are. */
+/** Returns a key that is equal for two MST configurations exactly when their names, revisions and digests are equal. */
 export const regionKey = cached(({ region, revision, instances }: MstConfig) =>
   JSON.stringify([region, revision, instances.map(({ id, vlans }) => [id, vlans])]),
 );
@@ -12,14 +12,14 @@ const treesByVlan = cached((config: BridgeConfig): Map<number, TreeId> => {
   return new Map(config.mst.instances.flatMap(({ id, vlans }) => vlans.map((vlan) => [vlan, id])));
 });
 
-/** Null where no protocol runs in the VLAN. */
+/** Returns the tree that controls a VLAN on a bridge, or null if no protocol runs in that VLAN. */
 export function governingTree(config: BridgeConfig, vlan: number): TreeId | null {
   if (config.protocol === 'none') return null;
   if (isPerVlan(config.protocol)) return treesByVlan(config).get(vlan) ?? null;
   return config.protocol === 'mstp' ? (treesByVlan(config).get(vlan) ?? 0) : 0;
 }
 
-/** Of a port with carrier that carries the VLAN. */
+/** Whether a port forwards in a VLAN. The port must have carrier, and must carry that VLAN. */
 export function forwards(trees: ExpectedTrees, bridge: BridgeNode, port: number, vlan: number): boolean {
   const tree = governingTree(bridge.config, vlan);
   return tree === null || trees.get(bridge.name)?.[tree]?.ports[port]?.forwarding === true;

@@ -8,9 +8,9 @@ export interface CampusShape {
   switches: number;
   vlans: number;
   mode: 'rapid-pvst' | 'pvst' | 'mst';
-  /** A closet's uplinks allow only the VLANs of its users. */
+  /** If true, the uplinks of an access switch (a wiring closet) allow only the VLANs of its users. */
   pruned?: boolean;
-  /** No two closets have the same VLANs, uplink costs or edge settings. */
+  /** If true, no two access switches have the same VLANs, uplink costs or edge settings. */
   varied?: boolean;
 }
 
@@ -43,7 +43,9 @@ class Campus {
     this.vlans = Array.from({ length: shape.vlans }, (_, index) => 101 + index);
   }
 
-  /** The priorities are for the lower and the upper half of the VLANs. */
+  /**
+   * Adds a switch. `priorities` holds its bridge priority for the lower half of the VLANs, and then for the upper half.
+   */
   addSwitch(name: string, priorities: readonly number[] = []): string {
     const { vlans, shape } = this;
     const range = (some: number[]): string => `${some[0]}-${some.at(-1)}`;

@@ -1,22 +1,28 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 
-/** Loaded before the command. It hands over what all the threads of the process have used. */
+/**
+ * This module is loaded before the command. On exit it writes the resource usage of the whole process to file
+ * descriptor 3.
+ */
 const REPORTER = `
   import { writeSync } from 'node:fs';
   import { isMainThread } from 'node:worker_threads';
   if (isMainThread) process.on('exit', () => writeSync(3, JSON.stringify(process.resourceUsage())));
 `;
 
-export interface Usage {
+export interface CommandUsage {
   cpuS: number;
   wallS: number;
   peakMb: number;
   stdout: string;
 }
 
-/** Runs the stplab that is built in a checkout. Exit status 1 is a verdict on the network, and no error. */
-export function usageOfStplab(checkout: string, args: readonly string[]): Usage {
+/**
+ * Runs the stplab that is built in a checkout, and returns what it used. Exit status 1 only means that the network
+ * failed a check, so it is not an error.
+ */
+export function usageOfStplab(checkout: string, args: readonly string[]): CommandUsage {
   const reporter = `data:text/javascript,${encodeURIComponent(REPORTER)}`;
   const startMs = performance.now();
   const { status, output, error } = spawnSync(

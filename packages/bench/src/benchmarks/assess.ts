@@ -5,13 +5,13 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { AssessResult } from '@stplab/measure';
 import { type CampusShape, writeCampus } from '../assess/campus-configs.ts';
-import { type Usage, usageOfStplab } from '../assess/command-usage.ts';
-import type { Figure, Outcome } from '../benchmark.ts';
+import { type CommandUsage, usageOfStplab } from '../assess/command-usage.ts';
+import type { BenchmarkResult, Figure } from '../benchmark.ts';
 
-/** The bundle runs in packages/bench/dist. */
+/** The root of the repository. The path is relative to packages/bench/dist, where the bundled benchmarks run. */
 const CHECKOUT = fileURLToPath(new URL('../../..', import.meta.url));
-/** Machines differ, so the target is set in the time that this commit needs for one fault. */
-const YARDSTICK_COMMIT = '4f43d81';
+/** Machines differ in speed, so times are reported as multiples of the time that this commit needs to run one fault. */
+const BASELINE_COMMIT = '4f43d81';
 const ONE_FAULT = 'scenario:\n  - cut: [acc1-1, dist1a]\n  - restore: [acc1-1, dist1a]\n';
 
 const CAMPUS = { switches: 50, vlans: 100, mode: 'rapid-pvst' } as const;
@@ -24,30 +24,33 @@ const SHAPES: Record<string, CampusShape> = {
 const VARIED: CampusShape = { ...CAMPUS, pruned: true, varied: true };
 const LARGE: CampusShape = { ...CAMPUS, switches: 500 };
 
-export async function assess(): Promise<Outcome> {
+export async function assess(): Promise<BenchmarkResult> {
   return inScratchFolder((folder) => {
-    const yardstickS = yardstickCpuS(folder);
-    const runs = Object.entries(SHAPES).map(([name, shape]) => assessed(folder, name, shape));
-    const varied = assessed(folder, 'all closets differ', VARIED);
+    const baselineS = baselineCpuS(folder);
+    const runs = Object.entries(SHAPES).map(([name, shape]) => runAssess(folder, name, shape));
+    const varied = runAssess(folder, 'all closets differ', VARIED);
     return {
       figures: [
-        { name: `one fault at ${YARDSTICK_COMMIT}: CPU time`, unit: 's', value: yardstickS },
+        { name: `one fault at ${BASELINE_COMMIT}: CPU time`, unit: 's', value: baselineS },
         ...[...runs, varied].flatMap((run) => [
           ...figuresOf(run),
-          { name: `${run.name}: CPU time, over that of one fault`, unit: '', value: run.cpuS / yardstickS },
+          { name: `${run.name}: CPU time, over that of one fault`, unit: '', value: run.cpuS / baselineS },
         ]),
         ...growthFigures(folder),
       ],
-      ratios: { assessVsOneFault: Math.max(...runs.map(({ cpuS }) => cpuS)) / yardstickS },
+      ratios: { assessVsOneFault: Math.max(...runs.map(({ cpuS }) => cpuS)) / baselineS },
     };
   });
 }
 
-/** Both sizes are ranked with no replays, since those cost the same however many faults there are. */
+/**
+ * Compares a small campus with a large one. Neither replays its worst faults, since replays cost the same however many
+ * faults there are.
+ */
 function growthFigures(folder: string): Figure[] {
-  const small = assessed(folder, `${CAMPUS.switches} switches, no replays`, CAMPUS, '--top', '0');
-  const large = assessed(folder, `${LARGE.switches} switches, no replays`, LARGE, '--top', '0');
-  const growth = (what: string, figure: (run: Run) => number): Figure => ({
+  const small = runAssess(folder, `${CAMPUS.switches} switches, no replays`, CAMPUS, '--top', '0');
+  const large = runAssess(folder, `${LARGE.switches} switches, no replays`, LARGE, '--top', '0');
+  const growth = (what: string, figure: (run: AssessRun) => number): Figure => ({
     name: `growth in ${what}, for ${LARGE.switches / CAMPUS.switches} times the switches`,
     unit: 'times',
     value: figure(large) / figure(small),
@@ -60,24 +63,24 @@ function growthFigures(folder: string): Figure[] {
   ];
 }
 
-interface Run extends Usage {
+interface AssessRun extends CommandUsage {
   name: string;
   faults: number;
   folderMb: number;
 }
 
-function assessed(folder: string, name: string, shape: CampusShape, ...options: string[]): Run {
+function runAssess(folder: string, name: string, shape: CampusShape, ...options: string[]): AssessRun {
   const [configs, out] = [join(folder, name, 'campus'), join(folder, name, 'out')];
   writeCampus(configs, shape);
   const usage = usageOfStplab(CHECKOUT, ['assess', configs, '--seed', '1', '--out', out, ...options]);
   const { faults, planned } = JSON.parse(readFileSync(join(out, 'result.json'), 'utf8')) as AssessResult;
   const finished = faults.filter(({ outcome }) => outcome !== 'crashed').length;
-  if (finished < planned) throw new Error(`${name}: only ${finished} of ${planned} faults were assessed`);
+  if (finished < planned) throw new Error(`${name}: only ${finished} of ${planned} faults were runAssess`);
   const sizes = readdirSync(out, { recursive: true, encoding: 'utf8' }).map((path) => statSync(join(out, path)).size);
   return { ...usage, name, faults: finished, folderMb: sizes.reduce((sum, size) => sum + size, 0) / 1e6 };
 }
 
-function figuresOf({ name, faults, wallS, cpuS, peakMb, folderMb }: Run): Figure[] {
+function figuresOf({ name, faults, wallS, cpuS, peakMb, folderMb }: AssessRun): Figure[] {
   return [
     { name: `${name}: ${faults} faults in`, unit: 's', value: wallS },
     { name: `${name}: CPU time`, unit: 's', value: cpuS },
@@ -87,11 +90,14 @@ function figuresOf({ name, faults, wallS, cpuS, peakMb, folderMb }: Run): Figure
   ];
 }
 
-/** Builds the earlier commit from the history, and lets it import the campus and play one cut and its restore. */
-function yardstickCpuS(folder: string): number {
-  const [checkout, configs, lab] = [join(folder, YARDSTICK_COMMIT), join(folder, 'campus'), join(folder, 'lab.yaml')];
+/**
+ * Builds the baseline commit from the Git history, and returns the CPU time that it needs to run one cut and its
+ * restore on the imported campus.
+ */
+function baselineCpuS(folder: string): number {
+  const [checkout, configs, lab] = [join(folder, BASELINE_COMMIT), join(folder, 'campus'), join(folder, 'lab.yaml')];
   mkdirSync(checkout);
-  const archive = execFileSync('git', ['archive', YARDSTICK_COMMIT], { cwd: CHECKOUT, maxBuffer: Infinity });
+  const archive = execFileSync('git', ['archive', BASELINE_COMMIT], { cwd: CHECKOUT, maxBuffer: Infinity });
   execFileSync('tar', ['-x'], { cwd: checkout, input: archive });
   execFileSync(process.execPath, ['scripts/setup.js'], { cwd: checkout, stdio: 'pipe' });
   writeCampus(configs, CAMPUS);

@@ -2,17 +2,19 @@ import { generateLab } from '@stplab/generate';
 import type { LabEvent, StepResult } from '@stplab/measure';
 import { farEnd, type Lab, linksOf } from '@stplab/topology';
 import { BenchLab } from '../bench-lab.ts';
-import type { Figure, Outcome } from '../benchmark.ts';
+import type { BenchmarkResult, Figure } from '../benchmark.ts';
 import { pssMb } from '../process-usage.ts';
 
 const BRIDGES = 250;
 const HELLO_MS = 2000;
 
 /**
- * Information also ages out because its sender has taken another role, and rightly says nothing. But a port that has
- * been designated for a hello time owes a BPDU, and on these links only a lack of processor time can keep that back.
+ * Counts the times that a port's information aged out because its sender got too little CPU time. Information also ages
+ * out when the sender has taken another role and correctly stops sending, and that is not counted. But a port that has
+ * been designated for a whole hello time must have sent a BPDU, and on these links only a lack of CPU time can delay
+ * it.
  */
-function starvedAgeOuts(lab: Lab, events: readonly LabEvent[]): number {
+function ageOutsFromCpuStarvation(lab: Lab, events: readonly LabEvent[]): number {
   const designatedSinceMs = new Map<string, number>();
   let count = 0;
   for (const event of events) {
@@ -24,8 +26,8 @@ function starvedAgeOuts(lab: Lab, events: readonly LabEvent[]): number {
       const senders = linksOf(lab, event.node)
         .filter(({ link, side }) => link.ends[side].port === event.port)
         .map(farEnd);
-      const owes = (key: string): boolean => (designatedSinceMs.get(key) ?? Infinity) < event.atMs - HELLO_MS;
-      if (senders.some(({ node, port }) => owes(`${node}:${port}`))) count++;
+      const isOverdue = (key: string): boolean => (designatedSinceMs.get(key) ?? Infinity) < event.atMs - HELLO_MS;
+      if (senders.some(({ node, port }) => isOverdue(`${node}:${port}`))) count++;
     }
   }
   return count;
@@ -40,7 +42,7 @@ function stepFigures(name: string, step: StepResult | undefined): Figure[] {
   ];
 }
 
-export async function campus(): Promise<Outcome> {
+export async function campus(): Promise<BenchmarkResult> {
   const startMs = performance.now();
   await using lab = await BenchLab.launch(generateLab('campus', BRIDGES));
   const readyS = (performance.now() - startMs) / 1000;
@@ -54,7 +56,11 @@ export async function campus(): Promise<Outcome> {
       { name: `${BRIDGES} bridges started and wired`, unit: 's', value: readyS },
       ...stepFigures('boot', boot),
       ...stepFigures('root killed', kill),
-      { name: 'BPDUs aged out for lack of processor time', unit: '', value: starvedAgeOuts(lab.lab, batches.flat()) },
+      {
+        name: 'BPDUs aged out for lack of processor time',
+        unit: '',
+        value: ageOutsFromCpuStarvation(lab.lab, batches.flat()),
+      },
       { name: 'PSS of all bridges', unit: 'MB', value: memoryMb },
     ],
   };

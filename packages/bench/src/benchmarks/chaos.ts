@@ -2,13 +2,16 @@ import { availableParallelism } from 'node:os';
 import { generateLab } from '@stplab/generate';
 import { chaos as search } from '@stplab/studies';
 import { defineLab } from '@stplab/topology';
-import type { Outcome } from '../benchmark.ts';
+import type { BenchmarkResult } from '../benchmark.ts';
 
 const BRIDGES = 10;
 const FAULTS_PER_SEQUENCE = 5;
 const SEQUENCES_PER_CORE = 100;
 
-/** The search alone, with the start of its workers. What shrinking costs depends on what was found. */
+/**
+ * Times the search, including the start of its workers. Shrinking is left out, since its cost depends on what the
+ * search found.
+ */
 async function sequencesPerS(jobs: number): Promise<number> {
   const runs = jobs * SEQUENCES_PER_CORE;
   const stop = new AbortController();
@@ -30,7 +33,7 @@ async function sequencesPerS(jobs: number): Promise<number> {
   return (1000 * runs) / elapsedMs;
 }
 
-export async function chaos(): Promise<Outcome> {
+export async function chaos(): Promise<BenchmarkResult> {
   const cores = availableParallelism();
   const unit = 'sequences/s';
   return {

@@ -1,22 +1,25 @@
 import { setTimeout } from 'node:timers/promises';
-import type { Figure, Outcome } from '../benchmark.ts';
+import type { BenchmarkResult, Figure } from '../benchmark.ts';
 import { linuxRing, openVswitchRing } from '../contenders/peer-rings.ts';
 import { type Ring, startRing } from '../contenders/ring.ts';
 import { stplabRing } from '../contenders/stplab-ring.ts';
-import type { Probing } from '../programs/prober.ts';
-import { Rig } from '../rig.ts';
-import { spreadOf, takeTurns } from '../spread.ts';
+import type { ProbingResult } from '../programs/prober.ts';
+import { Resources } from '../resources.ts';
+import { sampleInTurns, spreadOf } from '../spread.ts';
 
 const TRIANGLE_CUTS = 21;
 const RING_CUTS = 7;
 const RING_SIZE = 16;
 const BEFORE_CUT_MS = 150;
 const RAPID_PROBING_MS = 400;
-/** From a restore to the same contender's next cut. A port may send 6 BPDUs at once, and then one a second. */
-const REST_MS = 3500;
+/**
+ * The time from a restore to the same contender's next cut. A port may send 6 BPDUs at once and then only one a second,
+ * so it needs time to recover its allowance.
+ */
+const RECOVERY_MS = 3500;
 const CLASSIC_OUTAGE_MS = 30_000;
 
-async function probeAcrossCut(ring: Ring, durationMs: number): Promise<Probing> {
+async function probeAcrossCut(ring: Ring, durationMs: number): Promise<ProbingResult> {
   const probing = ring.probe(durationMs);
   await setTimeout(BEFORE_CUT_MS);
   await ring.cut();
@@ -24,16 +27,16 @@ async function probeAcrossCut(ring: Ring, durationMs: number): Promise<Probing> 
 }
 
 async function rapidCuts(shape: string, size: number, cuts: number): Promise<{ figures: Figure[]; ratio: number }> {
-  await using rig = new Rig();
-  const ours = { name: 'stplab', ring: await startRing(rig, stplabRing('rstp'), size) };
-  const ovs = { name: 'Open vSwitch', ring: await startRing(rig, openVswitchRing, size) };
-  await ours.ring.tidy?.();
-  await setTimeout(REST_MS);
-  const samplesOf = await takeTurns([ours, ovs], cuts, async ({ ring }) => {
+  await using resources = new Resources();
+  const ours = { name: 'stplab', ring: await startRing(resources, stplabRing('rstp'), size) };
+  const ovs = { name: 'Open vSwitch', ring: await startRing(resources, openVswitchRing, size) };
+  await ours.ring.finishPendingWork?.();
+  await setTimeout(RECOVERY_MS);
+  const samplesOf = await sampleInTurns([ours, ovs], cuts, async ({ ring }) => {
     const undisturbed = await ring.probe(RAPID_PROBING_MS);
     const probing = await probeAcrossCut(ring, RAPID_PROBING_MS);
     await ring.restore();
-    await Promise.all([ring.tidy?.(), setTimeout((REST_MS - 3 * RAPID_PROBING_MS) / 2)]);
+    await Promise.all([ring.finishPendingWork?.(), setTimeout((RECOVERY_MS - 3 * RAPID_PROBING_MS) / 2)]);
     return { ...probing, noiseMs: undisturbed.maxGapMs };
   });
   const gapsOf = (contender: typeof ours): number[] => samplesOf(contender).map(({ maxGapMs }) => maxGapMs);
@@ -49,20 +52,23 @@ async function rapidCuts(shape: string, size: number, cuts: number): Promise<{ f
   return { figures, ratio: spreadOf(gapsOf(ours)).median / spreadOf(gapsOf(ovs)).median };
 }
 
-export async function failover(): Promise<Outcome> {
+export async function failover(): Promise<BenchmarkResult> {
   const triangle = await rapidCuts('triangle', 3, TRIANGLE_CUTS);
   const ring = await rapidCuts(`ring of ${RING_SIZE}`, RING_SIZE, RING_CUTS);
   return { figures: [...triangle.figures, ...ring.figures], ratios: { failoverGapVsOvs: triangle.ratio } };
 }
 
-/** The two wait side by side, since they do nothing else. Their cuts are a second apart. */
-export async function classic(): Promise<Outcome> {
-  await using rig = new Rig();
+/**
+ * Measures classic STP. Both contenders run at the same time, since they mostly wait for timers. Their cuts are a
+ * second apart.
+ */
+export async function classic(): Promise<BenchmarkResult> {
+  await using resources = new Resources();
   const contenders = Object.entries({ stplab: stplabRing('stp'), 'Linux bridge': linuxRing });
   const figures = contenders.map(async ([name, contender], index) => {
-    const ring = await startRing(rig, contender, 3);
+    const ring = await startRing(resources, contender, 3);
     // Linux may start one port's timers a second or two after another's.
-    await Promise.all([ring.tidy?.(), setTimeout(3000 + 1000 * index)]);
+    await Promise.all([ring.finishPendingWork?.(), setTimeout(3000 + 1000 * index)]);
     const { maxGapMs } = await probeAcrossCut(ring, CLASSIC_OUTAGE_MS + 3000);
     return { name: `triangle, ${name}: longest gap`, unit: 'ms', value: maxGapMs };
   });

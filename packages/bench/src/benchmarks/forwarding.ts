@@ -1,9 +1,9 @@
-import type { Figure, Outcome } from '../benchmark.ts';
+import type { BenchmarkResult, Figure } from '../benchmark.ts';
 import { bareRelay, type Forwarder, linuxBridge, openVswitchBridge, stplabBridge } from '../contenders/forwarders.ts';
 import { canMakeNamespaces } from '../peers.ts';
 import { cpuMs } from '../process-usage.ts';
-import { Rig } from '../rig.ts';
-import { type Spread, spreadOf, takeTurns } from '../spread.ts';
+import { Resources } from '../resources.ts';
+import { sampleInTurns, type Spread, spreadOf } from '../spread.ts';
 
 const ROUNDS = 7;
 const ROUND_MS = 700;
@@ -16,14 +16,14 @@ async function sample({ name, generator, pid }: Forwarder): Promise<{ perS: numb
   return { perS: (1000 * frames) / ROUND_MS, cpuUs: (1000 * (cpuMs(pids) - beforeMs)) / frames };
 }
 
-export async function forwarding(): Promise<Outcome> {
-  await using rig = new Rig();
-  const [ours, relay] = [await stplabBridge(rig), await bareRelay(rig)];
-  const peers = canMakeNamespaces() ? [await openVswitchBridge(rig), await linuxBridge(rig)] : [];
+export async function forwarding(): Promise<BenchmarkResult> {
+  await using resources = new Resources();
+  const [ours, relay] = [await stplabBridge(resources), await bareRelay(resources)];
+  const peers = canMakeNamespaces() ? [await openVswitchBridge(resources), await linuxBridge(resources)] : [];
   const contenders = [ours, relay, ...peers];
-  // A round for the compilers, which is not counted.
-  await takeTurns(contenders, 1, sample);
-  const samplesOf = await takeTurns(contenders, ROUNDS, sample);
+  // The first round warms up the just-in-time compilers, and is not counted.
+  await sampleInTurns(contenders, 1, sample);
+  const samplesOf = await sampleInTurns(contenders, ROUNDS, sample);
   const rateOf = (contender: Forwarder): Spread => spreadOf(samplesOf(contender).map(({ perS }) => perS));
   const figures: Figure[] = [
     ...contenders.map((contender) => ({ name: contender.name, unit: 'frames/s', value: rateOf(contender) })),

@@ -1,13 +1,13 @@
 import { generateLab } from '@stplab/generate';
 import type { LabDocument } from '@stplab/topology';
 import { BenchLab } from '../bench-lab.ts';
-import type { Figure, Outcome } from '../benchmark.ts';
-import { Rig } from '../rig.ts';
-import { spreadOf, takeTurns } from '../spread.ts';
+import type { BenchmarkResult, Figure } from '../benchmark.ts';
+import { Resources } from '../resources.ts';
+import { sampleInTurns, spreadOf } from '../spread.ts';
 
 const ROUNDS = 3;
 
-interface Size {
+interface LabSize {
   label: string;
   lab: LabDocument;
   fault: object;
@@ -20,11 +20,17 @@ function heapBytes(): number {
   return heapUsed + arrayBuffers;
 }
 
-/** An event is a frame that reaches a bridge. The costs are the whole simulation's, from launch to the last figure. */
-async function costPerEvent(rig: Rig, { lab: document, fault }: Size): Promise<{ timeUs: number; heapBytes: number }> {
+/**
+ * Returns the time and memory per event, where an event is a frame that reaches a bridge. The costs cover the whole
+ * simulation, from its launch to its last measurement.
+ */
+async function costPerEvent(
+  resources: Resources,
+  { lab: document, fault }: LabSize,
+): Promise<{ timeUs: number; heapBytes: number }> {
   const heapBefore = heapBytes();
   const startMs = performance.now();
-  const lab = rig.keep(await BenchLab.launch(document, 'sim'));
+  const lab = resources.keep(await BenchLab.launch(document, 'sim'));
   await lab.play(null, fault);
   const elapsedMs = performance.now() - startMs;
   const { fleet } = lab.session;
@@ -33,14 +39,16 @@ async function costPerEvent(rig: Rig, { lab: document, fault }: Size): Promise<{
   return { timeUs: (1000 * elapsedMs) / events, heapBytes: (heapBytes() - heapBefore) / events };
 }
 
-async function growth(small: Size, large: Size): Promise<Figure[]> {
-  // Every lab is kept to the end. V8 frees an ended one when it pleases, which would count against the next.
-  await using rig = new Rig();
-  // Cold code would make the small size look dear, and so the growth look small.
-  await costPerEvent(rig, large);
-  const samplesOf = await takeTurns([small, large], ROUNDS, (size) => costPerEvent(rig, size));
+async function growth(small: LabSize, large: LabSize): Promise<Figure[]> {
+  // Every lab is kept until the end. V8 would free a finished lab at an unpredictable time, which would distort the
+  // next lab's figures.
+  await using resources = new Resources();
+  // This run warms up the code. Otherwise the small size would look slow, and the growth would look smaller than it is.
+  await costPerEvent(resources, large);
+  const samplesOf = await sampleInTurns([small, large], ROUNDS, (size) => costPerEvent(resources, size));
   const figuresOf = (what: string, unit: string, key: 'timeUs' | 'heapBytes'): Figure[] => {
-    const spread = (size: Size): ReturnType<typeof spreadOf> => spreadOf(samplesOf(size).map((sample) => sample[key]));
+    const spread = (size: LabSize): ReturnType<typeof spreadOf> =>
+      spreadOf(samplesOf(size).map((sample) => sample[key]));
     return [
       ...[small, large].map((size) => ({ name: `${size.label}: ${what} per event`, unit, value: spread(size) })),
       { name: `${large.label}: growth in ${what}`, unit: 'times', value: spread(large).median / spread(small).median },
@@ -49,14 +57,15 @@ async function growth(small: Size, large: Size): Promise<Figure[]> {
   return [...figuresOf('time', 'µs', 'timeUs'), ...figuresOf('memory', 'bytes', 'heapBytes')];
 }
 
-function campusOf(bridges: number): Size {
+function campusOf(bridges: number): LabSize {
   const { links = [], ...campus } = generateLab('campus', bridges);
-  // The last two links are the hosts', whose probes would drown the protocol's cost.
+  // The last two links lead to the hosts. They are removed because the cost of the probes would hide the cost of the
+  // protocol.
   const lab = { ...campus, hosts: [], probes: [], scenario: [], links: links.slice(0, -2) };
   return { label: `${bridges} bridges`, lab, fault: { cut: ['dist1', 'core1'] } };
 }
 
-function triangleOf(vlans: number): Size {
+function triangleOf(vlans: number): LabSize {
   const pairs = [
     ['a', 'b'],
     ['a', 'c'],
@@ -67,7 +76,7 @@ function triangleOf(vlans: number): Size {
   return { label: `${vlans} VLANs`, lab, fault: { cut: ['a', 'b'] } };
 }
 
-export async function scaling(): Promise<Outcome> {
+export async function scaling(): Promise<BenchmarkResult> {
   const byBridges = await growth(campusOf(100), campusOf(1000));
   return { figures: [...byBridges, ...(await growth(triangleOf(10), triangleOf(100)))] };
 }

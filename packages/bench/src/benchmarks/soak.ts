@@ -3,13 +3,13 @@ import { setTimeout } from 'node:timers/promises';
 import { startInBackground } from '@stplab/controller';
 import { generateLab } from '@stplab/generate';
 import { defineLab, type LabDocument } from '@stplab/topology';
-import type { Figure, Outcome } from '../benchmark.ts';
-import { heldMb } from '../process-usage.ts';
+import type { BenchmarkResult, Figure } from '../benchmark.ts';
+import { anonymousMb } from '../process-usage.ts';
 import { spreadOf } from '../spread.ts';
 
 const MINUTES = 30;
 const WINDOW_MINUTES = 5;
-const TURN_MS = 250;
+const STEP_INTERVAL_MS = 250;
 
 interface Sample {
   minute: number;
@@ -22,7 +22,10 @@ function parentOf(pid: number): number {
   return Number(/^PPid:\s+(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, 'latin1'))?.[1]);
 }
 
-/** Leaves a lab up as `stplab up` does. Four times a second it applies the next of the steps, and asks for the status. */
+/**
+ * Runs a lab in the background, as `stplab up` does. Four times a second it applies the next of the steps, and asks for
+ * the status.
+ */
 async function soakLab(name: string, document: LabDocument, steps: readonly object[]): Promise<Figure[]> {
   const lab = defineLab({ ...document, name: `soak-${name}-${process.pid}` });
   const client = await startInBackground({ lab, runtime: 'process', seed: 1 }, new AbortController().signal);
@@ -39,11 +42,11 @@ async function soakLab(name: string, document: LabDocument, steps: readonly obje
       if (pids.length < bridges.length) throw new Error(`a bridge of ${lab.name} did not answer`);
       samples.push({
         minute: (askedMs - startMs) / 60_000,
-        controllerMb: heldMb(parentOf(pids[0] ?? NaN)),
-        bridgesMb: Math.max(...pids.map(heldMb)),
+        controllerMb: anonymousMb(parentOf(pids[0] ?? NaN)),
+        bridgesMb: Math.max(...pids.map(anonymousMb)),
         answerMs,
       });
-      await setTimeout(TURN_MS);
+      await setTimeout(STEP_INTERVAL_MS);
     }
   } finally {
     await client.ask('stop', null).finally(() => client.close());
@@ -63,7 +66,7 @@ async function soakLab(name: string, document: LabDocument, steps: readonly obje
   ];
 }
 
-export async function soak(): Promise<Outcome> {
+export async function soak(): Promise<BenchmarkResult> {
   const ring = generateLab('ring', 3);
   const link = ['sw1', 'sw3'];
   const figures = await Promise.all([

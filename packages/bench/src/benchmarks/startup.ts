@@ -3,20 +3,25 @@ import { setTimeout } from 'node:timers/promises';
 import type { LabDocument } from '@stplab/topology';
 import pLimit from 'p-limit';
 import { BenchLab } from '../bench-lab.ts';
-import type { Outcome } from '../benchmark.ts';
+import type { BenchmarkResult } from '../benchmark.ts';
 import { cpuMs, pssMb } from '../process-usage.ts';
 import { Program } from '../program.ts';
-import { spreadOf, takeTurns } from '../spread.ts';
+import { sampleInTurns, spreadOf } from '../spread.ts';
 
 const BRIDGES = 50;
 const ROUNDS = 3;
 const IDLE_SAMPLES = 5;
-/** A whole number of hello times. */
+/**
+ * The length of one sample. It is a whole number of hello times, so that each sample covers the same number of BPDUs.
+ */
 const IDLE_SAMPLE_MS = 4000;
-/** Until the work of the boot is over. V8 compacts the orchestrator's heap some 8 s after it falls quiet. */
+/** The time to wait after the boot. V8 compacts the orchestrator's heap about 8 s after it becomes idle. */
 const SETTLE_MS = 10_000;
 
-/** Every bridge has four ports: to its neighbours on a ring, and to those seven places away. */
+/**
+ * Returns a lab in which every bridge has four ports: two to its neighbours on a ring, and two to the bridges seven
+ * places away.
+ */
 function fourPortLab(): LabDocument {
   const name = (index: number): string => `sw${index % BRIDGES}`;
   const indexes = [...Array(BRIDGES).keys()];
@@ -25,9 +30,11 @@ function fourPortLab(): LabDocument {
 }
 
 async function startBare(): Promise<AsyncDisposable & { pids: number[] }> {
-  // As many at a time as the process runtime starts.
-  const inTurn = pLimit(2 * availableParallelism());
-  const programs = await Promise.all(Array.from({ length: BRIDGES }, () => inTurn(() => Program.start('bare.cjs'))));
+  // This starts as many processes at a time as the process runtime does.
+  const limitStarts = pLimit(2 * availableParallelism());
+  const programs = await Promise.all(
+    Array.from({ length: BRIDGES }, () => limitStarts(() => Program.start('bare.cjs'))),
+  );
   return {
     pids: programs.map(({ pid }) => pid),
     async [Symbol.asyncDispose]() {
@@ -36,9 +43,9 @@ async function startBare(): Promise<AsyncDisposable & { pids: number[] }> {
   };
 }
 
-export async function startup(): Promise<Outcome> {
+export async function startup(): Promise<BenchmarkResult> {
   const startLab = (): Promise<AsyncDisposable> => BenchLab.launch(fourPortLab());
-  const samplesOf = await takeTurns([startLab, startBare], ROUNDS, async (start) => {
+  const samplesOf = await sampleInTurns([startLab, startBare], ROUNDS, async (start) => {
     const startMs = performance.now();
     await using started = await start();
     return (performance.now() - startMs) / 1000;
@@ -67,7 +74,7 @@ async function idleLab(): Promise<{ pss: number[]; percents: number[] }> {
   return { pss: lab.bridgePids.map(pssMb), percents };
 }
 
-export async function idle(): Promise<Outcome> {
+export async function idle(): Promise<BenchmarkResult> {
   const { pss, percents } = await idleLab();
   await using bare = await startBare();
   await setTimeout(1000);

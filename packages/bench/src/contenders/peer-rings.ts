@@ -1,14 +1,14 @@
 import { spawn } from 'node:child_process';
 import { addCable, addLinuxBridge, type Namespace, OpenVswitch, type PeerBridgeOptions } from '../peers.ts';
-import type { Rig } from '../rig.ts';
+import type { Resources } from '../resources.ts';
 import { type RingContender, type RingHost, ringPriority, type RootLink } from './ring.ts';
 
-/** Lays the cables, and returns the bridges that they need. */
-async function cable(core: Namespace, size: number, hosts: RingHost[]): Promise<PeerBridgeOptions[]> {
+/** Creates the veth pairs of a ring, and returns the options for the bridges that join them. */
+async function addRingCables(core: Namespace, size: number, hosts: RingHost[]): Promise<PeerBridgeOptions[]> {
   const indexes = [...Array(size).keys()];
-  const plug = (device: string): { namespace: Namespace; device: string } => ({ namespace: core, device });
-  for (const index of indexes) await addCable(plug(`next${index}`), plug(`back${(index + 1) % size}`));
-  for (const host of hosts) await addCable(plug(host.name), host);
+  const endInCore = (device: string): { namespace: Namespace; device: string } => ({ namespace: core, device });
+  for (const index of indexes) await addCable(endInCore(`next${index}`), endInCore(`back${(index + 1) % size}`));
+  for (const host of hosts) await addCable(endInCore(host.name), host);
   return indexes.map((index) => ({
     name: `sw${index}`,
     priority: ringPriority(index, size),
@@ -17,28 +17,32 @@ async function cable(core: Namespace, size: number, hosts: RingHost[]): Promise<
   }));
 }
 
-/** An `ip` that is already running, so that starting one takes no processor time from the failover. */
-function rootLink(rig: Rig, core: Namespace): RootLink {
+/**
+ * Cuts and restores the link through an `ip` process that is already running, so that starting one takes no CPU time
+ * from the failover.
+ */
+function rootLink(resources: Resources, core: Namespace): RootLink {
   const ip = spawn('nsenter', [`--net=${core.network}`, 'ip', '-batch', '-'], {
     stdio: ['pipe', 'inherit', 'inherit'],
   });
   ip.on('error', ({ message }) => {
     throw new Error(`nsenter could not be started: ${message}`);
   });
-  rig.defer(() => ip.stdin.end());
-  // Linux may hold back the news of a lost carrier for a second, but tells of a device set down at once.
+  resources.defer(() => ip.stdin.end());
+  // Both ends are set down. Linux may take a second to report a lost carrier, but reports at once that a device was set
+  // down.
   const set = (state: string): Promise<void> =>
     new Promise((resolve) => ip.stdin.write(`link set back1 ${state}\nlink set next0 ${state}\n`, () => resolve()));
   return { cut: () => set('down'), restore: () => set('up') };
 }
 
-export const openVswitchRing: RingContender = async (rig, core, size, hosts) => {
+export const openVswitchRing: RingContender = async (resources, core, size, hosts) => {
   const ovs = await OpenVswitch.start(core);
-  for (const bridge of await cable(core, size, hosts)) await ovs.addBridge(bridge);
-  return rootLink(rig, core);
+  for (const bridge of await addRingCables(core, size, hosts)) await ovs.addBridge(bridge);
+  return rootLink(resources, core);
 };
 
-export const linuxRing: RingContender = async (rig, core, size, hosts) => {
-  for (const bridge of await cable(core, size, hosts)) await addLinuxBridge(core, bridge);
-  return rootLink(rig, core);
+export const linuxRing: RingContender = async (resources, core, size, hosts) => {
+  for (const bridge of await addRingCables(core, size, hosts)) await addLinuxBridge(core, bridge);
+  return rootLink(resources, core);
 };

@@ -5,7 +5,7 @@ import { type RingContender, type RingHost, ringPriority } from './ring.ts';
 const VXLAN_PORT = 4789;
 const VNI = 1;
 
-/** Returns the external that reaches the host. */
+/** Sets up a VXLAN tunnel to a host, and returns the name and the keys of the lab's external for that tunnel. */
 async function tunnelTo(core: Namespace, host: RingHost): Promise<[string, object]> {
   const [near, far] = [`192.0.2.${4 * host.bridge + 1}`, `192.0.2.${4 * host.bridge + 2}`];
   await addCable(
@@ -18,7 +18,7 @@ async function tunnelTo(core: Namespace, host: RingHost): Promise<[string, objec
 }
 
 export function stplabRing(protocol: 'rstp' | 'stp'): RingContender {
-  return async (rig, core, size, hosts) => {
+  return async (resources, core, size, hosts) => {
     const indexes = [...Array(size).keys()];
     const keysOf = (index: number): object => ({
       priority: ringPriority(index, size),
@@ -33,11 +33,11 @@ export function stplabRing(protocol: 'rstp' | 'stp'): RingContender {
         ...hosts.map(({ name, bridge }) => [name, `sw${bridge}:3`]),
       ],
     };
-    const orchestrator = await rig.program('lab.js', [JSON.stringify(lab)], core);
+    const orchestrator = await resources.program('lab.js', [JSON.stringify(lab)], core);
     return {
       cut: () => orchestrator.ask({ cut: 'sw1:1' }),
       restore: () => orchestrator.ask({ restore: 'sw1:1' }),
-      tidy: () => orchestrator.ask(null),
+      finishPendingWork: () => orchestrator.ask(null),
     };
   };
 }

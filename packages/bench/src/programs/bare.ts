@@ -1,4 +1,5 @@
-// The floor for start-up and memory: it loads a bridge's three libraries, and does nothing.
+// This program is the baseline for start-up time and memory. It loads the three libraries that a bridge needs, and does
+// nothing else.
 import { Packr } from 'msgpackr/pack';
 import { WebSocketServer } from 'ws';
 import { createActor, setup } from 'xstate';

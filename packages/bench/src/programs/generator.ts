@@ -1,4 +1,5 @@
-// Keeps a window of 64-byte frames in flight through a device, in VXLAN, and counts those that come out.
+// This program keeps a fixed number of 64-byte frames in flight through a device, inside VXLAN, and counts the frames
+// that come out.
 import { createSocket, type Socket } from 'node:dgram';
 import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
@@ -11,36 +12,39 @@ const [SOURCE_MAC, SINK_MAC] = [0x02be00000001, 0x02be00000002];
 const EXPERIMENTAL_TYPE = 0x88b5;
 const PAYLOAD_BYTES = 50;
 
-/** Where the source or the sink sends. A null `vni` counts up, as it does between stplab's nodes. */
-export interface Attachment {
+/**
+ * The address that the source or the sink sends to. If `vni` is null, the VNI carries a serial number, as it does
+ * between stplab's nodes.
+ */
+export interface Destination {
   host: string;
   port: number;
   vni: number | null;
 }
 
-export type GeneratorRequest = { bind: string } | { attach: [Attachment, Attachment] } | { durationMs: number };
+export type GeneratorRequest = { bind: string } | { attach: [Destination, Destination] } | { durationMs: number };
 
 const [source, sink] = [createSocket('udp4'), createSocket('udp4')];
-let attachments: Attachment[] = [];
+let destinations: Destination[] = [];
 let serial = 0;
 
-function sender(socket: Socket, from: number, to: number, attachment?: Attachment): () => void {
-  if (!attachment) throw new Error('the generator is not attached');
+function sender(socket: Socket, from: number, to: number, destination?: Destination): () => void {
+  if (!destination) throw new Error('the generator is not attached');
   const datagram = Buffer.concat([
     Buffer.alloc(VXLAN_HEADER_BYTES),
     blankFrame(to, from, EXPERIMENTAL_TYPE, PAYLOAD_BYTES),
   ]);
   return () => {
-    writeVxlanHeader(datagram, attachment.vni ?? ++serial & 0x3fffff);
-    socket.send(datagram, attachment.port, attachment.host);
+    writeVxlanHeader(datagram, destination.vni ?? ++serial & 0x3fffff);
+    socket.send(datagram, destination.port, destination.host);
   };
 }
 
-/** Returns the frames that came through. */
+/** Returns the number of frames that came through. */
 async function generate(durationMs: number): Promise<number> {
-  // So that a bridge knows the sink, and does not flood.
-  sender(sink, SINK_MAC, SOURCE_MAC, attachments[1])();
-  const send = sender(source, SOURCE_MAC, SINK_MAC, attachments[0]);
+  // The sink sends one frame first, so that a bridge learns its address and does not flood.
+  sender(sink, SINK_MAC, SOURCE_MAC, destinations[1])();
+  const send = sender(source, SOURCE_MAC, SINK_MAC, destinations[0]);
   let [received, receivedBefore] = [0, 0];
   sink.on('message', (datagram) => {
     if (destinationOf(datagram.subarray(VXLAN_HEADER_BYTES)) !== SINK_MAC) return;
@@ -61,7 +65,7 @@ async function generate(durationMs: number): Promise<number> {
 
 serve(async (request: GeneratorRequest) => {
   if ('durationMs' in request) return generate(request.durationMs);
-  if ('attach' in request) return void (attachments = request.attach);
+  if ('attach' in request) return void (destinations = request.attach);
   await Promise.all([source, sink].map((socket) => once(socket.bind(0, request.bind), 'listening')));
   return [source.address().port, sink.address().port];
 });

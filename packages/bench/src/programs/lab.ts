@@ -1,4 +1,4 @@
-// An orchestrator, for a lab that must run in another network namespace.
+// This program is the orchestrator of a lab that must run in another network namespace.
 import type { LabDocument } from '@stplab/topology';
 import { BenchLab } from '../bench-lab.ts';
 import { serve } from './serve.ts';
@@ -6,7 +6,10 @@ import { serve } from './serve.ts';
 const lab = await BenchLab.launch(JSON.parse(process.argv[2] ?? '') as LabDocument);
 await lab.begin(null);
 
-/** A step of a scenario. Null ends the one before, so that gathering its results does not compete with the next. */
+/**
+ * Each request is a scenario step. A null request finishes the previous step, so that gathering its results does not
+ * compete with the next step.
+ */
 serve(async (step: object | null) => {
   if (step) return lab.begin(step);
   await lab.session.finish();

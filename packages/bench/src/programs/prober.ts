@@ -1,13 +1,14 @@
-// Sends a datagram to `echo` every millisecond. `ping` will not do: it sleeps while a reply is outstanding.
+// This program sends a datagram to `echo` every millisecond. `ping` cannot do that, since it sleeps while a reply is
+// outstanding.
 import { createSocket } from 'node:dgram';
 import { setTimeout } from 'node:timers/promises';
 import { serve } from './serve.ts';
 
-const STRAGGLERS_MS = 50;
+const LATE_REPLY_WAIT_MS = 50;
 
-export interface Probing {
+export interface ProbingResult {
   lost: number;
-  /** Between two replies. If they stop for good, it runs to the end. */
+  /** The longest time between two replies. If the replies stop for good, the gap lasts until the probing ends. */
   maxGapMs: number;
 }
 
@@ -24,7 +25,7 @@ function noteGap(): void {
   lastReplyMs = nowMs;
 }
 
-async function probe(durationMs: number): Promise<Probing> {
+async function probe(durationMs: number): Promise<ProbingResult> {
   unanswered.clear();
   lastReplyMs = null;
   maxGapMs = 0;
@@ -35,7 +36,7 @@ async function probe(durationMs: number): Promise<Probing> {
   await setTimeout(durationMs);
   clearInterval(interval);
   const longestMs = lastReplyMs === null ? durationMs : Math.max(maxGapMs, performance.now() - lastReplyMs);
-  await setTimeout(STRAGGLERS_MS);
+  await setTimeout(LATE_REPLY_WAIT_MS);
   return { lost: unanswered.size, maxGapMs: longestMs };
 }
 

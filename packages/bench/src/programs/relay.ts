@@ -1,4 +1,4 @@
-// The floor for forwarding: what arrives on one connected socket leaves by another.
+// This program is the baseline for forwarding. Whatever arrives on one connected UDP socket leaves through another.
 import { createSocket, type Socket } from 'node:dgram';
 import { once } from 'node:events';
 import { serve } from './serve.ts';

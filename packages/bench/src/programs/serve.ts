@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline';
 
-/** The other side of `Program`. The process ends when its standard input does. */
+/** Answers the requests that the `Program` class sends. The process exits when its standard input closes. */
 export function serve<Request>(answer: (request: Request) => unknown): void {
   createInterface({ input: process.stdin })
     .on('line', (line) => {

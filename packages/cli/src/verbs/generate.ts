@@ -1,5 +1,5 @@
 import { Argument, type Command } from '@commander-js/extra-typings';
-import { generateLab, MOST_GENERATED_BRIDGES, withProtocol } from '@stplab/generate';
+import { generateLab, MAX_GENERATED_BRIDGES, withProtocol } from '@stplab/generate';
 import { designWarnings } from '@stplab/predict';
 import { defineLab, formatDocument, formatLab } from '@stplab/topology';
 import { examples, protocolOption, wholeNumber } from '../options.ts';
@@ -10,7 +10,7 @@ export function addGenerate(program: Command): void {
     .command('generate')
     .description('print a lab file with N bridges, two hosts far apart, and faults on the path between them')
     .addArgument(new Argument('<shape>', 'the topology').choices(['ring', 'mesh', 'grid', 'campus', 'random'] as const))
-    .argument('<n>', 'how many bridges', wholeNumber(1, MOST_GENERATED_BRIDGES))
+    .argument('<n>', 'how many bridges', wholeNumber(1, MAX_GENERATED_BRIDGES))
     .addOption(protocolOption)
     .option('--seed <n>', 'the random seed for the links of a "random" topology', wholeNumber(0, 2 ** 32 - 1), 1)
     .addHelpText('after', examples('generate ring 6 > ring.yaml', 'generate random 20 --seed 7 --protocol stp'))

@@ -201,7 +201,7 @@ describe('node settings', () => {
   });
 
   test.each([
-    ['kind: ceos, exec: [Cli -c "spanning-tree mode none"]', /"exec" commands of the switch a/],
+    ['kind: ceos, exec: [Cli -c "spanning-tree mode none"]', /"exec" commands of a,/],
     ['kind: ceos, binds: ["a.cfg:/mnt/flash/startup-config"]', /"binds" mounts into a/],
     ['kind: linux, exec: [tc qdisc add dev eth1 root netem delay 5ms]', /begins with "tc qdisc"/],
     ['kind: linux, exec: [ip link add br0 type bridge priority $P]', /value of a variable .* "ip link"/],

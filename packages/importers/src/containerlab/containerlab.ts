@@ -1,6 +1,6 @@
 import { parse } from 'node:path';
 import { type Configuration, findPort, readConfiguration } from '@stplab/switch-config';
-import { append, LabError } from '@stplab/topology';
+import { append, LabError, listed } from '@stplab/topology';
 import { type Device, Draft, type End } from '../draft.ts';
 import { NO_CONFIGURATION, TAKEN_FOR_HUB } from '../guesses.ts';
 import type { Importer } from '../importer.ts';
@@ -51,6 +51,7 @@ class ContainerlabReader {
   private readonly files: NodeFiles;
   private readonly topology: YamlField;
   private readonly nodes: Map<string, TopologyNode>;
+  private readonly switchesWithCommands: string[] = [];
   private readonly unreadableNodes = new Set<string>();
 
   constructor(
@@ -79,6 +80,11 @@ class ContainerlabReader {
       const managed = [a, b].find(({ isManagement }) => isManagement);
       if (managed) draft.leftOut.add(`link ${index + 1}, which is on the management interface of ${managed.node}`);
       else draft.cables.push({ ends: [a, b] });
+    }
+    if (this.switchesWithCommands.length > 0) {
+      draft.leftOut.add(
+        `the "exec" commands of ${listed(this.switchesWithCommands, 'and')}, which may reconfigure a switch`,
+      );
     }
     this.ignoreHarmlessKeys();
     return draft;
@@ -141,7 +147,7 @@ class ContainerlabReader {
           .some((command) => CHANGES_SWITCH.test(command)),
       )
     ) {
-      this.draft.leftOut.add(`the "exec" commands of the switch ${node.name}`);
+      this.switchesWithCommands.push(node.name);
     }
     const configuration = readConfiguration(text, file, kind.dialect);
     renamePorts(ends, kind, configuration, this.files.interfaceMapping(node));

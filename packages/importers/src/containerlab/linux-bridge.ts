@@ -1,9 +1,9 @@
 import { type BridgeKeys, listed, type PortKeys } from '@stplab/topology';
 import type { Device, Draft } from '../draft.ts';
 
-/** The kernel's port priority has 6 bits. */
+/** The kernel's port priority has 6 bits, and a lab's has 8. */
 const PORT_PRIORITY_SCALE = 4;
-const CENTISECONDS = 100;
+const CENTISECONDS_PER_S = 100;
 
 interface LinuxBridge {
   keys: BridgeKeys;
@@ -12,8 +12,11 @@ interface LinuxBridge {
   names: Set<string>;
 }
 
-/** A pattern for a command, with single spaces, and what it does with the pattern's groups. */
-type Effect = [RegExp, (bridge: LinuxBridge, first: string, second: string) => unknown];
+/**
+ * A pattern for a shell command whose words are separated by single spaces, and a function that applies the pattern's
+ * first two groups to the bridge.
+ */
+type CommandRule = [RegExp, (bridge: LinuxBridge, first: string, second: string) => unknown];
 
 function port({ ports }: LinuxBridge, name: string): PortKeys {
   const keys = ports.get(name) ?? {};
@@ -25,7 +28,7 @@ function setting(
   pattern: RegExp,
   key: 'priority' | 'hello' | 'max-age' | 'forward-delay' | 'ageing',
   scale = 1,
-): Effect {
+): CommandRule {
   return [pattern, ({ keys }, value) => (keys[key] = Math.round(Number(value) * scale))];
 }
 
@@ -37,7 +40,7 @@ function addVlan(bridge: LinuxBridge, options: string): void {
   else if (keys.trunk !== true) keys.trunk = [...(keys.trunk || []), vlan];
 }
 
-const EFFECTS: Effect[] = [
+const COMMAND_RULES: CommandRule[] = [
   [/^ip l\w* add (?:name |dev )?(\S+) .*\btype bridge\b/, ({ names }, name) => names.add(name)],
   [/^(?:brctl addbr|ovs-vsctl .*add-br) (\S+)/, ({ names }, name) => names.add(name)],
   [/^ip l\w* set (?:dev )?(\S+) .*\bmaster\b/, ({ members }, name) => members.add(name)],
@@ -48,10 +51,10 @@ const EFFECTS: Effect[] = [
   [/^mstpctl setforcevers \S+ (\S+)/, ({ keys }, version) => (keys.protocol = version === 'stp' ? 'stp' : 'rstp')],
   setting(/(?:\btype bridge .*\bpriority |^brctl setbridgeprio \S+ |stp-priority=)(0x[\da-f]+|\d+)/i, 'priority'),
   setting(/^mstpctl settreeprio \S+ 0 (\d+)/, 'priority', 4096),
-  setting(/\bhello_time (\d+)/, 'hello', 1 / CENTISECONDS),
-  setting(/\bmax_age (\d+)/, 'max-age', 1 / CENTISECONDS),
-  setting(/\bforward_delay (\d+)/, 'forward-delay', 1 / CENTISECONDS),
-  setting(/\bageing_time (\d+)/, 'ageing', 1 / CENTISECONDS),
+  setting(/\bhello_time (\d+)/, 'hello', 1 / CENTISECONDS_PER_S),
+  setting(/\bmax_age (\d+)/, 'max-age', 1 / CENTISECONDS_PER_S),
+  setting(/\bforward_delay (\d+)/, 'forward-delay', 1 / CENTISECONDS_PER_S),
+  setting(/\bageing_time (\d+)/, 'ageing', 1 / CENTISECONDS_PER_S),
   setting(/(?:^(?:brctl|mstpctl) sethello \S+ |stp-hello-time=)(\d+)/, 'hello'),
   setting(/(?:^(?:brctl|mstpctl) setmaxage \S+ |stp-max-age=)(\d+)/, 'max-age'),
   setting(/(?:^(?:brctl|mstpctl) setfd(?:elay)? \S+ |stp-forward-delay=)(\d+)/, 'forward-delay'),
@@ -74,12 +77,15 @@ const EFFECTS: Effect[] = [
   ],
 ];
 
-/** Matches the commands that could change the result, and so get a note if no effect applies to them. */
+/** Matches the commands that could change the result, and so get a note if no rule applies to them. */
 const AFFECTS_BRIDGING = /^(brctl|mstpctl|ovs-vsctl|ovs-ofctl|bridge|ebtables|tc) |^ip l.*\bbridge(_slave)?\b/;
 const RUNS_SCRIPT = /^((ba|a)?sh |\. |source )?\S+\.sh\b/;
 const MAX_COMMAND_LENGTH = 300;
 
-/** The bridge that a Linux node's shell commands build, if they build one. */
+/**
+ * Returns the bridge that a Linux node's shell commands build, or null if they build none. `labels` names the node's
+ * cabled interfaces.
+ */
 export function linuxBridge(name: string, script: string[], labels: string[], draft: Draft): Device | null {
   const bridge: LinuxBridge = { keys: {}, ports: new Map(), members: new Set(), names: new Set() };
   const commands = script
@@ -92,8 +98,8 @@ export function linuxBridge(name: string, script: string[], labels: string[], dr
         .replace(/^((ba|a)?sh -c |sudo |do )+/, ''),
     );
   for (const command of commands) {
-    const effects = command.length <= MAX_COMMAND_LENGTH ? EFFECTS : [];
-    const applied = effects.filter(([pattern, effect]) => {
+    const rules = command.length <= MAX_COMMAND_LENGTH ? COMMAND_RULES : [];
+    const applied = rules.filter(([pattern, effect]) => {
       const match = pattern.exec(command);
       if (match) effect(bridge, match[1] ?? '', match[2] ?? '');
       return match;
@@ -107,14 +113,14 @@ export function linuxBridge(name: string, script: string[], labels: string[], dr
     else if (command.includes('$')) draft.leftOut.add(`the value of a variable in ${description}`);
   }
   if (bridge.names.size === 0) return null;
-  if (bridge.names.size > 1) draft.assumed.add(`the ${bridge.names.size} bridges of ${name} are one`);
+  if (bridge.names.size > 1) draft.assumed.add(`the ${bridge.names.size} bridges of ${name} are treated as one`);
 
   const uncabled = [...bridge.members].filter((member) => /^eth\d+$/.test(member) && !labels.includes(member));
   if (uncabled.length > 0) draft.leftOut.add(`${listed(uncabled, 'and')} in the bridge of ${name}, which no link uses`);
-  const named = labels.some((label) => bridge.members.has(label));
-  if (!named) draft.assumed.add(`every interface of ${name} is in its bridge`);
+  const namesItsMembers = labels.some((label) => bridge.members.has(label));
+  if (!namesItsMembers) draft.assumed.add(`every interface of ${name} is in its bridge`);
   const ports = labels.map((label): [string, PortKeys] => {
-    if (named && !bridge.members.has(label)) {
+    if (namesItsMembers && !bridge.members.has(label)) {
       draft.assumed.add(`${name}:${label} is in no bridge, so it is shut down`);
       return [label, { shutdown: true }];
     }
@@ -129,16 +135,19 @@ export function linuxBridge(name: string, script: string[], labels: string[], dr
   return {
     kind: 'bridge',
     transparent,
-    keys: { protocol, ...keys, ...fittedMaxAge(keys, name, draft), ports: Object.fromEntries(ports) },
+    keys: { protocol, ...keys, ...nearestValidTimers(keys, name, draft), ports: Object.fromEntries(ports) },
   };
 }
 
-/** The kernel takes a short forward delay beside the default max age; a lab does not. */
-function fittedMaxAge(keys: BridgeKeys, name: string, draft: Draft): BridgeKeys {
+/**
+ * Returns the nearest timers that the standard allows. The kernel accepts a short forward delay together with the
+ * default max age, but a lab does not.
+ */
+function nearestValidTimers(keys: BridgeKeys, name: string, draft: Draft): BridgeKeys {
   const delay = Math.max(4, keys['forward-delay'] ?? 15);
-  const most = 2 * (delay - 1);
-  if ((keys['max-age'] ?? 20) <= most && delay === (keys['forward-delay'] ?? delay)) return {};
-  const maxAge = Math.min(keys['max-age'] ?? 20, most);
+  const longestMaxAge = 2 * (delay - 1);
+  if ((keys['max-age'] ?? 20) <= longestMaxAge && delay === (keys['forward-delay'] ?? delay)) return {};
+  const maxAge = Math.min(keys['max-age'] ?? 20, longestMaxAge);
   draft.assumed.add(`${name} has max age ${maxAge} and forward delay ${delay}, the nearest that the standard allows`);
   return { 'max-age': maxAge, 'forward-delay': delay };
 }

@@ -1,6 +1,6 @@
 import { type Configuration, keyOfPort, type SwitchDetails } from '@stplab/switch-config';
 import { append, type BridgeKeys, type HostDocument, type PortKeys } from '@stplab/topology';
-import { UniqueNames } from '../fit.ts';
+import { UniqueNames } from '../adapt-to-lab.ts';
 import type { Guesses } from '../guesses.ts';
 import { hostAddresses, hostKeys } from './cabled-hosts.ts';
 import type { Cabling } from './cabling.ts';

@@ -1,6 +1,6 @@
 import { isClassic } from '@stplab/node/model';
 import { type BridgeNode, type Lab, listed } from '@stplab/topology';
-import { jackText } from '../model.ts';
+import { portText } from '../model.ts';
 import { bridgePositions } from '../positions.ts';
 import { mixedSimulation } from '../pvst.ts';
 import { facingPorts } from './neighbours.ts';
@@ -18,8 +18,8 @@ export function portFastTowardsBridges(lab: Lab): string[] {
   for (const [a, b] of facingPorts(lab)) {
     for (const [near, far] of [[a, b] as const, [b, a] as const]) {
       if (near.port.edge !== true) continue;
-      const warning = `PortFast on ${jackText(near)} faces the bridge ${far.bridge.name}: it forwards at once, and can loop until a BPDU arrives`;
-      warnings.set(jackText(near), warning);
+      const warning = `PortFast on ${portText(near)} faces the bridge ${far.bridge.name}: it forwards at once, and can loop until a BPDU arrives`;
+      warnings.set(portText(near), warning);
     }
   }
   return [...warnings.values()];

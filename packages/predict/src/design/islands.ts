@@ -1,7 +1,10 @@
 import { type Lab, listed } from '@stplab/topology';
 import { DisjointSets } from '../disjoint-sets.ts';
 
-/** A forgotten link. Parts that lead out of the lab may meet there. */
+/**
+ * Warns of bridges that no links join to the rest, which usually means that a link was forgotten. Parts that have
+ * externals count as joined, since they may meet outside the lab.
+ */
 export function unlinkedBridges({ bridges, externals, links }: Lab): string[] {
   const sets = new DisjointSets<string>();
   for (const { ends } of links) sets.join(ends[0].node, ends[1].node);

@@ -4,7 +4,7 @@ import { mstDigest } from '@stplab/wire';
 import { governingTree, regionKey } from '../vlan-trees.ts';
 import { facingPorts } from './neighbours.ts';
 
-/** One warning for each pair of configurations that meet. */
+/** Returns one warning for each pair of different MST configurations that meet on a link. */
 export function regionMismatches(lab: Lab): string[] {
   const seen = new Set<string>();
   return facingPorts(lab).flatMap(([{ bridge: a }, { bridge: b }]) => {

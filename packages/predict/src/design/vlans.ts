@@ -2,7 +2,7 @@ import { isPerVlan } from '@stplab/node/model';
 import { append, type BridgeNode, formatNumberList, healthy, type Lab, listed, tagOf, vlansOf } from '@stplab/topology';
 import { DisjointSets } from '../disjoint-sets.ts';
 import { findLans } from '../lans.ts';
-import { type ExpectedTrees, type Jack, jackText } from '../model.ts';
+import { type ExpectedTrees, portText, type RunningPort } from '../model.ts';
 import { predict } from '../predict.ts';
 import { forwards, governingTree } from '../vlan-trees.ts';
 import { facingPorts } from './neighbours.ts';
@@ -11,10 +11,10 @@ export function vlanMismatches(lab: Lab): string[] {
   return facingPorts(lab).flatMap(([a, b]) => {
     if (!a.port.trunk !== !b.port.trunk) {
       const [trunk, access] = a.port.trunk ? [a, b] : [b, a];
-      return `trunk mismatch: ${jackText(trunk)} is a trunk, and ${jackText(access)} is an access port`;
+      return `trunk mismatch: ${portText(trunk)} is a trunk, and ${portText(access)} is an access port`;
     }
     if (a.port.untaggedVlan === b.port.untaggedVlan) return [];
-    const ends = [a, b].map((jack) => `${jackText(jack)} has VLAN ${jack.port.untaggedVlan}`);
+    const ends = [a, b].map((runningPort) => `${portText(runningPort)} has VLAN ${runningPort.port.untaggedVlan}`);
     return `${a.port.trunk ? 'native' : 'access'} VLAN mismatch: ${listed(ends, 'and')}`;
   });
 }
@@ -23,17 +23,17 @@ export function vlanMismatches(lab: Lab): string[] {
 export function cutOffVlans(lab: Lab): string[] {
   const prediction = predict(healthy(lab));
   if (prediction.kind !== 'trees' || lab.bridges.every(({ config }) => isPerVlan(config.protocol))) return [];
-  const jacksByVlan = new Map<number, Jack[]>();
-  for (const jack of [...findLans(healthy(lab)).jacks.values()].flat()) {
-    if (jack.lan) for (const vlan of vlansOf(jack.port)) append(jacksByVlan, vlan, jack);
+  const portsByVlan = new Map<number, RunningPort[]>();
+  for (const runningPort of [...findLans(healthy(lab)).runningPorts.values()].flat()) {
+    if (runningPort.lan) for (const vlan of vlansOf(runningPort.port)) append(portsByVlan, vlan, runningPort);
   }
   const vlansByCause = new Map<string, number[]>();
-  for (const [vlan, jacks] of [...jacksByVlan].sort(([a], [b]) => a - b)) {
-    const jack = severingPort(jacks, vlan, prediction.bridges);
-    if (!jack) continue;
-    const tree = governingTree(jack.bridge.config, vlan);
-    const blocker = jack.bridge.config.protocol === 'mstp' ? `MST instance ${tree}` : 'the spanning tree';
-    append(vlansByCause, `${blocker} blocks ${jackText(jack)}`, vlan);
+  for (const [vlan, runningPorts] of [...portsByVlan].sort(([a], [b]) => a - b)) {
+    const runningPort = portThatSplitsVlan(runningPorts, vlan, prediction.bridges);
+    if (!runningPort) continue;
+    const tree = governingTree(runningPort.bridge.config, vlan);
+    const blocker = runningPort.bridge.config.protocol === 'mstp' ? `MST instance ${tree}` : 'the spanning tree';
+    append(vlansByCause, `${blocker} blocks ${portText(runningPort)}`, vlan);
   }
   return [...vlansByCause].map(
     ([cause, vlans]) =>
@@ -41,19 +41,22 @@ export function cutOffVlans(lab: Lab): string[] {
   );
 }
 
-/** A blocked port that would join two parts of the VLAN which the forwarding ports leave apart. */
-function severingPort(jacks: Jack[], vlan: number, trees: ExpectedTrees): Jack | undefined {
+/** Returns a blocked port that would join two parts of the VLAN which the forwarding ports leave separate. */
+function portThatSplitsVlan(runningPorts: RunningPort[], vlan: number, trees: ExpectedTrees): RunningPort | undefined {
   const sets = new DisjointSets<BridgeNode | string>();
-  const wireOf = ({ lan, port }: Jack): string => `${lan?.index}:${tagOf(port, vlan)}`;
-  const blocked: Jack[] = [];
+  const wireOf = ({ lan, port }: RunningPort): string => `${lan?.index}:${tagOf(port, vlan)}`;
+  const blocked: RunningPort[] = [];
   const served = new Set<string>();
-  for (const jack of jacks) {
-    if (forwards(trees, jack.bridge, jack.port.number, vlan)) {
-      sets.join(jack.bridge, wireOf(jack));
-      served.add(wireOf(jack));
+  for (const runningPort of runningPorts) {
+    if (forwards(trees, runningPort.bridge, runningPort.port.number, vlan)) {
+      sets.join(runningPort.bridge, wireOf(runningPort));
+      served.add(wireOf(runningPort));
     } else {
-      blocked.push(jack);
+      blocked.push(runningPort);
     }
   }
-  return blocked.find((jack) => served.has(wireOf(jack)) && sets.find(jack.bridge) !== sets.find(wireOf(jack)));
+  return blocked.find(
+    (runningPort) =>
+      served.has(wireOf(runningPort)) && sets.find(runningPort.bridge) !== sets.find(wireOf(runningPort)),
+  );
 }

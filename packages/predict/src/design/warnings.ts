@@ -7,7 +7,7 @@ import {
   portFastTowardsBridges,
   uplinkFastInTransit,
 } from './features.ts';
-import { idleKeys } from './idle-keys.ts';
+import { ineffectiveKeys } from './ineffective-keys.ts';
 import { unlinkedBridges } from './islands.ts';
 import { regionMismatches } from './regions.ts';
 import { cutOffVlans, vlanMismatches } from './vlans.ts';
@@ -23,10 +23,13 @@ const CHECKS = [
   mixedCostMethods,
   mixedPvstSimulation,
   depthForTimers,
-  idleKeys,
+  ineffectiveKeys,
 ];
 
-/** Mistakes of design in a valid lab, before any step. `Lab.warnings` are not among them. */
+/**
+ * Returns the design mistakes in a valid lab, as it is before any step. The loader's own warnings are in `Lab.warnings`
+ * instead.
+ */
 export function designWarnings(lab: Lab): string[] {
   return CHECKS.flatMap((check) => check(lab));
 }

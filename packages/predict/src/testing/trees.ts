@@ -1,14 +1,17 @@
 import { afterScenario } from '../../../topology/src/testing/labs.ts';
 import { predict } from '../predict.ts';
 
-/** The expected trees once a lab's scenario has been played. */
+/** Returns the expected trees at the end of a lab's scenario. */
 export function treesOf(text: string) {
   const prediction = predict(afterScenario(text));
   if (prediction.kind !== 'trees') throw new Error(prediction.reason);
   return Object.fromEntries(prediction.bridges);
 }
 
-/** Each bridge's roles in one tree, as initials by port number: `RDA` is root, designated, alternate; `-` is disabled. */
+/**
+ * Returns each bridge's port roles in one tree, as initials in order of port number. `RDA` means root, designated and
+ * alternate, and `-` means disabled.
+ */
 export function rolesOf(text: string, tree = 0) {
   const initials = (ports) =>
     Object.values(ports)
@@ -18,7 +21,7 @@ export function rolesOf(text: string, tree = 0) {
   return Object.fromEntries(entries.map(([name, trees]) => [name, initials(trees[tree].ports)]));
 }
 
-export function doubtOf(text: string) {
+export function uncertaintyOf(text: string) {
   const prediction = predict(afterScenario(text));
   return prediction.kind === 'unpredictable' ? prediction.reason : null;
 }

@@ -231,5 +231,5 @@ function wasRestoredSilently({ before, conditions }: MeasuredStep['window'], lin
 
 function isTooDeep(conditions: Conditions): boolean {
   const prediction = predict(conditions);
-  return prediction.kind === 'unpredictable' && prediction.doubt === 'depth';
+  return prediction.kind === 'unpredictable' && prediction.cause === 'depth';
 }

@@ -1,11 +1,11 @@
 import { listed } from '@stplab/topology';
 import type { Cable, Device, Draft, End } from './draft.ts';
 
-const LONGEST_NAME = 90;
+const MAX_NAME_LENGTH = 90;
 
-/** Text that can stand as a name in a lab file. */
+/** Turns any text into a name that a lab file accepts. */
 export function plainName(text: string): string {
-  const short = text.normalize('NFC').slice(0, LONGEST_NAME);
+  const short = text.normalize('NFC').slice(0, MAX_NAME_LENGTH);
   return short.replace(/[\p{C}\p{Z}]+/gu, ' ').trim() || 'unnamed';
 }
 
@@ -30,8 +30,11 @@ export class UniqueNames {
   }
 }
 
-/** The devices and cables that a lab can hold: a host has one link, which leads to a bridge or a hub. */
-export function fit(draft: Draft): { devices: Map<string, Device>; cables: Cable[] } {
+/**
+ * Adapts a draft's devices and cables to the rules of a lab, in which a host has exactly one link, and that link leads
+ * to a bridge or a hub.
+ */
+export function adaptToLab(draft: Draft): { devices: Map<string, Device>; cables: Cable[] } {
   const devices = new Map<string, Device>();
   const unique = new UniqueNames();
   const add = (wanted: string, device: Device): string => {
@@ -54,31 +57,32 @@ export function fit(draft: Draft): { devices: Map<string, Device>; cables: Cable
     else names.set(name, add(name, device));
   }
 
-  const plugged = new Set<string>();
-  const seat = ({ node, label }: End): End => {
+  const cabledHostNames = new Set<string>();
+  const labEnd = ({ node, label }: End): End => {
     const device = draft.devices.get(node);
     const name = names.get(node) ?? node;
     if (device?.kind === 'switch' && label !== undefined)
       return { node: name, label: device.configuration.dialect.ports.label(label) };
     if (device?.kind !== 'host') return { node: name, label: device?.kind === 'hub' ? undefined : label };
-    if (!plugged.has(node)) {
-      plugged.add(node);
+    if (!cabledHostNames.has(node)) {
+      cabledHostNames.add(node);
       devices.set(name, { ...device, port: label });
       return { node: name };
     }
     draft.assumed.add(`${name} forwards nothing between its links, so each has a host of its own`);
     return { node: add(name, { ...device, port: label }) };
   };
-  const cables = usable.map(({ ends: [a, b], keys }): Cable => ({ ends: [seat(a), seat(b)], keys }));
-  const isOnStick = (device: Device | undefined): boolean =>
+  const cables = usable.map(({ ends: [a, b], keys }): Cable => ({ ends: [labEnd(a), labEnd(b)], keys }));
+  const isRouterOnStick = (device: Device | undefined): boolean =>
     device?.kind === 'host' && (device.router?.routing.interfaces.some((one) => one.isSubinterface) ?? false);
-  const hosts = [...names].flatMap(([name, fitted]) =>
-    plugged.has(name) && !isOnStick(devices.get(fitted)) ? [fitted] : [],
+  const hosts = [...names].flatMap(([name, labName]) =>
+    cabledHostNames.has(name) && !isRouterOnStick(devices.get(labName)) ? [labName] : [],
   );
   for (const [name, device] of devices) {
-    if (isOnStick(device)) draft.assumed.add(`${name} is a router on a stick, so it is a host, and sends no BPDUs`);
+    if (isRouterOnStick(device))
+      draft.assumed.add(`${name} is a router on a stick, so it is a host, and sends no BPDUs`);
   }
-  const plain = hosts.length > 1 ? 'are plain hosts, which send' : 'is a plain host, which sends';
-  if (hosts.length > 0) draft.assumed.add(`${listed(hosts, 'and')} ${plain} untagged frames and no BPDUs`);
+  const description = hosts.length > 1 ? 'are plain hosts, which send' : 'is a plain host, which sends';
+  if (hosts.length > 0) draft.assumed.add(`${listed(hosts, 'and')} ${description} untagged frames and no BPDUs`);
   return { devices, cables };
 }

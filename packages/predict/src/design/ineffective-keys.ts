@@ -20,14 +20,14 @@ function accessPortsWithNativeVlan({ name, keys, config }: BridgeNode): string[]
     .map(({ label }) => `${name}:${label}`);
 }
 
-/** They are allowed, since `--protocol` or a `set` step may bring them into play. */
-export function idleKeys({ bridges }: Lab): string[] {
+/** Warns of keys that have no effect. They are not errors, since `--protocol` or a `set` step may give them one. */
+export function ineffectiveKeys({ bridges }: Lab): string[] {
   const names = (some: BridgeNode[]): string[] => some.map(({ name }) => name);
   const mst = bridges.filter(({ config }) => config.protocol === 'mstp');
   const oneTree = bridges.filter(({ config }) => !isPerVlan(config.protocol) && config.protocol !== 'none');
   const findings: [string, string[]][] = [
     ['the keys under "vlans" need pvst or rapid-pvst, so they have no effect', names(oneTree.filter(hasVlanSettings))],
-    // Beside MST bridges, the others may simply share their defaults.
+    // In a lab with some MST bridges, the others may have MST keys only because all share the same `defaults`.
     [
       'MST keys need "protocol: mstp", so they have no effect',
       mst.length > 0 ? [] : names(bridges.filter(hasMstSettings)),

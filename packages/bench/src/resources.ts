@@ -1,17 +1,20 @@
 import { canMakeNamespaces, Namespace } from './peers.ts';
 import { Program } from './program.ts';
 
-/** All that one benchmark has started, to be ended together and last first. */
-export class Rig implements AsyncDisposable {
-  private readonly endings: (() => unknown)[] = [];
+/**
+ * Holds the processes, labs and namespaces that one benchmark has started, and ends them in reverse order when it is
+ * disposed.
+ */
+export class Resources implements AsyncDisposable {
+  private readonly cleanups: (() => unknown)[] = [];
 
   defer(end: () => unknown): void {
-    this.endings.unshift(end);
+    this.cleanups.unshift(end);
   }
 
-  keep<Thing extends AsyncDisposable>(thing: Thing): Thing {
-    this.defer(() => thing[Symbol.asyncDispose]());
-    return thing;
+  keep<Resource extends AsyncDisposable>(resource: Resource): Resource {
+    this.defer(() => resource[Symbol.asyncDispose]());
+    return resource;
   }
 
   async namespace(): Promise<Namespace> {
@@ -26,6 +29,6 @@ export class Rig implements AsyncDisposable {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    for (const end of this.endings) await end();
+    for (const end of this.cleanups) await end();
   }
 }
