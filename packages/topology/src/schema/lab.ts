@@ -1,3 +1,4 @@
+import type { SocketAddress } from '@stplab/node/model';
 import type * as z from 'zod';
 import { readIpv4, readSocketAddress } from '../addresses.ts';
 import type { HostDocument, LabDocument, LinkDocument, ProbeDocument } from '../document.ts';
@@ -56,7 +57,11 @@ const host = keys(
   ADVICE.host,
 );
 
-const address = value.scalar('an address and a port, such as 192.0.2.1:4789', { type: 'string' }, readSocketAddress);
+const address: z.ZodType<SocketAddress> = value.scalar(
+  'an address and a port, such as 192.0.2.1:4789',
+  { type: 'string' },
+  readSocketAddress,
+);
 const cable = { listen: address, remote: address };
 
 const external = keys(
