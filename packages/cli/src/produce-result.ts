@@ -1,3 +1,4 @@
+import { existsSync, readdirSync, rmdirSync } from 'node:fs';
 import { type AnyResult, type AssessResult, pluralize } from '@stplab/measure';
 import { claimFolder, resultPath } from '@stplab/orchestrator';
 import type { Lab } from '@stplab/topology';
@@ -54,7 +55,11 @@ export async function produceResult<Result extends AnyResult | AssessResult>({
   const progress = new Progress();
   const contents = size ?? `${pluralize(lab.bridges.length, 'bridge')}, ${pluralize(lab.links.length, 'link')}`;
   progress.log(`${lab.name}: ${contents} (${options.runtime})`);
-  const result = await interruptible((signal) => work({ out, signal, progress })).finally(() => progress.stop());
+  const result = await interruptible((signal) => work({ out, signal, progress })).finally(() => {
+    progress.stop();
+    // Work that is refused before it starts leaves nothing in the folder.
+    if (options.out === undefined && existsSync(out) && readdirSync(out).length === 0) rmdirSync(out);
+  });
 
   let maxWarnings = MAX_WARNINGS_PRINTED;
   if (options.json) await printFile(resultPath(out));

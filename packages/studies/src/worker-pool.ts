@@ -1,5 +1,6 @@
 import { once, setMaxListeners } from 'node:events';
 import { Worker } from 'node:worker_threads';
+import { EnvironmentError } from '@stplab/errors';
 import type { RuntimeName } from '@stplab/measure';
 import { packageFile } from '@stplab/runtime';
 import { Barrier } from './barrier.ts';
@@ -38,8 +39,9 @@ export async function runInPool<Item>(
   const queue = items.entries();
 
   const drain = async (): Promise<void> => {
-    const worker = runtime === 'sim' && count > 1 ? threadWorker(stop) : localWorker(rendezvous, stop);
+    let worker: TaskWorker | undefined;
     try {
+      worker = runtime === 'sim' && count > 1 ? threadWorker(stop) : localWorker(rendezvous, stop);
       for (const [index, item] of queue) {
         if (stop.aborted) return;
         await work(item, worker.perform, index);
@@ -47,7 +49,7 @@ export async function runInPool<Item>(
     } catch (error) {
       failure.abort(error);
     } finally {
-      await worker.close();
+      await worker?.close();
     }
   };
   await Promise.all(Array.from({ length: count }, drain));
@@ -62,16 +64,31 @@ function localWorker(rendezvous: Barrier, signal: AbortSignal): TaskWorker {
 }
 
 function threadWorker(signal: AbortSignal): TaskWorker {
-  // Do not inherit the Node.js flags of the calling program. Some, such as --input-type, do not work in a thread.
-  const thread = new Worker(packageFile(WORKER_ENTRY), { execArgv: [] });
+  const thread = startThread();
   const post = (request: WorkerRequest): void => thread.postMessage(request);
   signal.addEventListener('abort', () => post('abort'));
   return {
     async perform(name, input) {
       post({ name, input });
-      const [output] = await once(thread, 'message');
+      const [output] = await once(thread, 'message').catch(throwThreadError);
       return output;
     },
     close: () => thread.terminate(),
   };
+}
+
+function startThread(): Worker {
+  try {
+    // Do not inherit the Node.js flags of the calling program. Some, such as --input-type, do not work in a thread.
+    return new Worker(packageFile(WORKER_ENTRY), { execArgv: [] });
+  } catch (error) {
+    return throwThreadError(error);
+  }
+}
+
+/** A thread that cannot start or runs out of memory is the machine's failure. Any other error is passed on as it is. */
+function throwThreadError(error: unknown): never {
+  const isShortage =
+    error instanceof Error && 'code' in error && /^ERR_WORKER_(INIT_FAILED|OUT_OF_MEMORY)$/.test(String(error.code));
+  throw isShortage ? new EnvironmentError(`a worker thread failed (${error.message}); try a lower --jobs`) : error;
 }
