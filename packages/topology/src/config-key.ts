@@ -1,4 +1,3 @@
-import { resolve } from 'node:path';
 import { defined } from '@stplab/bridge-keys';
 import {
   type CableEnd,
@@ -9,15 +8,15 @@ import {
   switchKeys,
 } from '@stplab/switch-config';
 import type { BridgeKeys } from './document.ts';
-import { LabError, listed, printable, refuse, withPlace } from './lab-error.ts';
+import { LabError, listed, printable, refuse } from './lab-error.ts';
 import { namedVlans } from './resolve/bridge-config.ts';
 import { layeredPort, type LoadContext } from './resolve/layers.ts';
 import { Names, splitEndpoint } from './resolve/names.ts';
 import type { DeclaredBridge } from './schema/bridge.ts';
 import type { DeclaredLab, DeclaredLink } from './schema/lab.ts';
-import { readLog } from './text/read-text.ts';
+import { readConfigFile } from './text/read-config-file.ts';
 
-/** The keys that each bridge's `config:` amounts to, by the bridge's name. */
+/** Reads the configuration that each bridge's `config:` names, and returns the resulting keys by bridge name. */
 export function readConfigKeys(declared: DeclaredLab, loading: LoadContext): Map<string, BridgeKeys> {
   const { defaults = {}, links = [] } = declared;
   const bridges = new Map(declared.bridges);
@@ -70,28 +69,20 @@ export function readConfigKeys(declared: DeclaredLab, loading: LoadContext): Map
   });
   for (const { findings } of files.values())
     for (const message of findings.messages()) loading.warn(printable(message));
-  // A VLAN that only trunks carry must be named somewhere to exist.
   return new Map([...network.bridges].map(([name, keys]) => [name, withVlansNamed(keys, network.vlans)]));
 }
 
 function readFile(file: string, bridge: string, loading: LoadContext): Configuration {
   try {
-    // A lab that was written on Windows may have backslashes in its paths.
-    const text = readLog(resolve(loading.folder, file.replaceAll('\\', '/')), (doubt) => loading.warn(doubt));
+    const text = readConfigFile(file, loading.folder, (warning) => loading.warn(warning));
     const configuration = readConfiguration(text, file);
+    const dialects = DIALECTS.map(({ title }) => title);
     if (!configuration.device)
-      configuration.findings.add(
-        0,
-        `no line is a bridging command of ${listed(
-          DIALECTS.map(({ title }) => title),
-          'or',
-        )}`,
-      );
+      configuration.findings.add(0, `no line is a bridging command of ${listed(dialects, 'or', dialects.length)}`);
     return configuration;
   } catch (error) {
-    const path = ['bridges', bridge, 'config'];
-    if (error instanceof ConfigurationError) refuse(path, error.message);
-    if (error instanceof LabError) refuse(path, withPlace(error.reason, { file }));
+    if (error instanceof ConfigurationError || error instanceof LabError)
+      refuse(['bridges', bridge, 'config'], error.message);
     throw error;
   }
 }
@@ -100,6 +91,7 @@ function withoutConfig(bridge: DeclaredBridge): BridgeKeys {
   return defined({ ...bridge, config: undefined });
 }
 
+/** Lists every VLAN in the keys of a bridge that has `trunk: true`, because a VLAN exists only if some key names it. */
 function withVlansNamed(keys: BridgeKeys, vlans: number[]): BridgeKeys {
   if (!Object.values(keys.ports ?? {}).some(({ trunk }) => trunk === true)) return keys;
   return { ...keys, vlans: Object.fromEntries(vlans.map((id) => [id, keys.vlans?.[id] ?? {}])) };

@@ -1,4 +1,5 @@
 import { distance } from 'fastest-levenshtein';
+import { safePath, safeText } from './safe-text.ts';
 
 /** The keys and list positions that lead to a value. */
 export type Path = readonly (string | number)[];
@@ -26,15 +27,31 @@ export function refuse(path: Path, reason: string): never {
 }
 
 export function withPlace(reason: string, { file, line, path = [] }: Place): string {
-  const source = line === undefined ? file : file === undefined ? `line ${line}` : `${file}:${line}`;
-  const keys = path.map((key, at) => (typeof key === 'number' ? `[${key}]` : `${at ? '.' : ''}${shortened(key)}`));
+  const name = file && safePath(file);
+  const source = line === undefined ? name : name === undefined ? `line ${line}` : `${name}:${line}`;
+  const keys = path.map((key, at) =>
+    typeof key === 'number' ? `[${key}]` : `${at ? '.' : ''}${shownKey(key, path, at)}`,
+  );
   return printable([source, keys.join(''), reason].filter(Boolean).join(': '));
+}
+
+const NODE_SECTIONS: unknown[] = ['bridges', 'hosts', 'hubs', 'externals'];
+
+/** A node's name may have spaces. Any other key that has some may be a stray line of a switch configuration. */
+function shownKey(key: string, path: Path, at: number): string {
+  const isNodeName = at === 1 && NODE_SECTIONS.includes(path[0]) && !/[:\r\n]/.test(key);
+  return shortened(isNodeName ? key : safeText(key));
 }
 
 const QUOTED_LENGTH = 60;
 
 export function quote(text: string): string {
   return `"${shortened(text)}"`;
+}
+
+/** Quotes text that was refused, which may be anything, without the part that could hold a password. */
+export function quoteRefused(text: string): string {
+  return quote(safeText(text));
 }
 
 function shortened(text: string): string {

@@ -1,3 +1,4 @@
+import { unknownTypeWord } from '@stplab/bridge-keys';
 import { cleanLine } from '@stplab/switch-config/cisco';
 
 const LONGEST_LINE = 300;
@@ -23,6 +24,11 @@ const SWITCH_PLATFORM = /WS-C|\bC9\d|\bC[123]\d50|Cat|\bN\dK/i;
 /** Routers claim to be switches too, so one that routes counts only by its platform. */
 function switches(canSwitch: boolean, canRoute: boolean, platform: string): boolean {
   return canSwitch && (!canRoute || SWITCH_PLATFORM.test(platform));
+}
+
+/** Without this check, a line such as `snmp-server user7 10 …` below the table would pass for one of its rows. */
+function isPortName(name: string): boolean {
+  return name.includes('/') || unknownTypeWord(name) === undefined || /^mgmt ?\d$/i.test(name);
 }
 
 /** The neighbours in the output of `show cdp neighbors`, with or without `detail`. Null if it has no such output. */
@@ -52,7 +58,7 @@ export function readCdp(text: string): Neighbour[] | null {
       const [, id = deviceId, localPort, rest = ''] = IOS_ROW.exec(line) ?? [];
       // A long id has a line to itself.
       if (/^\S+$/.test(line)) deviceId = line;
-      if (!localPort || !id) continue;
+      if (!localPort || !id || !isPortName(localPort)) continue;
       const capabilities = /^(?:[a-z] +)*/i.exec(rest)?.[0].toUpperCase() ?? '';
       const isSwitch = switches(capabilities.includes('S'), capabilities.includes('R'), rest);
       neighbours.push({

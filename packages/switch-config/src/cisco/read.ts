@@ -2,7 +2,7 @@ import type { Findings } from '../findings.ts';
 import type { Reading } from '../reading.ts';
 import type { Given } from './grammar/given.ts';
 import type { Mismatch } from './grammar/grammar.ts';
-import { Interpreter } from './interpreter.ts';
+import { Interpreter, matchCommand } from './interpreter.ts';
 import { commandLines, opensOtherBlock, type SourceLine, wordsOf } from './lines.ts';
 import { emptySwitch, type Platform } from './model.ts';
 import { readingOfModel } from './reading.ts';
@@ -15,6 +15,8 @@ const RELEVANT =
   /^((no|default) )?(spanning-tree|channel-group|instance|revision|switchport (mode|access|trunk)|(set|clear) (spantree|trunk|vlan|port (channel|lacp-channel)))/;
 const LOOKS_RELEVANT =
   /^(no |default )?(span(n|in|-)|sp (?!\d)|bridge \d+ (protocol|priority)|bridge-group|macro (global )?apply|vlan \d\S*$)/i;
+
+const TYPED_AT_PROMPT = /^(sh(o|ow)? |more |term[a-z]* |wr[a-z]* t|conf[a-z]*( t[a-z]*)?$|en(able)?$)/i;
 
 const UNREAD_RANGE = 'this range of interfaces cannot be read, so the lines below it are left out';
 const ROUTED_PORT = /^(ip\s+add[a-z]*\s+(\d|dhcp)|(ip\s+)?vrf\s+forwarding\s)/i;
@@ -30,7 +32,9 @@ class Reader {
   private readonly interpreter: Interpreter;
   private readonly seen = { command: false, vlans: false, portAddress: false };
   private readonly routing = new RoutingReader();
+  /** The name in the first prompt that is certainly a prompt. It stands in for a missing hostname. */
   private promptName: string | undefined;
+  private lastPromptName: string | undefined;
   /** Of the line that opened the present mode, and whether the lines below it are indented further. */
   private block: { indent: number | null; indented: boolean; template?: SourceLine[] } = { indent: 0, indented: false };
   private readonly templates = new Map<string, SourceLine[]>();
@@ -44,7 +48,7 @@ class Reader {
 
   read(line: SourceLine): void {
     const { interpreter } = this;
-    this.promptName ??= line.promptName;
+    this.readPrompt(line);
     this.readHints(line.text);
     const words = wordsOf(line.text);
     if (words.length === 0) return;
@@ -103,7 +107,7 @@ class Reader {
 
   private reportMismatch(line: number, words: string[], { problem, at, keywords, expected }: Mismatch): void {
     if (!RELEVANT.test(keywords.join(' ')) && !LOOKS_RELEVANT.test(words.join(' '))) return;
-    const shown = `"${printable(words.slice(0, at + 1))}${at + 1 < words.length ? ' …' : ''}"`;
+    const shown = `"${harmlessWords(words.slice(0, at + 1), at)}${at + 1 < words.length ? ' …' : ''}"`;
     const hint = at > 0 && expected.length > 0 && expected.length <= 8 ? `; expected ${expected.join(', ')}` : '';
     const isForPorts = this.interpreter.mode.kind !== 'interface' && keywords.length <= 2 && at > 0 && !hint;
     const trouble = {
@@ -129,6 +133,14 @@ class Reader {
       this.findings.add(line.number, 'this line is under no bridge port; it is left out');
   }
 
+  /** A password with a `#` in it looks like a prompt, so a prompt counts only if it is repeated or a command follows. */
+  private readPrompt({ promptName, text }: SourceLine): void {
+    if (promptName === undefined || this.promptName !== undefined) return;
+    const hasCommand = TYPED_AT_PROMPT.test(text) || !('problem' in matchCommand(this.interpreter.mode, wordsOf(text)));
+    if (hasCommand || (promptName === this.lastPromptName && text === '')) this.promptName = promptName;
+    this.lastPromptName = promptName;
+  }
+
   private readHints(text: string): void {
     const { model, mode } = this.interpreter;
     if (mode.kind === 'interface' && ROUTED_PORT.test(text)) {
@@ -143,9 +155,17 @@ class Reader {
 
 /** Free text could hold anything, so a command that takes some is shown by its keywords alone. */
 function quoted(words: string[], { values, keywords }: Given): string {
-  return `"${values.has('line') || values.has('word') ? `${keywords.join(' ')} …` : printable(words)}"`;
+  return `"${values.has('line') || values.has('word') ? `${keywords.join(' ')} …` : harmlessWords(words)}"`;
 }
 
-function printable(words: string[]): string {
-  return words.map((word) => (/^[\w,./+-]{1,40}$/.test(word) ? word : '…')).join(' ');
+/**
+ * Joins the words of a command for a message. The grammar has checked the first `checked` words. A later word could be
+ * anything, including a password, so it is shown only if it looks like a keyword or a short list of numbers.
+ */
+function harmlessWords(words: string[], checked = words.length): string {
+  const isHarmless = (word: string, index: number): boolean =>
+    index < checked
+      ? /^[\w,./+-]{1,40}$/.test(word)
+      : /^([a-z]{1,15}([-+][a-z]{0,15}){0,3}|\d{1,5}([,/-]\d{1,5}){0,8})$/.test(word);
+  return words.map((word, index) => (isHarmless(word, index) ? word : '…')).join(' ');
 }

@@ -8,6 +8,7 @@ import type { BridgeNode, Lab, LabNode } from '../lab.ts';
 import { listed, quote, refuse, suggestion } from '../lab-error.ts';
 import { formatCount, LIMITS } from '../limits.ts';
 import { attachmentsByNode, farEnd } from '../lookup.ts';
+import { safeText } from '../safe-text.ts';
 import type { DeclaredLab } from '../schema/lab.ts';
 import { namedVlans, resolveBridge } from './bridge-config.ts';
 import { checkHosts, claimMacs, resolveExternals, resolveHosts } from './hosts-and-externals.ts';
@@ -127,7 +128,7 @@ function mergedKeys({ name, layers, ports }: DeclaredNode, loading: LoadContext)
   const [first] = unused;
   if (first !== undefined) {
     const hint = unused.length > 1 || /^\d+$/.test(first) ? '' : suggestion(first, ports.keys());
-    loading.warn(`no link uses ${listed(unused, 'or')}, so the keys there have no effect${hint}`, [
+    loading.warn(`no link uses ${listed(unused.map(safeText), 'or')}, so the keys there have no effect${hint}`, [
       'bridges',
       name,
       'ports',

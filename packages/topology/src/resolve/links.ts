@@ -2,7 +2,7 @@ import { channelLabel, defined, labelChannel, labelNumber, labelSpeed, negotiate
 import { agentKeysAt } from '@stplab/node/model';
 import type { PortKeys } from '../document.ts';
 import type { Endpoint, LabNode, Link } from '../lab.ts';
-import { type Path, quote, refuse } from '../lab-error.ts';
+import { type Path, quote, quoteRefused, refuse } from '../lab-error.ts';
 import { append, required } from '../lookup.ts';
 import type { DeclaredLink } from '../schema/lab.ts';
 import { LABEL_FORM, readLabel } from '../schema/values.ts';
@@ -84,7 +84,8 @@ function readLinkEnd(link: DeclaredLink, text: string, nodes: Names<DeclaredNode
     const [split] = nodes.splits(name, /[ ./]/g);
     return split ? `; did you mean ${quote(`${split.name}:${split.rest}`)}?` : '';
   });
-  if (label !== undefined && readLabel(label) === undefined) refuse(path, `${quote(label)} is not ${LABEL_FORM}`);
+  if (label !== undefined && readLabel(label) === undefined)
+    refuse(path, `${quoteRefused(label)} is not ${LABEL_FORM}`);
   const shorthand: PortKeys = defined(Object.fromEntries(PORT_KEYS_OF_A_LINK.map((key) => [key, link[key]])));
   return { node, label, path, shorthand: node.kind === 'bridge' ? shorthand : {} };
 }

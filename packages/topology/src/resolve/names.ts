@@ -1,4 +1,4 @@
-import { listed, type Path, quote, refuse, suggestion } from '../lab-error.ts';
+import { listed, type Path, quote, quoteRefused, refuse, suggestion } from '../lab-error.ts';
 import { append } from '../lookup.ts';
 import { normalized } from '../spelling.ts';
 
@@ -33,10 +33,11 @@ export class Names<Value> {
 
   /** Finds a thing or throws. If `hint` returns any text, the message has that in place of the nearest name. */
   require(name: string, what: string, path: Path, hint?: () => string): Value {
-    return (
-      this.find(name, path) ??
-      refuse(path, `there is no ${what} ${quote(name)}${hint?.() || suggestion(name, this.exact.keys())}`)
-    );
+    const found = this.find(name, path);
+    if (found !== undefined) return found;
+    const advice = hint?.() || suggestion(name, this.exact.keys());
+    // Text that resembles a known name is not a password, so it can be shown in full.
+    return refuse(path, `there is no ${what} ${advice ? quote(name) : quoteRefused(name)}${advice}`);
   }
 
   /** Returns each way to split the text into a known name, a separator and the rest. */

@@ -1,6 +1,6 @@
 import { portKey } from '@stplab/bridge-keys';
 import type { BridgeNode, HostNode, Lab, LabNode, Link, Side } from '../lab.ts';
-import { listed, type Path, quote, refuse, suggestion } from '../lab-error.ts';
+import { listed, type Path, quote, quoteRefused, refuse, suggestion } from '../lab-error.ts';
 import { allNodes, append, type Attachment, cached, farEnd, linksOf, nodeOf, portOf } from '../lookup.ts';
 import { Names, splitEndpoint } from './names.ts';
 
@@ -77,7 +77,7 @@ export function requirePort(lab: Lab, node: LabNode, label: string, path: Path):
   const labels = [...new Set(all.flatMap((one) => labelsOf(lab, node, one)))];
   const known = labels.length > 0 ? `; its ports are ${listed(labels, 'and')}` : '';
   const hint = /^\d+$/.test(label) ? known : suggestion(label, labels) || known;
-  return refuse(path, `${quote(node.name)} has no link on a port ${quote(label)}${hint}`);
+  return refuse(path, `${quote(node.name)} has no link on a port ${quoteRefused(label)}${hint}`);
 }
 
 /** Returns the spanning-tree port that `bridge:label` names. For a member of a port channel, that is the channel. */
@@ -126,7 +126,7 @@ function onePort(attachments: Attachment[], where: string, path: Path): Link[] {
 
 export function requireSide(lab: Lab, link: Link, text: string, path: Path): Side {
   const [end, other] = attachmentsAt(lab, text, path).filter((attachment) => attachment.link === link);
-  if (!end) refuse(path, `${quote(text)} is not an end of ${link.text}`);
+  if (!end) refuse(path, `${quoteRefused(text)} is not an end of ${link.text}`);
   if (other) refuse(path, `both ends of ${link.text} are on ${quote(text)}; name the port too`);
   return end.side;
 }

@@ -2,7 +2,7 @@ import { MAX_VLAN, readNumberList } from '@stplab/bridge-keys';
 import { formatMac } from '@stplab/wire';
 import * as z from 'zod';
 import { isMacText, macOf } from '../addresses.ts';
-import { listed, quote, suggestion } from '../lab-error.ts';
+import { listed, quoteRefused, suggestion } from '../lab-error.ts';
 import { formatCount, LIMITS } from '../limits.ts';
 import { normalized } from '../spelling.ts';
 import { DURATION_FORM, readBitsPerS, readDurationMs, readProbability } from '../units.ts';
@@ -10,7 +10,7 @@ import { DURATION_FORM, readBitsPerS, readDurationMs, readProbability } from '..
 export function describe(value: unknown): string {
   if (value === null || value === undefined) return 'nothing';
   if (typeof value === 'object') return Array.isArray(value) ? 'a list' : 'a map';
-  return quote(String(value));
+  return quoteRefused(String(value));
 }
 
 function textOf(value: unknown): string | undefined {

@@ -1,6 +1,7 @@
 import {
   Composer,
   type CST,
+  type ErrorCode,
   isAlias,
   isMap,
   isScalar,
@@ -10,7 +11,7 @@ import {
   Parser,
   type YAMLError,
 } from 'yaml';
-import { LabError, type Path, quote } from '../lab-error.ts';
+import { LabError, type Path, quote, quoteRefused } from '../lab-error.ts';
 import { formatCount, LIMITS } from '../limits.ts';
 import { checkSize } from '../schema/size.ts';
 import { normalized } from '../spelling.ts';
@@ -30,7 +31,33 @@ const SYNTAX_HINTS: Partial<Record<string, string>> = {
   MULTILINE_IMPLICIT_KEY: 'a key needs a colon and a space after it',
 };
 
-function syntaxReason({ code, message }: YAMLError): string {
+/** For these errors, the library's message is a fixed text. For the others it may quote the file, and so a password. */
+const FIXED_MESSAGES: ErrorCode[] = [
+  'ALIAS_PROPS',
+  'BAD_ALIAS',
+  'BAD_INDENT',
+  'BAD_PROP_ORDER',
+  'BLOCK_AS_IMPLICIT_KEY',
+  'BLOCK_IN_FLOW',
+  'KEY_OVER_1024_CHARS',
+  'MISSING_CHAR',
+  'MULTILINE_IMPLICIT_KEY',
+  'MULTIPLE_ANCHORS',
+  'MULTIPLE_TAGS',
+  'TAB_AS_INDENT',
+];
+
+const OWN_MESSAGES: Partial<Record<ErrorCode, string>> = {
+  BAD_DIRECTIVE: 'Invalid directive',
+  BAD_DQ_ESCAPE: 'Invalid escape sequence; in single quotes, a backslash is an ordinary character',
+  BAD_SCALAR_START: 'Plain value cannot start with this character; put quotes round it',
+  TAG_RESOLVE_FAILED: 'Unknown tag; put quotes round a value that starts with "!"',
+};
+
+function syntaxReason({ code, message: libraryMessage }: YAMLError): string {
+  // A message about an unexpected token names the kind of token, and quotes the file only after a colon.
+  const [unexpected] = code === 'UNEXPECTED_TOKEN' ? libraryMessage.split(': ') : [];
+  const message = FIXED_MESSAGES.includes(code) ? libraryMessage : (OWN_MESSAGES[code] ?? unexpected ?? 'Invalid YAML');
   const hint = message.startsWith('Sequence item without')
     ? 'keys cannot follow [a, b], so write the link as { endpoints: [a, b], delay: 2ms }, or add the dash'
     : SYNTAX_HINTS[code];
@@ -102,7 +129,7 @@ export class YamlSource {
     for (const lexeme of new Lexer().lex(this.text)) {
       for (const token of parser.next(lexeme)) {
         if (token.type === 'error')
-          this.failSyntax(token.offset, `${token.message.slice(0, 100)}; check the indentation`);
+          this.failSyntax(token.offset, `${token.message.split(': ')[0]}; check the indentation`);
         yield token;
       }
       if (parser.stack.length > LIMITS.nesting) {
@@ -116,9 +143,10 @@ export class YamlSource {
     if (!node) return null;
     if (isAlias(node)) {
       const value = this.anchors.get(node.source);
-      return value === undefined
-        ? this.fail(node.range[0], `no anchor ${quote(node.source)} is defined above this line`)
-        : value;
+      if (value !== undefined) return value;
+      // A password that starts with `*` reads as an alias, so the name is shown only if some anchor has it.
+      const anchor = this.text.includes(`&${node.source}`) ? quote(node.source) : 'of this name';
+      return this.fail(node.range[0], `no anchor ${anchor} is defined above this line`);
     }
     let value: Value;
     if (isScalar(node)) {
@@ -142,7 +170,8 @@ export class YamlSource {
       const [offset] = pair.key.range;
       const key = this.keyOf(pair.key);
       const earlier = offsets.get(key);
-      if (earlier !== undefined) this.fail(offset, `${quote(key)} is already given on line ${this.lineAt(earlier)}`);
+      if (earlier !== undefined)
+        this.fail(offset, `${quoteRefused(key)} is already given on line ${this.lineAt(earlier)}`);
       offsets.set(key, offset);
       if (key === '<<' && isScalar(pair.key) && pair.key.type === 'PLAIN')
         this.merge(map, this.convert(pair.value), offset);
