@@ -1,23 +1,23 @@
 import type { AddressEntry, BridgeStatus } from '@stplab/node/model';
 import type { BridgeNode, Conditions } from '@stplab/topology';
 
-/** All that a console needs of a running lab. */
+/** The operations that a console needs from a running lab. */
 export interface BridgeAccess {
   conditions(): Promise<Conditions>;
-  /** Null while the bridge does not answer. */
+  /** Returns the bridge's status, or null if the bridge does not answer. */
   status(bridge: string): Promise<BridgeStatus | null>;
   addresses(bridge: string): Promise<AddressEntry[]>;
   clearAddresses(bridge: string): Promise<unknown>;
-  /** One step, as the lab file spells it. */
+  /** Applies one scenario step, written as in a lab file. */
   apply(step: object): Promise<unknown>;
 }
 
-/** A bridge as it stands when a line is entered. */
-export interface Snapshot {
+/** The state of a bridge at the moment when a line is entered. */
+export interface BridgeSnapshot {
   conditions: Conditions;
   bridge: BridgeNode;
   status: BridgeStatus;
 }
 
-/** A line that was understood, but cannot be carried out. */
-export class Refusal extends Error {}
+/** A command was understood, but cannot be carried out. */
+export class CommandError extends Error {}

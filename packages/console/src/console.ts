@@ -1,36 +1,39 @@
 import {
   CATOS_COMMANDS,
   cleanLine,
+  type CommandArgs,
   type Continuations,
-  type Given,
   Grammar,
   grammarOf,
   matchCommand,
   type Mismatch,
-  opensOtherBlock,
+  opensUnrelatedBlock,
   type Rule,
   wordsOf,
 } from '@stplab/switch-config/cisco';
 import { linksOf, printable, requireBridge } from '@stplab/topology';
-import { type BridgeAccess, Refusal, type Snapshot } from './bridge-access.ts';
+import { type BridgeAccess, type BridgeSnapshot, CommandError } from './bridge-access.ts';
 import { Configurator } from './configurator.ts';
-import { type Exec, EXEC_COMMANDS } from './exec-commands.ts';
+import { EXEC_COMMANDS, type ExecCommand } from './exec-commands.ts';
 import { outputFilter } from './filter.ts';
-import { helpLines, merged } from './help.ts';
+import { helpLines, mergeContinuations } from './help.ts';
 import { replyTo } from './replies.ts';
 import { shortName } from './show/trees.ts';
 
-const LONGEST_LINE = 20_000;
+const MAX_LINE_LENGTH = 20_000;
 
 export interface Reply {
   ok: boolean;
   lines: string[];
-  /** Where the word that was not understood begins. No reply quotes it, since it might be a password. */
+  /** The column of the word that was not understood. A reply never quotes that word, since it might be a password. */
   column?: number;
 }
 
-/** The commands that concern the console itself. CatOS has no configuration mode, so its commands stand here too. */
-type Meaning = Exec | 'configure' | 'exit' | 'nothing' | 'history' | 'help' | 'change';
+/**
+ * What a command outside configuration mode does: run a function, or act on the console itself. `change` is for CatOS's
+ * configuration commands, which need no configuration mode.
+ */
+type Meaning = ExecCommand | 'configure' | 'exit' | 'nothing' | 'history' | 'help' | 'change';
 
 const RULES: readonly Rule<Meaning>[] = [
   ...EXEC_COMMANDS,
@@ -47,9 +50,9 @@ const DO: Continuations = { keywords: ['do'], parameters: [], complete: false };
 
 const PROMPTS = { global: 'config', other: 'config', interface: 'config-if', vlan: 'config-vlan', mst: 'config-mst' };
 
-/** One user's command line on one bridge. Its lines take turns: each must finish before the next is entered. */
+/** One user's command line on one bridge. The caller must wait for each line to finish before it enters the next. */
 export class Console {
-  /** The user has left. */
+  /** True once the user has left the console. */
   closed = false;
   private configuring = false;
   private readonly history: string[] = [];
@@ -78,7 +81,7 @@ export class Console {
   }
 
   async enter(line: string): Promise<Reply> {
-    if (line.length > LONGEST_LINE) return { ok: false, lines: ['% The line is too long'] };
+    if (line.length > MAX_LINE_LENGTH) return { ok: false, lines: ['% The line is too long'] };
     const { text } = cleanLine(line, 0);
     if (text.endsWith('?') && !text.includes('|')) return this.help(text.slice(0, -1));
     try {
@@ -86,12 +89,12 @@ export class Console {
       if (!('problem' in reply)) return { ok: true, lines: reply.map(printable) };
       return mismatchReply(reply, text, Math.max(0, line.lastIndexOf(text)));
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
+      if (!(error instanceof CommandError)) throw error;
       return { ok: false, lines: [`% ${printable(error.message)}`] };
     }
   }
 
-  /** The answer to a `?` that is typed after `text`. */
+  /** Returns the help for a `?` that is typed after `text`. */
   help(text: string): Reply {
     const next = this.continuations(text);
     if (next && !/\S$/.test(text)) return { ok: true, lines: helpLines(next) };
@@ -101,55 +104,57 @@ export class Console {
     return { ok: false, lines: ['% Unrecognized command'] };
   }
 
-  /** The keywords and ports that the last word of `text` could become. */
+  /** Returns the keywords and port names that could complete the last word of `text`. */
   complete(text: string): { word: string; candidates: string[] } {
     const word = text.split(/\s/).at(-1) ?? '';
     const { keywords = [], parameters = [] } = this.continuations(text) ?? {};
     const ports = parameters.some(({ name }) => name === 'interfaces' || name === 'ports') ? this.portNames : [];
-    const fitting = [...keywords, ...ports].filter((one) => one.toLowerCase().startsWith(word.toLowerCase()));
-    const meansIos = word !== '' && fitting.includes('spanning-tree');
-    return { word, candidates: meansIos ? fitting.filter((one) => one !== 'spantree') : fitting };
+    const matching = [...keywords, ...ports].filter((one) => one.toLowerCase().startsWith(word.toLowerCase()));
+    const meansIos = word !== '' && matching.includes('spanning-tree');
+    return { word, candidates: meansIos ? matching.filter((one) => one !== 'spantree') : matching };
   }
 
   private continuations(text: string): Continuations | null {
     const words = text.trimStart().split(/\s+/).slice(0, -1);
     const { mode } = this.configurator;
-    const exec = this.grammar.continuations(inFull(withoutDo(words)));
+    const exec = this.grammar.continuations(expandSpantree(withoutDo(words)));
     const own = grammarOf(mode).continuations(words);
-    if (words.length === 0 && this.configuring) return merged([own, DO]);
+    if (words.length === 0 && this.configuring) return mergeContinuations([own, DO]);
     const change = own ?? grammarOf({ kind: 'global' }).continuations(words);
-    return merged([this.configuring ? (change ?? exec) : (exec ?? change)]);
+    return mergeContinuations([this.configuring ? (change ?? exec) : (exec ?? change)]);
   }
 
-  /** Unlike IOS, it needs neither `configure terminal` before a change nor `do` before a `show`. */
+  /**
+   * Runs one line. Unlike IOS, the console needs neither `configure terminal` before a change nor `do` before a `show`.
+   */
   private async interpret(text: string): Promise<string[] | Mismatch> {
     const [command = '', ...piped] = text.split('|');
     const words = wordsOf(text);
     if (words.length === 0) return [];
     const change = matchCommand(this.configurator.mode, words);
     const execWords = withoutDo(wordsOf(command));
-    const exec = this.grammar.match(inFull(execWords));
+    const exec = this.grammar.match(expandSpantree(execWords));
     if (!('problem' in change) && (this.configuring || 'problem' in exec)) {
-      return this.remember(text, () => this.change(words, change.given));
+      return this.addToHistory(text, () => this.change(words, change.args));
     }
     if ('problem' in exec) {
       const mismatch = { ...exec, at: exec.at + wordsOf(command).length - execWords.length };
       if (!('problem' in change)) return mismatch;
-      if (change.keywords[0] === 'interface' || opensOtherBlock(text)) await this.enterOtherBlock();
+      if (change.keywords[0] === 'interface' || opensUnrelatedBlock(text)) await this.enterUnrelatedBlock();
       return change.at + (this.configuring ? 1 : 0) > mismatch.at ? change : mismatch;
     }
     const filter = piped.length > 0 ? outputFilter(piped.join('|')) : (lines: string[]) => lines;
-    return filter(await this.remember(text, () => this.run(exec.meaning, inFull(execWords), exec.given)));
+    return filter(await this.addToHistory(text, () => this.run(exec.meaning, expandSpantree(execWords), exec.args)));
   }
 
-  private remember(text: string, work: () => Promise<string[]>): Promise<string[]> {
+  private addToHistory(text: string, work: () => Promise<string[]>): Promise<string[]> {
     this.history.push(text);
     return work();
   }
 
-  private async run(meaning: Meaning, words: string[], given: Given): Promise<string[]> {
-    if (typeof meaning === 'function') return meaning(await this.snapshot(), given, this.access);
-    if (meaning === 'change') return this.change(words, given);
+  private async run(meaning: Meaning, words: string[], args: CommandArgs): Promise<string[]> {
+    if (typeof meaning === 'function') return meaning(await this.snapshot(), args, this.access);
+    if (meaning === 'change') return this.change(words, args);
     if (meaning === 'help') return this.help('').lines;
     if (meaning === 'history') return this.history.map((line) => `  ${line}`);
     if (meaning === 'exit') {
@@ -160,38 +165,41 @@ export class Console {
     return [];
   }
 
-  private async change(words: string[], given: Given): Promise<string[]> {
-    const [first] = given.keywords;
+  private async change(words: string[], args: CommandArgs): Promise<string[]> {
+    const [first] = args.keywords;
     if (first === 'end' || first === 'exit') {
       const staysInConfiguration = first === 'exit' && this.configurator.mode.kind !== 'global';
       await this.leaveMode();
       this.configuring = staysInConfiguration;
       return [];
     }
-    if (first === 'interface') await this.enterOtherBlock();
+    if (first === 'interface') await this.enterUnrelatedBlock();
     await this.configurator.execute(words, await this.snapshot());
     this.configuring ||= this.configurator.mode.kind !== 'global';
-    return replyTo(given, await this.snapshot());
+    return replyTo(args, await this.snapshot());
   }
 
-  /** The lines below a block that is refused must not reach the interface before it. */
-  private async enterOtherBlock(): Promise<void> {
+  /**
+   * Enters a mode that ignores interface commands, so that the lines below a refused block do not change the previous
+   * interface.
+   */
+  private async enterUnrelatedBlock(): Promise<void> {
     await this.leaveMode();
     this.configurator.mode = { kind: 'other' };
     this.configuring = true;
   }
 
-  /** Leaving `mst configuration` is what applies it. */
+  /** Returns to global mode. The changes to an MST region are applied at this point. */
   private async leaveMode(): Promise<void> {
     if (this.configurator.mode.kind === 'mst') await this.configurator.execute(['exit'], await this.snapshot());
     this.configurator.mode = { kind: 'global' };
   }
 
-  private async snapshot(): Promise<Snapshot> {
+  private async snapshot(): Promise<BridgeSnapshot> {
     const conditions = await this.access.conditions();
     const fault = conditions.nodes.get(this.name);
     const status = fault ? null : await this.access.status(this.name);
-    if (!status) throw new Refusal(`${this.name} ${fault ? `is ${fault}` : 'does not answer'}`);
+    if (!status) throw new CommandError(`${this.name} ${fault ? `is ${fault}` : 'does not answer'}`);
     return { conditions, bridge: requireBridge(conditions.lab, this.name, []), status };
   }
 }
@@ -200,8 +208,10 @@ function withoutDo(words: string[]): string[] {
   return words[0]?.toLowerCase() === 'do' ? words.slice(1) : words;
 }
 
-/** `span` is IOS's `spanning-tree`, so CatOS's word begins at `spant`. */
-function inFull(words: string[]): string[] {
+/**
+ * Expands an abbreviation of CatOS's `spantree`. The shortest is `spant`, because `span` means IOS's `spanning-tree`.
+ */
+function expandSpantree(words: string[]): string[] {
   return words.map((word, index) => (index === 1 && /^spant(r|re)?$/i.test(word) ? 'spantree' : word));
 }
 

@@ -1,5 +1,5 @@
-import type { Given, Rule } from '@stplab/switch-config/cisco';
-import { type BridgeAccess, Refusal, type Snapshot } from './bridge-access.ts';
+import type { CommandArgs, Rule } from '@stplab/switch-config/cisco';
+import { type BridgeAccess, type BridgeSnapshot, CommandError } from './bridge-access.ts';
 import { showSpantree, showSpantreePorts, showSpantreeUplinkFast } from './show/catos.ts';
 import { enabled } from './show/layout.ts';
 import { showMst, showMstConfiguration } from './show/mst.ts';
@@ -14,47 +14,53 @@ import {
 import { showBackboneFast, showSummary, showUplinkFast } from './show/summary.ts';
 import { portNumbers } from './show/trees.ts';
 
-/** A command that changes no configuration. It returns the lines to print. */
-export type Exec = (snapshot: Snapshot, given: Given, access: BridgeAccess) => string[] | Promise<string[]>;
+/**
+ * The handler of a command such as `show` or `clear`, which changes no configuration. It returns the lines to print.
+ */
+export type ExecCommand = (
+  snapshot: BridgeSnapshot,
+  args: CommandArgs,
+  access: BridgeAccess,
+) => string[] | Promise<string[]>;
 
-const addresses: Exec = async (snapshot, given, access) =>
-  showAddresses(snapshot, await access.addresses(snapshot.bridge.name), given);
+const addresses: ExecCommand = async (snapshot, args, access) =>
+  showAddresses(snapshot, await access.addresses(snapshot.bridge.name), args);
 
-const clearAddresses: Exec = async ({ bridge }, _, access) => {
+const clearAddresses: ExecCommand = async ({ bridge }, _, access) => {
   await access.clearAddresses(bridge.name);
   return [];
 };
 
-const redetectProtocols: Exec = async (snapshot, given, access) => {
+const redetectProtocols: ExecCommand = async (snapshot, args, access) => {
   const { name, config } = snapshot.bridge;
-  const named = given.ports().length > 0 ? portNumbers(snapshot, given.ports()) : undefined;
+  const named = args.ports().length > 0 ? portNumbers(snapshot, args.ports()) : undefined;
   const ports = config.ports.filter(({ number }) => named?.has(number) ?? true);
   if (ports.length > 0) await access.apply({ together: ports.map(({ label }) => ({ mcheck: `${name}:${label}` })) });
   return [];
 };
 
-function refused(reason: string): Exec {
+function refused(reason: string): ExecCommand {
   return () => {
-    throw new Refusal(reason);
+    throw new CommandError(reason);
   };
 }
 
 const ADDRESS_FILTERS = '[dynamic] [address <mac>] [interface <interfaces>] [vlan <vlans>]';
 
-export const EXEC_COMMANDS: readonly Rule<Exec>[] = [
-  ['show spanning-tree [vlan <vlans>] [active]', (snapshot, given) => showSpanningTree(snapshot, given.ids('vlans'))],
+export const EXEC_COMMANDS: readonly Rule<ExecCommand>[] = [
+  ['show spanning-tree [vlan <vlans>] [active]', (snapshot, args) => showSpanningTree(snapshot, args.ids('vlans'))],
   [
     'show spanning-tree [vlan <vlans>] interface <interfaces>',
-    (snapshot, given) => showInterface(snapshot, given.ports(), given.ids('vlans')),
+    (snapshot, args) => showInterface(snapshot, args.ports(), args.ids('vlans')),
   ],
-  ['show spanning-tree mst [<instances>]', (snapshot, given) => showMst(snapshot, given.ids('instances'))],
+  ['show spanning-tree mst [<instances>]', (snapshot, args) => showMst(snapshot, args.ids('instances'))],
   [
     'show spanning-tree mst configuration [digest]',
-    (snapshot, given) => showMstConfiguration(snapshot, { digest: given.has('digest') }),
+    (snapshot, args) => showMstConfiguration(snapshot, { digest: args.has('digest') }),
   ],
   [
     'show spanning-tree summary [totals]',
-    (snapshot, given) => showSummary(snapshot, { totalsOnly: given.has('totals') }),
+    (snapshot, args) => showSummary(snapshot, { totalsOnly: args.has('totals') }),
   ],
   ['show spanning-tree root', showRoots],
   ['show spanning-tree uplinkfast', showUplinkFast],
@@ -66,10 +72,10 @@ export const EXEC_COMMANDS: readonly Rule<Exec>[] = [
   ['show interfaces status', showInterfaceStatus],
   [
     'show =spantree [<vlans>] [active]',
-    (snapshot, given) => showSpantree(snapshot, given.ids('vlans'), given.has('active')),
+    (snapshot, args) => showSpantree(snapshot, args.ids('vlans'), args.has('active')),
   ],
-  ['show =spantree <ports>', (snapshot, given) => showSpantreePorts(snapshot, given.ports())],
-  ['show =spantree uplinkfast [<vlans>]', (snapshot, given) => showSpantreeUplinkFast(snapshot, given.ids('vlans'))],
+  ['show =spantree <ports>', (snapshot, args) => showSpantreePorts(snapshot, args.ports())],
+  ['show =spantree uplinkfast [<vlans>]', (snapshot, args) => showSpantreeUplinkFast(snapshot, args.ids('vlans'))],
   ['show =spantree backbonefast', ({ bridge }) => [`Backbonefast is ${enabled(bridge.config.backboneFast)}.`]],
   ['clear spanning-tree detected-protocols [interface <interfaces>]', redetectProtocols],
   ['clear =spantree detected-protocols [<ports>]', redetectProtocols],

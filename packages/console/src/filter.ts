@@ -1,4 +1,4 @@
-import { Refusal } from './bridge-access.ts';
+import { CommandError } from './bridge-access.ts';
 
 type Filter = (lines: string[], pattern: RegExp) => string[];
 
@@ -11,15 +11,15 @@ const FILTERS: Record<string, Filter> = {
   },
 };
 
-/** What follows the `|` of a `show`, as in `include Root|Altn`. */
+/** Parses the text after the `|` of a `show` command, such as `include Root|Altn`, into a filter. */
 export function outputFilter(text: string): (lines: string[]) => string[] {
   const [, typed = '', source = ''] = /^(\S+)\s+(.+)$/.exec(text.trim()) ?? [];
   const [, filter] = Object.entries(FILTERS).find(([name]) => typed && name.startsWith(typed.toLowerCase())) ?? [];
-  if (!filter) throw new Refusal('After "|" come include, exclude or begin, and a pattern');
+  if (!filter) throw new CommandError('"|" must be followed by include, exclude or begin, and a pattern');
   try {
     const pattern = new RegExp(source);
     return (lines) => filter(lines, pattern);
   } catch {
-    throw new Refusal('The pattern is not a regular expression');
+    throw new CommandError('The pattern is not a regular expression');
   }
 }

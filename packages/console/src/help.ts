@@ -1,8 +1,8 @@
 import type { Continuations } from '@stplab/switch-config/cisco';
 import { KEYWORD_HELP } from './keyword-help.ts';
 
-/** What may follow some words in any of several grammars. Null if none knows the words. */
-export function merged(all: (Continuations | null)[]): Continuations | null {
+/** Combines what several grammars allow after the same words. Returns null if no grammar knows those words. */
+export function mergeContinuations(all: (Continuations | null)[]): Continuations | null {
   const known = all.filter((one) => one !== null);
   if (known.length === 0) return null;
   return {
@@ -12,7 +12,7 @@ export function merged(all: (Continuations | null)[]): Continuations | null {
   };
 }
 
-/** The answer to a `?` that stands as a word of its own. */
+/** Formats the help for a `?` that is typed after a space. */
 export function helpLines({ keywords, parameters, complete }: Continuations): string[] {
   const entries = [
     ...parameters.map(({ shown, help }) => ({ shown, help })),

@@ -1,21 +1,23 @@
 import { isClassic } from '@stplab/node/model';
 import { idRange } from '@stplab/switch-config';
-import type { Given } from '@stplab/switch-config/cisco';
-import type { Snapshot } from './bridge-access.ts';
+import type { CommandArgs } from '@stplab/switch-config/cisco';
+import type { BridgeSnapshot } from './bridge-access.ts';
 import { stationUpdateRate } from './show/catos.ts';
 import { isRoot, shownTrees } from './show/trees.ts';
 
-/** What a switch says after a configuration command, given how it stands afterwards. IOS mostly says nothing. */
-export function replyTo(given: Given, snapshot: Snapshot): string[] {
+/**
+ * Returns what a switch prints after a configuration command, given the bridge's new state. IOS usually prints nothing.
+ */
+export function replyTo(args: CommandArgs, snapshot: BridgeSnapshot): string[] {
   const { keys, config } = snapshot.bridge;
-  const idle = (['uplinkfast', 'backbonefast'] as const).find((feature) => given.has(feature) && keys[feature]);
-  if (idle && !isClassic(config.protocol)) {
-    return [`% ${idle} is set, but works only under stp and pvst, and this bridge runs ${config.protocol}`];
+  const inactive = (['uplinkfast', 'backbonefast'] as const).find((feature) => args.has(feature) && keys[feature]);
+  if (inactive && !isClassic(config.protocol)) {
+    return [`% ${inactive} is set, but works only under stp and pvst, and this bridge runs ${config.protocol}`];
   }
-  if (!given.has('spantree') || given.has('mst')) return [];
-  if (given.has('root') && !given.has('guard')) return rootReply(given, snapshot);
-  if (given.has('backbonefast')) return [`Backbonefast ${config.backboneFast ? 'enabled' : 'disabled'} for all VLANs.`];
-  if (!given.has('uplinkfast')) return [];
+  if (!args.has('spantree') || args.has('mst')) return [];
+  if (args.has('root') && !args.has('guard')) return rootReply(args, snapshot);
+  if (args.has('backbonefast')) return [`Backbonefast ${config.backboneFast ? 'enabled' : 'disabled'} for all VLANs.`];
+  if (!args.has('uplinkfast')) return [];
   if (!config.uplinkFast) return ['uplinkfast disabled for bridge.'];
   return [
     `VLANs 1-1005 bridge priority set to ${config.priority}.`,
@@ -25,11 +27,11 @@ export function replyTo(given: Given, snapshot: Snapshot): string[] {
   ];
 }
 
-function rootReply(given: Given, snapshot: Snapshot): string[] {
-  const trees = shownTrees(snapshot, given.ids('vlans') ?? idRange(1));
+function rootReply(args: CommandArgs, snapshot: BridgeSnapshot): string[] {
+  const trees = shownTrees(snapshot, args.ids('vlans') ?? idRange(1));
   return trees.flatMap((tree) => {
     const { id, priority, configured } = tree;
-    const claimed = given.has('set') && !given.has('secondary') && isRoot(tree);
+    const claimed = args.has('set') && !args.has('secondary') && isRoot(tree);
     return [
       `VLAN ${id} bridge priority set to ${priority}.`,
       `VLAN ${id} bridge max aging time set to ${configured.maxAgeS}.`,

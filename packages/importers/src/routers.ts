@@ -9,8 +9,9 @@ function hasSubinterfaces(configuration: Configuration, label: string): boolean 
 }
 
 /**
- * A router with a switch module, or a firewall, has VLAN commands as a switch does. If it is cabled only by routed
- * ports, and has subinterfaces towards a switch's bridge port, it is a router on a stick all the same.
+ * Turns the switches that are really routers on a stick into hosts. A firewall, or a router with a switch module, has
+ * VLAN commands just as a switch does. It is taken for a router if all its cabled ports are routed, and one of them has
+ * subinterfaces and leads to a switch's bridge port.
  */
 export function findRoutersOnSticks({ devices, cables }: Draft): void {
   const isRouted = ({ node, label = '' }: End): boolean => {
@@ -35,8 +36,8 @@ export function findRoutersOnSticks({ devices, cables }: Draft): void {
 }
 
 /**
- * The interfaces with an address that a router has on one cable. Where the cabling does not name the router's port,
- * those of every port are offered.
+ * Returns the interfaces with an address that a router has on one cable. If the cabling does not name the router's
+ * port, it returns those of every port.
  */
 export function interfacesOnCable(router: Configuration, label: string | undefined): RoutedInterface[] {
   const usable = router.routing.interfaces.filter(({ shutdown, inManagementVrf }) => !shutdown && !inManagementVrf);

@@ -1,7 +1,7 @@
 import { findPort, type SwitchDetails, type SwitchPort } from '@stplab/switch-config';
 import { append, listed } from '@stplab/topology';
 import type { Cable, Device, Draft } from './draft.ts';
-import { isUserPort, type SparePort, sparePorts } from './stand-ins/user-ports.ts';
+import { isUserPort, type UncabledPort, uncabledPorts } from './stand-ins/user-ports.ts';
 
 const UNCONFIGURED_PORT: SwitchPort = { name: 'unconfigured', line: 0 };
 
@@ -41,7 +41,7 @@ export function noteUnmatchedPorts(
       ]);
     }
 
-    const uncabled = sparePorts(configuration, labels)
+    const uncabled = uncabledPorts(configuration, labels)
       .filter((spare) => (isUserPort(spare.port) ? !hasStandIns : hasBridgingSettings(spare, details)))
       .map(({ label }) => label);
     if (uncabled.length > 0) {
@@ -52,7 +52,7 @@ export function noteUnmatchedPorts(
 }
 
 /** A running configuration lists every port, so a port with only a description or a speed is not worth a note. */
-function hasBridgingSettings({ label, port }: SparePort, details: SwitchDetails): boolean {
+function hasBridgingSettings({ label, port }: UncabledPort, details: SwitchDetails): boolean {
   if (port.mode === 'trunk' || port.nativeVlan !== undefined) return true;
   if (port.channel !== undefined && !port.channelIsOptional) return true;
   const settingsOf = (one: SwitchPort, ownLabel: string): string =>

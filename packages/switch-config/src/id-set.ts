@@ -1,4 +1,4 @@
-/** A set of VLANs or MST instances, a bit for each, so that `1-4094` on every port of a chassis costs next to nothing. */
+/** A set of VLANs or MST instances, with one bit for each. This makes `1-4094` on every port of a chassis cheap. */
 export type IdSet = bigint;
 
 export const MAX_ID = 4094;
@@ -19,8 +19,8 @@ export function hasId(set: IdSet, id: number): boolean {
   return set !== 0n && (set & idRange(id)) !== 0n;
 }
 
-/** The unbroken runs of a set, in ascending order. */
-export function runsOf(set: IdSet): [first: number, last: number][] {
+/** Returns the ranges of consecutive ids in a set, in ascending order. */
+export function rangesOf(set: IdSet): [first: number, last: number][] {
   const bits = set.toString(2);
   const top = bits.length - 1;
   return [...bits.matchAll(/1+/g)]
@@ -30,11 +30,11 @@ export function runsOf(set: IdSet): [first: number, last: number][] {
 
 export function idsOf(set: IdSet): number[] {
   const ids: number[] = [];
-  for (const [first, last] of runsOf(set)) for (let id = first; id <= last; id++) ids.push(id);
+  for (const [first, last] of rangesOf(set)) for (let id = first; id <= last; id++) ids.push(id);
   return ids;
 }
 
-/** Reads `1,3,5-9`. Null unless every id is from `lowest` to 4094. */
+/** Parses a list such as `1,3,5-9`. Returns null unless every id is from `lowest` to 4094. */
 export function parseIds(text: string, lowest = 1): IdSet | null {
   let set = 0n;
   for (const part of text.split(',')) {
@@ -49,23 +49,25 @@ export function parseIds(text: string, lowest = 1): IdSet | null {
 }
 
 export function formatIds(set: IdSet): string {
-  return runsOf(set)
+  return rangesOf(set)
     .map(([first, last]) => (first === last ? `${first}` : `${first}-${last}`))
     .join(',');
 }
 
-/** What commands have assigned to VLANs or instances, oldest first. An undefined value restores the default. */
+/**
+ * The values that commands have assigned to VLANs or instances, oldest first. An undefined value restores the default.
+ */
 export type Assignments = { ids: IdSet; value: number | undefined }[];
 
-/** The value that stands for each of `wanted`. Those left at their default are absent. */
+/** Returns the latest value of each id in `wanted`. Ids that are at their default are left out. */
 export function assignedValues(assignments: Assignments, wanted: IdSet): Map<number, number> {
   const values = new Map<number, number>();
-  let open = wanted;
+  let remaining = wanted;
   for (const { ids, value } of assignments.toReversed()) {
-    const settled = ids & open;
-    if (settled === 0n) continue;
-    if (value !== undefined) for (const id of idsOf(settled)) values.set(id, value);
-    open &= ~ids;
+    const assigned = ids & remaining;
+    if (assigned === 0n) continue;
+    if (value !== undefined) for (const id of idsOf(assigned)) values.set(id, value);
+    remaining &= ~ids;
   }
   return values;
 }

@@ -3,7 +3,7 @@ import { idRange, type IdSet } from '@stplab/switch-config';
 import { CATOS_PRIORITY_SCALE, RATE_PERIODS_PER_S } from '@stplab/switch-config/cisco';
 import type { BridgeNode } from '@stplab/topology';
 import { type BridgeId, bridgeIdMac, bridgeIdPriority, formatMac } from '@stplab/wire';
-import type { Snapshot } from '../bridge-access.ts';
+import type { BridgeSnapshot } from '../bridge-access.ts';
 import { enabled, heading, row } from './layout.ts';
 import { INCONSISTENCIES } from './port-table.ts';
 import { portNumbers, rootPortLabel, type ShownTree, shownTrees, type TreePort, uplinkGroup } from './trees.ts';
@@ -11,8 +11,8 @@ import { portNumbers, rootPortLabel, type ShownTree, shownTrees, type TreePort, 
 const PORT_WIDTHS = [24, 4, 13, -9, -4, 8, 10];
 const PORT_HEADING = heading(PORT_WIDTHS, 'Port', 'Vlan', 'Port-State', 'Cost', 'Prio', 'Portfast', 'Channel_id');
 
-/** Without a list, CatOS means VLAN 1. */
-export function showSpantree(snapshot: Snapshot, vlans: IdSet = idRange(1), activeOnly = false): string[] {
+/** Formats `show spantree`. Without a list of VLANs, CatOS shows VLAN 1. */
+export function showSpantree(snapshot: BridgeSnapshot, vlans: IdSet = idRange(1), activeOnly = false): string[] {
   const trees = shownTrees(snapshot, vlans);
   if (trees.length === 0) return ['Spanning tree disabled'];
   return trees.flatMap((tree, index) => {
@@ -22,7 +22,7 @@ export function showSpantree(snapshot: Snapshot, vlans: IdSet = idRange(1), acti
   });
 }
 
-export function showSpantreePorts(snapshot: Snapshot, names: string[]): string[] {
+export function showSpantreePorts(snapshot: BridgeSnapshot, names: string[]): string[] {
   const numbers = portNumbers(snapshot, names);
   const rows = shownTrees(snapshot).flatMap((tree) =>
     tree.ports.filter(({ config }) => numbers.has(config.number)).map((port) => portRow(tree, port)),
@@ -43,7 +43,7 @@ function treeLines(bridge: BridgeNode, tree: ShownTree): string[] {
     field('Designated Root', dashedMac(status.rootId)),
     field('Designated Root Priority', bridgeIdPriority(status.rootId)),
     field('Designated Root Cost', status.rootPathCost),
-    // A root names the supervisor's own port.
+    // On the root bridge, CatOS shows port 1/0, which is the supervisor module itself.
     field('Designated Root Port', rootPortLabel(bridge, tree) || '1/0'),
     `Root Max Age   ${timers(status.times)}`,
     '',
@@ -79,8 +79,8 @@ function portRow({ id }: ShownTree, port: TreePort): string {
 }
 
 function portState({ role, state, blockedBy, config }: TreePort): string {
-  const broken = blockedBy && INCONSISTENCIES[blockedBy];
-  if (broken) return `${broken.mark.toLowerCase()}-inconsis`;
+  const inconsistency = blockedBy && INCONSISTENCIES[blockedBy];
+  if (inconsistency) return `${inconsistency.mark.toLowerCase()}-inconsis`;
   if (role === 'disabled') return config.shutdown || blockedBy ? 'disabled' : 'not-connected';
   return state === 'discarding' ? 'blocking' : state;
 }
@@ -89,7 +89,7 @@ export function stationUpdateRate(framesPerS: number): string {
   return `Station update rate set to ${framesPerS / RATE_PERIODS_PER_S} packets/100ms.`;
 }
 
-export function showSpantreeUplinkFast(snapshot: Snapshot, vlans?: IdSet): string[] {
+export function showSpantreeUplinkFast(snapshot: BridgeSnapshot, vlans?: IdSet): string[] {
   const { uplinkFast } = snapshot.bridge.config;
   if (!uplinkFast) return ['uplinkfast disabled for bridge.'];
   return [

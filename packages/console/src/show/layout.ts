@@ -1,9 +1,12 @@
 import { type BridgeId, bridgeIdMac, formatMac, type Mac } from '@stplab/wire';
 
-/** A column's width; a negative one aligns to the right. */
+/** The widths of a table's columns. A negative width aligns its column to the right. */
 type Widths = readonly number[];
 
-/** A cell that is too wide pushes the rest along, so that there is always a space between two. */
+/**
+ * Formats one row. A cell that is too wide pushes the later cells to the right, so cells are always separated by a
+ * space.
+ */
 export function row(widths: Widths, ...cells: (string | number)[]): string {
   const padded = cells.map((cell, index) => {
     const width = widths[index] ?? 0;
@@ -20,7 +23,7 @@ export function heading(widths: Widths, ...titles: string[]): string[] {
   return [row(widths, ...titles), dashes(widths)];
 }
 
-/** Breaks a list after its commas, and indents each further line as far as the label reaches. */
+/** Wraps a list after its commas, and indents the continuation lines by the length of the label. */
 export function wrapped(label: string, list: string, width = 80): string[] {
   const lines: string[] = [];
   let line = label;

@@ -2,25 +2,26 @@ import type { BridgeTimes, MstConfig } from '@stplab/node/model';
 import { ALL_VLANS, formatIds, hasId, type IdSet, idSet } from '@stplab/switch-config';
 import type { BridgeNode } from '@stplab/topology';
 import { type BridgeId, bridgeIdPriority, mstDigest } from '@stplab/wire';
-import { Refusal, type Snapshot } from '../bridge-access.ts';
+import { type BridgeSnapshot, CommandError } from '../bridge-access.ts';
 import { addressOf, wrapped } from './layout.ts';
 import { portTable } from './port-table.ts';
-import { isRoot, livePorts, rootPortLabel, shortName, type ShownTree, shownTrees } from './trees.ts';
+import { activePorts, isRoot, rootPortLabel, shortName, type ShownTree, shownTrees } from './trees.ts';
 
-const EXTENSIONS = 4096;
+/** The low 12 bits of a bridge id's priority field hold the instance number. */
+const PRIORITY_STEP = 4096;
 
-export function showMst(snapshot: Snapshot, instances?: IdSet): string[] {
+export function showMst(snapshot: BridgeSnapshot, instances?: IdSet): string[] {
   const { bridge } = snapshot;
-  if (bridge.config.protocol !== 'mstp') throw new Refusal('Switch is not in mst mode');
+  if (bridge.config.protocol !== 'mstp') throw new CommandError('Switch is not in mst mode');
   const trees = shownTrees(snapshot).filter(({ id }) => instances === undefined || hasId(instances, id));
-  if (trees.length === 0) throw new Refusal('No such MST instance');
+  if (trees.length === 0) throw new CommandError('No such MST instance');
   return trees.flatMap((tree) => [
     '',
     ...wrapped(`##### ${tree.name.padEnd(7)} vlans mapped:   `, mappedVlans(bridge.config.mst, tree.id)),
-    labelled('Bridge', identity(tree.status.bridgeId)),
+    labelled('Bridge', bridgeIdText(tree.status.bridgeId)),
     ...(tree.id === 0 ? cistLines(bridge, tree) : instanceLines(bridge, tree)),
     '',
-    ...portTable(livePorts(tree), { title: 'Interface', width: 16, protocol: 'mstp' }),
+    ...portTable(activePorts(tree), { title: 'Interface', width: 16, protocol: 'mstp' }),
   ]);
 }
 
@@ -33,14 +34,14 @@ function labelled(label: string, text: string): string {
   return label.padEnd(14) + text;
 }
 
-function identity(id: BridgeId): string {
+function bridgeIdText(id: BridgeId): string {
   const priority = bridgeIdPriority(id);
-  const extension = priority % EXTENSIONS;
+  const extension = priority % PRIORITY_STEP;
   const parts = `(${priority - extension} sysid ${extension})`;
   return `address ${addressOf(id)}  priority      ${String(priority).padEnd(5)} ${parts}`;
 }
 
-function viaPort(bridge: BridgeNode, tree: ShownTree, rest: string): string {
+function rootPortLine(bridge: BridgeNode, tree: ShownTree, rest: string): string {
   return labelled('', `port    ${shortName(rootPortLabel(bridge, tree)).padEnd(15)} ${rest}`);
 }
 
@@ -52,8 +53,8 @@ function instanceLines(bridge: BridgeNode, tree: ShownTree): string[] {
   if (isRoot(tree)) return [labelled('Root', `this switch for ${tree.name}`)];
   const { rootId, rootPathCost } = tree.status;
   return [
-    labelled('Root', identity(rootId)),
-    viaPort(bridge, tree, `cost          ${costAndHops(rootPathCost, tree)}`),
+    labelled('Root', bridgeIdText(rootId)),
+    rootPortLine(bridge, tree, `cost          ${costAndHops(rootPathCost, tree)}`),
   ];
 }
 
@@ -69,10 +70,10 @@ function cistLines(bridge: BridgeNode, tree: ShownTree): string[] {
     regionalRootId === bridgeId
       ? [labelled('Regional Root', 'this switch')]
       : [
-          labelled('Regional Root', identity(regionalRootId)),
+          labelled('Regional Root', bridgeIdText(regionalRootId)),
           `${' '.repeat(38)}internal cost ${costAndHops(internalRootPathCost, tree)}`,
         ];
-  const root = [labelled('Root', identity(rootId)), viaPort(bridge, tree, `path cost     ${rootPathCost}`)];
+  const root = [labelled('Root', bridgeIdText(rootId)), rootPortLine(bridge, tree, `path cost     ${rootPathCost}`)];
   return [...root, ...regional, ...timers];
 }
 
@@ -81,7 +82,7 @@ function timerList({ helloS, forwardDelayS, maxAgeS }: BridgeTimes): string {
   return `hello time ${hello}, forward delay ${delay}, max age ${maxAge}`;
 }
 
-export function showMstConfiguration({ bridge }: Snapshot, { digest }: { digest: boolean }): string[] {
+export function showMstConfiguration({ bridge }: BridgeSnapshot, { digest }: { digest: boolean }): string[] {
   const { mst } = bridge.config;
   const ids = [0, ...mst.instances.map(({ id }) => id)];
   const head = [

@@ -20,7 +20,7 @@ const STATES: Record<PortState, string> = {
   forwarding: 'FWD',
 };
 
-/** BPDU guard is not among them: it takes its port down. */
+/** The names that IOS gives to the inconsistent states. BPDU guard has none, because it disables its port instead. */
 export const INCONSISTENCIES: Partial<Record<BlockedBy, { mark: string; name: string }>> = {
   'root-guard': { mark: 'ROOT', name: 'Root Inconsistent' },
   'loop-guard': { mark: 'LOOP', name: 'Loop Inconsistent' },
@@ -35,16 +35,23 @@ interface Layout {
   protocol: Protocol;
 }
 
-/** Each row begins with its port's name, unless it is given another. */
+/** Formats the table of ports. Each row begins with the entry's `name`, or else with the name of the port. */
 export function portTable(ports: (TreePort & { name?: string })[], { title, width, protocol }: Layout): string[] {
   const rows = ports.map((port) => {
     const { name = shortName(port.config.label), config, role, state, cost, portId, blockedBy } = port;
-    const broken = blockedBy && INCONSISTENCIES[blockedBy];
+    const inconsistency = blockedBy && INCONSISTENCIES[blockedBy];
     const id = `${(portId - config.number) >> 8}.${config.number}`;
-    const type = [...portType(port, protocol), ...(broken ? [`*${broken.mark}_Inc`] : [])].join(' ');
-    // The standard makes a port that may not be the root port an alternate. IOS calls it designated.
+    const type = [...portType(port, protocol), ...(inconsistency ? [`*${inconsistency.mark}_Inc`] : [])].join(' ');
+    // Under root guard, the standard's role for the port is alternate, but IOS shows it as designated.
     const shownRole = blockedBy === 'root-guard' ? 'designated' : role;
-    return row([width, 4, 13, 8], name, ROLES[shownRole], (broken ? 'BKN*' : `${STATES[state]} `) + cost, id, type);
+    return row(
+      [width, 4, 13, 8],
+      name,
+      ROLES[shownRole],
+      (inconsistency ? 'BKN*' : `${STATES[state]} `) + cost,
+      id,
+      type,
+    );
   });
   return [...heading([width, 4, 3, 9, 8, 32], title, 'Role', 'Sts', 'Cost', 'Prio.Nbr', 'Type'), ...rows];
 }

@@ -1,16 +1,16 @@
 import { comparePorts } from '@stplab/bridge-keys';
 import { type AddressEntry, endId } from '@stplab/node/model';
 import { hasId } from '@stplab/switch-config';
-import type { Given } from '@stplab/switch-config/cisco';
+import type { CommandArgs } from '@stplab/switch-config/cisco';
 import { farEnd, hasCarrier, linksOf, portOf } from '@stplab/topology';
-import type { Snapshot } from '../bridge-access.ts';
+import type { BridgeSnapshot } from '../bridge-access.ts';
 import { dottedMac, row } from './layout.ts';
 import { portNumbers, shortName } from './trees.ts';
 
-export function showAddresses(snapshot: Snapshot, entries: AddressEntry[], given: Given): string[] {
-  const vlans = given.ids('vlans');
-  const ports = given.has('interface') ? portNumbers(snapshot, given.ports()) : undefined;
-  const address = given.text('mac')?.replace(/[.:-]/g, '');
+export function showAddresses(snapshot: BridgeSnapshot, entries: AddressEntry[], args: CommandArgs): string[] {
+  const vlans = args.ids('vlans');
+  const ports = args.has('interface') ? portNumbers(snapshot, args.ports()) : undefined;
+  const address = args.text('mac')?.replace(/[.:-]/g, '');
   const rows = entries
     .filter(({ vlan }) => vlans === undefined || hasId(vlans, vlan))
     .filter(({ port }) => ports?.has(port) ?? true)
@@ -30,8 +30,8 @@ export function showAddresses(snapshot: Snapshot, entries: AddressEntry[], given
   ];
 }
 
-/** In place of a description, each port has the far end of its cable. */
-export function showInterfaceStatus({ conditions, bridge, status }: Snapshot): string[] {
+/** Formats `show interfaces status`. The Name column shows the far end of each cable instead of a description. */
+export function showInterfaceStatus({ conditions, bridge, status }: BridgeSnapshot): string[] {
   const widths = [9, 18, 12, 10, -6, -6];
   const cables = linksOf(conditions.lab, bridge.name).map((attachment) => ({
     ...attachment.link.ends[attachment.side],

@@ -2,12 +2,12 @@ import { type BridgeTimes, isClassic } from '@stplab/node/model';
 import { formatIds, type IdSet } from '@stplab/switch-config';
 import type { BridgeNode } from '@stplab/topology';
 import { bridgeIdPriority } from '@stplab/wire';
-import type { Snapshot } from '../bridge-access.ts';
+import type { BridgeSnapshot } from '../bridge-access.ts';
 import { addressOf, heading, row, wrapped } from './layout.ts';
 import { INCONSISTENCIES, portTable } from './port-table.ts';
 import {
+  activePorts,
   isRoot,
-  livePorts,
   longName,
   portNumbers,
   rootPortLabel,
@@ -18,8 +18,8 @@ import {
 
 const INDENT = ' '.repeat(13);
 
-export function showSpanningTree(snapshot: Snapshot, vlans?: IdSet): string[] {
-  const trees = shownTrees(snapshot, vlans).filter((tree) => livePorts(tree).length > 0);
+export function showSpanningTree(snapshot: BridgeSnapshot, vlans?: IdSet): string[] {
+  const trees = shownTrees(snapshot, vlans).filter((tree) => activePorts(tree).length > 0);
   if (trees.length > 0) return trees.flatMap((tree) => treeLines(snapshot.bridge, tree));
   if (vlans === undefined) return ['No spanning tree instance exists.'];
   return [`Spanning tree instance(s) for vlan ${formatIds(vlans)} does not exist.`];
@@ -46,7 +46,7 @@ function treeLines(bridge: BridgeNode, tree: ShownTree): string[] {
     ...(protocol === 'mstp' ? [] : [`${INDENT}Aging Time  ${ageingS} sec`]),
     ...(uplinkFast ? ['  Uplinkfast enabled'] : []),
     '',
-    ...portTable(livePorts(tree), { title: 'Interface', width: 19, protocol }),
+    ...portTable(activePorts(tree), { title: 'Interface', width: 19, protocol }),
     '',
   ];
 }
@@ -56,19 +56,19 @@ function timerLine({ helloS, maxAgeS, forwardDelayS }: BridgeTimes): string {
   return `${INDENT}Hello Time  ${hello} sec  Max Age ${maxAge} sec  Forward Delay ${delay} sec`;
 }
 
-export function showInterface(snapshot: Snapshot, names: string[], vlans?: IdSet): string[] {
+export function showInterface(snapshot: BridgeSnapshot, names: string[], vlans?: IdSet): string[] {
   const { protocol } = snapshot.bridge.config;
   const trees = shownTrees(snapshot, vlans);
   return [...portNumbers(snapshot, names)].flatMap((number) => {
     const rows = trees.flatMap((tree) =>
-      livePorts(tree).flatMap((port) => (port.config.number === number ? { ...port, name: tree.name } : [])),
+      activePorts(tree).flatMap((port) => (port.config.number === number ? { ...port, name: tree.name } : [])),
     );
     if (rows.length === 0) return ['no spanning tree info available for this interface'];
     return ['', ...portTable(rows, { title: protocol === 'mstp' ? 'Mst Instance' : 'Vlan', width: 19, protocol })];
   });
 }
 
-export function showRoots(snapshot: Snapshot): string[] {
+export function showRoots(snapshot: BridgeSnapshot): string[] {
   const widths = [16, -20, -9, -5, -3, -3, 0, 12];
   const rows = shownTrees(snapshot).map((tree) => {
     const { rootId, rootPathCost, times } = tree.status;
@@ -84,10 +84,10 @@ export function showRoots(snapshot: Snapshot): string[] {
   ];
 }
 
-export function showBlockedPorts(snapshot: Snapshot): string[] {
+export function showBlockedPorts(snapshot: BridgeSnapshot): string[] {
   const trees = shownTrees(snapshot).map((tree) => ({
     name: tree.name,
-    labels: livePorts(tree)
+    labels: activePorts(tree)
       .filter(({ state }) => state === 'blocking' || state === 'discarding')
       .map(({ config }) => shortName(config.label)),
   }));
@@ -100,10 +100,10 @@ export function showBlockedPorts(snapshot: Snapshot): string[] {
   ];
 }
 
-export function showInconsistentPorts(snapshot: Snapshot): string[] {
+export function showInconsistentPorts(snapshot: BridgeSnapshot): string[] {
   const widths = [20, 24, 18];
   const rows = shownTrees(snapshot).flatMap((tree) =>
-    livePorts(tree).flatMap(({ config, blockedBy }) => {
+    activePorts(tree).flatMap(({ config, blockedBy }) => {
       const kind = blockedBy && INCONSISTENCIES[blockedBy]?.name;
       return kind ? row(widths, tree.name, longName(config.label), kind) : [];
     }),

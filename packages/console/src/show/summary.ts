@@ -1,18 +1,18 @@
 import type { PortState } from '@stplab/node/model';
-import type { Snapshot } from '../bridge-access.ts';
+import type { BridgeSnapshot } from '../bridge-access.ts';
 import { dashes, enabled, heading, row, wrapped } from './layout.ts';
-import { isRoot, livePorts, shownTrees, type TreePort, uplinkGroup } from './trees.ts';
+import { activePorts, isRoot, shownTrees, type TreePort, uplinkGroup } from './trees.ts';
 
 const WIDTHS = [22, -8, -9, -8, -10, -10];
-const COUNTED: PortState[][] = [['blocking', 'discarding'], ['listening'], ['learning'], ['forwarding']];
+const STATES_BY_COLUMN: PortState[][] = [['blocking', 'discarding'], ['listening'], ['learning'], ['forwarding']];
 
-export function showSummary(snapshot: Snapshot, { totalsOnly }: { totalsOnly: boolean }): string[] {
+export function showSummary(snapshot: BridgeSnapshot, { totalsOnly }: { totalsOnly: boolean }): string[] {
   const { keys, config } = snapshot.bridge;
   const isMst = config.protocol === 'mstp';
-  const trees = shownTrees(snapshot).filter((tree) => livePorts(tree).length > 0);
+  const trees = shownTrees(snapshot).filter((tree) => activePorts(tree).length > 0);
   const roots = trees.filter(isRoot).map(({ name }) => name);
   const feature = (name: string, on: unknown): string => `${name.padEnd(28)} is ${enabled(on)}`;
-  const fast = (name: string, configured: unknown, active: unknown): string =>
+  const classicFeature = (name: string, configured: unknown, active: unknown): string =>
     feature(name, configured) + (configured && !active ? ` but inactive in ${mode} mode` : '');
   const mode = isMst ? 'mst' : config.protocol;
   const total = `${trees.length} ${isMst ? 'mst' : 'vlan'}${trees.length === 1 ? '' : 's'}`;
@@ -25,22 +25,22 @@ export function showSummary(snapshot: Snapshot, { totalsOnly }: { totalsOnly: bo
     feature('Portfast BPDU Filter Default', keys['bpdu-filter']),
     feature('Loopguard Default', keys['loop-guard']),
     feature('EtherChannel misconfig guard', false),
-    fast('UplinkFast', keys.uplinkfast, config.uplinkFast),
-    fast('BackboneFast', keys.backbonefast, config.backboneFast),
+    classicFeature('UplinkFast', keys.uplinkfast, config.uplinkFast),
+    classicFeature('BackboneFast', keys.backbonefast, config.backboneFast),
     `Configured Pathcost method used is ${config.costMethod}`,
     '',
     ...heading(WIDTHS, 'Name', 'Blocking', 'Listening', 'Learning', 'Forwarding', 'STP Active'),
-    ...(totalsOnly ? [] : [...trees.map((tree) => counts(tree.name, livePorts(tree))), dashes(WIDTHS)]),
-    counts(total, trees.flatMap(livePorts)),
+    ...(totalsOnly ? [] : [...trees.map((tree) => counts(tree.name, activePorts(tree))), dashes(WIDTHS)]),
+    counts(total, trees.flatMap(activePorts)),
   ];
 }
 
 function counts(name: string, ports: TreePort[]): string {
-  const byState = COUNTED.map((states) => ports.filter(({ state }) => states.includes(state)).length);
+  const byState = STATES_BY_COLUMN.map((states) => ports.filter(({ state }) => states.includes(state)).length);
   return row(WIDTHS, name, ...byState, ports.length);
 }
 
-export function showUplinkFast(snapshot: Snapshot): string[] {
+export function showUplinkFast(snapshot: BridgeSnapshot): string[] {
   const { uplinkFast } = snapshot.bridge.config;
   if (!uplinkFast) return ['UplinkFast is disabled'];
   const { uplinkFastTransitions, dummyMulticasts } = snapshot.status.counters;
@@ -58,7 +58,7 @@ export function showUplinkFast(snapshot: Snapshot): string[] {
   ];
 }
 
-export function showBackboneFast({ bridge, status: { counters } }: Snapshot): string[] {
+export function showBackboneFast({ bridge, status: { counters } }: BridgeSnapshot): string[] {
   if (!bridge.config.backboneFast) return ['BackboneFast is disabled'];
   return [
     'BackboneFast is enabled',

@@ -1,10 +1,10 @@
 import { LabError } from '@stplab/topology';
 import type { End } from '../draft.ts';
 
-const LONGEST_LINE = 1000;
+const MAX_LINE_LENGTH = 1000;
 const LINES_ABOVE_TABLE = 10;
 
-/** `Gig 0/1` is one word. */
+/** Matches the type in a name such as `Gig 0/1`, so that the space after it can be removed. */
 const SPACED_PORT =
   /\b(e|et|eth|ethernet|fa|fas|fastethernet|gi|gig|gigabitethernet|te|ten|tengigabitethernet) (?=\d+\/)/gi;
 const PORT = /^(?:[a-z][a-z_-]*\s?)?\d[\d/_-]*(?:\.\d+)?$/i;
@@ -18,15 +18,15 @@ const DEVICE_HEADING = /\b(switch|device|host|hostname|node|neighbou?r)\b/;
 type Cable = [End, End];
 type IsSwitchPort = (end: End) => boolean;
 
-/** Where a table keeps one end of its cables. */
+/** The indexes of the columns that hold one end of each cable. */
 interface Columns {
   node: number;
   label: number;
 }
 
-/** Empty cells are kept, so that each stays under its heading. */
+/** Splits a line into cells. Empty cells are kept, so that each cell stays under its heading. */
 function cellsOf(line: string): string[] {
-  if (line.length > LONGEST_LINE) return [];
+  if (line.length > MAX_LINE_LENGTH) return [];
   const isTable = SEPARATOR.test(line.trim());
   const text = line.replace(SPACED_PORT, '$1').replace(/<?-{1,3}>|<-{1,3}|\s-{1,3}\s|--/g, isTable ? ',' : ' ');
   if (!isTable) return text.trim().split(/\s+/).map(unquoted);
@@ -40,7 +40,10 @@ function unquoted(cell: string): string {
     .trim();
 }
 
-/** Null unless the cells are headings of two devices and two ports, such as `Port B,Switch B,Port A,Switch A`. */
+/**
+ * Finds the columns of both ends in a header such as `Port B,Switch B,Port A,Switch A`. Returns null unless the cells
+ * name two devices and two ports.
+ */
 function columnsOf(cells: string[]): [Columns, Columns] | null {
   const headings = cells.map((cell, index) => ({
     index,
@@ -62,11 +65,14 @@ function columnsOf(cells: string[]): [Columns, Columns] | null {
   ];
 }
 
-/** The ends in `a:Gi0/1 b:Gi0/2`, `a Gi0/1 -- b Gi0/2` or `a,Gi0/1,b,Gi0/2`. A host needs no port. */
+/**
+ * Reads the two ends from a row such as `a:Gi0/1 b:Gi0/2`, `a Gi0/1 -- b Gi0/2` or `a,Gi0/1,b,Gi0/2`. A host needs no
+ * port.
+ */
 function endsInOrder(row: string[], isSwitchPort: IsSwitchPort): End[] {
   const cells = row.filter(Boolean);
   const isInColumns = !cells.slice(0, 2).some((cell) => cell.includes(':'));
-  // In `pc sw1 Gi0/1`, the switch's name looks like a port.
+  // In `pc sw1 Gi0/1`, the name `sw1` must not be taken for a port of `pc`.
   const startsWithHost = cells.length === 3 && isSwitchPort({ node: cells[1] ?? '', label: cells[2] });
   return [0, 1].map((side) => {
     const [node = '', ...port] = (cells.shift() ?? '').split(':').map((part) => part.trim());
@@ -75,24 +81,30 @@ function endsInOrder(row: string[], isSwitchPort: IsSwitchPort): End[] {
   });
 }
 
-/** Tabs that only align a row put its cells under the wrong headings, so it is then read in order. */
+/**
+ * Reads the two ends of a row by the table's header. Extra tabs for alignment can put cells under the wrong headings,
+ * and such a row is read from left to right instead.
+ */
 function endsOf(cells: string[], columns: Columns[] | null, isSwitchPort: IsSwitchPort): End[] {
-  const headed = columns?.map(({ node, label }) => ({ node: cells[node] ?? '', label: cells[label] || undefined }));
-  if (headed && cableOf(headed)) return headed;
+  const byHeader = columns?.map(({ node, label }) => ({ node: cells[node] ?? '', label: cells[label] || undefined }));
+  if (byHeader && cableOf(byHeader)) return byHeader;
   const inOrder = endsInOrder(cells, isSwitchPort);
   const isAligned = cells.filter(Boolean).length === 4 || cells.some((cell) => cell.includes(':'));
-  return !headed || (isAligned && inOrder.some(isSwitchPort)) ? inOrder : headed;
+  return !byHeader || (isAligned && inOrder.some(isSwitchPort)) ? inOrder : byHeader;
 }
 
-/** A port where a name should be means that a cell is missing, or that the columns are in another order. */
+/**
+ * Returns the ends if they form a cable. A port in place of a device name means that a cell is missing or that the
+ * columns are in another order.
+ */
 function cableOf([a, b]: End[]): Cable | null {
   if (!a || !b || [a, b].some(({ node }) => node === '' || PORT_WITH_SLOT.test(node))) return null;
   return [a, b].some(({ label }) => PORT.test(label ?? '')) ? [a, b] : null;
 }
 
 /**
- * Null unless the text is a list of cables, of which one at least ends at a port of a known switch. A list of logins
- * has much the same shape, and its passwords must not become the names of hosts.
+ * Reads a list of cables. Returns null unless at least one cable ends at a port of a known switch. That check matters
+ * because a list of logins has much the same shape, and its passwords must not become the names of hosts.
  */
 export function readCablingList(text: string, file: string, isSwitchPort: IsSwitchPort): Cable[] | null {
   const lines = text
@@ -100,7 +112,7 @@ export function readCablingList(text: string, file: string, isSwitchPort: IsSwit
     .map((line, index) => ({ number: index + 1, text: line.replace(/(^|\s)(#|!|\/\/).*/, '') }))
     .filter((line) => /[\p{L}\d]/u.test(line.text))
     .map(({ number, text }) => ({ number, cells: cellsOf(text), isTable: SEPARATOR.test(text.trim()) }));
-  // A title and a header may come first.
+  // The table may begin with a title and a header.
   const header = lines
     .slice(0, LINES_ABOVE_TABLE)
     .findIndex(

@@ -1,10 +1,10 @@
 import { unknownTypeWord } from '@stplab/bridge-keys';
 import { cleanLine } from '@stplab/switch-config/cisco';
 
-const LONGEST_LINE = 300;
+const MAX_LINE_LENGTH = 300;
 
 export interface Neighbour {
-  /** The switch that listed it, if a prompt names that. */
+  /** The name of the switch that listed this neighbour, if a prompt shows it. */
   seenBy: string | undefined;
   localPort: string;
   deviceId: string;
@@ -17,12 +17,14 @@ const IOS_ROW = /^(?:(\S+)\s+)??([a-z-]+ ?\d[\d/]*)\s+\d+\s+(.*)$/i;
 const CATOS_HEADER = /^Port\s+Device-ID\s+Port-ID/i;
 const CATOS_ROW = /^(\d+\/\d+)[*#]?\s+(\S+)\s+(\S+)\s*(.*)$/;
 
-/** A long platform runs into the port, as in `WS-C2960-Gig 0/1`. */
+/** Matches the port at the end of a row. A long platform name runs into the port, as in `WS-C2960-Gig 0/1`. */
 const PORT_AT_END = /(?:Eth|Fas|Gig|Ten|Two|Twe|Fiv|For|Hun)[a-z]* ?\d[\d/]*$/i;
 const SWITCH_PLATFORM = /WS-C|\bC9\d|\bC[123]\d50|Cat|\bN\dK/i;
 
-/** Routers claim to be switches too, so one that routes counts only by its platform. */
-function switches(canSwitch: boolean, canRoute: boolean, platform: string): boolean {
+/**
+ * Routers also advertise the Switch capability, so a device that routes counts as a switch only if its platform is one.
+ */
+function countsAsSwitch(canSwitch: boolean, canRoute: boolean, platform: string): boolean {
   return canSwitch && (!canRoute || SWITCH_PLATFORM.test(platform));
 }
 
@@ -31,7 +33,10 @@ function isPortName(name: string): boolean {
   return name.includes('/') || unknownTypeWord(name) === undefined || /^mgmt ?\d$/i.test(name);
 }
 
-/** The neighbours in the output of `show cdp neighbors`, with or without `detail`. Null if it has no such output. */
+/**
+ * Returns the neighbours in the output of `show cdp neighbors`, with or without `detail`. Returns null if the text has
+ * no such output.
+ */
 export function readCdp(text: string): Neighbour[] | null {
   const neighbours: Neighbour[] = [];
   let form: 'ios' | 'catos' | 'detail' | undefined;
@@ -40,7 +45,7 @@ export function readCdp(text: string): Neighbour[] | null {
   let deviceId = '';
   let platform = '';
   for (const raw of text.split(/\r\n?|\n/)) {
-    const { text: line, promptName } = cleanLine(raw.slice(0, LONGEST_LINE), 0);
+    const { text: line, promptName } = cleanLine(raw.slice(0, MAX_LINE_LENGTH), 0);
     const detailed = /^Device ID: ?(\S+)/i.exec(line)?.[1];
     if (promptName !== undefined) [seenBy, form] = [promptName, undefined];
     else if (IOS_HEADER.test(line)) form = 'ios';
@@ -49,18 +54,18 @@ export function readCdp(text: string): Neighbour[] | null {
     else if (form === 'detail') {
       if (/^Platform:/i.test(line)) platform = line;
       const [, localPort, port] = /^Interface: ([^,]+),\s+Port ID \(outgoing port\): (.+)$/i.exec(line) ?? [];
-      const isSwitch = switches(/\bSwitch\b/i.test(platform), /\bRouter\b/i.test(platform), platform);
+      const isSwitch = countsAsSwitch(/\bSwitch\b/i.test(platform), /\bRouter\b/i.test(platform), platform);
       if (localPort) neighbours.push({ seenBy, localPort, deviceId, port, isSwitch });
     } else if (form === 'catos') {
       const [, localPort, id = '', port, rest = ''] = CATOS_ROW.exec(line) ?? [];
       if (localPort) neighbours.push({ seenBy, localPort, deviceId: id, port, isSwitch: SWITCH_PLATFORM.test(rest) });
     } else if (form === 'ios') {
       const [, id = deviceId, localPort, rest = ''] = IOS_ROW.exec(line) ?? [];
-      // A long id has a line to itself.
+      // IOS prints a long device id on a line of its own, above the rest of its row.
       if (/^\S+$/.test(line)) deviceId = line;
       if (!localPort || !id || !isPortName(localPort)) continue;
       const capabilities = /^(?:[a-z] +)*/i.exec(rest)?.[0].toUpperCase() ?? '';
-      const isSwitch = switches(capabilities.includes('S'), capabilities.includes('R'), rest);
+      const isSwitch = countsAsSwitch(capabilities.includes('S'), capabilities.includes('R'), rest);
       neighbours.push({
         seenBy,
         localPort,
@@ -74,7 +79,10 @@ export function readCdp(text: string): Neighbour[] | null {
   return found ? neighbours : null;
 }
 
-/** What a device id may stand for, likeliest first: IOS adds a domain, and NX-OS and CatOS a serial number. */
+/**
+ * Returns the hostnames that a device id may stand for, the most likely first. IOS adds a domain to the hostname, and
+ * NX-OS and CatOS add a serial number.
+ */
 export function namesOf(deviceId: string): string[] {
   const [, outer = deviceId, inner] = /^([^(]+)\((.+)\)$/.exec(deviceId) ?? [];
   const ids = inner === undefined ? [outer] : /^[A-Z]{0,3}\d{6,}/.test(outer) ? [inner, outer] : [outer, inner];

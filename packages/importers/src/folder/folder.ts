@@ -15,18 +15,21 @@ import { checkLimit, checkVlanLimit, type SizeLimits } from '../size-limits.ts';
 import { readCablingList } from './cabling-list.ts';
 import { namesOf, type Neighbour, readCdp } from './cdp.ts';
 
-const SWITCH_SIGN = /^ {0,4}switchport mode (access|trunk)/m;
+const SWITCHPORT_COMMAND = /^ {0,4}switchport mode (access|trunk)/m;
 
 export interface TextFile {
   path: string;
   text: string;
 }
 
-/** Configurations with a cabling list or CDP output, in any mix of files. Null if there is no cabling among them. */
+/**
+ * Reads configurations together with a cabling list or CDP output, in any mix of files. Returns null if the files hold
+ * no cabling.
+ */
 export function readFolder(name: string, files: TextFile[], limits: SizeLimits = {}): Draft | null {
-  // Reading thousands of configurations takes seconds, and this count of the plain cases takes none.
-  checkLimit(limits, 'switches', files.filter(({ text }) => SWITCH_SIGN.test(text)).length);
-  const folder = new Folder(name, limits);
+  // Reading thousands of configurations takes seconds, so this quick count refuses an oversized network first.
+  checkLimit(limits, 'switches', files.filter(({ text }) => SWITCHPORT_COMMAND.test(text)).length);
+  const folder = new FolderReader(name, limits);
   const owners = files.map((file) => folder.addConfiguration(file));
   const neighbours = files.map(({ text }) => readCdp(text));
   files.forEach((file, index) => {
@@ -43,15 +46,16 @@ export function readFolder(name: string, files: TextFile[], limits: SizeLimits =
   return folder.draft.cables.length > 0 ? folder.draft : null;
 }
 
-class Folder {
+class FolderReader {
   readonly draft: Draft;
-  /** By hostname and by file name, in lower case. */
+  /** The name of each device in the draft, by its hostname and by its file name, both in lower case. */
   private readonly names = new Map<string, string>();
+  /** The file that each device's configuration came from. */
   private readonly sources = new Map<string, string>();
-  /** The far end of each port that has a cable. */
+  /** The far end of each port that has a cable. Both the keys and the values come from `endKey`. */
   private readonly farEnds = new Map<string, string>();
-  /** Switches that only their neighbours tell of, with the channels that lead to each. */
-  private readonly unseen = new Map<string, AssumedSwitch>();
+  /** The switches that have no configuration, and are known only from their neighbours' CDP output. */
+  private readonly assumedSwitches = new Map<string, AssumedSwitch>();
   private switchCount = 0;
   private declaredVlans: IdSet = 0n;
 
@@ -66,7 +70,10 @@ class Folder {
     return this.names.get(nameKey(name));
   }
 
-  /** A configuration need not list every port, so a name in a switch's style counts too. */
+  /**
+   * Returns whether a cable ends at a switch's port. A configuration need not list every port, so any label that looks
+   * like a switch port counts too.
+   */
   isSwitchPort({ node, label = '' }: End): boolean {
     const device = this.draft.devices.get(this.find(node) ?? '');
     if (device?.kind !== 'switch') return false;
@@ -74,7 +81,7 @@ class Folder {
     return device.configuration.ports.has(key) || /^([a-z]{0,3}\d+(\/\d+)+|et\d+)$/.test(key);
   }
 
-  /** Returns the device's name, if the file is a configuration. */
+  /** Adds the device and returns its name if the file is a configuration. Otherwise returns undefined. */
   addConfiguration({ path, text }: TextFile): string | undefined {
     const configuration = readConfiguration(text, basename(path));
     if (configuration.device === null) return undefined;
@@ -106,13 +113,13 @@ class Folder {
     }
     const candidates = namesOf(deviceId);
     const remote = candidates.find((name) => this.find(name)) ?? candidates[0] ?? deviceId;
-    if (isSwitch) this.addUnseenSwitch(remote);
+    if (isSwitch) this.addAssumedSwitch(remote);
     this.connect({ node: local, label: localPort }, { node: remote, label: port });
   }
 
-  /** CDP lists most cables twice, once from each end. */
+  /** Adds a cable, unless it is known already. CDP lists most cables twice, once from each end. */
   connect(first: End, second: End): void {
-    const [a, b] = [this.known(first), this.known(second)];
+    const [a, b] = [this.resolveEnd(first), this.resolveEnd(second)];
     const [keyA, keyB] = [this.endKey(a), this.endKey(b)];
     if (this.farEnds.get(keyA) === keyB || this.farEnds.get(keyB) === keyA) return;
     const taken = [a, b].find((end) => end.label !== undefined && this.farEnds.has(this.endKey(end)));
@@ -126,8 +133,8 @@ class Folder {
     }
     this.farEnds.set(keyA, keyB).set(keyB, keyA);
     this.draft.cables.push({ ends: [a, b] });
-    this.mirror(a, b);
-    this.mirror(b, a);
+    this.matchAssumedSwitch(a, b);
+    this.matchAssumedSwitch(b, a);
   }
 
   private checkSize({ vlans }: Configuration): void {
@@ -137,7 +144,8 @@ class Folder {
     checkVlanLimit(this.limits, idsOf(this.declaredVlans));
   }
 
-  private known({ node, label }: End): End {
+  /** Returns the end with its device's name in the draft. A device that is not known yet is added as a host. */
+  private resolveEnd({ node, label }: End): End {
     const name = this.find(node) ?? node;
     if (!this.draft.devices.has(name)) {
       this.names.set(nameKey(name), name);
@@ -150,11 +158,11 @@ class Folder {
     return { node: name, label };
   }
 
-  private addUnseenSwitch(name: string): void {
+  private addAssumedSwitch(name: string): void {
     if (this.find(name)) return;
     const assumed = new AssumedSwitch(name);
     this.names.set(nameKey(name), name);
-    this.unseen.set(name, assumed);
+    this.assumedSwitches.set(name, assumed);
     this.draft.devices.set(name, { kind: 'switch', configuration: assumed.configuration });
     this.draft.assumed.add(
       `${name} has no configuration, so it has default priorities, and matches its neighbours' ports`,
@@ -165,11 +173,11 @@ class Folder {
     ]);
   }
 
-  private mirror(near: End, far: End): void {
+  private matchAssumedSwitch(near: End, far: End): void {
     const device = this.draft.devices.get(far.node);
     if (device?.kind !== 'switch' || near.label === undefined) return;
     const neighbour = { name: far.node, configuration: device.configuration, label: far.label ?? '' };
-    this.unseen.get(near.node)?.matchNeighbour(near.label, neighbour);
+    this.assumedSwitches.get(near.node)?.matchNeighbour(near.label, neighbour);
   }
 
   private endKey({ node, label = '' }: End): string {
@@ -184,7 +192,7 @@ function deviceOf(configuration: Configuration): Device {
   return { kind: 'host', router: configuration, listedLast };
 }
 
-/** A Mac may write the accents of a file's name apart from their letters. */
+/** Normalises a name for lookup. macOS may store the accents in a file name separately from their letters. */
 function nameKey(name: string): string {
   return name.normalize('NFC').toLowerCase();
 }

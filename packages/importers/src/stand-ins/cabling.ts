@@ -1,17 +1,17 @@
 import { append, type BridgeKeys, type PortKeys } from '@stplab/topology';
 import type { Cable, Device, End } from '../draft.ts';
 
-/** The bridge port that a host's frames enter by. */
-export interface Entry {
-  /** Undefined on an access port. */
+/** The bridge port through which a host's frames enter the network. */
+export interface EntryPort {
+  /** The port's `trunk` key, which is undefined for an access port. */
   trunk: PortKeys['trunk'];
   untaggedVlan: number;
   shutdown: boolean;
-  /** The host is not on that port itself, but on a hub that is. */
+  /** True if there is a hub between the host and this port. */
   isBehindHub: boolean;
 }
 
-/** Answers what is cabled to what, before there is a lab to ask. */
+/** Answers questions about the cabling during an import, before the lab has been built. */
 export class Cabling {
   private readonly ends = new Map<string, { near: End; far: End }[]>();
   private readonly islands = new Map<string, string>();
@@ -34,8 +34,9 @@ export class Cabling {
   }
 
   /**
-   * Equal for the nodes that bridged links join. Routers and routed links part a network into such islands, and each
-   * may use a VLAN's number for a subnet of its own.
+   * Returns the island that a node is in, as the name of one of its nodes. An island is a set of nodes that bridged
+   * links connect. Routers and routed links divide a network into islands, and each island may use the same VLAN number
+   * for a different subnet.
    */
   islandOf(start: string): string {
     const known = this.islands.get(start);
@@ -50,8 +51,8 @@ export class Cabling {
     return start;
   }
 
-  /** The nearest bridge port, if the host has a way to one. */
-  entryOf(host: string): Entry | undefined {
+  /** Returns the nearest bridge port, or undefined if the host is not connected to any. */
+  entryPortOf(host: string): EntryPort | undefined {
     const reached = new Set([host]);
     for (const node of reached) {
       for (const { far } of this.cablesOf(node)) {
@@ -62,7 +63,7 @@ export class Cabling {
     return undefined;
   }
 
-  portAt({ node, label = '' }: End): Omit<Entry, 'isBehindHub'> {
+  portAt({ node, label = '' }: End): Omit<EntryPort, 'isBehindHub'> {
     const ports = this.keys.get(node)?.ports ?? {};
     const member = ports[label] ?? {};
     const keys = member.channel === undefined ? member : { ...member, ...ports[`Po${member.channel}`] };

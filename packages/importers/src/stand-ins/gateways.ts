@@ -1,16 +1,19 @@
 import { type Configuration, hasId, type IdSet, type RoutedInterface } from '@stplab/switch-config';
 import { append } from '@stplab/topology';
-import type { Cabling, Entry } from './cabling.ts';
+import type { Cabling, EntryPort } from './cabling.ts';
 import { isUserPort } from './user-ports.ts';
 
-/** A device has an address in a VLAN. The kinds are in the order of their right to be its gateway. */
+/**
+ * The fact that a device has an address in a VLAN. A `virtual` address is the best sign of a gateway, then an address
+ * on a device that routes (`routed`), then any other (`plain`).
+ */
 export interface Address {
   node: string;
   vlan: number;
   kind: 'virtual' | 'routed' | 'plain';
 }
 
-/** The addresses that make gateways: the virtual ones of each VLAN, else the routed ones, else its only one. */
+/** Chooses the gateways of each VLAN: its virtual addresses, or else its routed ones, or else its only address. */
 export function chooseGateways(addresses: Address[], cabling: Cabling): Address[] {
   const byVlan = new Map<string, Address[]>();
   for (const address of addresses) append(byVlan, `${cabling.islandOf(address.node)}:${address.vlan}`, address);
@@ -24,30 +27,30 @@ export function chooseGateways(addresses: Address[], cabling: Cabling): Address[
   });
 }
 
-/** The addresses on a switch's VLAN interfaces, but for those that only serve to manage it. */
+/** Returns the addresses on a switch's VLAN interfaces, except those that are only for managing the switch. */
 export function switchAddresses(node: string, configuration: Configuration, vlans: IdSet): Address[] {
   const { dialect, routing } = configuration;
-  const live = routing.interfaces.filter(({ shutdown, inManagementVrf }) => !shutdown && !inManagementVrf);
+  const usable = routing.interfaces.filter(({ shutdown, inManagementVrf }) => !shutdown && !inManagementVrf);
   const isManagement =
-    !routing.enabled && (routing.hasDefaultGateway || (live.length === 1 && isAccessSwitch(configuration)));
+    !routing.enabled && (routing.hasDefaultGateway || (usable.length === 1 && isAccessSwitch(configuration)));
   const routes = routing.enabled ?? dialect.defaults.routes;
-  return live.flatMap(({ port, vlan, hasVirtualAddress }): Address[] => {
+  return usable.flatMap(({ port, vlan, hasVirtualAddress }): Address[] => {
     if (port !== undefined || vlan === undefined || !hasId(vlans, vlan)) return [];
     if (hasVirtualAddress) return [{ node, vlan, kind: 'virtual' }];
     return isManagement ? [] : [{ node, vlan, kind: routes ? 'routed' : 'plain' }];
   });
 }
 
-/** An access switch has user ports, and makes no bid to be the root of any tree. */
+/** A switch counts as an access switch if it has user ports and is not configured to be the root of any tree. */
 function isAccessSwitch({ hasRootPriority, ports }: Configuration): boolean {
   return !hasRootPriority && [...ports.values()].some((port) => isUserPort(port) && !port.shutdown);
 }
 
 /**
- * The VLAN in which frames from a switch port reach one interface of a router. An untagged interface is in the port's
- * untagged VLAN. A tagged one needs a trunk, which must not send that VLAN untagged.
+ * Returns the VLAN that connects a switch port to one interface of a router. An untagged interface is in the port's
+ * untagged VLAN. A tagged interface is reachable only through a trunk that tags its VLAN.
  */
-export function vlanOfRouter({ isSubinterface, vlan, native }: RoutedInterface, entry: Entry): number | undefined {
+export function vlanOfRouter({ isSubinterface, vlan, native }: RoutedInterface, entry: EntryPort): number | undefined {
   if (!isSubinterface || native) return entry.untaggedVlan;
   return entry.trunk && !entry.isBehindHub && vlan !== entry.untaggedVlan ? vlan : undefined;
 }

@@ -4,14 +4,14 @@ import { UniqueNames } from '../adapt-to-lab.ts';
 import type { Guesses } from '../guesses.ts';
 import { hostAddresses, hostKeys } from './cabled-hosts.ts';
 import type { Cabling } from './cabling.ts';
-import { DOUBTS } from './doubts.ts';
 import { type Address, chooseGateways, switchAddresses } from './gateways.ts';
-import { type SparePort, sparePorts, userGroups } from './user-ports.ts';
+import { type UncabledPort, uncabledPorts, userGroups } from './user-ports.ts';
+import { WARNINGS } from './warnings.ts';
 
-/** It leaves room in a host's name for the VLAN and the role. */
-const LONGEST_SWITCH_NAME = 70;
+/** A switch's name is cut to this length, to leave room for the VLAN and the role in the name of a stand-in. */
+const MAX_SWITCH_NAME_LENGTH = 70;
 
-/** A host that the cabling does not have, with the switch port that is added for it. */
+/** A host that the importer adds to represent users or a gateway, with the switch port that is added for it. */
 export interface StandIn {
   name: string;
   keys: HostDocument;
@@ -21,22 +21,22 @@ export interface StandIn {
 }
 
 export interface UsersAndGateways {
-  /** The keys of the hosts that the cabling has. */
+  /** The keys of the hosts that are in the cabling, by name. */
   cabled: Map<string, HostDocument>;
-  /** Those for users come first, then those for gateways. */
+  /** The stand-ins for users, followed by the stand-ins for gateways. */
   standIns: StandIn[];
-  /** Equal for the hosts, of either kind, that bridged links join. */
+  /** Returns the same value for all cabled hosts and stand-ins that bridged links connect. */
   islandOf: (host: string) => string;
 }
 
-/** The switches and other bridges as they are without stand-ins. */
+/** The switches and other bridges, before any stand-ins are added. */
 export interface Bridges {
   keys: ReadonlyMap<string, BridgeKeys>;
   details: ReadonlyMap<string, SwitchDetails>;
   vlans: number[];
 }
 
-/** Finds who uses the network, and what they need to reach. */
+/** Finds the network's users, and the gateways that they need to reach. */
 export function usersAndGateways(cabling: Cabling, bridges: Bridges, guesses: Guesses): UsersAndGateways {
   const served = servedVlans(cabling, bridges, guesses);
   const names = new UniqueNames(cabling.devices.keys());
@@ -45,19 +45,19 @@ export function usersAndGateways(cabling: Cabling, bridges: Bridges, guesses: Gu
   const gateways: StandIn[] = [];
   for (const [bridge, device] of cabling.devices) {
     const vlans = served.get(bridge) ?? [];
-    if (device.kind === 'host') cabled.set(bridge, hostKeys(device, cabling.entryOf(bridge), vlans));
+    if (device.kind === 'host') cabled.set(bridge, hostKeys(device, cabling.entryPortOf(bridge), vlans));
     const [keys, details] = [bridges.keys.get(bridge), bridges.details.get(bridge)];
     if (device.kind !== 'switch' || !keys || !details) continue;
 
     const labels = cabling.cablesOf(bridge).map(({ near }) => near.label ?? '');
-    const spare = sparePorts(device.configuration, labels);
-    const groups = userGroups(spare, keys, details);
-    doubtPorts(bridge, device.configuration, spare, cabling, guesses);
+    const uncabled = uncabledPorts(device.configuration, labels);
+    const groups = userGroups(uncabled, keys, details);
+    warnOfUnknownPorts(bridge, device.configuration, uncabled, cabling, guesses);
     const nameOf = (vlan: number, role: string): string =>
-      names.add(`${bridge.slice(0, LONGEST_SWITCH_NAME)}-vlan${vlan}-${role}`);
+      names.add(`${bridge.slice(0, MAX_SWITCH_NAME_LENGTH)}-vlan${vlan}-${role}`);
     let lastNumber = details.highestNumber;
     for (const { label, keys: own, count } of groups) {
-      // A label that is a whole number is the port's number.
+      // A label that is a whole number is also the port's number, so such a port needs no `number` key.
       const port = own.number !== undefined || /^\d+$/.test(label) ? own : { number: ++lastNumber, ...own };
       users.push({ name: nameOf(own.vlan ?? 1, 'users'), keys: { count }, bridge, label, port });
     }
@@ -77,38 +77,39 @@ export function usersAndGateways(cabling: Cabling, bridges: Bridges, guesses: Gu
   return { cabled, standIns, islandOf: (host) => cabling.islandOf(bridgesByHost.get(host) ?? host) };
 }
 
-/** The VLANs of which each device is a gateway, in ascending order. */
+/** Returns the VLANs for which each device is a gateway, in ascending order. */
 function servedVlans(cabling: Cabling, bridges: Bridges, guesses: Guesses): Map<string, number[]> {
   const labVlans = new Set(bridges.vlans);
   const addresses = [...cabling.devices].flatMap(([name, device]): Address[] => {
     if (device.kind === 'switch')
       return switchAddresses(name, device.configuration, bridges.details.get(name)?.vlans ?? 0n);
-    return device.kind === 'host' ? hostAddresses(name, device, cabling.entryOf(name), guesses) : [];
+    return device.kind === 'host' ? hostAddresses(name, device, cabling.entryPortOf(name), guesses) : [];
   });
   const served = new Map<string, number[]>();
   for (const { node, vlan, kind } of chooseGateways(addresses, cabling).sort((a, b) => a.vlan - b.vlan)) {
     if (!labVlans.has(vlan) || served.get(node)?.at(-1) === vlan) continue;
     append(served, node, vlan);
-    if (kind === 'plain') guesses.add(node, DOUBTS.onlyAddress);
+    if (kind === 'plain') guesses.add(node, WARNINGS.onlyAddress);
   }
   return served;
 }
 
-/** Notes the ports of a switch behind which there may be users or gateways that the lab does not have. */
-function doubtPorts(
+/** Warns of the switch ports that may lead to users or gateways which the lab does not have. */
+function warnOfUnknownPorts(
   name: string,
   configuration: Configuration,
-  spare: SparePort[],
+  uncabled: UncabledPort[],
   cabling: Cabling,
   guesses: Guesses,
 ): void {
   const { ports, routing } = configuration;
-  for (const { label, port } of spare) if (port.mode === 'trunk') guesses.add(`${name}:${label}`, DOUBTS.uncabledTrunk);
-  if ([...ports.values()].some(({ voiceVlan }) => voiceVlan !== undefined)) guesses.add(name, DOUBTS.voiceVlan);
+  for (const { label, port } of uncabled)
+    if (port.mode === 'trunk') guesses.add(`${name}:${label}`, WARNINGS.uncabledTrunk);
+  if ([...ports.values()].some(({ voiceVlan }) => voiceVlan !== undefined)) guesses.add(name, WARNINGS.voiceVlan);
   const addressed = new Set(routing.interfaces.map(({ port, shutdown }) => (shutdown ? undefined : port)));
   for (const { near, far } of cabling.cablesOf(name)) {
     const facesVlan = cabling.devices.get(far.node)?.kind === 'switch' && !cabling.portAt(far).shutdown;
     if (facesVlan && addressed.has(keyOfPort(configuration, near.label ?? '')))
-      guesses.add(`${name}:${near.label}`, DOUBTS.routedPort);
+      guesses.add(`${name}:${near.label}`, WARNINGS.routedPort);
   }
 }

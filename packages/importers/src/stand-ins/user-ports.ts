@@ -2,31 +2,33 @@ import { channelLabel, comparePorts, labelChannel } from '@stplab/bridge-keys';
 import { type Configuration, findPort, keyOfPort, type SwitchDetails, type SwitchPort } from '@stplab/switch-config';
 import { append, type BridgeKeys, edgeAndGuards, type PortKeys } from '@stplab/topology';
 
-/** A port that has no cable in the cabling, and is not shut down. A channel is one port, under its first member's name. */
-export interface SparePort {
+/**
+ * A port that is not in the cabling and is not shut down. A channel counts as one port, with its first member's label.
+ */
+export interface UncabledPort {
   label: string;
   port: SwitchPort;
 }
 
-/** User ports of one switch that behave alike. The label and the keys are those of the first. */
+/** A group of user ports on one switch that behave alike. The label and the keys are those of the first port. */
 export interface UserGroup {
   label: string;
   keys: PortKeys;
   count: number;
 }
 
-/** The bridge ports of a switch that are up and have no cable, in the order of their numbers. */
-export function sparePorts(configuration: Configuration, cabledLabels: string[]): SparePort[] {
+/** Returns the bridge ports of a switch that are up and have no cable, in the order of their numbers. */
+export function uncabledPorts(configuration: Configuration, cabledLabels: string[]): UncabledPort[] {
   const { ports, dialect } = configuration;
   const cabled = new Set(cabledLabels.map((label) => keyOfPort(configuration, label)));
   const takenChannels = new Set([...cabled].map((key) => ports.get(key)?.channel));
-  const spare = [...ports].filter(
+  const uncabled = [...ports].filter(
     ([key, { shutdown }]) => !cabled.has(key) && !shutdown && labelChannel(key) === undefined,
   );
-  return spare
+  return uncabled
     .map(([, port]) => port)
     .sort((a, b) => comparePorts(a.name, b.name))
-    .flatMap((member): SparePort[] => {
+    .flatMap((member): UncabledPort[] => {
       const label = dialect.ports.label(member.name);
       if (member.channel === undefined || member.channelIsOptional) return [{ label, port: member }];
       if (takenChannels.has(member.channel)) return [];
@@ -36,7 +38,10 @@ export function sparePorts(configuration: Configuration, cabledLabels: string[])
     .filter(({ port }) => !port.shutdown && !port.routed);
 }
 
-/** A running configuration lists every port, so only a command that is meant for end stations marks a user port. */
+/**
+ * Returns whether a port serves users. A running configuration lists every port, so only a port with a command that is
+ * meant for end stations counts.
+ */
 export function isUserPort({ mode, accessVlan, voiceVlan, isEdge, bpduGuard }: SwitchPort): boolean {
   if (mode === 'trunk') return false;
   return (
@@ -45,12 +50,12 @@ export function isUserPort({ mode, accessVlan, voiceVlan, isEdge, bpduGuard }: S
 }
 
 /** Groups a switch's user ports by their VLAN, edge setting and guards. */
-export function userGroups(spare: SparePort[], bridge: BridgeKeys, details: SwitchDetails): UserGroup[] {
+export function userGroups(uncabled: UncabledPort[], bridge: BridgeKeys, details: SwitchDetails): UserGroup[] {
   const alike = new Map<string, { label: string; keys: PortKeys }[]>();
-  for (const { label, port } of spare) {
+  for (const { label, port } of uncabled) {
     if (!isUserPort(port)) continue;
     const keys = details.keysTowardsHost(label, port);
-    // A port whose VLAN is suspended is as good as shut down.
+    // This also skips a port whose VLAN is suspended.
     if (keys.shutdown) continue;
     const guards = { ...edgeAndGuards(bridge, keys, 'host'), pointToPoint: undefined };
     append(alike, JSON.stringify([keys.vlan ?? 1, guards]), { label, keys });

@@ -2,18 +2,18 @@ import { ConfigurationError } from '../findings.ts';
 import { interfaceKey } from '../interface-name.ts';
 import { CATOS_BRIDGE } from './commands/catos.ts';
 import { CATOS_PORTS } from './commands/catos-ports.ts';
-import type { Context, Effect, LiveBridge, Mode } from './commands/command.ts';
+import type { CommandHandler, Context, LiveBridge, Mode } from './commands/command.ts';
 import { IOS_GLOBAL } from './commands/ios-global.ts';
 import { IOS_INTERFACE } from './commands/ios-interface.ts';
 import { IOS_LEAVE, IOS_MST, IOS_VLAN } from './commands/ios-submodes.ts';
-import type { Given } from './grammar/given.ts';
+import type { CommandArgs } from './grammar/command-args.ts';
 import { Grammar, type Match, type Mismatch } from './grammar/grammar.ts';
 import { emptyPort, type PortModel, type SwitchModel } from './model.ts';
 
-/** A port id has 12 bits for the number. */
+/** A port id has 12 bits for the port number. */
 const MAX_PORTS = 4095;
 
-/** A range applies each line to many ports, so the size of the text alone does not bound the work. */
+/** An interface range applies each line to many ports, so the size of the text alone does not limit the work. */
 const MAX_PORT_SETTINGS = 1_000_000;
 
 export const CATOS_COMMANDS = [...CATOS_BRIDGE, ...CATOS_PORTS];
@@ -25,18 +25,21 @@ const TABLES = {
   mst: [...IOS_MST, ...IOS_LEAVE],
 };
 
-const grammars = new Map<string, Grammar<Effect>>();
+const grammars = new Map<string, Grammar<CommandHandler>>();
 
-/** The commands of a mode. They are compiled on first use, since most labs have no configurations. */
-export function grammarOf({ kind }: Mode): Grammar<Effect> {
+/** Returns the grammar of a mode. Grammars are compiled on first use, because most labs have no configurations. */
+export function grammarOf({ kind }: Mode): Grammar<CommandHandler> {
   const name = kind === 'other' ? 'global' : kind;
   const grammar = grammars.get(name) ?? new Grammar(TABLES[name]);
   grammars.set(name, grammar);
   return grammar;
 }
 
-/** As in IOS, a line that the present mode does not know is tried as a global command, and then leaves the mode. */
-export function matchCommand(mode: Mode, typed: readonly string[]): Match<Effect> & { leavesMode?: boolean } {
+/**
+ * Finds the command that some words spell. As in IOS, a line that the current mode does not know is tried as a global
+ * command, and a match leaves the mode.
+ */
+export function matchCommand(mode: Mode, typed: readonly string[]): Match<CommandHandler> & { leavesMode?: boolean } {
   const words = inIosSpelling(typed);
   const own = grammarOf(mode).match(words);
   if (!('problem' in own)) return own;
@@ -45,7 +48,7 @@ export function matchCommand(mode: Mode, typed: readonly string[]): Match<Effect
   return global.at > own.at ? global : own;
 }
 
-type Outcome = { given: Given; warnings: string[] } | Mismatch;
+type Outcome = { args: CommandArgs; warnings: string[] } | Mismatch;
 
 /** Applies commands to a switch, one line at a time. */
 export class Interpreter implements Context {
@@ -64,8 +67,8 @@ export class Interpreter implements Context {
     if ('problem' in match) return match;
     if (match.leavesMode) this.enter({ kind: 'global' });
     this.warnings = new Set();
-    match.meaning(match.given, this);
-    return { given: match.given, warnings: [...this.warnings] };
+    match.meaning(match.args, this);
+    return { args: match.args, warnings: [...this.warnings] };
   }
 
   enter(mode: Mode): void {
@@ -80,7 +83,7 @@ export class Interpreter implements Context {
       throw new ConfigurationError('the configuration has more than a million port settings', this.line);
     if (!names) return [...ports.values()];
     if (!this.live) return names.map((name) => ports.get(interfaceKey(name)) ?? this.addPort(name));
-    // A lab's bridge has only the ports that are cabled, so a range may well name others.
+    // A running bridge has only the ports that are cabled, so the other ports of a range are skipped.
     const cabled = names.flatMap((name) => ports.get(interfaceKey(name)) ?? []);
     if (cabled.length === 0) this.warn(`no such port has a link; see "show interfaces status"`);
     return cabled;
@@ -99,7 +102,7 @@ export class Interpreter implements Context {
   }
 }
 
-/** NX-OS and EOS have other words for a few of IOS's. */
+/** Replaces the few words that NX-OS and EOS spell differently with their IOS equivalents. */
 function inIosSpelling(words: readonly string[]): readonly string[] {
   if (words[0]?.toLowerCase() === 'switchname') return words.with(0, 'hostname');
   if (words[2]?.toLowerCase() === 'force' && /^channel-g/i.test(words[0] ?? '')) return words.toSpliced(2, 1);

@@ -1,15 +1,15 @@
-/** One line of a configuration or of a terminal's log. */
+/** One line of a configuration or of a terminal log. */
 export interface SourceLine {
   number: number;
-  /** Null where a prompt or a pager has spoiled it. */
+  /** The number of leading spaces, or null if a prompt or a pager has made that unknown. */
   indent: number | null;
-  /** Without prompt, pager or surrounding space. */
+  /** The line without its prompt, pager text and surrounding spaces. */
   text: string;
-  /** The switch's name, if a prompt came first. */
+  /** The switch name in the prompt, if the line began with one. */
   promptName?: string;
 }
 
-/** `sw(config-if)#`, `sw#`, `sw>`, `sw> (enable)` and `sw (enable)`. */
+/** Matches prompts such as `sw(config-if)#`, `sw#`, `sw>`, `sw> (enable)` and `sw (enable)`. */
 const PROMPT = /^([\p{L}\d][\p{L}\d_./:-]{0,63})(?: ?\(config[\w/,-]{0,60}\) ?#|>? ?\(enable\)|[#>])/u;
 const PAGER = /-{2,3} ?More ?-{2,3}>?/gi;
 // eslint-disable-next-line no-control-regex
@@ -17,12 +17,14 @@ const TERMINAL_CODES = /\x1b\[[\d;?]{0,16}[a-z]|[\0\ufeff\u200b]/gi;
 const BANNER =
   /^(?:set\s+)?ban(?:n|ne|ner)?\s+(?:(?:motd|login|exec|incoming|slip-ppp|prompt-timeout|config-save|lcd)\b\s*)?/i;
 
-/** Global commands that open a block in which `shutdown`, `speed` or `name` would mean something else. */
-const OTHER_BLOCK =
+/**
+ * Matches the global commands that open a block in which `shutdown`, `speed` or `name` has nothing to do with bridging.
+ */
+const UNRELATED_BLOCK =
   /^(line|router|controller|crypto|class-map|policy-map|route-map|control-plane|object-group|redundancy|archive|call-home|template|key chain|vrf (definition|context)|ip (vrf (?!forwarding)|access-list|dhcp pool|sla)|ipv6 (access-list|router)|aaa group|event manager|management|monitor session|vlan (configuration|access-map)|macro name|vpc domain|mlag configuration)\b/i;
 
-export function opensOtherBlock(text: string): boolean {
-  return OTHER_BLOCK.test(text);
+export function opensUnrelatedBlock(text: string): boolean {
+  return UNRELATED_BLOCK.test(text);
 }
 
 function withoutBackspaces(text: string): string {
@@ -35,7 +37,7 @@ function withoutBackspaces(text: string): string {
   return kept.join('');
 }
 
-/** Takes away what a terminal has added to a line. */
+/** Removes what a terminal has added to a line: escape codes, the pager's `--More--`, backspaces and the prompt. */
 export function cleanLine(raw: string, number: number): SourceLine {
   const plain = raw.replace(TERMINAL_CODES, '');
   const pager = plain.includes('--') ? [...plain.matchAll(PAGER)].at(-1) : undefined;
@@ -46,7 +48,10 @@ export function cleanLine(raw: string, number: number): SourceLine {
   return { number, indent: pager ? null : line.length - line.trimStart().length, text };
 }
 
-/** The words of a command, up to any comment. A template may have left a number in quotes. */
+/**
+ * Splits a command into words, and drops any comment. It also removes the quotes that a template may have left around a
+ * number.
+ */
 export function wordsOf(text: string): string[] {
   const typed = text.split(/\s+/).filter((word) => word !== '');
   const words = /["']/.test(text) ? typed.map((word) => word.replace(/^(["'])([\d,-]+)\1$/, '$2')) : typed;
@@ -54,19 +59,25 @@ export function wordsOf(text: string): string[] {
   return comment < 0 ? words : words.slice(0, comment);
 }
 
-/** How a banner or a macro that begins on this line ends; null if none begins, or it ends on the same line. */
+/**
+ * If a banner or a macro begins on this line and continues after it, returns a test for its last line. Otherwise
+ * returns null.
+ */
 function bannerEnd(text: string): ((line: string) => boolean) | null {
   if (/^macro\s+name\s/i.test(text)) return (line) => line.trim().endsWith('@');
   const start = BANNER.exec(text);
   if (!start) return null;
   const rest = text.slice(start[0].length);
   if (rest === '') return (line) => line.trim() === 'EOF';
-  // IOS shows its usual delimiter, Control-C, as two characters.
+  // IOS prints its usual delimiter, Control-C, as the two characters `^C`.
   const delimiter = rest.startsWith('^C') ? '^C' : rest.charAt(0);
   return rest.includes(delimiter, delimiter.length) ? null : (line) => line.includes(delimiter);
 }
 
-/** The lines that can be commands: all but banners, macros, and the output of any `show` that prints no configuration. */
+/**
+ * Yields the lines that can be commands. It skips banners, macros, and the output of any `show` command that does not
+ * print a configuration.
+ */
 export function* commandLines(text: string, warn: (line: number, message: string) => void): Generator<SourceLine> {
   let banner: { line: number; ends: (line: string) => boolean } | null = null;
   let inOutput = false;

@@ -29,10 +29,10 @@ export interface PortTreeValues {
   priority: Assignments;
 }
 
-/** One interface as configured. What is undefined is at the platform's default. */
+/** One interface as it is configured. An undefined field has the platform's default. */
 export interface PortModel {
   name: string;
-  /** Where the configuration first names it. */
+  /** The line that first names the interface. */
   line: number;
   shutdown?: boolean;
   routed?: boolean;
@@ -47,7 +47,7 @@ export interface PortModel {
   halfDuplex?: boolean;
   channel?: number;
   channelMode?: ChannelMode;
-  /** `access` is an edge port only while it does not trunk. */
+  /** With `access`, the port is an edge port only while it is not a trunk. */
   portfast?: 'access' | 'always' | 'never' | 'auto';
   linkType?: 'point-to-point' | 'shared';
   bpduGuard?: boolean;
@@ -67,11 +67,11 @@ export type TreeValues = Record<'priority' | Timer, Assignments>;
 export interface MstRegion {
   name?: string;
   revision?: number;
-  /** By instance, but for the CIST, which has the rest. */
+  /** The VLANs of each instance. Instance 0, the CIST, is not listed: it has all the other VLANs. */
   vlans: Map<number, IdSet>;
 }
 
-/** A switch as its commands describe it. It is plain data. */
+/** A switch as its commands describe it. This is plain data, so the console can copy it with `structuredClone`. */
 export interface SwitchModel {
   platform: Platform;
   hostname?: string;
@@ -85,32 +85,37 @@ export interface SwitchModel {
   bpduGuardDefault?: boolean;
   bpduFilterDefault?: boolean;
   loopGuardDefault?: boolean;
-  /** True when VTP brings no VLANs, so that the configuration lists all that the switch has. */
+  /** True if VTP is transparent or off, so that the configuration lists every VLAN that the switch has. */
   listsOwnVlans?: boolean;
   declaredVlans: IdSet;
-  /** Deleted, suspended or shut down. */
+  /** The VLANs that are deleted, suspended or shut down. */
   inactiveVlans: IdSet;
-  /** VLANs that other commands name: a sign that they exist, where the VLAN database is kept elsewhere. */
+  /** The VLANs that other commands refer to. They probably exist, even if the text does not show the VLAN database. */
   mentionedVlans: IdSet;
   vlansWithoutStp: IdSet;
   byVlan: TreeValues;
-  /** The timers of MST are those of instance 0. */
+  /** The values of the MST instances. MST has one set of timers, which is stored with instance 0. */
   byInstance: TreeValues;
   region: MstRegion;
   maxHops?: number;
   pvstSimulation?: boolean;
-  /** By `portKey`. */
+  /** The interfaces, by `interfaceKey`. */
   ports: Map<string, PortModel>;
-  /** The ports of each `define interface-range`. */
+  /** The ports of each range that `define interface-range` has named. */
   portRanges: Map<string, string[]>;
-  /** CatOS names the speed of a module, not of a port. */
+  /** The speed of each module in bits per second. A CatOS configuration gives speeds by module, not by port. */
   moduleSpeeds: Map<number, number>;
-  /** Where settings were last made whose fate shows only once the whole configuration is read. */
+  /**
+   * The lines that last set a timer and that last turned spanning tree off. These settings can be checked only after
+   * the whole configuration is read, and a warning then needs their line.
+   */
   lines: Partial<Record<'timers' | 'no-stp', number>>;
 }
 
 export const PRIORITY_STEP = 4096;
+/** The number of station update frames that UplinkFast sends each second. */
 export const DEFAULT_UPLINKFAST_RATE = 150;
+/** UplinkFast adds this to the default cost of every port. */
 export const UPLINKFAST_COST = 3000;
 
 function treeValues(): TreeValues {

@@ -5,46 +5,51 @@ import { type PortModel, type PortTreeValues, type SwitchModel, UPLINKFAST_COST 
 import { instancesOf, runsOneTree } from './tree-keys.ts';
 
 /** What a port's keys depend on, apart from its own commands. */
-type Surroundings = PortContext & Pick<LabContext, 'vlans' | 'labVlans'>;
+type KeyContext = PortContext & Pick<LabContext, 'vlans' | 'labVlans'>;
 
-/** The keys of a port that the protocol sees: a plain one or a channel. Its cabling keys are the caller's. */
-export function portKeys(model: SwitchModel, port: PortModel, around: Surroundings): PortKeys {
-  const { trunking, vlans } = around;
+/** Returns the keys of a single port or of a channel. The caller adds `number`, `speed` and `channel`. */
+export function portKeys(model: SwitchModel, port: PortModel, context: KeyContext): PortKeys {
+  const { trunking, vlans } = context;
   const byVlan = perTree(port.byVlan, vlans);
-  const single = runsOneTree(model) ? byVlan?.[1] : undefined;
-  const carriesAll = port.allowed === ALL_VLANS && vlans === around.labVlans;
+  const inSingleTree = runsOneTree(model) ? byVlan?.[1] : undefined;
+  const carriesAll = port.allowed === ALL_VLANS && vlans === context.labVlans;
   const inactive = !trunking && hasId(model.inactiveVlans, port.accessVlan ?? 1);
   return defined({
     vlan: port.accessVlan,
     trunk: trunking ? carriesAll || idsOf(port.allowed & vlans) : undefined,
     'native-vlan': port.nativeVlan,
-    cost: single?.cost ?? port.cost ?? bandwidthCost(model, port),
-    priority: single?.priority ?? port.priority,
-    edge: edge(model, port, around),
+    cost: inSingleTree?.cost ?? port.cost ?? bandwidthCost(model, port),
+    priority: inSingleTree?.priority ?? port.priority,
+    edge: edge(model, port, context),
     'link-type': port.linkType ?? (port.halfDuplex ? 'shared' : undefined),
     shutdown: port.shutdown || port.routed || inactive || undefined,
-    'bpdu-guard': override(port.bpduGuard, model.bpduGuardDefault),
-    'bpdu-filter': override(port.bpduFilter, model.bpduFilterDefault),
+    'bpdu-guard': guardKey(port.bpduGuard, model.bpduGuardDefault),
+    'bpdu-filter': guardKey(port.bpduFilter, model.bpduFilterDefault),
     'root-guard': port.guard === 'root' || undefined,
-    'loop-guard': override(port.guard === 'none' ? false : port.guard === 'loop' || undefined, model.loopGuardDefault),
+    'loop-guard': guardKey(port.guard === 'none' ? false : port.guard === 'loop' || undefined, model.loopGuardDefault),
     vlans: byVlan,
     instances: perTree(port.byInstance, instancesOf(model)),
   });
 }
 
-/** A port's `false` is worth writing only against the bridge's `true`. */
-function override(own: boolean | undefined, bridge: boolean | undefined): boolean | undefined {
+/** Returns a port's value for a guard. `false` is kept only if it overrides a bridge-wide `true`. */
+function guardKey(own: boolean | undefined, bridge: boolean | undefined): boolean | undefined {
   return bridge ? own : own || undefined;
 }
 
-/** IOS's default covers every port that does not trunk, and the lab's `portfast` every port that faces a host. */
-function edge(model: SwitchModel, port: PortModel, { trunking, facesHost }: Surroundings): PortKeys['edge'] {
+/**
+ * Returns the `edge` key. IOS's PortFast default covers every port that is not a trunk, but the lab's `portfast` covers
+ * every port that faces a host. A port gets its own key where the two differ.
+ */
+function edge(model: SwitchModel, port: PortModel, { trunking, facesHost }: KeyContext): PortKeys['edge'] {
   if (port.portfast === 'auto') return 'auto';
   if (port.portfast) return port.portfast === 'always' || (port.portfast === 'access' && !trunking);
   return model.portfastDefault && trunking === facesHost ? !trunking : undefined;
 }
 
-/** `bandwidth` changes the cost at one end, and not the speed of the link. */
+/**
+ * Returns the cost that `bandwidth` implies. That command changes the cost at one end, and not the speed of the link.
+ */
 function bandwidthCost({ protocol, costMethod, uplinkFast }: SwitchModel, port: PortModel): number | undefined {
   if (port.bandwidthBitsPerS === undefined) return undefined;
   const method = protocol === 'mstp' ? 'long' : (costMethod ?? (protocol === 'rstp' ? 'long' : 'short'));

@@ -66,7 +66,7 @@ test('a configuration past a limit is refused', () => {
   expect(() => readConfiguration('!'.repeat(2 ** 24 + 1), 'sw.cfg')).toThrow(ConfigurationError);
 });
 
-test('a line that is repeated without end makes one short message', () => {
+test('a line that is repeated thousands of times makes one short message', () => {
   const messages = readConfiguration('spanning-tree nonsense\n'.repeat(5000), 'sw.cfg').findings.messages();
   expect(messages).toHaveLength(1);
   expect(messages[0].length).toBeLessThan(200);

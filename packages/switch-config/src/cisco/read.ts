@@ -1,18 +1,19 @@
 import type { Findings } from '../findings.ts';
 import type { Reading } from '../reading.ts';
-import type { Given } from './grammar/given.ts';
+import type { CommandArgs } from './grammar/command-args.ts';
 import type { Mismatch } from './grammar/grammar.ts';
 import { Interpreter, matchCommand } from './interpreter.ts';
-import { commandLines, opensOtherBlock, type SourceLine, wordsOf } from './lines.ts';
+import { commandLines, opensUnrelatedBlock, type SourceLine, wordsOf } from './lines.ts';
 import { emptySwitch, type Platform } from './model.ts';
 import { readingOfModel } from './reading.ts';
 import { RoutingReader } from './routing.ts';
 
 const MAX_TEMPLATE_LINES = 200;
 
-/** A line that starts like this matters to the trees, so it is reported if it cannot be read. */
+/** A command that begins with these keywords affects spanning tree, so it is reported if it cannot be read. */
 const RELEVANT =
   /^((no|default) )?(spanning-tree|channel-group|instance|revision|switchport (mode|access|trunk)|(set|clear) (spantree|trunk|vlan|port (channel|lacp-channel)))/;
+/** The same check for lines that the grammar does not recognise, such as misspelt commands. */
 const LOOKS_RELEVANT =
   /^(no |default )?(span(n|in|-)|sp (?!\d)|bridge \d+ (protocol|priority)|bridge-group|macro (global )?apply|vlan \d\S*$)/i;
 
@@ -30,12 +31,16 @@ export function readCisco(text: string, findings: Findings, platform: Platform):
 
 class Reader {
   private readonly interpreter: Interpreter;
+  /** What the text has contained so far. This decides whether it describes a switch, a router or neither. */
   private readonly seen = { command: false, vlans: false, portAddress: false };
   private readonly routing = new RoutingReader();
   /** The name in the first prompt that is certainly a prompt. It stands in for a missing hostname. */
   private promptName: string | undefined;
   private lastPromptName: string | undefined;
-  /** Of the line that opened the present mode, and whether the lines below it are indented further. */
+  /**
+   * The current block: the indent of the line that opened it, whether the lines inside it are indented further, and the
+   * lines collected so far if it is an interface template.
+   */
   private block: { indent: number | null; indented: boolean; template?: SourceLine[] } = { indent: 0, indented: false };
   private readonly templates = new Map<string, SourceLine[]>();
 
@@ -49,18 +54,19 @@ class Reader {
   read(line: SourceLine): void {
     const { interpreter } = this;
     this.readPrompt(line);
-    this.readHints(line.text);
+    this.readAddressOrModule(line.text);
     const words = wordsOf(line.text);
     if (words.length === 0) return;
     const text = words.join(' ');
     this.routing.read(text, line.indent);
     const inside = line.indent !== null && this.block.indent !== null && line.indent > this.block.indent;
     if (inside) this.block.indented = true;
-    if (inside && interpreter.mode.kind === 'other') return this.passOver(line, text);
+    if (inside && interpreter.mode.kind === 'other') return this.skipLine(line, text);
 
     const template = this.templates.get(/^source template (\S+)$/i.exec(text)?.[1] ?? '');
     if (template && interpreter.mode.kind === 'interface') return template.forEach((one) => this.execute(one));
-    if (opensOtherBlock(text) && !(inside && interpreter.mode.kind !== 'global')) return this.openOther(line, text);
+    if (opensUnrelatedBlock(text) && !(inside && interpreter.mode.kind !== 'global'))
+      return this.openUnrelatedBlock(line, text);
 
     const before = interpreter.mode;
     const understood = this.execute(line);
@@ -84,13 +90,14 @@ class Reader {
     };
   }
 
+  /** Applies one line, and returns whether it was understood. */
   private execute({ number, text }: SourceLine): boolean {
     const { interpreter } = this;
     const words = wordsOf(text);
     interpreter.line = number;
     const outcome = interpreter.execute(words);
     if ('problem' in outcome) {
-      // The lines below an interface that cannot be named must not reach the one before.
+      // If an `interface` line cannot be read, the lines below it must not be applied to the previous interface.
       if (outcome.keywords[0] === 'interface') {
         interpreter.enter({ kind: 'other' });
         if (outcome.keywords[1] === 'range') this.findings.add(number, UNREAD_RANGE);
@@ -98,10 +105,10 @@ class Reader {
       this.reportMismatch(number, words, outcome);
       return false;
     }
-    const { keywords } = outcome.given;
+    const { keywords } = outcome.args;
     this.seen.command ||= !['exit', 'end'].includes(keywords[0] ?? '');
     this.seen.vlans ||= keywords.includes('vlan') || keywords.includes('switchport');
-    for (const warning of outcome.warnings) this.findings.add(number, `${quoted(words, outcome.given)}: ${warning}`);
+    for (const warning of outcome.warnings) this.findings.add(number, `${quoted(words, outcome.args)}: ${warning}`);
     return true;
   }
 
@@ -110,15 +117,15 @@ class Reader {
     const shown = `"${harmlessWords(words.slice(0, at + 1), at)}${at + 1 < words.length ? ' …' : ''}"`;
     const hint = at > 0 && expected.length > 0 && expected.length <= 8 ? `; expected ${expected.join(', ')}` : '';
     const isForPorts = this.interpreter.mode.kind !== 'interface' && keywords.length <= 2 && at > 0 && !hint;
-    const trouble = {
+    const problems = {
       unknown: `is not modelled${isForPorts ? ' here' : ''}${hint}`,
       ambiguous: `is ambiguous: ${expected.join(' or ')}`,
       incomplete: `is incomplete${hint}`,
     };
-    this.findings.add(line, `${shown} ${trouble[problem]}; the line is left out`);
+    this.findings.add(line, `${shown} ${problems[problem]}; the line is left out`);
   }
 
-  private openOther({ indent }: SourceLine, text: string): void {
+  private openUnrelatedBlock({ indent }: SourceLine, text: string): void {
     const name = /^template (\S+)$/i.exec(text)?.[1];
     const template = name === undefined ? undefined : [];
     if (name !== undefined && template) this.templates.set(name, template);
@@ -126,7 +133,7 @@ class Reader {
     this.block = { indent, indented: false, template };
   }
 
-  private passOver(line: SourceLine, text: string): void {
+  private skipLine(line: SourceLine, text: string): void {
     const { template } = this.block;
     if (template && template.length < MAX_TEMPLATE_LINES) template.push(line);
     else if (LOOKS_RELEVANT.test(text))
@@ -141,11 +148,15 @@ class Reader {
     this.lastPromptName = promptName;
   }
 
-  private readHints(text: string): void {
+  /**
+   * Reads the two things that are not bridging commands but still matter: a port's address, and CatOS's comment on a
+   * module.
+   */
+  private readAddressOrModule(text: string): void {
     const { model, mode } = this.interpreter;
     if (mode.kind === 'interface' && ROUTED_PORT.test(text)) {
       this.seen.portAddress = true;
-      // A management port is routed without saying `no switchport`.
+      // A port with an address is routed even without `no switchport`, as a management port is.
       for (const port of this.interpreter.ports(mode.names)) port.routed ??= true;
     }
     const module = /^#module (\d{1,2}) : .{0,80}?\b(10{1,4})(G?)Base/i.exec(text);
@@ -153,8 +164,11 @@ class Reader {
   }
 }
 
-/** Free text could hold anything, so a command that takes some is shown by its keywords alone. */
-function quoted(words: string[], { values, keywords }: Given): string {
+/**
+ * Quotes a command for a message. A command that takes free text is shown by its keywords only, since the text could be
+ * a password.
+ */
+function quoted(words: string[], { values, keywords }: CommandArgs): string {
   return `"${values.has('line') || values.has('word') ? `${keywords.join(' ')} …` : harmlessWords(words)}"`;
 }
 

@@ -1,5 +1,5 @@
 import { matchCommand } from './interpreter.ts';
-import { commandLines, opensOtherBlock, wordsOf } from './lines.ts';
+import { commandLines, opensUnrelatedBlock, wordsOf } from './lines.ts';
 
 /** Returns whether some command or comment begins with a match of the pattern. Banners and `show` output do not count. */
 export function hasLineStarting(text: string, pattern: RegExp): boolean {
@@ -15,7 +15,7 @@ export function hasCatosCommand(text: string): boolean {
   let blockIndent: number | null = null;
   for (const { text: line, indent } of commandLines(text, () => {})) {
     if (blockIndent !== null && indent !== null && indent > blockIndent) continue;
-    blockIndent = opensOtherBlock(line) ? indent : null;
+    blockIndent = opensUnrelatedBlock(line) ? indent : null;
     if (/^set?\s/i.test(line) && !('problem' in matchCommand({ kind: 'global' }, wordsOf(line)))) return true;
   }
   return false;

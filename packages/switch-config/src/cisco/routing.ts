@@ -2,39 +2,39 @@ import { parsePorts } from '@stplab/bridge-keys';
 import { MAX_ID } from '../id-set.ts';
 import { interfaceKey } from '../interface-name.ts';
 import type { RoutedInterface, Routing } from '../reading.ts';
-import { opensOtherBlock } from './lines.ts';
+import { opensUnrelatedBlock } from './lines.ts';
 
-const MOST_INTERFACES = 20_000;
+const MAX_INTERFACES = 20_000;
 
 const INTERFACE = /^((?:no|default) )?int(?:e|er|erf|erfa|erfac|erface)? (?:ra(?:n|ng|nge)? )?(.+)$/;
 const ADDRESS = /^(ip(v4)? add[a-z]* \d|ipv6 add[a-z]* [\da-f]*:)/;
 const NO_ADDRESS = /^no ip(v4)? add[a-z]*(?: (?!.*secondary)\d.*)?$/;
 const VIRTUAL_ADDRESS =
   /^((stand[a-z]*|vrrp|glbp)( \d+)? ip(v4|v6)?( |$)|ip(v6)? (virtual-router add|address virtual)|fabric forwarding mode anycast-gateway)/;
-/** NX-OS, and IOS for VRRP version 3, give a group a block of its own. */
+/** Matches the line that opens the block of a redundancy group, as used by NX-OS and by IOS for VRRP version 3. */
 const GROUP = /^(hsrp|vrrp|vrrpv3) \d+( (address-family )?ipv[46])?$/;
 const GROUP_ADDRESS = /^(ip|address)( [\da-f]*[\d:][\d.:a-f/]*( [a-z]+)?)?$/;
 const ENCAPSULATION = /^enc[a-z]* (?:dot[a-z\d]*|isl)(?: vlan)? (\d{1,4})( n[a-z]*)?/;
 const ROUTING_ON = /^(ip routing$|router (ospf|ospfv3|eigrp|rip|bgp|isis)\b)/;
 
 /**
- * Follows the lines of a configuration for its layer 3. It stands apart from the grammar, which holds the commands that
- * a running bridge's console takes.
+ * Collects the layer 3 settings of a configuration, line by line. It is separate from the grammar, because the grammar
+ * also defines the commands that a running bridge's console accepts.
  */
 export class RoutingReader {
   private readonly routing: Omit<Routing, 'interfaces'> = {};
   private readonly interfaces = new Map<string, RoutedInterface>();
   private block: { selected: RoutedInterface[]; indent: number | null; isIndented: boolean } | null = null;
-  /** The block of a redundancy group, inside that of its interface. */
+  /** The current redundancy group's block, which is nested in the block of its interface. */
   private group: { indent: number | null; isIndented: boolean } | null = null;
 
-  /** `command` has single spaces between its words. */
+  /** Reads one command, whose words must be separated by single spaces. */
   read(command: string, indent: number | null): void {
     const text = command.toLowerCase();
-    if (this.group && leaves(this.group, indent)) this.group = null;
-    if (this.block && leaves(this.block, indent)) this.block = this.group = null;
-    const [, undone, names] = INTERFACE.exec(text) ?? [];
-    if (names !== undefined) return this.select(names, undone !== undefined, indent);
+    if (this.group && isOutside(this.group, indent)) this.group = null;
+    if (this.block && isOutside(this.block, indent)) this.block = this.group = null;
+    const [, negation, names] = INTERFACE.exec(text) ?? [];
+    if (names !== undefined) return this.select(names, negation !== undefined, indent);
     if (ROUTING_ON.test(text)) this.routing.enabled = true;
     else if (text === 'no ip routing') this.routing.enabled = false;
     else if (/^ip default-g[a-z]* \d/.test(text)) this.routing.hasDefaultGateway = true;
@@ -44,7 +44,7 @@ export class RoutingReader {
   finish(): Routing {
     const interfaces = [...this.interfaces.values()].filter((one) => one.hasAddress || one.hasVirtualAddress);
     const isShutDown = (port: string | undefined): boolean => this.interfaces.get(port ?? '')?.shutdown ?? false;
-    // A subinterface is down while its port is.
+    // A subinterface is down whenever its parent port is down.
     for (const one of interfaces) one.shutdown ||= isShutDown(one.port);
     return { ...this.routing, interfaces };
   }
@@ -53,7 +53,7 @@ export class RoutingReader {
     const selected: RoutedInterface[] = [];
     for (const [key, blank] of interfacesNamed(names)) {
       if (isRemoved) this.interfaces.delete(key);
-      else if (!this.interfaces.has(key) && this.interfaces.size < MOST_INTERFACES) this.interfaces.set(key, blank);
+      else if (!this.interfaces.has(key) && this.interfaces.size < MAX_INTERFACES) this.interfaces.set(key, blank);
       const known = this.interfaces.get(key);
       if (known) selected.push(known);
     }
@@ -63,20 +63,23 @@ export class RoutingReader {
 
   private readInBlock(selected: RoutedInterface[], text: string, indent: number | null): void {
     const settings = this.group && GROUP_ADDRESS.test(text) ? { hasVirtualAddress: true } : settingsOf(text);
-    // An ASA gives a subinterface its tag with `vlan`, which elsewhere begins a VLAN's block.
+    // On an ASA firewall, `vlan` sets the tag of a subinterface. On other devices, it opens the block of a VLAN.
     const tag = selected[0]?.isSubinterface && selected[0].vlan === undefined ? /^vlan (\d{1,4})$/.exec(text) : null;
     if (tag) for (const one of selected) one.vlan = vlanId(tag[1]);
     else if (GROUP.test(text)) this.group = { indent, isIndented: false };
     else if (text === 'exit' && this.group) this.group = null;
-    else if (/^(exit$|end$|vlan \d)/.test(text) || opensOtherBlock(text)) this.block = this.group = null;
+    else if (/^(exit$|end$|vlan \d)/.test(text) || opensUnrelatedBlock(text)) this.block = this.group = null;
     else if (settings && !(this.group?.isIndented && 'shutdown' in settings)) {
       for (const one of selected) Object.assign(one, settings);
     }
   }
 }
 
-/** Whether a line is outside a block. Where the block's lines are not indented, only a command can end it. */
-function leaves(block: { indent: number | null; isIndented: boolean }, indent: number | null): boolean {
+/**
+ * Returns whether a line's indent puts it outside a block. A block whose lines are not indented ends only with a
+ * command.
+ */
+function isOutside(block: { indent: number | null; isIndented: boolean }, indent: number | null): boolean {
   if (indent === null || block.indent === null) return false;
   if (indent > block.indent) block.isIndented = true;
   return block.isIndented && indent <= block.indent;
@@ -97,7 +100,7 @@ function vlanId(digits: string | undefined): number | undefined {
   return id >= 1 && id <= MAX_ID ? id : undefined;
 }
 
-/** The interfaces that an `interface` line names, each with a key that is equal for all its spellings. */
+/** Returns the interfaces that an `interface` line names, each with a key that is the same for all its spellings. */
 function interfacesNamed(text: string): [key: string, blank: RoutedInterface][] {
   const names = text.replace(/ (point-to-point|multipoint)$/, '').replace(/[ "']/g, '');
   const [, parent, suffix] = /^([^.]+)\.(\d+)$/.exec(names) ?? [];

@@ -13,10 +13,13 @@ import { treeKeys } from './tree-keys.ts';
 /** Bridge keys as the `to` of a `set` step spells them. A null removes a key. */
 type BridgeSettings = Record<string, unknown>;
 
-/** One value can be spelled through several of these, so they are replaced together. */
+/** A tree's priority or timer can be expressed through several of these keys, so they are always replaced together. */
 const TREE_KEYS = ['priority', ...TIMERS, 'vlans', 'mst'] as const;
 
-/** The `to` of a `set` step that takes a running bridge from one model to the next; undefined if it needs none. */
+/**
+ * Returns the `to` of the `set` step that takes a running bridge from one model to the next, or undefined if no key
+ * changes.
+ */
 export function changedSettings(
   bridge: RunningBridge,
   before: SwitchModel,
@@ -45,7 +48,7 @@ function vlansOf(model: SwitchModel): IdSet {
 function bridgeKeys(labVlans: IdSet, model: SwitchModel, report: (message: string) => void): BridgeKeys {
   const vlans = vlansOf(model);
   const keys = treeKeys({ ...model, protocol: model.protocol ?? 'pvst' }, vlans, (_line, message) => report(message));
-  // A VLAN that the lab lacks exists on a bridge that names it.
+  // A VLAN that the lab does not have is created by listing it in the bridge's keys.
   const added = idsOf(vlans & ~labVlans).map((id) => [id, {}]);
   return { ...keys, vlans: { ...Object.fromEntries(added), ...keys.vlans } };
 }
@@ -68,7 +71,7 @@ function portChanges(
     if (!isDeepStrictEqual({ ...was, shutdown: false }, { ...now, shutdown: false })) {
       refuse(`${name} is a member of ${label}; configure that`);
     }
-    // A channel inherits its members' keys, so a key that it loses must go from them too.
+    // A channel inherits its members' keys, so a key that is removed from the channel must be removed from them too.
     changes.set(name, { ...shared, ...difference({ shutdown: was.shutdown }, { shutdown: now.shutdown }) });
   }
   return [...changes].filter(([, keys]) => unlessEmpty(keys));
@@ -86,7 +89,7 @@ function logicalKeys(labVlans: IdSet, { config, facesHost, facesTrunk }: Running
   return { ...keys, 'bpdu-guard': port.bpduGuard, 'bpdu-filter': port.bpduFilter };
 }
 
-/** What to merge into one map to get another. A null removes a value. */
+/** Returns the changes that turn `from` into `to` when they are merged into it. A null removes a value. */
 function difference(from: object, to: object): BridgeSettings {
   const [was, now] = [Object.fromEntries(Object.entries(from)), Object.fromEntries(Object.entries(to))];
   const changes: BridgeSettings = {};

@@ -13,10 +13,10 @@ import {
 } from './model.ts';
 import { instancesOf, runsOneTree } from './tree-keys.ts';
 
-/** A port that the protocol sees, with its cabling. */
+/** A port that spanning tree runs on, which may be a port channel, and what it is cabled to. */
 export interface RunningPort {
   config: PortConfig;
-  /** The labels of its jacks, if it is a port channel. */
+  /** The labels of the physical ports, if this is a port channel. */
   members: string[];
   facesHost: boolean;
   facesTrunk: boolean;
@@ -31,7 +31,10 @@ export interface RunningBridge {
   labVlans: number[];
 }
 
-/** A bridge as if commands had configured it, whatever its keys came from, so that more commands can follow. */
+/**
+ * Builds the model of a switch from a running bridge's keys, so that commands can be applied to a bridge that no
+ * configuration describes.
+ */
 export function runningModel(bridge: RunningBridge): SwitchModel {
   const { keys, config } = bridge;
   const { uplinkfast, mst = {} } = keys;
@@ -70,7 +73,10 @@ export function runningModel(bridge: RunningBridge): SwitchModel {
   return model;
 }
 
-/** A bridge's value goes to the trees that it has now. As on a switch, a later one starts from the default. */
+/**
+ * Copies the bridge's priority and timers to the trees that exist now. As on a real switch, a tree that is created
+ * later starts with the defaults.
+ */
 function addTreeValues(model: SwitchModel, keys: BridgeKeys): void {
   const inherit = (ids: IdSet, value: number | undefined): Assignments => [{ ids, value }];
   for (const key of ['priority', ...TIMERS] as const) {
@@ -80,7 +86,10 @@ function addTreeValues(model: SwitchModel, keys: BridgeKeys): void {
   model.byInstance.priority.push(...assignments(keys.mst?.instances, 'priority'));
 }
 
-/** Commands reach a single tree through VLAN 1, whose keys in the lab mean nothing to that tree. */
+/**
+ * Under stp and rstp, commands configure the one tree through VLAN 1. The lab's keys for VLAN 1 do not affect that
+ * tree, so they are left out.
+ */
 function ofVlans<Keys>(model: SwitchModel, vlans: Record<string, Keys> = {}): Record<string, Keys> {
   return runsOneTree(model) ? Object.fromEntries(Object.entries(vlans).filter(([id]) => id !== '1')) : vlans;
 }
@@ -123,7 +132,10 @@ function portModel(model: SwitchModel, bridge: BridgeKeys, { config, members }: 
   };
 }
 
-/** The lab's `portfast` covers other ports than IOS's default does. Where they differ, the port says how it stands. */
+/**
+ * The lab's `portfast` and IOS's PortFast default cover different ports. A port for which they differ gets an explicit
+ * setting.
+ */
 function portfast(
   { portfastDefault }: SwitchModel,
   keys: PortKeys,

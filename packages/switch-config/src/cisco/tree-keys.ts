@@ -12,7 +12,7 @@ import { assignedValues, type Assignments, hasId, type IdSet, idSet, idsOf } fro
 import { DEFAULT_PRIORITY } from '../reading.ts';
 import { DEFAULT_UPLINKFAST_RATE, type SwitchModel, TIMERS, type TreeValues } from './model.ts';
 
-/** Says what is not modelled as configured. Line 0 stands for the whole configuration. */
+/** Reports a setting that the lab cannot model as it is configured. Line 0 stands for the whole configuration. */
 export type Report = (line: number, message: string) => void;
 
 export function runsOneTree({ protocol = 'rstp' }: SwitchModel): boolean {
@@ -23,7 +23,7 @@ export function instancesOf({ region }: SwitchModel): IdSet {
   return idSet([0, ...region.vlans.keys()]);
 }
 
-/** All of a switch's keys but `ports`. `vlans` are those that it has. */
+/** Returns all of a switch's keys except `ports`. `vlans` are the VLANs that the switch has. */
 export function treeKeys(model: SwitchModel, vlans: IdSet, report: Report): BridgeKeys {
   const isMst = model.protocol === 'mstp';
   const instances = instancesOf(model);
@@ -33,12 +33,13 @@ export function treeKeys(model: SwitchModel, vlans: IdSet, report: Report): Brid
   };
   const byInstance = assignedValues(model.byInstance.priority, instances);
 
-  // The first tree's value becomes the bridge's where that leaves no other tree with a value that it was not given.
-  const ruling = idsOf(isMst ? instances : runsOneTree(model) ? idSet([1]) : vlans);
-  const shared = <Value>(values: Map<number, Value>): Value | undefined =>
-    ruling.every((id) => values.has(id)) ? values.get(ruling[0] ?? 0) : undefined;
-  const priority = shared(isMst ? byInstance : byVlan.priority);
-  const bridgeTimes = isMst ? times(model, model.byInstance, idSet([0]), report).get(0) : shared(byVlan.times);
+  // If every running tree has a configured value, the first tree's value becomes the bridge's. Otherwise the bridge
+  // gets none, because the trees without a value would inherit it.
+  const runningTrees = idsOf(isMst ? instances : runsOneTree(model) ? idSet([1]) : vlans);
+  const bridgeWide = <Value>(values: Map<number, Value>): Value | undefined =>
+    runningTrees.every((id) => values.has(id)) ? values.get(runningTrees[0] ?? 0) : undefined;
+  const priority = bridgeWide(isMst ? byInstance : byVlan.priority);
+  const bridgeTimes = isMst ? times(model, model.byInstance, idSet([0]), report).get(0) : bridgeWide(byVlan.times);
   const own = (value: number | undefined): number | undefined => (value === priority ? undefined : value);
 
   const withSettings = [...byVlan.priority.keys(), ...byVlan.times.keys(), ...idsOf(model.vlansWithoutStp & vlans)];
@@ -91,13 +92,19 @@ export function treeKeys(model: SwitchModel, vlans: IdSet, report: Report): Brid
   });
 }
 
-/** UplinkFast raises a priority that stands at its default, however it came to. */
+/**
+ * Returns the configured priorities. UplinkFast raises a priority of 32768 even if it was configured, so that value is
+ * then left out.
+ */
 function priorities(model: SwitchModel, assignments: Assignments, vlans: IdSet): Map<number, number> {
   const values = assignedValues(assignments, vlans);
   return model.uplinkFast ? new Map([...values].filter(([, value]) => value !== DEFAULT_PRIORITY)) : values;
 }
 
-/** All three timers of each tree that has any. A switch takes timers that break the standard's rule; a lab does not. */
+/**
+ * Returns all three timers for each tree that has any configured. A real switch accepts timers that break the
+ * standard's rule but a lab does not, so such timers are adjusted and reported.
+ */
 function times(model: SwitchModel, values: TreeValues, ids: IdSet, report: Report): Map<number, TimerKeys> {
   const [hellos, maxAges, delays] = TIMERS.map((timer) => assignedValues(values[timer], ids));
   const result = new Map<number, TimerKeys>();

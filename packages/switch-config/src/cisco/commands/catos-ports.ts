@@ -1,72 +1,75 @@
 import { ALL_VLANS, type IdSet } from '../../id-set.ts';
 import { CHANNEL_MODES } from '../../reading.ts';
-import type { Given } from '../grammar/given.ts';
+import type { CommandArgs } from '../grammar/command-args.ts';
 import type { PortModel } from '../model.ts';
-import { type Command, type Context, eachPort, type Effect } from './command.ts';
-import { islTrunk, mentionVlans, portPriority } from './shared-effects.ts';
+import { type Command, type CommandHandler, type Context, eachPort } from './command.ts';
+import { mentionVlans, portPriority, warnOfIsl } from './shared-effects.ts';
 
-/** CatOS has a 6-bit port priority: its default of 32 is 128 on the wire. */
+/** CatOS has a 6-bit port priority, so its default of 32 is 128 in a BPDU. */
 export const CATOS_PRIORITY_SCALE = 4;
 
-function priority(given: Given, context: Context): number | undefined {
-  const typed = given.number('port-priority') ?? 0;
+function priority(args: CommandArgs, context: Context): number | undefined {
+  const typed = args.number('port-priority') ?? 0;
   return portPriority(typed < 64 ? typed * CATOS_PRIORITY_SCALE : typed, context);
 }
 
-/** `set trunk` adds to the allowed VLANs; only `clear trunk` takes any away. */
-function setTrunk(port: PortModel, given: Given): void {
-  port.allowed |= given.ids('vlans') ?? 0n;
-  const mode = given.choice('on', 'nonegotiate', 'off', 'desirable', 'auto');
+/** `set trunk` only adds to the allowed VLANs. It takes `clear trunk` to remove any. */
+function setTrunk(port: PortModel, args: CommandArgs): void {
+  port.allowed |= args.ids('vlans') ?? 0n;
+  const mode = args.choice('on', 'nonegotiate', 'off', 'desirable', 'auto');
   if (!mode) return;
   port.noNegotiate = mode === 'nonegotiate';
   port.mode = mode === 'on' || mode === 'nonegotiate' ? 'trunk' : mode === 'off' ? 'access' : mode;
 }
 
-function clearTrunk(port: PortModel, given: Given): void {
-  const vlans = given.ids('vlans');
+function clearTrunk(port: PortModel, args: CommandArgs): void {
+  const vlans = args.ids('vlans');
   if (vlans === undefined) Object.assign(port, { mode: undefined, noNegotiate: false, allowed: ALL_VLANS });
   else port.allowed &= ~vlans;
 }
 
-/** The ports of one command form one group, unless an earlier command gave them theirs. */
-const setChannel: Effect = (given, context) => {
-  const ports = context.ports(given.ports());
+/**
+ * Puts the ports of one command in one channel group. A port that already has a group keeps it, unless the command
+ * gives a number.
+ */
+const setChannel: CommandHandler = (args, context) => {
+  const ports = context.ports(args.ports());
   const taken = new Set(context.ports().map(({ channel }) => channel));
   let free = 1;
   while (taken.has(free)) free++;
   for (const port of ports) {
-    port.channel = given.has('off') ? undefined : (given.number('channel') ?? port.channel ?? free);
-    port.channelMode = given.choice(...CHANNEL_MODES) ?? port.channelMode ?? 'auto';
+    port.channel = args.has('off') ? undefined : (args.number('channel') ?? port.channel ?? free);
+    port.channelMode = args.choice(...CHANNEL_MODES) ?? port.channelMode ?? 'auto';
   }
 };
 
-function setPortfast(port: PortModel, given: Given): void {
-  if (given.has('enable')) port.portfast = given.has('trunk') ? 'always' : 'access';
-  else port.portfast = given.has('disable') ? 'never' : undefined;
+function setPortfast(port: PortModel, args: CommandArgs): void {
+  if (args.has('enable')) port.portfast = args.has('trunk') ? 'always' : 'access';
+  else port.portfast = args.has('disable') ? 'never' : undefined;
 }
 
-function enabled(given: Given): boolean | undefined {
-  return given.has('default') ? undefined : given.has('enable');
+function enabled(args: CommandArgs): boolean | undefined {
+  return args.has('default') ? undefined : args.has('enable');
 }
 
-/** With no list, the command only sets the value for a list that is empty. */
-function listed(given: Given): IdSet {
-  return given.ids('vlans') ?? given.ids('instances') ?? 0n;
+/** Returns the VLANs or instances that a command lists. A command without a list applies to none. */
+function listedIds(args: CommandArgs): IdSet {
+  return args.ids('vlans') ?? args.ids('instances') ?? 0n;
 }
 
 const TRUNK_MODE = '[on|off|desirable|auto|nonegotiate]';
 const ENCAPSULATION = '[dot1q|isl|negotiate]';
 
 export const CATOS_PORTS: readonly Command[] = [
-  ['set port enable|disable <ports>', eachPort((port, given) => (port.shutdown = given.has('disable')))],
+  ['set port enable|disable <ports>', eachPort((port, args) => (port.shutdown = args.has('disable')))],
   [
     'set port speed <ports> <megabits>|auto',
-    eachPort((port, given) => {
-      const megabits = given.number('megabits');
+    eachPort((port, args) => {
+      const megabits = args.number('megabits');
       port.speedBitsPerS = megabits && megabits * 1e6;
     }),
   ],
-  ['set port duplex <ports> full|half', eachPort((port, given) => (port.halfDuplex = given.has('half')))],
+  ['set port duplex <ports> full|half', eachPort((port, args) => (port.halfDuplex = args.has('half')))],
   [
     'set port host <ports>',
     eachPort((port) => Object.assign(port, { mode: 'access', portfast: 'access', channel: undefined })),
@@ -75,62 +78,62 @@ export const CATOS_PORTS: readonly Command[] = [
   ['set port lacp-channel <ports> [<channel>] [mode on|off|active|passive]', setChannel],
   [
     `set trunk <ports> ${TRUNK_MODE} ${ENCAPSULATION} [<vlans>] ${ENCAPSULATION}`,
-    (given, context) => {
-      if (!given.choice('auto', 'off')) islTrunk(given, context);
-      mentionVlans(context.model, listed(given));
-      eachPort(setTrunk)(given, context);
+    (args, context) => {
+      if (!args.choice('auto', 'off')) warnOfIsl(args, context);
+      mentionVlans(context.model, listedIds(args));
+      eachPort(setTrunk)(args, context);
     },
   ],
   ['clear trunk <ports> [<vlans>]', eachPort(clearTrunk)],
-  ['set spantree portcost <ports> <cost>', eachPort((port, given) => (port.cost = given.number('cost')))],
+  ['set spantree portcost <ports> <cost>', eachPort((port, args) => (port.cost = args.number('cost')))],
   ['clear spantree portcost <ports>', eachPort((port) => (port.cost = undefined))],
   [
     'set spantree portpri <ports> <port-priority>',
-    eachPort((port, given, context) => (port.priority = priority(given, context))),
+    eachPort((port, args, context) => (port.priority = priority(args, context))),
   ],
   ['clear spantree portpri <ports>', eachPort((port) => (port.priority = undefined))],
   [
     'set spantree portvlancost <ports> cost <cost> [<vlans>]',
-    eachPort((port, given) => port.byVlan.cost.push({ ids: listed(given), value: given.number('cost') })),
+    eachPort((port, args) => port.byVlan.cost.push({ ids: listedIds(args), value: args.number('cost') })),
   ],
   [
     'set spantree portvlanpri <ports> <port-priority> [<vlans>]',
-    eachPort((port, given, context) =>
-      port.byVlan.priority.push({ ids: listed(given), value: priority(given, context) }),
+    eachPort((port, args, context) =>
+      port.byVlan.priority.push({ ids: listedIds(args), value: priority(args, context) }),
     ),
   ],
   [
     'clear spantree portvlancost|portvlanpri <ports> [<vlans>]',
-    eachPort((port, given) => {
-      const values = given.has('portvlancost') ? port.byVlan.cost : port.byVlan.priority;
-      values.push({ ids: given.ids('vlans') ?? ALL_VLANS, value: undefined });
+    eachPort((port, args) => {
+      const values = args.has('portvlancost') ? port.byVlan.cost : port.byVlan.priority;
+      values.push({ ids: args.ids('vlans') ?? ALL_VLANS, value: undefined });
     }),
   ],
   [
     'set spantree portinstancecost <ports> cost <cost> mst [<instances>]',
-    eachPort((port, given) => port.byInstance.cost.push({ ids: listed(given), value: given.number('cost') })),
+    eachPort((port, args) => port.byInstance.cost.push({ ids: listedIds(args), value: args.number('cost') })),
   ],
   [
     'set spantree portinstancepri <ports> <port-priority> mst [<instances>]',
-    eachPort((port, given, context) =>
-      port.byInstance.priority.push({ ids: listed(given), value: priority(given, context) }),
+    eachPort((port, args, context) =>
+      port.byInstance.priority.push({ ids: listedIds(args), value: priority(args, context) }),
     ),
   ],
   ['set spantree portfast <ports> enable|disable|default [trunk]', eachPort(setPortfast)],
   [
     'set spantree bpdu-guard <ports> enable|disable|default',
-    eachPort((port, given) => (port.bpduGuard = enabled(given))),
+    eachPort((port, args) => (port.bpduGuard = enabled(args))),
   ],
   [
     'set spantree bpdu-filter <ports> enable|disable|default',
-    eachPort((port, given) => (port.bpduFilter = enabled(given))),
+    eachPort((port, args) => (port.bpduFilter = enabled(args))),
   ],
   [
     'set spantree guard root|loop|none|default <ports>',
-    eachPort((port, given) => (port.guard = given.choice('root', 'loop', 'none'))),
+    eachPort((port, args) => (port.guard = args.choice('root', 'loop', 'none'))),
   ],
   [
     'set spantree [mst] link-type <ports> point-to-point|shared|auto',
-    eachPort((port, given) => (port.linkType = given.choice('point-to-point', 'shared'))),
+    eachPort((port, args) => (port.linkType = args.choice('point-to-point', 'shared'))),
   ],
 ];

@@ -1,54 +1,57 @@
 import type { IdSet } from '../../id-set.ts';
-import type { Given } from '../grammar/given.ts';
+import type { CommandArgs } from '../grammar/command-args.ts';
 import type { Rule } from '../grammar/grammar.ts';
 import type { MstRegion, PortModel, SwitchModel } from '../model.ts';
 
-/** Where in the command hierarchy the next line is read. `other` is a block that has no bearing on bridging. */
+/** The configuration mode in which the next line is read. `other` is any block that has nothing to do with bridging. */
 export type Mode =
   | { kind: 'global' }
   | { kind: 'other' }
   | { kind: 'interface'; names: string[] }
   | { kind: 'vlan'; vlans: IdSet }
-  /** As on a switch, the changes to a region take effect together, when the mode is left. */
+  /** As on a real switch, the changes to an MST region take effect together, when the mode is left. */
   | { kind: 'mst'; pending: MstRegion };
 
-/** What a command acts on. */
+/** The state that a command's handler reads and changes. */
 export interface Context {
   readonly model: SwitchModel;
   readonly mode: Mode;
   readonly line: number;
   enter(mode: Mode): void;
-  /** The ports of these names, or all. */
+  /** Returns the ports with these names, or all ports if no names are given. */
   ports(names?: string[]): PortModel[];
-  /** Says that the line is not modelled as it stands, and why. */
+  /** Reports that the lab does not model the current line as it is written. */
   warn(reason: string): void;
   readonly live?: LiveBridge;
 }
 
-/** What a running bridge adds: its ports are fixed, and it knows how its trees stand. */
+/** The state of a running bridge that some commands depend on. Only the console provides it. */
 export interface LiveBridge {
-  /** The priority of the root of a VLAN's or an instance's tree, if that is another bridge. */
-  rivalPriority(id: number): number | undefined;
+  /** Returns the root's priority in the tree of a VLAN or an instance, or undefined if this bridge is the root. */
+  otherRootPriority(id: number): number | undefined;
   costOf(port: string): number | undefined;
 }
 
-export type Effect = (given: Given, context: Context) => void;
-export type Command = Rule<Effect>;
+export type CommandHandler = (args: CommandArgs, context: Context) => void;
+export type Command = Rule<CommandHandler>;
 
-/** For a command that changes nothing that a lab could show. */
-export const noEffect: Effect = () => {};
+/** The handler for a command that is accepted but makes no difference to a lab. */
+export const ignore: CommandHandler = () => {};
 
-/** The `no` form passes in silence, since it leaves the switch as the lab has it. */
-export function notModelled(reason: string): Effect {
-  return (given, context) => {
-    if (given.on && !given.has('disable')) context.warn(reason);
+/**
+ * Returns a handler that warns of a feature that is not modelled. Turning the feature off gives no warning, since the
+ * lab does not have it anyway.
+ */
+export function notModelled(reason: string): CommandHandler {
+  return (args, context) => {
+    if (args.on && !args.has('disable')) context.warn(reason);
   };
 }
 
-/** Applies to the ports that the line names, or else to those of the present `interface`. */
-export function eachPort(effect: (port: PortModel, given: Given, context: Context) => void): Effect {
-  return (given, context) => {
-    const names = given.values.has('ports') || context.mode.kind !== 'interface' ? given.ports() : context.mode.names;
-    for (const port of context.ports(names)) effect(port, given, context);
+/** Returns a handler that runs for each port that the line names, or else for each port of the current `interface`. */
+export function eachPort(effect: (port: PortModel, args: CommandArgs, context: Context) => void): CommandHandler {
+  return (args, context) => {
+    const names = args.values.has('ports') || context.mode.kind !== 'interface' ? args.ports() : context.mode.names;
+    for (const port of context.ports(names)) effect(port, args, context);
   };
 }

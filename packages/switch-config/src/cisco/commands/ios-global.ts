@@ -1,14 +1,14 @@
 import type { Protocol } from '@stplab/node/model';
 import { ALL_VLANS, idRange } from '../../id-set.ts';
 import { interfaceKey, isBridgedName } from '../../interface-name.ts';
-import type { Given } from '../grammar/given.ts';
+import type { CommandArgs } from '../grammar/command-args.ts';
 import { DEFAULT_UPLINKFAST_RATE, emptyPort } from '../model.ts';
-import { type Command, type Context, type Effect, noEffect, notModelled } from './command.ts';
+import { type Command, type CommandHandler, type Context, ignore, notModelled } from './command.ts';
 import {
   CIST,
   claimRoot,
+  clamp,
   declareVlans,
-  limited,
   mentionVlans,
   resetTrees,
   setAgeing,
@@ -17,7 +17,7 @@ import {
   setTimer,
   setTimersByDiameter,
   setVtpMode,
-  type Trees,
+  type TreeSelection,
   vlanTrees,
 } from './shared-effects.ts';
 
@@ -38,72 +38,75 @@ const ROOT = 'root ^ primary|secondary [diameter <diameter> [hello-time <hello>]
 const VLAN = 'spanning-tree vlan <vlans>';
 const BRIDGE_ASSURANCE = notModelled('Bridge Assurance is not modelled');
 
-function vlans(given: Given, context: Context): Trees {
-  return vlanTrees(context, given.ids('vlans') ?? ALL_VLANS);
+function vlans(args: CommandArgs, context: Context): TreeSelection {
+  return vlanTrees(context, args.ids('vlans') ?? ALL_VLANS);
 }
 
-function instances(given: Given, { model }: Context): Trees {
-  return { values: model.byInstance, ids: given.ids('instances') ?? CIST };
+function instances(args: CommandArgs, { model }: Context): TreeSelection {
+  return { values: model.byInstance, ids: args.ids('instances') ?? CIST };
 }
 
-function root(trees: Trees, timed: Trees, given: Given, context: Context): void {
-  if (!given.on) return resetTrees(trees);
-  if (given.has('primary')) claimRoot(trees, PRIMARY_PRIORITY, context);
+/**
+ * Carries out `root primary` or `root secondary`. The priority goes to `trees`, and a diameter's timers go to `timed`.
+ */
+function root(trees: TreeSelection, timed: TreeSelection, args: CommandArgs, context: Context): void {
+  if (!args.on) return resetTrees(trees);
+  if (args.has('primary')) claimRoot(trees, PRIMARY_PRIORITY, context);
   else trees.values.priority.push({ ids: trees.ids, value: SECONDARY_PRIORITY });
-  if (given.has('diameter')) setTimersByDiameter(timed, given, context);
+  if (args.has('diameter')) setTimersByDiameter(timed, args, context);
 }
 
 function timerCommands(prefix: string, trees: typeof vlans): Command[] {
   return [
-    [`${prefix} hello-time ^ <hello>`, (given, context) => setTimer(trees(given, context), 'hello', given, context)],
-    [`${prefix} max-age ^ <max-age>`, (given, context) => setTimer(trees(given, context), 'max-age', given, context)],
+    [`${prefix} hello-time ^ <hello>`, (args, context) => setTimer(trees(args, context), 'hello', args, context)],
+    [`${prefix} max-age ^ <max-age>`, (args, context) => setTimer(trees(args, context), 'max-age', args, context)],
     [
       `${prefix} forward-time ^ <forward-delay>`,
-      (given, context) => setTimer(trees(given, context), 'forward-delay', given, context),
+      (args, context) => setTimer(trees(args, context), 'forward-delay', args, context),
     ],
   ];
 }
 
-function flag(key: 'portfastDefault' | 'bpduGuardDefault' | 'bpduFilterDefault' | 'loopGuardDefault'): Effect {
-  return (given, { model }) => (model[key] = given.on);
+function flag(key: 'portfastDefault' | 'bpduGuardDefault' | 'bpduFilterDefault' | 'loopGuardDefault'): CommandHandler {
+  return (args, { model }) => (model[key] = args.on);
 }
 
-function rangeName({ values }: Given): string {
+function rangeName({ values }: CommandArgs): string {
   return values.get('word')?.toLowerCase() ?? '';
 }
 
-const selectInterfaces: Effect = (given, context) => {
-  const names = given.has('macro') ? context.model.portRanges.get(rangeName(given)) : given.ports();
+const selectInterfaces: CommandHandler = (args, context) => {
+  const names = args.has('macro') ? context.model.portRanges.get(rangeName(args)) : args.ports();
   if (!names) {
     context.warn('no such range is defined, so the lines below it are left out');
     return context.enter({ kind: 'other' });
   }
   if (!names.every(isBridgedName)) {
     const vlan = Number(/^vl[a-z]*(\d+)$/i.exec(names[0] ?? '')?.[1]);
-    if (vlan >= 1 && given.on) mentionVlans(context.model, idRange(vlan) & ALL_VLANS);
+    if (vlan >= 1 && args.on) mentionVlans(context.model, idRange(vlan) & ALL_VLANS);
     if (context.live) context.warn('only bridge ports are modelled');
     return context.enter({ kind: 'other' });
   }
   const ports = context.ports(names);
-  if (given.on) return context.enter({ kind: 'interface', names });
+  if (args.on) return context.enter({ kind: 'interface', names });
   for (const { name, line } of ports) context.model.ports.set(interfaceKey(name), emptyPort(name, line));
 };
 
 export const IOS_GLOBAL: readonly Command[] = [
-  ['hostname ^ <word>', (given, { model }) => (model.hostname = given.text('word')?.replaceAll('"', ''))],
+  ['hostname ^ <word>', (args, { model }) => (model.hostname = args.text('word')?.replaceAll('"', ''))],
   ['interface [range] <interfaces> ^', selectInterfaces],
   ['interface range =macro <word>', selectInterfaces],
   [
     '=define interface-range <word> <interfaces>',
-    (given, { model }) => model.portRanges.set(rangeName(given), given.ports()),
+    (args, { model }) => model.portRanges.set(rangeName(args), args.ports()),
   ],
   ['vlan dot1q tag native ^', notModelled('the native VLAN is sent untagged')],
   [
     'vlan <vlans> ^ [name <line>]',
-    (given, context) => {
-      const ids = given.ids('vlans') ?? 0n;
-      declareVlans(context.model, ids, given.on);
-      if (given.on) context.enter({ kind: 'vlan', vlans: ids });
+    (args, context) => {
+      const ids = args.ids('vlans') ?? 0n;
+      declareVlans(context.model, ids, args.on);
+      if (args.on) context.enter({ kind: 'vlan', vlans: ids });
     },
   ],
   ['vtp mode ^ server|client|transparent|off [vlan]', setVtpMode],
@@ -111,59 +114,59 @@ export const IOS_GLOBAL: readonly Command[] = [
   ['=mac-address-table aging-time ^ <ageing> [vlan <vlans>]', setAgeing],
   [
     'spanning-tree mode ^ pvst|rapid-pvst|mst|=mstp|=rstp|=stp|=none',
-    (given, { model }) => (model.protocol = MODES.get(given.choice(...MODES.keys()) ?? '')),
+    (args, { model }) => (model.protocol = MODES.get(args.choice(...MODES.keys()) ?? '')),
   ],
-  [`${VLAN} ^`, (given, context) => setStp(given.ids('vlans') ?? 0n, given.on, context)],
-  [`${VLAN} priority ^ <priority>`, (given, context) => setPriority(vlans(given, context), given, context)],
+  [`${VLAN} ^`, (args, context) => setStp(args.ids('vlans') ?? 0n, args.on, context)],
+  [`${VLAN} priority ^ <priority>`, (args, context) => setPriority(vlans(args, context), args, context)],
   [
     `${VLAN} ${ROOT}`,
-    (given, context) => {
-      const trees = vlans(given, context);
-      root(trees, trees, given, context);
+    (args, context) => {
+      const trees = vlans(args, context);
+      root(trees, trees, args, context);
     },
   ],
   ...timerCommands(VLAN, vlans),
   [
     'spanning-tree priority ^ <priority>',
-    (given, context) => {
-      for (const trees of [vlans, instances]) setPriority(trees(given, context), given, context);
+    (args, context) => {
+      for (const trees of [vlans, instances]) setPriority(trees(args, context), args, context);
     },
   ],
   [
     `spanning-tree ${ROOT}`,
-    (given, context) => {
-      for (const trees of [vlans(given, context), instances(given, context)]) root(trees, trees, given, context);
+    (args, context) => {
+      for (const trees of [vlans(args, context), instances(args, context)]) root(trees, trees, args, context);
     },
   ],
   [
     'spanning-tree mst configuration ^',
-    (given, context) => {
-      if (given.on) context.enter({ kind: 'mst', pending: structuredClone(context.model.region) });
+    (args, context) => {
+      if (args.on) context.enter({ kind: 'mst', pending: structuredClone(context.model.region) });
       else context.model.region = { vlans: new Map() };
     },
   ],
   [
     'spanning-tree mst <instances> priority ^ <priority>',
-    (given, context) => setPriority(instances(given, context), given, context),
+    (args, context) => setPriority(instances(args, context), args, context),
   ],
   [
     `spanning-tree mst <instances> ${ROOT}`,
-    (given, context) => {
-      const trees = instances(given, context);
-      if (given.has('diameter') && !(trees.ids & CIST)) context.warn('only instance 0 takes a diameter');
-      root(trees, { ...trees, ids: trees.ids & CIST }, given, context);
+    (args, context) => {
+      const trees = instances(args, context);
+      if (args.has('diameter') && !(trees.ids & CIST)) context.warn('only instance 0 takes a diameter');
+      root(trees, { ...trees, ids: trees.ids & CIST }, args, context);
     },
   ],
   ...timerCommands('spanning-tree mst', instances),
-  ['spanning-tree mst max-hops ^ <max-hops>', (given, { model }) => (model.maxHops = given.number('max-hops'))],
-  ['spanning-tree mst simulate pvst global ^', (given, { model }) => (model.pvstSimulation = !given.has('no'))],
+  ['spanning-tree mst max-hops ^ <max-hops>', (args, { model }) => (model.maxHops = args.number('max-hops'))],
+  ['spanning-tree mst simulate pvst global ^', (args, { model }) => (model.pvstSimulation = !args.has('no'))],
   [
     'spanning-tree pathcost method ^ short|long',
-    (given, { model }) => (model.costMethod = given.choice('short', 'long')),
+    (args, { model }) => (model.costMethod = args.choice('short', 'long')),
   ],
   [
     'spanning-tree transmit hold-count ^ <hold-count>',
-    (given, context) => (context.model.txHoldCount = limited(given.number('hold-count'), 1, 10, context)),
+    (args, context) => (context.model.txHoldCount = clamp(args.number('hold-count'), 1, 10, context)),
   ],
   [
     'no|default spanning-tree uplinkfast max-update-rate [<rate>]',
@@ -171,12 +174,12 @@ export const IOS_GLOBAL: readonly Command[] = [
   ],
   [
     'spanning-tree uplinkfast ^ [max-update-rate <rate>]',
-    (given, { model }) => {
-      const framesPerS = given.number('rate') ?? DEFAULT_UPLINKFAST_RATE;
-      model.uplinkFast = given.on ? { framesPerS } : undefined;
+    (args, { model }) => {
+      const framesPerS = args.number('rate') ?? DEFAULT_UPLINKFAST_RATE;
+      model.uplinkFast = args.on ? { framesPerS } : undefined;
     },
   ],
-  ['spanning-tree backbonefast ^', (given, { model }) => (model.backboneFast = given.on)],
+  ['spanning-tree backbonefast ^', (args, { model }) => (model.backboneFast = args.on)],
   ['spanning-tree portfast [edge] default ^', flag('portfastDefault')],
   ['spanning-tree portfast [edge] bpduguard ^ [default]', flag('bpduGuardDefault')],
   ['spanning-tree portfast [edge] bpdufilter ^ [default]', flag('bpduFilterDefault')],
@@ -184,10 +187,10 @@ export const IOS_GLOBAL: readonly Command[] = [
   ['spanning-tree portfast network default ^', BRIDGE_ASSURANCE],
   ['spanning-tree bridge assurance ^', BRIDGE_ASSURANCE],
   ['spanning-tree loopguard default ^', flag('loopGuardDefault')],
-  ['spanning-tree extend system-id', noEffect],
+  ['spanning-tree extend system-id', ignore],
   ['no spanning-tree extend system-id', (_, context) => context.warn('a bridge id always holds the VLAN')],
-  ['spanning-tree logging ^', noEffect],
-  ['spanning-tree optimize bpdu transmission ^', noEffect],
+  ['spanning-tree logging ^', ignore],
+  ['spanning-tree optimize bpdu transmission ^', ignore],
   ['spanning-tree etherchannel guard misconfig ^', notModelled('EtherChannel guard is not modelled')],
   [
     'errdisable recovery cause all|bpduguard ^',

@@ -1,41 +1,41 @@
 import { ALL_VLANS, idRange } from '../../id-set.ts';
 import { CHANNEL_MODES } from '../../reading.ts';
-import type { Given } from '../grammar/given.ts';
+import type { CommandArgs } from '../grammar/command-args.ts';
 import type { PortModel } from '../model.ts';
-import { type Command, type Context, eachPort, noEffect, notModelled } from './command.ts';
-import { islTrunk, mentionVlans, portPriority } from './shared-effects.ts';
+import { type Command, type Context, eachPort, ignore, notModelled } from './command.ts';
+import { mentionVlans, portPriority, warnOfIsl } from './shared-effects.ts';
 
-function allowVlans(port: PortModel, given: Given): void {
-  const listed = given.ids('vlans') ?? 0n;
-  if (!given.on || given.has('all')) port.allowed = ALL_VLANS;
-  else if (given.has('add')) port.allowed |= listed;
-  else if (given.has('remove')) port.allowed &= ~listed;
-  else port.allowed = given.has('except') ? ALL_VLANS & ~listed : listed;
+function allowVlans(port: PortModel, args: CommandArgs): void {
+  const listed = args.ids('vlans') ?? 0n;
+  if (!args.on || args.has('all')) port.allowed = ALL_VLANS;
+  else if (args.has('add')) port.allowed |= listed;
+  else if (args.has('remove')) port.allowed &= ~listed;
+  else port.allowed = args.has('except') ? ALL_VLANS & ~listed : listed;
 }
 
-function setPortfast(port: PortModel, given: Given, context: Context): void {
-  if (given.choice('network')) context.warn('Bridge Assurance is not modelled, so this is a normal port');
-  if (!given.on) port.portfast = undefined;
-  else if (given.choice('disable', 'normal', 'network')) port.portfast = 'never';
-  else if (given.has('auto')) port.portfast = 'auto';
-  else port.portfast = given.has('trunk') || context.model.platform.portfastCoversTrunks ? 'always' : 'access';
+function setPortfast(port: PortModel, args: CommandArgs, context: Context): void {
+  if (args.choice('network')) context.warn('Bridge Assurance is not modelled, so this is a normal port');
+  if (!args.on) port.portfast = undefined;
+  else if (args.choice('disable', 'normal', 'network')) port.portfast = 'never';
+  else if (args.has('auto')) port.portfast = 'auto';
+  else port.portfast = args.has('trunk') || context.model.platform.portfastCoversTrunks ? 'always' : 'access';
 }
 
-function enabled(given: Given): boolean | undefined {
-  return given.on ? given.has('enable') : undefined;
+function enabled(args: CommandArgs): boolean | undefined {
+  return args.on ? args.has('enable') : undefined;
 }
 
 function treeCommands(prefix: string, list: 'vlans' | 'instances', key: 'byVlan' | 'byInstance'): Command[] {
   return [
     [
       `${prefix} <${list}> cost ^ <cost>`,
-      eachPort((port, given) => port[key].cost.push({ ids: given.ids(list) ?? 0n, value: given.number('cost') })),
+      eachPort((port, args) => port[key].cost.push({ ids: args.ids(list) ?? 0n, value: args.number('cost') })),
     ],
     [
       `${prefix} <${list}> port-priority ^ <port-priority>`,
-      eachPort((port, given, context) => {
-        const value = portPriority(given.number('port-priority'), context);
-        port[key].priority.push({ ids: given.ids(list) ?? 0n, value });
+      eachPort((port, args, context) => {
+        const value = portPriority(args.number('port-priority'), context);
+        port[key].priority.push({ ids: args.ids(list) ?? 0n, value });
       }),
     ],
   ];
@@ -46,88 +46,85 @@ function scaled(value: number | undefined, factor: number): number | undefined {
 }
 
 export const IOS_INTERFACE: readonly Command[] = [
-  ['description ^ <line>', noEffect],
-  ['shutdown ^', eachPort((port, given) => (port.shutdown = given.on))],
-  ['switchport ^', eachPort((port, given) => (port.routed = given.has('no')))],
-  ['switchport mode ^ access|trunk', eachPort((port, given) => (port.mode = given.choice('access', 'trunk')))],
+  ['description ^ <line>', ignore],
+  ['shutdown ^', eachPort((port, args) => (port.shutdown = args.on))],
+  ['switchport ^', eachPort((port, args) => (port.routed = args.has('no')))],
+  ['switchport mode ^ access|trunk', eachPort((port, args) => (port.mode = args.choice('access', 'trunk')))],
   [
     'switchport mode dynamic auto|desirable ^',
-    eachPort((port, given) => (port.mode = given.choice('auto', 'desirable'))),
+    eachPort((port, args) => (port.mode = args.choice('auto', 'desirable'))),
   ],
   [
     'switchport mode dot1q-tunnel|private-vlan [<line>]',
-    (given, context) => {
+    (args, context) => {
       context.warn('tunnels and private VLANs are not modelled, so this is a plain port');
-      eachPort((port) => (port.mode = 'access'))(given, context);
+      eachPort((port) => (port.mode = 'access'))(args, context);
     },
   ],
-  ['switchport nonegotiate ^', eachPort((port, given) => (port.noNegotiate = given.on))],
+  ['switchport nonegotiate ^', eachPort((port, args) => (port.noNegotiate = args.on))],
   [
     'switchport host',
     eachPort((port) => Object.assign(port, { mode: 'access', portfast: 'access', channel: undefined })),
   ],
-  ['switchport access vlan ^ <vlan>', eachPort((port, given) => (port.accessVlan = given.number('vlan')))],
+  ['switchport access vlan ^ <vlan>', eachPort((port, args) => (port.accessVlan = args.number('vlan')))],
   [
     'switchport voice vlan ^ <vlan>',
-    (given, context) => {
-      mentionVlans(context.model, idRange(given.number('vlan') ?? 1));
-      eachPort((port) => (port.voiceVlan = given.number('vlan')))(given, context);
+    (args, context) => {
+      mentionVlans(context.model, idRange(args.number('vlan') ?? 1));
+      eachPort((port) => (port.voiceVlan = args.number('vlan')))(args, context);
     },
   ],
-  ['switchport trunk encapsulation ^ dot1q|isl|negotiate', islTrunk],
-  ['switchport trunk native vlan ^ <vlan>', eachPort((port, given) => (port.nativeVlan = given.number('vlan')))],
+  ['switchport trunk encapsulation ^ dot1q|isl|negotiate', warnOfIsl],
+  ['switchport trunk native vlan ^ <vlan>', eachPort((port, args) => (port.nativeVlan = args.number('vlan')))],
   ['switchport trunk native vlan tag ^', notModelled('the native VLAN is sent untagged')],
   ['switchport trunk allowed vlan ^ all|none', eachPort(allowVlans)],
   [
     'switchport trunk allowed vlan [add|remove|except] <vlans> ^',
-    (given, context) => {
-      if (!given.choice('remove', 'except')) mentionVlans(context.model, given.ids('vlans') ?? 0n);
-      eachPort(allowVlans)(given, context);
+    (args, context) => {
+      if (!args.choice('remove', 'except')) mentionVlans(context.model, args.ids('vlans') ?? 0n);
+      eachPort(allowVlans)(args, context);
     },
   ],
-  ['switchport trunk pruning vlan ^ <line>', noEffect],
+  ['switchport trunk pruning vlan ^ <line>', ignore],
   ['switchport backup interface ^ <line>', notModelled('Flex Links are not modelled, so spanning tree runs here')],
   [
     'speed ^ <megabits>|auto|nonegotiate [<line>]',
-    eachPort((port, given) => {
-      // `speed auto 10 100` lists what the port may negotiate.
-      const offered = (given.text('line') ?? '').split(' ').filter((word) => /^[1-9]\d{1,5}$/.test(word));
+    eachPort((port, args) => {
+      // `speed auto 10 100` lists the speeds that the port may negotiate, and the highest is used.
+      const offered = (args.text('line') ?? '').split(' ').filter((word) => /^[1-9]\d{1,5}$/.test(word));
       const best = offered.length > 0 ? offered.reduce((most, word) => Math.max(most, Number(word)), 0) : undefined;
-      port.speedBitsPerS = scaled(given.number('megabits') ?? best, 1e6);
+      port.speedBitsPerS = scaled(args.number('megabits') ?? best, 1e6);
     }),
   ],
-  [
-    'bandwidth ^ <kilobits>',
-    eachPort((port, given) => (port.bandwidthBitsPerS = scaled(given.number('kilobits'), 1e3))),
-  ],
-  ['duplex ^ auto|full|half', eachPort((port, given) => (port.halfDuplex = given.choice('half') !== undefined))],
+  ['bandwidth ^ <kilobits>', eachPort((port, args) => (port.bandwidthBitsPerS = scaled(args.number('kilobits'), 1e3)))],
+  ['duplex ^ auto|full|half', eachPort((port, args) => (port.halfDuplex = args.choice('half') !== undefined))],
   [
     `channel-group ^ <channel> [mode ${CHANNEL_MODES.join('|')} [non-silent|silent]]`,
-    eachPort((port, given) => {
-      port.channel = given.number('channel');
-      port.channelMode = given.choice(...CHANNEL_MODES) ?? 'on';
+    eachPort((port, args) => {
+      port.channel = args.number('channel');
+      port.channelMode = args.choice(...CHANNEL_MODES) ?? 'on';
     }),
   ],
-  ['spanning-tree cost ^ <cost>|auto', eachPort((port, given) => (port.cost = given.number('cost')))],
+  ['spanning-tree cost ^ <cost>|auto', eachPort((port, args) => (port.cost = args.number('cost')))],
   [
     'spanning-tree port-priority ^ <port-priority>',
-    eachPort((port, given, context) => (port.priority = portPriority(given.number('port-priority'), context))),
+    eachPort((port, args, context) => (port.priority = portPriority(args.number('port-priority'), context))),
   ],
   ...treeCommands('spanning-tree vlan', 'vlans', 'byVlan'),
   ...treeCommands('spanning-tree mst', 'instances', 'byInstance'),
   ['spanning-tree mst pre-standard ^', notModelled('only standard MST BPDUs are sent')],
   ['spanning-tree portfast ^ [edge] [trunk]', eachPort(setPortfast)],
   ['spanning-tree portfast disable|normal|network|auto ^', eachPort(setPortfast)],
-  ['spanning-tree bpduguard ^ enable|disable', eachPort((port, given) => (port.bpduGuard = enabled(given)))],
-  ['spanning-tree bpdufilter ^ enable|disable', eachPort((port, given) => (port.bpduFilter = enabled(given)))],
+  ['spanning-tree bpduguard ^ enable|disable', eachPort((port, args) => (port.bpduGuard = enabled(args)))],
+  ['spanning-tree bpdufilter ^ enable|disable', eachPort((port, args) => (port.bpduFilter = enabled(args)))],
   [
     'spanning-tree guard ^ root|loop|none',
-    eachPort((port, given) => (port.guard = given.choice('root', 'loop', 'none'))),
+    eachPort((port, args) => (port.guard = args.choice('root', 'loop', 'none'))),
   ],
-  ['spanning-tree =rootguard ^', eachPort((port, given) => (port.guard = given.on ? 'root' : undefined))],
+  ['spanning-tree =rootguard ^', eachPort((port, args) => (port.guard = args.on ? 'root' : undefined))],
   [
     'spanning-tree link-type ^ point-to-point|shared|auto',
-    eachPort((port, given) => (port.linkType = given.choice('point-to-point', 'shared'))),
+    eachPort((port, args) => (port.linkType = args.choice('point-to-point', 'shared'))),
   ],
   [
     'udld port|enable|aggressive ^ [aggressive|disable]',

@@ -1,24 +1,24 @@
 import { ALL_VLANS, idRange } from '../../id-set.ts';
-import type { Given } from '../grammar/given.ts';
+import type { CommandArgs } from '../grammar/command-args.ts';
 import type { MstRegion } from '../model.ts';
-import { type Command, type Context, type Effect, noEffect, notModelled } from './command.ts';
+import { type Command, type CommandHandler, type Context, ignore, notModelled } from './command.ts';
 import { mapVlans, regionName } from './shared-effects.ts';
 
-function inRegion(effect: (region: MstRegion, given: Given, context: Context) => void): Effect {
-  return (given, context) => {
-    if (context.mode.kind === 'mst') effect(context.mode.pending, given, context);
+function inRegion(effect: (region: MstRegion, args: CommandArgs, context: Context) => void): CommandHandler {
+  return (args, context) => {
+    if (context.mode.kind === 'mst') effect(context.mode.pending, args, context);
   };
 }
 
 export const IOS_MST: readonly Command[] = [
-  ['name ^ <line>', inRegion((region, given, context) => (region.name = regionName(given.text('line'), context)))],
-  ['revision ^ <revision>', inRegion((region, given) => (region.revision = given.number('revision')))],
+  ['name ^ <line>', inRegion((region, args, context) => (region.name = regionName(args.text('line'), context)))],
+  ['revision ^ <revision>', inRegion((region, args) => (region.revision = args.number('revision')))],
   [
     'instance <instance> ^ vlan <vlans>',
-    inRegion(({ vlans }, given, context) => {
-      const instance = Number(given.values.get('instance'));
-      const listed = given.ids('vlans') ?? ALL_VLANS;
-      if (given.on) mapVlans(vlans, instance, listed, context);
+    inRegion(({ vlans }, args, context) => {
+      const instance = Number(args.values.get('instance'));
+      const listed = args.ids('vlans') ?? ALL_VLANS;
+      if (args.on) mapVlans(vlans, instance, listed, context);
       else mapVlans(vlans, 0, listed & (vlans.get(instance) ?? 0n), context);
     }),
   ],
@@ -31,14 +31,14 @@ export const IOS_MST: readonly Command[] = [
   ],
 ];
 
-const setActive: Effect = (given, { model, mode }) => {
+const setActive: CommandHandler = (args, { model, mode }) => {
   if (mode.kind !== 'vlan') return;
-  const inactive = given.choice('shutdown', 'suspend') !== undefined;
+  const inactive = args.choice('shutdown', 'suspend') !== undefined;
   model.inactiveVlans = inactive ? model.inactiveVlans | (mode.vlans & ~idRange(1)) : model.inactiveVlans & ~mode.vlans;
 };
 
 export const IOS_VLAN: readonly Command[] = [
-  ['name ^ <line>', noEffect],
+  ['name ^ <line>', ignore],
   ['shutdown ^', setActive],
   ['state ^ active|suspend', setActive],
   ['private-vlan ^ <line>', notModelled('private VLANs are not modelled, so this is a plain VLAN')],

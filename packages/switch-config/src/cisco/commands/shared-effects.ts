@@ -1,32 +1,36 @@
-import { ALL_VLANS, hasId, idRange, type IdSet, idsOf, runsOf } from '../../id-set.ts';
-import type { Given } from '../grammar/given.ts';
+import { ALL_VLANS, hasId, idRange, type IdSet, idsOf, rangesOf } from '../../id-set.ts';
+import type { CommandArgs } from '../grammar/command-args.ts';
 import { PRIORITY_STEP, type SwitchModel, TIMERS, type TreeValues } from '../model.ts';
-import type { Context, Effect } from './command.ts';
+import type { CommandHandler, Context } from './command.ts';
 
 const PORT_PRIORITY_STEP = 16;
 const DEFAULT_AGEING_S = 300;
 
-/** A wider range, such as `1-1005`, means whichever VLANs exist. */
-const WIDEST_MENTION = 16;
+/**
+ * A range of more VLANs than this, such as `1-1005`, means whichever VLANs exist, and does not imply that they all do.
+ */
+const MAX_MENTIONED_RANGE = 16;
 
-/** Every Catalyst has these, for FDDI and Token Ring. They carry no Ethernet. */
+/** Every Catalyst has these VLANs for FDDI and Token Ring. They carry no Ethernet traffic. */
 const LEGACY_VLANS = idRange(1002, 1005);
 
-/** The trees that a command addresses. */
-export interface Trees {
+/** The trees that a command applies to, and the table that holds their values. */
+export interface TreeSelection {
   values: TreeValues;
   ids: IdSet;
 }
 
+/** MST instance 0, the common and internal spanning tree. */
 export const CIST = idRange(0);
 
+/** Records that a command refers to these VLANs, which suggests that they exist. */
 export function mentionVlans(model: SwitchModel, vlans: IdSet): void {
-  for (const [first, last] of runsOf(vlans)) {
-    if (last - first < WIDEST_MENTION) model.mentionedVlans |= idRange(first, last) & ~LEGACY_VLANS;
+  for (const [first, last] of rangesOf(vlans)) {
+    if (last - first < MAX_MENTIONED_RANGE) model.mentionedVlans |= idRange(first, last) & ~LEGACY_VLANS;
   }
 }
 
-export function vlanTrees(context: Context, ids: IdSet): Trees {
+export function vlanTrees(context: Context, ids: IdSet): TreeSelection {
   const { model } = context;
   mentionVlans(model, ids);
   if ((model.protocol === 'stp' || model.protocol === 'rstp') && !hasId(ids, 1)) {
@@ -45,48 +49,61 @@ export function portPriority(value: number | undefined, context: Context): numbe
   return value === undefined ? undefined : roundDown(value, PORT_PRIORITY_STEP, 'port priority', context);
 }
 
-export function limited(value: number | undefined, least: number, most: number, context: Context): number | undefined {
+/** Returns the nearest value in the range, with a warning if that differs from the given one. */
+export function clamp(value: number | undefined, min: number, max: number, context: Context): number | undefined {
   if (value === undefined) return undefined;
-  const nearest = Math.min(Math.max(value, least), most);
-  if (nearest !== value) context.warn(`the standard's range is ${least} to ${most}; the nearest is ${nearest}`);
+  const nearest = Math.min(Math.max(value, min), max);
+  if (nearest !== value) context.warn(`the standard's range is ${min} to ${max}; the nearest is ${nearest}`);
   return nearest;
 }
 
-export function setPriority({ values, ids }: Trees, given: Given, context: Context): void {
-  const typed = given.number('priority');
+export function setPriority({ values, ids }: TreeSelection, args: CommandArgs, context: Context): void {
+  const typed = args.number('priority');
   const step = context.model.protocol === 'stp' ? 1 : PRIORITY_STEP;
   const value = typed === undefined ? undefined : roundDown(typed, step, 'bridge priority', context);
   values.priority.push({ ids, value });
 }
 
-export function setTimer({ values, ids }: Trees, timer: (typeof TIMERS)[number], given: Given, context: Context): void {
-  values[timer].push({ ids, value: given.number(timer) });
+export function setTimer(
+  { values, ids }: TreeSelection,
+  timer: (typeof TIMERS)[number],
+  args: CommandArgs,
+  context: Context,
+): void {
+  values[timer].push({ ids, value: args.number(timer) });
   context.model.lines.timers = context.line;
 }
 
-/** Gives each tree the priority, or less where a running root would beat it. */
-export function claimRoot({ values, ids }: Trees, priority: number, context: Context): void {
+/**
+ * Carries out `root primary`. Each tree gets the given priority, or a lower one if that is needed to beat the current
+ * root of a running lab.
+ */
+export function claimRoot({ values, ids }: TreeSelection, priority: number, context: Context): void {
   values.priority.push({ ids, value: priority });
   if (!context.live) return;
   for (const tree of idsOf(ids)) {
-    const rival = context.live.rivalPriority(tree);
-    if (rival === undefined || rival > priority) continue;
-    if (rival < PRIORITY_STEP) context.warn(`the root of tree ${tree} has priority ${rival}, which cannot be beaten`);
-    else values.priority.push({ ids: idRange(tree), value: (Math.ceil(rival / PRIORITY_STEP) - 1) * PRIORITY_STEP });
+    const current = context.live.otherRootPriority(tree);
+    if (current === undefined || current > priority) continue;
+    if (current < PRIORITY_STEP)
+      context.warn(`the root of tree ${tree} has priority ${current}, which cannot be beaten`);
+    else values.priority.push({ ids: idRange(tree), value: (Math.ceil(current / PRIORITY_STEP) - 1) * PRIORITY_STEP });
   }
 }
 
-/** The timers that `diameter` stands for. With a hello of 2 s, 7 gives the defaults, and 3 gives 12 s and 9 s. */
-export function setTimersByDiameter({ values, ids }: Trees, given: Given, context: Context): void {
-  const diameter = given.number('diameter') ?? 7;
-  const hello = given.number('hello') ?? 2;
+/**
+ * Sets the timers from the network's diameter. With a hello time of 2 s, a diameter of 7 gives the defaults, and 3
+ * gives a max age of 12 s and a forward delay of 9 s.
+ */
+export function setTimersByDiameter({ values, ids }: TreeSelection, args: CommandArgs, context: Context): void {
+  const diameter = args.number('diameter') ?? 7;
+  const hello = args.number('hello') ?? 2;
   values.hello.push({ ids, value: hello });
-  values['max-age'].push({ ids, value: limited(4 * hello + 2 * diameter - 2, 6, 40, context) });
-  values['forward-delay'].push({ ids, value: limited(Math.ceil((4 * hello + 3 * diameter) / 2), 4, 30, context) });
+  values['max-age'].push({ ids, value: clamp(4 * hello + 2 * diameter - 2, 6, 40, context) });
+  values['forward-delay'].push({ ids, value: clamp(Math.ceil((4 * hello + 3 * diameter) / 2), 4, 30, context) });
   context.model.lines.timers = context.line;
 }
 
-export function resetTrees({ values, ids }: Trees): void {
+export function resetTrees({ values, ids }: TreeSelection): void {
   for (const key of ['priority', ...TIMERS] as const) values[key].push({ ids, value: undefined });
 }
 
@@ -100,12 +117,12 @@ export function declareVlans(model: SwitchModel, vlans: IdSet, exist: boolean): 
   model.inactiveVlans = exist ? model.inactiveVlans & ~vlans : model.inactiveVlans | (vlans & ~idRange(1));
 }
 
-/** Moves the VLANs to an instance; 0 is the CIST. */
+/** Moves VLANs to an MST instance. Instance 0 is the CIST. */
 export function mapVlans(map: Map<number, IdSet>, instance: number, vlans: IdSet, context: Context): void {
   if (instance !== 0 && !map.has(instance) && map.size >= 64) return context.warn('a region has at most 64 instances');
-  for (const [other, held] of map) {
-    if ((held & ~vlans) === 0n) map.delete(other);
-    else map.set(other, held & ~vlans);
+  for (const [other, mapped] of map) {
+    if ((mapped & ~vlans) === 0n) map.delete(other);
+    else map.set(other, mapped & ~vlans);
   }
   if (instance !== 0) map.set(instance, (map.get(instance) ?? 0n) | vlans);
 }
@@ -117,22 +134,22 @@ export function regionName(name: string | undefined, context: Context): string |
   return undefined;
 }
 
-export const setAgeing: Effect = (given, context) => {
-  const seconds = given.number('ageing');
-  const vlans = given.ids('vlans') ?? ALL_VLANS;
+export const setAgeing: CommandHandler = (args, context) => {
+  const seconds = args.number('ageing');
+  const vlans = args.ids('vlans') ?? ALL_VLANS;
   if (!hasId(vlans, 1)) {
     const differs = seconds !== undefined && seconds !== (context.model.ageingS ?? DEFAULT_AGEING_S);
     if (differs) context.warn('a bridge has one ageing time, that of VLAN 1');
     return;
   }
-  // Zero turns ageing off, and no lab lasts as long as the longest time.
-  context.model.ageingS = limited(seconds === 0 ? 1_000_000 : seconds, 10, 1_000_000, context);
+  // Zero turns ageing off. The longest ageing time has the same effect, since no lab runs that long.
+  context.model.ageingS = clamp(seconds === 0 ? 1_000_000 : seconds, 10, 1_000_000, context);
 };
 
-export const setVtpMode: Effect = (given, { model }) => {
-  model.listsOwnVlans = given.choice('transparent', 'off') !== undefined;
+export const setVtpMode: CommandHandler = (args, { model }) => {
+  model.listsOwnVlans = args.choice('transparent', 'off') !== undefined;
 };
 
-export const islTrunk: Effect = (given, context) => {
-  if (given.choice('isl')) context.warn('ISL is not modelled, so a trunk runs 802.1Q');
+export const warnOfIsl: CommandHandler = (args, context) => {
+  if (args.choice('isl')) context.warn('ISL is not modelled, so a trunk runs 802.1Q');
 };

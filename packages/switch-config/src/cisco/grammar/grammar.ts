@@ -1,52 +1,56 @@
-import { Given } from './given.ts';
+import { CommandArgs } from './command-args.ts';
 import { type Parameter, PARAMETERS } from './parameters.ts';
 
 /**
- * A command's syntax and what it stands for. In the syntax, `a|b` is a choice, `[…]` is optional, and `<name>` is one
- * of `PARAMETERS`. A `^` gives the command a `no` form, which may end there. A keyword written `=word` is not IOS's own,
- * and must be typed in full, so that it makes none of IOS's abbreviations ambiguous.
+ * The syntax of a command, and the value that a match returns, such as a handler. In the syntax, `a|b` is a choice,
+ * `[…]` is optional, and `<name>` is one of `PARAMETERS`. A `^` means that the command also has `no` and `default`
+ * forms, in which the words after the `^` are optional. A keyword written as `=word` must be typed in full. That is for
+ * keywords that IOS does not have, so that they do not make an IOS abbreviation ambiguous.
  */
 export type Rule<Meaning> = readonly [syntax: string, meaning: Meaning];
 
+/** The reason why some words are not a command. */
 export interface Mismatch {
   problem: 'unknown' | 'ambiguous' | 'incomplete';
-  /** The index of the word at fault. */
+  /** The index of the word that does not match. */
   at: number;
-  /** The keywords before it, spelled out. */
+  /** The keywords before that word, spelled in full. */
   keywords: string[];
-  /** What could have stood there. */
+  /** The keywords and parameters that are valid in that position. */
   expected: string[];
 }
 
-export type Match<Meaning> = { meaning: Meaning; given: Given } | Mismatch;
+export type Match<Meaning> = { meaning: Meaning; args: CommandArgs } | Mismatch;
 
+/** What may follow the words that have been typed so far. */
 export interface Continuations {
   keywords: string[];
   parameters: Parameter[];
-  /** Whether the command may end here. */
+  /** Whether the command is complete without another word. */
   complete: boolean;
 }
 
-interface Branch<Meaning> {
-  keywords: Map<string, Branch<Meaning>>;
-  parameters: Map<Parameter, Branch<Meaning>>;
+/** A node of the tree of commands. Each edge is a keyword or a parameter, and `meaning` is set where a command ends. */
+interface GrammarNode<Meaning> {
+  keywords: Map<string, GrammarNode<Meaning>>;
+  parameters: Map<Parameter, GrammarNode<Meaning>>;
   meaning?: Meaning;
-  inFullOnly?: boolean;
+  mustBeTypedInFull?: boolean;
 }
 
-function branch<Meaning>(): Branch<Meaning> {
+function emptyNode<Meaning>(): GrammarNode<Meaning> {
   return { keywords: new Map(), parameters: new Map() };
 }
 
-function child<Key, Meaning>(children: Map<Key, Branch<Meaning>>, key: Key): Branch<Meaning> {
-  const found = children.get(key) ?? branch();
+function childNode<Key, Meaning>(children: Map<Key, GrammarNode<Meaning>>, key: Key): GrammarNode<Meaning> {
+  const found = children.get(key) ?? emptyNode();
   children.set(key, found);
   return found;
 }
 
-/** A table of commands that reads abbreviations as IOS does, and can tell what may come next. */
+/** A table of commands. It accepts abbreviations as IOS does, and can list the words that may come next. */
 export class Grammar<Meaning> {
-  private readonly root = branch<Meaning>();
+  private readonly root = emptyNode<Meaning>();
 
   constructor(rules: readonly Rule<Meaning>[]) {
     for (const [syntax, meaning] of rules) {
@@ -54,7 +58,7 @@ export class Grammar<Meaning> {
       const forms = tail === undefined ? [syntax] : [`${head} ${tail}`, `no|default ${head} [${tail}]`];
       for (const form of forms) {
         const tokens = form.match(/[[\]]|[^\s[\]]+/g) ?? [];
-        for (const end of grow([this.root], tokens)) end.meaning ??= meaning;
+        for (const end of addTokens([this.root], tokens)) end.meaning ??= meaning;
       }
     }
   }
@@ -62,9 +66,9 @@ export class Grammar<Meaning> {
   match(words: readonly string[]): Match<Meaning> {
     const reached = this.follow(words);
     if ('problem' in reached) return reached;
-    const { at, given } = reached;
-    if (at.meaning !== undefined) return { meaning: at.meaning, given };
-    return { problem: 'incomplete', at: words.length, keywords: given.keywords, expected: expectedAt(at) };
+    const { at, args } = reached;
+    if (at.meaning !== undefined) return { meaning: at.meaning, args };
+    return { problem: 'incomplete', at: words.length, keywords: args.keywords, expected: expectedAt(at) };
   }
 
   continuations(words: readonly string[]): Continuations | null {
@@ -74,36 +78,38 @@ export class Grammar<Meaning> {
     return { keywords: [...keywords.keys()], parameters: [...parameters.keys()], complete: meaning !== undefined };
   }
 
-  private follow(words: readonly string[]): { at: Branch<Meaning>; given: Given } | Mismatch {
-    const given = new Given();
+  private follow(words: readonly string[]): { at: GrammarNode<Meaning>; args: CommandArgs } | Mismatch {
+    const args = new CommandArgs();
     let at = this.root;
     for (let index = 0; index < words.length;) {
       const word = (words[index] ?? '').toLowerCase().replaceAll('_', '-');
-      const fitting = keywordsFitting(at, word);
-      const [keyword] = fitting;
-      if (fitting.length > 1) return { problem: 'ambiguous', at: index, keywords: given.keywords, expected: fitting };
+      const matching = matchingKeywords(at, word);
+      const [keyword] = matching;
+      if (matching.length > 1) return { problem: 'ambiguous', at: index, keywords: args.keywords, expected: matching };
       if (keyword !== undefined) {
-        given.keywords.push(keyword);
-        at = child(at.keywords, keyword);
+        args.keywords.push(keyword);
+        at = childNode(at.keywords, keyword);
         index++;
         continue;
       }
       const taken = takeParameter([...at.parameters.keys()], words, index);
-      if (!taken) return { problem: 'unknown', at: index, keywords: given.keywords, expected: expectedAt(at) };
-      given.values.set(taken.parameter.name, taken.text);
-      at = child(at.parameters, taken.parameter);
+      if (!taken) return { problem: 'unknown', at: index, keywords: args.keywords, expected: expectedAt(at) };
+      args.values.set(taken.parameter.name, taken.text);
+      at = childNode(at.parameters, taken.parameter);
       index += taken.count;
     }
-    return { at, given };
+    return { at, args };
   }
 }
 
-function keywordsFitting({ keywords }: Branch<unknown>, word: string): string[] {
+function matchingKeywords({ keywords }: GrammarNode<unknown>, word: string): string[] {
   if (keywords.has(word)) return [word];
-  return [...keywords].filter(([key, { inFullOnly }]) => !inFullOnly && key.startsWith(word)).map(([key]) => key);
+  return [...keywords]
+    .filter(([key, { mustBeTypedInFull }]) => !mustBeTypedInFull && key.startsWith(word))
+    .map(([key]) => key);
 }
 
-function expectedAt({ keywords, parameters }: Branch<unknown>): string[] {
+function expectedAt({ keywords, parameters }: GrammarNode<unknown>): string[] {
   return [...keywords.keys(), ...[...parameters.keys()].map(({ shown }) => shown)];
 }
 
@@ -121,22 +127,27 @@ function takeParameter(
   return null;
 }
 
-/** Adds the tokens up to the end of the present group below each of `from`, and returns where they lead. */
-function grow<Meaning>(from: Branch<Meaning>[], tokens: string[]): Branch<Meaning>[] {
+/**
+ * Adds tokens below each node of `from`, up to the end of the current `[…]` group. Returns the nodes at which they end.
+ */
+function addTokens<Meaning>(from: GrammarNode<Meaning>[], tokens: string[]): GrammarNode<Meaning>[] {
   let ends = from;
   for (let token = tokens.shift(); token !== undefined && token !== ']'; token = tokens.shift()) {
     const choices = token.split('|');
     const next =
-      token === '[' ? [...ends, ...grow(ends, tokens)] : ends.flatMap((end) => choices.map((one) => step(end, one)));
+      token === '['
+        ? [...ends, ...addTokens(ends, tokens)]
+        : ends.flatMap((end) => choices.map((one) => addToken(end, one)));
     ends = [...new Set(next)];
   }
   return ends;
 }
 
-function step<Meaning>(from: Branch<Meaning>, token: string): Branch<Meaning> {
-  if (token.startsWith('=')) return Object.assign(child(from.keywords, token.slice(1)), { inFullOnly: true });
-  if (!token.startsWith('<')) return child(from.keywords, token);
+function addToken<Meaning>(from: GrammarNode<Meaning>, token: string): GrammarNode<Meaning> {
+  if (token.startsWith('='))
+    return Object.assign(childNode(from.keywords, token.slice(1)), { mustBeTypedInFull: true });
+  if (!token.startsWith('<')) return childNode(from.keywords, token);
   const parameter = PARAMETERS.find(({ name }) => `<${name}>` === token);
   if (!parameter) throw new Error(`no parameter is called ${token}`);
-  return child(from.parameters, parameter);
+  return childNode(from.parameters, parameter);
 }

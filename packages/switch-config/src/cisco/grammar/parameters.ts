@@ -3,18 +3,19 @@ import { MAX_ID, parseIds } from '../../id-set.ts';
 
 export interface Parameter {
   name: string;
-  /** As `?` shows it. */
+  /** The placeholder that the console's `?` shows. */
   shown: string;
   help: string;
   accepts(text: string): boolean;
-  /** Whether the next word belongs to the same value, as in `1, 10 - 20`. */
+  /** Returns whether the next word belongs to the same value, as in `1, 10 - 20`. */
   continues?(word: string, next: string): boolean;
+  /** The text that joins the words of one value. By default they are joined without a space. */
   joiner?: string;
 }
 
-function whole(name: string, least: number, most: number, help: string): Parameter {
-  const accepts = (text: string): boolean => /^\d{1,10}$/.test(text) && Number(text) >= least && Number(text) <= most;
-  return { name, shown: `<${least}-${most}>`, help, accepts };
+function integer(name: string, min: number, max: number, help: string): Parameter {
+  const accepts = (text: string): boolean => /^\d{1,10}$/.test(text) && Number(text) >= min && Number(text) <= max;
+  return { name, shown: `<${min}-${max}>`, help, accepts };
 }
 
 function listContinues(word: string, next: string): boolean {
@@ -29,23 +30,23 @@ function idList(name: string, lowest: number, help: string): Parameter {
 export const PARAMETERS: readonly Parameter[] = [
   idList('vlans', 1, 'VLANs, such as 1,3,5-9'),
   idList('instances', 0, 'MST instances, such as 0-2,5'),
-  whole('vlan', 1, MAX_ID, 'VLAN'),
-  whole('instance', 0, MAX_ID, 'MST instance'),
-  whole('priority', 0, 65535, 'Bridge priority, in steps of 4096'),
-  whole('port-priority', 0, 255, 'Port priority'),
-  whole('cost', 1, 200_000_000, 'Port path cost'),
-  whole('hello', 1, 10, 'Seconds between BPDUs'),
-  whole('max-age', 6, 40, 'Seconds for which a BPDU is believed'),
-  whole('forward-delay', 4, 30, 'Seconds of listening, and again of learning'),
-  whole('diameter', 2, 7, 'Most bridges between two stations'),
-  whole('max-hops', 1, 255, 'Hops within a region'),
-  whole('hold-count', 1, 20, 'BPDUs in a burst'),
-  whole('revision', 0, 65535, 'Revision of the region'),
-  whole('rate', 0, 32_000, 'Station updates'),
-  whole('ageing', 0, 1_000_000, 'Seconds for which an address is kept'),
-  whole('channel', 1, 4096, 'Channel number'),
-  whole('megabits', 10, 400_000, 'Megabits a second'),
-  whole('kilobits', 1, 400_000_000, 'Kilobits a second'),
+  integer('vlan', 1, MAX_ID, 'VLAN'),
+  integer('instance', 0, MAX_ID, 'MST instance'),
+  integer('priority', 0, 65535, 'Bridge priority, in steps of 4096'),
+  integer('port-priority', 0, 255, 'Port priority'),
+  integer('cost', 1, 200_000_000, 'Port path cost'),
+  integer('hello', 1, 10, 'Seconds between BPDUs'),
+  integer('max-age', 6, 40, 'Seconds for which a BPDU stays valid'),
+  integer('forward-delay', 4, 30, 'Seconds of listening, and again of learning'),
+  integer('diameter', 2, 7, 'Maximum number of bridges between two hosts'),
+  integer('max-hops', 1, 255, 'Hops within a region'),
+  integer('hold-count', 1, 20, 'Maximum number of BPDUs in a burst'),
+  integer('revision', 0, 65535, 'Revision of the region'),
+  integer('rate', 0, 32_000, 'Rate of station update frames'),
+  integer('ageing', 0, 1_000_000, 'Seconds for which an address is kept'),
+  integer('channel', 1, 4096, 'Channel number'),
+  integer('megabits', 10, 400_000, 'Megabits a second'),
+  integer('kilobits', 1, 400_000_000, 'Kilobits a second'),
   {
     name: 'interfaces',
     shown: 'INTERFACE',

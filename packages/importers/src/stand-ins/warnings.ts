@@ -1,7 +1,10 @@
 import type { Wording } from '../guesses.ts';
 
-/** What is uncertain about users and gateways. Each wording follows the names of the devices or ports concerned. */
-export const DOUBTS = {
+/**
+ * The warnings about users and gateways. Each has a singular and a plural form, which follow the names of the devices
+ * or ports.
+ */
+export const WARNINGS = {
   hostOnTrunk: [
     'is on a trunk and has no known address, so it counts as neither user nor gateway; if it is the gateway, give its configuration',
     'are on trunks and have no known address, so they count as neither users nor gateways; if one is a gateway, give its configuration',

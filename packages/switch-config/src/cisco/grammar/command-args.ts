@@ -1,14 +1,14 @@
 import { parsePorts } from '@stplab/bridge-keys';
 import { type IdSet, parseIds } from '../../id-set.ts';
 
-/** What one line gave for a command's syntax. The grammar has checked every value. */
-export class Given {
-  /** Spelled out, in order. */
+/** The keywords and values of one command line. The grammar has already checked every value. */
+export class CommandArgs {
+  /** The keywords in the order of the line, each spelled in full. */
   readonly keywords: string[] = [];
-  /** By the parameter's name. */
+  /** The values, by the name of their parameter. */
   readonly values = new Map<string, string>();
 
-  /** False for the `no` and `default` forms. */
+  /** False for the `no` and `default` forms of a command, and otherwise true. */
   get on(): boolean {
     return this.keywords[0] !== 'no' && this.keywords[0] !== 'default';
   }
@@ -17,12 +17,15 @@ export class Given {
     return this.keywords.includes(keyword);
   }
 
-  /** Which of the keywords was given; undefined in a `no` form. */
+  /** Returns whichever of the keywords the line has. Returns undefined for a `no` form. */
   choice<Keyword extends string>(...choices: readonly Keyword[]): Keyword | undefined {
     return this.on ? choices.find((choice) => this.has(choice)) : undefined;
   }
 
-  /** Undefined in a `no` form, so that one assignment serves both forms. */
+  /**
+   * Returns a parameter's value. It returns undefined for a `no` form, so one assignment can both set and reset a
+   * field.
+   */
   text(name: string): string | undefined {
     return this.on ? this.values.get(name) : undefined;
   }
