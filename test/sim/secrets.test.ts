@@ -82,14 +82,18 @@ function pastes(depth: number) {
   ];
 }
 
-/** Returns all that a call shows to its caller. Only a `LabError` may be thrown. */
-function shownBy(call: () => unknown) {
+/** Returns the lines with a secret in what a call returns or throws. Only a `LabError` may be thrown. */
+function leaksOf(call: () => unknown) {
   try {
-    return inspect(call(), { depth: null, getters: true, maxStringLength: null });
+    return linesWithSecrets(inspect(call(), { depth: null, getters: true, maxStringLength: null }));
   } catch (error) {
     if (!(error instanceof LabError)) throw error;
-    return `${error.stack} ${error.reason}`;
+    return linesWithSecrets(`${error.stack}\n${error.reason}`);
   }
+}
+
+function linesWithSecrets(text: string) {
+  return text.split('\n').filter((line) => MARK.test(line));
 }
 
 describe('a configuration that is pasted into a lab file', () => {
@@ -108,9 +112,9 @@ describe('a configuration that is pasted into a lab file', () => {
     for (const paste of pastes(depth)) {
       writeFileSync(file, start + paste);
       expect(
-        shownBy(() => [check(file), formatLab(loadLab(file))]),
+        leaksOf(() => [check(file), formatLab(loadLab(file))]),
         start + paste,
-      ).not.toMatch(MARK);
+      ).toEqual([]);
     }
   });
 
@@ -131,13 +135,11 @@ test('a configuration or a URL that is given in place of a file is never quoted'
   for (const text of [config('a'), ...SECRET_LINES, ...SECRET_LINES.map((line) => `${line}: x\n${line}: y`)]) {
     for (const file of [join(folder, 'a.cfg'), join(folder, 'a.yaml')]) {
       writeFileSync(file, text);
-      expect(shownBy(() => check(file)) + shownBy(() => importLab([file])), text).not.toMatch(MARK);
+      expect([...leaksOf(() => check(file)), ...leaksOf(() => importLab([file]))], text).toEqual([]);
     }
   }
   for (const path of [config('a'), SECRET_LINES.slice(0, 2).join('\n'), ...URLS.slice(0, 2)]) {
-    expect(
-      shownBy(() => check(path)) + shownBy(() => importLab([path])) + shownBy(() => importLab([path, path])),
-    ).not.toMatch(MARK);
+    expect([() => check(path), () => importLab([path]), () => importLab([path, path])].flatMap(leaksOf)).toEqual([]);
   }
 });
 
@@ -173,9 +175,9 @@ test.for([
   for (const paste of [...pastes(depth), `|\n${indented(config('a'), depth + 2)}`, 'ovs-vsctl --password=Zq9x']) {
     writeFileSync(file, start + paste);
     expect(
-      shownBy(() => importLab([file])),
+      leaksOf(() => importLab([file])),
       start + paste,
-    ).not.toMatch(MARK);
+    ).toEqual([]);
   }
 });
 
@@ -217,6 +219,6 @@ test.for([
   if (args.includes('--out')) expect(written).toContain('junit.xml');
   if (['check', 'import'].includes(args[0])) expect(stdout).toContain('the line is left out');
   for (const text of [stdout, stderr, ...written.map((name) => readFileSync(join(cwd, name), 'latin1'))]) {
-    expect(text.split('\n').filter((line) => MARK.test(line))).toEqual([]);
+    expect(linesWithSecrets(text)).toEqual([]);
   }
 });

@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { LabError } from '@stplab/topology';
 
@@ -6,7 +6,8 @@ const MAX_FILES = 5000;
 export const TOPOLOGY_FILE = /\.(ya?ml|json)$/i;
 
 export function isFolder(path: string): boolean {
-  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+  // Unlike statSync, existsSync does not throw an error that quotes an overlong path, which may be a pasted configuration.
+  return existsSync(path) && statSync(path).isDirectory();
 }
 
 /** Returns the files in a folder and in its direct subfolders, since backups often keep `configs/` and `cdp/` apart. */

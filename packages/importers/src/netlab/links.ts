@@ -1,3 +1,4 @@
+import { safeText } from '@stplab/topology';
 import type { YamlField } from '../yaml-field.ts';
 import type { NetlabNode } from './nodes.ts';
 import type { Vlans } from './vlans.ts';
@@ -75,7 +76,7 @@ function linkOf(link: YamlField, outer: YamlField[], nodes: Nodes): NetlabLink {
   const interfaceOf = (name: string, ...given: YamlField[]): NetlabInterface => {
     const node =
       nodes.get(name) ??
-      link.refuse(`names "${name}", which is not under "nodes"; stplab runs no plugin that adds nodes`);
+      link.refuse(`names "${safeText(name)}", which is not under "nodes"; stplab runs no plugin that adds nodes`);
     const own = [...given, ...outer.map((layer) => layer.get(name))];
     return { node, own, layers: [...own, ...layers] };
   };

@@ -1,5 +1,5 @@
 import { parse } from 'node:path';
-import { type BridgeKeys, listed, type PortKeys } from '@stplab/topology';
+import { type BridgeKeys, listed, type PortKeys, safeText } from '@stplab/topology';
 import { type Cable, Draft, type End } from '../draft.ts';
 import { impairments } from '../impairments.ts';
 import type { Importer } from '../importer.ts';
@@ -80,7 +80,7 @@ class NetlabReader {
     for (const { name, members } of nodeGroups.all.values()) {
       const unknown = members.filter((member) => !this.nodes.has(member) && !nodeGroups.all.has(member));
       if (unknown.length > 0)
-        draft.leftOut.add(`${listed(unknown, 'and')} in the group ${name}: there is no such node`);
+        draft.leftOut.add(`${listed(unknown.map(safeText), 'and')} in the group ${name}: there is no such node`);
     }
     noteUnreadFeatures(file, nodes, draft);
     ignoreHarmlessKeys({ file, nodes, nodeGroups, vlans, links, isSwitch: (node) => this.switchPorts.has(node) });
@@ -233,7 +233,8 @@ class NetlabReader {
     const { node, layers } = port;
     const nodeLayers = [...node.layers, file, file.get('defaults')];
     const idOf = (name: string): number =>
-      vlans.ids.get(name) ?? (link.layers[0] ?? file).refuse(`names the VLAN "${name}", which is not defined`);
+      vlans.ids.get(name) ??
+      (link.layers[0] ?? file).refuse(`names the VLAN "${safeText(name)}", which is not defined`);
     const isBridged = (name: string): boolean => {
       const modes = [
         firstOf(layers, 'vlan', 'mode'),
