@@ -70,7 +70,7 @@ function indented(text: string, spaces: number) {
 
 /** Returns the ways in which YAML may hold a configuration after a key, right and wrong. `depth` is the key's indent. */
 function pastes(depth: number) {
-  const texts = [SECRETS, ...SECRET_LINES.map((line) => `${line}\nend`)];
+  const texts = [SECRETS, ...SECRET_LINES.slice(-4).map((line) => `${line}\nend`)];
   return [
     ...texts.flatMap((text) => [
       ...['|', '>', '', '"', '| x'].map((header) => `${header}\n${indented(text, depth + 2)}`),

@@ -140,7 +140,7 @@ describe('environment variables', () => {
       withConfig(config, { env }),
     );
     expect(text).not.toMatch(/hunter2|pepper|cdefg/);
-    expect(leftOut).toContainEqual(expect.stringContaining('"spanning-tree mode $TOKEN"'));
+    expect(leftOut).toContainEqual(expect.stringContaining('"spanning-tree mode …"'));
     expect(() => importTopology(topology('kind: ceos, startup-config: $TOKEN'), { env })).toThrow(
       /: \$TOKEN: there is no such file$/,
     );

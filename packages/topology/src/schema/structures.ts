@@ -61,7 +61,9 @@ export function keys<Shape extends Record<string, z.ZodType>>(
 }
 
 function mismatch(wanted: string, example: string | undefined, value: unknown): string {
-  return `must be ${wanted}${example ? `, such as ${example}` : ''}, not ${describe(value)}`;
+  // Text in place of a map may be the end of a pasted line such as `password: secret`, so it is not quoted.
+  const found = typeof value === 'string' ? 'a single value' : describe(value);
+  return `must be ${wanted}${example ? `, such as ${example}` : ''}, not ${found}`;
 }
 
 function keyHint(key: string, entry: unknown, names: string[], advice: Advice | undefined): string {
