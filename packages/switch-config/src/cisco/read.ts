@@ -116,9 +116,9 @@ class Reader {
     if (!RELEVANT.test(keywords.join(' ')) && !LOOKS_RELEVANT.test(words.join(' '))) return;
     const shown = `"${harmlessWords(words.slice(0, at + 1), at)}${at + 1 < words.length ? ' …' : ''}"`;
     const hint = at > 0 && expected.length > 0 && expected.length <= 8 ? `; expected ${expected.join(', ')}` : '';
-    const isForPorts = this.interpreter.mode.kind !== 'interface' && keywords.length <= 2 && at > 0 && !hint;
+    const mayBeInterfaceCommand = this.interpreter.mode.kind !== 'interface' && keywords.length <= 2 && at > 0 && !hint;
     const problems = {
-      unknown: `is not modelled${isForPorts ? ' here' : ''}${hint}`,
+      unknown: `is not modelled${mayBeInterfaceCommand ? ' here' : ''}${hint}`,
       ambiguous: `is ambiguous: ${expected.join(' or ')}`,
       incomplete: `is incomplete${hint}`,
     };
@@ -137,7 +137,7 @@ class Reader {
     const { template } = this.block;
     if (template && template.length < MAX_TEMPLATE_LINES) template.push(line);
     else if (LOOKS_RELEVANT.test(text))
-      this.findings.add(line.number, 'this line is under no bridge port; it is left out');
+      this.findings.add(line.number, 'this line does not belong to a bridge port, so it is left out');
   }
 
   /** A password with a `#` in it looks like a prompt, so a prompt counts only if it is repeated or a command follows. */
