@@ -145,7 +145,7 @@ test('choosing a fault shows who is out on the drawing and on the timeline', asy
   // From the list, by keyboard. Users who never come back get no length of time.
   const row = button(page, 'A cut of annex:1 -- east:4');
   await row.press('Enter');
-  await textOf(page, 'Timeline').toMatch(/5 users\s+never back/);
+  await textOf(page, 'Timeline').toMatch(/5 users\s+never recover/);
   expect(await region(page, 'Failure').innerText()).not.toMatch(/\b0 ms/);
   expect([await harmOf(page, 'Switch annex'), await harmOf(page, 'Switch east')]).toEqual(['lasting', null]);
   await page.keyboard.press('Escape');
@@ -179,7 +179,7 @@ test('what was not tried, or crashed, is never shown as fine', async (context) =
   const page = await open(context, await writeAssessReport(cwd, await loadLab(join(cwd, 'lab.json')), stopped));
   await textOf(page, 'Verdict').toMatch(
     new RegExp(
-      `^Unfinished: Not every failure has an answer.*stopped after ${faults.length} of 12 failures.*1 failure whose run crashed`,
+      `^Unfinished: Some failures could not be assessed.*stopped after ${faults.length} of 12 failures.*1 failure whose run crashed`,
       's',
     ),
   );

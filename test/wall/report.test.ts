@@ -35,7 +35,7 @@ const chosen = (page: Page, name: string) => page.getByLabel(name).locator('opti
 test('the scrubber replays a failover from the keyboard, and each state has its own shape', async (context) => {
   const lab = triangle({ protocol: 'stp' }, { scenario: [{ cut: 'east:1' }] });
   const { page } = await openReport(context, lab);
-  expect(await region(page, 'Verdict').innerText()).toMatch(/All held.*Longest outage\s+30(\.0)? s/s);
+  expect(await region(page, 'Verdict').innerText()).toMatch(/Every step passed.*Longest outage\s+30(\.0)? s/s);
   const scrubber = page.getByRole('slider');
   await scrubber.press('Home');
   await item(page, 'Link east:1 -- root:2: forwarding').waitFor();
@@ -48,8 +48,8 @@ test('the scrubber replays a failover from the keyboard, and each state has its 
     shapes.set(await port.getAttribute('aria-label'), await port.locator('.sign path').getAttribute('d'));
     await page.keyboard.press('ArrowRight');
   }
-  const standings = ['alternate blocking', 'root listening', 'root learning', 'root forwarding'];
-  expect([...shapes.keys()]).toEqual(standings.map((standing) => `Port east:2: ${standing}`));
+  const statuses = ['alternate blocking', 'root listening', 'root learning', 'root forwarding'];
+  expect([...shapes.keys()]).toEqual(statuses.map((status) => `Port east:2: ${status}`));
   expect(new Set(shapes.values()).size).toBe(4);
   await item(page, 'Link east:1 -- root:2: cut').waitFor();
 
@@ -117,7 +117,7 @@ test('markup in a name or a description is shown as text', async (context) => {
   expect(await page.locator('h1').textContent()).toBe('<u>lab</u>');
   expect(await page.locator('.summary .description').textContent()).toBe(MARKUP);
   expect(await page.locator('.region-label').textContent()).toContain('<u>region</u>');
-  await region(page, 'BPDUs').locator('.flight').first().click();
+  await region(page, 'BPDUs').locator('.bpdu-arrow').first().click();
   expect(await page.locator('.decoded').innerText()).toContain('<u>region</u>');
   expect(await page.locator('img, u').count()).toBe(0);
   expect(await page.title()).toBe('<u>lab</u> – stplab');
@@ -168,7 +168,7 @@ test('a sweep plots its faults, worst first', async (context) => {
   const sweep = region(page, 'Sweep');
   // A cut and a black hole for each of three links, and three deaths, of which two take a host's only bridge.
   expect(await region(page, 'Verdict').innerText()).toContain(
-    'Recovered from 7 of 9 faults; 2 left some hosts no path',
+    'Recovered from 7 of 9 faults; 2 left some hosts without a path',
   );
   const dots = sweep.locator('.figure circle');
   await expect.poll(() => dots.count(), SOON).toBe(7);
@@ -187,7 +187,7 @@ test('a sweep plots its faults, worst first', async (context) => {
 test('a sweep without probes says so, plots convergence times, and names who was cut off', async (context) => {
   const { page } = await openReport(context, triangle({}, { probes: [] }), 'sweep');
   expect(await region(page, 'Verdict').innerText()).toMatch(
-    /No outage was measured in 9 faults; 2 left some hosts no path[^]*2 faults cut off hosts (pc and server|server and pc)/,
+    /No outage was measured in 9 faults; 2 left some hosts without a path[^]*2 faults cut off hosts (pc and server|server and pc)/,
   );
   const sweep = region(page, 'Sweep');
   await expect.poll(() => sweep.locator('.figure circle').count(), SOON).toBe(9);

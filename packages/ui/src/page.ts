@@ -3,8 +3,9 @@ import { readFileSync } from 'node:fs';
 import { packageFile } from '@stplab/runtime';
 
 /**
- * A whole page in one file. Its policy lets it run its own script and load nothing; the live view may also call its
- * server. Users' text reaches it only as data, in base64.
+ * Returns a whole HTML page, with its script and styles inside it. Its content security policy lets it run only that
+ * script and load nothing, except that the live view may call its own server. Users' text reaches the page only as
+ * base64 data, so it can never become markup.
  */
 export function page(name: 'live' | 'report' | 'assess', data = Buffer.alloc(0)): string {
   const built = (file: string): string => readFileSync(packageFile(`dist/ui/${file}`), 'utf8');

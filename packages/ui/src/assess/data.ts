@@ -1,9 +1,11 @@
-// What the report of an assessment holds. The writer makes it, and the page in the same file reads it.
+// The data inside the report of an assessment. write-assess-report.ts produces it, and the page's script reads it.
 import type { AssessedFault, AssessResult, Outage } from '@stplab/measure/model';
 
 export interface AssessData extends Omit<AssessResult, 'faults'> {
   network: Network;
-  /** Worst first. Their `affected` lists are empty, because `whoIsOut` holds the same in far less room. */
+  /**
+   * The faults, worst first. Their `affected` lists are emptied, because `whoIsOut` has the same facts in less space.
+   */
   faults: AssessedFault[];
   /** One entry for each of `faults`. */
   whoIsOut: WhoIsOut[];
@@ -17,12 +19,12 @@ export interface Network {
 export interface Device {
   name: string;
   kind: 'switch' | 'router' | 'hub' | 'external';
-  /** How many users are plugged into it. */
+  /** The number of users who are connected to this device. */
   users: number;
   isGateway: boolean;
-  /** Whether it is the root bridge that the users of a VLAN with no gateway must reach. */
+  /** Whether this device is the root bridge that the users of a VLAN with no gateway must reach. */
   isRoot: boolean;
-  /** The best bridge priority that it has in any tree. Only switches have one. */
+  /** The device's best (lowest) bridge priority in any tree. Only switches have one. */
   priority?: number;
 }
 
@@ -30,28 +32,29 @@ export interface Cable {
   /** The index of the link in the lab, which is how a fault names it. */
   link: number;
   text: string;
-  /** The devices at its ends, by their index in `Network.devices`. */
+  /** The devices at the cable's two ends, as indexes into `Network.devices`. */
   ends: [number, number];
 }
 
+/** A summary of the users who lose service during one fault. */
 export interface WhoIsOut {
-  /** Each switch that has users out. `outageMs` is their longest outage, or null if some never come back. */
+  /** The switches whose users lose service. `outageMs` is their longest outage, or null if some never recover. */
   switches: [device: number, users: number, outageMs: number | null][];
-  /** Worst first. */
+  /** The rows of the outage timeline, worst first. */
   rows: OutageRow[];
 }
 
-/** Groups of users whose outages are alike, as one row of the timeline. */
+/** One row of the outage timeline. It combines groups of users whose outages are similar. */
 export interface OutageRow {
   users: number;
-  /** The first few of their switches, and how many there are in all. */
+  /** The names of the first few switches that these users are on. `switchCount` counts all of the switches. */
   switchNames: string[];
   switchCount: number;
-  /** Their VLANs, such as `10,20-29`. */
+  /** The users' VLANs as a list, such as `10,20-29`. */
   vlans: string;
   vlanCount: number;
-  /** The shortest and the longest outage among the groups. Null if they never come back. */
+  /** The shortest and the longest outage among the groups. It is null if they never recover. */
   rangeMs: [number, number] | null;
-  /** The times at which any of them is out. */
+  /** The periods during which any of these users has no service. */
   outages: Outage[];
 }

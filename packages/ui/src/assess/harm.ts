@@ -1,7 +1,7 @@
-// The scale of harm, which colours the drawing, the list and the timeline.
+// The levels of harm that a failure can do. They set the colours of the drawing, the ranking and the timeline.
 import type { AssessedFault } from '@stplab/measure/model';
 
-/** From worst to best. A failure with no figures comes before the mild ones, so that it never passes for fine. */
+/** The levels, from worst to best. `unknown` ranks above the mild ones, so that it is never mistaken for harmless. */
 export const HARMS = ['lasting', 'long', 'unknown', 'short', 'brief', 'none'] as const;
 export type Harm = (typeof HARMS)[number];
 
@@ -17,7 +17,7 @@ export const HARM_LABELS: Record<Harm, string> = {
   none: 'no outage',
 };
 
-/** Null is an outage that never ends. */
+/** Returns the level of harm of an outage. Null means an outage that never ends. */
 export function harmOfOutage(outageMs: number | null): Harm {
   if (outageMs === null) return 'lasting';
   if (outageMs >= LONG_MS) return 'long';
@@ -30,7 +30,7 @@ export function harmOfFault({ outcome, users, usersCutOff, outageMs }: AssessedF
   return users === 0 && !outageMs ? 'none' : harmOfOutage(outageMs);
 }
 
-/** The worst of several. With none to go by, the harm is not known. */
+/** Returns the worst of the levels, or `unknown` if the list is empty. */
 export function worstHarm(harms: readonly Harm[]): Harm {
   return HARMS.find((harm) => harms.includes(harm)) ?? 'unknown';
 }

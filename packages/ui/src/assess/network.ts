@@ -3,7 +3,10 @@ import { type BridgeNode, farEnd, type Lab, linksOf } from '@stplab/topology';
 import { sum } from 'd3-array';
 import type { Cable, Device, Network } from './data.ts';
 
-/** What the report draws of a lab. Users' hosts and VLAN interfaces become properties of their switch. */
+/**
+ * Returns the devices and cables that the report draws. Hosts that represent users or VLAN interfaces are not devices:
+ * they become properties of their switch.
+ */
 export function networkOf(lab: Lab, goals: readonly VlanGoal[]): Network {
   const roots = new Set(goals.map(({ root }) => root));
   const hosts = new Map(lab.hosts.map((host) => [host.name, host]));

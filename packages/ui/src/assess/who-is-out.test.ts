@@ -21,7 +21,7 @@ test('users whose outages are alike share a row, and a second outage keeps its g
   ]);
 });
 
-test('4,000 groups that all differ fit a few rows, and those who never come back keep their own', () => {
+test('4,000 groups that all differ fit a few rows, and users who never recover get a row of their own', () => {
   const affected = Array.from({ length: 4000 }, (_, index) =>
     users(`closet${index >> 2}`, 1 + (index % 4), [index % 7, index === 3999 ? null : 10 + 12 * index]),
   );

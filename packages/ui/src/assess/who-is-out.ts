@@ -4,27 +4,32 @@ import { groups, max, min, sort, sum } from 'd3-array';
 import type { OutageRow, WhoIsOut } from './data.ts';
 import { harmOfOutage } from './harm.ts';
 
-const MOST_ROWS = 8;
-const MOST_NAMES = 3;
+const MAX_ROWS = 8;
+const MAX_NAMES = 3;
 
-/** Condenses the users whom one fault puts out, so that thousands of groups fit a drawing and a short timeline. */
+/**
+ * Summarises the users who lose service in one fault, so that thousands of groups fit a drawing and a short timeline.
+ */
 export function whoIsOut(affected: readonly AffectedUsers[], deviceIndexes: ReadonlyMap<string, number>): WhoIsOut {
   const switches = groups(affected, ({ bridge }) => bridge).flatMap(([bridge, onBridge]): WhoIsOut['switches'] => {
     const device = deviceIndexes.get(bridge);
     return device === undefined ? [] : [[device, sum(onBridge, ({ users }) => users), rangeOf(onBridge)?.[1] ?? null]];
   });
-  const rows = alike(affected).map(rowOf);
+  const rows = groupSimilarOutages(affected).map(rowOf);
   return { switches, rows: sort(rows, ({ rangeMs }) => -(rangeMs?.[1] ?? Number.MAX_VALUE)) };
 }
 
-/** Compares times to fewer and fewer digits until the rows are few enough. A row never mixes two levels of harm. */
-function alike(affected: readonly AffectedUsers[]): AffectedUsers[][] {
+/**
+ * Splits the groups of users into rows with similar outages. It rounds the times to fewer and fewer digits until there
+ * are few enough rows. A row never mixes two levels of harm.
+ */
+function groupSimilarOutages(affected: readonly AffectedUsers[]): AffectedUsers[][] {
   const groupedBy = (timesOf: (outages: Outage[]) => string): AffectedUsers[][] =>
     groups(affected, ({ outageMs, outages }) => harmOfOutage(outageMs) + timesOf(outages)).map(([, row]) => row);
   for (const digits of [2, 1]) {
     const rounded = (ms: number | null): string => (ms === null ? 'never' : Math.round(ms).toPrecision(digits));
     const rows = groupedBy((outages) => outages.flat().map(rounded).join());
-    if (rows.length <= MOST_ROWS) return rows;
+    if (rows.length <= MAX_ROWS) return rows;
   }
   return groupedBy(() => '');
 }
@@ -34,12 +39,12 @@ function rowOf(row: AffectedUsers[]): OutageRow {
   const vlans = sort(new Set(row.map(({ vlan }) => vlan)));
   return {
     users: sum(row, ({ users }) => users),
-    switchNames: names.slice(0, MOST_NAMES),
+    switchNames: names.slice(0, MAX_NAMES),
     switchCount: names.length,
     vlans: String(vlanListText(vlans)),
     vlanCount: vlans.length,
     rangeMs: rangeOf(row),
-    outages: united(row.flatMap(({ outages }) => outages)),
+    outages: mergeOverlapping(row.flatMap(({ outages }) => outages)),
   };
 }
 
@@ -49,8 +54,8 @@ function rangeOf(row: readonly AffectedUsers[]): OutageRow['rangeMs'] {
   return longestMs === Infinity ? null : [min(lengthsMs) ?? longestMs, longestMs];
 }
 
-/** Joins the outages that overlap. */
-function united(outages: Outage[]): Outage[] {
+/** Merges overlapping outages, and returns them in order of time. */
+function mergeOverlapping(outages: Outage[]): Outage[] {
   const joined: Outage[] = [];
   for (const [fromMs, toMs] of sort(outages, ([startMs]) => startMs)) {
     const last = joined.at(-1);

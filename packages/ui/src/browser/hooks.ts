@@ -1,6 +1,7 @@
 import type { RefObject } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 
+/** Returns a ref to attach to an element, and that element's current size in pixels. */
 export function useSize<Target extends Element>(): [RefObject<Target>, { width: number; height: number }] {
   const ref = useRef<Target>(null);
   const [size, setSize] = useState({ width: 0, height: 0 });
@@ -14,7 +15,7 @@ export function useSize<Target extends Element>(): [RefObject<Target>, { width: 
   return [ref, size];
 }
 
-/** State that starts afresh whenever one of `inputs` changes. */
+/** Works like `useState`, but goes back to the initial value whenever one of `inputs` changes. */
 export function useResetState<Value>(initial: () => Value, inputs: unknown[]): [Value, (value: Value) => void] {
   const holder = useMemo(() => ({ value: initial() }), inputs);
   const [, redraw] = useState({});

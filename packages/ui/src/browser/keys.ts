@@ -1,4 +1,4 @@
-/** Leaves the browser's own shortcuts alone. */
+/** Runs the action for the key that was pressed. It ignores Ctrl, Meta and Alt shortcuts, which are the browser's. */
 export function actOnKey(event: KeyboardEvent, actions: Partial<Record<string, () => void>>): void {
   const action = event.ctrlKey || event.metaKey || event.altKey ? undefined : actions[event.key];
   if (!action) return;

@@ -5,7 +5,7 @@ async function readData<Data>(): Promise<Data> {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream('gzip'))).json();
 }
 
-/** Draws a report from the data that its own file holds. */
+/** Unpacks the data that is embedded in the HTML file, and renders a report from it. */
 export function renderPage<Data>(view: (data: Data) => JSX.Element): void {
   const root = document.getElementById('page') ?? document.body;
   readData<Data>().then(

@@ -1,27 +1,28 @@
 export const FONT = 'system-ui, "Segoe UI", Roboto, "Liberation Sans", sans-serif';
 
-let ruler: CanvasRenderingContext2D | null = null;
+let measuringContext: CanvasRenderingContext2D | null = null;
 
 export function textWidthPx(text: string, sizePx: number, weight = 400): number {
-  ruler ??= document.createElement('canvas').getContext('2d');
-  if (!ruler) return text.length * sizePx;
-  ruler.font = `${weight} ${sizePx}px ${FONT}`;
-  return ruler.measureText(text).width;
+  measuringContext ??= document.createElement('canvas').getContext('2d');
+  if (!measuringContext) return text.length * sizePx;
+  measuringContext.font = `${weight} ${sizePx}px ${FONT}`;
+  return measuringContext.measureText(text).width;
 }
 
-/** Keeps both ends, since names often differ only in their last characters. */
-export function shorten(text: string, most: number): string {
+/** Shortens a text by cutting out its middle, because names often differ only in their last characters. */
+export function shorten(text: string, maxCharacters: number): string {
   const characters = [...text];
-  if (characters.length <= most) return text;
-  const half = Math.floor((most - 1) / 2);
+  if (characters.length <= maxCharacters) return text;
+  const half = Math.floor((maxCharacters - 1) / 2);
   return `${characters.slice(0, half).join('')}…${characters.slice(-half).join('')}`;
 }
 
+/** Returns a number followed by its noun, such as `1 port` or `1,200 ports`. */
 export function count(amount: number, noun: string, plural = `${noun}s`): string {
   return `${amount.toLocaleString('en-US')} ${amount === 1 ? noun : plural}`;
 }
 
-/** A moment relative to a fault, to the microsecond: `+1.204 ms`, `−2.000 s`, `+30.000412 s`. */
+/** Formats a time relative to a fault, to the microsecond: `+1.204 ms`, `−2.000000 s` or `+30.000412 s`. */
 export function formatOffset(ms: number): string {
   const size = Math.abs(ms);
   const text = size < 1000 ? `${size.toFixed(3)} ms` : `${(size / 1000).toFixed(6)} s`;

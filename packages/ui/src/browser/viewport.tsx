@@ -6,9 +6,9 @@ import { useSize } from './hooks.ts';
 import { actOnKey } from './keys.ts';
 
 const MAX_FIT_SCALE = 1.35;
-/** Below this, small print gives way to larger names. */
+/** Below this scale the drawing hides its small labels, and shows the nodes' names larger. */
 const FAR_SCALE = 0.55;
-/** What gets the focus from afar is shown at this scale. */
+/** When an item gets the keyboard focus while the drawing is zoomed far out, the view zooms in to this scale. */
 const NEAR_SCALE = 0.9;
 const ZOOM_STEP = 1.4;
 const PAN_PX = 80;
@@ -17,16 +17,18 @@ interface Props {
   label: string;
   width: number;
   height: number;
-  /** A drawing too large to fit at this scale starts at it, with `anchor` in sight. */
-  leastScale: number;
+  /** The smallest scale to start at. A drawing that does not fit at this scale starts with `anchor` in view. */
+  minScale: number;
   anchor?: { x: number; y: number };
-  /** On a page that scrolls, the wheel zooms only with Ctrl or ⌘. */
-  sharesWheel?: boolean;
+  /** Set this on a page that scrolls. The mouse wheel then zooms only while Ctrl or ⌘ is held. */
+  wheelNeedsModifier?: boolean;
   children: ComponentChildren;
 }
 
-/** A drawing that can be zoomed and moved by pointer, buttons or keys. What gets the focus is brought into sight. */
-export function Viewport({ label, width, height, leastScale, anchor, sharesWheel, children }: Props): JSX.Element {
+/**
+ * A drawing that can be zoomed and panned with the pointer, buttons or keys. It pans to keep the focused item in view.
+ */
+export function Viewport({ label, width, height, minScale, anchor, wheelNeedsModifier, children }: Props): JSX.Element {
   const [frame, size] = useSize<HTMLDivElement>();
   const layer = useRef<SVGGElement>(null);
   const wasMoved = useRef(false);
@@ -36,7 +38,7 @@ export function Viewport({ label, width, height, leastScale, anchor, sharesWheel
         .scaleExtent([0.01, 4])
         .clickDistance(4)
         .filter((event: MouseEvent) =>
-          event.type === 'wheel' ? !sharesWheel || event.ctrlKey || event.metaKey : !event.button,
+          event.type === 'wheel' ? !wheelNeedsModifier || event.ctrlKey || event.metaKey : !event.button,
         )
         .wheelDelta(({ deltaY, deltaMode }) => Math.max(-0.4, Math.min(0.4, -deltaY * (deltaMode ? 0.05 : 0.004))))
         .on('zoom', ({ transform, sourceEvent }: D3ZoomEvent<HTMLDivElement, unknown>) => {
@@ -47,9 +49,9 @@ export function Viewport({ label, width, height, leastScale, anchor, sharesWheel
     [],
   );
 
-  const fit = (least: number): void => {
+  const fit = (smallestScale: number): void => {
     if (!frame.current || size.width === 0) return;
-    const k = Math.max(least, Math.min(size.width / width, size.height / height, MAX_FIT_SCALE));
+    const k = Math.max(smallestScale, Math.min(size.width / width, size.height / height, MAX_FIT_SCALE));
     const offsetPx = (roomPx: number, length: number, wanted = length / 2): number => {
       const sparePx = roomPx - k * length;
       return sparePx >= 0 ? sparePx / 2 : Math.max(sparePx, Math.min(0, roomPx / 2 - k * wanted));
@@ -76,7 +78,7 @@ export function Viewport({ label, width, height, leastScale, anchor, sharesWheel
     ArrowUp: () => move(1, 0, -PAN_PX),
     ArrowDown: () => move(1, 0, PAN_PX),
   };
-  const reveal = ({ target }: Event): void => {
+  const bringIntoView = ({ target }: Event): void => {
     if (!(target instanceof SVGElement) || !frame.current) return;
     const scale = layer.current?.getCTM()?.a ?? 1;
     const isFar = scale < FAR_SCALE;
@@ -89,7 +91,7 @@ export function Viewport({ label, width, height, leastScale, anchor, sharesWheel
 
   useLayoutEffect(() => void (frame.current && select(frame.current).call(behaviour).on('dblclick.zoom', null)), []);
   useLayoutEffect(() => void (wasMoved.current = false), [width, height]);
-  useLayoutEffect(() => void (wasMoved.current || fit(leastScale)), [width, height, anchor, size]);
+  useLayoutEffect(() => void (wasMoved.current || fit(minScale)), [width, height, anchor, size]);
 
   return (
     <div class="viewport">
@@ -105,7 +107,7 @@ export function Viewport({ label, width, height, leastScale, anchor, sharesWheel
           <g
             ref={layer}
             onFocusCapture={(event) =>
-              event.target instanceof Element && event.target.matches(':focus-visible') && reveal(event)
+              event.target instanceof Element && event.target.matches(':focus-visible') && bringIntoView(event)
             }
           >
             {children}

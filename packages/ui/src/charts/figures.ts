@@ -1,6 +1,9 @@
 import type { ChartDescription, StateDescription, TransitionDescription } from '@stplab/protocol/charts';
 
-/** Splits a chart into the parts that only transitions from any state join, as the standard splits its figures. */
+/**
+ * Splits a chart into separate diagrams, as the standard splits its figures. Two states are in the same diagram if a
+ * transition joins them, not counting transitions from "any state".
+ */
 export function figuresOf(chart: ChartDescription): ChartDescription[] {
   const placed = new Set<string>();
   return chart.states.flatMap(({ name: first }) => {
@@ -18,7 +21,7 @@ export function figuresOf(chart: ChartDescription): ChartDescription[] {
   });
 }
 
-/** As statecharts write it: `event [guard] / actions`. Empty for an unconditional transition. */
+/** Returns the label in statechart notation, `event [guard] / actions`. It is empty if there are none of these. */
 function transitionLabel({ event, guard, actions }: TransitionDescription): string {
   return [event, guard && `[${guard}]`, actions.length > 0 && `/ ${actions.join(', ')}`].filter(Boolean).join(' ');
 }
@@ -36,7 +39,7 @@ export function termsUsedIn({ terms, transitions }: ChartDescription): [term: st
 
 export const ANY_STATE = 'any state';
 
-/** The transitions that lead to another state. Those between the same two states share an arrow. */
+/** Returns an arrow for each transition to another state. Transitions between the same two states share an arrow. */
 export function arrowsOf({ transitions }: ChartDescription): { from: string; to: string; labels: string[] }[] {
   const arrows = new Map<string, ReturnType<typeof arrowsOf>[number]>();
   for (const transition of transitions) {
@@ -50,7 +53,10 @@ export function arrowsOf({ transitions }: ChartDescription): { from: string; to:
   return [...arrows.values()];
 }
 
-/** What a state does without being left: its entry and exit actions, and the transitions that stay in it or re-enter it. */
+/**
+ * Returns the lines of text inside a state's box: its entry and exit actions, and the transitions that stay in the
+ * state or re-enter it.
+ */
 export function innerLines({ transitions }: ChartDescription, { name, entry, exit }: StateDescription): string[] {
   const staying = transitions.filter(({ from, to }) =>
     to === null ? (from ?? name) === name : from === name && to === name,
@@ -64,11 +70,11 @@ export function innerLines({ transitions }: ChartDescription, { name, entry, exi
 }
 
 /** Breaks a label into lines, after its operators and commas. */
-export function wrapped(label: string, mostCharacters: number): string[] {
+export function wrapped(label: string, maxCharacters: number): string[] {
   const lines: string[] = [];
   for (const phrase of label.split(/(?<=&&|\|\||,) | (?=\[)|(?<=\]) /)) {
     const joined = `${lines.at(-1)} ${phrase}`;
-    if (lines.length > 0 && joined.length <= mostCharacters) lines[lines.length - 1] = joined;
+    if (lines.length > 0 && joined.length <= maxCharacters) lines[lines.length - 1] = joined;
     else lines.push(phrase);
   }
   return lines;

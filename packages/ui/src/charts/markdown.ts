@@ -18,7 +18,7 @@ chart. A name such as \`holdTimerExpired\` means that the timer is not running. 
 \`selected && !updtInfo\` and \`allTransmitReady\` are [always true](conformance-rapid.md#in-how-the-machines-run) when
 they would be tested, and are left out.`;
 
-/** The page docs/charts.md. */
+/** Returns the text of docs/charts.md. */
 export function chartsPage(families: Readonly<Record<string, readonly ChartDescription[]>>): string {
   const sections = Object.entries(families).flatMap(([family, charts]) => [
     `## ${family}`,

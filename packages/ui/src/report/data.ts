@@ -1,4 +1,4 @@
-// What a report holds. The writer makes it, and the page in the same file reads it.
+// The data inside report.html. write-report.ts produces it, and the page's script reads it.
 import type {
   Bin,
   DrawableLab,
@@ -14,12 +14,13 @@ import type { LinkCondition } from '@stplab/topology';
 import type { ProtocolFrame } from '@stplab/wire';
 
 export interface ReportData extends Pick<RunResult, 'lab' | 'runtime' | 'seed' | 'ok' | 'warnings'> {
-  /** Why it ended early. */
+  /** The reason that the run ended early, or null if it finished. */
   stopped: string | null;
   study: Study;
   replays: Replay[];
 }
 
+/** The part of a report that depends on which command produced it. */
 export type Study =
   | { kind: 'run' }
   | { kind: 'repeats'; steps: RepeatedStep[] }
@@ -27,19 +28,19 @@ export type Study =
   | { kind: 'sweep'; faults: (Pick<SweptFault, 'outcome' | 'outageMs' | 'outages' | 'cutOff'> & PlacedStep)[] }
   | { kind: 'chaos'; runs: number; faults: string[]; findings: (Omit<Finding, 'step'> & { step: StepSummary })[] };
 
-/** A step, and the run folder that recorded it, relative to the report's. */
+/** A step, with the run folder that recorded it. The folder's path is relative to the report. */
 export interface PlacedStep {
   folder: string | null;
   step: StepSummary;
 }
 
-/** One step of the scenario over all repeats. `step` is the worst of them. */
+/** The statistics of one step of the scenario over all repeats. `step` is the worst of those repeats. */
 export interface RepeatedStep extends StepStatistics, PlacedStep {
-  /** Of the outages, or in a lab without probes of the convergence times. */
+  /** The histogram of the outages, or of the convergence times if the lab has no probes. */
   histogram: Bin[];
 }
 
-/** One run of one lab, from its boot on. */
+/** Everything that the page needs to replay one run of one lab, starting from its boot. */
 export interface Replay {
   folder: string;
   run: number;
@@ -47,29 +48,29 @@ export interface Replay {
   plan: DrawableLab;
   steps: ReplayedStep[];
   events: LabEvent[];
-  /** Set if the events from this time on did not fit. */
+  /** The time from which events were left out to keep the report small, or null if none were. */
   truncatedAtMs: number | null;
   spans: ProbeSpan[];
-  /** Each different BPDU, once. */
+  /** The distinct BPDUs of the run. Steps refer to them by index. */
   bpdus: ProtocolFrame[];
 }
 
 export interface ReplayedStep extends StepSummary {
-  /** The links with a fault once the step has begun, by index. */
+  /** The links that have a fault once the step has begun, each with its index in the lab. */
   faults: [link: number, condition: LinkCondition][];
-  /** From shortly before it began. */
+  /** The BPDUs that were sent during the step, and shortly before it began. */
   frames: SentBpdu[];
   framesLeftOut: number;
 }
 
 export interface SentBpdu {
-  /** In capture.pcapng, as Wireshark counts. */
+  /** The frame's number in capture.pcapng, counted from 1 as Wireshark does. */
   number: number;
   atMs: number;
-  /** The link end that sent it. */
+  /** The ID of the link end that sent the BPDU. */
   end: number;
   /** An index into `Replay.bpdus`. */
   bpdu: number;
-  /** Whether it says what that port's last one said, apart from its age. */
+  /** Whether the BPDU is the same as that port's previous one, apart from its message age. */
   isRepeat: boolean;
 }

@@ -5,22 +5,24 @@ import { type CapturedFrame, decodeProtocolFrame, type ProtocolFrame, readCaptur
 import type { Replay } from './data.ts';
 
 const MAX_CAPTURE_BYTES = 512 * 2 ** 20;
-/** A step's BPDUs begin this long before it, to show the last hello. */
+/** A step also shows the BPDUs from this long before it began, so that the last hello is among them. */
 const LEAD_MS = 2000;
 const MICROSECOND_MS = 0.001;
-/** For each step. Repeats may fill only half of it. */
+/** The most BPDUs that one step shows. Repeated hellos may take up only half of this. */
 const MAX_STEP_FRAMES = 4000;
 const MAX_DECODED_FRAMES = 10_000;
 
-interface Decoded {
+interface DecodedFrame {
   content: ProtocolFrame;
-  /** What it says, apart from its age. */
-  said: string;
-  /** Its place in `Replay.bpdus`, once a step shows it. */
+  /**
+   * The BPDU's fields as JSON, without its message age. Two BPDUs with the same signature carry the same information.
+   */
+  signature: string;
+  /** The BPDU's index in `Replay.bpdus`. It is null until a step shows this BPDU. */
   index: number | null;
 }
 
-/** Gives each step of the replays, which are keyed by run, the BPDUs that were sent round it. */
+/** Adds to each step the captured BPDUs that were sent during it or just before it. `replays` is keyed by run. */
 export function addFrames(
   capturePath: string,
   batches: readonly Omit<TimelineBatch, 'probes'>[],
@@ -28,7 +30,7 @@ export function addFrames(
 ): void {
   if (statSync(capturePath).size > MAX_CAPTURE_BYTES) return;
   const frames = readCapture(readFileSync(capturePath));
-  const collectors = new Map([...replays].map(([run, replay]) => [run, new Collector(replay)]));
+  const collectors = new Map([...replays].map(([run, replay]) => [run, new BpduCollector(replay)]));
   for (const { run, epochMs, senders } of batches) {
     for (const side of senders) {
       const { done, value } = frames.next();
@@ -38,13 +40,14 @@ export function addFrames(
   }
 }
 
-class Collector {
+/** Takes the captured frames of one run in order, and adds the BPDUs among them to that run's steps. */
+class BpduCollector {
   private readonly links: Map<string | undefined, Replay['plan']['links'][number]>;
   private readonly hosts: Set<string>;
   private readonly eventTimes: Set<number>;
   private readonly indexes = new Map<string, number>();
-  private readonly decoded = new Map<string, Decoded>();
-  private readonly lastSaid = new Map<string, string>();
+  private readonly decoded = new Map<string, DecodedFrame>();
+  private readonly lastSignatures = new Map<string, string>();
 
   constructor(private readonly replay: Replay) {
     this.links = new Map(replay.plan.links.map((link) => [link.name ?? link.text, link]));
@@ -57,40 +60,46 @@ class Collector {
     if (!link || link.ends.some(({ node }) => this.hosts.has(node))) return;
     const decoded = this.decode(frame);
     if (!decoded) return;
-    const [atMs, end] = [this.instantOf(epochMs - originMs), endId(link, side)];
+    const [atMs, end] = [this.snapToEvent(epochMs - originMs), endId(link, side)];
     const isRepeat = this.repeats(end, decoded);
     for (const step of this.replay.steps) {
       if (atMs < step.startMs - LEAD_MS || atMs >= step.startMs + step.durationMs - 2 * MICROSECOND_MS) continue;
-      const isNews = !isRepeat && atMs >= step.startMs;
-      if (step.frames.length >= MAX_STEP_FRAMES / (isNews ? 1 : 2)) step.framesLeftOut++;
+      const isNewInformation = !isRepeat && atMs >= step.startMs;
+      if (step.frames.length >= MAX_STEP_FRAMES / (isNewInformation ? 1 : 2)) step.framesLeftOut++;
       else step.frames.push({ number, atMs, end, isRepeat, bpdu: (decoded.index ??= this.indexOf(decoded.content)) });
     }
   }
 
-  /** The capture and the events round differently, which must not put a BPDU before the event that caused it. */
-  private instantOf(ms: number): number {
+  /**
+   * Rounds a frame's time, and snaps it to the time of an event if one is within a microsecond. The capture and the
+   * events are rounded differently, which could otherwise put a BPDU before the event that caused it.
+   */
+  private snapToEvent(ms: number): number {
     return [ms + MICROSECOND_MS, ms].map(roundMs).find((each) => this.eventTimes.has(each)) ?? roundMs(ms);
   }
 
   /** Most BPDUs are hellos that repeat byte for byte, so each different frame is decoded once. */
-  private decode(frame: Uint8Array): Decoded | null {
+  private decode(frame: Uint8Array): DecodedFrame | null {
     const bytes = Buffer.from(frame.buffer, frame.byteOffset, frame.length).toString('latin1');
     const known = this.decoded.get(bytes);
     if (known) return known;
     const content = decodeProtocolFrame(frame);
     if (content.kind === 'invalid') return null;
-    const decoded = { content, said: JSON.stringify({ ...content.bpdu, messageAgeS: 0 }), index: null };
+    const decoded = { content, signature: JSON.stringify({ ...content.bpdu, messageAgeS: 0 }), index: null };
     if (this.decoded.size >= MAX_DECODED_FRAMES) this.decoded.clear();
     this.decoded.set(bytes, decoded);
     return decoded;
   }
 
-  /** A TCN or a root link query is always news. */
-  private repeats(end: number, { content: { kind, source, tag, bpdu }, said }: Decoded): boolean {
+  /**
+   * Whether this BPDU carries the same information as the previous one from the same sender in the same VLAN. A TCN or
+   * a root link query never counts as a repeat.
+   */
+  private repeats(end: number, { content: { kind, source, tag, bpdu }, signature }: DecodedFrame): boolean {
     if (bpdu.kind === 'tcn' || (kind !== 'ieee' && kind !== 'sstp')) return false;
-    const speaker = `${end} ${source} ${kind} ${tag?.vlan}`;
-    const isRepeat = this.lastSaid.get(speaker) === said;
-    this.lastSaid.set(speaker, said);
+    const sender = `${end} ${source} ${kind} ${tag?.vlan}`;
+    const isRepeat = this.lastSignatures.get(sender) === signature;
+    this.lastSignatures.set(sender, signature);
     return isRepeat;
   }
 

@@ -7,14 +7,14 @@ import { applyAction, healthy, type Lab, loadLab } from '@stplab/topology';
 import type { Replay } from './data.ts';
 import { addFrames } from './read-frames.ts';
 
-// These keep a report small enough to send and quick to open.
+// These limits keep a report small enough to send and quick to open.
 const MAX_REPLAYS = 16;
 const MAX_EVENTS = 300_000;
 const MAX_SPANS = 200_000;
 
 export type WantedReplay = Pick<Replay, 'folder' | 'run' | 'title'>;
 
-/** Reads as many of the runs as fit, in the order given. */
+/** Reads the wanted runs from the folders under `top`, in the order given, until the limits are reached. */
 export async function readReplays(top: string, wanted: readonly WantedReplay[]): Promise<Replay[]> {
   const isSame = (one: WantedReplay, other: WantedReplay): boolean =>
     one.folder === other.folder && one.run === other.run;
@@ -22,20 +22,23 @@ export async function readReplays(top: string, wanted: readonly WantedReplay[]):
     .filter((one, index) => wanted.findIndex((other) => isSame(one, other)) === index)
     .slice(0, MAX_REPLAYS);
   const replays: Replay[] = [];
-  const room = { events: MAX_EVENTS, spans: MAX_SPANS };
+  const remaining = { events: MAX_EVENTS, spans: MAX_SPANS };
   for (const folder of new Set(chosen.map((each) => each.folder))) {
-    if (room.events === 0 || room.spans === 0) break;
+    if (remaining.events === 0 || remaining.spans === 0) break;
     const runs = chosen.filter((each) => each.folder === folder);
-    replays.push(...(await readFolder(join(top, folder), runs, room)));
+    replays.push(...(await readFolder(join(top, folder), runs, remaining)));
   }
   return replays.filter(({ steps }) => steps.length > 0);
 }
 
-/** Uses up `room`. A replay that does not fit ends early, and says when. */
+/**
+ * Reads the wanted runs of one run folder, and subtracts what it keeps from `remaining`. A replay that does not fit is
+ * cut short, and its `truncatedAtMs` says where.
+ */
 async function readFolder(
   path: string,
   wanted: readonly WantedReplay[],
-  room: { events: number; spans: number },
+  remaining: { events: number; spans: number },
 ): Promise<Replay[]> {
   const lab = loadLab(join(path, 'lab.yaml'));
   const steps: StepSummary[] = [];
@@ -44,13 +47,13 @@ async function readFolder(
   const replays = new Map(wanted.map((each) => [each.run, emptyReplay(each, lab, steps)]));
   const keep = <Item extends { atMs: number }>(
     replay: Replay,
-    kind: keyof typeof room,
+    kind: keyof typeof remaining,
     into: Item[],
     item: Item,
   ): void => {
-    if (room[kind] === 0) replay.truncatedAtMs = Math.min(replay.truncatedAtMs ?? Infinity, item.atMs);
+    if (remaining[kind] === 0) replay.truncatedAtMs = Math.min(replay.truncatedAtMs ?? Infinity, item.atMs);
     else {
-      room[kind]--;
+      remaining[kind]--;
       into.push(item);
     }
   };
@@ -69,6 +72,7 @@ async function readFolder(
   return [...replays.values()];
 }
 
+/** Returns a replay with its steps and their link faults, but with no events, probe spans or BPDUs yet. */
 function emptyReplay({ folder, run, title }: WantedReplay, lab: Lab, measured: readonly StepSummary[]): Replay {
   let conditions = healthy(lab);
   const steps = measured

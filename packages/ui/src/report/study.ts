@@ -16,7 +16,7 @@ import { worstStep } from './worst-step.ts';
 const HISTOGRAM_BINS = 24;
 const OWN_FOLDER = '.';
 
-/** What a report says of a result, and which runs it should replay, the most wanted first. */
+/** Returns the summary that a report shows for a result, and the runs to replay, the most important first. */
 export function planReport(result: AnyResult): { study: Study; wanted: WantedReplay[] } {
   switch (result.kind) {
     case undefined: {
@@ -67,7 +67,7 @@ function repeatedSteps(steps: readonly StepResult[], folder: string | null): Rep
   });
 }
 
-/** The run in which each step fared worst: failures first, and the boot last. */
+/** Returns the number of the run in which each step did worst. Failed steps come first, and the boot comes last. */
 function worstRuns(steps: readonly RepeatedStep[]): number[] {
   const bootLast = [...steps.slice(1), ...steps.slice(0, 1)];
   const failedFirst = bootLast.sort((one, other) => Number(one.step.ok) - Number(other.step.ok));

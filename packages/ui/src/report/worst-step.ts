@@ -1,6 +1,6 @@
 import { type StepSummary, worstProbe } from '@stplab/measure/model';
 
-/** One that failed, else that of the longest outage, else the slowest to converge. */
+/** Returns the worst step: failed steps come first, then the longest outage, then the slowest convergence. */
 export function worstStep<Step extends StepSummary>(steps: readonly Step[]): Step | undefined {
   const outageMs = ({ probes }: Step): number => {
     const probe = worstProbe(probes);

@@ -8,11 +8,11 @@ import type { ReportData } from './data.ts';
 import { readReplays } from './read-replays.ts';
 import { planReport } from './study.ts';
 
-/** Writes `report.html` into a run folder whose other files are complete, and returns its path. */
+/** Writes `report.html` into a run folder, and returns its path. The folder's other files must be complete. */
 export async function writeReport(folder: string, result: AnyResult): Promise<string> {
   const { lab, runtime, seed, ok, warnings, interrupted, error } = result;
   const { study, wanted } = planReport(result);
-  const stopped = error ?? (interrupted ? 'It was stopped by hand.' : null);
+  const stopped = error ?? (interrupted ? 'The run was stopped by the user.' : null);
   const replays = await readReplays(folder, wanted);
   const data: ReportData = { lab, runtime, seed, ok, warnings, stopped, study, replays };
   const path = join(folder, 'report.html');

@@ -1,17 +1,20 @@
-// Divides a tiered network into nested blocks, such as a distribution pair with the closets that hang from it.
+// Divides a tiered network into nested blocks, such as a distribution pair with the access switches below it.
 import { groups, mean, sum } from 'd3-array';
 import type { TieredDevice } from './tiers.ts';
 
-/** Every cable joins two heads of one block, or a head of a block and a head of the block above it. */
+/**
+ * A connected part of the network. The devices in its top tier are called its heads. Every cable joins either two heads
+ * of one block, or a head of a block and a head of the block above it.
+ */
 export interface Block {
-  /** The devices of its top tier, from left to right. */
+  /** The devices in the block's top tier, from left to right. */
   heads: TieredDevice[];
   below: Siblings[];
-  /** How many devices it holds in all. */
+  /** The number of devices in the block, including those in the blocks below it. */
   size: number;
 }
 
-/** Blocks that hang from the same devices. */
+/** A group of blocks whose uplinks lead to the same parent devices. */
 export interface Siblings {
   parents: TieredDevice[];
   blocks: Block[];
@@ -20,7 +23,7 @@ export interface Siblings {
 
 const byName = new Intl.Collator('en', { numeric: true }).compare;
 
-/** The blocks that `devices` fall into, grouped by which of the devices `above` they hang from. */
+/** Divides `devices` into blocks, and groups the blocks by which of the devices `above` they are cabled to. */
 export function siblingsOf(devices: readonly TieredDevice[], above: readonly TieredDevice[] = []): Siblings[] {
   const place = (parents: readonly TieredDevice[]): number => mean(parents, (parent) => above.indexOf(parent)) ?? 0;
   const parentsOf = (heads: readonly TieredDevice[]): TieredDevice[] =>

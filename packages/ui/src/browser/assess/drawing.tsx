@@ -7,32 +7,34 @@ import { actOnKey } from '../keys.ts';
 import { capitalised, textWidthPx } from '../text.ts';
 import { siblingsOf } from './blocks.ts';
 import { HarmSign } from './harm-sign.tsx';
-import type { Look, Looks, Part } from './parts.ts';
+import type { PartAppearance, Appearances, Part } from './parts.ts';
 import { type Frame, NAME_PX, place, type PlacedDevice, type Placement } from './placement.ts';
-import { tiered } from './tiers.ts';
+import { assignTiers } from './tiers.ts';
 import { type Point, type Wire, wire, type Wiring } from './wiring.ts';
 
 /** Below this scale the names cannot be read, so a wider drawing scrolls instead. */
-const LEAST_SCALE = 0.7;
-const MOST_SCALE = 1.6;
+const MIN_SCALE = 0.7;
+const MAX_SCALE = 1.6;
 const CAPTION_TEXT_PX = 10;
 
 interface Props {
   data: AssessData;
-  looks: Looks;
+  appearances: Appearances;
   onChoose(part: Part): void;
 }
 
 function layOut({ network }: AssessData): Placement & Wiring {
-  const devices = tiered(network);
+  const devices = assignTiers(network);
   const ends = network.cables.flatMap((cable) => [...new Set(cable.ends)].map((end) => ({ end, cable })));
   const byDevice = group(ends, ({ end }) => end);
   const placement = place(siblingsOf(devices), ({ index }) => byDevice.get(index)?.map(({ cable }) => cable) ?? []);
   return { ...placement, ...wire(placement, network.cables) };
 }
 
-/** The network in tiers. It is one stop for the Tab key, and the arrow keys move between its parts. */
-export function Drawing({ data, looks, onChoose }: Props): JSX.Element {
+/**
+ * Draws the network in tiers. The whole drawing is one stop for the Tab key, and the arrow keys move between its parts.
+ */
+export function Drawing({ data, appearances, onChoose }: Props): JSX.Element {
   const { width, height, isCompact, devices, frames, wires, bundles } = useMemo(() => layOut(data), [data]);
   const prefix = useId();
   const order = useMemo(() => {
@@ -46,14 +48,14 @@ export function Drawing({ data, looks, onChoose }: Props): JSX.Element {
   const tabStop = useRef(0);
 
   const focus = (position: number): void => document.getElementById(`${prefix}-${position}`)?.focus();
-  const control = (part: Part, name: string, look: Look): JSX.SVGAttributes<SVGGElement> => {
+  const control = (part: Part, name: string, appearance: PartAppearance): JSX.SVGAttributes<SVGGElement> => {
     const position = positions.get(part) ?? 0;
     const isDevice = (other: Part): boolean => typeof other === 'string';
     return {
       id: `${prefix}-${position}`,
       role: 'button',
       tabindex: position === tabStop.current ? 0 : -1,
-      'aria-label': `${name}: ${look.description}`,
+      'aria-label': `${name}: ${appearance.description}`,
       onClick: () => onChoose(part),
       onKeyDown: (event) =>
         actOnKey(event, {
@@ -66,13 +68,13 @@ export function Drawing({ data, looks, onChoose }: Props): JSX.Element {
         }),
     };
   };
-  const cables = wires.map((each) => ({ ...each, look: looks.ofCable(each.cable) }));
+  const cables = wires.map((each) => ({ ...each, appearance: appearances.ofCable(each.cable) }));
 
   return (
     <div class="harm-map">
       <svg
         viewBox={`0 0 ${width} ${height}`}
-        style={{ minWidth: width * LEAST_SCALE, maxWidth: width * MOST_SCALE, '--height': `${height}px` }}
+        style={{ minWidth: width * MIN_SCALE, maxWidth: width * MAX_SCALE, '--height': `${height}px` }}
         role="group"
         aria-label="The network. Up and down move between switches, left and right also reach their links."
       >
@@ -82,19 +84,32 @@ export function Drawing({ data, looks, onChoose }: Props): JSX.Element {
         {bundles.map((path) => (
           <path class="bundle" d={path} />
         ))}
-        {cables.map(({ look, ...each }) => (
-          <CableShape wire={each} look={look} {...control(each.cable.link, `Link ${each.cable.text}`, look)} />
+        {cables.map(({ appearance, ...each }) => (
+          <CableShape
+            wire={each}
+            appearance={appearance}
+            {...control(each.cable.link, `Link ${each.cable.text}`, appearance)}
+          />
         ))}
         {/* The signs come after all the cables, so that no cable is drawn over one. */}
         {cables.map(
-          ({ cable, sign, look }) =>
-            sign && <CableSign at={sign} look={look} text={cable.text} onClick={() => onChoose(cable.link)} />,
+          ({ cable, sign, appearance }) =>
+            sign && (
+              <CableSign at={sign} appearance={appearance} text={cable.text} onClick={() => onChoose(cable.link)} />
+            ),
         )}
         {devices.map((placed) => {
           const { name, kind, index } = placed.device;
-          const look = looks.ofDevice(placed.device, index);
+          const appearance = appearances.ofDevice(placed.device, index);
           const title = `${capitalised(kind)} ${name}`;
-          return <DeviceShape placed={placed} look={look} isCompact={isCompact} {...control(name, title, look)} />;
+          return (
+            <DeviceShape
+              placed={placed}
+              appearance={appearance}
+              isCompact={isCompact}
+              {...control(name, title, appearance)}
+            />
+          );
         })}
       </svg>
     </div>
@@ -121,9 +136,13 @@ function FrameShape({ frame: { siblings, ...box } }: { frame: Frame }): JSX.Elem
   );
 }
 
-function CableShape({ wire: { path }, look, ...control }: { wire: Wire; look: Look } & Control): JSX.Element {
+function CableShape({
+  wire: { path },
+  appearance,
+  ...control
+}: { wire: Wire; appearance: PartAppearance } & Control): JSX.Element {
   return (
-    <g class={`item cable ${look.hasFailed ? 'failed' : ''}`} data-harm={look.harm} {...control}>
+    <g class={`item cable ${appearance.hasFailed ? 'failed' : ''}`} data-harm={appearance.harm} {...control}>
       <title>{control['aria-label']}</title>
       <path class="halo" d={path} />
       <path class="wire" d={path} />
@@ -131,14 +150,24 @@ function CableShape({ wire: { path }, look, ...control }: { wire: Wire; look: Lo
   );
 }
 
-function CableSign({ at, look, text, onClick }: { at: Point; look: Look; text: string; onClick(): void }): JSX.Element {
+function CableSign({
+  at,
+  appearance,
+  text,
+  onClick,
+}: {
+  at: Point;
+  appearance: PartAppearance;
+  text: string;
+  onClick(): void;
+}): JSX.Element {
   return (
     <g class="cable-sign" aria-hidden="true" onClick={onClick}>
-      <title>{`Link ${text}: ${look.description}`}</title>
-      {look.hasFailed ? (
+      <title>{`Link ${text}: ${appearance.description}`}</title>
+      {appearance.hasFailed ? (
         <FailedSign {...at} />
-      ) : look.harm ? (
-        <HarmSign harm={look.harm} {...at} />
+      ) : appearance.harm ? (
+        <HarmSign harm={appearance.harm} {...at} />
       ) : (
         <circle cx={at.x} cy={at.y} r="2.5" />
       )}
@@ -148,20 +177,28 @@ function CableSign({ at, look, text, onClick }: { at: Point; look: Look; text: s
 
 interface DeviceProps extends Control {
   placed: PlacedDevice;
-  look: Look;
+  appearance: PartAppearance;
   isCompact: boolean;
 }
 
-function DeviceShape({ placed, look, isCompact, ...control }: DeviceProps): JSX.Element {
+function DeviceShape({ placed, appearance, isCompact, ...control }: DeviceProps): JSX.Element {
   const { x, y, width, height, device, label } = placed;
-  const note = isCompact ? '' : look.note;
+  const note = isCompact ? '' : appearance.note;
   const sign = { x: x + 11, y: y + height / 2 };
-  const textX = x + width / 2 + (look.harm || look.hasFailed ? 8 : 0);
+  const textX = x + width / 2 + (appearance.harm || appearance.hasFailed ? 8 : 0);
   return (
-    <g class={`item device ${device.kind} ${look.hasFailed ? 'failed' : ''}`} data-harm={look.harm} {...control}>
+    <g
+      class={`item device ${device.kind} ${appearance.hasFailed ? 'failed' : ''}`}
+      data-harm={appearance.harm}
+      {...control}
+    >
       <title>{control['aria-label']}</title>
       <rect x={x} y={y} width={width} height={height} rx={device.kind === 'switch' ? 5 : height / 2} />
-      {look.hasFailed ? <FailedSign {...sign} /> : look.harm && <HarmSign harm={look.harm} {...sign} />}
+      {appearance.hasFailed ? (
+        <FailedSign {...sign} />
+      ) : (
+        appearance.harm && <HarmSign harm={appearance.harm} {...sign} />
+      )}
       <text class="name" x={textX} y={sign.y - (note ? 6 : 0)} font-size={NAME_PX}>
         {label}
       </text>
@@ -174,7 +211,7 @@ function DeviceShape({ placed, look, isCompact, ...control }: DeviceProps): JSX.
   );
 }
 
-/** A bolt of lightning, on the part that has failed. */
+/** The lightning symbol that marks the part that has failed. */
 export function FailedSign({ x, y }: Point): JSX.Element {
   return (
     <g class="failed-sign" transform={`translate(${x},${y})`}>

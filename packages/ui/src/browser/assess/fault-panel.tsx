@@ -23,7 +23,7 @@ interface Props {
   onChoose(fault: AssessedFault): void;
 }
 
-/** All that is known of one fault. */
+/** The panel with the details of one fault. */
 export function FaultPanel({ data, fault, isChosen, onChoose }: Props): JSX.Element {
   const index = data.faults.indexOf(fault);
   const rows = data.whoIsOut[index]?.rows ?? [];
@@ -78,21 +78,21 @@ export function FaultPanel({ data, fault, isChosen, onChoose }: Props): JSX.Elem
 }
 
 function notesOn({ loop, usersOnBridge, restoreOutageMs, outcome, bridge }: AssessedFault): string[] {
-  const lasting = loop?.durationMs === null ? 'for good' : `for ${formatMs(loop?.durationMs ?? 0)}`;
+  const lasting = loop?.durationMs === null ? 'without end' : `for ${formatMs(loop?.durationMs ?? 0)}`;
   const repair =
     restoreOutageMs === null
-      ? 'There is no figure for its repair: either that was not played, or some users stay out.'
+      ? 'There is no figure for its repair: either the repair was not simulated, or some users stay out.'
       : `Its repair puts ${restoreOutageMs > 0 ? `users out for ${outageText(restoreOutageMs)}` : 'nobody out'}.`;
   return [
     loop ? `Frames of VLAN ${loop.vlan} loop ${lasting}, through ${loop.ports.join(', ')}.` : '',
     usersOnBridge
-      ? `The figures leave out the ${pluralize(usersOnBridge, 'user')} on ${bridge} itself, whom no design can save.`
+      ? `The figures leave out the ${pluralize(usersOnBridge, 'user')} on ${bridge} itself, because no design could keep them connected.`
       : '',
     outcome === 'crashed' ? '' : repair,
   ].filter(Boolean);
 }
 
-/** What the probes measured, and the way to the replay. */
+/** Shows what the probes measured, with links to the replays. */
 function Proof({ fault: { measured, correction }, rank }: { fault: AssessedFault; rank: number }): JSX.Element {
   const replays = measured.flatMap(({ runtime, folder }) => (folder === undefined ? [] : [{ runtime, folder }]));
   return (
@@ -112,7 +112,7 @@ function Proof({ fault: { measured, correction }, rank }: { fault: AssessedFault
       ))}
       {replays.length === 0 && (
         <p class="muted">
-          Only the worst failures are played again with probes, and this one has no replay. To get one, run{' '}
+          Only the worst failures are run again with probes, and this one has no replay. To get one, run{' '}
           <code>stplab assess</code> again with <code>--top {rank}</code>.
         </p>
       )}

@@ -3,7 +3,7 @@ import { type Harm, HARM_LABELS } from '../../assess/harm.ts';
 
 const DISC = 'M-5.5,0a5.5,5.5 0 1 0 11,0a5.5,5.5 0 1 0 -11,0';
 
-/** Each level of harm has a shape of its own, so that colour only repeats what the shape says. */
+/** Each level of harm has its own shape, so that the drawing can be read without colour. */
 const SHAPES: Record<Harm, { outline: string; mark?: string }> = {
   lasting: { outline: 'M-6,-6h12v12h-12z', mark: 'M-3,-3L3,3M-3,3L3,-3' },
   long: { outline: 'M0,-6.5L7,6H-7z', mark: 'M0,-1.8V1.2M0,3.8v0.1' },
@@ -23,7 +23,7 @@ export function HarmSign({ harm, x = 0, y = 0 }: { harm: Harm; x?: number; y?: n
   );
 }
 
-/** The sign in a line of text that says the same in words. */
+/** Shows the symbol inside a line of text. Screen readers skip it, because the text says the same thing. */
 export function HarmIcon({ harm }: { harm: Harm }): JSX.Element {
   return (
     <svg class="harm-icon" viewBox="-8 -8 16 16" aria-hidden="true">

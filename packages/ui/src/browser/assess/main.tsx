@@ -16,7 +16,7 @@ function Assessment({ data }: { data: AssessData }): JSX.Element {
   const listButton = useRef<Element | null>(null);
   const shown = chosen ?? data.faults[0];
 
-  // The list is below the drawing, so a choice there moves the reader up, and Escape moves them back.
+  // The ranking is below the drawing. Choosing a fault there scrolls up to the panel, and Escape goes back down.
   const chooseInList = (fault: AssessedFault): void => {
     listButton.current = document.activeElement;
     choose(fault);

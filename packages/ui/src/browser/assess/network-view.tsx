@@ -5,11 +5,11 @@ import type { AssessData } from '../../assess/data.ts';
 import { type Harm, HARM_LABELS } from '../../assess/harm.ts';
 import { Drawing, FailedSign } from './drawing.tsx';
 import { HarmIcon } from './harm-sign.tsx';
-import { harmLooks, kindText, outageLooks, type Part, partOf } from './parts.ts';
+import { harmAppearances, kindText, outageAppearances, type Part, partOf } from './parts.ts';
 
 const OUTAGE_HARMS: Harm[] = ['lasting', 'long', 'short', 'brief'];
-/** In a smaller network the eye finds a switch faster than a search does. */
-const LEAST_DEVICES_TO_SEARCH = 20;
+/** The search box appears from this many devices. In a smaller network it is quicker to look. */
+const MIN_DEVICES_FOR_SEARCH = 20;
 
 interface Props {
   data: AssessData;
@@ -17,7 +17,7 @@ interface Props {
   onChoose(fault: AssessedFault | null): void;
 }
 
-/** The drawing with its key. It shows the harm of every loss, or who is out once a fault is chosen. */
+/** The drawing with its legend. It shows the harm of every failure or, once a fault is chosen, who is out. */
 export function NetworkView({ data, chosen, onChoose }: Props): JSX.Element {
   const [kind, setKind] = useState('');
   const kinds = useMemo(() => [...new Set(data.faults.filter(({ link }) => link !== undefined).map(kindText))], [data]);
@@ -25,8 +25,8 @@ export function NetworkView({ data, chosen, onChoose }: Props): JSX.Element {
     () => data.faults.filter((fault) => kind === '' || fault.link === undefined || kindText(fault) === kind),
     [data, kind],
   );
-  const looks = useMemo(
-    () => (chosen ? outageLooks(data, chosen) : harmLooks(faults, data.faults.length < data.planned)),
+  const appearances = useMemo(
+    () => (chosen ? outageAppearances(data, chosen) : harmAppearances(faults, data.faults.length < data.planned)),
     [faults, chosen],
   );
   const choosePart = (part: Part): void => {
@@ -36,7 +36,7 @@ export function NetworkView({ data, chosen, onChoose }: Props): JSX.Element {
     const fault = faults.find((each) => partOf(each) === wanted);
     if (fault) onChoose(fault);
   };
-  const keyed: Harm[] = chosen ? OUTAGE_HARMS : [...OUTAGE_HARMS, 'none', 'unknown'];
+  const legendHarms: Harm[] = chosen ? OUTAGE_HARMS : [...OUTAGE_HARMS, 'none', 'unknown'];
 
   return (
     <section class="card network" aria-label="Network">
@@ -54,7 +54,7 @@ export function NetworkView({ data, chosen, onChoose }: Props): JSX.Element {
               ))}
             </select>
           )}
-          {data.network.devices.length >= LEAST_DEVICES_TO_SEARCH && <Finder data={data} onFind={choosePart} />}
+          {data.network.devices.length >= MIN_DEVICES_FOR_SEARCH && <SearchBox data={data} onFind={choosePart} />}
         </div>
         <ul class="legend" aria-label="Key">
           {chosen && (
@@ -65,7 +65,7 @@ export function NetworkView({ data, chosen, onChoose }: Props): JSX.Element {
               what failed
             </li>
           )}
-          {keyed.map((harm) => (
+          {legendHarms.map((harm) => (
             <li>
               <HarmIcon harm={harm} />
               {HARM_LABELS[harm]}
@@ -73,17 +73,17 @@ export function NetworkView({ data, chosen, onChoose }: Props): JSX.Element {
           ))}
         </ul>
       </header>
-      <Drawing data={data} looks={looks} onChoose={choosePart} />
+      <Drawing data={data} appearances={appearances} onChoose={choosePart} />
       <p class="muted small">
         {chosen
           ? 'A switch is coloured by the longest outage of its own users.'
-          : 'The sign inside a switch shows what its death does to the users of other switches. Choose a switch or link to see who is out.'}
+          : 'The symbol inside a switch shows what its failure does to the users of other switches. Choose a switch or link to see who is out.'}
       </p>
     </section>
   );
 }
 
-function Finder({ data, onFind }: { data: AssessData; onFind(part: Part): void }): JSX.Element {
+function SearchBox({ data, onFind }: { data: AssessData; onFind(part: Part): void }): JSX.Element {
   const listId = useId();
   const names = useMemo(() => data.network.devices.map(({ name }) => name), [data]);
   const options = useMemo(() => names.map((name) => <option value={name} />), [names]);

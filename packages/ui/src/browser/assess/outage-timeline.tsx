@@ -8,9 +8,9 @@ import { HarmIcon } from './harm-sign.tsx';
 const TICKS = 4;
 /** The length of the axis when it shows nothing but outages that start at once and never end. */
 const OPEN_AXIS_MS = 60_000;
-const MOST_VLAN_CHARACTERS = 24;
+const MAX_VLAN_CHARACTERS = 24;
 
-/** When each group of users is out, counted from the failure. */
+/** A timeline that shows when each group of users is out, counted from the failure. */
 export function OutageTimeline({ rows }: { rows: readonly OutageRow[] }): JSX.Element {
   const outages = rows.flatMap((row) => row.outages);
   const lastMs = max(outages, ([fromMs, toMs]) => toMs ?? fromMs) ?? 0;
@@ -30,7 +30,7 @@ export function OutageTimeline({ rows }: { rows: readonly OutageRow[] }): JSX.El
               <p>
                 <HarmIcon harm={harm} /> <b>{pluralize(row.users, 'user')}</b> <b class="length">{lengthText(row)}</b>
               </p>
-              <div class="track" role="img" aria-label={spokenOutages(row)} title={spokenOutages(row)}>
+              <div class="track" role="img" aria-label={describeOutages(row)} title={describeOutages(row)}>
                 {row.outages.map(([fromMs, toMs]) => (
                   <span
                     class={toMs === null ? 'endless' : ''}
@@ -53,7 +53,7 @@ export function OutageTimeline({ rows }: { rows: readonly OutageRow[] }): JSX.El
 }
 
 function lengthText({ rangeMs, outages }: OutageRow): string {
-  if (!rangeMs) return 'never back';
+  if (!rangeMs) return 'never recover';
   const range = [...new Set(rangeMs.map(outageText))].join(' to ');
   return outages.length > 1 ? `longest ${range}` : range;
 }
@@ -62,10 +62,10 @@ function whereText({ switchNames, switchCount, vlans, vlanCount }: OutageRow): s
   const rest = switchCount - switchNames.length;
   const switches = switchNames.join(', ') + (rest > 0 ? ` and ${pluralize(rest, 'other switch')}` : '');
   const list = `${vlanCount === 1 ? 'VLAN' : 'VLANs'} ${vlans.replaceAll(',', ', ')}`;
-  return `on ${switches}, in ${vlans.length > MOST_VLAN_CHARACTERS ? pluralize(vlanCount, 'VLAN') : list}`;
+  return `on ${switches}, in ${vlans.length > MAX_VLAN_CHARACTERS ? pluralize(vlanCount, 'VLAN') : list}`;
 }
 
-function spokenOutages({ outages }: OutageRow): string {
+function describeOutages({ outages }: OutageRow): string {
   const spans = outages.map(([fromMs, toMs]) => {
     const start = fromMs === 0 ? 'the failure' : formatMs(fromMs);
     return `from ${start} ${toMs === null ? 'on' : `to ${outageText(toMs)}`}`;

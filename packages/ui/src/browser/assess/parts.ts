@@ -8,19 +8,19 @@ import { type Harm, harmOfFault, harmOfOutage, worstHarm } from '../../assess/ha
 /** A switch by its name, or a link by its index in the lab. */
 export type Part = string | number;
 
-export interface Look {
-  /** Absent for a part that the drawing says nothing about. */
+export interface PartAppearance {
+  /** The level of harm that colours the part. It is absent if the part is drawn plain. */
   harm?: Harm;
   hasFailed?: boolean;
   /** What the colour stands for, in words. */
   description: string;
-  /** A device's second line. */
+  /** The second line of text in a device's box. */
   note?: string;
 }
 
-export interface Looks {
-  ofDevice(device: Device, index: number): Look;
-  ofCable(cable: Cable): Look;
+export interface Appearances {
+  ofDevice(device: Device, index: number): PartAppearance;
+  ofCable(cable: Cable): PartAppearance;
 }
 
 export const SILENT_FAILURE_TEXT =
@@ -30,12 +30,12 @@ export function partOf({ link, bridge }: AssessedFault): Part | undefined {
   return link ?? bridge;
 }
 
-/** The faults of each part, worst first. */
+/** Groups the faults by the part that fails. Each group keeps the order of `faults`, which is worst first. */
 export function faultsByPart(faults: readonly AssessedFault[]): Map<Part | undefined, AssessedFault[]> {
   return group(faults, partOf);
 }
 
-/** The way in which a part fails, as a short name. */
+/** Returns a short name for the kind of failure. */
 export function kindText(fault: AssessedFault): string {
   return failureWords(fault).label;
 }
@@ -47,13 +47,13 @@ function roleOf({ kind, isGateway, isRoot, users }: Device): string {
   return users > 0 ? pluralize(users, 'user') : '';
 }
 
-/** Shows each part by the worst harm that its loss does. */
-export function harmLooks(faults: readonly AssessedFault[], isUnfinished: boolean): Looks {
+/** Returns appearances that colour each part by the worst harm that its failure does. */
+export function harmAppearances(faults: readonly AssessedFault[], isUnfinished: boolean): Appearances {
   const byPart = faultsByPart(faults);
-  const mostOnLink = max(byPart, ([part, own]) => (typeof part === 'number' ? own.length : 0)) ?? 0;
-  const lookOf = (part: Part): Look => {
+  const faultsPerLink = max(byPart, ([part, own]) => (typeof part === 'number' ? own.length : 0)) ?? 0;
+  const appearanceOf = (part: Part): PartAppearance => {
     const own = byPart.get(part) ?? [];
-    const isPartlyTried = isUnfinished && typeof part === 'number' && own.length < mostOnLink;
+    const isPartlyTried = isUnfinished && typeof part === 'number' && own.length < faultsPerLink;
     const harms = own.map(harmOfFault);
     const lines = own.map((fault) => `${kindText(fault)}: ${harmText(fault)}`);
     return {
@@ -65,15 +65,15 @@ export function harmLooks(faults: readonly AssessedFault[], isUnfinished: boolea
   };
   return {
     ofDevice: (device) => ({
-      ...(device.kind === 'switch' ? lookOf(device.name) : { description: 'its own failure is not tried' }),
+      ...(device.kind === 'switch' ? appearanceOf(device.name) : { description: 'its own failure is not tried' }),
       note: roleOf(device),
     }),
-    ofCable: ({ link }) => lookOf(link),
+    ofCable: ({ link }) => appearanceOf(link),
   };
 }
 
-/** Marks the part that has failed, and shows each switch by how long its users are out. */
-export function outageLooks({ faults, whoIsOut }: AssessData, fault: AssessedFault): Looks {
+/** Returns appearances that mark the failed part, and colour each switch by how long its users are out. */
+export function outageAppearances({ faults, whoIsOut }: AssessData, fault: AssessedFault): Appearances {
   const out = new Map(whoIsOut[faults.indexOf(fault)]?.switches.map(([device, ...rest]) => [device, rest]));
   const failed = { hasFailed: true, description: faultText(fault) };
   return {
@@ -83,7 +83,7 @@ export function outageLooks({ faults, whoIsOut }: AssessData, fault: AssessedFau
       if (fault.outcome === 'crashed') return { harm: 'unknown', description: 'not known', note };
       const [users, outageMs = null] = out.get(index) ?? [];
       if (users === undefined) return { description: 'nobody is out here', note };
-      const length = outageMs === null ? 'some or all for good' : `for up to ${outageText(outageMs)}`;
+      const length = outageMs === null ? 'and some or all never recover' : `for up to ${outageText(outageMs)}`;
       return {
         harm: harmOfOutage(outageMs),
         description: `${pluralize(users, 'user')} out, ${length}`,

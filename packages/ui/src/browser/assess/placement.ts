@@ -1,5 +1,5 @@
-// Gives each device its place. Many blocks under the same parents wrap into rows inside a frame, where each uplink is
-// a short stub: so no cable has to cross the rows above it.
+// Gives each device its position. When many blocks have the same parents, they wrap into rows inside a frame. Each
+// uplink in a frame is drawn as a short stub, so that no cable has to cross the rows above it.
 import { max, sum } from 'd3-array';
 import type { Cable } from '../../assess/data.ts';
 import { shorten, textWidthPx } from '../text.ts';
@@ -16,9 +16,9 @@ export interface Box {
 export interface PlacedDevice extends Box {
   device: TieredDevice;
   label: string;
-  /** Its place among the heads of its block, from the left. */
+  /** The device's position in the top tier of its block, counted from the left. */
   column: number;
-  /** The frame in which its uplinks are stubs. */
+  /** The frame that contains the device, if there is one. The device's uplinks are then drawn as stubs. */
   frame?: Frame;
 }
 
@@ -35,27 +35,29 @@ export interface Placement {
   frames: Frame[];
 }
 
-/** Something that has been measured, and can then be put anywhere. */
+/** A part of the drawing whose size is known. `put` places it at a position. */
 interface Piece {
   width: number;
   height: number;
   put(x: number, y: number, frame?: Frame): void;
 }
 
-/** The drawing aims for this width. It is wider only if a tier cannot be wrapped. */
+/** The target width of the drawing. The drawing is wider only if a tier cannot be wrapped. */
 const WIDTH_PX = 1000;
 export const NAME_PX = 11;
 export const STUB_PX = 17;
 export const STUB_PITCH_PX = 16;
-const MOST_ROOMY_DEVICES = 80;
-const MOST_ROOMY_WIDTH_PX = 1300;
-const MOST_UNFRAMED = 5;
-const MOST_NAME_CHARACTERS = 22;
+/** A network with more devices than this, or a drawing wider than the next limit, is drawn with small boxes. */
+const MAX_FULL_SIZE_DEVICES = 80;
+const MAX_FULL_SIZE_WIDTH_PX = 1300;
+/** Up to this many sibling blocks are drawn in one row without a frame, if they fit. */
+const MAX_UNFRAMED_BLOCKS = 5;
+const MAX_NAME_CHARACTERS = 22;
 const GAP_PX = 6;
 const PADDING_PX = 7;
 const CAPTION_PX = 20;
 
-/** How far a cable between two devices of one row sags, by the number of columns that it spans. */
+/** Returns how far a cable between two devices in one row hangs below it, given the number of columns that it spans. */
 export function sagPx(columns: number): number {
   return Math.min(18 + 13 * columns, 170);
 }
@@ -63,19 +65,19 @@ export function sagPx(columns: number): number {
 type CablesOf = (device: TieredDevice) => readonly Cable[];
 
 export function place(top: readonly Siblings[], cablesOf: CablesOf): Placement {
-  const roomy = sum(top, ({ size }) => size) <= MOST_ROOMY_DEVICES && placeAtSize(top, cablesOf, false);
-  return roomy && roomy.width <= MOST_ROOMY_WIDTH_PX ? roomy : placeAtSize(top, cablesOf, true);
+  const fullSize = sum(top, ({ size }) => size) <= MAX_FULL_SIZE_DEVICES && placeAtSize(top, cablesOf, false);
+  return fullSize && fullSize.width <= MAX_FULL_SIZE_WIDTH_PX ? fullSize : placeAtSize(top, cablesOf, true);
 }
 
 function placeAtSize(top: readonly Siblings[], cablesOf: CablesOf, isCompact: boolean): Placement {
   const deviceHeight = isCompact ? 20 : 34;
   const devices: PlacedDevice[] = [];
   const frames: Frame[] = [];
-  const labelOf = ({ name }: TieredDevice): string => shorten(name, MOST_NAME_CHARACTERS);
+  const labelOf = ({ name }: TieredDevice): string => shorten(name, MAX_NAME_CHARACTERS);
   const cablesBetween = (one: TieredDevice, other: TieredDevice): number =>
     cablesOf(one).filter(({ ends }) => ends[0] + ends[1] - one.index === other.index).length;
 
-  /** The heads of sibling blocks are all as wide as the widest, so that their rows line up. */
+  /** Returns one width for all the top devices of sibling blocks, so that their rows line up. */
   const headWidthOf = ({ blocks, parents }: Siblings): number => {
     const needs = blocks.flatMap(({ heads }) =>
       heads.map((head) => {
@@ -115,11 +117,11 @@ function placeAtSize(top: readonly Siblings[], cablesOf: CablesOf, isCompact: bo
     const areSingle = size === blocks.length;
     const gap = areSingle ? GAP_PX : 14;
     const innerPx = roomPx - 2 * PADDING_PX;
-    const leastBlockPx = 3 * (headWidth + GAP_PX) + 2 * PADDING_PX + gap;
-    const columns = Math.max(1, Math.min(blocks.length, Math.floor((innerPx + gap) / leastBlockPx)));
+    const minBlockPx = 3 * (headWidth + GAP_PX) + 2 * PADDING_PX + gap;
+    const columns = Math.max(1, Math.min(blocks.length, Math.floor((innerPx + gap) / minBlockPx)));
     const pieces = blocks.map((block) => blockPiece(block, headWidth, (innerPx + gap) / columns - gap));
     const inOneRow = row(pieces, 24);
-    if (blocks.length <= 2 || (blocks.length <= MOST_UNFRAMED && inOneRow.width <= roomPx * 1.1)) {
+    if (blocks.length <= 2 || (blocks.length <= MAX_UNFRAMED_BLOCKS && inOneRow.width <= roomPx * 1.1)) {
       const heads = blocks.flatMap((block) => block.heads);
       const cablesIn = sum(heads, (head) => sum(parents, (parent) => cablesBetween(head, parent)));
       return { ...inOneRow, isFramed: false, cablesIn };
@@ -162,7 +164,7 @@ function row(pieces: readonly Piece[], gap: number): Piece {
   };
 }
 
-/** `align` is 0 to line the pieces up on the left, and 0.5 to centre them. */
+/** Stacks the pieces vertically. `align` is 0 to line them up on the left, and 0.5 to centre them. */
 function column(pieces: readonly Piece[], gap: number, align = 0.5): Piece {
   const width = max(pieces, (piece) => piece.width) ?? 0;
   return {
@@ -181,6 +183,7 @@ function centred(piece: Piece, width: number): Piece {
   return { width, height: piece.height, put: (x, y, frame) => piece.put(x + (width - piece.width) / 2, y, frame) };
 }
 
+/** Splits the pieces into rows that are at most `roomPx` wide. */
 function wrapped(pieces: readonly Piece[], roomPx: number, gap: number): Piece[][] {
   const rows: Piece[][] = [];
   for (const piece of pieces) {

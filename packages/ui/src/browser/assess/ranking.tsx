@@ -22,7 +22,7 @@ interface Props {
   onChoose(fault: AssessedFault): void;
 }
 
-/** Every fault, worst first. Faults that are alike share a row, which opens. */
+/** The table of all faults, worst first. Similar faults share one row, which can be expanded. */
 export function Ranking({ faults, chosen, onChoose }: Props): JSX.Element {
   const rows = useMemo(() => faultRows(faults), [faults]);
   const ranks = useMemo(() => new Map(faults.map((fault, index) => [fault, index + 1])), [faults]);
@@ -50,7 +50,7 @@ export function Ranking({ faults, chosen, onChoose }: Props): JSX.Element {
         </button>
       )}
       <p class="muted small">
-        Failures that do not recover come first. The rest are ranked by the time that all their users lose together.{' '}
+        Failures that do not recover come first. The rest are ranked by their outage, added up over all users.{' '}
         {SILENT_FAILURE_TEXT}
       </p>
     </section>

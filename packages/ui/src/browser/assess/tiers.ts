@@ -1,18 +1,18 @@
-// Decides which tier each device belongs in: the gateways on top, and every other device by its hops from them.
+// Decides which tier each device is drawn in. The gateways go on top, and the rest by their hop count from them.
 import { greatest, least, sort, sum } from 'd3-array';
 import type { Device, Network } from '../../assess/data.ts';
 
-/** A device, with its place among the others. */
+/** A device, with its neighbours and its tier. */
 export interface TieredDevice extends Device {
   index: number;
   neighbours: Set<TieredDevice>;
-  /** The other switch of a redundant pair, which shares its tier. */
+  /** The other switch of a redundant pair. Both are in the same tier. */
   partner?: TieredDevice;
   /** The top switches are in tier 0, and their routers in tier -1. The ends of a cable are at most one tier apart. */
   tier: number;
 }
 
-export function tiered({ devices, cables }: Network): TieredDevice[] {
+export function assignTiers({ devices, cables }: Network): TieredDevice[] {
   const all = devices.map((device, index): TieredDevice => ({ ...device, index, neighbours: new Set(), tier: 0 }));
   for (const { ends } of cables) {
     const [one, other] = ends.map((end) => all[end]);
@@ -23,8 +23,8 @@ export function tiered({ devices, cables }: Network): TieredDevice[] {
   pairUp(all);
   const unplaced = new Set(all);
   for (const first of unplaced) {
-    const island = [...hopsFrom([first]).keys()];
-    const tops = topsOf(island);
+    const connectedPart = [...hopsFrom([first]).keys()];
+    const tops = topsOf(connectedPart);
     for (const [device, hops] of hopsFrom(tops)) {
       const isAbove = device.kind === 'router' && hops === 1 && device.neighbours.size === 1;
       device.tier = isAbove ? -1 : hops;
@@ -34,7 +34,9 @@ export function tiered({ devices, cables }: Network): TieredDevice[] {
   return all;
 }
 
-/** Two switches are a redundant pair if most of their neighbours are cabled to both. */
+/**
+ * Sets `partner` on each redundant pair. Two switches are such a pair if most of their neighbours are cabled to both.
+ */
 function pairUp(all: readonly TieredDevice[]): void {
   const candidates = all.filter(({ kind, neighbours }) => kind === 'switch' && neighbours.size >= 3);
   const pairs = candidates.flatMap((one, position) =>
@@ -58,13 +60,13 @@ function pairUp(all: readonly TieredDevice[]): void {
   }
 }
 
-/** The switches at the top of one connected part of the network. */
-function topsOf(island: readonly TieredDevice[]): TieredDevice[] {
-  const switches = island.filter(({ kind }) => kind === 'switch');
+/** Returns the switches to draw at the top of one connected part of the network. */
+function topsOf(connectedPart: readonly TieredDevice[]): TieredDevice[] {
+  const switches = connectedPart.filter(({ kind }) => kind === 'switch');
   const gateways = switches.filter(
     ({ isGateway, neighbours }) => isGateway || [...neighbours].some(({ kind }) => kind === 'router'),
   );
-  // A root does not belong on top if it won only by its MAC address, or is a closet under a redundant pair.
+  // A root bridge is not put on top if it won only by its MAC address, or is an access switch under a redundant pair.
   const isMeantAsRoot = ({ isRoot, priority = 0, users, neighbours }: TieredDevice): boolean => {
     const [one, other, third] = neighbours;
     const isCloset = users > 0 && other !== undefined && one?.partner === other && !third;
@@ -75,11 +77,11 @@ function topsOf(island: readonly TieredDevice[]): TieredDevice[] {
   // Otherwise the core is the switch that is nearest to all the others. A gateway or a root wins a tie.
   const distance = (device: TieredDevice): number =>
     sum(hopsFrom([device]).values()) - (goals.includes(device) || device.isRoot ? 0.5 : 0);
-  const top = goals.length === 1 ? goals[0] : least(switches.length > 0 ? switches : island, distance);
+  const top = goals.length === 1 ? goals[0] : least(switches.length > 0 ? switches : connectedPart, distance);
   return top ? [top, ...standbyOf(top)] : [];
 }
 
-/** The neighbour that is set up to take over as the root, if the top switch has no partner already. */
+/** Returns the neighbour whose priority makes it the standby root, unless the top switch already has a partner. */
 function standbyOf({ partner, neighbours }: TieredDevice): TieredDevice[] {
   const others = [...neighbours].filter(({ kind }) => kind === 'switch');
   const best = greatest(others, ({ priority = 0 }) => -priority);
@@ -87,7 +89,7 @@ function standbyOf({ partner, neighbours }: TieredDevice): TieredDevice[] {
   return best && !partner && !best.partner && isAlone && others.length >= 2 && best.neighbours.size > 1 ? [best] : [];
 }
 
-/** A breadth-first search in which the step from a switch to its partner is free. */
+/** Returns each device's hop count from `starts`. Going from a switch to its partner does not count as a hop. */
 function hopsFrom(starts: readonly TieredDevice[]): Map<TieredDevice, number> {
   const hops = new Map<TieredDevice, number>();
   const reach = (device: TieredDevice, count: number): void => {

@@ -6,7 +6,7 @@ import { Warnings } from '../panels/warnings.tsx';
 import { HarmIcon } from './harm-sign.tsx';
 import { SILENT_FAILURE_TEXT } from './parts.ts';
 
-/** The answer in plain words, with all that a reader must know before trusting it. */
+/** The box at the top of the report: the worst failure, and the caveats that a reader needs before trusting it. */
 export function Verdict({ data }: { data: AssessData }): JSX.Element {
   const { faults, planned, network, users, guesses, goals, warnings, error, maxOutageMs } = data;
   const harms = faults.map(harmOfFault);
@@ -53,7 +53,7 @@ export function Verdict({ data }: { data: AssessData }): JSX.Element {
           {goals.some(({ gateways }) => gateways.length > 0) && 'Users are out while they cannot reach a gateway. '}
           {faults[0]?.action === 'blackhole' && SILENT_FAILURE_TEXT}
         </p>
-        <Warnings warnings={warnings} mostOpen={0} />
+        <Warnings warnings={warnings} maxExpanded={0} />
       </div>
       <table class="tally" aria-label="Failures by their harm">
         <caption>Of {pluralize(faults.length, 'failure')} tried</caption>
@@ -94,5 +94,5 @@ function headline({ faults, planned, users, faultyAtRest }: AssessData): string 
     return `One failure can put ${share(worst.users)} out for ${outageMs < 1 ? '' : 'up to '}${outageText(outageMs)}`;
   }
   const isWhole = faults.length === planned && faults.every(({ outcome }) => outcome !== 'crashed');
-  return isWhole ? 'No failure that was tried puts users out' : 'Not every failure has an answer';
+  return isWhole ? 'No failure that was tried puts users out' : 'Some failures could not be assessed';
 }

@@ -10,10 +10,10 @@ export interface Point {
 
 export interface Wire {
   cable: Cable;
-  /** The lower or the right-hand end, which the cable is listed under. */
+  /** The device at the cable's lower or right-hand end. In keyboard order, the cable comes right after this device. */
   owner: PlacedDevice;
   path: string;
-  /** Where its sign goes. Absent if other signs leave no room. */
+  /** The position of the cable's harm symbol. It is absent if other symbols leave no room. */
   sign?: Point;
 }
 
@@ -26,23 +26,23 @@ export interface Wiring {
 /** A quadratic Bézier curve. */
 type Curve = [from: Point, control: Point, to: Point];
 
-interface Span {
+interface PlacedCable {
   cable: Cable;
   upper: PlacedDevice;
   lower: PlacedDevice;
 }
 
 const SIGN_PX = 15;
-/** The places along a cable at which its sign is tried, from its upper end. */
+/** The positions to try for the symbol on a cable within one tier, as fractions of the cable's length. */
 const LEVEL_SIGN_SHARES = [0.5, 0.68, 0.32, 0.8, 0.2, 0.59, 0.41];
-/** Cables between tiers cross near their middles, where a sign could belong to either. */
+/** The same for a cable between tiers. These cross near their middles, where a symbol could belong to either. */
 const DOWNWARD_SIGN_SHARES = [0.77, 0.68, 0.59, 0.32, 0.23, 0.5, 0.41];
 
 const middleOf = ({ x, width }: Box): number => x + width / 2;
 
 export function wire({ devices, frames }: Placement, cables: readonly Cable[]): Wiring {
   const placed = new Map(devices.map((each) => [each.device.index, each]));
-  const spans = cables.flatMap((cable): Span[] => {
+  const spans = cables.flatMap((cable): PlacedCable[] => {
     const ends = cable.ends.flatMap((end) => placed.get(end) ?? []);
     const [upper, lower] = ends.sort((one, other) => one.device.tier - other.device.tier || one.x - other.x);
     return upper && lower ? [{ cable, upper, lower }] : [];
@@ -70,7 +70,10 @@ export function wire({ devices, frames }: Placement, cables: readonly Cable[]): 
   };
 }
 
-/** Spreads the ends of the lines along each box's edge, in the order of their other ends, so that few of them cross. */
+/**
+ * Returns a function that gives the curve of each line between tiers. The ends of the lines are spread along each box's
+ * edge, in the order of their other ends, so that few lines cross.
+ */
 function downwardCurves<Line extends { upper: Box; lower: Box }>(lines: readonly Line[]): (line: Line) => Curve {
   const spread = (near: 'upper' | 'lower', far: 'upper' | 'lower'): Map<Line, number> =>
     new Map(
@@ -87,12 +90,15 @@ function downwardCurves<Line extends { upper: Box; lower: Box }>(lines: readonly
   const [starts, ends] = [spread('upper', 'lower'), spread('lower', 'upper')];
   return (line) => {
     const from = { x: starts.get(line) ?? 0, y: line.upper.y + line.upper.height };
-    return bowed(from, { x: ends.get(line) ?? 0, y: line.lower.y }, 0);
+    return curveBetween(from, { x: ends.get(line) ?? 0, y: line.lower.y }, 0);
   };
 }
 
-/** A cable to the next device of a row runs straight across. Any other hangs under the row. */
-function levelCurves(spans: readonly Span[]): (Span & { curve: Curve })[] {
+/**
+ * Routes the cables within one tier. A cable to the next device runs straight across, and any other hangs below the
+ * row.
+ */
+function levelCurves(spans: readonly PlacedCable[]): (PlacedCable & { curve: Curve })[] {
   return groups(spans, ({ upper, lower }) => `${upper.device.index} ${lower.device.index}`).flatMap(([, parallel]) =>
     parallel.map((span, index) => {
       const { upper: left, lower: right } = span;
@@ -100,21 +106,24 @@ function levelCurves(spans: readonly Span[]): (Span & { curve: Curve })[] {
       const offset = index - (parallel.length - 1) / 2;
       if (columns === 1) {
         const y = left.y + left.height / 2 + (offset * left.height) / (parallel.length + 1);
-        return { ...span, curve: bowed({ x: left.x + left.width, y }, { x: right.x, y }, offset * 4) };
+        return { ...span, curve: curveBetween({ x: left.x + left.width, y }, { x: right.x, y }, offset * 4) };
       }
       const y = left.y + left.height;
       // A cable from a switch to itself hangs at its right-hand corner, clear of the cables that go down.
       const loopX = left.x + left.width - 4 - index * 20;
       const [fromX, toX] =
         columns === 0 ? [loopX - 16, loopX] : [middleOf(left) + 14 + offset * 10, middleOf(right) - 14 + offset * 10];
-      const curve = bowed({ x: fromX, y }, { x: toX, y }, sagPx(columns));
+      const curve = curveBetween({ x: fromX, y }, { x: toX, y }, sagPx(columns));
       return { ...span, curve };
     }),
   );
 }
 
-/** A device has a slot for each parent of its frame, so that a stub's position says where it leads. */
-function stubs(spans: readonly Span[]): Wire[] {
+/**
+ * Returns the stubs for uplinks inside frames. A device's top edge has one slot for each parent of its frame, so the
+ * position of a stub shows where it leads.
+ */
+function stubs(spans: readonly PlacedCable[]): Wire[] {
   return groups(spans, ({ lower }) => lower).flatMap(([owner, own]) => {
     const parents = owner.frame?.siblings.parents ?? [];
     const slotPx = owner.width / parents.length;
@@ -129,7 +138,7 @@ function stubs(spans: readonly Span[]): Wire[] {
   });
 }
 
-function bowed(from: Point, to: Point, sag: number): Curve {
+function curveBetween(from: Point, to: Point, sag: number): Curve {
   return [from, { x: (from.x + to.x) / 2, y: (from.y + to.y) / 2 + 2 * sag }, to];
 }
 
@@ -137,7 +146,7 @@ function pathOf([from, control, to]: Curve): string {
   return `M${from.x},${from.y}Q${control.x},${control.y} ${to.x},${to.y}`;
 }
 
-/** Finds a point on each curve in turn at which its sign covers no earlier one. */
+/** Returns a function that finds a point on a curve where a symbol will not cover any symbol that it placed earlier. */
 function signPlacer(): (curve: Curve) => Point | undefined {
   const taken: Point[] = [];
   const isFree = (point: Point): boolean =>

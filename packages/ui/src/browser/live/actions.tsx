@@ -3,11 +3,11 @@ import { isPerVlan } from '@stplab/protocol/model';
 import type { Link } from '@stplab/topology';
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { SIDES } from '../model/looks.ts';
+import { SIDES } from '../model/appearance.ts';
 import type { Scene } from '../model/scene.ts';
 import type { Selection } from '../model/selection.ts';
 import { priorityIn, treeAt, type TreeChoice, treeName } from '../model/tree-choice.ts';
-import { ask, ApiError } from './api.ts';
+import { ApiError, ask } from './api.ts';
 
 /** A step as the lab file spells it. The controller checks it, so the page and the file refuse the same things. */
 type Step = Record<string, unknown>;

@@ -22,13 +22,16 @@ export interface ChartLayout {
   arrows: { path: string; label: Label }[];
 }
 
-/** For each way that a chart can run: the axis and the extent along it, and a curve that never turns back on it. */
+/**
+ * The settings for a left-to-right and a top-to-bottom layout: the main axis, the box dimension along that axis, the
+ * gap between ranks, and a curve that never doubles back along the axis.
+ */
 const DIRECTIONS = {
   LR: { axis: 'x', extent: 'width', gapPx: 72, curve: curveMonotoneX },
   TB: { axis: 'y', extent: 'height', gapPx: 34, curve: curveMonotoneY },
 } as const;
 
-/** Across or down, whichever a panel can show larger. */
+/** Lays out a chart from left to right or from top to bottom, whichever fits the panel at the larger scale. */
 export function layOutChart(chart: ChartDescription): ChartLayout {
   const [across, down] = [layOutTowards(chart, 'LR'), layOutTowards(chart, 'TB')];
   const size = ({ width, height }: ChartLayout): number => Math.max(width, PANEL_ASPECT * height);
@@ -62,7 +65,7 @@ function layOutTowards(chart: ChartDescription, rankdir: 'LR' | 'TB'): ChartLayo
   });
   layout(graph);
   const { width = 0, height = 0 } = graph.graph();
-  // An arrow crosses each rank of labels and boxes in a straight line, and so keeps clear of the others there.
+  // An arrow crosses each rank of labels and boxes in a straight line, so that it does not run into its neighbours.
   const depths = new Map<number, number>();
   for (const each of [...boxes, ...edges]) depths.set(each[axis], Math.max(depths.get(each[axis]) ?? 0, each[extent]));
   const across = (point: Point): Point[] =>

@@ -6,11 +6,12 @@ import { Viewport } from '../viewport.tsx';
 import { CHART_LINE_PX, type ChartLayout, layOutChart } from './chart-layout.ts';
 
 const FIGURES = new Map(CHARTS.map((chart) => [chart.id, figuresOf(chart)]));
-/** Smaller than this, the guards cannot be read. */
-const LEAST_SCALE = 0.75;
+/** Below this scale, the guards on the arrows are too small to read. */
+const MIN_SCALE = 0.75;
+/** The IDs of the charts to draw by default, one for the rapid protocols and one for the classic ones. */
 const SHOWN_FIRST = ['port-role-transitions', 'stp-port-state'];
 
-/** `active` holds the active states of each of a port's charts. One chart is drawn, and the others are listed. */
+/** Lists a port's state charts, and draws the chosen one. `active` has the active states of each chart, by chart ID. */
 export function Charts({ active }: { active: Record<string, string[]> }): JSX.Element {
   const [chosenId, choose] = useState('');
   const figures = CHARTS.flatMap(
@@ -35,9 +36,9 @@ export function Charts({ active }: { active: Record<string, string[]> }): JSX.El
           label={`The chart ${shown.title}`}
           width={layout.width}
           height={layout.height}
-          leastScale={LEAST_SCALE}
+          minScale={MIN_SCALE}
           anchor={layout.boxes.find(({ lines }) => active[shown.id]?.includes(lines[0] ?? ''))}
-          sharesWheel
+          wheelNeedsModifier
         >
           <Diagram layout={layout} active={active[shown.id] ?? []} />
         </Viewport>

@@ -10,41 +10,44 @@ const UNAUTHORIZED = 401;
 
 type Answer = ApiRoutes['view']['reply'];
 
-/** All that the page knows of the lab. The scene changes in place, and `version` with it. */
-export interface Known extends Omit<Answer, 'start' | 'events'>, Omit<NonNullable<Answer['start']>, 'plan'> {
+/**
+ * Everything that the page knows about the lab. The scene is changed in place, and `version` goes up when it changes.
+ */
+export interface LiveState extends Omit<Answer, 'start' | 'events'>, Omit<NonNullable<Answer['start']>, 'plan'> {
   scene: Scene;
   version: number;
 }
 
+/** The page's connection to the lab. `replaced` means that another lab now answers at the same address. */
 export type Connection = { state: 'live' | 'ended' | 'replaced' } | { state: 'stale'; ageS: number };
 
-/** Follows the lab, through any number of lost connections. */
-export function useFeed(): { known: Known | null; connection: Connection } {
-  const [known, setKnown] = useState<Known | null>(null);
+/** Polls the server for changes to the lab, and keeps trying whenever the connection is lost. */
+export function useFeed(): { live: LiveState | null; connection: Connection } {
+  const [live, setKnown] = useState<LiveState | null>(null);
   const [connection, setConnection] = useState<Connection>({ state: 'live' });
 
   useEffect(() => {
-    let latest: Known | null = null;
-    let heardMs = Date.now();
+    let latest: LiveState | null = null;
+    let lastReplyMs = Date.now();
     const clock = setInterval(() => {
-      const ageMs = Date.now() - heardMs;
+      const ageMs = Date.now() - lastReplyMs;
       if (ageMs > STALE_AFTER_MS) setConnection({ state: 'stale', ageS: Math.floor(ageMs / 1000) });
     }, 500);
     const stop = (): void => {
       clearInterval(clock);
-      stopAsking();
+      stopPolling();
     };
     const end = (state: 'ended' | 'replaced'): void => {
       stop();
       setConnection({ state });
     };
-    const stopAsking = repeat(POLL_MS, async () => {
+    const stopPolling = repeat(POLL_MS, async () => {
       const answer = await ask('view', latest?.cursor ?? null).catch((error: unknown) => {
         if (error instanceof ApiError && error.status === UNAUTHORIZED) end('replaced');
       });
       if (!answer) return;
-      heardMs = Date.now();
-      latest = merged(latest, answer);
+      lastReplyMs = Date.now();
+      latest = applyReply(latest, answer);
       setKnown(latest);
       if (answer.hasEnded) end('ended');
       else setConnection({ state: 'live' });
@@ -52,10 +55,11 @@ export function useFeed(): { known: Known | null; connection: Connection } {
     return stop;
   }, []);
 
-  return { known, connection };
+  return { live, connection };
 }
 
-function merged(before: Known | null, { start, events, ...answer }: Answer): Known | null {
+/** Applies one reply from the server to the previous state. A reply with `start` replaces that state. */
+function applyReply(before: LiveState | null, { start, events, ...answer }: Answer): LiveState | null {
   const base = start
     ? { ...start, scene: new Scene(start.plan), version: 0, faults: [], spans: [], steps: [] }
     : before;

@@ -18,7 +18,7 @@ interface Props {
   isLive: boolean;
 }
 
-/** One port in the chosen tree, from the inside. */
+/** Shows a port's protocol state in the chosen tree: the reason for its role, its timers, charts and last BPDUs. */
 export function Inspector({ scene, choice, bridge, port, isLive }: Props): JSX.Element {
   const config = scene.configs.get(bridge);
   const tree = config ? treeAt(config, choice) : null;
@@ -27,7 +27,7 @@ export function Inspector({ scene, choice, bridge, port, isLive }: Props): JSX.E
   useEffect(() => {
     if (tree === null || !isLive) return undefined;
     return repeat(2 * POLL_MS, async (stopped) => {
-      // The page as a whole says when the lab does not answer.
+      // A failed request is ignored here, because the page's banner already says when the lab does not answer.
       const answer = await ask('inspect', { bridge, tree, port }).catch(() => undefined);
       if (!stopped.aborted && answer !== undefined) setInspection(answer);
     });
@@ -38,10 +38,11 @@ export function Inspector({ scene, choice, bridge, port, isLive }: Props): JSX.E
   if (condition !== 'running')
     return (
       <p class="muted">
-        {bridge} is {condition}, and cannot be asked.
+        {bridge} is {condition}, so its ports cannot be inspected.
       </p>
     );
-  if (inspection === undefined) return <p class="muted">{isLive ? `Asking ${bridge}…` : 'The lab cannot be asked.'}</p>;
+  if (inspection === undefined)
+    return <p class="muted">{isLive ? `Asking ${bridge}…` : 'The lab is not answering.'}</p>;
   if (inspection === null) return <p class="muted">The port takes no part in this tree.</p>;
   const { reason, charts, timersMs, lastReceived, lastSent } = inspection;
   const timers = Object.entries(timersMs).map(([name, ms]): [string, string] => [name, formatMs(ms)]);

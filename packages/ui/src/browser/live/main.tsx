@@ -7,36 +7,36 @@ import { Patterns } from '../plots/figure.tsx';
 import { Topology, useTreePicker } from '../topology/topology.tsx';
 import { Actions } from './actions.tsx';
 import { hasKey } from './api.ts';
-import { type Connection, type Known, useFeed } from './feed.ts';
+import { type Connection, type LiveState, useFeed } from './feed.ts';
 import { Inspector } from './inspector.tsx';
 import { StepLog } from './step-log.tsx';
 import { StripChart } from './strip-chart.tsx';
 
 const WARNINGS = {
   stale: 'The lab does not answer, so what you see is out of date. The page keeps trying.',
-  ended: 'The lab has ended. This is how it last stood.',
+  ended: 'The lab has ended. This is its last known state.',
   replaced: 'Another lab has taken this address. "stplab ui" prints the new one.',
 };
 
 function LiveView(): JSX.Element {
-  const { known, connection } = useFeed();
+  const { live, connection } = useFeed();
   const isLive = connection.state === 'live';
   return (
     <>
-      <Masthead name={known?.scene.plan.name ?? 'Connecting…'}>
-        <span class="muted description" title={known?.scene.plan.description}>
-          {known?.scene.plan.description}
+      <Masthead name={live?.scene.plan.name ?? 'Connecting…'}>
+        <span class="muted description" title={live?.scene.plan.description}>
+          {live?.scene.plan.description}
         </span>
-        {known && (
+        {live && (
           <span class="tag">
-            {known.runtime}
-            {known.run > 0 && `, run ${known.run}`}
+            {live.runtime}
+            {live.run > 0 && `, run ${live.run}`}
           </span>
         )}
         <Status connection={connection} />
       </Masthead>
       <div role="alert">{connection.state !== 'live' && <p class="banner">{WARNINGS[connection.state]}</p>}</div>
-      {known && <Lab known={known} isLive={isLive} />}
+      {live && <Lab live={live} isLive={isLive} />}
       <Patterns />
     </>
   );
@@ -48,8 +48,8 @@ function Status({ connection }: { connection: Connection }): JSX.Element {
   return <span class="verdict">■ ended</span>;
 }
 
-function Lab({ known, isLive }: { known: Known; isLive: boolean }): JSX.Element {
-  const { scene, version, takesFaults } = known;
+function Lab({ live, isLive }: { live: LiveState; isLive: boolean }): JSX.Element {
+  const { scene, version, takesFaults } = live;
   const [selection, select] = useState<Selection | null>(null);
   const picker = useTreePicker(scene);
   const { choice } = picker;
@@ -63,7 +63,7 @@ function Lab({ known, isLive }: { known: Known; isLive: boolean }): JSX.Element 
           marked={selection ? [selection] : []}
           onSelect={select}
         />
-        {scene.plan.probes.length > 0 && <StripChart known={known} />}
+        {scene.plan.probes.length > 0 && <StripChart live={live} />}
       </div>
       <aside>
         {selection ? (
@@ -83,11 +83,11 @@ function Lab({ known, isLive }: { known: Known; isLive: boolean }): JSX.Element 
         ) : (
           <p class="hint">
             {takesFaults
-              ? 'Click a link or a bridge to break it, and a port to look inside.'
-              : 'A scenario is being measured, so this view takes no faults. Click a port to look inside.'}
+              ? 'Click a link or a bridge to break it, or click a port to inspect it.'
+              : 'A scenario is being measured, so you cannot apply faults here. Click a port to inspect it.'}
           </p>
         )}
-        <StepLog known={known} />
+        <StepLog live={live} />
       </aside>
     </main>
   );

@@ -1,15 +1,15 @@
 import { formatConvergence, formatStepOutage, formatMs, type LabView, stepTitle } from '@stplab/measure/model';
 import type { JSX } from 'preact';
-import { ProbeTable, StepAccount, Verdict } from '../panels/step.tsx';
+import { ProbeTable, StepExplanation, VerdictBadge } from '../panels/step.tsx';
 import { probeBars, probeName } from '../plots/lanes.ts';
-import type { Known } from './feed.ts';
+import type { LiveState } from './feed.ts';
 
 type Step = LabView['steps'][number];
 type MeasuredStep = Extract<Step, { ok: boolean }>;
 
-/** The newest step first. */
-export function StepLog({ known }: { known: Known }): JSX.Element {
-  const { steps } = known;
+/** The list of steps and their figures, with the newest step first. */
+export function StepLog({ live }: { live: LiveState }): JSX.Element {
+  const { steps } = live;
   const latestMeasured = steps.findLast(isMeasured);
   return (
     <section class="step-log" aria-label="Steps" aria-live="polite">
@@ -17,14 +17,14 @@ export function StepLog({ known }: { known: Known }): JSX.Element {
         <article key={step.startMs} aria-label={stepTitle(step)}>
           <header>
             <h3>{stepTitle(step)}</h3>
-            {isMeasured(step) && <Verdict ok={step.ok} />}
+            {isMeasured(step) && <VerdictBadge ok={step.ok} />}
           </header>
           {isMeasured(step) ? (
             <Figures step={step} isOpen={step === latestMeasured} />
           ) : (
             <div aria-live="off">
-              <LossSoFar step={step} known={known} />
-              <p class="muted">{progressOf(step, known)}</p>
+              <LossSoFar step={step} live={live} />
+              <p class="muted">{progressOf(step, live)}</p>
             </div>
           )}
         </article>
@@ -37,16 +37,19 @@ function isMeasured(step: Step): step is MeasuredStep {
   return 'ok' in step;
 }
 
-function progressOf(step: Step, { steps, settling, nowMs, hasEnded }: Known): string {
-  if (hasEnded) return 'It was not measured.';
+function progressOf(step: Step, { steps, settling, nowMs, hasEnded }: LiveState): string {
+  if (hasEnded) return 'The lab ended before this step was measured.';
   if (!settling || step !== steps.at(-1)) return 'Waiting for the last probes…';
   const elapsed = `${Math.max(0, Math.floor((nowMs - step.startMs) / 1000))} s`;
-  if (settling.obstacle !== null) return `Healing for ${elapsed}: ${settling.obstacle}`;
+  if (settling.obstacle !== null) return `Converging for ${elapsed}: ${settling.obstacle}`;
   return `Converged. The figures follow when the network is at rest (${elapsed}).`;
 }
 
-/** The longest run of lost probes yet, since classic STP is at rest only half a minute after it has healed. */
-function LossSoFar({ step, known: { spans, steps, scene } }: { step: Step; known: Known }): JSX.Element | null {
+/**
+ * Shows the longest outage so far in a step that has no figures yet. Without this the user would wait a long time,
+ * because classic STP is not at rest until half a minute after traffic has recovered.
+ */
+function LossSoFar({ step, live: { spans, steps, scene } }: { step: Step; live: LiveState }): JSX.Element | null {
   const endMs = (steps[steps.indexOf(step) + 1]?.startMs ?? Infinity) - step.startMs;
   const [longest] = probeBars(spans, (probe) => probe, step.startMs)
     .filter(({ fate, fromMs, toMs }) => fate === 'lost' && toMs > 0 && fromMs < endMs)
@@ -55,7 +58,7 @@ function LossSoFar({ step, known: { spans, steps, scene } }: { step: Step; known
   if (!probe) return null;
   return (
     <p>
-      {probeName(probe)} {longest.isWhole ? 'was down for' : 'has lost more than'}{' '}
+      {probeName(probe)} {longest.isWhole ? 'was down for' : 'has been down for more than'}{' '}
       <b>{formatMs(longest.toMs - longest.fromMs)}</b>
     </p>
   );
@@ -79,7 +82,7 @@ function Figures({ step, isOpen }: { step: MeasuredStep; isOpen: boolean }): JSX
           </span>
         )}
       </summary>
-      <StepAccount step={step} />
+      <StepExplanation step={step} />
       {step.warnings.map((warning) => (
         <p class="warning">▲ {warning.replace(`${stepTitle(step)}: `, '')}</p>
       ))}

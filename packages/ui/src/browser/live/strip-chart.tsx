@@ -3,14 +3,14 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { Figure } from '../plots/figure.tsx';
 import { lanePlot, probeBars, probeMarks, probeName, stepMarks } from '../plots/lanes.ts';
-import { Key } from '../plots/key.tsx';
-import type { Known } from './feed.ts';
+import { PlotLegend } from '../plots/plot-legend.tsx';
+import type { LiveState } from './feed.ts';
 
 const WINDOWS_MS = [10_000, 30_000, 60_000, VIEW_HISTORY_MS];
 
-/** Each probe's packets up to now. A bar's height is its round trip. */
-export function StripChart({ known }: { known: Known }): JSX.Element {
-  const { scene, nowMs, spans, steps } = known;
+/** A scrolling plot of each probe's recent packets. The height of a bar shows the round-trip time. */
+export function StripChart({ live }: { live: LiveState }): JSX.Element {
+  const { scene, nowMs, spans, steps } = live;
   const [windowMs, setWindowMs] = useState(60_000);
   const { probes } = scene.plan;
   const lanes = probes.slice(0, VIEW_PROBES).map(probeName);
@@ -21,7 +21,7 @@ export function StripChart({ known }: { known: Known }): JSX.Element {
     <section class="strip" aria-label="Probes">
       <div class="toolbar">
         <h2>Probes{probes.length > lanes.length && ` (the first ${lanes.length} of ${probes.length})`}</h2>
-        <Key
+        <PlotLegend
           entries={{
             delivered: `delivered, with round trips of up to ${formatMs(slowestMs)}`,
             lost: 'lost',
@@ -39,7 +39,7 @@ export function StripChart({ known }: { known: Known }): JSX.Element {
       </div>
       <div class="scroller" tabIndex={0}>
         <Figure
-          label="What became of each probe's packets. The list of steps gives the figures."
+          label="Each probe's delivered and lost packets. The list of steps gives the figures."
           inputs={[nowMs, windowMs]}
           options={(widthPx) => {
             const axis = { fromMs: -windowMs, toMs: 0, widthPx };

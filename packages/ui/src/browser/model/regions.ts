@@ -6,7 +6,10 @@ export interface Region {
   members: string[];
 }
 
-/** MSTP bridges whose name, revision and VLAN table agree, and that reach each other directly or through hubs. */
+/**
+ * Returns the MST regions. A region is a set of MSTP bridges with the same region name, revision and VLAN table, which
+ * reach each other directly or through hubs.
+ */
 export function regionsOf(plan: DrawableLab, configs: ReadonlyMap<string, BridgeConfig>): Region[] {
   const identities = new Map<string, string>();
   for (const [name, { protocol, mst }] of configs) {

@@ -3,14 +3,16 @@ import type { BridgeConfig } from '@stplab/protocol/model';
 import type { LinkCondition } from '@stplab/topology';
 import { bridgeIdMac } from '@stplab/wire';
 
-/** A lab at one moment, as its events tell it. */
+/** The state of a lab at one moment, which the pages draw. It is built up by applying the lab's events in order. */
 export class Scene {
-  readonly standings = new BridgeStates();
+  readonly bridgeStates = new BridgeStates();
   readonly configs: Map<string, BridgeConfig>;
   readonly nodes = new Map<string, NodeState>();
-  /** By link end. */
+  /**
+   * The state of each link end, by its ID. `up` means that it has carrier, and `silent` that all it sends is dropped.
+   */
   readonly ends = new Map<number, { up: boolean; silent: boolean }>();
-  /** The faults that were asked for, by link. Events tell their effects, but for those of impairments. */
+  /** The faults that were applied, by link index. Events show the effects of most faults, but not of impairments. */
   faults: ReadonlyMap<number, LinkCondition> = new Map();
 
   constructor(readonly plan: DrawableLab) {
@@ -18,13 +20,13 @@ export class Scene {
   }
 
   follow(event: LabEvent): void {
-    this.standings.follow(event);
+    this.bridgeStates.follow(event);
     if (event.type === 'configured') this.configs.set(event.node, event.config);
     else if (event.type === 'node') this.nodes.set(event.node, event.state);
     else if (event.type === 'link') this.ends.set(event.end, event);
   }
 
-  /** Null for a bridge outside the lab. */
+  /** Returns the name of the bridge with this bridge ID, or null if that bridge is outside the lab. */
   bridgeWithId(id: string): string | null {
     const mac = bridgeIdMac(id);
     return [...this.configs].find(([, config]) => config.mac === mac)?.[0] ?? null;

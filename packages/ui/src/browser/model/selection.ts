@@ -1,3 +1,4 @@
+/** The item of the drawing that the user has selected. */
 export type Selection =
   { kind: 'node'; name: string } | { kind: 'link'; index: number } | { kind: 'port'; bridge: string; port: number };
 

@@ -1,6 +1,9 @@
 import { type BridgeConfig, isPerVlan, treeOfVlan, type TreeId } from '@stplab/protocol/model';
 
-/** Whose active tree is shown. Instance 0 is the common tree: a single tree, the CIST, or VLAN 1 under PVST+. */
+/**
+ * The VLAN or MST instance whose tree is shown. Instance 0 is the common tree, which is the only tree under STP and
+ * RSTP, the CIST under MSTP, and VLAN 1 under PVST+.
+ */
 export interface TreeChoice {
   kind: 'instance' | 'vlan';
   id: number;
@@ -9,6 +12,7 @@ export interface TreeChoice {
 
 export const COMMON_TREE: TreeChoice = { kind: 'instance', id: 0, label: 'Common tree' };
 
+/** Returns the entries of the "Tree" menu for a lab with these bridges. */
 export function treeChoices(configs: Iterable<BridgeConfig>): TreeChoice[] {
   const all = [...configs];
   const ascending = (ids: number[]): number[] => [...new Set(ids)].sort((one, other) => one - other);
@@ -28,7 +32,10 @@ export function treeChoices(configs: Iterable<BridgeConfig>): TreeChoice[] {
   ];
 }
 
-/** The bridge's own tree that governs the choice; null where it runs none, and so forwards on every live port. */
+/**
+ * Returns the bridge's own tree for the chosen VLAN or instance. It returns null if the bridge runs no spanning tree
+ * there, in which case it forwards on every port that has carrier.
+ */
 export function treeAt(config: BridgeConfig, { kind, id }: TreeChoice): TreeId | null {
   if (kind === 'vlan') return treeOfVlan(config, id);
   if (config.protocol !== 'mstp') return treeOfVlan(config, 1);

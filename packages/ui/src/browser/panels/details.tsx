@@ -3,7 +3,14 @@ import type { BridgeNode, Link, Side } from '@stplab/topology';
 import { formatIpv4, formatMac } from '@stplab/wire';
 import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { bridgeLook, describePort, impairmentsOf, linkLook, portLook, SIDES } from '../model/looks.ts';
+import {
+  bridgeAppearance,
+  describePort,
+  impairmentsOf,
+  linkAppearance,
+  portAppearance,
+  SIDES,
+} from '../model/appearance.ts';
 import type { Scene } from '../model/scene.ts';
 import { keyOf, type Selection } from '../model/selection.ts';
 import { treeAt, type TreeChoice } from '../model/tree-choice.ts';
@@ -16,11 +23,11 @@ interface Props {
   choice: TreeChoice;
   selection: Selection;
   onSelect(selection: Selection | null): void;
-  /** What the page adds: actions, or a port's insides. */
+  /** Extra content from the page, such as the fault buttons or the port inspector. */
   children?: ComponentChildren;
 }
 
-/** What is known of the selection. It takes the focus, and Escape hands that back to the drawing. */
+/** The panel that describes the selected item. It takes the keyboard focus, and Escape returns that to the drawing. */
 export function Details(props: Props): JSX.Element {
   const { scene, selection, onSelect, children } = props;
   const heading = useRef<HTMLHeadingElement>(null);
@@ -36,7 +43,7 @@ export function Details(props: Props): JSX.Element {
       : selection.kind === 'node'
         ? selection.name
         : link?.text;
-  const jacks = scene.plan.links.flatMap((each) =>
+  const linkEnds = scene.plan.links.flatMap((each) =>
     SIDES.flatMap((side) => {
       const { node, port } = each.ends[side];
       const isPort = selection.kind === 'port' && node === selection.bridge && port === selection.port;
@@ -64,9 +71,9 @@ export function Details(props: Props): JSX.Element {
       {selection.kind === 'node' && <NodeFacts {...props} name={selection.name} />}
       {selection.kind === 'port' && <PortFacts {...props} {...selection} />}
       {selection.kind !== 'port' && children}
-      <ul class="jacks">
-        {jacks.map((jack) => (
-          <JackRow {...props} {...jack} />
+      <ul class="port-list">
+        {linkEnds.map((linkEnd) => (
+          <LinkEndRow {...props} {...linkEnd} />
         ))}
       </ul>
       {selection.kind === 'port' && children}
@@ -74,7 +81,7 @@ export function Details(props: Props): JSX.Element {
   );
 }
 
-function JackRow({
+function LinkEndRow({
   scene,
   choice,
   selection,
@@ -82,17 +89,17 @@ function JackRow({
   link,
   side,
 }: Props & { link: Link; side: Side }): JSX.Element | null {
-  const look = portLook(scene, choice, link, side);
+  const appearance = portAppearance(scene, choice, link, side);
   const { node: bridge, port, text } = link.ends[side];
-  if (!look && selection.kind === 'link') return null;
+  if (!appearance && selection.kind === 'link') return null;
   return (
     <li>
-      {look && (
+      {appearance && (
         <button class="quiet" onClick={() => onSelect({ kind: 'port', bridge, port })}>
           <Icon>
-            <PortSign look={look} />
+            <PortSign appearance={appearance} />
           </Icon>
-          <b>{selection.kind === 'link' ? text : link.ends[side].label}</b> {describePort(look)}
+          <b>{selection.kind === 'link' ? text : link.ends[side].label}</b> {describePort(appearance)}
         </button>
       )}
       {selection.kind !== 'link' && (
@@ -117,7 +124,7 @@ function LinkFacts({ scene, choice, link }: Props & { link: Link }): JSX.Element
     return [`From ${link.ends[side].text}`, parts.filter(Boolean).join(', ')];
   });
   const rows: [string, string | null][] = [
-    ['State', linkLook(scene, choice, link).text],
+    ['State', linkAppearance(scene, choice, link).text],
     ['Name', link.name],
     ['Speed', `${formatRate(link.speedBitsPerS)}, over ${link.transport}`],
   ];
@@ -126,20 +133,20 @@ function LinkFacts({ scene, choice, link }: Props & { link: Link }): JSX.Element
 
 function PortFacts({ scene, choice, bridge, port }: Props & { bridge: string; port: number }): JSX.Element | null {
   const config = scene.configs.get(bridge);
-  const own = config?.ports.find(({ number }) => number === port);
-  if (!config || !own) return null;
-  const { cost, priority } = own.trees[treeAt(config, choice) ?? 0] ?? own;
+  const portConfig = config?.ports.find(({ number }) => number === port);
+  if (!config || !portConfig) return null;
+  const { cost, priority } = portConfig.trees[treeAt(config, choice) ?? 0] ?? portConfig;
   const facts = [
     `Cost ${cost}`,
     `id ${priority}.${port}`,
-    own.pointToPoint ? 'point-to-point' : 'shared',
-    own.trunk ? `trunk, native VLAN ${own.untaggedVlan}` : `access VLAN ${own.untaggedVlan}`,
-    own.edge === true && 'PortFast',
-    ...agentsOn(own).map(({ wording }) => wording.name),
-    own.bpduFilter && 'BPDU filter',
-    own.rootGuard && 'root guard',
-    own.loopGuard && 'loop guard',
-    own.shutdown && 'shut down',
+    portConfig.pointToPoint ? 'point-to-point' : 'shared',
+    portConfig.trunk ? `trunk, native VLAN ${portConfig.untaggedVlan}` : `access VLAN ${portConfig.untaggedVlan}`,
+    portConfig.edge === true && 'PortFast',
+    ...agentsOn(portConfig).map(({ wording }) => wording.name),
+    portConfig.bpduFilter && 'BPDU filter',
+    portConfig.rootGuard && 'root guard',
+    portConfig.loopGuard && 'loop guard',
+    portConfig.shutdown && 'shut down',
   ];
   return <p class="muted small">{facts.filter(Boolean).join(' · ')}</p>;
 }
@@ -171,13 +178,13 @@ function NodeFacts(props: Props & { name: string }): JSX.Element {
 function BridgeFacts({ scene, choice, bridge }: Props & { bridge: BridgeNode }): JSX.Element {
   const { name } = bridge;
   const { protocol, mac, mst, uplinkFast, backboneFast } = scene.configs.get(name) ?? bridge.config;
-  const { condition, priority, root, isRoot } = bridgeLook(scene, choice, name);
+  const { condition, priority, root, isRoot } = bridgeAppearance(scene, choice, name);
   const named = (id: string | undefined): string | null =>
     id ? `${scene.bridgeWithId(id) ?? 'outside the lab'} (${id})` : null;
   return (
     <Facts
       rows={[
-        ['State', condition === 'frozen' ? 'frozen; its ports are shown as they last stood' : condition],
+        ['State', condition === 'frozen' ? 'frozen; its ports are shown as they were when it froze' : condition],
         [
           'Protocol',
           [protocol, uplinkFast && 'uplinkfast', backboneFast && 'backbonefast'].filter(Boolean).join(' + '),

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 
-/** A row with no value is left out. */
+/** A list of names and values. A row with no value is left out. */
 export function Facts({ rows }: { rows: [name: string, value: string | null][] }): JSX.Element {
   return (
     <dl class="facts">

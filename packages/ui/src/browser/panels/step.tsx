@@ -4,7 +4,7 @@ import { count } from '../text.ts';
 
 const PROBES_SHOWN = 8;
 
-export function Verdict({ ok, children }: { ok: boolean; children?: string }): JSX.Element {
+export function VerdictBadge({ ok, children }: { ok: boolean; children?: string }): JSX.Element {
   return (
     <span class={`verdict ${ok ? 'good' : 'bad'}`}>
       {ok ? '✓' : '✕'} {children ?? (ok ? 'ok' : 'failed')}
@@ -12,11 +12,11 @@ export function Verdict({ ok, children }: { ok: boolean; children?: string }): J
   );
 }
 
-/** Why the step went as it did: what failed, the waits that made up its outage, and its loops. */
-export function StepAccount({ step }: { step: StepSummary }): JSX.Element {
+/** Explains a step: the expectations that failed, the waits that made up its outage, and its loops. */
+export function StepExplanation({ step }: { step: StepSummary }): JSX.Element {
   const { failures, explanation, loops, loopDetails, storm, unpredictable, countToInfinity } = step;
   return (
-    <div class="account">
+    <div class="step-explanation">
       {failures.map((failure) => (
         <p class="failure">✕ {failure}</p>
       ))}
@@ -29,17 +29,19 @@ export function StepAccount({ step }: { step: StepSummary }): JSX.Element {
       ))}
       {countToInfinity && (
         <p class="failure">
-          ∞ Stale information about the root {countToInfinity.root} circled {countToInfinity.bridges.join(', ')} for{' '}
+          ∞ Stale information about the root {countToInfinity.root} went round {countToInfinity.bridges.join(', ')} for{' '}
           {formatMs(countToInfinity.durationMs)}
         </p>
       )}
       {(loops > 3 || storm) && (
         <p class="muted">
-          {count(loops, 'loop')} in all{storm ? '; frames circled or multiplied' : ''}.
+          {count(loops, 'loop')} in all{storm ? '; frames went round a loop or were duplicated' : ''}.
         </p>
       )}
       {unpredictable && (
-        <p class="muted">No tree could be predicted ({unpredictable}), so convergence means stillness.</p>
+        <p class="muted">
+          No tree could be predicted ({unpredictable}), so the step counts as converged once the ports stop changing.
+        </p>
       )}
     </div>
   );

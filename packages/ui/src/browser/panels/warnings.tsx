@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
 import { count } from '../text.ts';
 
-/** A list of more than `mostOpen` warnings starts folded. */
-export function Warnings({ warnings, mostOpen }: { warnings: string[]; mostOpen: number }): JSX.Element | null {
+/** A collapsible list of warnings. It starts collapsed if there are more than `maxExpanded`. */
+export function Warnings({ warnings, maxExpanded }: { warnings: string[]; maxExpanded: number }): JSX.Element | null {
   if (warnings.length === 0) return null;
   return (
-    <details class="warnings" open={warnings.length <= mostOpen}>
+    <details class="warnings" open={warnings.length <= maxExpanded}>
       <summary>▲ {count(warnings.length, 'warning')}</summary>
       <ul>
         {warnings.map((warning) => (

@@ -4,8 +4,8 @@ import type { JSX } from 'preact';
 import { shorten, textWidthPx } from '../text.ts';
 import { Figure, PLOT_TEXT_PX } from './figure.tsx';
 
-/** Anything shorter is drawn here, since a logarithmic scale has no 0. */
-const LEAST_MS = 0.1;
+/** Shorter times are drawn at this value, because a logarithmic scale has no 0. */
+const MIN_PLOTTED_MS = 0.1;
 const ROW_PX = 24;
 
 export function Histogram({ label, bins, medianMs }: { label: string; bins: Bin[]; medianMs: number }): JSX.Element {
@@ -47,33 +47,41 @@ export function Histogram({ label, bins, medianMs }: { label: string; bins: Bin[
   );
 }
 
-export interface RankedRow {
+export interface LogScaleRow {
   name: string;
   figure: Pick<Distribution, 'minMs' | 'medianMs' | 'maxMs'> | null;
-  /** What stands in place of a figure. */
-  otherwise: string;
+  /** The text to show if the row has no figure. */
+  fallbackText: string;
   isBad: boolean;
 }
 
-/** Times that differ by orders of magnitude, one to a row. */
-export function Ranking({ label, rows, mostMs }: { label: string; rows: RankedRow[]; mostMs: number }): JSX.Element {
-  const placed = rows.map(({ name, figure, otherwise, isBad }, y) => ({
+/** Plots one time on each row. The scale is logarithmic, because the times differ by orders of magnitude. */
+export function LogScalePlot({
+  label,
+  rows,
+  axisMaxMs,
+}: {
+  label: string;
+  rows: LogScaleRow[];
+  axisMaxMs: number;
+}): JSX.Element {
+  const placed = rows.map(({ name, figure, fallbackText, isBad }, y) => ({
     y,
     name: shorten(name, 45),
-    low: Math.max(LEAST_MS, figure?.minMs ?? 0),
-    middle: Math.max(LEAST_MS, figure?.medianMs ?? 0),
-    high: Math.max(LEAST_MS, figure?.maxMs ?? 0),
+    low: Math.max(MIN_PLOTTED_MS, figure?.minMs ?? 0),
+    middle: Math.max(MIN_PLOTTED_MS, figure?.medianMs ?? 0),
+    high: Math.max(MIN_PLOTTED_MS, figure?.maxMs ?? 0),
     hasFigure: figure !== null,
-    text: `${isBad ? '✕ ' : ''}${figure ? formatMs(figure.medianMs) : otherwise}`,
+    text: `${isBad ? '✕ ' : ''}${figure ? formatMs(figure.medianMs) : fallbackText}`,
     paint: isBad ? 'var(--bad)' : 'var(--accent)',
   }));
   const measured = placed.filter(({ hasFigure }) => hasFigure);
-  const decades = Math.max(2, Math.ceil(Math.log10(Math.max(mostMs, LEAST_MS) / LEAST_MS)));
-  const ticks = Array.from({ length: decades + 1 }, (_, power) => LEAST_MS * 10 ** power);
+  const decades = Math.max(2, Math.ceil(Math.log10(Math.max(axisMaxMs, MIN_PLOTTED_MS) / MIN_PLOTTED_MS)));
+  const ticks = Array.from({ length: decades + 1 }, (_, power) => MIN_PLOTTED_MS * 10 ** power);
   return (
     <Figure
       label={`${label}: ${placed.map(({ name, text }) => `${name} ${text}`).join(', ')}`}
-      inputs={[JSON.stringify(rows), mostMs]}
+      inputs={[JSON.stringify(rows), axisMaxMs]}
       options={() => ({
         height: 28 + ROW_PX * rows.length,
         marginTop: 2,
@@ -83,16 +91,16 @@ export function Ranking({ label, rows, mostMs }: { label: string; rows: RankedRo
         color: { type: 'identity' },
         x: {
           type: 'log',
-          domain: [LEAST_MS, LEAST_MS * 10 ** decades],
+          domain: [MIN_PLOTTED_MS, MIN_PLOTTED_MS * 10 ** decades],
           grid: true,
           label: null,
           ticks,
-          tickFormat: (ms: number) => `${ms === LEAST_MS ? '≤ ' : ''}${formatMs(ms)}`,
+          tickFormat: (ms: number) => `${ms === MIN_PLOTTED_MS ? '≤ ' : ''}${formatMs(ms)}`,
         },
         y: { domain: [rows.length - 0.5, -0.5], axis: null },
         marks: [
           Plot.text(placed, { y: 'y', text: 'name', frameAnchor: 'left', textAnchor: 'end', dx: -10 }),
-          Plot.ruleY(measured, { y: 'y', x1: LEAST_MS, x2: 'low', stroke: 'paint', strokeOpacity: 0.45 }),
+          Plot.ruleY(measured, { y: 'y', x1: MIN_PLOTTED_MS, x2: 'low', stroke: 'paint', strokeOpacity: 0.45 }),
           Plot.ruleY(measured, { y: 'y', x1: 'low', x2: 'high', stroke: 'paint', strokeWidth: 5, strokeOpacity: 0.55 }),
           Plot.dot(measured, { y: 'y', x: 'middle', fill: 'paint', r: 5 }),
           Plot.text(placed, { y: 'y', x: 'high', text: 'text', textAnchor: 'start', dx: 10, fontWeight: 600 }),

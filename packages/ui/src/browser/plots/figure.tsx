@@ -9,10 +9,11 @@ export const PLOT_TEXT_PX = 11;
 interface Props {
   label: string;
   options(widthPx: number): Plot.PlotOptions;
-  /** It is drawn again when one of these changes. */
+  /** The plot is drawn again when one of these values changes. */
   inputs: unknown[];
 }
 
+/** Draws an Observable Plot that is as wide as its container. */
 export function Figure({ label, options, inputs }: Props): JSX.Element {
   const [frame, { width }] = useSize<HTMLDivElement>();
   useLayoutEffect(() => {
@@ -23,13 +24,16 @@ export function Figure({ label, options, inputs }: Props): JSX.Element {
   return <div ref={frame} class="figure" role="img" aria-label={label} />;
 }
 
+/** The name of a fill colour or pattern. Each stands for a port's state, or for what happened to a probe's packets. */
 export type Paint = 'forwarding' | 'learning' | 'listening' | 'blocking' | 'down' | 'delivered' | 'lost' | 'duplicated';
 
 export function fillOf(paint: string): string {
   return ['forwarding', 'delivered', 'down'].includes(paint) ? `var(--${paint})` : `url(#${paint})`;
 }
 
-/** Hatchings that tell states apart without colour. Every figure of the page refers to these. */
+/**
+ * Defines the fill patterns that tell states apart without colour, and the arrowhead. Every plot on the page uses them.
+ */
 export function Patterns(): JSX.Element {
   const pattern = (name: string, angle: number, mark: JSX.Element): JSX.Element => (
     <pattern

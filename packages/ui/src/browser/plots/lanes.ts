@@ -1,12 +1,13 @@
-// The parts of a plot that has time across and a lane for each port or probe: the strip chart and the timeline.
+// Building blocks for plots with a horizontal time axis and one lane (row) for each port or probe. The live view's
+// strip chart and the report's timeline both use them.
 import * as Plot from '@observablehq/plot';
 import { formatMs, type ProbeSpan, stepTitle, type StepResult } from '@stplab/measure/model';
 import { shorten, textWidthPx } from '../text.ts';
 import { PLOT_TEXT_PX } from './figure.tsx';
 
 export const LANE_MARGINS = { marginLeft: 132, marginRight: 20, marginTop: 22, marginBottom: 24 };
-/** A loss of one packet must still be seen in a minute of them. */
-const LEAST_LOSS_PX = 3;
+/** The minimum width of a bar of lost packets, so that a single loss is still visible in a plot of a whole minute. */
+const MIN_LOSS_PX = 3;
 
 export interface TimeAxis {
   fromMs: number;
@@ -21,10 +22,11 @@ export interface Bar {
 }
 
 export interface ProbeBar extends Bar, Pick<ProbeSpan, 'fate' | 'roundTripMs'> {
-  /** False while no later packet is known, and where the packet before it is not. */
+  /** Whether both ends of the bar are known. It is false for a probe's first bar and for its latest one. */
   isWhole: boolean;
 }
 
+/** Plot options that outline a text in the background colour, so that it can be read on top of a pattern. */
 export const HALO = { stroke: 'var(--surface)', strokeWidth: 4, fill: 'currentColor' };
 
 export function probeName({ from, to }: { from: string; to: string }): string {
@@ -64,7 +66,7 @@ export function lanePlot(
   };
 }
 
-/** The part of each bar that is in sight. */
+/** Returns the bars that are in the visible time range, each with its visible part as `x1` and `x2`. */
 export function clipped<Item extends Bar>(
   bars: readonly Item[],
   { fromMs, toMs }: TimeAxis,
@@ -74,7 +76,10 @@ export function clipped<Item extends Bar>(
     .map((bar) => ({ ...bar, x1: Math.max(bar.fromMs, fromMs), x2: Math.min(bar.toMs, toMs) }));
 }
 
-/** Each probe's spans must be in order. A run of losses becomes one bar, as long as the outage that was measured. */
+/**
+ * Turns probe spans into bars, with times relative to `originMs`. Each probe's spans must be in order. Consecutive
+ * losses become one bar, which is as long as the measured outage.
+ */
 export function probeBars(
   spans: readonly ProbeSpan[],
   laneOf: (probe: number) => number,
@@ -105,7 +110,7 @@ export function probeBars(
   return bars;
 }
 
-/** `heightOf` gives the share of its lane that a bar of delivered packets fills. */
+/** Returns the marks that draw the bars. `heightOf` gives the height of a delivered bar, as a fraction of its lane. */
 export function probeMarks(
   bars: readonly ProbeBar[],
   axis: TimeAxis,
@@ -117,11 +122,11 @@ export function probeMarks(
     shown.filter(({ fate }) => fate === 'delivered'),
     pixelMs,
   );
-  const troubled = oncePerPixel(
+  const lostOrDuplicated = oncePerPixel(
     shown.filter(({ fate }) => fate !== 'delivered'),
     pixelMs,
   );
-  const labels = troubled
+  const labels = lostOrDuplicated
     .filter(({ fate, isWhole, fromMs, toMs }) => fate === 'lost' && (isWhole || toMs - fromMs > 80 * pixelMs))
     .sort((one, other) => other.toMs - other.fromMs - (one.toMs - one.fromMs))
     .map((bar) => {
@@ -144,14 +149,14 @@ export function probeMarks(
       fill: 'var(--delivered)',
       shapeRendering: 'crispEdges',
     }),
-    Plot.rect(troubled, {
+    Plot.rect(lostOrDuplicated, {
       ...across,
-      x2: ({ x1, x2 }) => Math.max(x2, x1 + LEAST_LOSS_PX * pixelMs),
+      x2: ({ x1, x2 }) => Math.max(x2, x1 + MIN_LOSS_PX * pixelMs),
       y1: ({ lane }) => lane + 0.1,
       fill: ({ fate }) => `url(#${fate})`,
       stroke: ({ fate }) => (fate === 'lost' ? 'var(--bad)' : 'var(--waiting)'),
     }),
-    Plot.text(apart(labels), {
+    Plot.text(withoutOverlaps(labels), {
       ...HALO,
       x: 'atMs',
       y: ({ lane }) => lane + 0.5,
@@ -163,7 +168,7 @@ export function probeMarks(
   ];
 }
 
-/** The earlier of `steps` have the first claim to a label. */
+/** Returns a labelled vertical line for each step. If two labels would overlap, the one earlier in `steps` is kept. */
 export function stepMarks(
   steps: readonly Pick<StepResult, 'action' | 'target' | 'startMs'>[],
   axis: TimeAxis,
@@ -178,12 +183,14 @@ export function stepMarks(
     });
   return [
     Plot.ruleX(shown, { x: 'lineMs', strokeDasharray: '3 2', insetTop: -5 }),
-    Plot.text(apart(shown), { x: 'atMs', text: 'text', frameAnchor: 'top', textAnchor: 'start', dy: -17 }),
+    Plot.text(withoutOverlaps(shown), { x: 'atMs', text: 'text', frameAnchor: 'top', textAnchor: 'start', dy: -17 }),
   ];
 }
 
 /** Leaves out each label that would touch an earlier one. */
-function apart<Label extends { lane: number; atMs: number; widthMs: number }>(labels: readonly Label[]): Label[] {
+function withoutOverlaps<Label extends { lane: number; atMs: number; widthMs: number }>(
+  labels: readonly Label[],
+): Label[] {
   const kept: Label[] = [];
   for (const label of labels) {
     const touches = ({ lane, atMs, widthMs }: Label): boolean =>
@@ -193,13 +200,13 @@ function apart<Label extends { lane: number; atMs: number; widthMs: number }>(la
   return kept;
 }
 
-/** Of the bars that begin on one pixel of one lane, keeps the longest. */
+/** Thins out the bars. If several begin at the same pixel of the same lane, only the longest is kept. */
 export function oncePerPixel<Item extends Bar>(bars: readonly Item[], pixelMs: number): Item[] {
   const kept = new Map<string, Item>();
   for (const bar of bars) {
     const key = `${bar.lane} ${Math.floor(bar.fromMs / pixelMs)}`;
-    const rival = kept.get(key);
-    if (!rival || rival.toMs - rival.fromMs < bar.toMs - bar.fromMs) kept.set(key, bar);
+    const earlier = kept.get(key);
+    if (!earlier || earlier.toMs - earlier.fromMs < bar.toMs - bar.fromMs) kept.set(key, bar);
   }
   return [...kept.values()];
 }

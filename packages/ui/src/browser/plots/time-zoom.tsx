@@ -5,36 +5,36 @@ import { LANE_MARGINS, msPerPx } from './lanes.ts';
 
 const NARROWEST_MS = 0.02;
 const WIDEST_MS = 1e9;
-/** A shorter drag is a click. */
+/** A drag that is shorter than this counts as a click. */
 const DRAG_PX = 5;
 
-export interface Span {
+export interface TimeRange {
   fromMs: number;
   toMs: number;
 }
 
-/** With a share of its length added on each side. */
-export function around(fromMs: number, toMs: number, share: number): Span {
+/** Returns the range, with a margin of `share` times its length on each side. */
+export function withMargin(fromMs: number, toMs: number, share: number): TimeRange {
   const marginMs = Math.max(share * (toMs - fromMs), (NARROWEST_MS - (toMs - fromMs)) / 2);
   return { fromMs: fromMs - marginMs, toMs: toMs + marginMs };
 }
 
-/** `fixedMs` stays where it is. */
-export function zoomed({ fromMs, toMs }: Span, factor: number, fixedMs: number): Span {
+/** Returns the range after zooming in by `factor`. The time `fixedMs` stays at the same place on the screen. */
+export function zoomed({ fromMs, toMs }: TimeRange, factor: number, fixedMs: number): TimeRange {
   const widthMs = toMs - fromMs;
   const scale = Math.min(Math.max(widthMs / factor, NARROWEST_MS), WIDEST_MS) / widthMs;
   return { fromMs: fixedMs - (fixedMs - fromMs) * scale, toMs: fixedMs + (toMs - fixedMs) * scale };
 }
 
 interface Props {
-  span: Span;
-  onSpan(span: Span): void;
+  span: TimeRange;
+  onSpan(span: TimeRange): void;
   onZoom(factor: number): void;
   onPick(atMs: number): void;
   children: ComponentChildren;
 }
 
-/** Lets pointer and keys choose the stretch of time that a plot of lanes shows. */
+/** Wraps a plot of lanes, and lets the user zoom and pan its time axis with the pointer or the keyboard. */
 export function TimeZoom({ span, onSpan, onZoom, onPick, children }: Props): JSX.Element {
   const [drag, setDrag] = useState<{ fromPx: number; toPx: number; pans: boolean } | null>(null);
   const place = ({
@@ -84,7 +84,7 @@ export function TimeZoom({ span, onSpan, onZoom, onPick, children }: Props): JSX
         if (!drag || drag.pans) return;
         const { px, timeAt } = place(event);
         if (Math.abs(px - drag.fromPx) < DRAG_PX) onPick(timeAt(px));
-        else onSpan(around(timeAt(Math.min(px, drag.fromPx)), timeAt(Math.max(px, drag.fromPx)), 0));
+        else onSpan(withMargin(timeAt(Math.min(px, drag.fromPx)), timeAt(Math.max(px, drag.fromPx)), 0));
       }}
       onPointerCancel={() => setDrag(null)}
     >

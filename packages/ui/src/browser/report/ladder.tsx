@@ -7,8 +7,8 @@ import type { Selection } from '../model/selection.ts';
 import type { TreeChoice } from '../model/tree-choice.ts';
 import { BpduFields } from '../panels/bpdu.tsx';
 import { count, formatOffset } from '../text.ts';
-import type { Moment } from './moments.ts';
-import { type Flight, gistOf, isFlight, nodesOf, type Rung, rungsOf } from './rungs.ts';
+import { type BpduArrow, bpduSummary, isBpduArrow, type LadderRow, ladderRowsOf, nodesOf } from './ladder-rows.ts';
+import type { StepEvent } from './step-events.ts';
 
 const MAX_COLUMNS = 6;
 const ROWS_AT_FIRST = 40;
@@ -19,24 +19,26 @@ interface Props {
   choice: TreeChoice;
   scene: Scene;
   selection: Selection | null;
-  moments: Moment[];
+  stepEvents: StepEvent[];
   onSeek(atMs: number): void;
 }
 
-/** Who told whom what, with time running down. The rows are evenly spaced, whatever their times. */
+/**
+ * A ladder diagram of the BPDUs between nodes, with time running down. Rows are evenly spaced, whatever their times.
+ */
 export function Ladder(props: Props): JSX.Element {
-  const { replay, step, choice, selection, moments } = props;
+  const { replay, step, choice, selection, stepEvents } = props;
   const [showsRepeats, setShowsRepeats] = useState(false);
-  const [mostRows, setMostRows] = useResetState(() => ROWS_AT_FIRST, [step]);
-  const all = useMemo(() => rungsOf(replay, step, choice, moments), [moments]);
+  const [maxRows, setMaxRows] = useResetState(() => ROWS_AT_FIRST, [step]);
+  const all = useMemo(() => ladderRowsOf(replay, step, choice, stepEvents), [stepEvents]);
   const wanted = all.filter(
-    (rung) => showsRepeats || !isFlight(rung) || (!rung.isRepeat && rung.atMs >= 0) || isFirstToVanish(rung, all),
+    (row) => showsRepeats || !isBpduArrow(row) || (!row.isRepeat && row.atMs >= 0) || isFirstDropped(row, all),
   );
   const focus = selection?.kind === 'node' ? selection.name : selection?.kind === 'port' ? selection.bridge : null;
   const involved = new Set(wanted.flatMap(nodesOf));
-  const near = wanted.filter((rung) => focus !== null && nodesOf(rung).includes(focus));
+  const near = wanted.filter((row) => focus !== null && nodesOf(row).includes(focus));
   const columns = [...new Set([...near.flatMap(nodesOf), ...involved])].slice(0, MAX_COLUMNS);
-  const rungs = wanted.filter((rung) => nodesOf(rung).every((node) => columns.includes(node)));
+  const rows = wanted.filter((row) => nodesOf(row).every((node) => columns.includes(node)));
 
   return (
     <section class="card" aria-label="BPDUs">
@@ -55,40 +57,46 @@ export function Ladder(props: Props): JSX.Element {
           ` ${count(step.framesLeftOut, 'later BPDU')} did not fit into the report; capture.pcapng has them.`}
       </p>
       <div class="ladder" style={{ '--columns': columns.length }}>
-        <div class="rung heads">
+        <div class="ladder-row heads">
           <span />
           {columns.map((name) => (
             <b title={name}>{name}</b>
           ))}
         </div>
-        {rungs
-          .slice(0, mostRows)
-          .map((rung) =>
-            isFlight(rung) ? (
-              <Arrow key={`frame ${rung.number}`} {...props} flight={rung} columns={columns} />
+        {rows
+          .slice(0, maxRows)
+          .map((row) =>
+            isBpduArrow(row) ? (
+              <Arrow key={`frame ${row.number}`} {...props} arrow={row} columns={columns} />
             ) : (
-              <Note key={rung.played} moment={rung} columns={columns} />
+              <Note key={row.eventCount} stepEvent={row} columns={columns} />
             ),
           )}
       </div>
-      {rungs.length > mostRows && (
-        <button onClick={() => setMostRows(3 * mostRows)}>Show more ({rungs.length - mostRows} left)</button>
+      {rows.length > maxRows && (
+        <button onClick={() => setMaxRows(3 * maxRows)}>Show more ({rows.length - maxRows} left)</button>
       )}
     </section>
   );
 }
 
-/** The first hello that a black hole takes is news, though it says nothing new. */
-function isFirstToVanish(flight: Flight, all: readonly Rung[]): boolean {
+/** Whether this is the first BPDU from its port that a black hole dropped. It is shown even if it is only a repeat. */
+function isFirstDropped(arrow: BpduArrow, all: readonly LadderRow[]): boolean {
   return (
-    flight.vanished &&
-    flight === all.find((rung) => isFlight(rung) && rung.vanished && rung.atMs >= 0 && rung.from === flight.from)
+    arrow.wasDropped &&
+    arrow === all.find((row) => isBpduArrow(row) && row.wasDropped && row.atMs >= 0 && row.from === arrow.from)
   );
 }
 
-function Note({ moment: { atMs, who, what, event }, columns }: { moment: Moment; columns: string[] }): JSX.Element {
+function Note({
+  stepEvent: { atMs, who, what, event },
+  columns,
+}: {
+  stepEvent: StepEvent;
+  columns: string[];
+}): JSX.Element {
   return (
-    <div class="rung">
+    <div class="ladder-row">
       <time>{formatOffset(atMs)}</time>
       <span
         class={`note ${event.type === 'port' && event.state === 'forwarding' ? 'good' : ''}`}
@@ -100,21 +108,27 @@ function Note({ moment: { atMs, who, what, event }, columns }: { moment: Moment;
   );
 }
 
-function Arrow({ flight, columns, scene, choice, onSeek }: Props & { flight: Flight; columns: string[] }): JSX.Element {
-  const { number, atMs, from, to, frame, vanished, isRepeat } = flight;
+function Arrow({
+  arrow,
+  columns,
+  scene,
+  choice,
+  onSeek,
+}: Props & { arrow: BpduArrow; columns: string[] }): JSX.Element {
+  const { number, atMs, from, to, frame, wasDropped, isRepeat } = arrow;
   const [isOpen, setOpen] = useState(false);
-  // Each node has two tracks of the grid, and its line runs between them.
+  // Each node has two columns of the CSS grid, and its vertical line runs between them.
   const [start, end] = [2 * columns.indexOf(from.node) + 3, 2 * columns.indexOf(to.node) + 3];
-  const gist = `${gistOf(frame, scene, choice, from.node)}${vanished ? ' (lost)' : ''}`;
+  const summary = `${bpduSummary(frame, scene, choice, from.node)}${wasDropped ? ' (lost)' : ''}`;
   const [left, right] = start <= end ? [from, to] : [to, from];
   const labelOf = ({ node, label }: typeof from): string => (scene.configs.has(node) ? label : '');
   return (
-    <div class={`rung ${isOpen ? 'current' : ''}`}>
+    <div class={`ladder-row ${isOpen ? 'current' : ''}`}>
       <time>{formatOffset(atMs)}</time>
       <button
-        class={`flight ${start <= end ? 'rightward' : 'leftward'} ${start === end ? 'looped' : ''} ${vanished ? 'vanished' : ''} ${isRepeat ? 'muted' : ''}`}
+        class={`bpdu-arrow ${start <= end ? 'rightward' : 'leftward'} ${start === end ? 'looped' : ''} ${wasDropped ? 'dropped' : ''} ${isRepeat ? 'muted' : ''}`}
         style={{ gridColumn: start === end ? `${start - 1} / span 2` : `${start} / ${end}` }}
-        aria-label={`${from.text} to ${to.text}: ${gist}`}
+        aria-label={`${from.text} to ${to.text}: ${summary}`}
         aria-expanded={isOpen}
         onClick={() => {
           setOpen(!isOpen);
@@ -122,7 +136,7 @@ function Arrow({ flight, columns, scene, choice, onSeek }: Props & { flight: Fli
         }}
       >
         <small>{labelOf(left)}</small>
-        <span>{gist}</span>
+        <span>{summary}</span>
         <small>{labelOf(right)}</small>
       </button>
       {isOpen && (

@@ -10,22 +10,22 @@ import { StepTable } from './step-table.tsx';
 import { StudyView } from './studies.tsx';
 import { Summary } from './summary.tsx';
 
-interface Shown {
+interface ShownStep {
   replay: Replay;
   step: ReplayedStep;
 }
 
 function Report({ data }: { data: ReportData }): JSX.Element {
   const { replays, study } = data;
-  const find = ({ folder, step: { run, startMs } }: PlacedStep): Shown | null => {
+  const find = ({ folder, step: { run, startMs } }: PlacedStep): ShownStep | null => {
     const replay = replays.find((each) => each.folder === folder && each.run === run);
     const step = replay?.steps.find((each) => each.startMs === startMs);
     return replay && step ? { replay, step } : null;
   };
   const [shown, show] = useState(
-    () => (study.kind === 'sweep' && study.faults[0] && find(study.faults[0])) || atWorst(replays[0]),
+    () => (study.kind === 'sweep' && study.faults[0] && find(study.faults[0])) || atWorstStep(replays[0]),
   );
-  const go = (target: Shown): void => {
+  const openReplay = (target: ShownStep): void => {
     show(target);
     const section = document.getElementById('replay');
     section?.focus({ preventScroll: true });
@@ -33,7 +33,7 @@ function Report({ data }: { data: ReportData }): JSX.Element {
   };
   const opener = (placed: PlacedStep): (() => void) | null => {
     const target = find(placed);
-    return target && (() => go(target));
+    return target && (() => openReplay(target));
   };
 
   return (
@@ -52,7 +52,7 @@ function Report({ data }: { data: ReportData }): JSX.Element {
             <StepTable
               steps={shown.replay.steps}
               current={shown.step}
-              opener={(step) => () => go({ ...shown, step })}
+              opener={(step) => () => openReplay({ ...shown, step })}
             />
           </section>
         )}
@@ -63,7 +63,7 @@ function Report({ data }: { data: ReportData }): JSX.Element {
                 <select
                   aria-label="Which run"
                   value={replays.indexOf(shown.replay)}
-                  onChange={(event) => show(atWorst(replays[Number(event.currentTarget.value)]))}
+                  onChange={(event) => show(atWorstStep(replays[Number(event.currentTarget.value)]))}
                 >
                   {replays.map(({ title }, index) => (
                     <option value={index}>{title}</option>
@@ -79,8 +79,8 @@ function Report({ data }: { data: ReportData }): JSX.Element {
   );
 }
 
-/** A boot is of interest only if it failed, or if there is nothing else. */
-function atWorst(replay: Replay | undefined): Shown | null {
+/** Returns the replay at its worst step. The boot is considered only if it failed, or if it is the only step. */
+function atWorstStep(replay: Replay | undefined): ShownStep | null {
   const steps = replay?.steps.filter(({ ok }, index, all) => index > 0 || !ok || all.length === 1);
   const step = worstStep(steps ?? []);
   return replay && step ? { replay, step } : null;

@@ -8,36 +8,36 @@ import { Details } from '../panels/details.tsx';
 import { ProbeTable } from '../panels/step.tsx';
 import { Topology, useTreePicker } from '../topology/topology.tsx';
 import { Ladder } from './ladder.tsx';
-import { eventsBefore, momentsOf, sceneAfter } from './moments.ts';
-import { MomentList, Scrubber } from './scrubber.tsx';
+import { EventList, Scrubber } from './scrubber.tsx';
+import { eventsBefore, sceneAfter, stepEventsOf } from './step-events.ts';
 import { Timeline } from './timeline.tsx';
 
 interface Props {
   replay: Replay;
   step: ReplayedStep;
   onStep(step: ReplayedStep): void;
-  /** More controls. */
+  /** Extra controls for the toolbar. */
   children: ComponentChildren;
 }
 
-/** One step of one run, as a picture, a timeline and a ladder that share one position in its events. */
+/** Replays one step of one run. The drawing, the timeline and the ladder diagram all follow the same current event. */
 export function ReplayView({ replay, step, onStep, children }: Props): JSX.Element {
   const { steps, truncatedAtMs } = replay;
   const picker = useTreePicker(useMemo(() => sceneAfter(replay, Infinity), [replay]));
   const { choice } = picker;
   const [selection, select] = useState<Selection | null>(null);
-  const moments = useMemo(() => momentsOf(replay, step, choice), [replay, step, choice]);
-  const [played, setPlayed] = useResetState(() => moments.at(-1)?.played ?? 0, [step]);
-  const position = moments.findLastIndex((each) => each.played <= played) + 1;
-  const moment = moments[position - 1];
+  const stepEvents = useMemo(() => stepEventsOf(replay, step, choice), [replay, step, choice]);
+  const [eventCount, setEventCount] = useResetState(() => stepEvents.at(-1)?.eventCount ?? 0, [step]);
+  const position = stepEvents.findLastIndex((each) => each.eventCount <= eventCount) + 1;
+  const stepEvent = stepEvents[position - 1];
   const scene = useMemo(() => {
-    const then = sceneAfter(replay, moment?.played ?? eventsBefore(replay, step.startMs));
-    then.faults = new Map(moment || moments.length === 0 ? step.faults : steps[steps.indexOf(step) - 1]?.faults);
+    const then = sceneAfter(replay, stepEvent?.eventCount ?? eventsBefore(replay, step.startMs));
+    then.faults = new Map(stepEvent || stepEvents.length === 0 ? step.faults : steps[steps.indexOf(step) - 1]?.faults);
     return then;
-  }, [moments, moment]);
-  const seek = (to: number): void => setPlayed(moments[Math.min(to, moments.length) - 1]?.played ?? 0);
-  const seekMs = (atMs: number): void => seek(moments.findLastIndex((each) => each.atMs <= atMs) + 1);
-  const marked = [selection, position < moments.length ? moment?.subject : null].flatMap((each) => each ?? []);
+  }, [stepEvents, stepEvent]);
+  const seek = (to: number): void => setEventCount(stepEvents[Math.min(to, stepEvents.length) - 1]?.eventCount ?? 0);
+  const seekMs = (atMs: number): void => seek(stepEvents.findLastIndex((each) => each.atMs <= atMs) + 1);
+  const marked = [selection, position < stepEvents.length ? stepEvent?.subject : null].flatMap((each) => each ?? []);
   const views = { replay, step, choice, scene, selection, onSeek: seekMs };
 
   return (
@@ -58,22 +58,22 @@ export function ReplayView({ replay, step, onStep, children }: Props): JSX.Eleme
         </div>
         {truncatedAtMs !== null && (
           <p class="banner">
-            This run is too large to replay in full: its record here ends {formatMs(truncatedAtMs)} after the launch.
-            The figures are whole.
+            This run is too large to replay in full: the replay ends {formatMs(truncatedAtMs)} after the launch. The
+            figures still cover the whole run.
           </p>
         )}
-        <div class={`theatre ${replay.plan.links.length > 8 ? 'large' : ''}`}>
-          <Topology scene={scene} version={0} picker={picker} marked={marked} sharesWheel onSelect={select} />
+        <div class={`replay-layout ${replay.plan.links.length > 8 ? 'large' : ''}`}>
+          <Topology scene={scene} version={0} picker={picker} marked={marked} wheelNeedsModifier onSelect={select} />
           <aside>
             {selection && <Details scene={scene} choice={choice} selection={selection} onSelect={select} />}
-            <MomentList moments={moments} position={position} onSeek={seek} />
+            <EventList stepEvents={stepEvents} position={position} onSeek={seek} />
           </aside>
         </div>
-        <Scrubber moments={moments} position={position} onSeek={seek} />
-        <Timeline {...views} cursorMs={moment?.atMs ?? 0} />
+        <Scrubber stepEvents={stepEvents} position={position} onSeek={seek} />
+        <Timeline {...views} cursorMs={stepEvent?.atMs ?? 0} />
         <ProbeTable step={step} />
       </section>
-      <Ladder {...views} moments={moments} />
+      <Ladder {...views} stepEvents={stepEvents} />
     </>
   );
 }

@@ -1,32 +1,34 @@
 import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { formatOffset } from '../text.ts';
-import type { Moment } from './moments.ts';
+import type { StepEvent } from './step-events.ts';
 
+/** How long each event is shown during playback. */
 const PLAY_MS = 450;
-/** How many events are listed on each side of the present one. */
-const LISTED = 60;
+/** The number of events that are listed on each side of the current one. */
+const EVENTS_LISTED_EACH_SIDE = 60;
 
 interface Props {
-  moments: Moment[];
-  /** How many of them have happened. */
+  stepEvents: StepEvent[];
+  /** The number of those events that have happened at the current position. */
   position: number;
   onSeek(position: number): void;
 }
 
-export function Scrubber({ moments, position, onSeek }: Props): JSX.Element {
+/** The slider and buttons that move through a step's events. */
+export function Scrubber({ stepEvents, position, onSeek }: Props): JSX.Element {
   const [isPlaying, setPlaying] = useState(false);
   useEffect(() => {
-    if (position >= moments.length) setPlaying(false);
+    if (position >= stepEvents.length) setPlaying(false);
     const timer = isPlaying ? setTimeout(() => onSeek(position + 1), PLAY_MS) : undefined;
     return () => clearTimeout(timer);
-  }, [isPlaying, position, moments]);
+  }, [isPlaying, position, stepEvents]);
   const play = (): void => {
-    if (!isPlaying && position >= moments.length) onSeek(0);
-    setPlaying(!isPlaying && moments.length > 0);
+    if (!isPlaying && position >= stepEvents.length) onSeek(0);
+    setPlaying(!isPlaying && stepEvents.length > 0);
   };
-  const moment = moments[position - 1];
-  const text = moment ? `${formatOffset(moment.atMs)}: ${moment.who} ${moment.what}` : 'Before the step';
+  const stepEvent = stepEvents[position - 1];
+  const text = stepEvent ? `${formatOffset(stepEvent.atMs)}: ${stepEvent.who} ${stepEvent.what}` : 'Before the step';
   return (
     <div class="scrubber">
       <button class="primary" onClick={play}>
@@ -43,35 +45,35 @@ export function Scrubber({ moments, position, onSeek }: Props): JSX.Element {
         aria-label="Event"
         aria-valuetext={text}
         min={0}
-        max={moments.length}
+        max={stepEvents.length}
         value={position}
         onInput={(event) => onSeek(event.currentTarget.valueAsNumber)}
       />
       <output>
-        <b>{moment ? formatOffset(moment.atMs) : 'before'}</b> event {position} of {moments.length}
+        <b>{stepEvent ? formatOffset(stepEvent.atMs) : 'before'}</b> event {position} of {stepEvents.length}
       </output>
     </div>
   );
 }
 
-export function MomentList({ moments, position, onSeek }: Props): JSX.Element {
+export function EventList({ stepEvents, position, onSeek }: Props): JSX.Element {
   const list = useRef<HTMLOListElement>(null);
   useLayoutEffect(() => {
     const box = list.current;
     const row = box?.querySelector<HTMLElement>('.current');
     if (box) box.scrollTop = row ? row.offsetTop - box.clientHeight / 2 : 0;
-  }, [position, moments]);
-  const first = Math.max(0, position - LISTED);
-  if (moments.length === 0) return <p class="hint">Nothing happened in this tree during this step.</p>;
+  }, [position, stepEvents]);
+  const first = Math.max(0, position - EVENTS_LISTED_EACH_SIDE);
+  if (stepEvents.length === 0) return <p class="hint">Nothing happened in this tree during this step.</p>;
   return (
-    <ol ref={list} class="moments" aria-label="Events" tabIndex={0}>
-      {moments.slice(first, position + LISTED).map(({ played, atMs, who, what }, index) => {
-        const own = first + index + 1;
+    <ol ref={list} class="event-list" aria-label="Events" tabIndex={0}>
+      {stepEvents.slice(first, position + EVENTS_LISTED_EACH_SIDE).map(({ eventCount, atMs, who, what }, index) => {
+        const rowPosition = first + index + 1;
         return (
           <li
-            key={played}
-            class={own === position ? 'current' : own > position ? 'muted' : ''}
-            onClick={() => onSeek(own)}
+            key={eventCount}
+            class={rowPosition === position ? 'current' : rowPosition > position ? 'muted' : ''}
+            onClick={() => onSeek(rowPosition)}
           >
             <time>{formatOffset(atMs)}</time>
             <span>

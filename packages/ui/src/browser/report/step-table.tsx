@@ -1,21 +1,21 @@
 import { formatConvergence, formatStepOutage, type StepSummary, stepTitle } from '@stplab/measure/model';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { StepAccount, Verdict } from '../panels/step.tsx';
+import { StepExplanation, VerdictBadge } from '../panels/step.tsx';
 
 const ROWS_AT_FIRST = 15;
 
 interface Props<Step> {
   steps: Step[];
   current?: Step;
-  /** How to replay a step; null if the report does not hold it. */
+  /** Returns a function that opens the step's replay, or null if the report has no replay of that step. */
   opener(step: Step): (() => void) | null;
   verdictOf?(step: Step): JSX.Element;
 }
 
 export function StepTable<Step extends StepSummary>({ steps, current, opener, verdictOf }: Props<Step>): JSX.Element {
-  const [isWhole, setWhole] = useState(false);
-  const shown = steps.filter((step, index) => isWhole || index < ROWS_AT_FIRST || !step.ok);
+  const [showsAll, setShowsAll] = useState(false);
+  const shown = steps.filter((step, index) => showsAll || index < ROWS_AT_FIRST || !step.ok);
   return (
     <>
       <table class="steps">
@@ -35,20 +35,20 @@ export function StepTable<Step extends StepSummary>({ steps, current, opener, ve
               <th scope="row">
                 <ReplayLink open={opener(step)}>{stepTitle(step)}</ReplayLink>
               </th>
-              <td>{verdictOf?.(step) ?? <Verdict ok={step.ok} />}</td>
+              <td>{verdictOf?.(step) ?? <VerdictBadge ok={step.ok} />}</td>
               <td class="number">
                 <b>{formatStepOutage(step)}</b>
               </td>
               <td class="number">{formatConvergence(step)}</td>
               <td class="number">{step.loops}</td>
               <td class="why">
-                <StepAccount step={step} />
+                <StepExplanation step={step} />
               </td>
             </tr>
           ))}
         </tbody>
       </table>
-      {shown.length < steps.length && <button onClick={() => setWhole(true)}>Show all {steps.length}</button>}
+      {shown.length < steps.length && <button onClick={() => setShowsAll(true)}>Show all {steps.length}</button>}
     </>
   );
 }

@@ -1,8 +1,8 @@
 import { type Distribution, formatConvergence, formatMs, formatStepOutage, stepTitle } from '@stplab/measure/model';
 import type { JSX } from 'preact';
 import type { PlacedStep, RepeatedStep, Study } from '../../report/data.ts';
-import { StepAccount, Verdict } from '../panels/step.tsx';
-import { Histogram, type RankedRow, Ranking } from '../plots/distributions.tsx';
+import { StepExplanation, VerdictBadge } from '../panels/step.tsx';
+import { Histogram, type LogScaleRow, LogScalePlot } from '../plots/distributions.tsx';
 import { count } from '../text.ts';
 import { ReplayLink, StepTable } from './step-table.tsx';
 import type { Props } from './study-props.ts';
@@ -27,7 +27,7 @@ function Repeats({ study: { steps }, opener }: Props<'repeats'>): JSX.Element {
             <article aria-label={stepTitle(step)}>
               <header>
                 <h3>{stepTitle(step)}</h3>
-                <Verdict ok={failed === 0}>{failed === 0 ? 'ok' : `${failed} of ${runs} failed`}</Verdict>
+                <VerdictBadge ok={failed === 0}>{failed === 0 ? 'ok' : `${failed} of ${runs} failed`}</VerdictBadge>
               </header>
               {distribution && (
                 <>
@@ -42,7 +42,7 @@ function Repeats({ study: { steps }, opener }: Props<'repeats'>): JSX.Element {
                 </>
               )}
               <p class="muted">
-                {troublesOf(repeated)}{' '}
+                {problemsOf(repeated)}{' '}
                 <ReplayLink open={opener(repeated)}>{`The worst was run ${step.run}.`}</ReplayLink>
               </p>
             </article>
@@ -55,18 +55,18 @@ function Repeats({ study: { steps }, opener }: Props<'repeats'>): JSX.Element {
 
 function describe({ minMs, medianMs, medianIntervalMs, p95Ms, p99Ms, maxMs }: Distribution): string {
   const interval = medianIntervalMs ? ` (95% interval ${medianIntervalMs.map(formatMs).join(' to ')})` : '';
-  const others = Object.entries({ least: minMs, p95: p95Ms, p99: p99Ms, most: maxMs }).flatMap(([name, ms]) =>
+  const others = Object.entries({ min: minMs, p95: p95Ms, p99: p99Ms, max: maxMs }).flatMap(([name, ms]) =>
     ms === undefined ? [] : `${name} ${formatMs(ms)}`,
   );
   return `median ${formatMs(medianMs)}${interval}; ${others.join(', ')}.`;
 }
 
-function troublesOf({ runs, looped, unrecovered }: RepeatedStep): string {
-  const troubles = [
+function problemsOf({ runs, looped, unrecovered }: RepeatedStep): string {
+  const problems = [
     looped > 0 && `${looped} of ${runs} looped.`,
-    unrecovered > 0 && `In ${unrecovered} of ${runs} the probes did not come back.`,
+    unrecovered > 0 && `In ${unrecovered} of ${runs} the probes did not recover.`,
   ];
-  return troubles.filter(Boolean).join(' ');
+  return problems.filter(Boolean).join(' ');
 }
 
 function Comparison({ study: { protocols }, opener }: Props<'compare'>): JSX.Element {
@@ -79,7 +79,7 @@ function Comparison({ study: { protocols }, opener }: Props<'compare'>): JSX.Ele
     const medianMs = repeated.runs > 1 ? figureOf(repeated)?.medianMs : undefined;
     return `${repeated.failed > 0 ? '✕ ' : ''}${medianMs === undefined ? wordsOf(repeated) : formatMs(medianMs)}`;
   };
-  const mostMs = Math.max(0, ...protocols.flatMap(({ steps }) => steps.map((step) => figureOf(step)?.maxMs ?? 0)));
+  const axisMaxMs = Math.max(0, ...protocols.flatMap(({ steps }) => steps.map((step) => figureOf(step)?.maxMs ?? 0)));
   const [{ runs = 1, step: boot = undefined } = {}] = longest;
   const figure = boot?.probes.length ? 'Outage' : 'Convergence';
   return (
@@ -107,18 +107,19 @@ function Comparison({ study: { protocols }, opener }: Props<'compare'>): JSX.Ele
       </table>
       <p class="muted">
         The scale of the plots is logarithmic.
-        {runs > 1 && ` A dot is the median of ${runs} runs, a bar their range, and the explanation that of the worst.`}
+        {runs > 1 &&
+          ` A dot is the median of ${runs} runs, and a bar is their range. The explanation is for the worst run.`}
       </p>
       {longest.map((title, index) => {
         const played = protocols.flatMap(({ protocol, steps }) => (steps[index] ? { protocol, ...steps[index] } : []));
-        const rows = played.map((each): RankedRow => {
-          return { name: each.protocol, figure: figureOf(each), otherwise: wordsOf(each), isBad: each.failed > 0 };
+        const rows = played.map((each): LogScaleRow => {
+          return { name: each.protocol, figure: figureOf(each), fallbackText: wordsOf(each), isBad: each.failed > 0 };
         });
         return (
           <article class="compared" aria-label={stepTitle(title)}>
             <div>
               <h3>{stepTitle(title)}</h3>
-              <Ranking label={`${figure} of ${stepTitle(title)}`} rows={rows} mostMs={mostMs} />
+              <LogScalePlot label={`${figure} of ${stepTitle(title)}`} rows={rows} axisMaxMs={axisMaxMs} />
             </div>
             <table>
               <tbody>
@@ -128,8 +129,8 @@ function Comparison({ study: { protocols }, opener }: Props<'compare'>): JSX.Ele
                       <ReplayLink open={opener(each)}>{each.protocol}</ReplayLink>
                     </th>
                     <td class="why">
-                      <StepAccount step={each.step} />
-                      {runs > 1 && troublesOf(each)}
+                      <StepExplanation step={each.step} />
+                      {runs > 1 && problemsOf(each)}
                     </td>
                   </tr>
                 ))}
@@ -163,7 +164,7 @@ function Chaos({ study: { runs, faults, findings } }: Props<'chaos'>): JSX.Eleme
           </ol>
           <StepTable steps={[step]} opener={() => null} />
           <details>
-            <summary>The lab that repeats it</summary>
+            <summary>The lab file that reproduces it</summary>
             <pre>
               stplab run {file ?? 'LAB'} --runtime sim --seed {seed}
             </pre>

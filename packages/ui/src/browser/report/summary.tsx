@@ -14,15 +14,15 @@ import { count } from '../text.ts';
 const RUNTIME_NOTES = {
   process: 'Measured on the wall clock, with a process for each node.',
   docker: 'Measured on the wall clock, with a container for each node.',
-  sim: 'Simulated on a virtual clock: protocol timers are exact, and the time that a switch takes to work is left out.',
+  sim: 'Simulated on a virtual clock: protocol timers are exact, but the processing time of a switch is not included.',
 };
 
-interface Titled {
+interface TitledStep {
   step: StepSummary;
   title: string;
 }
 
-/** The verdict, and the few figures that a reader in a hurry wants. */
+/** The box at the top of the report, with the verdict and the headline figures. */
 export function Summary({ data }: { data: ReportData }): JSX.Element {
   const { ok, stopped, warnings, runtime, replays, study } = data;
   const partitions = study.kind === 'sweep' && partitionsText(study.faults);
@@ -41,9 +41,9 @@ export function Summary({ data }: { data: ReportData }): JSX.Element {
             `${count(plan.bridges.length, 'bridge')}, ${count(plan.links.length, 'link')}, ${count(plan.probes.length, 'probe')}. `}
           {RUNTIME_NOTES[runtime]}
         </p>
-        <Warnings warnings={warnings} mostOpen={3} />
+        <Warnings warnings={warnings} maxExpanded={3} />
       </div>
-      <Headlines steps={faultsOf(data)} />
+      <Headlines steps={headlineSteps(data)} />
     </section>
   );
 }
@@ -52,15 +52,17 @@ function verdictOf({ ok, stopped, study, replays }: ReportData): string {
   if (stopped) return 'Stopped early';
   if (study.kind === 'chaos') return `${count(study.findings.length, 'finding')} in ${count(study.runs, 'sequence')}`;
   if (study.kind === 'sweep') {
-    const having = (wanted: string): number => study.faults.filter(({ outcome }) => outcome === wanted).length;
+    const countWithOutcome = (wanted: string): number =>
+      study.faults.filter(({ outcome }) => outcome === wanted).length;
     const who = study.faults.some(({ cutOff }) => cutOff?.hosts.length) ? 'hosts' : 'bridges';
-    const partitions = having('partitioned') > 0 ? `; ${having('partitioned')} left some ${who} no path` : '';
+    const partitions =
+      countWithOutcome('partitioned') > 0 ? `; ${countWithOutcome('partitioned')} left some ${who} without a path` : '';
     if (study.faults.every(({ step }) => step.probes.length === 0)) {
       return `No outage was measured in ${count(study.faults.length, 'fault')}${partitions}`;
     }
-    return `Recovered from ${having('recovered')} of ${count(study.faults.length, 'fault')}${partitions}`;
+    return `Recovered from ${countWithOutcome('recovered')} of ${count(study.faults.length, 'fault')}${partitions}`;
   }
-  if (ok) return 'All held';
+  if (ok) return 'Every step passed';
   if (study.kind === 'compare') {
     const failed = study.protocols.filter(({ steps }) => steps.some((step) => step.failed > 0));
     return `Failed under ${failed.map(({ protocol }) => protocol).join(', ')}`;
@@ -69,9 +71,9 @@ function verdictOf({ ok, stopped, study, replays }: ReportData): string {
   return `${steps.filter((step) => !step.ok).length} of ${count(steps.length, 'step')} failed`;
 }
 
-/** The steps that the headlines speak of: the faults, or else the boot. */
-function faultsOf({ study, replays }: { study: Study; replays: ReportData['replays'] }): Titled[] {
-  const titled = (steps: StepSummary[], suffix = ''): Titled[] =>
+/** Returns the steps that the headline figures cover. The boot is included only if it is the only step. */
+function headlineSteps({ study, replays }: { study: Study; replays: ReportData['replays'] }): TitledStep[] {
+  const titled = (steps: StepSummary[], suffix = ''): TitledStep[] =>
     steps
       .filter(({ action }) => action !== 'boot' || steps.length === 1)
       .map((step) => ({ step, title: stepTitle(step) + suffix }));
@@ -79,15 +81,15 @@ function faultsOf({ study, replays }: { study: Study; replays: ReportData['repla
   return study.kind === 'sweep' ? titled(study.faults.map(({ step }) => step)) : [];
 }
 
-function Headlines({ steps }: { steps: Titled[] }): JSX.Element | null {
-  const most = (measure: (step: StepSummary) => number): Titled | undefined =>
+function Headlines({ steps }: { steps: TitledStep[] }): JSX.Element | null {
+  const stepWithHighest = (measure: (step: StepSummary) => number): TitledStep | undefined =>
     steps.toSorted((one, other) => measure(other.step) - measure(one.step))[0];
   const worst = worstProbe(steps.flatMap(({ step }) => step.probes));
   const longest = steps.find(({ step }) => worst && step.probes.includes(worst));
-  const slowest = most(
+  const slowest = stepWithHighest(
     ({ converged, convergenceMs }) => convergenceMs ?? (converged === false ? Number.MAX_VALUE : -1),
   );
-  const looping = most(({ loops }) => loops);
+  const looping = stepWithHighest(({ loops }) => loops);
   if (!slowest || !looping) return null;
   const loops = steps.reduce((sum, { step }) => sum + step.loops, 0);
   const tile = (name: string, value: string, where: string): JSX.Element => (

@@ -1,7 +1,7 @@
 import { cutOffText, formatConvergence, stepTitle, sweptOutcomeText } from '@stplab/measure/model';
 import type { JSX } from 'preact';
-import { Verdict } from '../panels/step.tsx';
-import { type RankedRow, Ranking } from '../plots/distributions.tsx';
+import { VerdictBadge } from '../panels/step.tsx';
+import { type LogScaleRow, LogScalePlot } from '../plots/distributions.tsx';
 import { count } from '../text.ts';
 import { StepTable } from './step-table.tsx';
 import type { Props } from './study-props.ts';
@@ -30,10 +30,10 @@ export function Sweep({ study: { faults }, opener }: Props<'sweep'>): JSX.Elemen
             The {figure.toLowerCase()} of {faults.length > rows.length ? `the worst ${rows.length}` : 'each'}, on a
             logarithmic scale.
           </p>
-          <Ranking
+          <LogScalePlot
             label={`${figure} by fault`}
             rows={rows}
-            mostMs={Math.max(0, ...rows.map((row) => row.figure?.maxMs ?? 0))}
+            axisMaxMs={Math.max(0, ...rows.map((row) => row.figure?.maxMs ?? 0))}
           />
         </>
       )}
@@ -55,23 +55,28 @@ function Outcome({ fault }: { fault: Fault | undefined }): JSX.Element | null {
       {outcome === 'partitioned' ? (
         <span class="verdict warning">▲ {text}</span>
       ) : (
-        <Verdict ok={outcome === 'recovered'}>{text}</Verdict>
+        <VerdictBadge ok={outcome === 'recovered'}>{text}</VerdictBadge>
       )}
       {cutOff && <p class="muted">Cut off: {cutOffText(cutOff)}</p>}
     </>
   );
 }
 
-function outageRow({ step, outcome, outageMs, outages }: Fault): RankedRow {
-  const figure = outcome === 'recovered' ? (outages ?? single(outageMs)) : null;
-  return { name: stepTitle(step), figure, otherwise: sweptOutcomeText(outcome, step), isBad: outcome !== 'recovered' };
+function outageRow({ step, outcome, outageMs, outages }: Fault): LogScaleRow {
+  const figure = outcome === 'recovered' ? (outages ?? singleValueFigure(outageMs)) : null;
+  return {
+    name: stepTitle(step),
+    figure,
+    fallbackText: sweptOutcomeText(outcome, step),
+    isBad: outcome !== 'recovered',
+  };
 }
 
-function convergenceRow({ step, outcome }: Fault): RankedRow {
-  const figure = single(step.convergenceMs);
-  return { name: stepTitle(step), figure, otherwise: formatConvergence(step), isBad: outcome !== 'recovered' };
+function convergenceRow({ step, outcome }: Fault): LogScaleRow {
+  const figure = singleValueFigure(step.convergenceMs);
+  return { name: stepTitle(step), figure, fallbackText: formatConvergence(step), isBad: outcome !== 'recovered' };
 }
 
-function single(ms: number | null): RankedRow['figure'] {
+function singleValueFigure(ms: number | null): LogScaleRow['figure'] {
   return ms === null ? null : { minMs: ms, medianMs: ms, maxMs: ms };
 }

@@ -7,7 +7,6 @@ import { useResetState } from '../hooks.ts';
 import type { Selection } from '../model/selection.ts';
 import type { TreeChoice } from '../model/tree-choice.ts';
 import { Figure, fillOf, PLOT_TEXT_PX } from '../plots/figure.tsx';
-import { Key } from '../plots/key.tsx';
 import {
   clipped,
   HALO,
@@ -20,7 +19,8 @@ import {
   stepMarks,
   type TimeAxis,
 } from '../plots/lanes.ts';
-import { around, type Span, TimeZoom, zoomed } from '../plots/time-zoom.tsx';
+import { PlotLegend } from '../plots/plot-legend.tsx';
+import { type TimeRange, TimeZoom, withMargin, zoomed } from '../plots/time-zoom.tsx';
 import { count, textWidthPx } from '../text.ts';
 import { abbreviations, type PortLane, portLanes } from './port-lanes.ts';
 
@@ -28,13 +28,13 @@ const LANE_PX = 22;
 const LANES_AT_FIRST = 14;
 const MAX_LANES = 400;
 const CLOSE_UP_MS = 5;
-/** The colour under a hatching, which clears the hatching round a label. */
-const GROUNDS: Partial<Record<string, string>> = {
+/** The background colour of each fill. A label is outlined in this colour, to hide the pattern just around it. */
+const BACKGROUND_COLOURS: Partial<Record<string, string>> = {
   forwarding: 'forwarding',
   learning: 'waiting-wash',
   listening: 'waiting-wash',
 };
-const KEY = {
+const LEGEND = {
   forwarding: 'forwarding',
   learning: 'learning',
   listening: 'listening',
@@ -47,21 +47,21 @@ interface Props {
   step: ReplayedStep;
   choice: TreeChoice;
   selection: Selection | null;
-  /** Times are since the step's start. */
+  /** The position of the cursor. Like all times here, it is relative to the start of the step. */
   cursorMs: number;
   onSeek(atMs: number): void;
 }
 
-/** The ports' states above the probes, on one axis that zooms from the whole run down to microseconds. */
+/** Plots the ports' states above the probes, on one time axis that zooms from the whole run down to microseconds. */
 export function Timeline({ replay, step, choice, selection, cursorMs, onSeek }: Props): JSX.Element {
   const { plan, steps, spans, truncatedAtMs } = replay;
   const [boot = step, last = step] = [steps[0], steps.at(-1)];
   const endMs = Math.min(last.startMs + last.durationMs, truncatedAtMs ?? Infinity) - step.startMs;
-  const presets = { ...presetsOf(step), 'Whole run': around(boot.startMs - step.startMs, endMs, 0.01) };
+  const presets = { ...presetsOf(step), 'Whole run': withMargin(boot.startMs - step.startMs, endMs, 0.01) };
   const [span, setSpan] = useResetState(() => presets.Recovery, [step]);
   const [showsAll, setShowsAll] = useState(false);
   const all = useMemo(() => portLanes(replay, step, choice, endMs), [replay, step, choice]);
-  const ports = showsAll ? all.slice(0, MAX_LANES) : notable(all, selection);
+  const ports = showsAll ? all.slice(0, MAX_LANES) : defaultLanes(all, selection);
   const probes = plan.probes.slice(0, VIEW_PROBES);
   const bars = useMemo(() => probeBars(spans, (probe) => ports.length + probe, step.startMs), [step, ports.length]);
   const lanes = [...ports.map(({ name }) => name), ...probes.map(probeName)];
@@ -78,7 +78,7 @@ export function Timeline({ replay, step, choice, selection, cursorMs, onSeek }: 
         {Object.entries(presets).map(([name, preset]) => (
           <button onClick={() => setSpan(preset)}>{name}</button>
         ))}
-        <button onClick={() => setSpan(around(cursorMs - CLOSE_UP_MS / 2, cursorMs + CLOSE_UP_MS / 2, 0))}>
+        <button onClick={() => setSpan(withMargin(cursorMs - CLOSE_UP_MS / 2, cursorMs + CLOSE_UP_MS / 2, 0))}>
           This event
         </button>
         <button aria-label="Zoom in on the timeline" onClick={() => zoomBy(3)}>
@@ -88,17 +88,17 @@ export function Timeline({ replay, step, choice, selection, cursorMs, onSeek }: 
           −
         </button>
         <output class="muted">{formatMs(span.toMs - span.fromMs)} across</output>
-        <Key entries={KEY} />
+        <PlotLegend entries={LEGEND} />
       </div>
       <TimeZoom span={span} onSpan={setSpan} onZoom={zoomBy} onPick={onSeek}>
         <Figure
-          label={`The states of ${count(ports.length, 'port')} and the fate of ${count(probes.length, 'probe')}. The list of events says the same.`}
+          label={`The states of ${count(ports.length, 'port')} and the losses of ${count(probes.length, 'probe')}. The list of events says the same.`}
           inputs={[span, all, lanes.join(), cursorMs]}
           options={(widthPx) => {
             const axis = { ...span, widthPx };
-            const { stretches, labels } = portMarks(ports, axis);
+            const { intervals, labels } = portMarks(ports, axis);
             return lanePlot(axis, lanes, LANE_PX, [
-              stretches,
+              intervals,
               Plot.ruleY([ports.length], { strokeOpacity: 0.4 }),
               ...stepMarks([step, ...steps.filter((each) => each !== step)], axis, step.startMs),
               Plot.ruleX(
@@ -116,23 +116,24 @@ export function Timeline({ replay, step, choice, selection, cursorMs, onSeek }: 
         <button class="link" onClick={() => setShowsAll(!showsAll)}>
           {showsAll ? 'Show fewer.' : all.length > MAX_LANES ? `Show the first ${MAX_LANES}.` : 'Show all.'}
         </button>{' '}
-        Drag across the plot to zoom into a stretch; Ctrl and the wheel zoom too, and Shift and a drag move it.
+        To zoom in, drag across the plot, or hold Ctrl and turn the mouse wheel. To pan, hold Shift and drag.
       </p>
     </section>
   );
 }
 
-function presetsOf({ probes, convergenceMs, durationMs }: ReplayedStep): Record<'Recovery' | 'Whole step', Span> {
+/** Returns the time ranges of the zoom buttons, by their labels. */
+function presetsOf({ probes, convergenceMs, durationMs }: ReplayedStep): Record<'Recovery' | 'Whole step', TimeRange> {
   const probe = worstProbe(probes);
   const outageEndMs = probe?.reachable ? (probe.outageStartMs ?? 0) + probe.outageMs : 0;
   const recoveredMs = Math.max(outageEndMs, convergenceMs ?? durationMs, probe?.intervalMs ?? 0) || durationMs;
-  // The first probe to be lost may have been on its way before the fault.
+  // The first packet that was lost may have been sent before the fault.
   const fromMs = Math.min(0, probe?.outageStartMs ?? 0);
-  return { Recovery: around(fromMs, recoveredMs, 0.15), 'Whole step': around(0, durationMs, 0.03) };
+  return { Recovery: withMargin(fromMs, recoveredMs, 0.15), 'Whole step': withMargin(0, durationMs, 0.03) };
 }
 
-/** The selected ports, and those that changed first. */
-function notable(lanes: readonly PortLane[], selection: Selection | null): PortLane[] {
+/** Returns the lanes that are shown by default: the ports that changed first, and the selected ports. */
+function defaultLanes(lanes: readonly PortLane[], selection: Selection | null): PortLane[] {
   const isSelected = ({ bridge, port }: PortLane): boolean =>
     selection?.kind === 'port'
       ? selection.bridge === bridge && selection.port === port
@@ -144,10 +145,10 @@ function notable(lanes: readonly PortLane[], selection: Selection | null): PortL
   return [...new Set([...earliest, ...lanes.filter(isSelected)])];
 }
 
-function portMarks(ports: readonly PortLane[], axis: TimeAxis): Record<'stretches' | 'labels', Plot.Markish> {
+function portMarks(ports: readonly PortLane[], axis: TimeAxis): Record<'intervals' | 'labels', Plot.Markish> {
   const pixelMs = msPerPx(axis);
-  const stretches = ports.flatMap((port, lane) => port.stretches.map((stretch) => ({ ...stretch, lane })));
-  const shown = oncePerPixel(clipped(stretches, axis), pixelMs);
+  const intervals = ports.flatMap((port, lane) => port.intervals.map((interval) => ({ ...interval, lane })));
+  const shown = oncePerPixel(clipped(intervals, axis), pixelMs);
   const labels = shown.flatMap(({ lane, text, paint, fromMs, toMs, x1, x2 }) => {
     const isWhole = x1 === fromMs && x2 === toMs;
     const candidates = [...(isWhole ? [`${text}, ${formatMs(toMs - fromMs)}`] : []), text, ...abbreviations(text)];
@@ -155,7 +156,7 @@ function portMarks(ports: readonly PortLane[], axis: TimeAxis): Record<'stretche
     return fitting ? { x: x1, y: lane + 0.5, text: fitting, paint } : [];
   });
   return {
-    stretches: Plot.rect(shown, {
+    intervals: Plot.rect(shown, {
       x1: 'x1',
       x2: 'x2',
       y1: ({ lane }) => lane + 0.08,
@@ -167,7 +168,7 @@ function portMarks(ports: readonly PortLane[], axis: TimeAxis): Record<'stretche
     }),
     labels: Plot.text(labels, {
       ...HALO,
-      stroke: ({ paint }) => `var(--${GROUNDS[paint] ?? 'raised'})`,
+      stroke: ({ paint }) => `var(--${BACKGROUND_COLOURS[paint] ?? 'raised'})`,
       pointerEvents: 'none',
       x: 'x',
       y: 'y',

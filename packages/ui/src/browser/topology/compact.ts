@@ -2,16 +2,17 @@ import type { Point } from '@dagrejs/dagre';
 
 const SWEEPS = 40;
 
-/** A node, or the place where a link passes a row. */
+/** Something that takes up space in a row: a node, or the place where a link passes through the row. */
 export interface Slot {
   point: Point;
-  /** With the room that it needs beside it. */
+  /** The slot's width, including the gap that it needs beside it. */
   width: number;
 }
 
 /**
- * Layered layout keeps long links straight at any cost in width. This keeps its rows and their order, but makes the
- * whole no wider than its fullest row, with each slot as near its neighbours as that allows. Returns the width.
+ * Narrows a layout, and returns its new width. The layout library keeps long links straight however wide that makes the
+ * drawing. This function keeps the rows and the order within each row, but makes the drawing no wider than its fullest
+ * row. It moves each slot as near as it can to the slots that `joins` connects it to.
  */
 export function compact(slots: readonly Slot[], joins: readonly [Point, Point][]): number {
   const byY = new Map<number, Slot[]>();
@@ -28,12 +29,15 @@ export function compact(slots: readonly Slot[], joins: readonly [Point, Point][]
   const scale = width / Math.max(...slots.map(({ point }) => point.x));
   for (const { point } of slots) point.x *= scale;
   const wantedX = ({ point }: Slot): number => mean((neighbours.get(point) ?? []).map(({ x }) => x)) ?? point.x;
-  for (let sweep = 0; sweep < SWEEPS; sweep++) for (const row of rows.reverse()) settle(row, wantedX, width);
+  for (let sweep = 0; sweep < SWEEPS; sweep++) for (const row of rows.reverse()) packRow(row, wantedX, width);
   return width;
 }
 
-/** Pools adjacent violators: slots that want the same room move as one block, to the mean of their wishes. */
-function settle(row: readonly Slot[], wantedX: (slot: Slot) => number, width: number): void {
+/**
+ * Moves the slots of one row as near to `wantedX` as they can go without overlapping. It uses the "pool adjacent
+ * violators" algorithm: slots that would overlap move as one block, to the mean of their wanted positions.
+ */
+function packRow(row: readonly Slot[], wantedX: (slot: Slot) => number, width: number): void {
   const blocks: { members: Slot[]; shift: number }[] = [];
   let packed = 0;
   for (const slot of row) {

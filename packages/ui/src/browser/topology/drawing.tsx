@@ -1,7 +1,14 @@
 import { endId } from '@stplab/measure/model';
 import type { JSX } from 'preact';
 import { actOnKey } from '../keys.ts';
-import { type BridgeLook, bridgeLook, describePort, linkLook, portLook, SIDES } from '../model/looks.ts';
+import {
+  type BridgeAppearance,
+  bridgeAppearance,
+  describePort,
+  linkAppearance,
+  portAppearance,
+  SIDES,
+} from '../model/appearance.ts';
 import type { Scene } from '../model/scene.ts';
 import { keyOf, type Selection } from '../model/selection.ts';
 import type { TreeChoice } from '../model/tree-choice.ts';
@@ -9,8 +16,9 @@ import { shorten, textWidthPx } from '../text.ts';
 import { type Layout, NAME_PX, type NodeBox } from './layout.ts';
 import { FaultSign, PortSign } from './signs.tsx';
 
+/** The largest font size of a node's name when the drawing is zoomed far out. */
 const FAR_NAME_PX = 36;
-/** From afar a name may be a little wider than its box, but must leave a clear gap to the next. */
+/** When zoomed far out, a name may be this much wider than its box. That still leaves a gap before the next name. */
 const FAR_OVERHANG_PX = 6;
 /** In a larger lab, Tab would take too long to get past the drawing. The search box reaches everything. */
 const MAX_TABBED_LINKS = 30;
@@ -25,12 +33,12 @@ interface Props {
   layout: Layout;
   scene: Scene;
   choice: TreeChoice;
-  /** What is selected, and what a replayed event concerns. */
+  /** The items to highlight: the selection, and the subject of the event that is being replayed. */
   marked: readonly Selection[];
   onSelect(selection: Selection): void;
 }
 
-/** Links lie under the nodes, and ports over them. */
+/** Draws the lab. Links are drawn first, then the nodes, and the ports on top. */
 export function Drawing({ layout, scene, choice, marked, onSelect }: Props): JSX.Element {
   const markedKeys = marked.map(keyOf);
   const button = (
@@ -49,7 +57,7 @@ export function Drawing({ layout, scene, choice, marked, onSelect }: Props): JSX
 
   const wires = scene.plan.links.map((link) => {
     const route = layout.routes.get(link.index);
-    const { use, fault, text } = linkLook(scene, choice, link);
+    const { use, fault, text } = linkAppearance(scene, choice, link);
     const label = `Link ${link.text}: ${text}`;
     return (
       route && (
@@ -65,31 +73,37 @@ export function Drawing({ layout, scene, choice, marked, onSelect }: Props): JSX
 
   const nodes = layout.nodes.map((box) => {
     const { name, kind } = box.node;
-    const look = kind === 'bridge' ? bridgeLook(scene, choice, name) : null;
-    const label = look ? `Bridge ${name}: ${subtitleOf(look)}` : `${kind} ${name}`;
-    const classes = `node ${kind} ${look?.condition ?? ''}${look?.isRoot ? ' root' : ''}`;
+    const appearance = kind === 'bridge' ? bridgeAppearance(scene, choice, name) : null;
+    const label = appearance ? `Bridge ${name}: ${subtitleOf(appearance)}` : `${kind} ${name}`;
+    const classes = `node ${kind} ${appearance?.condition ?? ''}${appearance?.isRoot ? ' root' : ''}`;
     return (
       <g {...button({ kind: 'node', name }, label, classes)} transform={`translate(${box.x},${box.y})`}>
         <title>{label}</title>
-        <NodeShape box={box} look={look} />
+        <NodeShape box={box} appearance={appearance} />
       </g>
     );
   });
 
   const ports = scene.plan.links.flatMap((link) =>
     SIDES.map((side) => {
-      const [look, jack] = [portLook(scene, choice, link, side), layout.jacks.get(endId(link, side))];
-      if (!look || !jack) return null;
+      const [appearance, portAnchor] = [
+        portAppearance(scene, choice, link, side),
+        layout.portAnchors.get(endId(link, side)),
+      ];
+      if (!appearance || !portAnchor) return null;
       const { node: bridge, port, text } = link.ends[side];
-      const label = `Port ${text}: ${describePort(look)}`;
+      const label = `Port ${text}: ${describePort(appearance)}`;
       const classes = `port ${scene.nodes.get(bridge) ?? ''}`;
       return (
-        <g {...button({ kind: 'port', bridge, port }, label, classes)} transform={`translate(${jack.x},${jack.y})`}>
+        <g
+          {...button({ kind: 'port', bridge, port }, label, classes)}
+          transform={`translate(${portAnchor.x},${portAnchor.y})`}
+        >
           <title>{label}</title>
           <circle class="halo" r="11.5" />
-          <PortSign look={look} />
-          <text class="port-label" y={jack.edge === 'top' ? 17 : -17}>
-            {jack.label}
+          <PortSign appearance={appearance} />
+          <text class="port-label" y={portAnchor.edge === 'top' ? 17 : -17}>
+            {portAnchor.label}
           </text>
         </g>
       );
@@ -114,12 +128,12 @@ export function Drawing({ layout, scene, choice, marked, onSelect }: Props): JSX
   );
 }
 
-function subtitleOf({ condition, isRoot, priority }: BridgeLook): string {
+function subtitleOf({ condition, isRoot, priority }: BridgeAppearance): string {
   if (condition !== 'running') return condition;
   return isRoot ? `root, ${priority}` : `priority ${priority}`;
 }
 
-function NodeShape({ box, look }: { box: NodeBox; look: BridgeLook | null }): JSX.Element {
+function NodeShape({ box, appearance }: { box: NodeBox; appearance: BridgeAppearance | null }): JSX.Element {
   const { node, label, width, height, titleY } = box;
   const nameWidth = textWidthPx(label, NAME_PX, 600);
   const farPx = Math.min(FAR_NAME_PX, (NAME_PX * (width + FAR_OVERHANG_PX)) / nameWidth);
@@ -135,13 +149,13 @@ function NodeShape({ box, look }: { box: NodeBox; look: BridgeLook | null }): JS
       {node.kind !== 'bridge' && (
         <path class="glyph" transform={`translate(${-nameWidth / 2 - 4},0)`} d={NODE_GLYPHS[node.kind]} />
       )}
-      <text class="name" x={look ? 0 : 11} y={look ? titleY - 7 : 0} style={{ '--far-size': `${farPx}px` }}>
+      <text class="name" x={appearance ? 0 : 11} y={appearance ? titleY - 7 : 0} style={{ '--far-size': `${farPx}px` }}>
         {label}
       </text>
-      {look && (
+      {appearance && (
         <text class="subtitle" y={titleY + 9}>
-          {look.isRoot && look.condition === 'running' ? '★ ' : ''}
-          {subtitleOf(look)}
+          {appearance.isRoot && appearance.condition === 'running' ? '★ ' : ''}
+          {subtitleOf(appearance)}
         </text>
       )}
     </>

@@ -9,14 +9,16 @@ import { type Route, routeDown, routeUnder } from './routes.ts';
 
 export const NAME_PX = 14;
 export const PORT_LABEL_PX = 10;
-const MIN_JACK_PX = 24;
-/** The room inside a bridge for a row of ports and their labels. */
-const JACK_ROW_PX = 23;
+const MIN_PORT_WIDTH_PX = 24;
+/** The height inside a bridge's box for one row of ports and their labels. */
+const PORT_ROW_PX = 23;
+/** The padding at the top or bottom edge of a bridge's box, if that edge has no ports. */
 const BARE_EDGE_PX = 7;
 const TITLE_PX = 31;
 const NODE_GAP_PX = 28;
-/** A wider picture is compacted, and its links then pass this close to each other. */
-const ROOMY_WIDTH_PX = 1600;
+/** A drawing that is wider than this is compacted. */
+const COMPACT_ABOVE_PX = 1600;
+/** The distance between neighbouring links in a compacted drawing. */
 const CLOSE_LINK_PX = 8;
 
 export interface Box extends Point {
@@ -24,16 +26,16 @@ export interface Box extends Point {
   height: number;
 }
 
-/** `x` and `y` are its centre. */
+/** The box of a node. `x` and `y` give its centre. */
 export interface NodeBox extends Box {
   node: LabNode;
   label: string;
-  /** From the centre to the middle of its name. */
+  /** The vertical distance from the centre of the box to the middle of the node's name. */
   titleY: number;
 }
 
-/** Where a link meets a node. */
-export interface Jack extends Point {
+/** The point on the edge of a node's box at which a link is attached. */
+export interface PortAnchor extends Point {
   edge: 'top' | 'bottom';
   label: string;
 }
@@ -42,66 +44,70 @@ export interface Layout {
   width: number;
   height: number;
   nodes: NodeBox[];
-  /** By link end. */
-  jacks: Map<number, Jack>;
-  /** By link. */
+  /** The position of each port, by the ID of its link end. */
+  portAnchors: Map<number, PortAnchor>;
+  /** The path of each link, by link index. */
   routes: Map<number, Route>;
   regions: (Box & { label: string })[];
 }
 
-interface Plug {
+/** A port whose edge of the box is known, but whose position along that edge is not yet. */
+interface UnplacedPort {
   end: number;
-  edge: Jack['edge'];
+  edge: PortAnchor['edge'];
   label: string;
   ranked: RankedLink;
-  /** Which way its link heads, to order the jacks so that links do not cross as they leave. */
+  /** The x position that the port's link leads towards. Ports are sorted by it, so that their links do not cross. */
   towardsX: number;
 }
 
-/** Parallel links. */
+/** A group of parallel links between the same two nodes. */
 interface Bundle {
-  /** The first of them. */
+  /** The first link of the group, which the layout library places on behalf of all of them. */
   ranked: RankedLink;
   edge: EdgeLabel;
   members: number[];
-  /** Where it crosses the middle of each row between its ends. */
-  passes: Point[];
+  /** The points at which the group crosses the middle of each row between its two ends. */
+  crossings: Point[];
 }
 
-/** Places the lab in rows from `tops[0]` down. It depends on the cabling alone, so nothing moves when roles change. */
+/**
+ * Lays out the lab in rows, with `tops[0]` at the top. The layout depends only on the cabling, so nothing moves when
+ * port roles change.
+ */
 export function layOut(plan: DrawableLab, tops: readonly string[], regions: readonly Region[]): Layout {
   const all: LabNode[] = [...plan.bridges, ...plan.hubs, ...plan.externals, ...plan.hosts];
   const links = rankLinks(plan, [...new Set([...tops, ...all.map(({ name }) => name)])]);
-  const plugs = new Map(all.map(({ name }): [string, Plug[]] => [name, []]));
+  const unplacedPorts = new Map(all.map(({ name }): [string, UnplacedPort[]] => [name, []]));
   for (const ranked of links) {
     const { link, upper, lower, rows } = ranked;
-    const plug = (side: 0 | 1, edge: Jack['edge']): unknown =>
-      plugs
+    const addPort = (side: 0 | 1, edge: PortAnchor['edge']): unknown =>
+      unplacedPorts
         .get(link.ends[side].node)
         ?.push({ end: endId(link, side), edge, label: shorten(link.ends[side].label, 11), ranked, towardsX: 0 });
-    plug(upper, 'bottom');
-    plug(lower, rows > 0 ? 'top' : 'bottom');
+    addPort(upper, 'bottom');
+    addPort(lower, rows > 0 ? 'top' : 'bottom');
   }
-  const boxes = new Map(all.map((node) => [node.name, sized(node, plugs.get(node.name) ?? [])]));
-  const mostPlugs = Math.max(0, ...[...plugs.values()].map(({ length }) => length));
-  // A region of all the bridges has none to keep out, so it is drawn round the whole picture.
+  const boxes = new Map(all.map((node) => [node.name, boxFor(node, unplacedPorts.get(node.name) ?? [])]));
+  const maxPorts = Math.max(0, ...[...unplacedPorts.values()].map(({ length }) => length));
+  // A region that contains every bridge has nothing to keep outside its outline, so it is drawn round the whole lab.
   const whole = regions.find(({ members }) => members.length === plan.bridges.length);
-  const { bends, ...frame } = place(boxes, links, whole ? [] : regions, Math.min(44 + 3 * mostPlugs, 200));
+  const { bends, ...frame } = place(boxes, links, whole ? [] : regions, Math.min(44 + 3 * maxPorts, 200));
 
-  const jacks = new Map<number, Jack>();
+  const portAnchors = new Map<number, PortAnchor>();
   for (const [name, box] of boxes) {
-    const own = plugs.get(name) ?? [];
-    for (const plug of own) plug.towardsX = heading(plug, name, boxes, bends);
+    const own = unplacedPorts.get(name) ?? [];
+    for (const unplaced of own) unplaced.towardsX = nextPointX(unplaced, name, boxes, bends);
     for (const edge of ['top', 'bottom'] as const)
-      placeJacks(
+      placePorts(
         box,
-        own.filter((plug) => plug.edge === edge),
-        jacks,
+        own.filter((unplaced) => unplaced.edge === edge),
+        portAnchors,
       );
   }
   const routes = new Map<number, Route>();
   for (const { link, upper, lower, rows } of links) {
-    const [from, to] = [jacks.get(endId(link, upper)), jacks.get(endId(link, lower))];
+    const [from, to] = [portAnchors.get(endId(link, upper)), portAnchors.get(endId(link, lower))];
     if (from && to)
       routes.set(link.index, rows > 0 ? routeDown([from, ...(bends.get(link.index) ?? []), to]) : routeUnder(from, to));
   }
@@ -110,28 +116,29 @@ export function layOut(plan: DrawableLab, tops: readonly string[], regions: read
   const frames = whole
     ? [{ label: whole.label, x: width / 2, y: lowest / 2, width: width - 4, height: lowest - 16 }]
     : frame.regions;
-  return { width, height: lowest, regions: frames, nodes: [...boxes.values()], jacks, routes };
+  return { width, height: lowest, regions: frames, nodes: [...boxes.values()], portAnchors, routes };
 }
 
-function sized(node: LabNode, plugs: readonly Plug[]): NodeBox {
+/** Returns a box that is large enough for the node's name and ports. Its position is not set yet. */
+function boxFor(node: LabNode, unplacedPorts: readonly UnplacedPort[]): NodeBox {
   const label = shorten(node.name, 25);
   const nameWidth = textWidthPx(label, NAME_PX, 600);
-  const rowWidth = (edge: Jack['edge']): number =>
-    plugs.reduce((sum, plug) => sum + (plug.edge === edge ? jackWidthPx(node, plug) : 0), 0);
+  const rowWidth = (edge: PortAnchor['edge']): number =>
+    unplacedPorts.reduce((sum, unplaced) => sum + (unplaced.edge === edge ? portWidthPx(node, unplaced) : 0), 0);
   const [top, bottom] = [rowWidth('top'), rowWidth('bottom')];
   if (node.kind !== 'bridge') {
     return { node, label, x: 0, y: 0, titleY: 0, width: Math.max(nameWidth + 48, top, bottom), height: 30 };
   }
-  const [above, below] = [top ? JACK_ROW_PX : BARE_EDGE_PX, bottom ? JACK_ROW_PX : BARE_EDGE_PX];
+  const [above, below] = [top ? PORT_ROW_PX : BARE_EDGE_PX, bottom ? PORT_ROW_PX : BARE_EDGE_PX];
   const width = Math.max(100, nameWidth + 24, top + 12, bottom + 12);
   return { node, label, x: 0, y: 0, titleY: (above - below) / 2, width, height: above + TITLE_PX + below };
 }
 
-function jackWidthPx({ kind }: LabNode, { label }: Plug): number {
-  return kind === 'bridge' ? Math.max(MIN_JACK_PX, textWidthPx(label, PORT_LABEL_PX) + 8) : MIN_JACK_PX;
+function portWidthPx({ kind }: LabNode, { label }: UnplacedPort): number {
+  return kind === 'bridge' ? Math.max(MIN_PORT_WIDTH_PX, textWidthPx(label, PORT_LABEL_PX) + 8) : MIN_PORT_WIDTH_PX;
 }
 
-/** Sets each box's centre, and returns the points at which links pass the rows between their ends. */
+/** Sets the centre of each box. Returns the drawing's size, the regions' outlines, and each link's bends. */
 function place(
   boxes: ReadonlyMap<string, NodeBox>,
   links: readonly RankedLink[],
@@ -141,7 +148,7 @@ function place(
   const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>({ multigraph: true, compound: regions.length > 0 });
   const ranksep = regions.length > 0 ? Math.max(44, rowGapPx / 2) : rowGapPx;
   graph.setGraph({ nodesep: NODE_GAP_PX, edgesep: regions.length > 0 ? 20 : 12, ranksep, marginx: 16, marginy: 24 });
-  // Users' names, such as `constructor`, must not become keys of the library's objects.
+  // The layout library uses node IDs as object keys, so a user's name such as `constructor` must not be an ID.
   const ids = new Map([...boxes.keys()].map((name, index) => [name, `n${index}`]));
   const idOf = (name: string): string => ids.get(name) ?? '';
   for (const [name, { width, height }] of boxes) graph.setNode(idOf(name), { width, height });
@@ -149,7 +156,7 @@ function place(
     graph.setNode(`r${index}`, { width: 0, height: 0 });
     for (const name of members) graph.setParent(idOf(name), `r${index}`);
   });
-  // Of parallel links one is laid out, and the others run beside it.
+  // Only one of several parallel links is laid out. The others are drawn beside it.
   const bundles = new Map<string, Bundle>();
   for (const ranked of links.filter(({ rows }) => rows > 0)) {
     const [from, to] = [idOf(upperNode(ranked)), idOf(lowerNode(ranked))];
@@ -157,9 +164,9 @@ function place(
       ranked,
       edge: { minlen: ranked.rows, weight: 1 },
       members: [],
-      passes: [],
+      crossings: [],
     };
-    if (ranked.isTrunk) bundle.edge.weight = 2;
+    if (ranked.isFirstUplink) bundle.edge.weight = 2;
     if (bundle.members.push(ranked.link.index) === 1) graph.setEdge(from, to, bundle.edge);
     bundles.set(from + to, bundle);
   }
@@ -172,42 +179,43 @@ function place(
     rowHeights.set(y, Math.max(rowHeights.get(y) ?? 0, box.height));
   }
   for (const bundle of bundles.values()) {
-    bundle.passes = (bundle.edge.points ?? []).slice(1, -1).filter(({ y }) => rowHeights.has(y));
+    bundle.crossings = (bundle.edge.points ?? []).slice(1, -1).filter(({ y }) => rowHeights.has(y));
   }
   const { width: looseWidth = 0, height = 0 } = graph.graph();
-  const isWide = looseWidth > ROOMY_WIDTH_PX && regions.length === 0;
-  const width = isWide ? narrowed(boxes, [...bundles.values()]) : looseWidth;
+  const isWide = looseWidth > COMPACT_ABOVE_PX && regions.length === 0;
+  const width = isWide ? compactLayout(boxes, [...bundles.values()]) : looseWidth;
 
   const bends = new Map<number, Point[]>();
-  for (const { passes, members } of bundles.values()) {
+  for (const { crossings, members } of bundles.values()) {
     const stepPx = Math.min(10, 24 / members.length);
     members.forEach((link, index) => {
       const shiftPx = (index - (members.length - 1) / 2) * stepPx;
       const through = ({ x, y }: Point): Point[] =>
         [-0.5, 0.5].map((share) => ({ x: x + shiftPx, y: y + share * (rowHeights.get(y) ?? 0) }));
-      bends.set(link, passes.flatMap(through));
+      bends.set(link, crossings.flatMap(through));
     });
   }
   const frames = regions.map(({ label }, index) => ({ x: 0, y: 0, ...graph.node(`r${index}`), label }));
   return { width, height, bends, regions: frames };
 }
 
-/** Moves the boxes and the passes sideways, and returns the new width. */
-function narrowed(boxes: ReadonlyMap<string, NodeBox>, bundles: readonly Bundle[]): number {
+/** Compacts the drawing by moving the boxes and the links' crossing points sideways. Returns the new width. */
+function compactLayout(boxes: ReadonlyMap<string, NodeBox>, bundles: readonly Bundle[]): number {
   const slots = [...boxes.values()].map((box): Slot => ({ point: box, width: box.width + NODE_GAP_PX }));
   const joins: [Point, Point][] = [];
-  for (const { ranked, passes, members } of bundles) {
-    const chain = [boxes.get(upperNode(ranked)) ?? [], passes, boxes.get(lowerNode(ranked)) ?? []].flat();
+  for (const { ranked, crossings, members } of bundles) {
+    const chain = [boxes.get(upperNode(ranked)) ?? [], crossings, boxes.get(lowerNode(ranked)) ?? []].flat();
     chain.slice(1).forEach((point, index) => joins.push([chain[index] ?? point, point]));
-    slots.push(...passes.map((point) => ({ point, width: CLOSE_LINK_PX * Math.min(members.length, 4) })));
+    slots.push(...crossings.map((point) => ({ point, width: CLOSE_LINK_PX * Math.min(members.length, 4) })));
   }
   const width = compact(slots, joins);
   for (const { point } of slots) point.x += NODE_GAP_PX;
   return width + 2 * NODE_GAP_PX;
 }
 
-function heading(
-  { edge, ranked }: Plug,
+/** Returns the x position of the next point on a port's link. A link back to the same node sorts last. */
+function nextPointX(
+  { edge, ranked }: UnplacedPort,
   name: string,
   boxes: ReadonlyMap<string, NodeBox>,
   bends: Map<number, Point[]>,
@@ -217,14 +225,21 @@ function heading(
   return (bends.get(ranked.link.index)?.at(edge === 'top' ? -1 : 0) ?? boxes.get(far))?.x ?? 0;
 }
 
-function placeJacks(box: NodeBox, row: Plug[], jacks: Map<number, Jack>): void {
+/** Spreads the ports evenly along one edge of a box, and stores their positions in `portAnchors`. */
+function placePorts(box: NodeBox, row: UnplacedPort[], portAnchors: Map<number, PortAnchor>): void {
   row.sort((one, other) => one.towardsX - other.towardsX || one.end - other.end);
-  const spare = (box.width - row.reduce((sum, plug) => sum + jackWidthPx(box.node, plug), 0)) / (row.length + 1);
+  const spare =
+    (box.width - row.reduce((sum, unplaced) => sum + portWidthPx(box.node, unplaced), 0)) / (row.length + 1);
   let left = box.x - box.width / 2 + spare;
-  for (const plug of row) {
-    const { end, edge, label } = plug;
-    const width = jackWidthPx(box.node, plug);
-    jacks.set(end, { x: left + width / 2, y: box.y + (edge === 'top' ? -box.height : box.height) / 2, edge, label });
+  for (const unplaced of row) {
+    const { end, edge, label } = unplaced;
+    const width = portWidthPx(box.node, unplaced);
+    portAnchors.set(end, {
+      x: left + width / 2,
+      y: box.y + (edge === 'top' ? -box.height : box.height) / 2,
+      edge,
+      label,
+    });
     left += width + spare;
   }
 }

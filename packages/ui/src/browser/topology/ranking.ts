@@ -2,23 +2,33 @@ import type { DrawableLab } from '@stplab/measure/model';
 import type { Link, Side } from '@stplab/topology';
 import { neighboursOf } from '../model/regions.ts';
 
-/** Layered layout slows with the rows that links pass through. Beyond this, only a tree of the links is given to it. */
+/**
+ * The layout library slows down with the total number of rows that links cross. Above these limits it is given only a
+ * spanning tree of the links, and the other links are drawn afterwards.
+ */
 const MAX_ROWS_CROSSED = 1500;
 const MAX_ROWS_DEEP = 60;
 /** A row with more nodes than this is spread over several. */
 const CROWDED_ROW = 12;
 
+/** A link, with the side of it that is drawn higher up and the side that is drawn lower down. */
 export interface RankedLink {
   link: Link;
   upper: Side;
   lower: Side;
-  /** The least rows between its ends. 0 if it takes no part in the layout. */
+  /**
+   * The minimum number of rows from its upper end down to its lower end. It is 0 if the link does not affect the
+   * layout.
+   */
   rows: number;
-  /** Whether it is its lower node's first way to the top. */
-  isTrunk: boolean;
+  /** Whether this is the first link that leads up from its lower node. Together, those links form a spanning tree. */
+  isFirstUplink: boolean;
 }
 
-/** Points every link away from the top, by hops. `tops` holds every node, in the order of their claim to be on top. */
+/**
+ * Decides which end of each link is the upper one: the end with fewer hops from the top node. `tops` lists every node,
+ * starting with the best candidate for the top.
+ */
 export function rankLinks(plan: DrawableLab, tops: readonly string[]): RankedLink[] {
   const hops = hopsFromTop(plan, tops);
   const order = tops.toSorted((one, other) => (hops.get(one) ?? 0) - (hops.get(other) ?? 0));
@@ -29,15 +39,16 @@ export function rankLinks(plan: DrawableLab, tops: readonly string[]): RankedLin
     .map((link): RankedLink => {
       const upper = placeOf(link, 0) <= placeOf(link, 1) ? 0 : 1;
       const rows = placeOf(link, 0) === placeOf(link, 1) ? 0 : 1;
-      return { link, upper, lower: upper === 0 ? 1 : 0, rows, isTrunk: false };
+      return { link, upper, lower: upper === 0 ? 1 : 0, rows, isFirstUplink: false };
     })
     .sort((one, other) => placeOf(one.link, one.upper) - placeOf(other.link, other.upper));
   for (const ranked of links) {
     const lower = placeOf(ranked.link, ranked.lower);
-    ranked.isTrunk = ranked.rows > 0 && !attached.has(lower);
-    if (ranked.isTrunk) attached.add(lower);
+    ranked.isFirstUplink = ranked.rows > 0 && !attached.has(lower);
+    if (ranked.isFirstUplink) attached.add(lower);
   }
-  if (isTooTangled(links, rowsOf(links), hops)) for (const ranked of links) if (!ranked.isTrunk) ranked.rows = 0;
+  if (isTooSlowToLayOut(links, rowsOf(links), hops))
+    for (const ranked of links) if (!ranked.isFirstUplink) ranked.rows = 0;
   spreadCrowdedRows(plan, links);
   return links;
 }
@@ -64,7 +75,7 @@ function hopsFromTop(plan: DrawableLab, tops: readonly string[]): Map<string, nu
   return hops;
 }
 
-/** The links must be in the order of their upper nodes. */
+/** Returns the row of each node below the top. The links must be sorted by their upper nodes, from the top down. */
 function rowsOf(links: readonly RankedLink[]): Map<string, number> {
   const rows = new Map<string, number>();
   for (const ranked of links.filter((each) => each.rows > 0)) {
@@ -74,14 +85,21 @@ function rowsOf(links: readonly RankedLink[]): Map<string, number> {
   return rows;
 }
 
-function isTooTangled(links: readonly RankedLink[], rows: Map<string, number>, hops: Map<string, number>): boolean {
+function isTooSlowToLayOut(
+  links: readonly RankedLink[],
+  rows: Map<string, number>,
+  hops: Map<string, number>,
+): boolean {
   const span = (ranked: RankedLink): number => (rows.get(lowerNode(ranked)) ?? 0) - (rows.get(upperNode(ranked)) ?? 0);
   const deepest = (depths: Map<string, number>): number => Math.max(0, ...depths.values());
   const crossed = links.reduce((sum, ranked) => sum + span(ranked), 0);
   return crossed > MAX_ROWS_CROSSED || deepest(rows) > deepest(hops) + MAX_ROWS_DEEP;
 }
 
-/** Lowers some of a crowded row's nodes that have no bridge below them, so that the picture keeps a screen's shape. */
+/**
+ * Moves some nodes of a crowded row further down, so that the drawing does not become much wider than a screen. It
+ * moves only nodes that have no bridge below them.
+ */
 function spreadCrowdedRows(plan: DrawableLab, links: RankedLink[]): void {
   const hosts = new Set(plan.hosts.map(({ name }) => name));
   const parents = new Set(links.filter((each) => each.rows > 0 && !hosts.has(lowerNode(each))).map(upperNode));
@@ -89,10 +107,10 @@ function spreadCrowdedRows(plan: DrawableLab, links: RankedLink[]): void {
   for (const [name, row] of rowsOf(links)) {
     if (!parents.has(name)) leavesByRow.set(row, [...(leavesByRow.get(row) ?? []), name]);
   }
-  const drops = new Map<string, number>();
+  const extraRows = new Map<string, number>();
   for (const leaves of leavesByRow.values()) {
     const rows = Math.min(Math.ceil(leaves.length / CROWDED_ROW), Math.ceil(Math.sqrt(leaves.length) / 2));
-    leaves.forEach((name, index) => drops.set(name, index % rows));
+    leaves.forEach((name, index) => extraRows.set(name, index % rows));
   }
-  for (const ranked of links) if (ranked.rows > 0) ranked.rows += drops.get(lowerNode(ranked)) ?? 0;
+  for (const ranked of links) if (ranked.rows > 0) ranked.rows += extraRows.get(lowerNode(ranked)) ?? 0;
 }

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { LinkLook, PortLook } from '../model/looks.ts';
+import type { LinkAppearance, PortAppearance } from '../model/appearance.ts';
 
 const ROLE_LETTERS = { root: 'R', designated: 'D', alternate: 'A', backup: 'B', master: 'M', disabled: '' };
 
@@ -7,8 +7,8 @@ const CIRCLE = 'M-9,0a9,9 0 1 0 18,0a9,9 0 1 0 -18,0';
 const SQUARE = 'M-8,-8h16v16h-16z';
 const SMALL_CIRCLE = 'M-4,0a4,4 0 1 0 8,0a4,4 0 1 0 -8,0';
 
-/** Each state has a shape of its own, so that colour only repeats what the shape says. */
-const STATE_SHAPES: Record<PortLook['state'], string> = {
+/** Each port state has its own shape, so that the drawing can be read without colour. */
+const STATE_SHAPES: Record<PortAppearance['state'], string> = {
   forwarding: CIRCLE,
   learning: 'M0,-11L11,0L0,11L-11,0z',
   listening: 'M0,-12L11,8H-11z',
@@ -18,8 +18,8 @@ const STATE_SHAPES: Record<PortLook['state'], string> = {
   outside: SMALL_CIRCLE,
 };
 
-/** Centred on the origin. The letter is the role, and the shape is the state. */
-export function PortSign({ look: { role, state, blockedBy } }: { look: PortLook }): JSX.Element {
+/** The symbol of a port, centred on the origin. Its letter shows the role, and its shape shows the state. */
+export function PortSign({ appearance: { role, state, blockedBy } }: { appearance: PortAppearance }): JSX.Element {
   const shown = role === 'disabled' && !blockedBy ? 'disabled' : state;
   const letter = blockedBy ? '!' : role ? ROLE_LETTERS[role] : '';
   return (
@@ -36,7 +36,7 @@ const FAULT_GLYPHS = {
   impaired: 'M-5.5,0q2.75,-7 5.5,0t5.5,0',
 };
 
-export function FaultSign({ fault }: { fault: NonNullable<LinkLook['fault']> }): JSX.Element {
+export function FaultSign({ fault }: { fault: NonNullable<LinkAppearance['fault']> }): JSX.Element {
   return (
     <g class={`fault-sign ${fault}`}>
       <circle r="9" />
@@ -45,7 +45,7 @@ export function FaultSign({ fault }: { fault: NonNullable<LinkLook['fault']> }):
   );
 }
 
-/** A sign in a line of text that says the same in words. */
+/** Shows a symbol inside a line of text. Screen readers skip it, because the text says the same thing. */
 export function Icon({ children }: { children: JSX.Element }): JSX.Element {
   return (
     <svg class="icon" viewBox="-13 -13 26 26" aria-hidden="true">
@@ -54,7 +54,7 @@ export function Icon({ children }: { children: JSX.Element }): JSX.Element {
   );
 }
 
-const STATES: [PortLook['state'], string][] = [
+const STATES: [PortAppearance['state'], string][] = [
   ['forwarding', 'forwarding'],
   ['learning', 'learning'],
   ['listening', 'listening'],
@@ -76,8 +76,11 @@ export function Legend(): JSX.Element {
           <b>R</b>oot <b>D</b>esignated <b>A</b>lternate <b>B</b>ackup <b>M</b>aster
         </span>
       </li>
-      {STATES.map(([state, text]) => entry(<PortSign look={{ role: null, state }} />, text))}
-      {entry(<PortSign look={{ role: null, state: 'blocking', blockedBy: 'root-guard' }} />, 'held by a guard')}
+      {STATES.map(([state, text]) => entry(<PortSign appearance={{ role: null, state }} />, text))}
+      {entry(
+        <PortSign appearance={{ role: null, state: 'blocking', blockedBy: 'root-guard' }} />,
+        'blocked by a guard',
+      )}
       {entry(<path class="wire active" d="M-13,0H13" />, 'active tree')}
       {entry(<path class="wire blocked" d="M-13,0H13" />, 'blocked')}
       {entry(<FaultSign fault="cut" />, 'cut')}

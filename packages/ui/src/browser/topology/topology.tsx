@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useId, useMemo, useState } from 'preact/hooks';
-import { bridgeLook, SIDES } from '../model/looks.ts';
+import { bridgeAppearance, SIDES } from '../model/appearance.ts';
 import { regionsOf } from '../model/regions.ts';
 import type { Scene } from '../model/scene.ts';
 import { keyOf, type Selection } from '../model/selection.ts';
@@ -10,7 +10,7 @@ import { Drawing } from './drawing.tsx';
 import { layOut } from './layout.ts';
 import { Legend } from './signs.tsx';
 
-const LEAST_SCALE = 0.15;
+const MIN_SCALE = 0.15;
 
 export interface TreePicker {
   choice: TreeChoice;
@@ -27,18 +27,18 @@ export function useTreePicker(scene: Scene): TreePicker {
 
 interface Props {
   scene: Scene;
-  /** Changes whenever the scene does. */
+  /** A number that changes whenever the scene does. The scene is changed in place, so this triggers the redraw. */
   version: number;
   picker: TreePicker;
   marked: readonly Selection[];
-  sharesWheel?: boolean;
+  wheelNeedsModifier?: boolean;
   onSelect(selection: Selection): void;
 }
 
-export function Topology({ scene, version, picker, marked, sharesWheel, onSelect }: Props): JSX.Element {
+export function Topology({ scene, version, picker, marked, wheelNeedsModifier, onSelect }: Props): JSX.Element {
   const { plan } = scene;
   const { choice, choices } = picker;
-  const byClaim = (among: Scene['plan']['bridges']): string[] =>
+  const bestRootFirst = (among: Scene['plan']['bridges']): string[] =>
     among
       .map(({ name, config }) => ({ name, mac: config.mac, tree: treeAt(config, choice), config }))
       .map((bridge) => ({
@@ -47,12 +47,12 @@ export function Topology({ scene, version, picker, marked, sharesWheel, onSelect
       }))
       .sort((one, other) => one.priority - other.priority || one.mac - other.mac)
       .map(({ name }) => name);
-  const firstTops = useMemo(() => byClaim(plan.bridges), [plan]);
+  const firstTops = useMemo(() => bestRootFirst(plan.bridges), [plan]);
   const [chosenTop, setTop] = useState<string | null>(null);
   const top = chosenTop ?? firstTops[0] ?? '';
   const regions = useMemo(() => regionsOf(plan, scene.configs), [scene, version]);
   const layout = useMemo(() => layOut(plan, [top, ...firstTops], regions), [plan, top, JSON.stringify(regions)]);
-  const roots = plan.bridges.filter(({ name }) => bridgeLook(scene, choice, name).isRoot);
+  const roots = plan.bridges.filter(({ name }) => bridgeAppearance(scene, choice, name).isRoot);
   const newTop = roots.length === 1 && roots[0]?.name !== top ? roots[0]?.name : undefined;
   const drawing = useMemo(
     () => <Drawing layout={layout} scene={scene} choice={choice} marked={marked} onSelect={onSelect} />,
@@ -72,16 +72,16 @@ export function Topology({ scene, version, picker, marked, sharesWheel, onSelect
             </select>
           </label>
         )}
-        <Finder scene={scene} onSelect={onSelect} />
+        <SearchBox scene={scene} onSelect={onSelect} />
         {newTop !== undefined && <button onClick={() => setTop(newTop)}>Put the root on top</button>}
       </div>
       <Viewport
         label="The lab"
         width={layout.width}
         height={layout.height}
-        leastScale={LEAST_SCALE}
+        minScale={MIN_SCALE}
         anchor={layout.nodes.find(({ node }) => node.name === top)}
-        sharesWheel={sharesWheel}
+        wheelNeedsModifier={wheelNeedsModifier}
       >
         {drawing}
       </Viewport>
@@ -90,8 +90,8 @@ export function Topology({ scene, version, picker, marked, sharesWheel, onSelect
   );
 }
 
-/** The short way to anything in a large lab, and the quickest by keyboard. */
-function Finder({ scene: { plan }, onSelect }: Pick<Props, 'scene' | 'onSelect'>): JSX.Element {
+/** A search box that selects a node, a port or a link by name. It is the quickest way to get round a large lab. */
+function SearchBox({ scene: { plan }, onSelect }: Pick<Props, 'scene' | 'onSelect'>): JSX.Element {
   const listId = useId();
   const [targets, options] = useMemo(() => {
     const bridges = new Set(plan.bridges.map(({ name }) => name));
@@ -127,7 +127,7 @@ function Finder({ scene: { plan }, onSelect }: Pick<Props, 'scene' | 'onSelect'>
         placeholder="Find a bridge, port or link"
         onInput={(event) => {
           event.currentTarget.setCustomValidity('');
-          // A pick from the list is not typing, and needs no Enter.
+          // Picking a suggestion from the list selects the item at once, whereas typed text waits for Enter.
           if (!event.inputType || event.inputType === 'insertReplacementText') go(event.currentTarget);
         }}
         onKeyDown={(event) => {

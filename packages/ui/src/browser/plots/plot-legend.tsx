@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import { fillOf, type Paint } from './figure.tsx';
 
-/** What each fill of a plot means. */
-export function Key({ entries }: { entries: Partial<Record<Paint, string>> }): JSX.Element {
+/** A legend that says what each fill in a plot means. */
+export function PlotLegend({ entries }: { entries: Partial<Record<Paint, string>> }): JSX.Element {
   return (
     <ul class="legend" aria-label="Key">
       {Object.entries(entries).map(([paint, text]) => (

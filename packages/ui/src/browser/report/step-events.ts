@@ -2,17 +2,17 @@ import type { LabEvent } from '@stplab/measure/model';
 import type { PortCause, PortNote } from '@stplab/protocol/model';
 import { formatMac } from '@stplab/wire';
 import type { Replay, ReplayedStep } from '../../report/data.ts';
-import { describePort } from '../model/looks.ts';
+import { describePort } from '../model/appearance.ts';
 import { Scene } from '../model/scene.ts';
 import type { Selection } from '../model/selection.ts';
 import { treeAt, type TreeChoice } from '../model/tree-choice.ts';
 import { count } from '../text.ts';
 
-/** An event of a step, in words. */
-export interface Moment {
-  /** How many of the replay's events have happened once this one has. */
-  played: number;
-  /** Since the step's start. */
+/** One event of a step, with the words that describe it. */
+export interface StepEvent {
+  /** The number of the replay's events up to and including this one. */
+  eventCount: number;
+  /** The time of the event, relative to the start of the step. */
   atMs: number;
   event: LabEvent;
   subject: Selection;
@@ -24,11 +24,11 @@ const CAUSES: Record<PortCause, string> = {
   carrier: 'carrier changed',
   selection: '',
   timer: 'a timer ran out',
-  agreement: 'on an agreement',
+  agreement: 'it received an agreement',
   reroot: 'the root port moved',
-  sync: 'to sync',
-  dispute: 'on a dispute',
-  edge: 'an edge port',
+  sync: 'blocked for a sync',
+  dispute: 'the neighbour disputed its role',
+  edge: 'it is an edge port',
   'auto-edge': 'no BPDU came, so it is an edge port',
   uplinkfast: 'by UplinkFast',
   guard: 'by a guard',
@@ -36,12 +36,12 @@ const CAUSES: Record<PortCause, string> = {
 
 const NOTES: Record<PortNote, string> = {
   'info-aged-out': 'its stored information aged out',
-  'info-too-old': 'heard information too old to use',
+  'info-too-old': 'received a BPDU that was too old to use',
   'inferior-ignored': 'ignored an inferior BPDU',
-  proposed: 'proposed',
-  agreed: 'agreed',
-  'transmit-held': 'must hold back a BPDU',
-  'transmit-released': 'sent the BPDU that it held',
+  proposed: 'sent a proposal',
+  agreed: 'sent an agreement',
+  'transmit-held': 'delayed a BPDU because of its transmit limit',
+  'transmit-released': 'sent the delayed BPDU',
   'fell-back-to-stp': 'fell back to classic STP',
   'returned-to-rstp': 'returned to RSTP',
   'edge-lost': 'is no longer an edge port',
@@ -52,13 +52,14 @@ const NOTES: Record<PortNote, string> = {
   'dummy-multicasts': 'sent dummy multicasts',
 };
 
-/** The lab after its first `played` events. */
-export function sceneAfter({ plan, events }: Replay, played: number): Scene {
+/** Returns the state of the lab after its first `eventCount` events. */
+export function sceneAfter({ plan, events }: Replay, eventCount: number): Scene {
   const scene = new Scene(plan);
-  for (const event of events.slice(0, played)) scene.follow(event);
+  for (const event of events.slice(0, eventCount)) scene.follow(event);
   return scene;
 }
 
+/** Returns the number of events that happened before `atMs`. */
 export function eventsBefore({ events }: Replay, atMs: number): number {
   const index = events.findIndex((event) => event.atMs >= atMs);
   return index < 0 ? events.length : index;
@@ -69,8 +70,8 @@ export function isInTree(scene: Scene, choice: TreeChoice, event: LabEvent): boo
   return !('tree' in event) || (config !== undefined && event.tree === treeAt(config, choice));
 }
 
-/** The events of a step that concern the chosen tree. */
-export function momentsOf(replay: Replay, step: ReplayedStep, choice: TreeChoice): Moment[] {
+/** Returns the events of a step that concern the chosen tree. */
+export function stepEventsOf(replay: Replay, step: ReplayedStep, choice: TreeChoice): StepEvent[] {
   const first = eventsBefore(replay, step.startMs);
   const next = replay.steps[replay.steps.indexOf(step) + 1];
   const scene = sceneAfter(replay, first);
@@ -78,16 +79,16 @@ export function momentsOf(replay: Replay, step: ReplayedStep, choice: TreeChoice
     scene.follow(event);
     if (!isInTree(scene, choice, event)) return [];
     return {
-      played: first + index + 1,
+      eventCount: first + index + 1,
       atMs: event.atMs - step.startMs,
       event,
       ...subjectOf(scene, event),
-      what: wordsFor(scene, event),
+      what: describeEvent(scene, event),
     };
   });
 }
 
-function subjectOf(scene: Scene, event: LabEvent): Pick<Moment, 'subject' | 'who'> {
+function subjectOf(scene: Scene, event: LabEvent): Pick<StepEvent, 'subject' | 'who'> {
   const { node } = event;
   if ('port' in event)
     return { subject: { kind: 'port', bridge: node, port: event.port }, who: scene.portName(node, event.port) };
@@ -96,13 +97,13 @@ function subjectOf(scene: Scene, event: LabEvent): Pick<Moment, 'subject' | 'who
   return { subject: { kind: 'link', index }, who: scene.plan.links[index]?.ends[event.end & 1]?.text ?? node };
 }
 
-function wordsFor(scene: Scene, event: LabEvent): string {
+function describeEvent(scene: Scene, event: LabEvent): string {
   switch (event.type) {
     case 'port':
       return [describePort(event), CAUSES[event.cause]].filter(Boolean).join(': ');
     case 'root': {
       const root = scene.bridgeWithId(event.rootId) ?? event.rootId;
-      if (event.rootPort === null) return 'takes itself for the root';
+      if (event.rootPort === null) return 'claims to be the root';
       const internal = event.internalRootPathCost ? ` + ${event.internalRootPathCost}` : '';
       return `has root port ${scene.portLabel(event.node, event.rootPort)}, with cost ${event.rootPathCost}${internal} to ${root}`;
     }
@@ -116,15 +117,15 @@ function wordsFor(scene: Scene, event: LabEvent): string {
       return `is configured: ${event.config.protocol}`;
     case 'link':
       if (!event.up) return 'has no carrier';
-      return event.silent ? 'has carrier, but what it sends vanishes' : 'has carrier';
+      return event.silent ? 'has carrier, but the link drops all that it sends' : 'has carrier';
     case 'storm':
-      return 'sees frames circling';
+      return 'sees frames going round a loop';
     case 'flush':
       return `flushes ${count(event.addresses, 'address', 'addresses')}`;
     case 'fast-ageing':
       return event.ageingS === null ? 'ages addresses as usual again' : `ages addresses in ${event.ageingS} s`;
     case 'address-aged':
-      return `forgets ${formatMac(event.mac)}, and floods`;
+      return `ages out ${formatMac(event.mac)}, and floods frames for it`;
     case 'node':
       return `is ${event.state}`;
   }
