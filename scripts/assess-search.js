@@ -1,7 +1,8 @@
-// Holds the shortcuts of assess to the slow way, on more random networks than the tests have time for.
+// Compares the shortcuts of `assess` with full runs, on more random networks than the tests have time for. Each seed
+// makes one network for every mix of protocols. Every difference is printed, and makes the script exit with 1. A
+// difference in the outage on repair does not, because the full run repairs the fault later, and after a brief loop the
+// timing can matter.
 // Usage: node scripts/assess-search.js [COUNT] [FIRST_SEED]
-// Each seed makes one network in every mix of protocols. Every difference is printed, and makes the exit status 1.
-// A difference on repair does not: the slow way repairs later, and after a brief loop the moment can matter.
 import { build } from 'esbuild';
 import { fileURLToPath } from 'node:url';
 import { Worker } from 'node:worker_threads';
@@ -32,7 +33,7 @@ if (![count, first].every((value) => Number.isInteger(value) && value >= 0)) {
   process.exit(2);
 }
 
-// The search runs from memory, so the sources may be edited while it goes on.
+// The search is bundled in memory, so you can edit the sources while it runs.
 const { outputFiles } = await build({
   stdin: { contents: SEARCH, resolveDir: fileURLToPath(new URL('..', import.meta.url)) },
   bundle: true,

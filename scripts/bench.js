@@ -16,7 +16,7 @@ const common = {
 const banner = { js: "const require = (await import('node:module')).createRequire(import.meta.url);" };
 const programs = ['echo', 'generator', 'lab', 'prober', 'relay'].map((name) => `src/programs/${name}.ts`);
 await build({ ...common, entryPoints: ['src/main.ts', ...programs], outdir: 'dist', format: 'esm', banner });
-// The floor for start-up is bundled as a node is.
+// The bare process is the baseline for start-up time, so it is bundled as CommonJS, as a node is.
 await build({ ...common, entryPoints: ['src/programs/bare.ts'], outfile: 'dist/programs/bare.cjs' });
 
 const { status, error } = spawnSync(process.execPath, ['--expose-gc', 'dist/main.js', ...process.argv.slice(2)], {

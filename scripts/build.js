@@ -1,4 +1,5 @@
-// Bundles the workspace into dist/, unless it is up to date. With --types it writes the API's declarations too.
+// Bundles the workspace into dist/, unless dist/ is up to date. With --types it also writes the API's type
+// declarations.
 import { existsSync, mkdirSync, readdirSync, renameSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -10,9 +11,9 @@ const forNode = { platform: 'node', target: 'node20', external: ['testcontainers
 const requireShim =
   "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);";
 const esm = { ...forNode, format: 'esm', banner: { js: requireShim } };
-// Every node holds its program's text. Names are kept for stack traces.
+// Each node process keeps its source text in memory, so that bundle is minified. Names are kept for stack traces.
 const compact = { minifyWhitespace: true, minifySyntax: true, lineLimit: 120, legalComments: 'none' };
-// Each page gets its script and the style sheet pasted in, so that it loads nothing.
+// Each HTML page has its script and the style sheet inside it, so that it loads no other file.
 const forBrowser = (entry) => ({ entryPoints: [`packages/ui/src/browser/${entry}`], target: 'es2023', minify: true });
 
 const bundles = {
@@ -38,7 +39,7 @@ function newestSourceMs() {
   );
 }
 
-/** A lab that is running may be starting a node from the old file. */
+/** Replaces a file atomically, because a running lab may be starting a node from the old file. */
 function replace(path, content) {
   const draft = `${path}.${process.pid}`;
   writeFileSync(draft, content, { mode: path.endsWith('stplab.js') ? 0o755 : 0o644 });

@@ -1,4 +1,5 @@
-// Prints a Markdown table of RSTP's failover in examples/jitter-and-loss.yaml, against the spare link's jitter and loss.
+// Prints a Markdown table of RSTP's failover time in examples/jitter-and-loss.yaml, for several values of the
+// spare link's jitter and loss.
 // Usage: node scripts/failover-table.js [RUNTIME] [CUTS]
 // Each cut takes 11 s. Three labs run at a time, as more would overload two cores: 24 cuts take 15 minutes.
 import { readFileSync } from 'node:fs';
@@ -17,8 +18,8 @@ if (!['process', 'docker', 'sim'].includes(runtime) || !Number.isInteger(cuts) |
 }
 
 const example = parse(readFileSync(new URL('../examples/jitter-and-loss.yaml', import.meta.url), 'utf8'));
-// No tree is predicted over a lossy link, and proving stillness would take 50 s a step, so the steps are timed.
-// The first cut waits until all the labs have started. Each has time for three lost BPDUs.
+// The steps start at fixed times. No tree can be predicted over a lossy link, so waiting for convergence would take 50
+// s for each step. The first cut waits until all the labs have started. Each cut leaves time for three lost BPDUs.
 const scenario = Array.from({ length: cuts }, (_, index) => [
   { cut: 'uplink', after: index === 0 ? '20s' : '4s' },
   { restore: 'uplink', after: '7s' },

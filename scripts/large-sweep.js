@@ -1,4 +1,5 @@
-// Checks that a sweep whose result is larger than 1 GB ends well in a small heap. It deletes what it writes.
+// Checks that a sweep whose result is larger than 1 GB completes with a small heap.
+// It deletes the files that it writes.
 // usage: node scripts/large-sweep.js [REPEATS]
 import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
@@ -15,7 +16,8 @@ const SPARE_PORTS = 80;
 const VLANS = 28;
 const [repeats = '1'] = process.argv.slice(2);
 
-// A port that is shut down costs little to simulate, and every tree of every step lists its name, of 300 bytes.
+// Ports that are shut down make the result large but cost little to simulate. Every tree of every step lists each
+// port's name, and the names are 300 bytes long.
 const names = Array.from({ length: BRIDGES }, (_, index) => `b${index}`);
 const labels = Array.from({ length: SPARE_PORTS }, (_, index) => `spare${index}`.padEnd(100, '端'));
 const ports = Object.fromEntries(labels.map((label) => [label, { trunk: true, shutdown: true }]));
@@ -36,7 +38,7 @@ async function digestOf(stream) {
   return hash.digest('hex');
 }
 
-/** Parses each step, and counts those that hold their bridges' trees. */
+/** Parses each step of a result file, and counts the steps that include their bridges' trees. */
 async function countSteps(path) {
   let steps = 0;
   for await (const line of createInterface({ input: createReadStream(path) })) {
@@ -67,7 +69,7 @@ try {
 
   const result = join(cwd, 'out/result.json');
   if (printed !== (await digestOf(createReadStream(result)))) throw new Error('--json differs from result.json');
-  // Each repeat has a boot, and a fault and a restoring for each cut, black hole and death.
+  // Each repeat has one boot, and then a fault step and a repair step for each cut, black hole and killed bridge.
   const expected = repeats * (1 + 2 * (2 * uplinks.length + BRIDGES));
   const steps = await countSteps(result);
   if (steps !== expected) throw new Error(`result.json has ${steps} whole steps, not ${expected}`);

@@ -5,7 +5,10 @@ import ts from 'typescript';
 
 const importsByFile = new Map();
 
-/** The files that a file imports by a relative path. The table of packages rules out any cycle between packages. */
+/**
+ * Returns the files that a file imports by a relative path. package-layers.js already rules out cycles between
+ * packages.
+ */
 function importsOf(file) {
   if (!importsByFile.has(file)) {
     const { importedFiles } = ts.preProcessFile(existsSync(file) ? readFileSync(file, 'utf8') : '');
@@ -18,7 +21,7 @@ function importsOf(file) {
   return importsByFile.get(file);
 }
 
-/** The shortest chain of imports from one file to another, or undefined if there is none. */
+/** Returns the shortest chain of imports from one file to another, or undefined if there is none. */
 function chainOfImports(from, to) {
   const chains = new Map([[from, [from]]]);
   for (const [file, chain] of chains) {

@@ -1,6 +1,6 @@
-// Plays seeded fault sequences on random labs, on every core, and counts the findings by cause.
+// Runs random fault sequences on random labs, using every core, and counts the findings by cause.
 // Usage: node scripts/random-chaos.js [COUNT] [FIRST_SEED]
-// A finding with no known cause may be a fault in stplab. Each is shrunk and printed as a lab, and the exit status is 1.
+// A finding with no known cause may be a bug in stplab. It is shrunk and printed as a lab, and the script exits with 1.
 import { build } from 'esbuild';
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
@@ -21,7 +21,7 @@ if (![count, first].every((value) => Number.isInteger(value) && value >= 0)) {
   process.exit(2);
 }
 
-// The threads run from memory, so the sources may be edited while a long search goes on.
+// The threads' code is bundled in memory, so you can edit the sources during a long search.
 const { outputFiles } = await build({
   stdin: { contents: THREAD, resolveDir: fileURLToPath(new URL('..', import.meta.url)) },
   bundle: true,

@@ -1,4 +1,5 @@
-// Installs the workspace and builds it, with nothing but Node.js and npm. Extra arguments go to the build.
+// Installs the dependencies and builds the workspace, using only Node.js and npm. Any arguments are passed to the
+// build.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
@@ -7,7 +8,7 @@ import { fileURLToPath } from 'node:url';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 function run(command, args) {
-  // Standard output belongs to the command that follows: `npm start -- run --json` must print only JSON.
+  // The output goes to standard error, because `npm start -- run --json` must print only JSON on standard output.
   const { status, error } = spawnSync(command, args, {
     stdio: ['ignore', 2, 2],
     shell: process.platform === 'win32' && command === 'npx',

@@ -1,4 +1,4 @@
-// `npm start` runs the campus example. `npm start -- ARGS` runs the command, from the folder where npm was called.
+// `npm start` runs the campus example. `npm start -- ARGS` runs stplab with ARGS, in the folder where npm was called.
 import { fileURLToPath } from 'node:url';
 
 if (process.argv.length === 2)

@@ -1,4 +1,5 @@
-// Assesses random networks with every shortcut, and again the slow way: each fault in full, with real probes.
+// Assesses random networks twice, to compare the results: once with all the shortcuts of `assess`, and once the slow
+// way, which runs each fault in full with real probes.
 import { Random } from '../../packages/clock/src/index.ts';
 import { assess } from '../../packages/studies/src/index.ts';
 import { longestMs, longestOf } from '../../packages/studies/src/assess/outages.ts';
@@ -8,11 +9,13 @@ import { hasPermanentLoop, isWithin } from '../../packages/studies/src/assess/re
 import { defineLab, describeAction } from '../../packages/topology/src/index.ts';
 
 const INTERVAL_MS = 50;
-/** With the timers below, every boot is over by then. It is the ranking's phase of the hello timer. */
-const SLOW = { runtime: 'sim', intervalMs: INTERVAL_MS, faultMs: 60_100 } as const;
-/** Longer than a reconvergence and the ageing of an address together. */
+/**
+ * Every lab has finished booting by `faultMs`, which is also at the same point in the hello interval as the ranking's.
+ */
+const SLOW_WAY_OPTIONS = { runtime: 'sim', intervalMs: INTERVAL_MS, faultMs: 60_100 } as const;
+/** How long each fault is observed. This is longer than reconverging and then ageing out an address. */
 const WATCH_MS = 90_000;
-const NOTHING: any = { kind: 'wait', durationMs: 0 };
+const NO_FAULT: any = { kind: 'wait', durationMs: 0 };
 
 export const MIXES = {
   stp: ['stp'],
@@ -25,7 +28,10 @@ export const MIXES = {
   'every protocol': ['stp', 'rstp', 'mstp', 'pvst', 'rapid-pvst'],
 };
 
-/** Three to six switches with parallel links, channels, hubs, pruned trunks, guards, and VLANs that are alike. */
+/**
+ * Returns a random lab of three to six switches. It may have parallel links, port channels, hubs, pruned trunks,
+ * guards, and VLANs with identical trees.
+ */
 export function randomNetwork(seed, protocols) {
   const random = new Random(seed);
   const some = (items, probability) => items.filter(() => random.chance(probability));
@@ -91,18 +97,18 @@ export function randomNetwork(seed, protocols) {
   });
 }
 
-/** Returns how many faults were compared, how many put somebody out, and each way in which the two ways differ. */
+/** Returns how many faults were compared, how many of them caused an outage, and each difference that was found. */
 export async function compareWithSlowWay(lab, seed, kinds: any = ['cut', 'blackhole', 'kill']) {
   const quick = await assess(lab, { seed, faults: kinds, top: 0, jobs: 1 });
   // The plan gives the slow way its list of faults, and the hosts that stand in for missing gateways.
   const plan = planAssessment(lab, kinds, seed);
   const play = (users, fault, watchMs) =>
-    runWithProbes({ ...SLOW, lab: plan.lab, users, fault, seed, watchMs, repairs: true });
+    runWithProbes({ ...SLOW_WAY_OPTIONS, lab: plan.lab, users, fault, seed, watchMs, repairs: true });
   const atRest = await runWithProbes({
-    ...SLOW,
+    ...SLOW_WAY_OPTIONS,
     lab: plan.lab,
     users: plan.users,
-    fault: NOTHING,
+    fault: NO_FAULT,
     seed,
     watchMs: 2000,
     repairs: false,

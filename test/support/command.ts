@@ -7,7 +7,7 @@ import type { TestContext } from 'vitest';
 
 export const projectPath = (relative: string) => fileURLToPath(new URL(`../../${relative}`, import.meta.url));
 
-/** A folder that goes when the test ends, holding the files given. Objects are written as JSON. */
+/** Makes a temporary folder with the given files, and removes it when the test ends. Objects are written as JSON. */
 export function scratch({ onTestFinished }: TestContext, files: Record<string, unknown> = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'stplab-test-'));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
@@ -18,7 +18,7 @@ export function scratch({ onTestFinished }: TestContext, files: Record<string, u
   return folder;
 }
 
-/** Starts a program. `printed` waits for a pattern on standard error, and `ended` for the end. */
+/** Starts a program. `printed(pattern)` waits for a match on its standard error, and `ended` waits for it to exit. */
 export function start(command: string, args: string[], options: { cwd?: string; env?: NodeJS.ProcessEnv } = {}) {
   const child = spawn(command, args, { ...options, env: { ...process.env, ...options.env } });
   const output = { stdout: '', stderr: '' };
@@ -32,12 +32,12 @@ export function start(command: string, args: string[], options: { cwd?: string; 
       const look = () => pattern.test(output.stderr) && resolve();
       look();
       child.stderr.on('data', look);
-      void ended.then(() => reject(new Error(`it ended without printing ${pattern}:\n${output.stderr}`)));
+      void ended.then(() => reject(new Error(`the program exited without printing ${pattern}:\n${output.stderr}`)));
     });
   return { child, ended, printed };
 }
 
-/** The built command, as users run it. */
+/** Starts the built command, dist/stplab.js, as a user would. */
 export function startStplab(args: string[], options: Parameters<typeof start>[2] = {}) {
   return start(process.execPath, [projectPath('dist/stplab.js'), ...args], options);
 }

@@ -2,7 +2,7 @@ import { Console } from '../../packages/console/src/index.ts';
 import { runtimes, Session } from '../../packages/orchestrator/src/index.ts';
 import { defineLab, parseAction } from '../../packages/topology/src/index.ts';
 
-/** A lab on the virtual clock, booted and at rest, with a console on each bridge. */
+/** Boots a lab on the virtual clock, waits until it is at rest, and returns helpers for using its bridges' consoles. */
 export async function labWithConsoles(document) {
   const lab = defineLab(document);
   const runtime = await runtimes.sim({ lab, seed: 1, replyTimeoutMs: 1000 });
@@ -26,7 +26,7 @@ export async function labWithConsoles(document) {
     open,
     settle: () => session.settle(),
     config: (bridge) => session.conditions.lab.bridges.find(({ name }) => name === bridge).config,
-    /** Types lines into a new console, and returns what it printed. A line that fails is thrown. */
+    /** Types lines into a new console, and returns what it printed. It throws if the console rejects a line. */
     async type(bridge, ...lines) {
       const console = await open(bridge);
       const printed = [];
@@ -37,7 +37,7 @@ export async function labWithConsoles(document) {
       }
       return printed.join('\n');
     },
-    /** Plays a step to its end, and returns its figures. */
+    /** Runs a step to its end, and returns its figures. */
     async step(step) {
       await apply(step);
       await session.settle();

@@ -7,10 +7,10 @@ import { QUICK_TIMERS, triangle } from './labs.ts';
 import { canMakeNamespaces } from './peers/namespace.ts';
 import { need } from './requirements.ts';
 
-/** For `expect.poll`, where each try runs a command or two. */
+/** Options for `expect.poll` when each attempt runs one or two commands. */
 export const SOON = { timeout: 90_000, interval: 300 };
 
-/** The engine may be the developer's own, so nothing here has a name that another lab might. */
+/** Returns a random lab name. The engine may be the developer's own, so a test must not reuse another lab's name. */
 export const uniqueName = () => `test-${randomBytes(4).toString('hex')}`;
 
 export function needEngine(context: TestContext) {
@@ -24,21 +24,21 @@ export function inNewNetwork(context: TestContext): [string, ...string[]] {
   return ['unshare', '--net', 'sh', '-c', 'ip link set lo up && exec "$@"', 'sh'];
 }
 
-/** The triangle, with a ws link where east's alternate port is. */
+/** Returns the triangle lab, with a WebSocket link on east's alternate port. */
 export function wsTriangle(rest = {}) {
   const lab = triangle(QUICK_TIMERS, { name: uniqueName(), ...rest });
   const links = lab.links.map((endpoints) => ({ endpoints, transport: endpoints[0] === 'east:2' ? 'ws' : 'udp' }));
   return { ...lab, links };
 }
 
-/** The tree of the triangle, by 802.1D's rules: west has the better bridge identifier, so east blocks. */
+/** The triangle's tree by the rules of 802.1D: west has the better bridge identifier, so east blocks. */
 export const WHOLE_TREE = {
   root: 'root: 1 designated forwarding, 2 designated forwarding',
   west: 'root: 1 root forwarding, 2 designated forwarding',
   east: 'root: 1 root forwarding, 2 alternate discarding',
 };
 
-/** Each bridge's root, and how its two ports to other bridges stand. */
+/** Returns each bridge's root, and the role and state of its two ports to other bridges. */
 export function treeOf({ bridges }) {
   return Object.fromEntries(
     Object.entries<any>(bridges).map(([name, { trees }]) => {
@@ -48,12 +48,12 @@ export function treeOf({ bridges }) {
   );
 }
 
-/** A user at a terminal, in a folder of these files, with `docker` and with `stplab` for the lab of this name. */
+/** Returns helpers that run `docker` and `stplab` in a temporary folder with these files, for the lab of this name. */
 export function terminal(context: TestContext, lab: string, files = {}, more: NodeJS.ProcessEnv = {}) {
   const cwd = scratch(context, files);
   const env = { STPLAB_STATE_DIR: join(cwd, 'state'), STPLAB_LAB: lab, ...more };
   const begin = (command: string, ...args: string[]) => start(command, args, { cwd, env });
-  /** The command must succeed. */
+  /** Runs a command and returns its output. The test fails if the command does. */
   const run = async (command: string, ...args: string[]) => {
     const { status, stdout, stderr } = await begin(command, ...args).ended;
     expect(status, `${command} ${args.join(' ')}\n${stdout}${stderr}`).toBe(0);
@@ -65,7 +65,7 @@ export function terminal(context: TestContext, lab: string, files = {}, more: No
   const json = async (...args: string[]) => JSON.parse(await stplab(...args, '--json'));
   const ids = async (kind: string, ...options: string[]) =>
     (await docker(kind, 'ls', '--quiet', `--filter=label=stplab.lab=${lab}`, ...options)).split('\n').filter(Boolean);
-  /** The ids of all that carries the lab's label. */
+  /** Returns the IDs of all containers, networks and volumes that have the lab's label. */
   const things = async () => (await Promise.all([ids('container', '--all'), ids('network'), ids('volume')])).flat();
   const container = async (label: string) => (await ids('container', '--all', `--filter=label=stplab.${label}`))[0]!;
   const inspect = async (...containers: string[]) => JSON.parse(await docker('inspect', ...containers));
@@ -74,7 +74,7 @@ export function terminal(context: TestContext, lab: string, files = {}, more: No
   return { cwd, begin, run, docker, stplab, attempt, json, ids, things, container, inspect, tree };
 }
 
-/** No root, no capability, and no port but on loopback. */
+/** Checks that the containers do not run as root, have no capabilities, and publish ports only on loopback. */
 export function expectConfined(containers: any[]) {
   for (const { Config, HostConfig, NetworkSettings } of containers) {
     expect(Config.User).toBe('1000:1000');
@@ -92,7 +92,7 @@ export function controlUrl({ NetworkSettings }) {
 
 export const WRONG_SECRET = { headers: { authorization: 'Bearer wrong' } };
 
-/** The live view at this address serves its page, and gives it the lab. */
+/** Checks that the live view at this address serves its page and the lab's state, and refuses a wrong key. */
 export async function expectLiveView(url: string, lab: string) {
   const { origin, hostname, searchParams } = new URL(url);
   expect(hostname).toBe('127.0.0.1');

@@ -1,6 +1,9 @@
 import { run } from '../../packages/cli/src/index.ts';
 
-/** `east:1` is the root port and `east:2` the alternate. The pc is behind east, and the server at the root. */
+/**
+ * Returns a lab of three bridges. `east:1` is a root port and `east:2` is the alternate port. The host `pc` is on east,
+ * and `server` is on the root bridge.
+ */
 export function triangle(defaults = {}, rest = {}) {
   return {
     name: 'triangle',
@@ -24,6 +27,6 @@ export const QUICK_TIMERS = { hello: 1, 'max-age': 6, 'forward-delay': 4 };
 
 export const simulate = (lab, options = {}) => run(lab, { runtime: 'sim', seed: 1, ...options });
 
-/** Empty when all held, and readable when not. */
+/** Returns a readable message for each failed expectation of a run. The list is empty if every step passed. */
 export const failuresOf = ({ steps }) =>
   steps.flatMap(({ action, target, failures }) => failures.map((failure) => `${action} ${target}: ${failure}`));

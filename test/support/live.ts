@@ -4,10 +4,10 @@ import { projectPath, scratch, start } from './command.ts';
 import { canMakeNamespaces, Namespace } from './peers/namespace.ts';
 import { need, needCommand } from './requirements.ts';
 
-/** For `expect.poll`, where each try starts the command. */
+/** Options for `expect.poll` when each attempt starts the stplab command, which is slow. */
 export const PATIENTLY = { timeout: 60_000, interval: 1000 };
 
-/** Namespaces that go when the test ends. */
+/** Makes network namespaces that are removed when the test ends. */
 export async function namespaces(context: TestContext, count: number) {
   need(context, canMakeNamespaces(), 'root on Linux, to make network namespaces');
   needCommand(context, 'ethtool');
@@ -16,7 +16,9 @@ export async function namespaces(context: TestContext, count: number) {
   return made;
 }
 
-/** A user of the command who sees no labs but this test's. They are taken down when it ends. */
+/**
+ * Returns helpers that run stplab as a user who sees only this test's labs. The labs are stopped when the test ends.
+ */
 export function operator(context: TestContext, files: Record<string, unknown> = {}, namespace?: Namespace) {
   const folder = scratch(context, files);
   const stateFolder = join(folder, 'state');
@@ -28,7 +30,7 @@ export function operator(context: TestContext, files: Record<string, unknown> = 
     return start(process.execPath, command, { env, cwd: folder });
   };
   const run = (...args: string[]) => begin(...args).ended;
-  /** The command must succeed. */
+  /** Runs the command with --json, and returns the parsed output. It throws if the command fails. */
   const json = async (...args: string[]) => {
     const { status, stdout, stderr } = await run(...args, '--json');
     if (status !== 0) throw new Error(`stplab ${args.join(' ')} exited with ${status}:\n${stderr}${stdout}`);

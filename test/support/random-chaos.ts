@@ -16,7 +16,7 @@ const FAMILIES = [
 ];
 const FAULTS = FAULT_KINDS.filter((kind) => kind !== 'silent-restore');
 
-/** One seeded lab, whose scenario is one seeded sequence of faults. */
+/** Returns the random lab for a seed. Its scenario is a random sequence of faults. */
 export function randomSequence(seed: number) {
   const random = new Random(seed).fork('random chaos');
   const drawn = randomLab(random, FAMILIES[seed % FAMILIES.length]);
@@ -25,7 +25,10 @@ export function randomSequence(seed: number) {
   return { lab: { ...lab, scenario: sequences.draw(random) }, sequences };
 }
 
-/** The titles of what a sequence shows. What no known cause accounts for comes back shrunk, as lab files, in `unknown`. */
+/**
+ * Runs the sequence for a seed, and returns the titles of its findings. `unknown` has a shrunk lab file for each
+ * finding that has no known cause.
+ */
 export async function playRandomSequence(seed: number) {
   const { lab, sequences } = randomSequence(seed);
   const replay = async (scenario, seed) =>

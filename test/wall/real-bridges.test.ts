@@ -58,7 +58,7 @@ async function triangleWith(context: TestContext, addPeer: AddPeer, priority: nu
     },
     /** Both sides come to stand so, and then pings cross, once each. */
     async settlesOn(rootId: string, theirs: object, ours: object) {
-      await expect.poll(() => peer.standing(), PATIENTLY).toMatchObject({ rootId, ...theirs });
+      await expect.poll(() => peer.status(), PATIENTLY).toMatchObject({ rootId, ...theirs });
       await expect.poll(ourSide, PATIENTLY).toMatchObject({ rootIds: [rootId, rootId], ...ours });
       const ping = async () => JSON.parse((await run('ping', 'pc', '10.0.0.2', '-c5', '-i20ms', '--json')).stdout);
       await expect.poll(ping, PATIENTLY).toMatchObject({ received: 5, duplicates: 0 });
@@ -98,7 +98,7 @@ describe('a loop through a Linux bridge', () => {
     'with Linux as the root, our ports fall back to STP, and it acknowledges our TCN',
     async (context) => {
       const { peer, settlesOn, fault, answered } = await triangleWith(context, addLinuxBridge, ROOT);
-      const { bridgeId } = await peer.standing();
+      const { bridgeId } = await peer.status();
       await settlesOn(bridgeId, PEER_IS_ROOT, { ...UNDER_PEER, linkTypes: ['p2p peer(stp)', 'p2p peer(stp)'] });
 
       const cutMs = await fault('cut', 'east:1');
@@ -134,7 +134,7 @@ describe('a loop through Open vSwitch', () => {
 
   test.concurrent('with it as the root, we agree to its proposal', async (context) => {
     const { peer, settlesOn, fault, answered } = await withOvs(context, ROOT);
-    const { bridgeId } = await peer.standing();
+    const { bridgeId } = await peer.status();
     await settlesOn(bridgeId, PEER_IS_ROOT, { ...UNDER_PEER, linkTypes: ['p2p', 'p2p'] });
     await answered(0, TO_EAST, THEIRS, 'proposal', 'agreement');
 

@@ -14,14 +14,15 @@ export interface TappedBpdu {
 const FLAGS = ['proposal', 'agreement', 'forwarding', 'tc', 'tcack'] as const;
 const FIELDS = ['frame.time_epoch', 'vxlan.vni', 'ip.src', 'stp.type', ...FLAGS.map((flag) => `stp.flags.${flag}`)];
 
-/** A list that grows by each BPDU that crosses a device inside VXLAN, as Wireshark reads it. */
+/** Captures the BPDUs that cross a device inside VXLAN, using tshark. Returns a list that grows as they arrive. */
 export async function tapBpdus(namespace: Namespace, device: string, udpPorts: number[]): Promise<TappedBpdu[]> {
   const options = [
     ...['-l', '-n', '-i', device, '-Y', 'stp && !icmp', '-T', 'fields'],
     ...udpPorts.flatMap((port) => ['-d', `udp.port==${port},vxlan`]),
     ...FIELDS.flatMap((field) => ['-e', field]),
   ];
-  // It is ended too abruptly to remove its temporary file, so that goes where the namespace takes it along.
+  // tshark is killed before it can remove its temporary file, so that file goes in a tmpfs that ends with the
+  // namespace.
   await namespace.run('mount', '-t', 'tmpfs', 'tmpfs', '/media');
   const tshark = spawn(...namespace.enter('env', 'TMPDIR=/media', 'tshark', ...options));
   const bpdus: TappedBpdu[] = [];

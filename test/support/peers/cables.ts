@@ -1,35 +1,38 @@
 import type { Namespace } from './namespace.ts';
 
-export interface Plug {
+export interface NetworkDevice {
   namespace: Namespace;
   device: string;
-  /** With its prefix length. */
+  /** The device's IP address with its prefix length, such as `192.0.2.1/24`. */
   address?: string;
 }
 
 /** What VXLAN adds to a frame's payload over IPv4: Ethernet, VXLAN, UDP and IP headers. */
 export const VXLAN_OVERHEAD_BYTES = 50;
 
-/** A veth pair. Both ends may be in one namespace. */
-export async function addCable(one: Plug, other: Plug, mtu = 1500): Promise<void> {
+/** Connects two devices with a veth pair. Both ends may be in the same namespace. */
+export async function addCable(one: NetworkDevice, other: NetworkDevice, mtu = 1500): Promise<void> {
   const peer = `peer name ${other.device} mtu ${mtu} netns ${other.namespace.network}`;
   await one.namespace.ip(`link add ${one.device} mtu ${mtu} type veth ${peer}`);
-  await Promise.all([one, other].map(raise));
+  await Promise.all([one, other].map(bringUp));
 }
 
-/** A VXLAN device. Linux listens on the same port that it sends to. */
-export async function addVxlan(plug: Plug, to: { remote: string; port: number; vni: number }): Promise<void> {
+/** Adds a VXLAN device. Linux listens on the same port that it sends to. */
+export async function addVxlan(end: NetworkDevice, to: { remote: string; port: number; vni: number }): Promise<void> {
   const tunnel = `type vxlan id ${to.vni} remote ${to.remote} dstport ${to.port}`;
-  await plug.namespace.ip(`link add ${plug.device} mtu 1500 ${tunnel}`);
-  await raise(plug);
+  await end.namespace.ip(`link add ${end.device} mtu 1500 ${tunnel}`);
+  await bringUp(end);
 }
 
-/** A TAP device whose frames travel one to a datagram, as those of QEMU and GNS3 do. Both are `address:port`. */
-export async function addBareTunnel(plug: Plug, { local, remote }: { local: string; remote: string }): Promise<void> {
-  await plug.namespace.ip(`tuntap add ${plug.device} mode tap`);
-  await raise(plug);
-  const tap = `TUN,tun-name=${plug.device},tun-type=tap,iff-no-pi`;
-  await plug.namespace.run(
+/** Adds a TAP device that sends each frame in one UDP datagram, as QEMU and GNS3 do. Addresses are `address:port`. */
+export async function addBareTunnel(
+  end: NetworkDevice,
+  { local, remote }: { local: string; remote: string },
+): Promise<void> {
+  await end.namespace.ip(`tuntap add ${end.device} mode tap`);
+  await bringUp(end);
+  const tap = `TUN,tun-name=${end.device},tun-type=tap,iff-no-pi`;
+  await end.namespace.run(
     'sh',
     '-c',
     'socat "$@" >/dev/null 2>&1 &',
@@ -39,8 +42,8 @@ export async function addBareTunnel(plug: Plug, { local, remote }: { local: stri
   );
 }
 
-async function raise({ namespace, device, address }: Plug): Promise<void> {
-  // Linux leaves TCP's checksums and segmenting to the network card, and no card is on the way to do them.
+async function bringUp({ namespace, device, address }: NetworkDevice): Promise<void> {
+  // Linux leaves TCP checksums and segmentation to the network card, and there is no card on this path.
   await namespace.run('ethtool', '--offload', device, 'tx', 'off');
   await namespace.ip(...(address ? [`address add ${address} dev ${device}`] : []), `link set ${device} up`);
 }

@@ -2,11 +2,11 @@ import { readFileSync } from 'node:fs';
 import type { Namespace } from './namespace.ts';
 import { type PeerBridge, type PeerBridgeOptions, PORT_COST } from './peer-bridge.ts';
 
-/** By their numbers in linux/if_bridge.h. */
+/** The port states, indexed by their numbers in linux/if_bridge.h. */
 const STATES = ['disabled', 'listening', 'learning', 'forwarding', 'blocking'];
 const TICKS_PER_S = 100;
 
-/** The kernel's own 802.1D. It has no edge ports, so those too wait for two forward delays. */
+/** Adds a Linux bridge, which runs the kernel's 802.1D. It has no edge ports, so host ports wait two forward delays. */
 export async function addLinuxBridge(namespace: Namespace, options: PeerBridgeOptions): Promise<PeerBridge> {
   const { name, priority, timers = { helloS: 2, maxAgeS: 20, forwardDelayS: 15 } } = options;
   const ports = [...options.ports, ...(options.edgePorts ?? [])];
@@ -21,11 +21,11 @@ export async function addLinuxBridge(namespace: Namespace, options: PeerBridgeOp
     `link set ${name} up`,
   );
 
-  // `ip -d link` prints the bridge's own id as the root's.
+  // The status is read from sysfs, because `ip -d link` prints the bridge's own ID where the root's ID should be.
   const read = (file: string): string => readFileSync(namespace.path(`/sys/class/net/${file}`), 'utf8').trim();
   const number = (file: string): number => Number(read(file));
   return {
-    standing: async () => ({
+    status: async () => ({
       bridgeId: read(`${name}/bridge/bridge_id`),
       rootId: read(`${name}/bridge/root_id`),
       rootPathCost: number(`${name}/bridge/root_path_cost`),

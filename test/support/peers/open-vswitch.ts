@@ -1,13 +1,13 @@
 import { readFileSync } from 'node:fs';
 import type { Namespace } from './namespace.ts';
-import { type PeerBridge, type PeerBridgeOptions, type PeerStanding, PORT_COST } from './peer-bridge.ts';
+import { type PeerBridge, type PeerBridgeOptions, type PeerStatus, PORT_COST } from './peer-bridge.ts';
 
-/** Private to the namespace, so nothing of it is left behind. */
+/** The folder for Open vSwitch's files. It is a tmpfs inside the namespace, so nothing is left behind. */
 const HOME = '/mnt';
 const ENVIRONMENT = ['OVS_RUNDIR', 'OVS_DBDIR', 'OVS_LOGDIR'].map((name) => `${name}=${HOME}`);
 const DAEMON = ['--pidfile', '--detach', '--log-file', '-vconsole:off', '-vsyslog:off'];
 
-/** Open vSwitch with its datapath in user space. It ends with its namespace. */
+/** An instance of Open vSwitch with its datapath in user space. It stops when its namespace is closed. */
 export class OpenVswitch {
   private constructor(private readonly namespace: Namespace) {}
 
@@ -21,18 +21,18 @@ export class OpenVswitch {
     return ovs;
   }
 
-  /** The folder under /proc of `ovs-vswitchd`, which runs all its bridges. */
+  /** The /proc folder of `ovs-vswitchd`, the process that runs all the bridges. */
   get processPath(): string {
     const pid = readFileSync(this.namespace.path(`${HOME}/ovs-vswitchd.pid`), 'utf8').trim();
     return this.namespace.path(`/proc/${pid}`);
   }
 
-  /** Runs one of its tools against this instance. */
+  /** Runs an Open vSwitch tool against this instance. */
   run(...command: string[]): Promise<string> {
     return this.namespace.run('env', ...ENVIRONMENT, ...command);
   }
 
-  /** A bridge that runs RSTP, with every port point-to-point. */
+  /** Adds a bridge that runs RSTP, with every port point-to-point. */
   async addBridge({ name, priority, ports, edgePorts = [], timers }: PeerBridgeOptions): Promise<PeerBridge> {
     const times = timers ? { 'max-age': timers.maxAgeS, 'forward-delay': timers.forwardDelayS } : {};
     const bridge = `datapath_type=netdev rstp_enable=true ${rstpSettings({ priority, ...times })}`;
@@ -45,16 +45,16 @@ export class OpenVswitch {
       ...edgePorts.map((port) => addPort(port, { 'port-admin-edge': true })),
     ];
     await this.run('ovs-vsctl', ...commands.join(' -- ').split(' '));
-    return { standing: () => this.standing(name, [...ports, ...edgePorts]) };
+    return { status: () => this.status(name, [...ports, ...edgePorts]) };
   }
 
-  private async standing(bridge: string, ports: string[]): Promise<PeerStanding> {
+  private async status(bridge: string, ports: string[]): Promise<PeerStatus> {
     const records = [`Bridge ${bridge}`, ...ports.map((port) => `Port ${port}`)];
     const commands = records.map((record) => `get ${record} rstp_status`);
     const lines = (await this.run('ovs-vsctl', ...commands.join(' -- ').split(' '))).split('\n');
     const value = (line: number, key: string): string =>
       new RegExp(`\\brstp_${key}="?([^",}]*)`).exec(lines[line] ?? '')?.[1] ?? '';
-    // It parts the priority from the system id: 8.000.020000000001.
+    // Open vSwitch puts a dot between the priority and the system ID, as in 8.000.020000000001.
     const id = (key: string): string => value(0, key).replace('.', '');
     return {
       bridgeId: id('bridge_id'),

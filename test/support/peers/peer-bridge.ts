@@ -1,28 +1,28 @@
 export interface PeerBridgeOptions {
   name: string;
   priority: number;
-  /** Devices of its namespace that face other bridges. Each costs `PORT_COST`. */
+  /** The network devices that face other bridges. Each has the cost `PORT_COST`. */
   ports: string[];
-  /** Devices that face hosts. */
+  /** The network devices that face hosts. */
   edgePorts?: string[];
-  /** Without them, the standard's defaults. RSTP in Open vSwitch always has a hello time of 2 s. */
+  /** The timers, which default to the standard's. RSTP in Open vSwitch always has a hello time of 2 s. */
   timers?: { helloS: number; maxAgeS: number; forwardDelayS: number };
 }
 
-/** That of a 1 Gb/s link under the long method. */
+/** The cost of a 1 Gb/s link under the long cost method. */
 export const PORT_COST = 20_000;
 
-/** Identifiers are spelled as in stplab's results: `8000.020000000001`. */
-export interface PeerStanding {
+/** A peer's view of the tree. Bridge IDs are written as in stplab's results: `8000.020000000001`. */
+export interface PeerStatus {
   bridgeId: string;
   rootId: string;
   rootPathCost: number;
   rootPort: string | null;
-  /** The state of each device, in the peer's own word. */
+  /** The port state of each device, as the peer names it. */
   states: Record<string, string>;
 }
 
-/** A bridge that somebody else wrote, to hold ours against. */
+/** Another implementation of a bridge, which the tests run together with ours. */
 export interface PeerBridge {
-  standing(): Promise<PeerStanding>;
+  status(): Promise<PeerStatus>;
 }
