@@ -1,6 +1,6 @@
 import { type Distribution, formatConvergence, formatMs, formatStepOutage, stepTitle } from '@stplab/measure/model';
 import type { JSX } from 'preact';
-import type { PlacedStep, RepeatedStep, Study } from '../../report/data.ts';
+import type { RepeatedStep, Study } from '../../report/data.ts';
 import { StepExplanation, VerdictBadge } from '../panels/step.tsx';
 import { Histogram, type LogScaleRow, LogScalePlot } from '../plots/distributions.tsx';
 import { count } from '../text.ts';
