@@ -20,8 +20,8 @@ async function bringUp({ onTestFinished }: TestContext, document: object) {
   onTestFinished(() => live.stop());
   const apply = (step: object) => live.apply(parseAction(lab, step));
   const pass = async (ms: number) => {
-    const untilMs = session.fleet.nowMs + ms;
-    while (session.fleet.nowMs < untilMs) await new Promise((resolve) => session.once('recorded', resolve));
+    const untilMs = session.labNodes.nowMs + ms;
+    while (session.labNodes.nowMs < untilMs) await new Promise((resolve) => session.once('recorded', resolve));
   };
   return { live, watch, apply, pass, boot: await (await live.booted).measured };
 }

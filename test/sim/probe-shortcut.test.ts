@@ -15,7 +15,7 @@ async function play(lab, seed, skipKnownProbes) {
   let status;
   const onSession = (session) => {
     session.on('recorded', (batch) => events.push(...batch));
-    session.on('measured', () => (status = session.fleet.ask(lab.probes[0].from, 'status', null)));
+    session.on('measured', () => (status = session.labNodes.ask(lab.probes[0].from, 'status', null)));
   };
   const { steps } = await runLab(lab, { runtime: 'sim', seed, skipKnownProbes, onSession });
   return { steps, events, framesSent: (await status).ends[0].sent };

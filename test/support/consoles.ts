@@ -16,9 +16,9 @@ export async function labWithConsoles(document) {
   const apply = (step) => session.begin({ action: parseAction(session.conditions.lab, step), expect: [] });
   const access = {
     conditions: async () => session.conditions,
-    status: async (bridge) => (await session.fleet.ask(bridge, 'status', null))?.bridge ?? null,
-    addresses: (bridge) => session.fleet.ask(bridge, 'addresses', null),
-    clearAddresses: (bridge) => session.fleet.ask(bridge, 'clearAddresses', null),
+    status: async (bridge) => (await session.labNodes.ask(bridge, 'status', null))?.bridge ?? null,
+    addresses: (bridge) => session.labNodes.ask(bridge, 'addresses', null),
+    clearAddresses: (bridge) => session.labNodes.ask(bridge, 'clearAddresses', null),
     apply,
   };
   const open = (bridge) => Console.open(access, bridge);

@@ -44,7 +44,7 @@ describe.concurrent('on real processes', () => {
     const onSession = (session) =>
       session.on('began', async ({ title }) => {
         if (title.action !== 'wait') return;
-        const { pid } = session.fleet.identityOf('pc');
+        const { pid } = session.labNodes.identityOf('pc');
         process.kill(pid, 'SIGSTOP');
         await setTimeout(300);
         process.kill(pid, 'SIGCONT');

@@ -48,7 +48,7 @@ async function startLive({ onTestFinished }, document) {
 
 async function expectUnharmed(live: LiveLab) {
   expect([...live.session.conditions.nodes]).toEqual([]);
-  expect(await live.session.fleet.ask('a', 'status', null)).toMatchObject({ ends: [{ up: true }] });
+  expect(await live.session.labNodes.ask('a', 'status', null)).toMatchObject({ ends: [{ up: true }] });
   expect((await live.apply({ kind: 'kill', bridge: 'a' })).title).toEqual({ action: 'kill', target: 'a' });
 }
 
@@ -58,12 +58,12 @@ describe("a user's text is never an option", () => {
     const bridges = [...names, 'x --lab-id=theirs'];
     const { session } = await startLive(context, { bridges, links: bridges.slice(1).map((name) => [names[0], name]) });
     for (const name of bridges) {
-      expect((await session.fleet.ask(name, 'status', null)).bridge, name).not.toBeNull();
-      const { pid } = session.fleet.identityOf(name);
+      expect((await session.labNodes.ask(name, 'status', null)).bridge, name).not.toBeNull();
+      const { pid } = session.labNodes.identityOf(name);
       expect([belongsTo('ours', pid), belongsTo('theirs', pid)], name).toEqual([true, false]);
     }
     // Outside Linux, the arguments come from `ps`, which joins them with spaces.
-    const { pid } = session.fleet.identityOf(bridges.at(-1));
+    const { pid } = session.labNodes.identityOf(bridges.at(-1));
     const line = readFileSync(`/proc/${pid}/cmdline`, 'utf8').replaceAll('\0', ' ');
     replace('execFileSync', () => `${pid} ${line}\n`);
     setPlatform('darwin');

@@ -32,7 +32,7 @@ export class BenchLab implements AsyncDisposable {
   }
 
   get bridgePids(): number[] {
-    return this.lab.bridges.flatMap(({ name }) => this.session.fleet.identityOf(name).pid ?? []);
+    return this.lab.bridges.flatMap(({ name }) => this.session.labNodes.identityOf(name).pid ?? []);
   }
 
   /**
@@ -56,10 +56,10 @@ export class BenchLab implements AsyncDisposable {
 
   /** Lets the lab run for a time, while the orchestrator reads the nodes' reports as usual. */
   observe(durationMs: number): Promise<void> {
-    return this.session.observeUntil(this.session.fleet.nowMs + durationMs);
+    return this.session.observeUntil(this.session.labNodes.nowMs + durationMs);
   }
 
   [Symbol.asyncDispose](): Promise<void> {
-    return this.session.fleet.runtime.close();
+    return this.session.labNodes.runtime.close();
   }
 }

@@ -21,9 +21,9 @@ export async function composeController(seed: number): Promise<Omit<ControllerOp
   const previous = await runtime.waitForNodes();
   let serial = previous?.serial ?? 0;
 
-  const storeHandover = ({ conditions, fleet }: Session): void => {
+  const storeHandover = ({ conditions, labNodes }: Session): void => {
     const memo = JSON.stringify(handoverOf(++serial, original, conditions, runtime.heldDown));
-    for (const node of fleet.answering) fleet.ask(node, 'memo', memo).catch(() => {});
+    for (const node of labNodes.answering) labNodes.ask(node, 'memo', memo).catch(() => {});
   };
   return {
     lab: previous?.labText ? parseLab(previous.labText) : original,

@@ -9,7 +9,7 @@ import { Pings } from './pings.ts';
 /** Returns the handlers of the commands that read or change the lab. `runController` adds `ui` and `stop`. */
 export function labHandlers(live: LiveLab, seed: number): Omit<Handlers, 'ui' | 'stop'> {
   const { session } = live;
-  const { fleet } = session;
+  const { labNodes } = session;
   const pings = new Pings(session);
 
   const requireRunning = (kind: 'bridge' | 'host', name: string): void => {
@@ -23,21 +23,21 @@ export function labHandlers(live: LiveLab, seed: number): Omit<Handlers, 'ui' | 
     args: Args<Name>,
   ): Promise<Reply<Name>> => {
     requireRunning('bridge', bridge);
-    const reply = await fleet.ask(bridge, command, args);
+    const reply = await labNodes.ask(bridge, command, args);
     if (reply === null) throw new EnvironmentError(`${bridge} does not answer`);
     return reply;
   };
   const snapshot = async (node: string): Promise<NodeSnapshot[]> => {
-    const status = await fleet.ask(node, 'status', null);
-    return status ? [{ node, identity: fleet.identityOf(node), ...status }] : [];
+    const status = await labNodes.ask(node, 'status', null);
+    return status ? [{ node, identity: labNodes.identityOf(node), ...status }] : [];
   };
 
   return {
     summary() {
       const { step, conditions } = session;
-      const { nowMs } = fleet;
+      const { nowMs } = labNodes;
       return {
-        runtime: fleet.runtime.name,
+        runtime: labNodes.runtime.name,
         seed,
         bridges: conditions.lab.bridges.length,
         faults: conditions.links.size + conditions.nodes.size,
@@ -46,7 +46,7 @@ export function labHandlers(live: LiveLab, seed: number): Omit<Handlers, 'ui' | 
           id: live.stepId,
           ...step.title,
           elapsedMs: nowMs - step.window.startMs,
-          obstacle: step.obstacle(nowMs),
+          obstacle: step.whyNotConverged(nowMs),
         },
       };
     },
@@ -54,12 +54,12 @@ export function labHandlers(live: LiveLab, seed: number): Omit<Handlers, 'ui' | 
       const { lab, links, nodes } = session.conditions;
       return { lab, links: [...links], nodes: [...nodes] };
     },
-    status: async (nodes) => (await Promise.all((nodes ?? fleet.answering).map(snapshot))).flat(),
+    status: async (nodes) => (await Promise.all((nodes ?? labNodes.answering).map(snapshot))).flat(),
     addresses: (bridge) => askBridge(bridge, 'addresses', null),
     clearAddresses: (bridge) => askBridge(bridge, 'clearAddresses', null).then(() => null),
     inspect({ bridge, tree, port }) {
       requireRunning('bridge', bridge);
-      return fleet.ask(bridge, 'inspect', { tree, port });
+      return labNodes.ask(bridge, 'inspect', { tree, port });
     },
     async apply(step) {
       const applied = await live.apply(parseAction(session.conditions.lab, step));

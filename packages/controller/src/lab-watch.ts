@@ -66,19 +66,19 @@ export class LabWatch {
 
   /** Returns the updates since `cursor`, or everything if the cursor is null or came from another `LabWatch`. */
   view(cursor: ViewCursor | null): LabView {
-    const { fleet, conditions, step } = this.session;
+    const { labNodes, conditions, step } = this.session;
     const seen = cursor?.watch === this.id ? cursor.sequence : null;
     const unseen = <Value>(entries: Iterable<Numbered<Value>>): Value[] =>
       [...entries].filter(({ sequence }) => sequence > (seen ?? 0)).map(({ value }) => value);
     return {
       cursor: { watch: this.id, sequence: this.sequence },
-      ...(seen === null && { start: { plan: this.plan, runtime: fleet.runtime.name, run: this.run } }),
-      nowMs: fleet.nowMs,
+      ...(seen === null && { start: { plan: this.plan, runtime: labNodes.runtime.name, run: this.run } }),
+      nowMs: labNodes.nowMs,
       events: unseen(this.events.values()),
       spans: unseen(this.spans),
       faults: [...conditions.links],
       steps: unseen(this.steps.values()),
-      settling: step && { obstacle: step.obstacle(fleet.nowMs) },
+      settling: step && { obstacle: step.whyNotConverged(labNodes.nowMs) },
     };
   }
 
@@ -92,9 +92,9 @@ export class LabWatch {
     tree: number;
     port: number;
   }): Promise<PortInspection | null> {
-    const { fleet, conditions } = this.session;
-    const isRunning = conditions.lab.bridges.some(({ name }) => name === bridge) && fleet.answering.includes(bridge);
-    return isRunning ? fleet.ask(bridge, 'inspect', { tree, port }) : null;
+    const { labNodes, conditions } = this.session;
+    const isRunning = conditions.lab.bridges.some(({ name }) => name === bridge) && labNodes.answering.includes(bridge);
+    return isRunning ? labNodes.ask(bridge, 'inspect', { tree, port }) : null;
   }
 
   private numbered<Value>(value: Value): Numbered<Value> {
@@ -118,8 +118,8 @@ export class LabWatch {
 
   private keepSamples(samples: ProbeSamples): void {
     this.probes[samples.probe]?.log.record(samples);
-    const { fleet, conditions } = this.session;
-    const { nowMs } = fleet;
+    const { labNodes, conditions } = this.session;
+    const { nowMs } = labNodes;
     if (nowMs < this.lastSpansMs + SPAN_INTERVAL_MS) return;
     this.lastSpansMs = nowMs;
     const lostAfterMs = LOST_AFTER_MS + labDelaysMs(conditions);

@@ -1,6 +1,12 @@
 import { EnvironmentError } from '@stplab/errors';
 import { type MeasuredStep, type StepResult, stepTitle, type StepWindow } from '@stplab/measure';
-import { type ActiveStep, type Mishap, type Session, type SessionStep, startProbes } from '@stplab/orchestrator';
+import {
+  type ActiveStep,
+  type Session,
+  type SessionStep,
+  startProbes,
+  type UnexpectedNodeEvent,
+} from '@stplab/orchestrator';
 import { requirePlayable } from '@stplab/runtime';
 import { type Action, nodeOf } from '@stplab/topology';
 
@@ -45,7 +51,10 @@ export class LiveLab {
     faults: Action | null = null,
   ) {
     session.on('measured', (step) => this.resolveFigures(step));
-    session.on('mishap', (mishap) => void this.enqueue(() => this.recordOutsideChange(mishap)).catch(() => {}));
+    session.on(
+      'unexpectedNodeEvent',
+      (event) => void this.enqueue(() => this.recordOutsideChange(event)).catch(() => {}),
+    );
     const expect = faults ? [] : session.conditions.lab.expect;
     this.booted = this.enqueue(() => this.begin({ action: faults, expect }));
     this.stopped = this.runJobs();
@@ -54,8 +63,8 @@ export class LiveLab {
   /** Returns as soon as the action has taken effect. If the previous step has not converged, its measurement ends now. */
   apply(action: Action): Promise<AppliedStep> {
     return this.enqueue(async () => {
-      requirePlayable(this.session.fleet.runtime.name, this.session.conditions, [{ action }]);
-      if (!this.session.step) await this.session.fleet.resetHealth();
+      requirePlayable(this.session.labNodes.runtime.name, this.session.conditions, [{ action }]);
+      if (!this.session.step) await this.session.labNodes.resetHealth();
       return this.begin({ action: this.withNodeRestores(action), expect: [] });
     });
   }
@@ -84,7 +93,7 @@ export class LiveLab {
         if (job) {
           await job.work().catch(job.fail);
           // The nodes' reports are read only while the session observes, so they would pile up if jobs ran back to back.
-          await session.observeUntil(session.fleet.nowMs + 1);
+          await session.observeUntil(session.labNodes.nowMs + 1);
         } else if (!session.step) await session.observeUntil(Infinity, this.wake.signal);
         else {
           await session.settle(this.wake.signal);
@@ -102,7 +111,7 @@ export class LiveLab {
 
   private async begin(step: SessionStep): Promise<AppliedStep> {
     const { session } = this;
-    const unfinished = session.step?.obstacle(session.fleet.nowMs) ? stepTitle(session.step.title) : null;
+    const unfinished = session.step?.whyNotConverged(session.labNodes.nowMs) ? stepTitle(session.step.title) : null;
     const { window, title } = await session.begin(step);
     const warnings = unfinished
       ? [
@@ -124,7 +133,7 @@ export class LiveLab {
     const rebooted = [...window.before.nodes].flatMap(([name, was]) =>
       was === 'killed' && !nodes.has(name) ? name : [],
     );
-    await startProbes(lab, session.fleet, rebooted);
+    await startProbes(lab, session.labNodes, rebooted);
     return applied;
   }
 
@@ -148,7 +157,7 @@ export class LiveLab {
   }
 
   /** Records that something outside the lab has killed, restarted, paused or resumed a node. */
-  private async recordOutsideChange({ kind, node: bridge }: Mishap): Promise<void> {
+  private async recordOutsideChange({ kind, node: bridge }: UnexpectedNodeEvent): Promise<void> {
     const state = this.session.conditions.nodes.get(bridge);
     const beginLate = (action: Action): Promise<AppliedStep> => this.begin({ action, expect: [], skipsPause: true });
     if (kind === 'died' && state !== 'killed') await beginLate({ kind: 'kill', bridge });

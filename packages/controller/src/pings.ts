@@ -17,7 +17,7 @@ export class Pings {
   }
 
   async run({ from, toIp, count, intervalMs, timeoutMs }: PingRequest, caller: CommandCaller): Promise<void> {
-    const { fleet } = this.session;
+    const { labNodes } = this.session;
     const id = this.nextFreeId();
     const log = new PingLog(timeoutMs);
     const spec = { id, toIp, intervalMs, arpRetryMs: 0, oneWay: false, ping: { count } };
@@ -25,10 +25,10 @@ export class Pings {
     try {
       await this.sendProbesTo(from);
       while (!caller.disconnected.aborted && (count === null || log.settled < count)) {
-        await fleet.sleepUntil(fleet.nowMs + POLL_MS, caller.disconnected);
+        await labNodes.sleepUntil(labNodes.nowMs + POLL_MS, caller.disconnected);
         // The time is read before `sync` fetches the host's samples, so a reply that came in time never counts as a timeout.
-        const { nowMs } = fleet;
-        if (!(await fleet.ask(from, 'sync', null))) throw new UsageError(`${from} is not running`);
+        const { nowMs } = labNodes;
+        if (!(await labNodes.ask(from, 'sync', null))) throw new UsageError(`${from} is not running`);
         const events = log.take(nowMs);
         if (events.length > 0) caller.sendProgress({ ping: events });
       }
@@ -48,10 +48,10 @@ export class Pings {
 
   /** Gives a host its full list of probes: the lab's own, and the pings that are running. */
   private async sendProbesTo(host: string): Promise<void> {
-    const { fleet, conditions } = this.session;
+    const { labNodes, conditions } = this.session;
     const probes = probeSpecs(conditions.lab).filter(({ node }) => node === host);
     const pings = [...this.running.values()].flatMap(({ from, spec }) => (from === host ? spec : []));
-    await fleet.ask(host, 'setProbes', [...probes, ...pings]);
+    await labNodes.ask(host, 'setProbes', [...probes, ...pings]);
   }
 }
 

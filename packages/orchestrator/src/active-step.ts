@@ -1,6 +1,6 @@
 import type { BridgeSnapshot, ConvergenceWatch, StepOutcome, StepWindow } from '@stplab/measure';
 import { describeAction, type Step } from '@stplab/topology';
-import type { Fleet } from './network/fleet.ts';
+import type { LabNodes } from './network/lab-nodes.ts';
 import { FlapSchedule, type StepPlan } from './step-plan.ts';
 
 /**
@@ -44,57 +44,57 @@ export class ActiveStep {
     this.faultMs = plan.flaps.length > 0 ? this.earliestEndMs : plan.disturbs ? startMs : lastFaultMs;
   }
 
-  obstacle(nowMs: number): string | null {
+  whyNotConverged(nowMs: number): string | null {
     return this.watch.whyNotConverged(nowMs, this.faultMs);
   }
 
   /** Whether the network has converged and is at rest, or has been waited for long enough. */
-  async isOver(fleet: Fleet): Promise<boolean> {
-    const { nowMs } = fleet;
+  async isOver(labNodes: LabNodes): Promise<boolean> {
+    const { nowMs } = labNodes;
     if (nowMs >= this.timeoutMs) return true;
-    if (nowMs < this.earliestEndMs || this.obstacle(nowMs) !== null) {
+    if (nowMs < this.earliestEndMs || this.whyNotConverged(nowMs) !== null) {
       this.convergedSinceMs = null;
       return false;
     }
     this.convergedSinceMs ??= nowMs;
     const mayWait = nowMs - this.convergedSinceMs < this.watch.times.settleMs;
     // While one bridge is known to be busy, ask only that one, so that polling does not load the others.
-    if (mayWait && (await fleet.sync(this.busyNodes.slice(0, 1))).length > 0) return false;
-    this.busyNodes = await fleet.sync();
-    return !(mayWait && this.busyNodes.length > 0) && this.obstacle(nowMs) === null;
+    if (mayWait && (await labNodes.sync(this.busyNodes.slice(0, 1))).length > 0) return false;
+    this.busyNodes = await labNodes.sync();
+    return !(mayWait && this.busyNodes.length > 0) && this.whyNotConverged(nowMs) === null;
   }
 
   /**
    * Decides whether the step converged, and asks the bridges for their state. It returns before they answer, so that
    * the next fault is not delayed.
    */
-  async conclude(fleet: Fleet, run: number): Promise<{ outcome: Promise<StepOutcome> }> {
+  async conclude(labNodes: LabNodes, run: number): Promise<{ outcome: Promise<StepOutcome> }> {
     if (this.conclusion) return this.conclusion;
     const { watch } = this;
-    if (this.obstacle(fleet.nowMs) === null) await fleet.sync();
-    const obstacle = this.obstacle(fleet.nowMs);
-    const converged = obstacle === null ? true : fleet.nowMs >= this.timeoutMs ? false : null;
+    if (this.whyNotConverged(labNodes.nowMs) === null) await labNodes.sync();
+    const whyNotConverged = this.whyNotConverged(labNodes.nowMs);
+    const converged = whyNotConverged === null ? true : labNodes.nowMs >= this.timeoutMs ? false : null;
     const { prediction, connected } = watch;
     const verdict = {
       ...this.title,
       run,
       expect: this.step.expect,
       converged,
-      whyNotConverged: obstacle,
+      whyNotConverged,
       prediction,
       connected,
     };
     const bridges = this.window.conditions.lab.bridges.map(async ({ name }): Promise<[string, BridgeSnapshot][]> => {
-      const identity = fleet.identityOf(name);
-      const status = (await fleet.ask(name, 'status', null))?.bridge;
+      const identity = labNodes.identityOf(name);
+      const status = (await labNodes.ask(name, 'status', null))?.bridge;
       return status ? [[name, { identity, status }]] : [];
     });
-    const healths = fleet.answering.map(async (name) => (await fleet.ask(name, 'health', null)) ?? []);
+    const healths = labNodes.answering.map(async (name) => (await labNodes.ask(name, 'health', null)) ?? []);
     const outcome = Promise.all([Promise.all(bridges), Promise.all(healths)]).then(([snapshots, reports]) => ({
       ...verdict,
       bridges: new Map(snapshots.flat()),
       healths: reports.flat(),
-      clockUncertaintyMs: fleet.clockUncertaintyMs,
+      clockUncertaintyMs: labNodes.clockUncertaintyMs,
     }));
     // The recorder awaits this promise later, and any error is thrown there.
     outcome.catch(() => {});

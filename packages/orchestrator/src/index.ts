@@ -1,6 +1,6 @@
 export type { ActiveStep, SessionStep } from './active-step.ts';
 export * from './json-pieces.ts';
-export type { Mishap } from './network/fleet.ts';
+export type { UnexpectedNodeEvent } from './network/lab-nodes.ts';
 export { outerEnd } from './network/node-spec.ts';
 export { probeSpecs, startProbes } from './network/probing.ts';
 export * from './result-file.ts';

@@ -16,9 +16,9 @@ export async function playScenario(session: Session, lab: Lab, seed: number, sig
   const stop = new AbortController();
   const interrupt = (): void => stop.abort();
   signal?.addEventListener('abort', interrupt);
-  session.on('mishap', (mishap) => {
-    const what = mishap.kind === 'died' ? mishap.reason : 'stopped answering';
-    stop.abort(new EnvironmentError(`${mishap.node} ${what}`));
+  session.on('unexpectedNodeEvent', (event) => {
+    const what = event.kind === 'died' ? event.reason : 'stopped answering';
+    stop.abort(new EnvironmentError(`${event.node} ${what}`));
   });
   try {
     const stopped = new Promise((resolve) => stop.signal.addEventListener('abort', resolve));
@@ -47,6 +47,6 @@ async function playSteps(session: Session, lab: Lab, phases: Random, stop: Abort
     }
     const phaseMs = phases.fraction() * labTimes(session.conditions.lab).helloMs;
     await session.settle(stop, phaseMs);
-    if (next) await session.observeUntil(session.fleet.nowMs + phaseMs, stop);
+    if (next) await session.observeUntil(session.labNodes.nowMs + phaseMs, stop);
   }
 }

@@ -9,7 +9,7 @@ import {
 } from '@stplab/measure';
 import type { CapturedFrame } from '@stplab/node';
 import type { Lab } from '@stplab/topology';
-import type { Fleet } from './network/fleet.ts';
+import type { LabNodes } from './network/lab-nodes.ts';
 
 const READ_EVERY_MS = 5000;
 
@@ -55,16 +55,16 @@ export class Recorder {
     this.outcomes.set(window, outcome);
   }
 
-  async read(fleet: Fleet): Promise<void> {
-    this.lastReadMs = fleet.nowMs;
-    await fleet.sync();
+  async read(labNodes: LabNodes): Promise<void> {
+    this.lastReadMs = labNodes.nowMs;
+    await labNodes.sync();
     await this.deliver(this.lastReadMs - this.meter.lagMs);
   }
 
   /** Passes on everything that has arrived. Call it when the lab is ending. */
-  async flush(fleet: Fleet): Promise<void> {
-    const { nowMs } = fleet;
-    await fleet.sync();
+  async flush(labNodes: LabNodes): Promise<void> {
+    const { nowMs } = labNodes;
+    await labNodes.sync();
     await this.deliver(nowMs);
   }
 

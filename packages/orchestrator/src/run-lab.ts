@@ -88,7 +88,7 @@ export async function runLab(lab: Lab, options: RunOptions & RunHooks & RunShort
         rendezvous,
         bootAtMs: options.exact?.bootAtMs,
       });
-      const epochMs = name === 'sim' ? simulatedMs : Date.now() - session.fleet.nowMs;
+      const epochMs = name === 'sim' ? simulatedMs : Date.now() - session.labNodes.nowMs;
       session.on('recorded', (...batch) => folder?.append(run, epochMs, ...batch));
       session.on('measured', (step) => {
         result.steps.push(step.result);
@@ -96,7 +96,7 @@ export async function runLab(lab: Lab, options: RunOptions & RunHooks & RunShort
       });
       options.onSession?.(session, run);
       await playScenario(session, lab, runSeed, signal);
-      simulatedMs += session.fleet.nowMs;
+      simulatedMs += session.labNodes.nowMs;
     } finally {
       await runtime.close();
     }

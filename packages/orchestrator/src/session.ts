@@ -11,7 +11,7 @@ import type { CapturedFrame, CaptureMode, ProbeSamples } from '@stplab/node';
 import type { Runtime } from '@stplab/runtime';
 import type { Action, Conditions, Lab } from '@stplab/topology';
 import { ActiveStep, type SessionStep } from './active-step.ts';
-import { Fleet, type Mishap } from './network/fleet.ts';
+import { LabNodes, type UnexpectedNodeEvent } from './network/lab-nodes.ts';
 import { Network } from './network/network.ts';
 import { announcementMs, announceTargets, startProbes } from './network/probing.ts';
 import { Recorder } from './recorder.ts';
@@ -48,12 +48,12 @@ export interface SessionEvents {
   began: [ActiveStep];
   /** Emitted about a second after a step has ended, with its figures. */
   measured: [MeasuredStep];
-  mishap: [Mishap];
+  unexpectedNodeEvent: [UnexpectedNodeEvent];
 }
 
 /** One running lab, from its launch to its end. Await each method before calling the next. */
 export class Session extends EventEmitter<SessionEvents> {
-  readonly fleet: Fleet;
+  readonly labNodes: LabNodes;
   step: ActiveStep | null = null;
   private readonly network: Network;
   private readonly recorder: Recorder;
@@ -73,7 +73,7 @@ export class Session extends EventEmitter<SessionEvents> {
       recorded: (...batch) => this.emit('recorded', ...batch),
       measured: (step) => this.emit('measured', step),
     });
-    this.fleet = new Fleet(runtime, {
+    this.labNodes = new LabNodes(runtime, {
       event: (event) => this.handleEvent(event),
       errDisable: (node, change) => {
         this.network.followErrDisable(node, change).catch((error: unknown) => (this.failure = error));
@@ -83,9 +83,9 @@ export class Session extends EventEmitter<SessionEvents> {
         this.emit('samples', samples);
       },
       frames: (frames) => this.recorder.addFrames(frames),
-      mishap: (mishap) => this.emit('mishap', mishap),
+      unexpectedNodeEvent: (event) => this.emit('unexpectedNodeEvent', event),
     });
-    this.network = new Network(lab, this.fleet, options);
+    this.network = new Network(lab, this.labNodes, options);
   }
 
   get conditions(): Conditions {
@@ -93,7 +93,7 @@ export class Session extends EventEmitter<SessionEvents> {
   }
 
   /** The roots and port states that the bridges last reported. */
-  get standings(): BridgeStates {
+  get bridgeStates(): BridgeStates {
     return this.recorder.meter.latest;
   }
 
@@ -102,21 +102,21 @@ export class Session extends EventEmitter<SessionEvents> {
     await this.network.launch();
     await this.options.rendezvous?.();
     // The load of starting the nodes must not count against the first step's quality.
-    await this.fleet.resetHealth();
-    await startProbes(this.conditions.lab, this.fleet);
+    await this.labNodes.resetHealth();
+    await startProbes(this.conditions.lab, this.labNodes);
     await this.observeUntil(this.options.bootAtMs ?? 0);
   }
 
   /** Ends the previous step, if there is one, and applies this step's fault. */
   async begin(step: SessionStep): Promise<ActiveStep> {
-    const { fleet, conditions: before } = this;
+    const { labNodes, conditions: before } = this;
     const { meter } = this.recorder;
     const plan = planStep(before, step.action);
     const watch = new ConvergenceWatch(plan.conditions, meter);
     const leadMs = step.action && plan.disturbs ? this.leadMs(step) : 0;
     if (leadMs > 0) {
-      await announceTargets(before.lab, fleet);
-      await fleet.sleepUntil(fleet.nowMs + leadMs);
+      await announceTargets(before.lab, labNodes);
+      await labNodes.sleepUntil(labNodes.nowMs + leadMs);
     }
     await this.endStep();
     // A step must not start before the previous one ended. Its fault's time could, since a node's death is noticed
@@ -143,13 +143,13 @@ export class Session extends EventEmitter<SessionEvents> {
    * promises to begin no step for that long afterwards.
    */
   async settle(wake?: AbortSignal, restMs = 0): Promise<void> {
-    const { step, fleet } = this;
+    const { step, labNodes } = this;
     if (!step) return;
-    while (!wake?.aborted && !(await step.isOver(fleet))) {
-      const deadlinesMs = [step.earliestEndMs, step.timeoutMs].filter((deadlineMs) => deadlineMs > fleet.nowMs);
-      await this.observeUntil(Math.min(fleet.nowMs + POLL_MS, ...deadlinesMs), wake, restMs);
+    while (!wake?.aborted && !(await step.isOver(labNodes))) {
+      const deadlinesMs = [step.earliestEndMs, step.timeoutMs].filter((deadlineMs) => deadlineMs > labNodes.nowMs);
+      await this.observeUntil(Math.min(labNodes.nowMs + POLL_MS, ...deadlinesMs), wake, restMs);
     }
-    if (!wake?.aborted) await step.conclude(fleet, this.options.run);
+    if (!wake?.aborted) await step.conclude(labNodes, this.options.run);
   }
 
   /** Lets the lab run until `step` must begin, if its fault is to take effect at `faultMs`. */
@@ -158,24 +158,24 @@ export class Session extends EventEmitter<SessionEvents> {
   }
 
   async observeUntil(untilMs: number, wake?: AbortSignal, restMs = 0): Promise<void> {
-    const { fleet, recorder } = this;
-    while (fleet.nowMs < untilMs && !wake?.aborted) {
+    const { labNodes, recorder } = this;
+    while (labNodes.nowMs < untilMs && !wake?.aborted) {
       const flaps = this.step?.flaps;
       const flapMs = flaps?.nextMs ?? Infinity;
-      await fleet.sleepUntil(Math.min(untilMs, recorder.dueMs, flapMs), wake, flapMs === Infinity ? restMs : 0);
+      await labNodes.sleepUntil(Math.min(untilMs, recorder.dueMs, flapMs), wake, flapMs === Infinity ? restMs : 0);
       if (this.failure) throw this.failure;
-      for (const { link, down } of flaps?.takeDue(fleet.nowMs) ?? []) await this.network.flap(link, down);
-      if (fleet.nowMs >= recorder.dueMs) await recorder.read(fleet);
+      for (const { link, down } of flaps?.takeDue(labNodes.nowMs) ?? []) await this.network.flap(link, down);
+      if (labNodes.nowMs >= recorder.dueMs) await recorder.read(labNodes);
     }
   }
 
   /** Stops observing the step. Its figures follow once its last probes have arrived or are known to be lost. */
   async endStep(): Promise<void> {
-    const { step, fleet } = this;
+    const { step, labNodes } = this;
     if (!step) return;
-    const verdict = await step.conclude(fleet, this.options.run);
+    const verdict = await step.conclude(labNodes, this.options.run);
     this.step = null;
-    this.lastEndMs = fleet.nowMs;
+    this.lastEndMs = labNodes.nowMs;
     this.recorder.close(step.window, this.lastEndMs, verdict.outcome);
   }
 
@@ -183,13 +183,13 @@ export class Session extends EventEmitter<SessionEvents> {
   async finish(): Promise<void> {
     await this.endStep();
     while (this.recorder.hasUnmeasuredSteps)
-      await this.observeUntil(Math.max(this.recorder.dueMs, this.fleet.nowMs + 1));
-    await this.recorder.flush(this.fleet);
+      await this.observeUntil(Math.max(this.recorder.dueMs, this.labNodes.nowMs + 1));
+    await this.recorder.flush(this.labNodes);
   }
 
   /** Drops the step in progress, because its figures could not be trusted. The earlier steps are still measured. */
   abandonStep(): void {
-    if (this.step) this.step.window.endMs = this.fleet.nowMs;
+    if (this.step) this.step.window.endMs = this.labNodes.nowMs;
     this.step = null;
   }
 
@@ -198,7 +198,7 @@ export class Session extends EventEmitter<SessionEvents> {
   }
 
   private pauseMs({ action, skipsPause }: SessionStep): number {
-    return !action || action.kind === 'wait' || skipsPause || this.fleet.runtime.name === 'sim' ? 0 : PAUSE_MS;
+    return !action || action.kind === 'wait' || skipsPause || this.labNodes.runtime.name === 'sim' ? 0 : PAUSE_MS;
   }
 
   private handleEvent(event: LabEvent): void {

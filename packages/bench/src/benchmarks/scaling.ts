@@ -33,8 +33,8 @@ async function costPerEvent(
   const lab = resources.keep(await BenchLab.launch(document, 'sim'));
   await lab.play(null, fault);
   const elapsedMs = performance.now() - startMs;
-  const { fleet } = lab.session;
-  const statuses = await Promise.all(fleet.answering.map((name) => fleet.ask(name, 'status', null)));
+  const { labNodes } = lab.session;
+  const statuses = await Promise.all(labNodes.answering.map((name) => labNodes.ask(name, 'status', null)));
   const events = statuses.flatMap((status) => status?.ends ?? []).reduce((sum, { received }) => sum + received, 0);
   return { timeUs: (1000 * elapsedMs) / events, heapBytes: (heapBytes() - heapBefore) / events };
 }

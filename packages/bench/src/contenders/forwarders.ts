@@ -45,15 +45,15 @@ export async function stplabBridge(resources: Resources): Promise<Forwarder> {
   );
   await lab.begin(null);
   // The generator takes the hosts' places at the far ends of the bridge's links.
-  const { fleet } = lab.session;
+  const { labNodes } = lab.session;
   const generator = await onLoopback(resources, async (ports) => {
     const peers = ports.map((port, link) => ({ end: 2 * link, peer: { host: LOOPBACK, port } }));
-    const bridgePorts = await fleet.ask(
+    const bridgePorts = await labNodes.ask(
       'sw',
       'open',
       peers.map(({ end }) => end),
     );
-    await fleet.ask('sw', 'connect', peers);
+    await labNodes.ask('sw', 'connect', peers);
     return bridgePorts ?? [];
   });
   return { name: 'stplab', generator, pid: lab.bridgePids[0] };

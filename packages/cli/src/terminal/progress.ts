@@ -35,10 +35,10 @@ export class Progress {
     session.once('began', () => (idle = 'waiting for the last probes'));
     session.on('measured', ({ result }) => this.log(`${prefix}${stepLine(result)}`));
     this.show(() => {
-      const { step, fleet } = session;
+      const { step, labNodes } = session;
       if (!step) return `${prefix}${idle}`;
-      const seconds = ((fleet.nowMs - step.window.startMs) / 1000).toFixed(0);
-      return `${prefix}${stepTitle(step.title)} [${seconds} s] ${step.obstacle(fleet.nowMs) ?? 'converged'}`;
+      const seconds = ((labNodes.nowMs - step.window.startMs) / 1000).toFixed(0);
+      return `${prefix}${stepTitle(step.title)} [${seconds} s] ${step.whyNotConverged(labNodes.nowMs) ?? 'converged'}`;
     });
   }
 

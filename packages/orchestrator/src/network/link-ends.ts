@@ -3,7 +3,7 @@ import { endId, farEnd } from '@stplab/measure';
 import type { EndId, EndSetting } from '@stplab/node';
 import { type Conditions, hasCarrier, type Link, linkCondition, linksOf } from '@stplab/topology';
 import { byNode, type LinkSide, sidesOf } from './by-node.ts';
-import type { Fleet } from './fleet.ts';
+import type { LabNodes } from './lab-nodes.ts';
 
 type Change = LinkSide & { setting: EndSetting };
 
@@ -15,7 +15,7 @@ export class LinkEnds {
   private readonly errDisabled = new Set<EndId>();
   private readonly sentSettings = new Map<EndId, EndSetting>();
 
-  constructor(private readonly fleet: Fleet) {}
+  constructor(private readonly labNodes: LabNodes) {}
 
   /** Records that a node has started, so that all its link ends are sent their settings again. */
   started(ends: readonly EndId[]): void {
@@ -74,7 +74,7 @@ export class LinkEnds {
         const { end, side, node } = place;
         const carrier = isUp && !this.errDisabled.has(farEnd(end)) ? 'up' : 'down';
         const setting: EndSetting = { carrier, silent: silent[side], impairments: impairments[side] };
-        return this.fleet.answers(node) && !isDeepStrictEqual(setting, this.sentSettings.get(end))
+        return this.labNodes.answers(node) && !isDeepStrictEqual(setting, this.sentSettings.get(end))
           ? { ...place, setting }
           : [];
       });
@@ -89,7 +89,7 @@ export class LinkEnds {
     return Promise.all(
       byNode(changes).map(([node, own]) => {
         const settings = own.map(({ end, setting }) => ({ end, ...setting }));
-        return this.fleet.tell(node, 'setEnds', { settings, pauseMs });
+        return this.labNodes.tell(node, 'setEnds', { settings, pauseMs });
       }),
     );
   }

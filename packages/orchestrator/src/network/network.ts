@@ -3,7 +3,7 @@ import { Random } from '@stplab/clock';
 import type { CaptureMode, ErrDisableChange } from '@stplab/node';
 import { allNodes, type Conditions, healthy, type Lab, type LabNode, nodeOf } from '@stplab/topology';
 import type { StepPlan } from '../step-plan.ts';
-import type { Fleet } from './fleet.ts';
+import type { LabNodes } from './lab-nodes.ts';
 import { LinkEnds } from './link-ends.ts';
 import { nodeSpec, outerEnd } from './node-spec.ts';
 import { Tunnels } from './tunnels.ts';
@@ -19,12 +19,12 @@ export class Network {
 
   constructor(
     lab: Lab,
-    private readonly fleet: Fleet,
+    private readonly labNodes: LabNodes,
     private readonly options: { seed: number; capture: CaptureMode },
   ) {
     this.conditions = healthy(lab);
-    this.tunnels = new Tunnels(lab, fleet);
-    this.linkEnds = new LinkEnds(fleet);
+    this.tunnels = new Tunnels(lab, labNodes);
+    this.linkEnds = new LinkEnds(labNodes);
     this.random = new Random(options.seed).fork('nodes');
   }
 
@@ -38,7 +38,7 @@ export class Network {
    * Returns the time at which the first part took effect.
    */
   async apply({ conditions: next, restoredLinks, mchecks, flaps }: StepPlan, pauseMs = 0): Promise<number> {
-    const { fleet, linkEnds } = this;
+    const { labNodes, linkEnds } = this;
     const before = this.conditions;
     const changed = (from: string | undefined, to: string | undefined): string[] =>
       [...new Set([...before.nodes.keys(), ...next.nodes.keys()])].filter(
@@ -54,16 +54,16 @@ export class Network {
     linkEnds.flapped.clear();
     for (const { link } of flaps) linkEnds.flapped.add(link);
     if (restarted.length > 0) await this.start(next.lab, restarted);
-    await fleet.prepareToFreeze(frozen);
+    await labNodes.prepareToFreeze(frozen);
     await linkEnds.resetErrDisabled(restoredLinks);
     let gainsCarrier = await linkEnds.arm(next);
-    await fleet.sync([...killed, ...frozen]);
+    await labNodes.sync([...killed, ...frozen]);
 
     this.conditions = next;
     const times: (number | null)[] = await Promise.all([
-      ...killed.map((name) => fleet.kill(name)),
-      ...frozen.map((name) => fleet.freeze(name)),
-      ...thawed.map((name) => fleet.thaw(name)),
+      ...killed.map((name) => labNodes.kill(name)),
+      ...frozen.map((name) => labNodes.freeze(name)),
+      ...thawed.map((name) => labNodes.thaw(name)),
     ]);
     if (thawed.length > 0) {
       await this.tunnels.openMissing();
@@ -72,9 +72,9 @@ export class Network {
     const configured = this.configure(next.lab);
     // A port that is being enabled must be ready before its neighbour's first BPDU arrives.
     if (gainsCarrier) await configured;
-    const checked = Promise.all(mchecks.map(({ bridge, port }) => fleet.tell(bridge, 'mcheck', port)));
+    const checked = Promise.all(mchecks.map(({ bridge, port }) => labNodes.tell(bridge, 'mcheck', port)));
     const acted = await Promise.all([configured, linkEnds.update(next, pauseMs), checked]);
-    return [...times, ...acted.flat()].reduce<number>((first, atMs) => Math.min(first, atMs ?? first), fleet.nowMs);
+    return [...times, ...acted.flat()].reduce<number>((first, atMs) => Math.min(first, atMs ?? first), labNodes.nowMs);
   }
 
   async flap(link: number, down: boolean): Promise<void> {
@@ -91,25 +91,25 @@ export class Network {
   }
 
   private async start(lab: Lab, nodes: readonly LabNode[]): Promise<void> {
-    const { fleet } = this;
+    const { labNodes } = this;
     const specs = nodes.map((node) => ({
       node,
       spec: nodeSpec(lab, node, this.options.capture, this.random.below(2 ** 31)),
     }));
     await Promise.all(
       specs.map(async ({ node, spec }) => {
-        await fleet.launch(node.name);
+        await labNodes.launch(node.name);
         const isRestart = this.conditions.nodes.has(node.name);
         this.sentConfigs.set(node.name, node);
-        const { wired = [] } = (await fleet.ask(node.name, 'start', spec)) ?? {};
+        const { wired = [] } = (await labNodes.ask(node.name, 'start', spec)) ?? {};
         const ends = spec.ends.map(({ end }) => end);
         // A node that was only unreachable has kept its tunnels, but its address may have changed, so they are opened
         // again.
         this.tunnels.started(ends, isRestart ? [] : wired);
         this.linkEnds.started(ends);
         if (node.kind !== 'external' || wired.includes(outerEnd(lab))) return;
-        await fleet.ask(node.name, 'open', [outerEnd(lab)]);
-        await fleet.ask(node.name, 'setEnds', {
+        await labNodes.ask(node.name, 'open', [outerEnd(lab)]);
+        await labNodes.ask(node.name, 'setEnds', {
           settings: [{ end: outerEnd(lab), carrier: 'up', silent: false, impairments: {} }],
         });
       }),
@@ -119,12 +119,12 @@ export class Network {
 
   private configure(lab: Lab): Promise<(number | null)[]> {
     const stale = lab.bridges.filter(
-      (bridge) => this.fleet.answers(bridge.name) && !isDeepStrictEqual(bridge, this.sentConfigs.get(bridge.name)),
+      (bridge) => this.labNodes.answers(bridge.name) && !isDeepStrictEqual(bridge, this.sentConfigs.get(bridge.name)),
     );
     return Promise.all(
       stale.map((bridge) => {
         this.sentConfigs.set(bridge.name, bridge);
-        return this.fleet.tell(bridge.name, 'configure', bridge.config);
+        return this.labNodes.tell(bridge.name, 'configure', bridge.config);
       }),
     );
   }

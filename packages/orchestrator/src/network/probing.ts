@@ -2,7 +2,7 @@ import { labDelaysMs } from '@stplab/measure';
 import type { ProbeSpec } from '@stplab/node';
 import type { Conditions, Lab } from '@stplab/topology';
 import { byNode } from './by-node.ts';
-import type { Fleet } from './fleet.ts';
+import type { LabNodes } from './lab-nodes.ts';
 
 const FASTEST_ARP_RETRY_MS = 10;
 /** An ARP request floods every link, so a larger lab asks less often. */
@@ -17,9 +17,9 @@ export function probeSpecs(lab: Lab): (ProbeSpec & { node: string })[] {
   });
 }
 
-export async function startProbes(lab: Lab, fleet: Fleet, only?: readonly string[]): Promise<void> {
+export async function startProbes(lab: Lab, labNodes: LabNodes, only?: readonly string[]): Promise<void> {
   const wanted = probeSpecs(lab).filter(({ node }) => only?.includes(node) ?? true);
-  await Promise.all(byNode(wanted).map(([host, probes]) => fleet.ask(host, 'setProbes', probes)));
+  await Promise.all(byNode(wanted).map(([host, probes]) => labNodes.ask(host, 'setProbes', probes)));
 }
 
 function oneWayTargets({ probes }: Lab): string[] {
@@ -34,6 +34,6 @@ export function announcementMs(conditions: Conditions, transitMs: number): numbe
   return oneWayTargets(conditions.lab).length > 0 ? labDelaysMs(conditions) / 2 + transitMs : 0;
 }
 
-export async function announceTargets(lab: Lab, fleet: Fleet): Promise<void> {
-  await Promise.all(oneWayTargets(lab).map((host) => fleet.ask(host, 'announce', null)));
+export async function announceTargets(lab: Lab, labNodes: LabNodes): Promise<void> {
+  await Promise.all(oneWayTargets(lab).map((host) => labNodes.ask(host, 'announce', null)));
 }

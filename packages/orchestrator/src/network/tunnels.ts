@@ -2,7 +2,7 @@ import { farEnd } from '@stplab/measure';
 import type { EndId } from '@stplab/node';
 import { type Lab, otherSide } from '@stplab/topology';
 import { byNode, sidesOf } from './by-node.ts';
-import type { Fleet } from './fleet.ts';
+import type { LabNodes } from './lab-nodes.ts';
 
 /** Gives each link a tunnel between its two nodes. */
 export class Tunnels {
@@ -10,7 +10,7 @@ export class Tunnels {
 
   constructor(
     private readonly lab: Lab,
-    private readonly fleet: Fleet,
+    private readonly labNodes: LabNodes,
   ) {}
 
   /** Records that a node has started. Of its link ends, only those in `wired` have a tunnel. */
@@ -24,18 +24,18 @@ export class Tunnels {
    * node runs again.
    */
   async openMissing(): Promise<void> {
-    const { fleet } = this;
+    const { labNodes } = this;
     const unconnected = this.lab.links
       .map(sidesOf)
       .filter(
-        (sides) => sides.some(({ end }) => !this.wired.has(end)) && sides.every(({ node }) => fleet.answers(node)),
+        (sides) => sides.some(({ end }) => !this.wired.has(end)) && sides.every(({ node }) => labNodes.answers(node)),
       );
     const groups = byNode(unconnected.flat());
     const ports = new Map<EndId, number>();
     await Promise.all(
       groups.map(async ([node, sides]) => {
         const ends = sides.map(({ end }) => end);
-        const opened = await fleet.ask(node, 'open', ends);
+        const opened = await labNodes.ask(node, 'open', ends);
         opened?.forEach((port, index) => ports.set(ends[index] ?? -1, port));
       }),
     );
@@ -43,9 +43,11 @@ export class Tunnels {
       groups.map(async ([node, sides]) => {
         const peers = sides.flatMap(({ link, side, end }) => {
           const port = ports.get(farEnd(end));
-          return port === undefined ? [] : { end, peer: { host: fleet.hostOf(link.ends[otherSide(side)].node), port } };
+          return port === undefined
+            ? []
+            : { end, peer: { host: labNodes.hostOf(link.ends[otherSide(side)].node), port } };
         });
-        await fleet.ask(node, 'connect', peers);
+        await labNodes.ask(node, 'connect', peers);
         for (const { end } of peers) this.wired.add(end);
       }),
     );

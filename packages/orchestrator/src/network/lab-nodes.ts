@@ -4,16 +4,16 @@ import type { Args, CapturedFrame, CommandName, ErrDisableChange, ProbeSamples, 
 import type { NodeHandle, Runtime } from '@stplab/runtime';
 
 /** Something happened to a node that the orchestrator did not ask for. */
-export type Mishap =
+export type UnexpectedNodeEvent =
   { kind: 'died'; node: string; reason: string } | { kind: 'silent' | 'answering' | 'returned'; node: string };
 
 /** All the times that the listener gets are on the lab's clock. */
-export interface FleetListener {
+export interface LabNodesListener {
   event(event: LabEvent): void;
   errDisable(node: string, change: ErrDisableChange): void;
   samples(samples: ProbeSamples): void;
   frames(frames: CapturedFrame[]): void;
-  mishap(mishap: Mishap): void;
+  unexpectedNodeEvent(event: UnexpectedNodeEvent): void;
 }
 
 type TimedCommand = { [Name in CommandName]: Reply<Name> extends number ? Name : never }[CommandName];
@@ -22,7 +22,7 @@ type TimedCommand = { [Name in CommandName]: Reply<Name> extends number ? Name :
  * Starts, stops and sends commands to the lab's nodes by name. It converts their times to the lab's clock, which starts
  * at 0.
  */
-export class Fleet {
+export class LabNodes {
   private readonly originMs: number;
   private readonly handles = new Map<string, NodeHandle>();
   /** The nodes that are frozen or have stopped answering. A request to one of them would only time out. */
@@ -31,7 +31,7 @@ export class Fleet {
 
   constructor(
     readonly runtime: Runtime,
-    private readonly listener: FleetListener,
+    private readonly listener: LabNodesListener,
   ) {
     this.originMs = runtime.clock.now();
   }
@@ -81,14 +81,14 @@ export class Fleet {
           if (!isCurrent()) return;
           this.handles.delete(node);
           this.diedMs.set(node, this.nowMs);
-          listener.mishap({ kind: 'died', node, reason });
+          listener.unexpectedNodeEvent({ kind: 'died', node, reason });
         },
         silent: (isSilent) => {
           if (!isCurrent()) return;
           if (isSilent) this.unresponsive.add(node);
-          listener.mishap({ kind: isSilent ? 'silent' : 'answering', node });
+          listener.unexpectedNodeEvent({ kind: isSilent ? 'silent' : 'answering', node });
         },
-        returned: () => listener.mishap({ kind: 'returned', node }),
+        returned: () => listener.unexpectedNodeEvent({ kind: 'returned', node }),
       })
       .catch((error: unknown) => Promise.reject(new EnvironmentError(`${node} ${messageOf(error)}`)));
     if (!handle) return;
