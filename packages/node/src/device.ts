@@ -2,7 +2,7 @@ import type { Clock } from '@stplab/clock';
 import type { LinkEnd, Packet, PacketSource } from '@stplab/link';
 import type { EndSpec } from './messages.ts';
 import type { Outbox } from './outbox.ts';
-import type { ProbeShortcut } from './probe-shortcut.ts';
+import type { ProbeSkipperHooks } from './probe-skipper-hooks.ts';
 
 /** A socket for one cable on a node: the end of the link, and the number of the port that it belongs to. */
 export interface PhysicalPort extends EndSpec {
@@ -14,7 +14,7 @@ export interface DeviceContext {
   outbox: Outbox;
   packets: PacketSource;
   physicalPorts: readonly PhysicalPort[];
-  shortcut?: ProbeShortcut;
+  probeSkipper?: ProbeSkipperHooks;
   /**
    * If true, the bridge also reports flushes that remove no address. That is for a run with no real traffic, where the
    * traffic is worked out afterwards.

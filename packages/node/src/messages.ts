@@ -72,7 +72,7 @@ export interface ProbeSamples {
   /** When each reply arrived. For a one-way probe, these are the arrivals of the requests at the target. */
   arrivals: [sequence: number, atMs: number][];
   /**
-   * The packets that a `ProbeShortcut` skipped. Each of these packets was followed by `count` more, which have no
+   * The packets that a `ProbeSkipperHooks` skipped. Each of these packets was followed by `count` more, which have no
    * sequence numbers and had the same outcome.
    */
   repeats?: { sequence: number; count: number; intervalMs: number }[];

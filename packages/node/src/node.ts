@@ -8,14 +8,14 @@ import type { Args, CommandName, DeviceSpec, EndId, Health, NodeSpec, Reply, Rep
 import { Outbox } from './outbox.ts';
 import type { OwnProcess } from './own-process.ts';
 import { PhysicalPorts } from './physical-ports.ts';
-import type { ProbeShortcut } from './probe-shortcut.ts';
+import type { ProbeSkipperHooks } from './probe-skipper-hooks.ts';
 
 /** Everything that differs between a node in its own process and a node in a simulation. */
 export interface NodeEnvironment {
   clock: Clock;
   /** The clock that times the frames on the node's links, if that is not `clock`. */
   linkClock?: Clock;
-  shortcut?: ProbeShortcut;
+  probeSkipper?: ProbeSkipperHooks;
   packets: PacketSource;
   openTunnel: OpenTunnel;
   report(report: Report): void;
@@ -98,14 +98,14 @@ export class Node {
       }
       return [...this.startedPorts.wired];
     }
-    const { clock, linkClock = clock, shortcut, packets, openTunnel } = this.environment;
+    const { clock, linkClock = clock, probeSkipper, packets, openTunnel } = this.environment;
     const ports = new PhysicalPorts(spec, linkClock, this.outbox, openTunnel);
     ports.device = createDevice(spec.device, {
       clock,
       packets,
       outbox: this.outbox,
       physicalPorts: ports.all,
-      shortcut,
+      probeSkipper,
     });
     this.startedPorts = ports;
     return [];

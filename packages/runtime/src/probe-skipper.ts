@@ -1,7 +1,7 @@
 import type { Clock, Random, Timer } from '@stplab/clock';
 import { LONGEST_HOP_MS, type OpenTunnel, type Packet, PacketSource } from '@stplab/link';
 import { impairmentsOf } from '@stplab/measure';
-import type { ProbeShortcut } from '@stplab/node';
+import type { ProbeSkipperHooks } from '@stplab/node';
 import { healthy, type Lab } from '@stplab/topology';
 
 /** Circling frames are limited to one a millisecond, so a silence shorter than this may be only a gap in a storm. */
@@ -56,7 +56,7 @@ export function hasSteadyLinks(lab: Lab): boolean {
  *
  * The frame counters of links and relays do not count the probes that were skipped.
  */
-export class ProbeSkipper implements ProbeShortcut {
+export class ProbeSkipper implements ProbeSkipperHooks {
   readonly packets: PacketSource;
   private readonly senders = new Map<number, Sender>();
   private readonly tripsByMark: ({ mark: number; trip: Trip } | undefined)[] = new Array(REMEMBERED_FRAMES);
@@ -141,7 +141,7 @@ export class ProbeSkipper implements ProbeShortcut {
     };
   }
 
-  send(probe: number, periodMs: number, transmit: () => void): readonly number[] {
+  sendOrSkip(probe: number, periodMs: number, transmit: () => void): readonly number[] {
     const nowMs = this.clock.now();
     const sender = this.senders.get(probe) ?? this.addSender(probe, periodMs);
     const skips = nowMs < this.planNow().skipUntilMs;
@@ -149,7 +149,7 @@ export class ProbeSkipper implements ProbeShortcut {
     sender.periodMs = periodMs;
     sender.nextFrameMs = nowMs + periodMs;
     if (skips && sample) {
-      this.skipped(probe, 1, nowMs);
+      this.recordSkippedFrames(probe, 1, nowMs);
       return sample.arrivalsMs;
     }
     this.current = { sentMs: nowMs, lastSeenMs: nowMs, hops: 0, arrivalsMs: [] };
@@ -159,7 +159,7 @@ export class ProbeSkipper implements ProbeShortcut {
     return NO_ARRIVALS;
   }
 
-  steadyUntil(probe: number, reportMs: number): number {
+  sameOutcomeUntilMs(probe: number, reportMs: number): number {
     const sender = this.senders.get(probe);
     if (sender) sender.reportMs = reportMs;
     const plan = this.planNow();
@@ -169,7 +169,7 @@ export class ProbeSkipper implements ProbeShortcut {
     return Math.min(plan.skipUntilMs, plan.firstReportMs, reportMs, this.orchestratorWakesMs);
   }
 
-  skipped(probe: number, frames: number, lastMs: number): void {
+  recordSkippedFrames(probe: number, frames: number, lastMs: number): void {
     const sender = this.senders.get(probe);
     if (!sender?.sample) return;
     sender.nextFrameMs = lastMs + sender.periodMs;
@@ -178,21 +178,21 @@ export class ProbeSkipper implements ProbeShortcut {
     this.random.hops.skip(frames * sender.sample.hops);
   }
 
-  arrived(): void {
+  recordArrival(): void {
     this.current?.arrivalsMs.push(this.clock.now() - this.current.sentMs);
   }
 
-  resolved(probe: number): void {
+  recordArpReply(probe: number): void {
     const sender = this.senders.get(probe);
     if (sender) sender.nextFrameMs = this.clock.now();
     this.changed();
   }
 
-  addressesChanged(): void {
+  recordAddressChange(): void {
     this.changed();
   }
 
-  usedAddress(expiresMs: number): void {
+  recordAddressUse(expiresMs: number): void {
     this.nextAgeingMs = Math.min(this.nextAgeingMs, expiresMs);
   }
 

@@ -79,7 +79,7 @@ export class SimRuntime implements Runtime {
     const node = new Node({
       clock: skipper && this.bridges.has(name) ? skipper.watchTimers(clock) : clock,
       linkClock: clock,
-      shortcut: skipper,
+      probeSkipper: skipper,
       packets: this.packets,
       openTunnel: skipper?.watchFrames(openTunnel) ?? openTunnel,
       report: (report) => listener.report(report),

@@ -39,7 +39,7 @@ export class Relay {
 
   constructor(
     private readonly ports: ReadonlyMap<number, BridgePort>,
-    private readonly context: Pick<DeviceContext, 'clock' | 'outbox' | 'shortcut'>,
+    private readonly context: Pick<DeviceContext, 'clock' | 'outbox' | 'probeSkipper'>,
   ) {}
 
   configure(config: BridgeConfig): void {
@@ -123,8 +123,8 @@ export class Relay {
     const state = vlan?.ports.has(port) ? stateOf(vlan, port) : undefined;
     const nowMs = this.context.clock.now();
     if (vlan && (state === 'learning' || state === 'forwarding')) {
-      const { shortcut } = this.context;
-      if (shortcut && vlan.addresses.entries.get(source)?.port !== port) shortcut.addressesChanged();
+      const { probeSkipper } = this.context;
+      if (probeSkipper && vlan.addresses.entries.get(source)?.port !== port) probeSkipper.recordAddressChange();
       if (!this.table.learn(vlan.addresses, source, port, nowMs)) this.counters.notLearned++;
     }
     if (vlan && state === 'forwarding') this.forward(vlan, port, packet, tag, nowMs);
@@ -150,10 +150,10 @@ export class Relay {
     const entry = addresses.entries.get(mac);
     if (!entry) return undefined;
     if (!hasAged(addresses, entry, nowMs)) {
-      this.context.shortcut?.usedAddress(entry.seenMs + addresses.ageingMs);
+      this.context.probeSkipper?.recordAddressUse(entry.seenMs + addresses.ageingMs);
       return ports.get(entry.port);
     }
-    this.context.shortcut?.addressesChanged();
+    this.context.probeSkipper?.recordAddressChange();
     this.table.forget(addresses, mac);
     this.context.outbox.event({ type: 'address-aged', vlan: id, port: entry.port, mac }, nowMs);
     return undefined;

@@ -14,7 +14,7 @@ import {
 } from '@stplab/wire';
 import type { Device, DeviceContext, PhysicalPort } from '../device.ts';
 import type { ProbeSpec } from '../messages.ts';
-import type { ProbeShortcut } from '../probe-shortcut.ts';
+import type { ProbeSkipperHooks } from '../probe-skipper-hooks.ts';
 import { decodeProbePayload, encodeProbePayload } from './probe-payload.ts';
 
 const UNTAGGED = 0;
@@ -82,7 +82,7 @@ export class Host implements Device {
     for (const probe of this.probes.values()) {
       if (probe.toIp !== targetIp || probe.targetMac !== null) continue;
       probe.targetMac = targetMac;
-      this.context.shortcut?.resolved(probe.id);
+      this.context.probeSkipper?.recordArpReply(probe.id);
       if (probe.ping) this.sendRequest(probe, targetMac, probe.sequence - 1);
     }
     if (arp.op === 'request') {
@@ -93,11 +93,11 @@ export class Host implements Device {
   private receiveEcho(frame: Uint8Array, tag: number): boolean {
     const echo = decodeEcho(frame);
     if (echo?.destinationIp !== this.ip) return false;
-    const { clock, outbox, shortcut } = this.context;
+    const { clock, outbox, probeSkipper } = this.context;
     const payload = decodeProbePayload(echo.payload);
     if (echo.kind === 'reply' || payload?.oneWay) {
       if (payload) outbox.probeArrived(echo.identifier, payload.sequence, clock.now());
-      shortcut?.arrived();
+      probeSkipper?.recordArrival();
       return true;
     }
     this.send(
@@ -119,7 +119,7 @@ export class Host implements Device {
    * lost.
    */
   private sendProbe(probe: RunningProbe): void {
-    const { clock, outbox, shortcut } = this.context;
+    const { clock, outbox, probeSkipper } = this.context;
     const nowMs = clock.now();
     const sequence = probe.sequence++;
     outbox.probeSent(probe.id, sequence, nowMs);
@@ -133,15 +133,15 @@ export class Host implements Device {
     if (probe.sequence === probe.ping?.count) return;
     // After a stall the missed packets are skipped, because a burst of them would measure nothing.
     probe.dueMs = Math.max(probe.dueMs + intervalMs, nowMs);
-    if (shortcut) this.skipAhead(probe, shortcut);
+    if (probeSkipper) this.skipAhead(probe, probeSkipper);
     probe.timer = clock.at(probe.dueMs - clock.resolutionMs / 2, () => this.sendProbe(probe));
   }
 
   /** Sends the probe's latest frame, unless a simulation already knows what would become of it. */
   private offer({ id, sequence }: RunningProbe, periodMs: number, transmit: () => void): void {
-    const { clock, outbox, shortcut } = this.context;
-    if (!shortcut) return transmit();
-    for (const tookMs of shortcut.send(id, periodMs, transmit))
+    const { clock, outbox, probeSkipper } = this.context;
+    if (!probeSkipper) return transmit();
+    for (const tookMs of probeSkipper.sendOrSkip(id, periodMs, transmit))
       outbox.probeArrived(id, sequence - 1, clock.now() + tookMs);
   }
 
@@ -149,10 +149,10 @@ export class Host implements Device {
    * Counts the coming packets that will have the same outcome as the latest, without sending them. The last of them is
    * left to its own timer, so that later timers fire in their usual order.
    */
-  private skipAhead(probe: RunningProbe, shortcut: ProbeShortcut): void {
+  private skipAhead(probe: RunningProbe, probeSkipper: ProbeSkipperHooks): void {
     const { outbox } = this.context;
     const { id, intervalMs, targetMac, arpRetryMs } = probe;
-    const untilMs = shortcut.steadyUntil(id, outbox.nextReportMs);
+    const untilMs = probeSkipper.sameOutcomeUntilMs(id, outbox.nextReportMs);
     let { dueMs, nextArpMs } = probe;
     let count = 0;
     let frames = 0;
@@ -166,7 +166,7 @@ export class Host implements Device {
     probe.dueMs = dueMs;
     probe.nextArpMs = nextArpMs;
     if (count > 0) outbox.probeRepeated(id, probe.sequence - 1, count, intervalMs);
-    if (frames > 0) shortcut.skipped(id, frames, lastFrameMs);
+    if (frames > 0) probeSkipper.recordSkippedFrames(id, frames, lastFrameMs);
   }
 
   private sendRequest({ id, toIp, oneWay }: ProbeSpec, targetMac: Mac, sequence: number): void {
