@@ -31,7 +31,9 @@ describe('a one-way link under classic STP', () => {
     const args = ['chaos', 'lab.json', '--runs', '20', '--seed', '1', '--out', 'out', '--junit', 'junit.xml'];
     const { status, stdout } = await stplab(args, { cwd });
     expect(status).toBe(1);
-    expect(stdout).toMatch(/Finding \d: loop \(one-way-link\).*\n {2}1\. blackhole \S+ -> \S+\n {2}Then there was a forwarding loop/);
+    expect(stdout).toMatch(
+      /Finding \d: loop \(one-way-link\).*\n {2}1\. blackhole \S+ -> \S+\n {2}Then there was a forwarding loop/,
+    );
     expect(readFileSync(join(cwd, 'junit.xml'), 'utf8')).toMatch(/name="loop \(one-way-link\)".*\n *<failure/);
 
     const { findings } = JSON.parse(readFileSync(join(cwd, 'out/result.json'), 'utf8'));
