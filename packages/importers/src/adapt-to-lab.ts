@@ -1,10 +1,13 @@
+// A draft is a network as an importer found it. This file changes a draft to fit the rules of a lab, and records each
+// change in the draft's notes: `assumed` for what had to be assumed, and `leftOut` for what was dropped.
+
 import { listed } from '@stplab/topology';
 import type { Cable, Device, Draft, End } from './draft.ts';
 
 const MAX_NAME_LENGTH = 90;
 
 /** Turns any text into a name that a lab file accepts. */
-export function plainName(text: string): string {
+export function validName(text: string): string {
   const short = text.normalize('NFC').slice(0, MAX_NAME_LENGTH);
   return short.replace(/[\p{C}\p{Z}]+/gu, ' ').trim() || 'unnamed';
 }
@@ -18,8 +21,8 @@ export class UniqueNames {
     this.taken = new Set(taken);
   }
 
-  add(wanted: string): string {
-    const base = plainName(wanted.replaceAll(':', '-'));
+  add(preferredName: string): string {
+    const base = validName(preferredName.replaceAll(':', '-'));
     let name = base;
     while (this.taken.has(name)) {
       this.suffixes.set(base, (this.suffixes.get(base) ?? 1) + 1);
@@ -36,31 +39,31 @@ export class UniqueNames {
  */
 export function adaptToLab(draft: Draft): { devices: Map<string, Device>; cables: Cable[] } {
   const devices = new Map<string, Device>();
-  const unique = new UniqueNames();
-  const add = (wanted: string, device: Device): string => {
-    const name = unique.add(wanted);
+  const uniqueNames = new UniqueNames();
+  const add = (preferredName: string, device: Device): string => {
+    const name = uniqueNames.add(preferredName);
     devices.set(name, device);
     return name;
   };
 
   const kindOf = ({ node }: End): Device['kind'] | undefined => draft.devices.get(node)?.kind;
-  const usable = draft.cables.filter(({ ends }) => {
+  const keptCables = draft.cables.filter(({ ends }) => {
     if (ends.some((end) => kindOf(end) === undefined)) return false;
     if (ends.some((end) => kindOf(end) !== 'host')) return true;
     draft.leftOut.add(`the link between ${ends[0].node} and ${ends[1].node}, neither of which bridges`);
     return false;
   });
-  const linked = new Set(usable.flatMap(({ ends }) => ends.map(({ node }) => node)));
-  const names = new Map<string, string>();
+  const linkedNodes = new Set(keptCables.flatMap(({ ends }) => ends.map(({ node }) => node)));
+  const labNames = new Map<string, string>();
   for (const [name, device] of draft.devices) {
-    if (device.kind === 'host' && !linked.has(name)) draft.leftOut.add(`${name}, which has no link to a switch`);
-    else names.set(name, add(name, device));
+    if (device.kind === 'host' && !linkedNodes.has(name)) draft.leftOut.add(`${name}, which has no link to a switch`);
+    else labNames.set(name, add(name, device));
   }
 
   const cabledHostNames = new Set<string>();
   const labEnd = ({ node, label }: End): End => {
     const device = draft.devices.get(node);
-    const name = names.get(node) ?? node;
+    const name = labNames.get(node) ?? node;
     if (device?.kind === 'switch' && label !== undefined)
       return { node: name, label: device.configuration.dialect.ports.label(label) };
     if (device?.kind !== 'host') return { node: name, label: device?.kind === 'hub' ? undefined : label };
@@ -69,20 +72,21 @@ export function adaptToLab(draft: Draft): { devices: Map<string, Device>; cables
       devices.set(name, { ...device, port: label });
       return { node: name };
     }
-    draft.assumed.add(`${name} forwards nothing between its links, so each has a host of its own`);
+    draft.assumed.add(`${name} forwards nothing between its links, so each link gets a host of its own`);
     return { node: add(name, { ...device, port: label }) };
   };
-  const cables = usable.map(({ ends: [a, b], keys }): Cable => ({ ends: [labEnd(a), labEnd(b)], keys }));
+  const cables = keptCables.map(({ ends: [a, b], keys }): Cable => ({ ends: [labEnd(a), labEnd(b)], keys }));
   const isRouterOnStick = (device: Device | undefined): boolean =>
     device?.kind === 'host' && (device.router?.routing.interfaces.some((one) => one.isSubinterface) ?? false);
-  const hosts = [...names].flatMap(([name, labName]) =>
+  const untaggedHosts = [...labNames].flatMap(([name, labName]) =>
     cabledHostNames.has(name) && !isRouterOnStick(devices.get(labName)) ? [labName] : [],
   );
   for (const [name, device] of devices) {
     if (isRouterOnStick(device))
       draft.assumed.add(`${name} is a router on a stick, so it is a host, and sends no BPDUs`);
   }
-  const description = hosts.length > 1 ? 'are plain hosts, which send' : 'is a plain host, which sends';
-  if (hosts.length > 0) draft.assumed.add(`${listed(hosts, 'and')} ${description} untagged frames and no BPDUs`);
+  const description = untaggedHosts.length > 1 ? 'are plain hosts, which send' : 'is a plain host, which sends';
+  if (untaggedHosts.length > 0)
+    draft.assumed.add(`${listed(untaggedHosts, 'and')} ${description} untagged frames and no BPDUs`);
   return { devices, cables };
 }

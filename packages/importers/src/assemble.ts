@@ -1,3 +1,6 @@
+// Builds a lab from a draft, which is a network as an importer found it. "Keys" are settings as a lab file writes them.
+// A stand-in is a host that is not in the source, and is added to represent a switch's users or its gateway interface.
+
 import { type CableEnd, type Configuration, switchKeys } from '@stplab/switch-config';
 import {
   append,
@@ -12,7 +15,7 @@ import {
   withDefaults,
   withProbes,
 } from '@stplab/topology';
-import { adaptToLab, plainName } from './adapt-to-lab.ts';
+import { adaptToLab, validName } from './adapt-to-lab.ts';
 import { addSwitchGuesses } from './configuration-guesses.ts';
 import type { Cable, Device, Draft, End } from './draft.ts';
 import { probesAmong, probesOfUsers } from './probes.ts';
@@ -22,7 +25,7 @@ import { type Bridges, type StandIn, usersAndGateways } from './stand-ins/stand-
 import { noteUnmatchedPorts } from './unmatched-ports.ts';
 
 export interface ImportOptions {
-  /** If false, the lab gets no stand-in hosts for users and gateways, and no host keys that mark users and gateways. */
+  /** If false, the lab gets no stand-in hosts, and its other hosts are not marked as users or gateways. */
   users?: boolean;
   /** The largest network to accept. A larger one is refused as soon as its size is known. */
   limits?: SizeLimits;
@@ -31,7 +34,7 @@ export interface ImportOptions {
 }
 
 /**
- * Turns a draft into a lab document, and loads that document. Any assumptions that this needs are added to the draft's
+ * Turns a draft into a lab document, and loads that document. Any assumptions made on the way are added to the draft's
  * notes.
  */
 export function assemble(
@@ -48,22 +51,24 @@ export function assemble(
   const standIns = usersFound?.standIns ?? [];
   noteStandIns(draft, standIns);
 
-  const namesWhere = (wanted: (device: Device) => boolean): string[] =>
-    [...devices].flatMap(([name, device]) => (wanted(device) ? [name] : []));
+  const namesWhere = (matches: (device: Device) => boolean): string[] =>
+    [...devices].flatMap(([name, device]) => (matches(device) ? [name] : []));
   const firstHosts = namesWhere((device) => device.kind === 'host' && !device.listedLast);
   const cabledHosts = [...firstHosts, ...namesWhere((device) => device.kind === 'host' && device.listedLast === true)];
-  const hosts = new Map<string, HostDocument>(cabledHosts.map((name) => [name, usersFound?.cabled.get(name) ?? {}]));
+  const hosts = new Map<string, HostDocument>(
+    cabledHosts.map((name) => [name, usersFound?.cabledHostKeys.get(name) ?? {}]),
+  );
   for (const { name, keys } of standIns) hosts.set(name, keys);
   const hasHostKeys = [...hosts.values()].some((keys) => Object.keys(keys).length > 0);
 
-  const shared = withDefaults(finalKeys(devices, bridges, standIns).map(bridgeDocument));
+  const withSharedDefaults = withDefaults(finalBridgeKeys(devices, bridges, standIns).map(bridgeDocument));
   const network: LabDocument = {
-    name: plainName(draft.name),
+    name: validName(draft.name),
     vlans: bridges.vlans.length > 1 ? vlanListText(bridges.vlans) : undefined,
-    defaults: Object.keys(shared.defaults).length > 0 ? shared.defaults : undefined,
-    bridges: new Map([...bridges.keys.keys()].map((name, index) => [name, shared.bridges[index] ?? {}])),
-    hosts: hasHostKeys ? hosts : unlessEmpty(cabledHosts),
-    hubs: unlessEmpty(namesWhere(({ kind }) => kind === 'hub')),
+    defaults: Object.keys(withSharedDefaults.defaults).length > 0 ? withSharedDefaults.defaults : undefined,
+    bridges: new Map([...bridges.keys.keys()].map((name, index) => [name, withSharedDefaults.bridges[index] ?? {}])),
+    hosts: hasHostKeys ? hosts : undefinedIfEmpty(cabledHosts),
+    hubs: undefinedIfEmpty(namesWhere(({ kind }) => kind === 'hub')),
     links: [...cables.map(linkOf), ...standIns.map(({ name, bridge, label }) => [name, `${bridge}:${label}`])],
   };
   const expect: LabDocument['expect'] = draft.mayLoop ? { loop: 'allowed' } : undefined;
@@ -71,8 +76,10 @@ export function assemble(
   for (const warning of lab.warnings) draft.leftOut.add(warning);
   if (draft.mayLoop) draft.assumed.add('spanning tree is off in part of the network, so a loop at boot is allowed');
 
-  const first = probesAmong(lab, lab.hosts.slice(0, firstHosts.length));
-  const probes = unlessEmpty(usersFound ? [...first, ...probesOfUsers(lab, first, usersFound.islandOf)] : first);
+  const cabledHostProbes = probesAmong(lab, lab.hosts.slice(0, firstHosts.length));
+  const probes = undefinedIfEmpty(
+    usersFound ? [...cabledHostProbes, ...probesOfUsers(lab, cabledHostProbes, usersFound.islandOf)] : cabledHostProbes,
+  );
   return { document: { ...network, probes, expect }, lab: probes ? withProbes(lab, probes) : lab };
 }
 
@@ -86,12 +93,12 @@ function bridgesOf(draft: Draft, devices: Map<string, Device>, cables: Cable[]):
   for (const [name, device] of devices) {
     if (device.kind === 'bridge') keys.set(name, device.keys);
     if (device.kind !== 'switch') continue;
-    const own = network.bridges.get(name) ?? {};
-    keys.set(name, own);
+    const bridgeKeys = network.bridges.get(name) ?? {};
+    keys.set(name, bridgeKeys);
     const { protocol, findings } = device.configuration;
-    if (!protocol) draft.assumed.add(`${name} sets no spanning-tree mode, so it runs ${own.protocol}`);
+    if (!protocol) draft.assumed.add(`${name} sets no spanning-tree mode, so it runs ${bridgeKeys.protocol}`);
     for (const message of findings.messages()) draft.leftOut.add(message);
-    addSwitchGuesses(name, device.configuration, own.protocol ?? '', draft.guesses);
+    addSwitchGuesses(name, device.configuration, bridgeKeys.protocol ?? '', draft.guesses);
   }
   if (keys.size > 1) {
     draft.assumed.add(
@@ -102,14 +109,16 @@ function bridgesOf(draft: Draft, devices: Map<string, Device>, cables: Cable[]):
 }
 
 /** Returns each bridge's keys, including the ports that are added for its stand-in hosts. */
-function finalKeys(devices: Map<string, Device>, { keys, vlans }: Bridges, standIns: StandIn[]): BridgeKeys[] {
+function finalBridgeKeys(devices: Map<string, Device>, { keys, vlans }: Bridges, standIns: StandIn[]): BridgeKeys[] {
   const byBridge = new Map<string, StandIn[]>();
   for (const standIn of standIns) append(byBridge, standIn.bridge, standIn);
-  return [...keys].map(([name, own]) => {
+  return [...keys].map(([name, bridgeKeys]) => {
     const device = devices.get(name);
-    if (device?.kind === 'bridge' && device.transparent && vlans.length > 1) return withTrunks(own);
-    const added = byBridge.get(name)?.map(({ label, port }) => [label, port] as const);
-    return added ? { ...own, ports: { ...own.ports, ...Object.fromEntries(added) } } : own;
+    if (device?.kind === 'bridge' && device.transparent && vlans.length > 1) return withAllPortsAsTrunks(bridgeKeys);
+    const standInPorts = byBridge.get(name)?.map(({ label, port }) => [label, port] as const);
+    return standInPorts
+      ? { ...bridgeKeys, ports: { ...bridgeKeys.ports, ...Object.fromEntries(standInPorts) } }
+      : bridgeKeys;
   });
 }
 
@@ -129,11 +138,11 @@ function linkOf({ ends, keys = {} }: Cable): string[] | LinkDocument {
   return Object.values(keys).some((value) => value !== undefined) ? { endpoints, ...keys } : endpoints;
 }
 
-function unlessEmpty<Item>(items: Item[]): Item[] | undefined {
+function undefinedIfEmpty<Item>(items: Item[]): Item[] | undefined {
   return items.length > 0 ? items : undefined;
 }
 
-function withTrunks({ ports = {}, ...keys }: BridgeKeys): BridgeKeys {
+function withAllPortsAsTrunks({ ports = {}, ...keys }: BridgeKeys): BridgeKeys {
   return {
     ...keys,
     ports: Object.fromEntries(Object.entries(ports).map(([label, port]) => [label, { ...port, trunk: true }])),

@@ -2,7 +2,7 @@ import { parse } from 'node:path';
 import { type DialectName, keyOfPort, readConfiguration } from '@stplab/switch-config';
 import { type Cable, type Device, Draft, type End } from './draft.ts';
 import { NO_CONFIGURATION, TAKEN_FOR_HUB } from './guesses.ts';
-import { impairments } from './impairments.ts';
+import { impairmentKeys } from './impairments.ts';
 import type { Importer } from './importer.ts';
 import type { YamlField } from './yaml-field.ts';
 
@@ -20,7 +20,7 @@ const BUILDS_LINUX_BRIDGE = /\bbrctl addbr\b|\btype bridge\b|\badd-br\b|^ *bridg
 
 /** These are CML's names for the link conditioning that a lab models, where they differ from the lab's. */
 const CONDITIONING_NAMES = { delay: 'latency', rate: 'bandwidth', reorder: 'reorder_prob', corrupt: 'corrupt_prob' };
-/** These are the other keys of CML's `LinkCondition` schema. Each is turned off by the value 0. */
+/** These are the keys of CML's `LinkCondition` schema that a lab does not model. The value 0 turns each one off. */
 const UNMODELLED_CONDITIONING = [
   'delay_corr',
   'loss_corr',
@@ -31,11 +31,12 @@ const UNMODELLED_CONDITIONING = [
   'gap',
 ];
 
+// A harmless key is one that cannot change the imported lab, so the user gets no note that it was not read.
 const HARMLESS_TOP_KEYS = ['annotations', 'smart_annotations'];
 const HARMLESS_LAB_KEYS = ['description', 'notes', 'timestamp', 'version'];
 const HARMLESS_NODE_KEYS =
   'boot_disk_size cpu_limit cpus data_volume hide_links id image_definition pyats ram tags x y'.split(' ');
-/** Every import already says that the lab chooses its own MAC addresses. */
+/** The key `mac_address` needs no note, since every import has a note that the lab chooses its own MAC addresses. */
 const HARMLESS_INTERFACE_KEYS = ['mac_address', 'slot', 'type'];
 
 /** Reads a lab that Cisco Modeling Labs (CML) has exported. */
@@ -71,7 +72,8 @@ function draftOf(file: YamlField): Draft {
     nodesById.set(node.get('id').required().toLowerCase(), { name, labelsById });
     const device = deviceOf(node, name, draft);
     if (device) draft.devices.set(name, device);
-    // `priority` only orders the stages, and a device that is no switch has a note of its own.
+    // `priority` only sets the order in which CML starts nodes. A device that is not a switch gets a note of its own,
+    // so its configuration needs none.
     node.ignoreKeys([
       ...HARMLESS_NODE_KEYS,
       'priority',
@@ -93,10 +95,10 @@ function draftOf(file: YamlField): Draft {
     link.ignoreKeys(['id', 'label']);
     const linkName = `the link between ${a.node} and ${b.node}`;
     const keys = conditioningKeys(link.get('conditioning'), linkName, draft);
-    const managed = [a, b].find(
+    const managementEnd = [a, b].find(
       ({ node, label = '' }) => draft.devices.get(node)?.kind === 'switch' && MANAGEMENT_PORT.test(label),
     );
-    if (managed) draft.leftOut.add(`${linkName}, which is on the management interface of ${managed.node}`);
+    if (managementEnd) draft.leftOut.add(`${linkName}, which is on the management interface of ${managementEnd.node}`);
     else draft.cables.push({ ends: [a, b], keys });
   }
   return draft;
@@ -108,7 +110,7 @@ function conditioningKeys(conditioning: YamlField, linkName: string, draft: Draf
     conditioning.ignore();
     return {};
   }
-  const keys = impairments(conditioning, CONDITIONING_NAMES) ?? {};
+  const keys = impairmentKeys(conditioning, CONDITIONING_NAMES) ?? {};
   if (enabled === undefined && Object.keys(keys).length > 0) {
     draft.assumed.add(`the conditioning of ${linkName} applies, though it does not say "enabled: true"`);
   }
@@ -132,13 +134,14 @@ function deviceOf(node: YamlField, name: string, draft: Draft): Device | null {
     return { kind: 'hub' };
   }
 
-  // Older exports hold the text itself. Newer ones hold a list of files, of which the first is the configuration.
+  // In older exports, `configuration` is the text of the configuration. In newer ones it is a list of files, and the
+  // first file is the configuration.
   const [text = '', ...otherTexts] = node
     .get('configuration')
     .items()
-    .map((stored) => {
-      stored.ignoreKeys(['name']);
-      const { value } = stored.isMap ? stored.get('content') : stored;
+    .map((storedFile) => {
+      storedFile.ignoreKeys(['name']);
+      const { value } = storedFile.isMap ? storedFile.get('content') : storedFile;
       return typeof value === 'string' ? value : '';
     });
   const dialect = SWITCH_DEFINITIONS.find(([pattern]) => pattern.test(definition))?.[1];

@@ -1,9 +1,13 @@
+// A finding is a warning from reading a switch's configuration. A guess is an assumption that could change which users
+// lose service, and `stplab assess` prints it beside its results. This file turns the findings that matter into
+// guesses.
+
 import type { Configuration } from '@stplab/switch-config';
 import type { Guesses } from './guesses.ts';
 
 /**
- * The warnings about a configuration that affect the outcome of failures. Each row has a pattern for the warning, and
- * words for the feature and what the lab does with it.
+ * The findings that affect the outcome of failures. Each row has a pattern that matches the finding, and the text that
+ * describes the feature and what the lab does with it.
  */
 const FINDINGS: [finding: RegExp, feature: string][] = [
   [
@@ -20,14 +24,14 @@ const FINDINGS: [finding: RegExp, feature: string][] = [
  */
 export function addSwitchGuesses(
   name: string,
-  { protocol: configured, findings, device }: Configuration,
+  { protocol: configuredProtocol, findings, device }: Configuration,
   protocol: string,
   guesses: Guesses,
 ): void {
   // A switch with no configuration at all already has a guess that says so.
-  if (!configured && device !== null) {
-    const assumed = `no spanning-tree mode, so ${protocol} is assumed`;
-    guesses.add(name, [`sets ${assumed}`, `set ${assumed}`]);
+  if (!configuredProtocol && device !== null) {
+    const assumption = `no spanning-tree mode, so ${protocol} is assumed`;
+    guesses.add(name, [`sets ${assumption}`, `set ${assumption}`]);
   }
   const messages = findings.messages();
   for (const [finding, feature] of FINDINGS) {

@@ -9,8 +9,8 @@ export interface HostDevice {
   /** True if the device has no configuration, but its port is named like that of a switch or a router. */
   isUnknown?: boolean;
   /**
-   * The device's own name for the port that its cable is on. It is set once each cable has been given a host of its
-   * own.
+   * The device's own name for the port that its cable is on. `adaptToLab` sets it, after splitting a device with
+   * several cables into one host per cable.
    */
   port?: string;
   /**
@@ -26,7 +26,8 @@ export type Device =
   /** A bridge that is described by a vendor's configuration. */
   | { kind: 'switch'; configuration: Configuration }
   /**
-   * A bridge whose keys the importer works out itself. If `transparent` is true, it passes every VLAN on every port.
+   * A bridge whose lab-file settings (`keys`) the importer works out itself. If `transparent` is true, the bridge
+   * passes every VLAN on every port.
    */
   | { kind: 'bridge'; keys: BridgeKeys; transparent?: boolean };
 
@@ -38,6 +39,7 @@ export interface End {
 
 export interface Cable {
   ends: [End, End];
+  /** The link's settings, such as its speed or delay, as a lab file writes them. */
   keys?: Omit<LinkDocument, 'endpoints'>;
 }
 
@@ -49,6 +51,7 @@ export class Draft {
   readonly assumed = new Set<string>();
   /** Notes on what the source says, but the lab leaves out or changes. */
   readonly leftOut = new Set<string>();
+  /** The assumptions that could change which users lose service, or for how long. */
   readonly guesses = new Guesses();
   /** True if the source itself turns spanning tree off somewhere. */
   mayLoop = false;

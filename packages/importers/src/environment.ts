@@ -1,4 +1,7 @@
-/** Shorter values, such as a port number, would match ordinary words and numbers in a message. */
+/**
+ * Values shorter than this are not hidden. A short value, such as a port number, would match ordinary words and numbers
+ * in a message.
+ */
 const MIN_HIDDEN_LENGTH = 5;
 
 /** The environment variables that an imported file may refer to. Their values may be secrets, so messages hide them. */
@@ -17,11 +20,11 @@ export class Environment {
 
   /** Replaces each value that was looked up with its variable's name, except for values inside `publicNames`. */
   hideValues(message: string, publicNames: string[] = []): string {
-    let hidden = message;
+    let redactedMessage = message;
     for (const [value, name] of this.namesByValue) {
-      if (!hidden.includes(value) || publicNames.some((publicName) => publicName.includes(value))) continue;
-      hidden = hidden.replaceAll(value, () => `$${name}`);
+      if (!redactedMessage.includes(value) || publicNames.some((publicName) => publicName.includes(value))) continue;
+      redactedMessage = redactedMessage.replaceAll(value, () => `$${name}`);
     }
-    return hidden;
+    return redactedMessage;
   }
 }

@@ -10,7 +10,10 @@ export function isFolder(path: string): boolean {
   return existsSync(path) && statSync(path).isDirectory();
 }
 
-/** Returns the files in a folder and in its direct subfolders, since backups often keep `configs/` and `cdp/` apart. */
+/**
+ * Returns the files in a folder and in its direct subfolders, since backups often have subfolders such as `configs/`
+ * and `cdp/`.
+ */
 export function filesIn(folder: string, depth = 1): string[] {
   const names = readdirSync(folder).filter((name) => !name.startsWith('.'));
   if (names.length > MAX_FILES)

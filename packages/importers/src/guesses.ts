@@ -6,7 +6,7 @@ const MAX_LISTED_NAMES = 4;
 /** The words that follow the names in a sentence, in the singular and in the plural. */
 export type Wording = readonly [one: string, several: string];
 
-/** Several importers make these two guesses. */
+/** This guess and the next are defined here because several importers make them. */
 export const NO_CONFIGURATION: Wording = [
   "has no configuration, so it is taken to have its platform's defaults",
   "have no configuration, so they are taken to have their platforms' defaults",
@@ -17,8 +17,8 @@ export const TAKEN_FOR_HUB: Wording = [
 ];
 
 /**
- * Collects the assumptions that could change which users lose service, or for how long. `assess` shows them beside its
- * results. Guesses with the same wording share one sentence.
+ * Collects guesses: the assumptions of an import that could change which users lose service, or for how long. `stplab
+ * assess` shows them beside its results. Guesses with the same wording share one sentence.
  */
 export class Guesses {
   private readonly names = new Map<string, string[]>();

@@ -1,7 +1,10 @@
 import type { Cable } from './draft.ts';
 import type { YamlField } from './yaml-field.ts';
 
-/** CML and netlab both give netem's settings as bare numbers. Each row has a link key, its unit and its maximum. */
+/**
+ * CML and netlab both give netem's settings as bare numbers. Each row has the lab file's key for a setting, the unit of
+ * the number, and its maximum.
+ */
 const SETTINGS = [
   ['delay', 'ms', 600_000],
   ['jitter', 'ms', 600_000],
@@ -14,8 +17,11 @@ const SETTINGS = [
 
 type LinkKey = (typeof SETTINGS)[number][0];
 
-/** Returns a link's impairment keys. `toolNames` has the tool's own name for a setting, where it differs from ours. */
-export function impairments(settings: YamlField, toolNames: Partial<Record<LinkKey, string>> = {}): Cable['keys'] {
+/**
+ * Returns a link's impairments as a lab file writes them. `toolNames` has the other tool's name for a setting, where it
+ * differs from the lab file's key.
+ */
+export function impairmentKeys(settings: YamlField, toolNames: Partial<Record<LinkKey, string>> = {}): Cable['keys'] {
   const keys: Cable['keys'] = {};
   for (const [key, unit, max] of SETTINGS) {
     const setting = settings.get(toolNames[key] ?? key);

@@ -119,7 +119,7 @@ describe('a folder of configurations', () => {
     [{ 'links.csv': 'Switch,Port,Switch,Port\none,Gi0/1,2,Gi0/1\none,Gi0/2,,eth0' }, /links\.csv:3: this is not a/],
     [{ 'links.csv': 'Gi0/1,one,Gi0/1,2' }, /links\.csv:1: this is not a cable/],
     [{ '2.cfg': '\r\n', 'links.txt': 'one:Gi0/1 2:Gi0/1' }, /2\.cfg: the file is empty/],
-    [{ 'cdp.txt': CDP_DETAIL }, /cdp\.txt: nothing tells whose neighbours/],
+    [{ 'cdp.txt': CDP_DETAIL }, /cdp\.txt: cannot tell which switch listed these neighbours/],
     [{ 'old.cfg': config('2'), 'cdp.txt': CDP }, /both configurations of 2/],
   ])('what is missing or ambiguous is named: %#', (files, message) => {
     expect(() => imported({ ...SWITCHES, ...files })).toThrow(message);
@@ -155,7 +155,7 @@ topology:
 
 test('a topology that is run and a lab that is imported each point to the other command', () => {
   expect(() => parseLab(CLAB)).toThrow(/"stplab import" makes a lab of it/);
-  expect(() => imported({ 'lab.yaml': 'bridges: [a]' }, 'lab.yaml')).toThrow(/this is a lab already/);
+  expect(() => imported({ 'lab.yaml': 'bridges: [a]' }, 'lab.yaml')).toThrow(/this is already a lab file/);
 });
 
 test('a topology in another code page gets a note, and an empty one is named', () => {

@@ -14,11 +14,13 @@ export interface Imported {
   readonly text: string;
   /** The lab that `text` describes. */
   lab: Lab;
+  /** Notes on what the source does not say, and had to be assumed. */
   assumed: string[];
+  /** Notes on what the source says, but the lab leaves out or changes. */
   leftOut: string[];
   /**
-   * The assumptions that could change which users lose service or for how long, as whole sentences. The assumption
-   * about MAC addresses is not among them.
+   * The assumptions that could change which users lose service or for how long, as whole sentences. The assumption that
+   * MAC addresses rise in the order of the bridges is listed only in `assumed`.
    */
   guesses: string[];
 }
@@ -39,7 +41,7 @@ function draftOf(paths: string[], limits: SizeLimits, environment: Environment):
   const [first = '.'] = paths;
   if (paths.length === 1 && !isFolder(first)) return readTopology(first, environment);
 
-  const unusable = new Map<string, string>();
+  const unusableFileReasons = new Map<string, string>();
   const encodingWarnings: string[] = [];
   const topologies: string[] = [];
   const files: TextFile[] = [];
@@ -52,17 +54,17 @@ function draftOf(paths: string[], limits: SizeLimits, environment: Environment):
       }
       try {
         const text = readLog(file, (message) => encodingWarnings.push(message));
-        if (text.trim() === '') unusable.set(file, 'the file is empty');
+        if (text.trim() === '') unusableFileReasons.set(file, 'the file is empty');
         else files.push({ path: file, text });
       } catch (error) {
         if (!inFolder || !(error instanceof LabError)) throw error;
-        unusable.set(file, error.reason);
+        unusableFileReasons.set(file, error.reason);
       }
     }
   }
   const draft = readFolder(basename(resolve(isFolder(first) ? first : dirname(first))), files, limits);
   if (draft) {
-    for (const [file, reason] of unusable) {
+    for (const [file, reason] of unusableFileReasons) {
       if (lacksConfiguration(draft, parse(file).name)) throw new LabError(reason, { file });
       draft.leftOut.add(`${basename(file)}: ${reason}`);
     }
@@ -70,10 +72,10 @@ function draftOf(paths: string[], limits: SizeLimits, environment: Environment):
     for (const warning of encodingWarnings) draft.assumed.add(warning);
     return draft;
   }
-  const [topology, another] = topologies;
-  if (topology && !another) return readTopology(topology, environment);
+  const [topology, secondTopology] = topologies;
+  if (topology && !secondTopology) return readTopology(topology, environment);
   throw new LabError(
-    another
+    secondTopology
       ? `there are ${topologies.length} topology files here; import one at a time`
       : 'found no cabling: give the configurations with a list of lines such as "sw1:Gi0/1 sw2:Gi0/2", or with the output of "show cdp neighbors"',
     { file: paths.length === 1 ? first : undefined },
@@ -81,8 +83,8 @@ function draftOf(paths: string[], limits: SizeLimits, environment: Environment):
 }
 
 /**
- * Whether a node with a switch's port names has become a host. That happens when the backup of its configuration is
- * empty or unreadable.
+ * Whether the named node was imported as a host although its ports have names like a switch's, such as `Gi0/1`. That
+ * happens when the backup of its configuration is empty or unreadable.
  */
 function lacksConfiguration({ cables, devices }: Draft, name: string): boolean {
   return cables
@@ -98,10 +100,11 @@ function finishImport(draft: Draft, options: ImportOptions, environment: Environ
   if (switches === 0) throw new LabError(`${draft.name} has no switch, so there is no spanning tree to run`);
   checkLimit(options.limits ?? {}, 'switches', switches);
   const { document, lab } = assemble(draft, options);
-  // The names of the nodes are in the lab anyway, even where they come from environment variables.
+  // Node names are not hidden in the notes, even if they come from environment variables, since the lab file shows them
+  // anyway.
   const nodeNames = [...draft.devices.keys()];
-  const safeText = (note: string): string => printable(environment.hideValues(note, nodeNames));
-  const [assumed, leftOut] = [[...draft.assumed].map(safeText), [...draft.leftOut].map(safeText)];
+  const redact = (note: string): string => printable(environment.hideValues(note, nodeNames));
+  const [assumed, leftOut] = [[...draft.assumed].map(redact), [...draft.leftOut].map(redact)];
   const section = (title: string, notes: string[]): string[] =>
     notes.length > 0 ? [`# ${title}:`, ...notes.map((note) => `# - ${note}`)] : [];
   const comments = [...section('Assumed', assumed), ...section('Left out or changed', leftOut)];

@@ -17,6 +17,9 @@ export interface Importer {
   recognises(file: YamlField): boolean;
   /** Recognises a file that is valid YAML only after the tool has expanded it. */
   recognisesText?(text: string): boolean;
-  /** Returns the network, and the parsed file that it came from. Every key of `file` that was not read gets a note. */
+  /**
+   * Returns the network as `draft`, and the parsed file that it came from. The caller warns the user of every key of
+   * `file` that the importer did not read.
+   */
   read(source: TopologySource): { draft: Draft; file: YamlField };
 }

@@ -21,8 +21,8 @@ export function readTopology(path: string, environment: Environment): Draft {
   if (text.trim() === '') throw new LabError('the file is empty', { file: path });
   // One terminal log can hold both a switch's configuration and its CDP neighbours.
   const isNamedAsTopology = TOPOLOGY_FILE.test(path) || /\.gotmpl$/i.test(path);
-  const log = isNamedAsTopology ? null : readFolder(basename(path), [{ path, text }]);
-  const draft = log ?? runImporter(text, path, environment);
+  const draftFromLog = isNamedAsTopology ? null : readFolder(basename(path), [{ path, text }]);
+  const draft = draftFromLog ?? runImporter(text, path, environment);
   for (const warning of encodingWarnings) draft.assumed.add(warning);
   return draft;
 }
@@ -33,8 +33,8 @@ function runImporter(text: string, path: string, environment: Environment): Draf
     (parsed instanceof YamlField ? IMPORTERS.find((one) => one.recognises(parsed)) : undefined) ??
     IMPORTERS.find((one) => one.recognisesText?.(text));
   if (!importer) throw unrecognisedError(parsed, path);
-  const parseText = (rewritten: string): YamlField => {
-    const result = rewritten === text ? parsed : parseYaml(rewritten, path);
+  const parseText = (rewrittenText: string): YamlField => {
+    const result = rewrittenText === text ? parsed : parseYaml(rewrittenText, path);
     if (result instanceof LabError) throw result;
     return result;
   };
@@ -57,7 +57,7 @@ function parseYaml(text: string, path: string): YamlField | LabError {
 function unrecognisedError(parsed: YamlField | LabError, path: string): LabError {
   if (parsed instanceof LabError && TOPOLOGY_FILE.test(path)) return parsed;
   if (parsed instanceof YamlField && parsed.get('bridges').present) {
-    return new LabError('this is a lab already; run it', { file: path });
+    return new LabError('this is already a lab file, so it needs no import; run it', { file: path });
   }
   const tools = listed(
     IMPORTERS.map(({ tool }) => tool),

@@ -13,7 +13,7 @@ function hasSubinterfaces(configuration: Configuration, label: string): boolean 
  * VLAN commands just as a switch does. It is taken for a router if all its cabled ports are routed, and one of them has
  * subinterfaces and leads to a switch's bridge port.
  */
-export function findRoutersOnSticks({ devices, cables }: Draft): void {
+export function turnRoutersOnSticksIntoHosts({ devices, cables }: Draft): void {
   const isRouted = ({ node, label = '' }: End): boolean => {
     const device = devices.get(node);
     if (device?.kind !== 'switch') return true;
@@ -25,11 +25,11 @@ export function findRoutersOnSticks({ devices, cables }: Draft): void {
     append(cablesByNode, ends[0].node, ends);
     append(cablesByNode, ends[1].node, [ends[1], ends[0]]);
   }
-  for (const [name, own] of cablesByNode) {
+  for (const [name, nodeCables] of cablesByNode) {
     const device = devices.get(name);
-    if (device?.kind !== 'switch' || !own.every(([near]) => isRouted(near))) continue;
+    if (device?.kind !== 'switch' || !nodeCables.every(([near]) => isRouted(near))) continue;
     const router = device.configuration;
-    if (own.some(([near, far]) => hasSubinterfaces(router, near.label ?? '') && !isRouted(far))) {
+    if (nodeCables.some(([near, far]) => hasSubinterfaces(router, near.label ?? '') && !isRouted(far))) {
       devices.set(name, { kind: 'host', router, listedLast: true });
     }
   }
@@ -40,12 +40,14 @@ export function findRoutersOnSticks({ devices, cables }: Draft): void {
  * port, it returns those of every port.
  */
 export function interfacesOnCable(router: Configuration, label: string | undefined): RoutedInterface[] {
-  const usable = router.routing.interfaces.filter(({ shutdown, inManagementVrf }) => !shutdown && !inManagementVrf);
-  if (label === undefined) return usable.filter(({ port }) => port !== undefined && !/^lo/.test(port));
+  const usableInterfaces = router.routing.interfaces.filter(
+    ({ shutdown, inManagementVrf }) => !shutdown && !inManagementVrf,
+  );
+  if (label === undefined) return usableInterfaces.filter(({ port }) => port !== undefined && !/^lo/.test(port));
   const { channel, accessVlan } = findPort(router, label) ?? {};
   const key = keyOfPort(router, channel === undefined ? label : channelLabel(channel));
   // A port of the router's switch module leads to the VLAN interface of its access VLAN.
-  return usable.flatMap((one) => {
+  return usableInterfaces.flatMap((one) => {
     if (one.port === undefined) return one.vlan === accessVlan ? { ...one, vlan: undefined } : [];
     return one.port === key ? one : [];
   });

@@ -7,8 +7,9 @@ const UNCONFIGURED_PORT: SwitchPort = { name: 'unconfigured', line: 0 };
 
 /**
  * Notes where a switch's configuration and its cables disagree: a cable on a port that the configuration does not
- * mention, or a configured port with no cable. Either one can mean that the two spell a port's name differently.
- * With `hasStandIns`, a user port needs no cable, since a stand-in host is connected to it.
+ * mention, or a configured port with no cable. Either can mean that the configuration and the cabling spell a port's
+ * name differently. With `hasStandIns`, a user port needs no cable, since the import adds a stand-in host to represent
+ * its user.
  */
 export function noteUnmatchedPorts(
   draft: Draft,
@@ -26,27 +27,30 @@ export function noteUnmatchedPorts(
     if (![...configuration.ports.values()].some(({ line }) => line > 0)) continue;
     const labels = labelsByNode.get(name) ?? [];
 
-    const unconfigured = labels.filter((label) => !findPort(configuration, label)?.line);
-    if (unconfigured.length > 0) {
-      const [has, settings] = unconfigured.length > 1 ? ['cables', 'those ports have'] : ['a cable', 'that port has'];
+    const unconfiguredLabels = labels.filter((label) => !findPort(configuration, label)?.line);
+    if (unconfiguredLabels.length > 0) {
+      const [has, settings] =
+        unconfiguredLabels.length > 1 ? ['cables', 'those ports have'] : ['a cable', 'that port has'];
       draft.assumed.add(
-        `${name} has ${has} on ${listed(unconfigured, 'and')}, which its configuration does not mention, ` +
+        `${name} has ${has} on ${listed(unconfiguredLabels, 'and')}, which its configuration does not mention, ` +
           `so ${settings} the default settings`,
       );
     }
-    for (const label of unconfigured) {
+    for (const label of unconfiguredLabels) {
       draft.guesses.add(`${name}:${label}`, [
         "has a cable but is not in its switch's configuration, so it has the default settings",
         "have cables but are not in their switches' configurations, so they have the default settings",
       ]);
     }
 
-    const uncabled = uncabledPorts(configuration, labels)
-      .filter((spare) => (isUserPort(spare.port) ? !hasStandIns : hasBridgingSettings(spare, details)))
+    const uncabledLabels = uncabledPorts(configuration, labels)
+      .filter((uncabledPort) =>
+        isUserPort(uncabledPort.port) ? !hasStandIns : hasBridgingSettings(uncabledPort, details),
+      )
       .map(({ label }) => label);
-    if (uncabled.length > 0) {
-      const have = uncabled.length > 1 ? 'have' : 'has';
-      draft.leftOut.add(`the settings of ${listed(uncabled, 'and')} on ${name}, which ${have} no cable`);
+    if (uncabledLabels.length > 0) {
+      const have = uncabledLabels.length > 1 ? 'have' : 'has';
+      draft.leftOut.add(`the settings of ${listed(uncabledLabels, 'and')} on ${name}, which ${have} no cable`);
     }
   }
 }

@@ -51,14 +51,15 @@ export class YamlField {
     return value >= min && value <= max ? value : this.refuse(`must be a number from ${min} to ${max}`);
   }
 
-  get(key: string, ...deeper: string[]): YamlField {
+  get(key: string, ...innerKeys: string[]): YamlField {
     const map = this.value instanceof Map ? this.value : new Map<string, YamlValue>();
-    const spelled = map.has(key)
+    const keyAsSpelled = map.has(key)
       ? key
       : ([...map.keys()].find((other) => normalized(other) === normalized(key)) ?? key);
-    if (map.has(spelled)) this.usage.readKeys.set(map, (this.usage.readKeys.get(map) ?? new Set()).add(spelled));
-    const child = this.child(spelled, map.get(spelled));
-    const [next, ...rest] = deeper;
+    if (map.has(keyAsSpelled))
+      this.usage.readKeys.set(map, (this.usage.readKeys.get(map) ?? new Set()).add(keyAsSpelled));
+    const child = this.child(keyAsSpelled, map.get(keyAsSpelled));
+    const [next, ...rest] = innerKeys;
     return next === undefined ? child : child.get(next, ...rest);
   }
 
@@ -86,14 +87,17 @@ export class YamlField {
     throw new LabError(reason, { file: this.file, path: this.path });
   }
 
-  /** Declares that these keys of the map need no note: they cannot change the result, or have a note of their own. */
+  /**
+   * Keeps these keys of the map out of `unreadPaths`, so that the user is not warned of them. It is for keys that
+   * cannot change the lab, or that have a warning of their own.
+   */
   ignoreKeys(keys: readonly string[]): void {
     if (!(this.value instanceof Map)) return;
-    const wanted = new Set(keys.map(normalized));
-    for (const key of this.value.keys()) if (wanted.has(normalized(key))) this.get(key).ignore();
+    const keysToIgnore = new Set(keys.map(normalized));
+    for (const key of this.value.keys()) if (keysToIgnore.has(normalized(key))) this.get(key).ignore();
   }
 
-  /** Declares that nothing inside this value needs a note. */
+  /** Keeps everything inside this value out of `unreadPaths`. */
   ignore(): void {
     if (typeof this.value === 'object') this.usage.ignored.add(this.value);
   }
@@ -120,8 +124,8 @@ function isEmpty(value: YamlValue): boolean {
 }
 
 /** Returns the value of a key from the first of `layers` that has one. */
-export function firstOf(layers: YamlField[], key: string, ...deeper: string[]): YamlField {
-  const values = layers.map((layer) => layer.get(key, ...deeper));
+export function firstOf(layers: YamlField[], key: string, ...innerKeys: string[]): YamlField {
+  const values = layers.map((layer) => layer.get(key, ...innerKeys));
   const found = values.find(({ value }) => value !== undefined && value !== null);
   return found ?? new YamlField(undefined, layers[0]?.file ?? '');
 }

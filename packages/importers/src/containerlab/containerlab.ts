@@ -1,3 +1,7 @@
+// Reads a containerlab topology into a draft, which is a network that does not yet follow the rules of a lab. A node's
+// "layers" are the places that its settings come from: the node, its group, its kind and the defaults, in that order of
+// precedence. A "harmless" key cannot change the lab, so the user gets no note that it was not read.
+
 import { parse } from 'node:path';
 import { type Configuration, findPort, readConfiguration } from '@stplab/switch-config';
 import { append, LabError, listed } from '@stplab/topology';
@@ -12,9 +16,12 @@ import { refuseTopologyTemplate } from './templates.ts';
 import { VariableExpander } from './variables.ts';
 
 /** In a link, these names stand for the machine that runs the lab. */
-const OUTSIDE_NAMES = ['host', 'mgmt-net', 'macvlan'];
+const HOST_MACHINE_NAMES = ['host', 'mgmt-net', 'macvlan'];
 
-/** Matches the `exec` commands that could reconfigure a switch or its links. Most others set up management access. */
+/**
+ * Matches the `exec` commands that could reconfigure a switch or its links. Most other `exec` commands only set up
+ * management access.
+ */
 const CHANGES_SWITCH = /cli\b|vsh\b|\btc |\bip l|\.(sh|py)\b/i;
 
 const HARMLESS_TOP_KEYS = ['prefix', 'mgmt', 'settings', 'debug'];
@@ -40,7 +47,10 @@ export const containerlab: Importer = {
   },
 };
 
-/** One end of a link. Its label is the link's name for the interface until the node's configuration has been read. */
+/**
+ * One end of a link. `label` starts as the interface name in the link, such as `eth1`. `renamePorts` later replaces it
+ * with the device's own name for the port.
+ */
 interface LinkEnd extends End {
   label: string;
   isManagement?: boolean;
@@ -77,8 +87,9 @@ class ContainerlabReader {
     for (const [name, node] of this.nodes) draft.devices.set(name, this.deviceOf(node, endsByNode.get(name) ?? []));
     for (const [index, [a, b]] of linkEnds.entries()) {
       if (!a || !b) continue;
-      const managed = [a, b].find(({ isManagement }) => isManagement);
-      if (managed) draft.leftOut.add(`link ${index + 1}, which is on the management interface of ${managed.node}`);
+      const managementEnd = [a, b].find(({ isManagement }) => isManagement);
+      if (managementEnd)
+        draft.leftOut.add(`link ${index + 1}, which is on the management interface of ${managementEnd.node}`);
       else draft.cables.push({ ends: [a, b] });
     }
     if (this.switchesWithCommands.length > 0) {
@@ -109,8 +120,8 @@ class ContainerlabReader {
     ];
     refuseUnsetVariable(endpoint, `${node}:${label}`);
     if (!this.nodes.has(node))
-      return OUTSIDE_NAMES.includes(node) ? null : endpoint.refuse('names no node of the topology');
-    // Every import already says that the lab chooses its own MAC addresses.
+      return HOST_MACHINE_NAMES.includes(node) ? null : endpoint.refuse('names no node of the topology');
+    // The key `mac` needs no note, since every import has a note that the lab chooses its own MAC addresses.
     endpoint.ignoreKeys([...HARMLESS_LINK_KEYS, 'mac']);
     return { node, label: label || endpoint.refuse('names no interface') };
   }
@@ -154,7 +165,10 @@ class ContainerlabReader {
     return { kind: 'switch', configuration };
   }
 
-  /** A router's configuration only tells whether it is a gateway, so the lab can do without one that cannot be read. */
+  /**
+   * A router's configuration only tells whether the router is a gateway, so an unreadable one causes a note and not an
+   * error.
+   */
   private routerOf(node: TopologyNode, kind: NodeKind, ends: LinkEnd[]): Device {
     let router = readConfiguration('', node.name);
     try {
@@ -169,7 +183,8 @@ class ContainerlabReader {
   }
 
   private linuxNodeOf({ name, layers }: TopologyNode, ends: LinkEnd[]): Device {
-    // The strongest `entrypoint` and `cmd` replace the others, but the `exec` lists of all layers run, weakest first.
+    // Only the `entrypoint` and `cmd` with the highest precedence apply. The `exec` lists of all layers run, starting
+    // with the lowest precedence.
     const commands = [
       ...firstOf(layers, 'entrypoint').texts(),
       ...firstOf(layers, 'cmd').texts(),
@@ -179,7 +194,7 @@ class ContainerlabReader {
     return linuxBridge(name, commands, labels, this.draft) ?? { kind: 'host' };
   }
 
-  /** A kind or a group that no readable node uses is harmless, whatever it holds. */
+  /** Marks the keys that need no note. That includes every key of a kind or a group that no readable node uses. */
   private ignoreHarmlessKeys(): void {
     this.file.ignoreKeys(HARMLESS_TOP_KEYS);
     const nodes = [...this.nodes.values()];
@@ -207,7 +222,10 @@ function refuseUnsetVariable(setting: YamlField, text: string): void {
   if (variable) setting.refuse(`the environment variable ${variable} has no value`);
 }
 
-/** Gives each end the device's own name for its port, in whichever of the kind's namings the configuration uses most. */
+/**
+ * Gives each end the device's own name for its port. A kind may have several naming schemes, and the one that matches
+ * the most ports of the configuration is used.
+ */
 function renamePorts(
   ends: LinkEnd[],
   kind: NodeKind,

@@ -21,7 +21,7 @@ export interface NodeKind {
 
 const fourPerSlot = (index: number): string => `${Math.floor(index / 4)}/${index % 4}`;
 
-const EOS: PortNaming = (index) => `Ethernet${index}`;
+const EOS_NAMING: PortNaming = (index) => `Ethernet${index}`;
 const IOL = {
   dialect: 'ios',
   namings: [(index) => `Ethernet${fourPerSlot(index)}`],
@@ -30,27 +30,34 @@ const IOL = {
 
 /** The device's own `GigabitEthernet0/0` is for management, but containerlab calls the first data port `Gi0`. */
 const VIOS_ALIAS = { pattern: /^(?:Gi|GigabitEthernet) ?(\d{1,4})$/i, offset: 1 };
-const VIOS_AS_DOCUMENTED: PortNaming = (index) => `GigabitEthernet${index - 1}`;
+const VIOS_DOCUMENTED_NAMING: PortNaming = (index) => `GigabitEthernet${index - 1}`;
 const VIOS_SWITCH = {
   role: 'switch',
   dialect: 'ios',
-  namings: [(index) => `GigabitEthernet${fourPerSlot(index)}`, VIOS_AS_DOCUMENTED],
+  namings: [(index) => `GigabitEthernet${fourPerSlot(index)}`, VIOS_DOCUMENTED_NAMING],
   alias: VIOS_ALIAS,
 } satisfies Partial<NodeKind>;
 
 /**
  * The first entry that matches a node applies. The aliases are the `InterfaceRegexp` and `InterfaceOffset` of each kind
- * in containerlab's source. A kind needs none here if its aliases are the device's own port names.
+ * in containerlab's source. A kind needs no `alias` here if containerlab's aliases for it are the device's own port
+ * names.
  */
 export const NODE_KINDS: NodeKind[] = [
   {
     name: /veos$/,
     role: 'switch',
     dialect: 'eos',
-    namings: [EOS, (index) => `Ethernet1/${index}`],
+    namings: [EOS_NAMING, (index) => `Ethernet1/${index}`],
     alias: { pattern: /^(?:Et|Ethernet)1\/(\d{1,4})$/i, offset: 0 },
   },
-  { name: /eos$/, role: 'switch', dialect: 'eos', namings: [EOS], alias: { pattern: /^et(\d{1,4})$/, offset: 0 } },
+  {
+    name: /eos$/,
+    role: 'switch',
+    dialect: 'eos',
+    namings: [EOS_NAMING],
+    alias: { pattern: /^et(\d{1,4})$/, offset: 0 },
+  },
   { name: /iol$/, type: /^l2$/, role: 'switch', ...IOL },
   { name: /vios$/, type: /^(l2|switch)$/, ...VIOS_SWITCH },
   { name: /viosl2$/, ...VIOS_SWITCH },
@@ -61,7 +68,7 @@ export const NODE_KINDS: NodeKind[] = [
     name: /vios$/,
     role: 'router',
     dialect: 'ios',
-    namings: [(index) => `GigabitEthernet0/${index}`, VIOS_AS_DOCUMENTED],
+    namings: [(index) => `GigabitEthernet0/${index}`, VIOS_DOCUMENTED_NAMING],
     alias: VIOS_ALIAS,
   },
   {
@@ -83,10 +90,10 @@ export const NODE_KINDS: NodeKind[] = [
 /** Returns the device's name for the interface that a link names, or null if that is the management interface. */
 export function portName(kind: NodeKind, naming: PortNaming, linkInterface: string): string | null {
   // cEOS writes `Ethernet2/1/1` as `eth2_1_1`.
-  const [base = '', ...lanes] = linkInterface.split(/_(?=\d)/);
-  const direct = /^eth(\d{1,4})$/.exec(base)?.[1];
-  const aliased = kind.alias?.pattern.exec(base)?.[1];
-  if (direct === undefined && aliased === undefined) return linkInterface;
-  const index = direct === undefined ? Number(aliased) + (kind.alias?.offset ?? 0) : Number(direct);
-  return index === 0 ? null : [naming(index), ...lanes].join('/');
+  const [base = '', ...subPorts] = linkInterface.split(/_(?=\d)/);
+  const ethNumber = /^eth(\d{1,4})$/.exec(base)?.[1];
+  const aliasNumber = kind.alias?.pattern.exec(base)?.[1];
+  if (ethNumber === undefined && aliasNumber === undefined) return linkInterface;
+  const index = ethNumber === undefined ? Number(aliasNumber) + (kind.alias?.offset ?? 0) : Number(ethNumber);
+  return index === 0 ? null : [naming(index), ...subPorts].join('/');
 }

@@ -1,3 +1,6 @@
+// Works out the settings of the Linux or Open vSwitch bridge that a container's shell commands build. "Keys" are
+// settings as a lab file writes them.
+
 import { type BridgeKeys, listed, type PortKeys, safeText } from '@stplab/topology';
 import type { Device, Draft } from '../draft.ts';
 
@@ -8,8 +11,8 @@ const CENTISECONDS_PER_S = 100;
 interface LinuxBridge {
   keys: BridgeKeys;
   ports: Map<string, PortKeys>;
-  members: Set<string>;
-  names: Set<string>;
+  memberInterfaces: Set<string>;
+  bridgeNames: Set<string>;
 }
 
 /**
@@ -18,13 +21,13 @@ interface LinuxBridge {
  */
 type CommandRule = [RegExp, (bridge: LinuxBridge, first: string, second: string) => unknown];
 
-function port({ ports }: LinuxBridge, name: string): PortKeys {
+function portKeysOf({ ports }: LinuxBridge, name: string): PortKeys {
   const keys = ports.get(name) ?? {};
   ports.set(name, keys);
   return keys;
 }
 
-function setting(
+function numericSettingRule(
   pattern: RegExp,
   key: 'priority' | 'hello' | 'max-age' | 'forward-delay' | 'ageing',
   scale = 1,
@@ -34,46 +37,52 @@ function setting(
 
 function addVlan(bridge: LinuxBridge, options: string): void {
   const [name = '', vlan] = [/\bdev (\S+)/.exec(options)?.[1], Number(/\bvid (\d+)\b(?!-)/.exec(options)?.[1])];
-  const keys = port(bridge, name);
+  const keys = portKeysOf(bridge, name);
   if (!vlan) keys.trunk = true;
   else if (/\bpvid\b/.test(options)) keys.vlan = vlan;
   else if (keys.trunk !== true) keys.trunk = [...(keys.trunk || []), vlan];
 }
 
 const COMMAND_RULES: CommandRule[] = [
-  [/^ip l\w* add (?:name |dev )?(\S+) .*\btype bridge\b/, ({ names }, name) => names.add(name)],
-  [/^(?:brctl addbr|ovs-vsctl .*add-br) (\S+)/, ({ names }, name) => names.add(name)],
-  [/^ip l\w* set (?:dev )?(\S+) .*\bmaster\b/, ({ members }, name) => members.add(name)],
-  [/^brctl addif \S+ (.*)/, ({ members }, list) => list.split(' ').forEach((name) => members.add(name))],
-  [/^ovs-vsctl .*add-port \S+ (\S+)/, ({ members }, name) => members.add(name)],
+  [/^ip l\w* add (?:name |dev )?(\S+) .*\btype bridge\b/, ({ bridgeNames }, name) => bridgeNames.add(name)],
+  [/^(?:brctl addbr|ovs-vsctl .*add-br) (\S+)/, ({ bridgeNames }, name) => bridgeNames.add(name)],
+  [/^ip l\w* set (?:dev )?(\S+) .*\bmaster\b/, ({ memberInterfaces }, name) => memberInterfaces.add(name)],
+  [
+    /^brctl addif \S+ (.*)/,
+    ({ memberInterfaces }, list) => list.split(' ').forEach((name) => memberInterfaces.add(name)),
+  ],
+  [/^ovs-vsctl .*add-port \S+ (\S+)/, ({ memberInterfaces }, name) => memberInterfaces.add(name)],
   [/\bstp_state [12]\b|^brctl stp \S+ (?:on|yes|1)|\bstp_enable=true/, ({ keys }) => (keys.protocol ??= 'stp')],
   [/\brstp_enable=true|^mstpctl addbridge/, ({ keys }) => (keys.protocol = 'rstp')],
   [/^mstpctl setforcevers \S+ (\S+)/, ({ keys }, version) => (keys.protocol = version === 'stp' ? 'stp' : 'rstp')],
-  setting(/(?:\btype bridge .*\bpriority |^brctl setbridgeprio \S+ |stp-priority=)(0x[\da-f]+|\d+)/i, 'priority'),
-  setting(/^mstpctl settreeprio \S+ 0 (\d+)/, 'priority', 4096),
-  setting(/\bhello_time (\d+)/, 'hello', 1 / CENTISECONDS_PER_S),
-  setting(/\bmax_age (\d+)/, 'max-age', 1 / CENTISECONDS_PER_S),
-  setting(/\bforward_delay (\d+)/, 'forward-delay', 1 / CENTISECONDS_PER_S),
-  setting(/\bageing_time (\d+)/, 'ageing', 1 / CENTISECONDS_PER_S),
-  setting(/(?:^(?:brctl|mstpctl) sethello \S+ |stp-hello-time=)(\d+)/, 'hello'),
-  setting(/(?:^(?:brctl|mstpctl) setmaxage \S+ |stp-max-age=)(\d+)/, 'max-age'),
-  setting(/(?:^(?:brctl|mstpctl) setfd(?:elay)? \S+ |stp-forward-delay=)(\d+)/, 'forward-delay'),
+  numericSettingRule(
+    /(?:\btype bridge .*\bpriority |^brctl setbridgeprio \S+ |stp-priority=)(0x[\da-f]+|\d+)/i,
+    'priority',
+  ),
+  numericSettingRule(/^mstpctl settreeprio \S+ 0 (\d+)/, 'priority', 4096),
+  numericSettingRule(/\bhello_time (\d+)/, 'hello', 1 / CENTISECONDS_PER_S),
+  numericSettingRule(/\bmax_age (\d+)/, 'max-age', 1 / CENTISECONDS_PER_S),
+  numericSettingRule(/\bforward_delay (\d+)/, 'forward-delay', 1 / CENTISECONDS_PER_S),
+  numericSettingRule(/\bageing_time (\d+)/, 'ageing', 1 / CENTISECONDS_PER_S),
+  numericSettingRule(/(?:^(?:brctl|mstpctl) sethello \S+ |stp-hello-time=)(\d+)/, 'hello'),
+  numericSettingRule(/(?:^(?:brctl|mstpctl) setmaxage \S+ |stp-max-age=)(\d+)/, 'max-age'),
+  numericSettingRule(/(?:^(?:brctl|mstpctl) setfd(?:elay)? \S+ |stp-forward-delay=)(\d+)/, 'forward-delay'),
   [
     /^ip l\w* (?:set|add) (?:name |dev )?(\S+) .*\baddress ([\da-f:]{17})/i,
-    ({ keys, names }, name, mac) => (keys.mac = names.has(name) ? mac : keys.mac),
+    ({ keys, bridgeNames }, name, mac) => (keys.mac = bridgeNames.has(name) ? mac : keys.mac),
   ],
   [
     /^(?:(?:bridge|ip) l\w* set (?:dev )?|(?:brctl setpathcost|mstpctl setportpathcost) \S+ |ovs-vsctl .*set port )(\S+) (?:.*\bcost[ =])?(\d+)/i,
-    (bridge, name, cost) => (port(bridge, name).cost = Number(cost)),
+    (bridge, name, cost) => (portKeysOf(bridge, name).cost = Number(cost)),
   ],
   [
     /^(?:bridge l\w* set (?:dev )?|ip l\w* set (?:dev )?(?=.*bridge_slave)|brctl setportprio \S+ )(\S+) (?:.*\bpriority )?(\d+)/,
-    (bridge, name, priority) => (port(bridge, name).priority = Number(priority) * PORT_PRIORITY_SCALE),
+    (bridge, name, priority) => (portKeysOf(bridge, name).priority = Number(priority) * PORT_PRIORITY_SCALE),
   ],
   [/^bridge vlan add (.*)/, addVlan],
   [
     /^ip l\w* set (?:dev )?(\S+) (?:.* )?(up|down)$/,
-    (bridge, name, state) => (port(bridge, name).shutdown = state === 'down' || undefined),
+    (bridge, name, state) => (portKeysOf(bridge, name).shutdown = state === 'down' || undefined),
   ],
 ];
 
@@ -87,7 +96,7 @@ const MAX_COMMAND_LENGTH = 300;
  * cabled interfaces.
  */
 export function linuxBridge(name: string, script: string[], labels: string[], draft: Draft): Device | null {
-  const bridge: LinuxBridge = { keys: {}, ports: new Map(), members: new Set(), names: new Set() };
+  const bridge: LinuxBridge = { keys: {}, ports: new Map(), memberInterfaces: new Set(), bridgeNames: new Set() };
   const commands = script
     .flatMap((line) => line.replace(/["']/g, ' ').split(/&&|\|\||[;\n]/))
     .map((command) =>
@@ -99,7 +108,7 @@ export function linuxBridge(name: string, script: string[], labels: string[], dr
     );
   for (const command of commands) {
     const rules = command.length <= MAX_COMMAND_LENGTH ? COMMAND_RULES : [];
-    const applied = rules.filter(([pattern, effect]) => {
+    const matchedRules = rules.filter(([pattern, effect]) => {
       const match = pattern.exec(command);
       if (match) effect(bridge, match[1] ?? '', match[2] ?? '');
       return match;
@@ -109,18 +118,22 @@ export function linuxBridge(name: string, script: string[], labels: string[], dr
     }
     if (!AFFECTS_BRIDGING.test(command)) continue;
     const description = `a command of ${name} that begins with "${command.split(' ', 2).map(safeText).join(' ')}"`;
-    if (applied.length === 0) draft.leftOut.add(description);
+    if (matchedRules.length === 0) draft.leftOut.add(description);
     else if (command.includes('$')) draft.leftOut.add(`the value of a variable in ${description}`);
   }
-  if (bridge.names.size === 0) return null;
-  if (bridge.names.size > 1) draft.assumed.add(`the ${bridge.names.size} bridges of ${name} are treated as one`);
+  if (bridge.bridgeNames.size === 0) return null;
+  if (bridge.bridgeNames.size > 1)
+    draft.assumed.add(`the ${bridge.bridgeNames.size} bridges of ${name} are treated as one`);
 
-  const uncabled = [...bridge.members].filter((member) => /^eth\d+$/.test(member) && !labels.includes(member));
-  if (uncabled.length > 0) draft.leftOut.add(`${listed(uncabled, 'and')} in the bridge of ${name}, which no link uses`);
-  const namesItsMembers = labels.some((label) => bridge.members.has(label));
-  if (!namesItsMembers) draft.assumed.add(`every interface of ${name} is in its bridge`);
+  const uncabledMembers = [...bridge.memberInterfaces].filter(
+    (member) => /^eth\d+$/.test(member) && !labels.includes(member),
+  );
+  if (uncabledMembers.length > 0)
+    draft.leftOut.add(`${listed(uncabledMembers, 'and')} in the bridge of ${name}, which no link uses`);
+  const hasKnownMembers = labels.some((label) => bridge.memberInterfaces.has(label));
+  if (!hasKnownMembers) draft.assumed.add(`every interface of ${name} is in its bridge`);
   const ports = labels.map((label): [string, PortKeys] => {
-    if (namesItsMembers && !bridge.members.has(label)) {
+    if (hasKnownMembers && !bridge.memberInterfaces.has(label)) {
       draft.assumed.add(`${name}:${label} is in no bridge, so it is shut down`);
       return [label, { shutdown: true }];
     }

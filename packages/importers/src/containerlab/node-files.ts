@@ -10,7 +10,10 @@ import type { VariableExpander } from './variables.ts';
 export interface TopologyNode {
   name: string;
   kind: YamlField;
-  /** The places that the node's settings come from, strongest first. */
+  /**
+   * The places that the node's settings come from, highest precedence first: the node, its group, its kind and the
+   * defaults.
+   */
   layers: YamlField[];
 }
 
@@ -86,7 +89,8 @@ export class NodeFiles {
       if (safeText(words) !== words)
         throw new LabError(`${safeText(words)}: ${error.reason}`, { file: this.topologyPath });
       const variable = /\$[A-Za-z_]\w*/.exec(file)?.[0];
-      // The path is reported as written, because `Environment` could not hide a value that `resolve` has rewritten.
+      // The path is reported as written. Secret values of environment variables are hidden later by a text search,
+      // which would miss a value that `resolve` has rewritten.
       const hint = variable ? `; the environment variable ${variable} has no value` : '';
       throw new LabError(`${file}: ${error.reason}${hint}`, { file: this.topologyPath });
     }

@@ -1,3 +1,5 @@
+// Handles the Go templates in containerlab's files. "Action" is Go's term for the text between `{{` and `}}`.
+
 import { LabError } from '@stplab/topology';
 
 const ACTION = /\{\{-?(.{0,300}?)-?\}\}/g;
@@ -6,7 +8,10 @@ const NODE_NAME_ACTION = /^\.(ShortName|Hostname)$/;
 /** Matches the actions of containerlab's own default configurations, which only set up management access. */
 const HARMLESS_ACTION = /mgmt|\.(DNS|Credentials|LongName|Fqdn|IsL2Node|PartialCfg)\b|^(end|else)$|^\/\*/i;
 
-/** containerlab runs every topology file as a Go template. stplab has no Go template engine, so it refuses actions. */
+/**
+ * containerlab runs every topology file as a Go template. stplab has no Go template engine, so this throws if the file
+ * has an action.
+ */
 export function refuseTopologyTemplate(text: string, file: string): void {
   const index = text.split('\n').findIndex((line) => {
     // An action that only prints a value into a comment changes nothing.
@@ -22,8 +27,9 @@ export function refuseTopologyTemplate(text: string, file: string): void {
 }
 
 /**
- * containerlab also runs a startup configuration as a Go template. This fills in the node's name, and refuses conditions
- * and loops that could add or remove commands. `unevaluatedLines` lists the lines that print any other value.
+ * containerlab also runs a startup configuration as a Go template. This function fills in the node's name, and refuses
+ * conditions and loops that could add or remove commands. `unevaluatedLines` lists the lines that print a value other
+ * than the node's name.
  */
 export function fillConfigurationTemplate(
   template: string,
@@ -32,15 +38,17 @@ export function fillConfigurationTemplate(
 ): { text: string; unevaluatedLines: number[] } {
   const unevaluatedLines: number[] = [];
   const fillLine = (line: string, index: number): string => {
-    const unknown = actionsIn(line).filter((action) => !NODE_NAME_ACTION.test(action) && !HARMLESS_ACTION.test(action));
-    if (unknown.some((action) => CONTROL_ACTION.test(action))) {
+    const unknownActions = actionsIn(line).filter(
+      (action) => !NODE_NAME_ACTION.test(action) && !HARMLESS_ACTION.test(action),
+    );
+    if (unknownActions.some((action) => CONTROL_ACTION.test(action))) {
       const reason = 'this is a condition or a loop of a Go template, which stplab does not run';
       throw new LabError(`${reason}; give the configuration that containerlab generated from it`, {
         file,
         line: index + 1,
       });
     }
-    if (unknown.length > 0) unevaluatedLines.push(index + 1);
+    if (unknownActions.length > 0) unevaluatedLines.push(index + 1);
     return line.replace(ACTION, (match, inside: string) => {
       const action = inside.trim();
       if (NODE_NAME_ACTION.test(action)) return node;

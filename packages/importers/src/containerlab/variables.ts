@@ -1,13 +1,16 @@
 import { LabError, LIMITS, listed } from '@stplab/topology';
 import type { Environment } from '../environment.ts';
 
-/** A name that starts with a digit is no variable, and neither is a lone underscore. */
+/** Matches a variable's name, which cannot start with a digit or be a lone underscore. */
 const NAME = String.raw`\p{L}[\p{L}\d_]*|_[\p{L}\d_]+`;
 const REFERENCE = new RegExp(String.raw`\$\$|\$(${NAME})|\$\{(${NAME})(:?[-=+])?([^}]*)(\}?)`, 'gu');
 const ONLY_A_VARIABLE = new RegExp(String.raw`^\$(${NAME})$`, 'u');
 
 const COMMENT = /^\s*[#!]/;
-/** Matches the text just before a variable that cannot change the result. Nearly every public lab has one in `image`. */
+/**
+ * Matches the text just before a variable whose value cannot change the lab, and which therefore gets no note. Nearly
+ * every public topology has such a variable in `image`.
+ */
 const HARMLESS_CONTEXT = /\b(image|license|username|password|secret)["']?:? [^,\s]*$/;
 const CONTEXT_LENGTH = 120;
 
@@ -38,15 +41,25 @@ export class VariableExpander {
       const isComment = COMMENT.test(line);
       return line.replace(
         REFERENCE,
-        (match, bare?: string, braced?: string, operator?: string, word = '', brace = '', offset = 0) => {
-          const name = bare ?? braced;
+        (
+          match,
+          bareName?: string,
+          bracedName?: string,
+          operator?: string,
+          word = '',
+          closingBrace = '',
+          offset = 0,
+        ) => {
+          const name = bareName ?? bracedName;
           if (name === undefined) return '$';
-          if (braced !== undefined && !brace) refuse('a "${" has no closing brace; write "$$" for a dollar sign');
+          if (bracedName !== undefined && !closingBrace)
+            refuse('a "${" has no closing brace; write "$$" for a dollar sign');
           const [value, outcome] = this.evaluate(name, operator, word);
           length += value.length - match.length;
           if (length > LIMITS.fileBytes) refuse('with its variables expanded, the file is over the size limit');
-          // A bare name that is not set is usually a shell's variable or part of a password hash, so it is not quoted.
-          const isVariable = braced !== undefined || outcome === 'set';
+          // A `$NAME` that has no braces and is not set is usually a shell's variable or part of a password hash, so no
+          // note names it.
+          const isVariable = bracedName !== undefined || outcome === 'set';
           const context = line.slice(Math.max(0, offset - CONTEXT_LENGTH), offset);
           if (isVariable && !isComment && !HARMLESS_CONTEXT.test(context)) this.outcomes.set(name, outcome);
           return value;
@@ -59,7 +72,9 @@ export class VariableExpander {
   /** Returns notes that say where each variable got its value. They name the variables, and never quote a value. */
   notes(): string[] {
     return Object.entries(OUTCOMES).flatMap(([outcome, [one, several]]) => {
-      const names = [...this.outcomes].flatMap(([name, own]) => (own === outcome ? [name] : []));
+      const names = [...this.outcomes].flatMap(([name, variableOutcome]) =>
+        variableOutcome === outcome ? [name] : [],
+      );
       if (names.length === 0) return [];
       return names.length > 1 ? `the variables ${listed(names, 'and')} ${several}` : `the variable ${names[0]} ${one}`;
     });
@@ -67,11 +82,11 @@ export class VariableExpander {
 
   private evaluate(name: string, operator: string | undefined, word: string): [value: string, outcome: Outcome] {
     const value = this.environment.get(name);
-    const plain: [string, Outcome] = value ? [value, 'set'] : [`$${name}`, 'unset'];
-    if (operator === undefined || word === '') return plain;
+    const withoutOperator: [string, Outcome] = value ? [value, 'set'] : [`$${name}`, 'unset'];
+    if (operator === undefined || word === '') return withoutOperator;
     if (operator.endsWith('+')) return value === undefined ? ['', 'unset'] : [this.evaluateWord(word), 'set'];
     const usesDefault = operator.startsWith(':') ? !value : value === undefined;
-    return usesDefault ? [this.evaluateWord(word), 'default'] : plain;
+    return usesDefault ? [this.evaluateWord(word), 'default'] : withoutOperator;
   }
 
   /** The word after an operator is either one variable or plain text. */

@@ -1,3 +1,6 @@
+// Reads a list of cables that a person wrote or exported from a spreadsheet. Each row names two ends, and an end is a
+// device's name (`node`) with the name of its port (`label`).
+
 import { LabError } from '@stplab/topology';
 import type { End } from '../draft.ts';
 
@@ -56,12 +59,13 @@ function columnsOf(cells: string[]): [Columns, Columns] | null {
   const devices = headings.filter(({ text }) => DEVICE_HEADING.test(text) && !PORT_HEADING.test(text));
   const [[portA, portB], [a, b]] = [ports, devices];
   if (!portA || !portB || !a || !b || ports.length + devices.length > 4) return null;
-  const side = ({ text }: { text: string }): string =>
+  const sideName = ({ text }: { text: string }): string =>
     text.replace(PORT_HEADING, '').replace(DEVICE_HEADING, '').trim();
-  const isCrossed = side(a) !== side(b) && (side(a) === side(portB) || side(b) === side(portA));
+  const arePortColumnsSwapped =
+    sideName(a) !== sideName(b) && (sideName(a) === sideName(portB) || sideName(b) === sideName(portA));
   return [
-    { node: a.index, label: (isCrossed ? portB : portA).index },
-    { node: b.index, label: (isCrossed ? portA : portB).index },
+    { node: a.index, label: (arePortColumnsSwapped ? portB : portA).index },
+    { node: b.index, label: (arePortColumnsSwapped ? portA : portB).index },
   ];
 }
 
@@ -74,10 +78,11 @@ function endsInOrder(row: string[], isSwitchPort: IsSwitchPort): End[] {
   const isInColumns = !cells.slice(0, 2).some((cell) => cell.includes(':'));
   // In `pc sw1 Gi0/1`, the name `sw1` must not be taken for a port of `pc`.
   const startsWithHost = cells.length === 3 && isSwitchPort({ node: cells[1] ?? '', label: cells[2] });
-  return [0, 1].map((side) => {
+  return [0, 1].map((sideName) => {
     const [node = '', ...port] = (cells.shift() ?? '').split(':').map((part) => part.trim());
-    const hasColumn = isInColumns && PORT.test(cells[0] ?? '') && (side === 1 || (cells.length > 1 && !startsWithHost));
-    return { node, label: port.join(':') || (hasColumn ? cells.shift() : undefined) };
+    const isNextCellPort =
+      isInColumns && PORT.test(cells[0] ?? '') && (sideName === 1 || (cells.length > 1 && !startsWithHost));
+    return { node, label: port.join(':') || (isNextCellPort ? cells.shift() : undefined) };
   });
 }
 
@@ -86,11 +91,14 @@ function endsInOrder(row: string[], isSwitchPort: IsSwitchPort): End[] {
  * and such a row is read from left to right instead.
  */
 function endsOf(cells: string[], columns: Columns[] | null, isSwitchPort: IsSwitchPort): End[] {
-  const byHeader = columns?.map(({ node, label }) => ({ node: cells[node] ?? '', label: cells[label] || undefined }));
-  if (byHeader && cableOf(byHeader)) return byHeader;
-  const inOrder = endsInOrder(cells, isSwitchPort);
-  const isAligned = cells.filter(Boolean).length === 4 || cells.some((cell) => cell.includes(':'));
-  return !byHeader || (isAligned && inOrder.some(isSwitchPort)) ? inOrder : byHeader;
+  const endsByHeader = columns?.map(({ node, label }) => ({
+    node: cells[node] ?? '',
+    label: cells[label] || undefined,
+  }));
+  if (endsByHeader && cableOf(endsByHeader)) return endsByHeader;
+  const endsByPosition = endsInOrder(cells, isSwitchPort);
+  const namesBothPorts = cells.filter(Boolean).length === 4 || cells.some((cell) => cell.includes(':'));
+  return !endsByHeader || (namesBothPorts && endsByPosition.some(isSwitchPort)) ? endsByPosition : endsByHeader;
 }
 
 /**
@@ -113,18 +121,18 @@ export function readCablingList(text: string, file: string, isSwitchPort: IsSwit
     .filter((line) => /[\p{L}\d]/u.test(line.text))
     .map(({ number, text }) => ({ number, cells: cellsOf(text), isTable: SEPARATOR.test(text.trim()) }));
   // The table may begin with a title and a header.
-  const header = lines
+  const headerIndex = lines
     .slice(0, LINES_ABOVE_TABLE)
     .findIndex(
       ({ cells, isTable }) => isTable && columnsOf(cells) && !endsInOrder(cells, isSwitchPort).some(isSwitchPort),
     );
-  const columns = columnsOf(lines[header]?.cells ?? []);
-  const rows = lines.slice(header + 1).map(({ number, cells, isTable }) => ({
+  const columns = columnsOf(lines[headerIndex]?.cells ?? []);
+  const rows = lines.slice(headerIndex + 1).map(({ number, cells, isTable }) => ({
     number,
     ends: endsOf(cells, isTable ? columns : null, isSwitchPort),
   }));
-  const first = rows.findIndex(({ ends }) => cableOf(ends) || ends.some(isSwitchPort));
-  const body = rows.slice(columns ? 0 : first);
+  const firstCableIndex = rows.findIndex(({ ends }) => cableOf(ends) || ends.some(isSwitchPort));
+  const body = rows.slice(columns ? 0 : firstCableIndex);
   const cables = body.filter(({ ends }) => cableOf(ends) || ends.some(isSwitchPort));
   if (!cables.some(({ ends }) => ends.some(isSwitchPort)) || cables.length * 2 < body.length) return null;
   return body.map(({ number, ends }) => {

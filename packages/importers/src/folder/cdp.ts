@@ -22,7 +22,8 @@ const PORT_AT_END = /(?:Eth|Fas|Gig|Ten|Two|Twe|Fiv|For|Hun)[a-z]* ?\d[\d/]*$/i;
 const SWITCH_PLATFORM = /WS-C|\bC9\d|\bC[123]\d50|Cat|\bN\dK/i;
 
 /**
- * Routers also advertise the Switch capability, so a device that routes counts as a switch only if its platform is one.
+ * Routers also advertise the Switch capability, so a device that routes counts as a switch only if its platform name is
+ * that of a switch.
  */
 function countsAsSwitch(canSwitch: boolean, canRoute: boolean, platform: string): boolean {
   return canSwitch && (!canRoute || SWITCH_PLATFORM.test(platform));
@@ -39,27 +40,27 @@ function isPortName(name: string): boolean {
  */
 export function readCdp(text: string): Neighbour[] | null {
   const neighbours: Neighbour[] = [];
-  let form: 'ios' | 'catos' | 'detail' | undefined;
-  let found = false;
+  let outputFormat: 'ios' | 'catos' | 'detail' | undefined;
+  let hasCdpOutput = false;
   let seenBy: string | undefined;
   let deviceId = '';
   let platform = '';
   for (const raw of text.split(/\r\n?|\n/)) {
     const { text: line, promptName } = cleanLine(raw.slice(0, MAX_LINE_LENGTH), 0);
-    const detailed = /^Device ID: ?(\S+)/i.exec(line)?.[1];
-    if (promptName !== undefined) [seenBy, form] = [promptName, undefined];
-    else if (IOS_HEADER.test(line)) form = 'ios';
-    else if (CATOS_HEADER.test(line)) form = 'catos';
-    else if (detailed) [form, deviceId, platform] = ['detail', detailed, ''];
-    else if (form === 'detail') {
+    const detailDeviceId = /^Device ID: ?(\S+)/i.exec(line)?.[1];
+    if (promptName !== undefined) [seenBy, outputFormat] = [promptName, undefined];
+    else if (IOS_HEADER.test(line)) outputFormat = 'ios';
+    else if (CATOS_HEADER.test(line)) outputFormat = 'catos';
+    else if (detailDeviceId) [outputFormat, deviceId, platform] = ['detail', detailDeviceId, ''];
+    else if (outputFormat === 'detail') {
       if (/^Platform:/i.test(line)) platform = line;
       const [, localPort, port] = /^Interface: ([^,]+),\s+Port ID \(outgoing port\): (.+)$/i.exec(line) ?? [];
       const isSwitch = countsAsSwitch(/\bSwitch\b/i.test(platform), /\bRouter\b/i.test(platform), platform);
       if (localPort) neighbours.push({ seenBy, localPort, deviceId, port, isSwitch });
-    } else if (form === 'catos') {
+    } else if (outputFormat === 'catos') {
       const [, localPort, id = '', port, rest = ''] = CATOS_ROW.exec(line) ?? [];
       if (localPort) neighbours.push({ seenBy, localPort, deviceId: id, port, isSwitch: SWITCH_PLATFORM.test(rest) });
-    } else if (form === 'ios') {
+    } else if (outputFormat === 'ios') {
       const [, id = deviceId, localPort, rest = ''] = IOS_ROW.exec(line) ?? [];
       // IOS prints a long device id on a line of its own, above the rest of its row.
       if (/^\S+$/.test(line)) deviceId = line;
@@ -74,17 +75,22 @@ export function readCdp(text: string): Neighbour[] | null {
         isSwitch,
       });
     }
-    found ||= form !== undefined;
+    hasCdpOutput ||= outputFormat !== undefined;
   }
-  return found ? neighbours : null;
+  return hasCdpOutput ? neighbours : null;
 }
 
 /**
  * Returns the hostnames that a device id may stand for, the most likely first. IOS adds a domain to the hostname, and
  * NX-OS and CatOS add a serial number.
  */
-export function namesOf(deviceId: string): string[] {
-  const [, outer = deviceId, inner] = /^([^(]+)\((.+)\)$/.exec(deviceId) ?? [];
-  const ids = inner === undefined ? [outer] : /^[A-Z]{0,3}\d{6,}/.test(outer) ? [inner, outer] : [outer, inner];
+export function possibleHostnames(deviceId: string): string[] {
+  const [, beforeParentheses = deviceId, inParentheses] = /^([^(]+)\((.+)\)$/.exec(deviceId) ?? [];
+  const ids =
+    inParentheses === undefined
+      ? [beforeParentheses]
+      : /^[A-Z]{0,3}\d{6,}/.test(beforeParentheses)
+        ? [inParentheses, beforeParentheses]
+        : [beforeParentheses, inParentheses];
   return ids.flatMap((id) => [id.split('.')[0] || id, id]);
 }

@@ -1,3 +1,7 @@
+// Reads a folder of switch configurations and cabling into a draft, which is a network that does not yet follow the
+// rules of a lab. The draft collects three kinds of notes: `assumed`, `leftOut`, and `guesses` for the assumptions that
+// could change which users lose service.
+
 import { basename, parse } from 'node:path';
 import {
   AssumedSwitch,
@@ -10,10 +14,10 @@ import {
 } from '@stplab/switch-config';
 import { LabError } from '@stplab/topology';
 import { type Device, Draft, type End } from '../draft.ts';
-import { findRoutersOnSticks } from '../routers.ts';
+import { turnRoutersOnSticksIntoHosts } from '../routers.ts';
 import { checkLimit, checkVlanLimit, type SizeLimits } from '../size-limits.ts';
 import { readCablingList } from './cabling-list.ts';
-import { namesOf, type Neighbour, readCdp } from './cdp.ts';
+import { possibleHostnames, type Neighbour, readCdp } from './cdp.ts';
 
 const SWITCHPORT_COMMAND = /^ {0,4}switchport mode (access|trunk)/m;
 
@@ -30,19 +34,20 @@ export function readFolder(name: string, files: TextFile[], limits: SizeLimits =
   // Reading thousands of configurations takes seconds, so this quick count refuses an oversized network first.
   checkLimit(limits, 'switches', files.filter(({ text }) => SWITCHPORT_COMMAND.test(text)).length);
   const folder = new FolderReader(name, limits);
-  const owners = files.map((file) => folder.addConfiguration(file));
+  const deviceNamesByFile = files.map((file) => folder.addConfiguration(file));
   const neighbours = files.map(({ text }) => readCdp(text));
   files.forEach((file, index) => {
-    if (owners[index] !== undefined || neighbours[index]) return;
+    if (deviceNamesByFile[index] !== undefined || neighbours[index]) return;
     const cables = readCablingList(file.text, file.path, (end) => folder.isSwitchPort(end));
     if (!cables)
-      folder.draft.leftOut.add(`${basename(file.path)}, which is no configuration, cabling list or CDP output`);
+      folder.draft.leftOut.add(`${basename(file.path)}, which is not a configuration, a cabling list or CDP output`);
     for (const [a, b] of cables ?? []) folder.connect(a, b);
   });
   files.forEach((file, index) => {
-    for (const neighbour of neighbours[index] ?? []) folder.addNeighbour(neighbour, owners[index], file.path);
+    for (const neighbour of neighbours[index] ?? [])
+      folder.addNeighbour(neighbour, deviceNamesByFile[index], file.path);
   });
-  findRoutersOnSticks(folder.draft);
+  turnRoutersOnSticksIntoHosts(folder.draft);
   return folder.draft.cables.length > 0 ? folder.draft : null;
 }
 
@@ -66,7 +71,7 @@ class FolderReader {
     this.draft = new Draft(name);
   }
 
-  find(name: string): string | undefined {
+  findDeviceName(name: string): string | undefined {
     return this.names.get(nameKey(name));
   }
 
@@ -75,7 +80,7 @@ class FolderReader {
    * like a switch port counts too.
    */
   isSwitchPort({ node, label = '' }: End): boolean {
-    const device = this.draft.devices.get(this.find(node) ?? '');
+    const device = this.draft.devices.get(this.findDeviceName(node) ?? '');
     if (device?.kind !== 'switch') return false;
     const key = keyOfPort(device.configuration, label);
     return device.configuration.ports.has(key) || /^([a-z]{0,3}\d+(\/\d+)+|et\d+)$/.test(key);
@@ -88,12 +93,12 @@ class FolderReader {
     const stem = parse(path).name;
     const { hostname } = configuration;
     const name = hostname && !/^(switch|router|console)$/i.test(hostname) ? hostname : stem;
-    const other = this.sources.get(nameKey(name));
-    if (other)
-      throw new LabError(`this and ${other} are both configurations of ${name}; give only one`, { file: path });
+    const earlierFile = this.sources.get(nameKey(name));
+    if (earlierFile)
+      throw new LabError(`this and ${earlierFile} are both configurations of ${name}; give only one`, { file: path });
     this.sources.set(nameKey(name), basename(path));
     this.names.set(nameKey(name), name);
-    if (!this.find(stem)) this.names.set(nameKey(stem), name);
+    if (!this.findDeviceName(stem)) this.names.set(nameKey(stem), name);
     if (configuration.device === 'switch') this.checkSize(configuration);
     this.draft.devices.set(name, deviceOf(configuration));
     return name;
@@ -101,20 +106,21 @@ class FolderReader {
 
   addNeighbour(
     { seenBy, localPort, deviceId, port, isSwitch }: Neighbour,
-    owner: string | undefined,
+    deviceOfFile: string | undefined,
     path: string,
   ): void {
     const stem = parse(path).name;
-    const byFileName = [stem, stem.replace(/[-_.]?(show[-_.]?)?cdp([-_.]?nei[a-z]*)?([-_.]?detail)?[-_.]?/i, '')];
-    const local = seenBy ?? owner ?? byFileName.find((name) => this.find(name));
-    if (local === undefined) {
-      const reason = 'nothing tells whose neighbours these are; keep the prompt, or name the file after the switch';
+    const namesFromFile = [stem, stem.replace(/[-_.]?(show[-_.]?)?cdp([-_.]?nei[a-z]*)?([-_.]?detail)?[-_.]?/i, '')];
+    const localDevice = seenBy ?? deviceOfFile ?? namesFromFile.find((name) => this.findDeviceName(name));
+    if (localDevice === undefined) {
+      const reason =
+        'cannot tell which switch listed these neighbours; keep the prompt, or name the file after the switch';
       throw new LabError(reason, { file: path });
     }
-    const candidates = namesOf(deviceId);
-    const remote = candidates.find((name) => this.find(name)) ?? candidates[0] ?? deviceId;
-    if (isSwitch) this.addAssumedSwitch(remote);
-    this.connect({ node: local, label: localPort }, { node: remote, label: port });
+    const candidates = possibleHostnames(deviceId);
+    const remoteDevice = candidates.find((name) => this.findDeviceName(name)) ?? candidates[0] ?? deviceId;
+    if (isSwitch) this.addAssumedSwitch(remoteDevice);
+    this.connect({ node: localDevice, label: localPort }, { node: remoteDevice, label: port });
   }
 
   /** Adds a cable, unless it is known already. CDP lists most cables twice, once from each end. */
@@ -122,14 +128,16 @@ class FolderReader {
     const [a, b] = [this.resolveEnd(first), this.resolveEnd(second)];
     const [keyA, keyB] = [this.endKey(a), this.endKey(b)];
     if (this.farEnds.get(keyA) === keyB || this.farEnds.get(keyB) === keyA) return;
-    const taken = [a, b].find((end) => end.label !== undefined && this.farEnds.has(this.endKey(end)));
-    if (taken) {
+    const occupiedEnd = [a, b].find((end) => end.label !== undefined && this.farEnds.has(this.endKey(end)));
+    if (occupiedEnd) {
       const cable = [a, b].map(({ node, label }) => (label ? `${node}:${label}` : node)).join(' -- ');
-      this.draft.guesses.add(`${taken.node}:${taken.label}`, [
+      this.draft.guesses.add(`${occupiedEnd.node}:${occupiedEnd.label}`, [
         'has two cables in the cabling, and only the first is used',
         'each have two cables in the cabling, and only the first is used',
       ]);
-      return void this.draft.leftOut.add(`the cable ${cable}, since ${taken.node}:${taken.label} has one already`);
+      return void this.draft.leftOut.add(
+        `the cable ${cable}, since ${occupiedEnd.node}:${occupiedEnd.label} has one already`,
+      );
     }
     this.farEnds.set(keyA, keyB).set(keyB, keyA);
     this.draft.cables.push({ ends: [a, b] });
@@ -146,7 +154,7 @@ class FolderReader {
 
   /** Returns the end with its device's name in the draft. A device that is not known yet is added as a host. */
   private resolveEnd({ node, label }: End): End {
-    const name = this.find(node) ?? node;
+    const name = this.findDeviceName(node) ?? node;
     if (!this.draft.devices.has(name)) {
       this.names.set(nameKey(name), name);
       this.draft.devices.set(name, { kind: 'host' });
@@ -159,11 +167,11 @@ class FolderReader {
   }
 
   private addAssumedSwitch(name: string): void {
-    if (this.find(name)) return;
-    const assumed = new AssumedSwitch(name);
+    if (this.findDeviceName(name)) return;
+    const assumedSwitch = new AssumedSwitch(name);
     this.names.set(nameKey(name), name);
-    this.assumedSwitches.set(name, assumed);
-    this.draft.devices.set(name, { kind: 'switch', configuration: assumed.configuration });
+    this.assumedSwitches.set(name, assumedSwitch);
+    this.draft.devices.set(name, { kind: 'switch', configuration: assumedSwitch.configuration });
     this.draft.assumed.add(
       `${name} has no configuration, so it has default priorities, and matches its neighbours' ports`,
     );
@@ -173,6 +181,7 @@ class FolderReader {
     ]);
   }
 
+  /** If `near` is on a switch with no configuration, gives that port settings that match the port at `far`. */
   private matchAssumedSwitch(near: End, far: End): void {
     const device = this.draft.devices.get(far.node);
     if (device?.kind !== 'switch' || near.label === undefined) return;

@@ -1,3 +1,7 @@
+// The user gets a note for each key of a netlab topology that the importer did not read. This file lists the harmless
+// keys, which cannot change the lab and so need no note. A "layer" is one of the YAML maps that a node, VLAN or link
+// takes its settings from.
+
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { safeText } from '@stplab/topology';
@@ -50,7 +54,7 @@ export function noteUnreadFeatures(file: YamlField, nodes: NetlabNode[], { leftO
 }
 
 /** The parts of a topology, once the importer has read them. */
-interface ReadTopology {
+interface ParsedTopology {
   file: YamlField;
   nodes: NetlabNode[];
   nodeGroups: Groups;
@@ -59,32 +63,33 @@ interface ReadTopology {
   isSwitch(node: NetlabNode): boolean;
 }
 
-/** Declares which of the keys that were not read cannot change the result. All others get a note. */
-export function ignoreHarmlessKeys({ file, nodes, nodeGroups, vlans, links, isSwitch }: ReadTopology): void {
+/** Marks the harmless keys as ignored. Every other key that was not read gets a note. */
+export function ignoreHarmlessKeys({ file, nodes, nodeGroups, vlans, links, isSwitch }: ParsedTopology): void {
   const ignoreKeys = (place: YamlField, keys: string[]): void => {
     // netlab itself passes over keys that start with an underscore, except for `_include`.
     const names = place.value instanceof Map ? [...place.value.keys()] : [];
     place.ignoreKeys([...keys, ...names.filter((key) => key.startsWith('_') && key !== '_include')]);
     place.get('lag').ignoreKeys(LAG_KEYS);
     place.get('vlan').ignoreKeys(['mode', 'warnings']);
-    // These are read only where they apply: a port type, for example, means nothing on a switch with no such port.
+    // The importer reads these two keys only for the ports that they apply to, so they stay unread on a switch with no
+    // such port.
     place.get('stp').ignoreKeys(['port_type', 'stub_port_type']);
   };
   ignoreKeys(file, TOP_KEYS);
   ignoreKeys(file.get('defaults'), DEFAULTS_KEYS);
 
   const switchLayers = new Set(nodes.filter(isSwitch).flatMap(({ layers }) => layers.map(({ value }) => value)));
-  const groupLayers = [...nodeGroups.all.values()].flatMap(({ layers }) => layers);
+  const groupLayers = [...nodeGroups.byName.values()].flatMap(({ layers }) => layers);
   for (const layer of [...nodes.flatMap(({ layers }) => layers.slice(0, 1)), ...groupLayers]) {
     if (switchLayers.has(layer.value)) ignoreKeys(layer, NODE_KEYS);
     else layer.ignore();
   }
-  const vlanGroupLayers = [...vlans.groups.all.values()].flatMap(({ layers }) => layers);
+  const vlanGroupLayers = [...vlans.groups.byName.values()].flatMap(({ layers }) => layers);
   for (const layer of [...vlans.definitions().map(([, vlan]) => vlan), ...vlanGroupLayers]) {
     ignoreKeys(layer, [...LINK_KEYS, 'mode']);
   }
   for (const { interfaces, layers } of links) {
-    for (const layer of new Set([...layers, ...interfaces.flatMap(({ own }) => own)])) {
+    for (const layer of new Set([...layers, ...interfaces.flatMap(({ interfaceLayers }) => interfaceLayers)])) {
       ignoreKeys(layer, LINK_KEYS);
       for (const [, vlan] of layer.get('vlan', 'trunk').entries()) ignoreKeys(vlan, LINK_KEYS);
     }

@@ -6,9 +6,9 @@ import type { Vlans } from './vlans.ts';
 /** One node's interface on a link. */
 export interface NetlabInterface {
   node: NetlabNode;
-  /** The settings that are given for this interface alone, strongest first. */
-  own: YamlField[];
-  /** The settings of the interface and then those of its link, strongest first. */
+  /** The YAML maps with settings for this interface alone, highest precedence first. */
+  interfaceLayers: YamlField[];
+  /** The YAML maps with the settings of the interface and then those of its link, highest precedence first. */
   layers: YamlField[];
   /** The access VLAN that follows from where the link is listed, or from its `bridge` key. */
   impliedVlan?: string;
@@ -29,20 +29,20 @@ type Nodes = ReadonlyMap<string, NetlabNode>;
  * node implements, those listed under VLANs, and then the members of LAGs.
  */
 export function linksOf(file: YamlField, nodes: Nodes, vlans: Vlans): NetlabLink[] {
-  const read = (link: YamlField, outer: YamlField[]): NetlabLink[] => {
+  const read = (link: YamlField, outerLayers: YamlField[]): NetlabLink[] => {
     // Loopbacks and tunnels are written as links, but have no cable and take no port number.
     if (link.get('disable').flag || /^(loopback|tunnel)$/.test(link.get('type').keyword ?? '')) {
       link.ignore();
       return [];
     }
-    const layers = [link, ...outer];
+    const layers = [link, ...outerLayers];
     if (link.get('group').present)
       return link
         .get('members')
         .items()
         .flatMap((member) => read(member, layers));
     const members = link.get('lag', 'members');
-    if (!members.present) return [linkOf(link, outer, nodes)];
+    if (!members.present) return [linkOf(link, outerLayers, nodes)];
     return members.items().map((member) => ({ ...linkOf(member, layers, nodes), lag: link }));
   };
   const readAll = (links: YamlField): NetlabLink[] =>
@@ -50,14 +50,14 @@ export function linksOf(file: YamlField, nodes: Nodes, vlans: Vlans): NetlabLink
       ? links.entries().flatMap(([, part]) => readAll(part))
       : links.items().flatMap((link) => read(link, []));
 
-  const direct: NetlabLink[] = [];
-  const throughBridges: NetlabLink[] = [];
+  const directLinks: NetlabLink[] = [];
+  const linksThroughBridges: NetlabLink[] = [];
   for (const link of readAll(file.get('links'))) {
     const bridge = bridgeNodeOf(link, nodes);
-    if (bridge) throughBridges.push(...linksToBridge(link, bridge, vlans.addInternal()));
-    else direct.push(link);
+    if (bridge) linksThroughBridges.push(...linksToBridge(link, bridge, vlans.addInternal()));
+    else directLinks.push(link);
   }
-  const underVlans = file
+  const linksUnderVlans = file
     .get('vlans')
     .entries()
     .flatMap(([impliedVlan, vlan]) =>
@@ -66,19 +66,19 @@ export function linksOf(file: YamlField, nodes: Nodes, vlans: Vlans): NetlabLink
         interfaces: link.interfaces.map((one) => ({ ...one, impliedVlan })),
       })),
     );
-  const links = [...direct, ...throughBridges, ...underVlans];
+  const links = [...directLinks, ...linksThroughBridges, ...linksUnderVlans];
   return [...links.filter(({ lag }) => !lag), ...links.filter(({ lag }) => lag)];
 }
 
 /** A link is written as `a-b`, as a list of nodes, or as a map with either `interfaces` or a key for each node. */
-function linkOf(link: YamlField, outer: YamlField[], nodes: Nodes): NetlabLink {
-  const layers = [link, ...outer];
-  const interfaceOf = (name: string, ...given: YamlField[]): NetlabInterface => {
+function linkOf(link: YamlField, outerLayers: YamlField[], nodes: Nodes): NetlabLink {
+  const layers = [link, ...outerLayers];
+  const interfaceOf = (name: string, ...inlineLayers: YamlField[]): NetlabInterface => {
     const node =
       nodes.get(name) ??
       link.refuse(`names "${safeText(name)}", which is not under "nodes"; stplab runs no plugin that adds nodes`);
-    const own = [...given, ...outer.map((layer) => layer.get(name))];
-    return { node, own, layers: [...own, ...layers] };
+    const interfaceLayers = [...inlineLayers, ...outerLayers.map((layer) => layer.get(name))];
+    return { node, interfaceLayers, layers: [...interfaceLayers, ...layers] };
   };
   if (link.text !== undefined) {
     const names = nodes.has(link.text) ? [link.text] : link.text.split('-');
@@ -96,7 +96,10 @@ function linkOf(link: YamlField, outer: YamlField[], nodes: Nodes): NetlabLink {
   return { layers, interfaces: names.map((name) => interfaceOf(name, link.get(name))) };
 }
 
-/** A `bridge` key that names no node only names the Linux bridge that carries the link. */
+/**
+ * Returns the node that the link's `bridge` key names. If there is no such node, the key is just the name of the Linux
+ * bridge that carries the link.
+ */
 function bridgeNodeOf({ layers }: NetlabLink, nodes: Nodes): NetlabNode | undefined {
   const setting = layers.map((layer) => layer.get('bridge')).find(({ text }) => text !== undefined);
   const node = nodes.get(setting?.text ?? '');
@@ -106,5 +109,8 @@ function bridgeNodeOf({ layers }: NetlabLink, nodes: Nodes): NetlabNode | undefi
 
 /** netlab gives each node of the link a cable to the bridge node, whose ports share a VLAN of their own. */
 function linksToBridge({ interfaces, layers }: NetlabLink, bridge: NetlabNode, impliedVlan: string): NetlabLink[] {
-  return interfaces.map((other) => ({ layers, interfaces: [{ node: bridge, own: [], layers, impliedVlan }, other] }));
+  return interfaces.map((other) => ({
+    layers,
+    interfaces: [{ node: bridge, interfaceLayers: [], layers, impliedVlan }, other],
+  }));
 }

@@ -1,10 +1,14 @@
+// Reads a netlab topology into a draft, which is a network that does not yet follow the rules of a lab. "Layers" are
+// the YAML maps that a node, VLAN or interface takes its settings from, highest precedence first. "Keys" are settings
+// as a lab file writes them.
+
 import { parse } from 'node:path';
 import { type BridgeKeys, listed, type PortKeys, safeText } from '@stplab/topology';
 import { type Cable, Draft, type End } from '../draft.ts';
-import { impairments } from '../impairments.ts';
+import { impairmentKeys } from '../impairments.ts';
 import type { Importer } from '../importer.ts';
 import { firstOf, type YamlField } from '../yaml-field.ts';
-import { withoutDottedKeys } from './dotted-keys.ts';
+import { expandDottedKeys } from './dotted-keys.ts';
 import { Groups } from './groups.ts';
 import { ignoreHarmlessKeys, noteUnreadFeatures } from './harmless-keys.ts';
 import { linksOf, type NetlabInterface, type NetlabLink } from './links.ts';
@@ -34,9 +38,9 @@ const LINUX_BRIDGE_DEVICES = ['linux', 'frr'];
 /** Reads a netlab topology. */
 export const netlab: Importer = {
   tool: 'netlab',
-  recognises: (file) => ['nodes', 'groups'].some((key) => withoutDottedKeys(file).get(key).present),
+  recognises: (file) => ['nodes', 'groups'].some((key) => expandDottedKeys(file).get(key).present),
   read({ text, parseText }) {
-    const file = withoutDottedKeys(parseText(text));
+    const file = expandDottedKeys(parseText(text));
     return { draft: new NetlabReader(file).read(), file };
   },
 };
@@ -77,25 +81,28 @@ class NetlabReader {
       if (device?.kind === 'bridge') device.keys.ports = Object.fromEntries(ports);
     }
     draft.assumed.add('ports are named as on Arista EOS: Ethernet1, Ethernet2 and so on');
-    for (const { name, members } of nodeGroups.all.values()) {
-      const unknown = members.filter((member) => !this.nodes.has(member) && !nodeGroups.all.has(member));
-      if (unknown.length > 0)
-        draft.leftOut.add(`${listed(unknown.map(safeText), 'and')} in the group ${name}: there is no such node`);
+    for (const { name, members } of nodeGroups.byName.values()) {
+      const unknownMembers = members.filter((member) => !this.nodes.has(member) && !nodeGroups.byName.has(member));
+      if (unknownMembers.length > 0)
+        draft.leftOut.add(`${listed(unknownMembers.map(safeText), 'and')} in the group ${name}: there is no such node`);
     }
     noteUnreadFeatures(file, nodes, draft);
     ignoreHarmlessKeys({ file, nodes, nodeGroups, vlans, links, isSwitch: (node) => this.switchPorts.has(node) });
     return draft;
   }
 
-  /** A node with the `vlan` module is a switch. A host uses that module to tag its frames, unless it joins two links. */
+  /**
+   * A node with the `vlan` module is a switch. The exception is a host with fewer than two links and no `stp` module,
+   * which uses the `vlan` module only to tag its frames.
+   */
   private switchesAmong(nodes: NetlabNode[]): NetlabNode[] {
     const linkCounts = new Map<NetlabNode, number>();
     for (const { node } of this.links.flatMap(({ lag, interfaces }) => (lag ? [] : interfaces))) {
       linkCounts.set(node, (linkCounts.get(node) ?? 0) + 1);
     }
-    const onlyTags = (node: NetlabNode): boolean =>
+    const isTaggingHost = (node: NetlabNode): boolean =>
       node.role === 'host' && !node.modules.has('stp') && (linkCounts.get(node) ?? 0) < 2;
-    return nodes.filter((node) => node.modules.has('vlan') && !onlyTags(node));
+    return nodes.filter((node) => node.modules.has('vlan') && !isTaggingHost(node));
   }
 
   private bridgeKeys(node: NetlabNode): BridgeKeys {
@@ -156,7 +163,12 @@ class NetlabReader {
     if (ends.length < link.interfaces.length) draft.leftOut.add(`the routed interfaces of ${linkName}`);
     else if (!b) draft.leftOut.add(`${linkName}, which has one end`);
     if (!a || !b) {
-      for (const layer of [link.lag, link.layers[0], ...link.interfaces.flatMap(({ own }) => own)]) layer?.ignore();
+      for (const layer of [
+        link.lag,
+        link.layers[0],
+        ...link.interfaces.flatMap(({ interfaceLayers }) => interfaceLayers),
+      ])
+        layer?.ignore();
       for (const { node } of link.interfaces)
         if (node.name === a?.node) this.switchPorts.get(node)?.delete(a.label ?? '');
       return;
@@ -171,33 +183,33 @@ class NetlabReader {
   }
 
   private cableKeys(link: NetlabLink, linkName: string): Cable['keys'] {
-    const ownLayers = link.interfaces.flatMap(({ own }) => own);
-    const layers = [...ownLayers, ...link.layers];
+    const allInterfaceLayers = link.interfaces.flatMap(({ interfaceLayers }) => interfaceLayers);
+    const layers = [...allInterfaceLayers, ...link.layers];
     const bandwidth = firstOf(layers, 'bandwidth').number(1000, 1e13);
     const speed = bandwidth === undefined ? undefined : `${bandwidth / 1e6}M`;
-    const settings = layers.toReversed().map((layer) => impairments(layer.get('tc')));
+    const settings = layers.toReversed().map((layer) => impairmentKeys(layer.get('tc')));
     if (this.file.get('defaults', 'tc', 'enable').flag === false) return { speed };
-    if (firstOf(ownLayers, 'tc').present) {
+    if (firstOf(allInterfaceLayers, 'tc').present) {
       this.draft.assumed.add(`the "tc" of one interface on ${linkName} applies in both directions, not only outwards`);
     }
-    return settings.reduce((merged, stronger) => ({ ...merged, ...stronger }), { speed });
+    return settings.reduce((merged, overrides) => ({ ...merged, ...overrides }), { speed });
   }
 
-  /** Returns null for an interface of a switch that bridges nothing. */
+  /** Returns null for a switch's interface that is in no bridged VLAN, such as a routed interface. */
   private addInterface(port: NetlabInterface, link: NetlabLink): End | null {
-    const { node, own, layers } = port;
+    const { node, interfaceLayers, layers } = port;
     const number = this.takeInterfaceNumber(port);
     const isShutDown = firstOf(layers, 'shutdown').flag;
     const ports = this.switchPorts.get(node);
     if (!ports) {
-      if (isShutDown && firstOf(own, 'shutdown').flag)
+      if (isShutDown && firstOf(interfaceLayers, 'shutdown').flag)
         this.draft.leftOut.add(`"shutdown" on an interface of the host ${node.name}`);
-      for (const layer of own) layer.ignore();
+      for (const layer of interfaceLayers) layer.ignore();
       return { node: node.name };
     }
     const keys = this.portKeys(port, link);
     if (!keys) return null;
-    const label = firstOf(own, 'ifname').text || `Ethernet${number}`;
+    const label = firstOf(interfaceLayers, 'ifname').text || `Ethernet${number}`;
     ports.set(label, { ...keys, shutdown: isShutDown || undefined, channel: this.channelOf(link) });
     return { node: node.name, label };
   }
@@ -219,11 +231,11 @@ class NetlabReader {
   }
 
   /** An interface with no `ifindex` gets the lowest number that its node has not used yet. */
-  private takeInterfaceNumber({ node, own }: NetlabInterface): number {
+  private takeInterfaceNumber({ node, interfaceLayers }: NetlabInterface): number {
     const numbers = this.interfaceNumbers.get(node) ?? { taken: new Set(), lowestFree: 1 };
     this.interfaceNumbers.set(node, numbers);
     while (numbers.taken.has(numbers.lowestFree)) numbers.lowestFree++;
-    const number = firstOf(own, 'ifindex').number(0, 4095) ?? numbers.lowestFree;
+    const number = firstOf(interfaceLayers, 'ifindex').number(0, 4095) ?? numbers.lowestFree;
     numbers.taken.add(number);
     return number;
   }

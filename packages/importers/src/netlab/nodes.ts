@@ -6,7 +6,9 @@ const ROLES: Role[] = ['router', 'host', 'bridge', 'gateway'];
 
 export interface NetlabNode {
   name: string;
-  /** The places that the node's settings come from, strongest first: the node itself, and then its groups. */
+  /**
+   * The YAML maps that the node's settings come from, highest precedence first: the node itself, and then its groups.
+   */
   layers: YamlField[];
   device: string;
   role: Role;
@@ -23,22 +25,28 @@ export function nodesOf(file: YamlField, groups: Groups): Map<string, NetlabNode
 
 function nodeOf(name: string, definition: YamlField, file: YamlField, groups: Groups): NetlabNode {
   const defaults = file.get('defaults');
-  const ownGroups = [...definition.get('group').texts(), 'all'];
-  const ownDevice = firstOf([definition, ...groups.layersOf(name, ownGroups)], 'device').text;
+  const directGroups = [...definition.get('group').texts(), 'all'];
+  const explicitDevice = firstOf([definition, ...groups.layersOf(name, directGroups)], 'device').text;
   const defaultDevice = defaults.get('device').text;
-  const device = (ownDevice ?? defaultDevice ?? '').toLowerCase();
-  // A group that is named after a device holds the nodes that name that device, but not those that have it by default.
-  const layers = [definition, ...groups.layersOf(name, ownDevice ? [...ownGroups, ownDevice] : ownGroups)];
+  const device = (explicitDevice ?? defaultDevice ?? '').toLowerCase();
+  // A group that is named after a device type, such as `eos`, holds the nodes that set `device` to that type. It does
+  // not hold the nodes that get the type from `defaults.device`.
+  const layers = [
+    definition,
+    ...groups.layersOf(name, explicitDevice ? [...directGroups, explicitDevice] : directGroups),
+  ];
   const isLinux = device === 'linux';
 
   const roleField = firstOf(layers, 'role');
   const roleName = roleField.keyword ?? (isLinux ? 'host' : 'router');
   const role = ROLES.find((known) => known === roleName) ?? roleField.refuse('must be router, host, bridge or gateway');
 
-  // A node has its own modules and those of all its groups. With neither, it has the topology's, unless it is a host.
-  const ownLists = layers.map((layer) => layer.get('module')).filter(({ present }) => present);
-  const topologyList = firstOf([file, defaults], 'module');
-  const lists = ownLists.length > 0 || isLinux || role === 'host' ? ownLists : [topologyList];
+  // A node has its own modules and those of all its groups. If none of them has a `module` key, the node has the
+  // topology's modules, unless it is a host.
+  const explicitModuleLists = layers.map((layer) => layer.get('module')).filter(({ present }) => present);
+  const topologyModuleList = firstOf([file, defaults], 'module');
+  const lists =
+    explicitModuleLists.length > 0 || isLinux || role === 'host' ? explicitModuleLists : [topologyModuleList];
   const modules = new Set(lists.flatMap((list) => list.items().flatMap(({ keyword }) => keyword ?? [])));
   if (role === 'bridge') modules.add('vlan');
   return { name, layers, device, role, modules };

@@ -2,9 +2,9 @@ import { YamlField } from '../yaml-field.ts';
 import { Groups } from './groups.ts';
 import type { NetlabNode } from './nodes.ts';
 
-/** netlab numbers the VLANs that have no `id` from here. */
+/** The first id that netlab gives to a VLAN that has no `id` key. */
 const FIRST_AUTOMATIC_ID = 1000;
-/** netlab numbers from here the VLANs that it creates for links with a `bridge` node. */
+/** The first id that netlab gives to the VLANs that it creates for links with a `bridge` node. */
 const FIRST_INTERNAL_ID = 100;
 
 /** The VLANs of a topology, by name. */
@@ -37,15 +37,15 @@ export class Vlans {
   /** Returns every definition of a VLAN: in the topology, on a node, in a node group, or created by a VLAN group. */
   definitions(): [name: string, definition: YamlField][] {
     const places = new Map([this.file, ...this.nodes.flatMap(({ layers }) => layers)].map((one) => [one.value, one]));
-    const created = this.groups.createdMembers.map((name): [string, YamlField] => [
+    const autoCreatedVlans = this.groups.createdMembers.map((name): [string, YamlField] => [
       name,
       new YamlField(null, this.file.file),
     ]);
     const [global = [], ...local] = [...places.values()].map((place) => place.get('vlans').entries());
-    return [...global, ...created, ...local.flat()];
+    return [...global, ...autoCreatedVlans, ...local.flat()];
   }
 
-  /** Returns the places that hold a VLAN's settings on one node, strongest first. */
+  /** Returns the YAML maps that hold a VLAN's settings on one node, highest precedence first. */
   layersOf(name: string, node: NetlabNode): YamlField[] {
     return [...[...node.layers, this.file].map((layer) => layer.get('vlans', name)), ...this.groups.layersOf(name)];
   }

@@ -1,3 +1,7 @@
+// Decides whether each cabled host counts as a user, a gateway or neither. A cabled host is one that the source's
+// cabling names, and `entry` is the bridge port through which its frames enter the network. `guesses` collects the
+// assumptions that the user is warned of.
+
 import { type HostDocument, vlanListText } from '@stplab/topology';
 import type { HostDevice } from '../draft.ts';
 import type { Guesses } from '../guesses.ts';
@@ -26,8 +30,8 @@ export function hostAddresses(
   const candidates = interfacesOnCable(router, port);
   // If the cabling does not name the router's port, a trunk is matched with its subinterfaces, and an access port with
   // its other interfaces.
-  const matching = candidates.filter(({ isSubinterface }) => isSubinterface === Boolean(entry.trunk));
-  const interfaces = port === undefined && matching.length > 0 ? matching : candidates;
+  const matchingInterfaces = candidates.filter(({ isSubinterface }) => isSubinterface === Boolean(entry.trunk));
+  const interfaces = port === undefined && matchingInterfaces.length > 0 ? matchingInterfaces : candidates;
   if (new Set(interfaces.map((one) => one.port)).size > 1) guesses.add(node, WARNINGS.unnamedRouterPort);
   return interfaces.flatMap((one): Address[] => {
     const vlan = vlanOfRouter(one, entry);
@@ -38,12 +42,14 @@ export function hostAddresses(
 }
 
 /**
- * Returns the keys of a cabled host. `served` lists the VLANs that it is a gateway for. It counts as a user only if it
- * is not a router, and is on an access port that is up or behind a hub.
+ * Returns the lab-file settings of a cabled host, in which `count: 0` means that the host is not a user. `gatewayVlans`
+ * lists the VLANs that the host is a gateway for. A host is a user only if it is not a router, its entry port is up,
+ * and it is either on an access port or behind a hub.
  */
-export function hostKeys({ router }: HostDevice, entry: EntryPort | undefined, served: number[]): HostDocument {
+export function hostKeys({ router }: HostDevice, entry: EntryPort | undefined, gatewayVlans: number[]): HostDocument {
   if (!entry) return { count: 0 };
-  if (served.some((vlan) => vlan !== entry.untaggedVlan)) return { gateway: true, vlans: vlanListText(served) };
-  if (served.length > 0) return { gateway: true };
+  if (gatewayVlans.some((vlan) => vlan !== entry.untaggedVlan))
+    return { gateway: true, vlans: vlanListText(gatewayVlans) };
+  if (gatewayVlans.length > 0) return { gateway: true };
   return router || entry.shutdown || (entry.trunk && !entry.isBehindHub) ? { count: 0 } : {};
 }

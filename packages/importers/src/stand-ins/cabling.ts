@@ -39,13 +39,13 @@ export class Cabling {
    * for a different subnet.
    */
   islandOf(start: string): string {
-    const known = this.islands.get(start);
-    if (known !== undefined) return known;
-    const reached = new Set([start]);
-    for (const node of reached) {
+    const knownIsland = this.islands.get(start);
+    if (knownIsland !== undefined) return knownIsland;
+    const reachedNodes = new Set([start]);
+    for (const node of reachedNodes) {
       this.islands.set(node, start);
       for (const { near, far } of this.cablesOf(node)) {
-        if (!this.portAt(near).shutdown && !this.portAt(far).shutdown) reached.add(far.node);
+        if (!this.portAt(near).shutdown && !this.portAt(far).shutdown) reachedNodes.add(far.node);
       }
     }
     return start;
@@ -53,11 +53,11 @@ export class Cabling {
 
   /** Returns the nearest bridge port, or undefined if the host is not connected to any. */
   entryPortOf(host: string): EntryPort | undefined {
-    const reached = new Set([host]);
-    for (const node of reached) {
+    const reachedNodes = new Set([host]);
+    for (const node of reachedNodes) {
       for (const { far } of this.cablesOf(node)) {
         if (this.keys.has(far.node)) return { ...this.portAt(far), isBehindHub: node !== host };
-        reached.add(far.node);
+        reachedNodes.add(far.node);
       }
     }
     return undefined;

@@ -1,43 +1,47 @@
+// Finds the gateways of each VLAN from the addresses in the configurations. Each island, a part of the network that
+// bridged links connect, has gateways of its own.
+
 import { type Configuration, hasId, type IdSet, type RoutedInterface } from '@stplab/switch-config';
 import { append } from '@stplab/topology';
 import type { Cabling, EntryPort } from './cabling.ts';
 import { isUserPort } from './user-ports.ts';
 
 /**
- * The fact that a device has an address in a VLAN. A `virtual` address is the best sign of a gateway, then an address
- * on a device that routes (`routed`), then any other (`plain`).
+ * Records that a device has an address in a VLAN. A `virtual` address, as of HSRP or VRRP, is the best sign of a
+ * gateway. Next comes an address on a device that routes (`routed`), and last one on a device that is not known to
+ * route (`unrouted`).
  */
 export interface Address {
   node: string;
   vlan: number;
-  kind: 'virtual' | 'routed' | 'plain';
+  kind: 'virtual' | 'routed' | 'unrouted';
 }
 
 /** Chooses the gateways of each VLAN: its virtual addresses, or else its routed ones, or else its only address. */
 export function chooseGateways(addresses: Address[], cabling: Cabling): Address[] {
   const byVlan = new Map<string, Address[]>();
   for (const address of addresses) append(byVlan, `${cabling.islandOf(address.node)}:${address.vlan}`, address);
-  return [...byVlan.values()].flatMap((all) => {
+  return [...byVlan.values()].flatMap((vlanAddresses) => {
     const [virtual, routed] = [
-      all.filter(({ kind }) => kind === 'virtual'),
-      all.filter(({ kind }) => kind === 'routed'),
+      vlanAddresses.filter(({ kind }) => kind === 'virtual'),
+      vlanAddresses.filter(({ kind }) => kind === 'routed'),
     ];
     if (virtual.length > 0) return virtual;
-    return routed.length > 0 || all.length > 1 ? routed : all;
+    return routed.length > 0 || vlanAddresses.length > 1 ? routed : vlanAddresses;
   });
 }
 
 /** Returns the addresses on a switch's VLAN interfaces, except those that are only for managing the switch. */
 export function switchAddresses(node: string, configuration: Configuration, vlans: IdSet): Address[] {
   const { dialect, routing } = configuration;
-  const usable = routing.interfaces.filter(({ shutdown, inManagementVrf }) => !shutdown && !inManagementVrf);
+  const usableInterfaces = routing.interfaces.filter(({ shutdown, inManagementVrf }) => !shutdown && !inManagementVrf);
   const isManagement =
-    !routing.enabled && (routing.hasDefaultGateway || (usable.length === 1 && isAccessSwitch(configuration)));
-  const routes = routing.enabled ?? dialect.defaults.routes;
-  return usable.flatMap(({ port, vlan, hasVirtualAddress }): Address[] => {
+    !routing.enabled && (routing.hasDefaultGateway || (usableInterfaces.length === 1 && isAccessSwitch(configuration)));
+  const isRouting = routing.enabled ?? dialect.defaults.routes;
+  return usableInterfaces.flatMap(({ port, vlan, hasVirtualAddress }): Address[] => {
     if (port !== undefined || vlan === undefined || !hasId(vlans, vlan)) return [];
     if (hasVirtualAddress) return [{ node, vlan, kind: 'virtual' }];
-    return isManagement ? [] : [{ node, vlan, kind: routes ? 'routed' : 'plain' }];
+    return isManagement ? [] : [{ node, vlan, kind: isRouting ? 'routed' : 'unrouted' }];
   });
 }
 

@@ -21,8 +21,8 @@ export interface StandIn {
 }
 
 export interface UsersAndGateways {
-  /** The keys of the hosts that are in the cabling, by name. */
-  cabled: Map<string, HostDocument>;
+  /** The lab-file settings of the hosts that are in the cabling, by name. */
+  cabledHostKeys: Map<string, HostDocument>;
   /** The stand-ins for users, followed by the stand-ins for gateways. */
   standIns: StandIn[];
   /** Returns the same value for all cabled hosts and stand-ins that bridged links connect. */
@@ -38,31 +38,32 @@ export interface Bridges {
 
 /** Finds the network's users, and the gateways that they need to reach. */
 export function usersAndGateways(cabling: Cabling, bridges: Bridges, guesses: Guesses): UsersAndGateways {
-  const served = servedVlans(cabling, bridges, guesses);
+  const gatewayVlansByNode = gatewayVlansOfNodes(cabling, bridges, guesses);
   const names = new UniqueNames(cabling.devices.keys());
-  const cabled = new Map<string, HostDocument>();
+  const cabledHostKeys = new Map<string, HostDocument>();
   const users: StandIn[] = [];
   const gateways: StandIn[] = [];
   for (const [bridge, device] of cabling.devices) {
-    const vlans = served.get(bridge) ?? [];
-    if (device.kind === 'host') cabled.set(bridge, hostKeys(device, cabling.entryPortOf(bridge), vlans));
+    const vlans = gatewayVlansByNode.get(bridge) ?? [];
+    if (device.kind === 'host') cabledHostKeys.set(bridge, hostKeys(device, cabling.entryPortOf(bridge), vlans));
     const [keys, details] = [bridges.keys.get(bridge), bridges.details.get(bridge)];
     if (device.kind !== 'switch' || !keys || !details) continue;
 
     const labels = cabling.cablesOf(bridge).map(({ near }) => near.label ?? '');
-    const uncabled = uncabledPorts(device.configuration, labels);
-    const groups = userGroups(uncabled, keys, details);
-    warnOfUnknownPorts(bridge, device.configuration, uncabled, cabling, guesses);
+    const portsWithoutCables = uncabledPorts(device.configuration, labels);
+    const groups = userGroups(portsWithoutCables, keys, details);
+    warnOfUnknownPorts(bridge, device.configuration, portsWithoutCables, cabling, guesses);
     const nameOf = (vlan: number, role: string): string =>
       names.add(`${bridge.slice(0, MAX_SWITCH_NAME_LENGTH)}-vlan${vlan}-${role}`);
-    let lastNumber = details.highestNumber;
-    for (const { label, keys: own, count } of groups) {
+    let lastPortNumber = details.highestNumber;
+    for (const { label, keys: groupKeys, count } of groups) {
       // A label that is a whole number is also the port's number, so such a port needs no `number` key.
-      const port = own.number !== undefined || /^\d+$/.test(label) ? own : { number: ++lastNumber, ...own };
-      users.push({ name: nameOf(own.vlan ?? 1, 'users'), keys: { count }, bridge, label, port });
+      const port =
+        groupKeys.number !== undefined || /^\d+$/.test(label) ? groupKeys : { number: ++lastPortNumber, ...groupKeys };
+      users.push({ name: nameOf(groupKeys.vlan ?? 1, 'users'), keys: { count }, bridge, label, port });
     }
     for (const vlan of vlans) {
-      const port = { number: ++lastNumber, vlan, edge: true };
+      const port = { number: ++lastPortNumber, vlan, edge: true };
       gateways.push({
         name: nameOf(vlan, 'gateway'),
         keys: { gateway: true, svi: true },
@@ -74,42 +75,42 @@ export function usersAndGateways(cabling: Cabling, bridges: Bridges, guesses: Gu
   }
   const standIns = [...users, ...gateways];
   const bridgesByHost = new Map(standIns.map(({ name, bridge }) => [name, bridge]));
-  return { cabled, standIns, islandOf: (host) => cabling.islandOf(bridgesByHost.get(host) ?? host) };
+  return { cabledHostKeys, standIns, islandOf: (host) => cabling.islandOf(bridgesByHost.get(host) ?? host) };
 }
 
 /** Returns the VLANs for which each device is a gateway, in ascending order. */
-function servedVlans(cabling: Cabling, bridges: Bridges, guesses: Guesses): Map<string, number[]> {
+function gatewayVlansOfNodes(cabling: Cabling, bridges: Bridges, guesses: Guesses): Map<string, number[]> {
   const labVlans = new Set(bridges.vlans);
   const addresses = [...cabling.devices].flatMap(([name, device]): Address[] => {
     if (device.kind === 'switch')
       return switchAddresses(name, device.configuration, bridges.details.get(name)?.vlans ?? 0n);
     return device.kind === 'host' ? hostAddresses(name, device, cabling.entryPortOf(name), guesses) : [];
   });
-  const served = new Map<string, number[]>();
+  const gatewayVlansByNode = new Map<string, number[]>();
   for (const { node, vlan, kind } of chooseGateways(addresses, cabling).sort((a, b) => a.vlan - b.vlan)) {
-    if (!labVlans.has(vlan) || served.get(node)?.at(-1) === vlan) continue;
-    append(served, node, vlan);
-    if (kind === 'plain') guesses.add(node, WARNINGS.onlyAddress);
+    if (!labVlans.has(vlan) || gatewayVlansByNode.get(node)?.at(-1) === vlan) continue;
+    append(gatewayVlansByNode, node, vlan);
+    if (kind === 'unrouted') guesses.add(node, WARNINGS.onlyAddress);
   }
-  return served;
+  return gatewayVlansByNode;
 }
 
 /** Warns of the switch ports that may lead to users or gateways which the lab does not have. */
 function warnOfUnknownPorts(
   name: string,
   configuration: Configuration,
-  uncabled: UncabledPort[],
+  portsWithoutCables: UncabledPort[],
   cabling: Cabling,
   guesses: Guesses,
 ): void {
   const { ports, routing } = configuration;
-  for (const { label, port } of uncabled)
+  for (const { label, port } of portsWithoutCables)
     if (port.mode === 'trunk') guesses.add(`${name}:${label}`, WARNINGS.uncabledTrunk);
   if ([...ports.values()].some(({ voiceVlan }) => voiceVlan !== undefined)) guesses.add(name, WARNINGS.voiceVlan);
-  const addressed = new Set(routing.interfaces.map(({ port, shutdown }) => (shutdown ? undefined : port)));
+  const portsWithAddresses = new Set(routing.interfaces.map(({ port, shutdown }) => (shutdown ? undefined : port)));
   for (const { near, far } of cabling.cablesOf(name)) {
     const facesVlan = cabling.devices.get(far.node)?.kind === 'switch' && !cabling.portAt(far).shutdown;
-    if (facesVlan && addressed.has(keyOfPort(configuration, near.label ?? '')))
+    if (facesVlan && portsWithAddresses.has(keyOfPort(configuration, near.label ?? '')))
       guesses.add(`${name}:${near.label}`, WARNINGS.routedPort);
   }
 }

@@ -10,7 +10,10 @@ export interface UncabledPort {
   port: SwitchPort;
 }
 
-/** A group of user ports on one switch that behave alike. The label and the keys are those of the first port. */
+/**
+ * A group of user ports on one switch that behave alike. The label and the lab-file settings (`keys`) are those of the
+ * first port.
+ */
 export interface UserGroup {
   label: string;
   keys: PortKeys;
@@ -20,10 +23,10 @@ export interface UserGroup {
 /** Returns the bridge ports of a switch that are up and have no cable, in the order of their numbers. */
 export function uncabledPorts(configuration: Configuration, cabledLabels: string[]): UncabledPort[] {
   const { ports, dialect } = configuration;
-  const cabled = new Set(cabledLabels.map((label) => keyOfPort(configuration, label)));
-  const takenChannels = new Set([...cabled].map((key) => ports.get(key)?.channel));
+  const cabledPortKeys = new Set(cabledLabels.map((label) => keyOfPort(configuration, label)));
+  const takenChannels = new Set([...cabledPortKeys].map((key) => ports.get(key)?.channel));
   const uncabled = [...ports].filter(
-    ([key, { shutdown }]) => !cabled.has(key) && !shutdown && labelChannel(key) === undefined,
+    ([key, { shutdown }]) => !cabledPortKeys.has(key) && !shutdown && labelChannel(key) === undefined,
   );
   return uncabled
     .map(([, port]) => port)
@@ -51,14 +54,16 @@ export function isUserPort({ mode, accessVlan, voiceVlan, isEdge, bpduGuard }: S
 
 /** Groups a switch's user ports by their VLAN, edge setting and guards. */
 export function userGroups(uncabled: UncabledPort[], bridge: BridgeKeys, details: SwitchDetails): UserGroup[] {
-  const alike = new Map<string, { label: string; keys: PortKeys }[]>();
+  const portsBySettings = new Map<string, { label: string; keys: PortKeys }[]>();
   for (const { label, port } of uncabled) {
     if (!isUserPort(port)) continue;
     const keys = details.keysTowardsHost(label, port);
-    // This also skips a port whose VLAN is suspended.
+    // A port whose VLAN is suspended has `shutdown` set too, so it is skipped as well.
     if (keys.shutdown) continue;
     const guards = { ...edgeAndGuards(bridge, keys, 'host'), pointToPoint: undefined };
-    append(alike, JSON.stringify([keys.vlan ?? 1, guards]), { label, keys });
+    append(portsBySettings, JSON.stringify([keys.vlan ?? 1, guards]), { label, keys });
   }
-  return [...alike.values()].flatMap((ports) => ports.slice(0, 1).map((first) => ({ ...first, count: ports.length })));
+  return [...portsBySettings.values()].flatMap((ports) =>
+    ports.slice(0, 1).map((first) => ({ ...first, count: ports.length })),
+  );
 }
