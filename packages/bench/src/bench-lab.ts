@@ -5,7 +5,7 @@ import { defineLab, type Lab, type LabDocument, parseAction } from '@stplab/topo
 const SEED = 1;
 const REPLY_TIMEOUT_MS = 30_000;
 
-/** A lab that a benchmark drives step by step, through the same session as `stplab run`. */
+/** A lab that a benchmark drives step by step, through the same `Session` class that `stplab run` uses. */
 export class BenchLab implements AsyncDisposable {
   /** The steps that have been measured. */
   readonly steps: StepResult[] = [];
@@ -39,14 +39,14 @@ export class BenchLab implements AsyncDisposable {
    * Applies a step, written as in a lab file, or boots the lab if `step` is null. It returns once the step has taken
    * effect.
    */
-  async begin(step: object | null): Promise<void> {
+  async beginStep(step: object | null): Promise<void> {
     await this.session.begin({ action: step && parseAction(this.session.conditions.lab, step), expect: [] });
   }
 
-  /** Runs each step until the network is stable again, and throws unless every step converged. */
-  async play(...steps: (object | null)[]): Promise<void> {
+  /** Runs each step (null is the boot) until the network is stable again, and throws unless every step converged. */
+  async runSteps(...steps: (object | null)[]): Promise<void> {
     for (const step of steps) {
-      await this.begin(step);
+      await this.beginStep(step);
       await this.session.settle();
     }
     await this.session.finish();

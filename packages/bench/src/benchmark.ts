@@ -1,6 +1,9 @@
 import type { Spread } from './spread.ts';
 
-/** One measurement. Its value is a `Spread` if it was sampled repeatedly, and a number if it was sampled once. */
+/**
+ * One measurement. Its value is a `Spread` (a median and a range) if it was sampled repeatedly, and a number if it was
+ * sampled once.
+ */
 export interface Figure {
   name: string;
   unit: string;

@@ -18,14 +18,14 @@ export class Program implements AsyncDisposable {
     this.ended = once(child, 'close');
   }
 
-  static async start(file: string, args: readonly (string | number)[] = [], within?: Namespace): Promise<Program> {
+  static async start(file: string, args: readonly (string | number)[] = [], namespace?: Namespace): Promise<Program> {
     const path = fileURLToPath(new URL(`programs/${file}`, import.meta.url));
-    const prefix = within ? ['nsenter', `--net=${within.network}`] : [];
-    const [command = '', ...rest] = [...prefix, process.execPath, path, ...args.map(String)];
+    const prefix = namespace ? ['nsenter', `--net=${namespace.network}`] : [];
+    const [command = '', ...commandArgs] = [...prefix, process.execPath, path, ...args.map(String)];
     // The baseline programs get the same environment as a lab's node, so that the comparison is fair.
     const program = new Program(
       await startChild(command, () =>
-        spawn(command, rest, { env: nodeEnvironment(), stdio: ['pipe', 'pipe', 'inherit'] }),
+        spawn(command, commandArgs, { env: nodeEnvironment(), stdio: ['pipe', 'pipe', 'inherit'] }),
       ),
     );
     await program.nextLine();

@@ -8,8 +8,8 @@ import { Program } from './program.ts';
 export class Resources implements AsyncDisposable {
   private readonly cleanups: (() => unknown)[] = [];
 
-  defer(end: () => unknown): void {
-    this.cleanups.unshift(end);
+  defer(cleanup: () => unknown): void {
+    this.cleanups.unshift(cleanup);
   }
 
   keep<Resource extends AsyncDisposable>(resource: Resource): Resource {
@@ -17,18 +17,18 @@ export class Resources implements AsyncDisposable {
     return resource;
   }
 
-  async namespace(): Promise<Namespace> {
-    if (!canMakeNamespaces()) throw new Error('it needs network namespaces: Linux, root and iproute2');
+  async createNamespace(): Promise<Namespace> {
+    if (!canMakeNamespaces()) throw new Error('this benchmark needs network namespaces: Linux, root and iproute2');
     const namespace = await Namespace.create();
     this.defer(() => namespace.close());
     return namespace;
   }
 
-  async program(...args: Parameters<typeof Program.start>): Promise<Program> {
+  async startProgram(...args: Parameters<typeof Program.start>): Promise<Program> {
     return this.keep(await Program.start(...args));
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    for (const end of this.cleanups) await end();
+    for (const cleanup of this.cleanups) await cleanup();
   }
 }

@@ -1,3 +1,4 @@
+/** The median and the range of a set of samples. */
 export interface Spread {
   median: number;
   min: number;
@@ -18,8 +19,8 @@ export function spreadOf(samples: readonly number[]): Spread {
 }
 
 /**
- * Samples each contender in turn, round after round, so that a change in the machine's speed affects all of them
- * equally. Returns a function that gives one contender's samples.
+ * Samples each contender (one of the things being compared) in turn, round after round, so that a change in the
+ * machine's speed affects all of them equally. Returns a function that gives one contender's samples.
  */
 export async function sampleInTurns<Contender, Sample>(
   contenders: readonly Contender[],
@@ -28,7 +29,7 @@ export async function sampleInTurns<Contender, Sample>(
 ): Promise<(contender: Contender) => Sample[]> {
   const samples = new Map(contenders.map((contender): [Contender, Sample[]] => [contender, []]));
   for (let round = 0; round < rounds; round++) {
-    for (const [contender, own] of samples) own.push(await sample(contender));
+    for (const [contender, contenderSamples] of samples) contenderSamples.push(await sample(contender));
   }
   return (contender) => samples.get(contender) ?? [];
 }

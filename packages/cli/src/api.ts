@@ -5,7 +5,7 @@ import * as studies from '@stplab/studies';
 import type { AssessOptions, ChaosOptions, CompareOptions, SweepOptions } from '@stplab/studies';
 import { defineLab, type Lab, type LabDocument, loadLab } from '@stplab/topology';
 import { checkLab, type CheckResult } from './check-lab.ts';
-import { completeAssessment, completeFolder } from './export/files.ts';
+import { writeAssessmentReports, writeRunReports } from './export/files.ts';
 import { readNetwork } from './read-network.ts';
 
 /**
@@ -61,7 +61,7 @@ export async function assess(source: LabSource | string[], options: AssessOption
   const isPaths = typeof source === 'string' || Array.isArray(source);
   const { lab, guesses } = isPaths ? readNetwork([source].flat()) : { lab: resolveLab(source, undefined), guesses: [] };
   const result = await studies.assess(lab, { ...options, guesses });
-  if (options.out !== undefined) await completeAssessment(options.out, lab, result);
+  if (options.out !== undefined) await writeAssessmentReports(options.out, lab, result);
   return result;
 }
 
@@ -75,7 +75,7 @@ export function check(source: LabSource, options: { protocol?: string } = {}): C
 
 /** If the run has a folder, adds the report and the other final files to it. Returns the result unchanged. */
 async function finishRunFolder<Result extends AnyResult>({ out }: RunOptions, result: Result): Promise<Result> {
-  if (out !== undefined) await completeFolder(out, result);
+  if (out !== undefined) await writeRunReports(out, result);
   return result;
 }
 

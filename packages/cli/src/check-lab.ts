@@ -25,6 +25,7 @@ export function checkLab(lab: Lab): CheckResult {
     warnings: [...lab.warnings, ...designWarnings(lab)],
     bridges: {},
   };
+  // The trees are predicted for the lab with no faults applied.
   const prediction = predict(healthy(lab));
   if (prediction.kind !== 'trees') return { ...result, unpredictable: prediction.reason };
 

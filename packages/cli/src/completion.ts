@@ -2,6 +2,7 @@ import type { CommandUnknownOpts, Option } from '@commander-js/extra-typings';
 
 export const SHELLS = ['bash', 'zsh', 'fish'] as const;
 
+/** A subcommand, such as `run`. */
 interface Verb {
   names: string[];
   description: string;
@@ -24,8 +25,8 @@ export function completionScript(program: CommandUnknownOpts, shell: (typeof SHE
     };
   });
   const name = program.name();
-  if (shell === 'fish') return fish(name, verbs);
-  const script = bash(name, verbs, help.visibleOptions(program));
+  if (shell === 'fish') return fishScript(name, verbs);
+  const script = bashScript(name, verbs, help.visibleOptions(program));
   if (shell === 'bash') return script;
   return `(( $+functions[compdef] )) || { autoload -Uz compinit && compinit; }\nautoload -Uz bashcompinit && bashcompinit\n${script}`;
 }
@@ -34,14 +35,14 @@ function flagsOf(options: Option[]): string {
   return options.flatMap(({ long }) => long ?? []).join(' ');
 }
 
-function bash(name: string, verbs: Verb[], options: Option[]): string {
+function bashScript(name: string, verbs: Verb[], options: Option[]): string {
   const cases = verbs.flatMap(({ names, options, choices }) => {
-    const withValues = options.filter(({ required }) => required);
+    const optionsWithValues = options.filter(({ required }) => required);
     return [
       `    ${names.join('|')})`,
       `      flags='${flagsOf(options)}'`,
       '      case $previous in',
-      ...withValues.map(({ short, long, argChoices = [] }) => {
+      ...optionsWithValues.map(({ short, long, argChoices = [] }) => {
         return `        ${[short, long].filter(Boolean).join('|')}) choices='${argChoices.join(' ')}' ;;`;
       }),
       `        *) choices='${choices.join(' ')}' ;;`,
@@ -64,20 +65,20 @@ function bash(name: string, verbs: Verb[], options: Option[]): string {
   ].join('\n');
 }
 
-function fish(name: string, verbs: Verb[]): string {
+function fishScript(name: string, verbs: Verb[]): string {
   const quoted = (text: string): string => `'${text.replace(/[\\']/g, '\\$&')}'`;
   const lines = verbs.flatMap(({ names, description, options, choices }) => {
-    const after = `-n ${quoted(`__fish_seen_subcommand_from ${names.join(' ')}`)}`;
+    const afterVerb = `-n ${quoted(`__fish_seen_subcommand_from ${names.join(' ')}`)}`;
     return [
       `-n __fish_use_subcommand -f -a ${names[0]} -d ${quoted(description)}`,
-      ...(choices.length > 0 ? [`${after} -f -a ${quoted(choices.join(' '))}`] : []),
+      ...(choices.length > 0 ? [`${afterVerb} -f -a ${quoted(choices.join(' '))}`] : []),
       ...options.map((option) => {
         const value = option.argChoices
           ? ` -x -a ${quoted(option.argChoices.join(' '))}`
           : option.required
             ? ' -r'
             : '';
-        return `${after} -l ${option.name()}${value} -d ${quoted(option.description)}`;
+        return `${afterVerb} -l ${option.name()}${value} -d ${quoted(option.description)}`;
       }),
     ];
   });

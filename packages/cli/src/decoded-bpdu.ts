@@ -36,6 +36,7 @@ export interface DecodedBpdu {
   };
 }
 
+/** One spanning tree frame of a capture. `frame` is its number, and `invalid` says why it could not be decoded. */
 export type CaptureEntry = { epochMs: number; link?: string } & (
   { bpdu: DecodedBpdu } | { frame: number; invalid: string }
 );

@@ -17,7 +17,7 @@ export function exitStatusOfResult({
 }
 
 /** Prints the error and returns the exit status for it. Only a bug in stplab itself is printed with a stack trace. */
-export function exitStatusOf(error: unknown): number {
+export function reportError(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? Exit.ok : Exit.badInput;
   if (error instanceof LabError || error instanceof UsageError) {
     printError(error.message);

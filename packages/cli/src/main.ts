@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { exitStatusOf } from './exit-status.ts';
+import { reportError } from './exit-status.ts';
 import { createProgram } from './program.ts';
 
 // It is not an error if a reader such as `head` closes the pipe early.
@@ -10,5 +10,5 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 try {
   await createProgram().parseAsync();
 } catch (error) {
-  process.exitCode = exitStatusOf(error);
+  process.exitCode = reportError(error);
 }

@@ -13,7 +13,7 @@ export function wholeNumber(min: number, max: number): (text: string) => number 
   };
 }
 
-// These options are shared by several verbs. Commander infers the types of each verb's options from them.
+// These options are shared by several verbs (subcommands). Commander infers the types of each verb's options from them.
 export const runtimeOption = new Option(
   '--runtime <name>',
   'run the nodes as processes, as containers, or in a simulation',

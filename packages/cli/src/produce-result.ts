@@ -5,8 +5,8 @@ import type { Lab } from '@stplab/topology';
 import { exitStatusOfResult } from './exit-status.ts';
 import {
   checkExportPaths,
-  completeAssessment,
-  completeFolder,
+  writeAssessmentReports,
+  writeRunReports,
   type ExportPaths,
   writeExports,
 } from './export/files.ts';
@@ -27,8 +27,9 @@ export interface Report {
   maxWarnings?: number;
 }
 
-interface Job<Result> {
+interface VerbDefinition<Result> {
   lab: Lab;
+  /** The path of the input file, which an export must not overwrite. */
   path: string;
   /** Describes the lab's size in the first line of output. The default is its number of bridges and links. */
   size?: string;
@@ -49,7 +50,7 @@ export async function produceResult<Result extends AnyResult | AssessResult>({
   options,
   work,
   report,
-}: Job<Result>): Promise<void> {
+}: VerbDefinition<Result>): Promise<void> {
   checkExportPaths(options, path);
   const out = claimFolder(options.out, lab.name);
   const progress = new Progress();
@@ -57,7 +58,7 @@ export async function produceResult<Result extends AnyResult | AssessResult>({
   progress.log(`${lab.name}: ${contents} (${options.runtime})`);
   const result = await interruptible((signal) => work({ out, signal, progress })).finally(() => {
     progress.stop();
-    // Work that is refused before it starts leaves nothing in the folder.
+    // If the verb rejected its input before it started, the folder that was created for it is empty, so remove it.
     if (options.out === undefined && existsSync(out) && readdirSync(out).length === 0) rmdirSync(out);
   });
 
@@ -66,15 +67,15 @@ export async function produceResult<Result extends AnyResult | AssessResult>({
   else {
     const { sections, verdict, ...limits } = report(result, out);
     maxWarnings = limits.maxWarnings ?? maxWarnings;
-    const closing = `${verdict} Runtime ${result.runtime}, seed ${result.seed}. Results are in ${escapeControls(out)}`;
-    for (const section of [...sections, qualityLine(result), closing]) if (section) print(`\n${section}`);
+    const closingLine = `${verdict} Runtime ${result.runtime}, seed ${result.seed}. Results are in ${escapeControls(out)}`;
+    for (const section of [...sections, qualityLine(result), closingLine]) if (section) print(`\n${section}`);
   }
   result.warnings.slice(0, maxWarnings).forEach(printWarning);
-  const unprinted = result.warnings.length - maxWarnings;
-  if (unprinted > 0)
-    printWarning(`${unprinted} more ${unprinted === 1 ? 'warning is' : 'warnings are'} in result.json`);
+  const unprintedCount = result.warnings.length - maxWarnings;
+  if (unprintedCount > 0)
+    printWarning(`${unprintedCount} more ${unprintedCount === 1 ? 'warning is' : 'warnings are'} in result.json`);
   if (result.error !== undefined) printError(result.error);
   writeExports(result, options);
-  await (result.kind === 'assess' ? completeAssessment(out, lab, result) : completeFolder(out, result));
+  await (result.kind === 'assess' ? writeAssessmentReports(out, lab, result) : writeRunReports(out, result));
   process.exitCode = exitStatusOfResult(result);
 }

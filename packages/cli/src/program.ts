@@ -23,7 +23,7 @@ import { addUi } from './verbs/ui.ts';
 import { addSweep } from './verbs/sweep.ts';
 import { addUp } from './verbs/up.ts';
 
-/** The verbs, in the order in which `--help` lists them. */
+/** The verbs (subcommands), in the order in which `--help` lists them. */
 const verbs: ((program: Command) => void)[] = [
   addAssess, //
   addRun,

@@ -4,7 +4,7 @@ import { type Lab, loadLab } from '@stplab/topology';
 
 /**
  * Reads the network for `assess` from a lab file, or from any files that `import` can read. The importer's notes on
- * what it left out become the lab's warnings.
+ * what it left out become the lab's warnings. `guesses` are the importer's assumptions that could change the answer.
  */
 export function readNetwork(paths: string[]): { lab: Lab; guesses: string[] } {
   const [path, another] = paths;

@@ -13,9 +13,9 @@ export const jobsOption = new Option(
 export const maxOutageOption = new Option(
   '--max-outage <time>',
   'fail if a probe that still has a path has a longer outage than this, such as 100ms',
-).argParser(durationMs);
+).argParser(parseDurationMs);
 
-export function durationMs(text: string): number {
+export function parseDurationMs(text: string): number {
   try {
     return parseDuration(text);
   } catch (error) {
@@ -24,7 +24,7 @@ export function durationMs(text: string): number {
 }
 
 /** Parses a comma-separated option value. If the option is repeated, its values are added to the list. */
-export function commaList(text: string, before: readonly string[] = []): string[] {
+export function parseCommaList(text: string, earlierItems: readonly string[] = []): string[] {
   const items = text.split(',').map((item) => item.trim());
-  return [...before, ...items.filter(Boolean)];
+  return [...earlierItems, ...items.filter(Boolean)];
 }

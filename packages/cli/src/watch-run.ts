@@ -6,8 +6,8 @@ import { newSecret } from '@stplab/runtime';
 import { serveView } from '@stplab/ui';
 
 /**
- * Serves a live view that follows a run from one repeat to the next. The view is read-only, because faults applied from
- * it would distort the run's figures.
+ * Serves the live view (a web page) for `run --ui`, and keeps it on the current repeat of the run. The view is
+ * read-only, because faults applied from it would distort the run's measurements.
  */
 export async function watchRun(
   runtime: RuntimeName,

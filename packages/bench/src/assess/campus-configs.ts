@@ -1,6 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
+/** A closet is an access switch. A block is a pair of distribution switches and the closets below them. */
 const CLOSETS_PER_BLOCK = 14;
 const USERS_PER_CLOSET = 48;
 
@@ -48,7 +49,7 @@ class Campus {
    */
   addSwitch(name: string, priorities: readonly number[] = []): string {
     const { vlans, shape } = this;
-    const range = (some: number[]): string => `${some[0]}-${some.at(-1)}`;
+    const range = (vlanIds: number[]): string => `${vlanIds[0]}-${vlanIds.at(-1)}`;
     const [lower, upper] = [range(vlans.slice(0, vlans.length / 2)), range(vlans.slice(vlans.length / 2))];
     const lines = [`hostname ${name}`, 'vtp mode transparent', `spanning-tree mode ${shape.mode}`];
     if (shape.mode === 'mst') {
@@ -84,12 +85,12 @@ class Campus {
     const { pruned, varied } = this.shape;
     const [count, stride] = varied ? [2 + (index % 5), 1 + ((7 * index) % 19)] : [4, 1];
     const vlanAt = (position: number): number => 101 + ((3 * index + stride * (position % count)) % this.vlans.length);
-    const own = Array.from({ length: count }, (_, position) => vlanAt(position));
+    const userVlans = Array.from({ length: count }, (_, position) => vlanAt(position));
     this.addSwitch(name);
     uplinks.forEach((uplink, side) => {
       const cost = 2 + (index + 1) * (side === index % 2 ? 1 : 2);
       const settings = [
-        ...(pruned ? [`switchport trunk allowed vlan ${own.join(',')}`] : []),
+        ...(pruned ? [`switchport trunk allowed vlan ${userVlans.join(',')}`] : []),
         ...(varied ? [`spanning-tree cost ${cost}`] : []),
       ];
       this.addTrunk([name, uplink], settings);

@@ -19,8 +19,8 @@ export interface CommandUsage {
 }
 
 /**
- * Runs the stplab that is built in a checkout, and returns what it used. Exit status 1 only means that the network
- * failed a check, so it is not an error.
+ * Runs the stplab that is built in a checkout, and returns the time and memory that it used. Exit status 1 only means
+ * that the network failed a check, so it is not an error.
  */
 export function usageOfStplab(checkout: string, args: readonly string[]): CommandUsage {
   const reporter = `data:text/javascript,${encodeURIComponent(REPORTER)}`;

@@ -10,7 +10,10 @@ import type { BenchmarkResult, Figure } from '../benchmark.ts';
 
 /** The root of the repository. The path is relative to packages/bench/dist, where the bundled benchmarks run. */
 const CHECKOUT = fileURLToPath(new URL('../../..', import.meta.url));
-/** Machines differ in speed, so times are reported as multiples of the time that this commit needs to run one fault. */
+/**
+ * Machines differ in speed, so times are reported as multiples of the time that stplab, built from this commit, needs
+ * to run one fault.
+ */
 const BASELINE_COMMIT = '4f43d81';
 const ONE_FAULT = 'scenario:\n  - cut: [acc1-1, dist1a]\n  - restore: [acc1-1, dist1a]\n';
 
@@ -24,6 +27,7 @@ const SHAPES: Record<string, CampusShape> = {
 const VARIED: CampusShape = { ...CAMPUS, pruned: true, varied: true };
 const LARGE: CampusShape = { ...CAMPUS, switches: 500 };
 
+/** Measures the time and memory that `stplab assess` needs for generated campus networks. */
 export async function assess(): Promise<BenchmarkResult> {
   return inScratchFolder((folder) => {
     const baselineS = baselineCpuS(folder);
@@ -44,8 +48,8 @@ export async function assess(): Promise<BenchmarkResult> {
 }
 
 /**
- * Compares a small campus with a large one. Neither replays its worst faults, since replays cost the same however many
- * faults there are.
+ * Compares a small campus with a large one. `--top 0` stops `assess` from running its worst faults again with probes,
+ * since those replays cost the same however many faults there are.
  */
 function growthFigures(folder: string): Figure[] {
   const small = runAssess(folder, `${CAMPUS.switches} switches, no replays`, CAMPUS, '--top', '0');
@@ -75,7 +79,7 @@ function runAssess(folder: string, name: string, shape: CampusShape, ...options:
   const usage = usageOfStplab(CHECKOUT, ['assess', configs, '--seed', '1', '--out', out, ...options]);
   const { faults, planned } = JSON.parse(readFileSync(join(out, 'result.json'), 'utf8')) as AssessResult;
   const finished = faults.filter(({ outcome }) => outcome !== 'crashed').length;
-  if (finished < planned) throw new Error(`${name}: only ${finished} of ${planned} faults were runAssess`);
+  if (finished < planned) throw new Error(`${name}: only ${finished} of ${planned} faults were assessed`);
   const sizes = readdirSync(out, { recursive: true, encoding: 'utf8' }).map((path) => statSync(join(out, path)).size);
   return { ...usage, name, faults: finished, folderMb: sizes.reduce((sum, size) => sum + size, 0) / 1e6 };
 }

@@ -9,10 +9,10 @@ const BRIDGES = 250;
 const HELLO_MS = 2000;
 
 /**
- * Counts the times that a port's information aged out because its sender got too little CPU time. Information also ages
- * out when the sender has taken another role and correctly stops sending, and that is not counted. But a port that has
- * been designated for a whole hello time must have sent a BPDU, and on these links only a lack of CPU time can delay
- * it.
+ * Counts the times that a port's BPDU information aged out because the sending bridge got too little CPU time.
+ * Information also ages out when the sending port has taken another role and correctly stops sending, so only senders
+ * that have been designated for a whole hello time are counted. Such a port must have sent a BPDU, and on these links
+ * only a lack of CPU time can delay a BPDU.
  */
 function ageOutsFromCpuStarvation(lab: Lab, events: readonly LabEvent[]): number {
   const designatedSinceMs = new Map<string, number>();
@@ -42,13 +42,14 @@ function stepFigures(name: string, step: StepResult | undefined): Figure[] {
   ];
 }
 
+/** Boots a large campus with one process for each bridge, kills its root bridge, and measures both steps. */
 export async function campus(): Promise<BenchmarkResult> {
   const startMs = performance.now();
   await using lab = await BenchLab.launch(generateLab('campus', BRIDGES));
   const readyS = (performance.now() - startMs) / 1000;
   const batches: LabEvent[][] = [];
   lab.session.on('recorded', (events) => batches.push(events));
-  await lab.play(null, { kill: 'core1' });
+  await lab.runSteps(null, { kill: 'core1' });
   const [boot, kill] = lab.steps;
   const memoryMb = lab.bridgePids.reduce((sum, pid) => sum + pssMb(pid), 0);
   return {

@@ -9,8 +9,8 @@ const FAULTS_PER_SEQUENCE = 5;
 const SEQUENCES_PER_CORE = 100;
 
 /**
- * Times the search, including the start of its workers. Shrinking is left out, since its cost depends on what the
- * search found.
+ * Times the search that `stplab chaos` makes, including the start of its worker threads. The later phase, which
+ * shortens each failing sequence of faults, is left out, since its cost depends on what the search found.
  */
 async function sequencesPerS(jobs: number): Promise<number> {
   const runs = jobs * SEQUENCES_PER_CORE;

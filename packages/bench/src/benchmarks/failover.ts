@@ -1,3 +1,5 @@
+// These benchmarks cut a link in a ring of bridges, and measure the longest gap in a stream of probes. They compare
+// stplab with Open vSwitch under RSTP, and with the Linux bridge under classic STP. Each of those is a "contender".
 import { setTimeout } from 'node:timers/promises';
 import type { BenchmarkResult, Figure } from '../benchmark.ts';
 import { linuxRing, openVswitchRing } from '../contenders/peer-rings.ts';
@@ -11,10 +13,10 @@ const TRIANGLE_CUTS = 21;
 const RING_CUTS = 7;
 const RING_SIZE = 16;
 const BEFORE_CUT_MS = 150;
-const RAPID_PROBING_MS = 400;
+const RSTP_PROBING_MS = 400;
 /**
- * The time from a restore to the same contender's next cut. A port may send 6 BPDUs at once and then only one a second,
- * so it needs time to recover its allowance.
+ * The time from the repair of a ring's link to the next cut in the same ring. A port may send 6 BPDUs at once and then
+ * only one a second, so it needs time to recover its allowance.
  */
 const RECOVERY_MS = 3500;
 const CLASSIC_OUTAGE_MS = 30_000;
@@ -26,18 +28,22 @@ async function probeAcrossCut(ring: Ring, durationMs: number): Promise<ProbingRe
   return probing;
 }
 
-async function rapidCuts(shape: string, size: number, cuts: number): Promise<{ figures: Figure[]; ratio: number }> {
+async function measureRstpCuts(
+  shape: string,
+  size: number,
+  cuts: number,
+): Promise<{ figures: Figure[]; ratio: number }> {
   await using resources = new Resources();
   const ours = { name: 'stplab', ring: await startRing(resources, stplabRing('rstp'), size) };
   const ovs = { name: 'Open vSwitch', ring: await startRing(resources, openVswitchRing, size) };
   await ours.ring.finishPendingWork?.();
   await setTimeout(RECOVERY_MS);
   const samplesOf = await sampleInTurns([ours, ovs], cuts, async ({ ring }) => {
-    const undisturbed = await ring.probe(RAPID_PROBING_MS);
-    const probing = await probeAcrossCut(ring, RAPID_PROBING_MS);
+    const undisturbed = await ring.probe(RSTP_PROBING_MS);
+    const probing = await probeAcrossCut(ring, RSTP_PROBING_MS);
     await ring.restore();
-    await Promise.all([ring.finishPendingWork?.(), setTimeout((RECOVERY_MS - 3 * RAPID_PROBING_MS) / 2)]);
-    return { ...probing, noiseMs: undisturbed.maxGapMs };
+    await Promise.all([ring.finishPendingWork?.(), setTimeout((RECOVERY_MS - 3 * RSTP_PROBING_MS) / 2)]);
+    return { ...probing, gapWithoutCutMs: undisturbed.maxGapMs };
   });
   const gapsOf = (contender: typeof ours): number[] => samplesOf(contender).map(({ maxGapMs }) => maxGapMs);
   const figures = [ours, ovs].flatMap((contender) => {
@@ -45,7 +51,11 @@ async function rapidCuts(shape: string, size: number, cuts: number): Promise<{ f
     return [
       { name: `${name}: longest gap`, unit: 'ms', value: spreadOf(gapsOf(contender)) },
       { name: `${name}: at the first cut after boot`, unit: 'ms', value: gapsOf(contender)[0] ?? NaN },
-      { name: `${name}: with no cut`, unit: 'ms', value: spreadOf(samplesOf(contender).map(({ noiseMs }) => noiseMs)) },
+      {
+        name: `${name}: with no cut`,
+        unit: 'ms',
+        value: spreadOf(samplesOf(contender).map(({ gapWithoutCutMs }) => gapWithoutCutMs)),
+      },
       { name: `${name}: probes lost`, unit: '', value: spreadOf(samplesOf(contender).map(({ lost }) => lost)) },
     ];
   });
@@ -53,14 +63,14 @@ async function rapidCuts(shape: string, size: number, cuts: number): Promise<{ f
 }
 
 export async function failover(): Promise<BenchmarkResult> {
-  const triangle = await rapidCuts('triangle', 3, TRIANGLE_CUTS);
-  const ring = await rapidCuts(`ring of ${RING_SIZE}`, RING_SIZE, RING_CUTS);
+  const triangle = await measureRstpCuts('triangle', 3, TRIANGLE_CUTS);
+  const ring = await measureRstpCuts(`ring of ${RING_SIZE}`, RING_SIZE, RING_CUTS);
   return { figures: [...triangle.figures, ...ring.figures], ratios: { failoverGapVsOvs: triangle.ratio } };
 }
 
 /**
- * Measures classic STP. Both contenders run at the same time, since they mostly wait for timers. Their cuts are a
- * second apart.
+ * Measures failover under classic STP. The rings of stplab and of Linux bridges run at the same time, since they mostly
+ * wait for timers. Their cuts are a second apart.
  */
 export async function classic(): Promise<BenchmarkResult> {
   await using resources = new Resources();

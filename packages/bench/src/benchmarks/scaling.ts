@@ -31,7 +31,7 @@ async function costPerEvent(
   const heapBefore = heapBytes();
   const startMs = performance.now();
   const lab = resources.keep(await BenchLab.launch(document, 'sim'));
-  await lab.play(null, fault);
+  await lab.runSteps(null, fault);
   const elapsedMs = performance.now() - startMs;
   const { labNodes } = lab.session;
   const statuses = await Promise.all(labNodes.answering.map((name) => labNodes.ask(name, 'status', null)));
@@ -76,6 +76,7 @@ function triangleOf(vlans: number): LabSize {
   return { label: `${vlans} VLANs`, lab, fault: { cut: ['a', 'b'] } };
 }
 
+/** Measures how the simulation's cost per event grows with the number of bridges, and with the number of VLANs. */
 export async function scaling(): Promise<BenchmarkResult> {
   const byBridges = await growth(campusOf(100), campusOf(1000));
   return { figures: [...byBridges, ...(await growth(triangleOf(10), triangleOf(100)))] };

@@ -14,8 +14,8 @@ const STEP_INTERVAL_MS = 250;
 interface Sample {
   minute: number;
   controllerMb: number;
-  bridgesMb: number;
-  answerMs: number;
+  largestBridgeMb: number;
+  statusReplyMs: number;
 }
 
 function parentOf(pid: number): number {
@@ -23,8 +23,8 @@ function parentOf(pid: number): number {
 }
 
 /**
- * Runs a lab in the background, as `stplab up` does. Four times a second it applies the next of the steps, and asks for
- * the status.
+ * Runs a lab in the background, as `stplab up` does, and reports whether its memory grows over a long time. Four times
+ * a second it applies the next of the steps, and asks for the bridges' status.
  */
 async function soakLab(name: string, document: LabDocument, steps: readonly object[]): Promise<Figure[]> {
   const lab = defineLab({ ...document, name: `soak-${name}-${process.pid}` });
@@ -38,13 +38,13 @@ async function soakLab(name: string, document: LabDocument, steps: readonly obje
       if (step) await client.ask('apply', step);
       const askedMs = performance.now();
       const pids = (await client.ask('status', bridges)).flatMap(({ identity }) => identity.pid ?? []);
-      const answerMs = performance.now() - askedMs;
+      const statusReplyMs = performance.now() - askedMs;
       if (pids.length < bridges.length) throw new Error(`a bridge of ${lab.name} did not answer`);
       samples.push({
         minute: (askedMs - startMs) / 60_000,
         controllerMb: anonymousMb(parentOf(pids[0] ?? NaN)),
-        bridgesMb: Math.max(...pids.map(anonymousMb)),
-        answerMs,
+        largestBridgeMb: Math.max(...pids.map(anonymousMb)),
+        statusReplyMs,
       });
       await setTimeout(STEP_INTERVAL_MS);
     }
@@ -53,16 +53,24 @@ async function soakLab(name: string, document: LabDocument, steps: readonly obje
   }
   // The first minutes are left out: heaps and compiled code are still growing to their working size.
   const memory = [WINDOW_MINUTES, MINUTES - WINDOW_MINUTES].flatMap((from) => {
-    const within = samples.filter(({ minute }) => minute >= from && minute < from + WINDOW_MINUTES);
+    const windowSamples = samples.filter(({ minute }) => minute >= from && minute < from + WINDOW_MINUTES);
     const when = `minutes ${from} to ${from + WINDOW_MINUTES}`;
     return [
-      { name: `${name}: largest bridge, ${when}`, unit: 'MB', value: spreadOf(within.map((each) => each.bridgesMb)) },
-      { name: `${name}: controller, ${when}`, unit: 'MB', value: spreadOf(within.map((each) => each.controllerMb)) },
+      {
+        name: `${name}: largest bridge, ${when}`,
+        unit: 'MB',
+        value: spreadOf(windowSamples.map((each) => each.largestBridgeMb)),
+      },
+      {
+        name: `${name}: controller, ${when}`,
+        unit: 'MB',
+        value: spreadOf(windowSamples.map((each) => each.controllerMb)),
+      },
     ];
   });
   return [
     ...memory,
-    { name: `${name}: status answered in`, unit: 'ms', value: spreadOf(samples.map((each) => each.answerMs)) },
+    { name: `${name}: status answered in`, unit: 'ms', value: spreadOf(samples.map((each) => each.statusReplyMs)) },
   ];
 }
 

@@ -29,7 +29,8 @@ function fourPortLab(): LabDocument {
   return { name: 'four-ports', bridges: indexes.map(name), links };
 }
 
-async function startBare(): Promise<AsyncDisposable & { pids: number[] }> {
+/** Starts the baseline: as many Node.js processes as the lab has bridges, which only load a bridge's libraries. */
+async function startBareProcesses(): Promise<AsyncDisposable & { pids: number[] }> {
   // This starts as many processes at a time as the process runtime does.
   const limitStarts = pLimit(2 * availableParallelism());
   const programs = await Promise.all(
@@ -45,12 +46,12 @@ async function startBare(): Promise<AsyncDisposable & { pids: number[] }> {
 
 export async function startup(): Promise<BenchmarkResult> {
   const startLab = (): Promise<AsyncDisposable> => BenchLab.launch(fourPortLab());
-  const samplesOf = await sampleInTurns([startLab, startBare], ROUNDS, async (start) => {
+  const samplesOf = await sampleInTurns([startLab, startBareProcesses], ROUNDS, async (start) => {
     const startMs = performance.now();
     await using started = await start();
     return (performance.now() - startMs) / 1000;
   });
-  const [ours, bare] = [spreadOf(samplesOf(startLab)), spreadOf(samplesOf(startBare))];
+  const [ours, bare] = [spreadOf(samplesOf(startLab)), spreadOf(samplesOf(startBareProcesses))];
   return {
     figures: [
       { name: `${BRIDGES} bridges started and wired`, unit: 's', value: ours },
@@ -60,29 +61,29 @@ export async function startup(): Promise<BenchmarkResult> {
   };
 }
 
-async function idleLab(): Promise<{ pss: number[]; percents: number[] }> {
+async function measureIdleLab(): Promise<{ pss: number[]; cpuPercents: number[] }> {
   await using lab = await BenchLab.launch(fourPortLab());
-  await lab.play(null);
+  await lab.runSteps(null);
   await lab.observe(SETTLE_MS);
   const pids = [process.pid, ...lab.bridgePids];
-  const percents: number[] = [];
+  const cpuPercents: number[] = [];
   for (let sample = 0; sample < IDLE_SAMPLES; sample++) {
     const [beforeMs, startMs] = [cpuMs(pids), performance.now()];
     await lab.observe(IDLE_SAMPLE_MS);
-    percents.push((100 * (cpuMs(pids) - beforeMs)) / (performance.now() - startMs));
+    cpuPercents.push((100 * (cpuMs(pids) - beforeMs)) / (performance.now() - startMs));
   }
-  return { pss: lab.bridgePids.map(pssMb), percents };
+  return { pss: lab.bridgePids.map(pssMb), cpuPercents };
 }
 
 export async function idle(): Promise<BenchmarkResult> {
-  const { pss, percents } = await idleLab();
-  await using bare = await startBare();
+  const { pss, cpuPercents } = await measureIdleLab();
+  await using bare = await startBareProcesses();
   await setTimeout(1000);
   return {
     figures: [
       { name: `PSS of a bridge with 4 ports, among ${BRIDGES}`, unit: 'MB', value: spreadOf(pss) },
       { name: `PSS of a bare process, among ${BRIDGES}`, unit: 'MB', value: spreadOf(bare.pids.map(pssMb)) },
-      { name: `${BRIDGES} idle bridges and their orchestrator`, unit: '% of a core', value: spreadOf(percents) },
+      { name: `${BRIDGES} idle bridges and their orchestrator`, unit: '% of a core', value: spreadOf(cpuPercents) },
     ],
   };
 }

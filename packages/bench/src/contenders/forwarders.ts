@@ -16,21 +16,25 @@ export interface Forwarder {
   pid?: number;
 }
 
-async function onLoopback(
+/**
+ * Starts a traffic generator on the loopback address. `attach` connects the device under test to the generator's two
+ * UDP ports, and returns the device's own two ports.
+ */
+async function startLoopbackGenerator(
   resources: Resources,
   attach: (generatorPorts: number[]) => Promise<number[]>,
 ): Promise<Program> {
-  const generator = await resources.program('generator.js');
+  const generator = await resources.startProgram('generator.js');
   const ports = await attach(await generator.ask({ bind: LOOPBACK }));
   await generator.ask({ attach: ports.map((port): Destination => ({ host: LOOPBACK, port, vni: null })) });
   return generator;
 }
 
 export async function bareRelay(resources: Resources): Promise<Forwarder> {
-  const relay = await resources.program('relay.js');
+  const relay = await resources.startProgram('relay.js');
   return {
     name: 'bare Node.js relay',
-    generator: await onLoopback(resources, (ports) => relay.ask(ports)),
+    generator: await startLoopbackGenerator(resources, (ports) => relay.ask(ports)),
     pid: relay.pid,
   };
 }
@@ -43,10 +47,11 @@ export async function stplabBridge(resources: Resources): Promise<Forwarder> {
   const lab = resources.keep(
     await BenchLab.launch({ bridges: { sw: { portfast: true } }, hosts: ['source', 'sink'], links, probes: [] }),
   );
-  await lab.begin(null);
+  await lab.beginStep(null);
   // The generator takes the hosts' places at the far ends of the bridge's links.
   const { labNodes } = lab.session;
-  const generator = await onLoopback(resources, async (ports) => {
+  const generator = await startLoopbackGenerator(resources, async (ports) => {
+    // A link's two ends are numbered 2 * link and 2 * link + 1, and the bridge has the first of them.
     const peers = ports.map((port, link) => ({ end: 2 * link, peer: { host: LOOPBACK, port } }));
     const bridgePorts = await labNodes.ask(
       'sw',
@@ -63,17 +68,17 @@ export async function stplabBridge(resources: Resources): Promise<Forwarder> {
  * Connects a generator to Open vSwitch or a Linux bridge over a veth pair. Two of the kernel's VXLAN devices are the
  * bridge's ports.
  */
-async function acrossCable(
+async function startVethGenerator(
   resources: Resources,
   addBridge: (core: Namespace, options: PeerBridgeOptions) => Promise<unknown>,
 ): Promise<Program> {
-  const [core, outside] = [await resources.namespace(), await resources.namespace()];
+  const [core, outside] = [await resources.createNamespace(), await resources.createNamespace()];
   const [host, remote] = ['192.0.2.1', '192.0.2.2'];
   await addCable(
     { namespace: core, device: 'underlay', address: `${host}/30` },
     { namespace: outside, device: 'underlay', address: `${remote}/30` },
   );
-  const generator = await resources.program('generator.js', [], outside);
+  const generator = await resources.startProgram('generator.js', [], outside);
   const ports = await generator.ask<number[]>({ bind: remote });
   for (const port of ports) await addVxlan({ namespace: core, device: `vx${port}` }, { remote, port, vni: 1 });
   const edgePorts = ports.map((port) => `vx${port}`);
@@ -83,14 +88,14 @@ async function acrossCable(
 }
 
 export async function openVswitchBridge(resources: Resources): Promise<Forwarder> {
-  const generator = await acrossCable(resources, async (core, options) =>
+  const generator = await startVethGenerator(resources, async (core, options) =>
     (await OpenVswitch.start(core)).addBridge(options),
   );
   return { name: 'Open vSwitch', generator };
 }
 
 export async function linuxBridge(resources: Resources): Promise<Forwarder> {
-  const generator = await acrossCable(resources, addLinuxBridge);
+  const generator = await startVethGenerator(resources, addLinuxBridge);
   await setTimeout((2 * QUICK_TIMERS.forwardDelayS + 1) * 1000);
   return { name: 'Linux bridge', generator };
 }

@@ -1,3 +1,5 @@
+// This file builds the rings that stplab is compared with: one of Open vSwitch bridges, and one of Linux bridges.
+// `core` is the network namespace that holds a ring's bridges.
 import { spawn } from 'node:child_process';
 import { addCable, addLinuxBridge, type Namespace, OpenVswitch, type PeerBridgeOptions } from '../peers.ts';
 import type { Resources } from '../resources.ts';
@@ -18,8 +20,8 @@ async function addRingCables(core: Namespace, size: number, hosts: RingHost[]): 
 }
 
 /**
- * Cuts and restores the link through an `ip` process that is already running, so that starting one takes no CPU time
- * from the failover.
+ * Cuts and restores the link between bridges 0 and 1. The commands go to an `ip` process that is already running, so
+ * that no process starts, and takes CPU time, during the failover.
  */
 function rootLink(resources: Resources, core: Namespace): RootLink {
   const ip = spawn('nsenter', [`--net=${core.network}`, 'ip', '-batch', '-'], {

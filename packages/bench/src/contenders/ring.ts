@@ -44,20 +44,20 @@ const macOf = ({ bridge }: RingHost): string => `02:be:00:00:00:0${bridge + 1}`;
 
 /** Builds a ring, and returns once probes get through it. */
 export async function startRing(resources: Resources, contender: RingContender, size: number): Promise<Ring> {
-  const server = { name: 'server', namespace: await resources.namespace(), device: 'eth0', bridge: 0 };
-  const pc = { name: 'pc', namespace: await resources.namespace(), device: 'eth0', bridge: 1 };
-  const link = await contender(resources, await resources.namespace(), size, [server, pc]);
+  const server = { name: 'server', namespace: await resources.createNamespace(), device: 'eth0', bridge: 0 };
+  const pc = { name: 'pc', namespace: await resources.createNamespace(), device: 'eth0', bridge: 1 };
+  const link = await contender(resources, await resources.createNamespace(), size, [server, pc]);
   // Static neighbour entries keep ARP out of the measurement. ARP would refresh the bridges' MAC address tables, and
   // could delay the probes.
-  const address = (host: RingHost, other: RingHost): Promise<void> =>
+  const assignAddresses = (host: RingHost, other: RingHost): Promise<void> =>
     host.namespace.ip(
       `link set ${host.device} address ${macOf(host)}`,
       `address add ${ipOf(host)}/24 dev ${host.device}`,
       `neighbour add ${ipOf(other)} lladdr ${macOf(other)} dev ${host.device}`,
     );
-  await Promise.all([address(server, pc), address(pc, server)]);
-  await resources.program('echo.js', [ipOf(server), ECHO_PORT], server.namespace);
-  const prober = await resources.program('prober.js', [ipOf(server), ECHO_PORT], pc.namespace);
+  await Promise.all([assignAddresses(server, pc), assignAddresses(pc, server)]);
+  await resources.startProgram('echo.js', [ipOf(server), ECHO_PORT], server.namespace);
+  const prober = await resources.startProgram('prober.js', [ipOf(server), ECHO_PORT], pc.namespace);
   const probe = (durationMs: number): Promise<ProbingResult> => prober.ask(durationMs);
 
   const startMs = performance.now();
@@ -69,7 +69,7 @@ export async function startRing(resources: Resources, contender: RingContender, 
 }
 
 /**
- * Returns a bridge's priority. The priorities settle every tie, so that each contender blocks the same port. In a
+ * Returns a bridge's priority. The priorities break every tie, so that each contender blocks the same port. In a
  * triangle that port is on bridge 1.
  */
 export function ringPriority(index: number, size: number): number {

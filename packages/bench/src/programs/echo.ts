@@ -1,3 +1,4 @@
+// This program is a UDP echo server. It answers the datagrams of prober.ts.
 import { createSocket } from 'node:dgram';
 import { serve } from './serve.ts';
 

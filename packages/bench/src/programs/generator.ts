@@ -6,7 +6,7 @@ import { setTimeout } from 'node:timers/promises';
 import { blankFrame, destinationOf, VXLAN_HEADER_BYTES, writeVxlanHeader } from '@stplab/wire';
 import { serve } from './serve.ts';
 
-const WINDOW = 64;
+const FRAMES_IN_FLIGHT = 64;
 const STALL_MS = 20;
 const [SOURCE_MAC, SINK_MAC] = [0x02be00000001, 0x02be00000002];
 const EXPERIMENTAL_TYPE = 0x88b5;
@@ -52,7 +52,7 @@ async function generate(durationMs: number): Promise<number> {
     send();
   });
   const fillIfStalled = (): void => {
-    if (received === receivedBefore) for (let count = 0; count < WINDOW; count++) send();
+    if (received === receivedBefore) for (let count = 0; count < FRAMES_IN_FLIGHT; count++) send();
     receivedBefore = received;
   };
   fillIfStalled();

@@ -1,5 +1,5 @@
-// This program sends a datagram to `echo` every millisecond. `ping` cannot do that, since it sleeps while a reply is
-// outstanding.
+// This program sends a datagram to the echo server (echo.ts) every millisecond. The `ping` command cannot keep that
+// rate, since it sleeps while a reply is outstanding.
 import { createSocket } from 'node:dgram';
 import { setTimeout } from 'node:timers/promises';
 import { serve } from './serve.ts';

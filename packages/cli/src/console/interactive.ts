@@ -25,28 +25,28 @@ export async function runInteractive(session: Console, client: LabClient): Promi
     labStopped = true;
     terminal.close();
   });
-  let open = true;
-  terminal.once('close', () => (open = false));
+  let isOpen = true;
+  terminal.once('close', () => (isOpen = false));
 
-  let unread = 0;
-  terminal.on('line', () => unread++);
+  let unreadLines = 0;
+  terminal.on('line', () => unreadLines++);
 
   try {
     terminal.prompt();
-    let pasted = false;
+    let isPasting = false;
     for await (const line of terminal) {
       const { prompt } = session;
-      const { lines, column } = await session.enter(line).catch(asReply);
+      const { lines, column } = await session.enter(line).catch(rejectionAsReply);
       // Pasted lines are all echoed at once, far above their replies, so print each line again before its reply.
-      pasted ||= unread > 1;
-      if (pasted && lines.length > 0) print(prompt + escapeControls(line.replaceAll('\t', ' ')));
+      isPasting ||= unreadLines > 1;
+      if (isPasting && lines.length > 0) print(prompt + escapeControls(line.replaceAll('\t', ' ')));
       if (column !== undefined) print(`${' '.repeat(stringWidth(prompt) + column)}^`);
       lines.forEach((one) => print(one));
       if (session.closed) return;
       terminal.setPrompt(session.prompt);
-      if (--unread > 0) continue;
-      pasted = false;
-      if (open) terminal.prompt(true);
+      if (--unreadLines > 0) continue;
+      isPasting = false;
+      if (isOpen) terminal.prompt(true);
     }
     print();
     if (labStopped) throw new EnvironmentError(`the lab "${client.name}" has stopped`);
@@ -60,7 +60,7 @@ export async function runInteractive(session: Console, client: LabClient): Promi
  * Turns the lab's rejection of a command into an error reply. The lab can reject a command that the console found valid
  * if another user has just changed something.
  */
-function asReply(error: unknown): Reply {
+function rejectionAsReply(error: unknown): Reply {
   if (error instanceof UsageError) return { ok: false, lines: [`% ${escapeControls(error.message)}`] };
   throw error;
 }
@@ -83,6 +83,7 @@ function bindKeys(terminal: Interface, session: Console): void {
     if ((key !== '?' && key !== '\t') || terminal.line[terminal.cursor - 1] !== key) return;
     const typed = terminal.line.slice(0, terminal.cursor - 1);
     if (key === '?') {
+      // A question mark is ordinary text in an output filter, a comment or a description.
       if (typed.includes('|') || /^\s*(!|desc)/i.test(typed)) return;
       print(['', ...session.help(typed).lines].join('\n'));
       print();

@@ -27,6 +27,7 @@ const COLUMNS: Columns = {
   socketDrops: (step) => step.quality?.socketDrops,
 };
 
+/** The columns for a run in real time, as opposed to a simulated one. */
 const WALL_CLOCK_COLUMNS: Columns = { ...COLUMNS, resolutionMs: (_step, probe) => probe?.resolutionMs };
 
 /**

@@ -15,12 +15,12 @@ export interface ExportPaths {
 
 /** Throws if an export file could not be written, so that the user learns it before a long run. It creates no file. */
 export function checkExportPaths({ junit, csv }: ExportPaths, labPath: string): void {
-  const taken = new Set([resolve(labPath)]);
+  const usedPaths = new Set([resolve(labPath)]);
   for (const [flag, path] of Object.entries({ '--junit': junit, '--csv': csv })) {
     if (path === undefined) continue;
-    const problem = taken.has(resolve(path)) ? 'the command names that file twice' : whyNotWritable(resolve(path));
+    const problem = usedPaths.has(resolve(path)) ? 'the command names that file twice' : whyNotWritable(resolve(path));
     if (problem) throw new UsageError(`cannot write ${flag} ${path}: ${problem}`);
-    taken.add(resolve(path));
+    usedPaths.add(resolve(path));
   }
 }
 
@@ -44,15 +44,18 @@ export function writeExports(result: AnyResult | AssessResult, { junit, csv }: E
 }
 
 /** Adds `steps.csv` and `report.html` to a run folder. */
-export async function completeFolder(folder: string, result: AnyResult): Promise<void> {
+export async function writeRunReports(folder: string, result: AnyResult): Promise<void> {
   writeExports(result, { csv: join(folder, 'steps.csv') });
   await writeReport(folder, result);
 }
 
-/** Writes the report of each replay, and then the report of the assessment itself. */
-export async function completeAssessment(folder: string, lab: Lab, result: AssessResult): Promise<void> {
+/**
+ * Writes the HTML report of an assessment. Its worst faults were run again with probes, each in a subfolder, and those
+ * replays get their reports first.
+ */
+export async function writeAssessmentReports(folder: string, lab: Lab, result: AssessResult): Promise<void> {
   for (const replay of result.faults.flatMap(({ measured }) => measured.flatMap((each) => each.folder ?? []))) {
-    await completeFolder(join(folder, replay), JSON.parse(readFileSync(join(folder, replay, 'result.json'), 'utf8')));
+    await writeRunReports(join(folder, replay), JSON.parse(readFileSync(join(folder, replay, 'result.json'), 'utf8')));
   }
   await writeAssessReport(folder, lab, result);
 }

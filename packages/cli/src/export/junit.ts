@@ -36,10 +36,10 @@ export function junitOf(result: AnyResult | AssessResult): string {
     const problem = { element: 'error', message: stopReason, details: stopReason } as const;
     suites.push({ name: `${result.lab} (environment)`, cases: [{ name: 'runs to the end', durationMs: 0, problem }] });
   }
-  const all = suites.flatMap(({ cases }) => cases);
+  const allCases = suites.flatMap(({ cases }) => cases);
   const root = element(
     'testsuites',
-    { name: result.lab, ...totalsOf(all) },
+    { name: result.lab, ...totalsOf(allCases) },
     suites.flatMap((suite) => suiteLines(suite, result)),
   );
   return ['<?xml version="1.0" encoding="UTF-8"?>', ...root, ''].join('\n');
@@ -55,13 +55,13 @@ function suitesOf(result: AnyResult | AssessResult): Suite[] {
 
 /** CI systems tell cases apart by name, so a step whose title is repeated gets a number. */
 function stepCases({ steps }: RunResult): TestCase[] {
-  const repeated = steps.some(({ run }) => run > 0);
-  const uses = new Map<string, number>();
+  const hasRepeats = steps.some(({ run }) => run > 0);
+  const titleCounts = new Map<string, number>();
   return steps.map((step) => {
-    const title = repeated ? `run ${step.run}: ${stepTitle(step)}` : stepTitle(step);
-    const use = (uses.get(title) ?? 0) + 1;
-    uses.set(title, use);
-    return stepCase(step, use > 1 ? `${title} (${use})` : title);
+    const title = hasRepeats ? `run ${step.run}: ${stepTitle(step)}` : stepTitle(step);
+    const occurrence = (titleCounts.get(title) ?? 0) + 1;
+    titleCounts.set(title, occurrence);
+    return stepCase(step, occurrence > 1 ? `${title} (${occurrence})` : title);
   });
 }
 
@@ -86,6 +86,10 @@ function faultCases({ faults, maxOutageMs }: AssessResult): TestCase[] {
   });
 }
 
+/**
+ * Returns a failed case for each problem (finding) that `chaos` found, and a passed case for each kind of problem that
+ * it did not find.
+ */
 function chaosCases({ findings, maxOutageMs }: ChaosResult): TestCase[] {
   return FINDING_KINDS.filter((kind) => kind !== 'outage' || maxOutageMs !== undefined).flatMap((kind) => {
     const found = findings.filter((finding) => finding.kind === kind);
@@ -131,9 +135,9 @@ function seconds(ms: number): string {
 
 /** Returns the lines of an XML element. `content` is either its text or the lines of its child elements. */
 function element(name: string, attributes: Record<string, string | number>, content: string | string[]): string[] {
-  const pairs = Object.entries(attributes).map(([key, value]) => `${key}="${escaped(String(value))}"`);
+  const pairs = Object.entries(attributes).map(([key, value]) => `${key}="${escapeXml(String(value))}"`);
   const opening = [name, ...pairs].join(' ');
-  if (typeof content === 'string') return [`<${opening}>${escaped(content)}</${name}>`];
+  if (typeof content === 'string') return [`<${opening}>${escapeXml(content)}</${name}>`];
   return content.length === 0
     ? [`<${opening}/>`]
     : [`<${opening}>`, ...content.map((line) => `  ${line}`), `</${name}>`];
@@ -142,6 +146,6 @@ function element(name: string, attributes: Record<string, string | number>, cont
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
 /** Escapes text for XML, which cannot hold control characters, U+FFFE or U+FFFF even as character references. */
-function escaped(text: string): string {
+function escapeXml(text: string): string {
   return escapeControls(text).replace(/[&<>"\ufffe\uffff]/g, (character) => ENTITIES[character] ?? '\ufffd');
 }

@@ -4,6 +4,7 @@ import { escapeControls } from '../terminal/print.ts';
 import { table } from '../terminal/table.ts';
 import type { View } from './view.ts';
 
+/** Shows the MAC address table of each bridge. */
 export const addressesView: View = async ({ conditions: { lab }, nodes }, client) => {
   const hostsByMac = new Map(lab.hosts.map(({ name, mac }) => [mac, name]));
   const tables = lab.bridges

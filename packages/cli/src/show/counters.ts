@@ -1,3 +1,5 @@
+// `stplab show counters` prints the frame counters of each port, and the forwarding (relay) counters of each bridge. An
+// "end" is one end of a link, and an "external" is a node that connects the lab to real equipment.
 import type { NodeSnapshot } from '@stplab/controller';
 import type { EndCounters } from '@stplab/node/model';
 import { outerEnd } from '@stplab/orchestrator';
@@ -7,7 +9,10 @@ import { table } from '../terminal/table.ts';
 import { physicalPortsOf } from './physical-ports.ts';
 import type { View } from './view.ts';
 
-/** The counters that are shown only when they are not zero. */
+/**
+ * The counters that are shown only when they are not zero. `silenced` counts the frames that were sent into a black
+ * hole, and `overflowed` counts those that a full queue dropped.
+ */
 const ERROR_COUNTERS = ['silenced', 'lost', 'corrupted', 'duplicated', 'overflowed', 'malformed'] as const;
 
 interface PortCounters {
@@ -19,11 +24,11 @@ interface PortCounters {
 }
 
 export const countersView: View = ({ conditions: { lab }, nodes }) => {
-  const inOrder = [...lab.bridges, ...lab.hosts, ...lab.hubs, ...lab.externals].flatMap(
+  const snapshots = [...lab.bridges, ...lab.hosts, ...lab.hubs, ...lab.externals].flatMap(
     ({ name }) => nodes.get(name) ?? [],
   );
-  const ports = inOrder.flatMap((snapshot) => portCounters(lab, snapshot));
-  const relays = inOrder.flatMap(({ node, bridge }) =>
+  const ports = snapshots.flatMap((snapshot) => portCounters(lab, snapshot));
+  const relays = snapshots.flatMap(({ node, bridge }) =>
     bridge ? { bridge: node, ...bridge.relay, ...bridge.counters } : [],
   );
 
@@ -54,10 +59,11 @@ function portCounters(lab: Lab, snapshot: NodeSnapshot): PortCounters[] {
     return { port: near.text, to: far.text, frames: framesOf(status), bpdus };
   });
   const node = nodeOf(lab, snapshot.node);
-  const outer = snapshot.ends.find(({ end }) => end === outerEnd(lab));
-  if (node.kind === 'external' && outer) {
+  // An external has one more end, which faces the real equipment and belongs to no link of the lab.
+  const outerCounters = snapshot.ends.find(({ end }) => end === outerEnd(lab));
+  if (node.kind === 'external' && outerCounters) {
     const { host, port } = node.cable.remote;
-    ports.push({ port: node.name, to: `${host}:${port}`, frames: framesOf(outer), bpdus: null });
+    ports.push({ port: node.name, to: `${host}:${port}`, frames: framesOf(outerCounters), bpdus: null });
   }
   return ports;
 }

@@ -8,8 +8,8 @@ export interface AppliedFault {
 }
 
 /**
- * Returns the faults that are currently applied. Impairments that the lab file itself gives a link do not count as
- * faults.
+ * Returns the faults that are currently applied to a running lab's nodes and links. Impairments (such as delay or loss)
+ * that the lab file itself gives a link do not count as faults.
  */
 export function faultsOf({ lab, links, nodes }: Conditions): AppliedFault[] {
   return [
@@ -21,16 +21,17 @@ export function faultsOf({ lab, links, nodes }: Conditions): AppliedFault[] {
   ];
 }
 
+/** `silent` (a black hole) and `impairments` each have one entry for each direction of the link. */
 function linkFaults(link: Link, { cut, silent, impairments }: LinkCondition): AppliedFault[] {
-  const impaired = impairments.map((own) => {
-    const keys = Object.entries(impairmentDocument(own)).map((entry) => entry.join(' '));
-    return isDeepStrictEqual(own, link.impairments) ? '' : keys.join(', ');
+  const impairmentTexts = impairments.map((inDirection) => {
+    const keys = Object.entries(impairmentDocument(inDirection)).map((entry) => entry.join(' '));
+    return isDeepStrictEqual(inDirection, link.impairments) ? '' : keys.join(', ');
   });
-  const silenced = silent.map((isSilent) => (isSilent ? 'black hole' : ''));
+  const blackHoleTexts = silent.map((isSilent) => (isSilent ? 'black hole' : ''));
   const faults = [
     { target: link.text, fault: cut ? 'cut' : '' },
-    ...byDirection(link, silenced),
-    ...byDirection(link, impaired),
+    ...byDirection(link, blackHoleTexts),
+    ...byDirection(link, impairmentTexts),
   ];
   return faults.filter(({ fault }) => fault !== '');
 }

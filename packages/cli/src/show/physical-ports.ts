@@ -6,8 +6,10 @@ import { type Endpoint, type Lab, type Link, linksOf, otherSide } from '@stplab/
 /** A port with a cable in it. A port channel has one of these for each of its members. */
 export interface PhysicalPort {
   link: Link;
+  /** The end of the link that is on this node. `far` is the other end. */
   near: Endpoint;
   far: Endpoint;
+  /** The carrier state and the frame counters of the near end. */
   status: NodeStatus['ends'][number];
 }
 

@@ -25,6 +25,7 @@ export const portsView: View = ({ conditions: { lab }, nodes, bridges }) => {
     });
   });
 
+  // The Tree column is left out if the only tree is the common one, number 0.
   const firstColumn = ports.some(({ trees }) => trees.some(({ tree }) => tree !== 0)) ? 0 : 1;
   const rows = ports.flatMap(({ bridge, port, to, carrier, type, trees }) => {
     const portCells = [escapeControls(`${bridge}:${port}`), escapeControls(to), carrier ? 'up' : color.red('down')];

@@ -4,6 +4,7 @@ import type { Conditions } from '@stplab/topology';
 
 export interface LabSnapshot {
   summary: LabSummary;
+  /** The lab's running configuration, and the faults that are applied to it. */
   conditions: Conditions;
   /** The nodes that answered the status request, by name. */
   nodes: Map<string, NodeSnapshot>;

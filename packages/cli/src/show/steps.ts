@@ -2,7 +2,7 @@ import { escapeControls } from '../terminal/print.ts';
 import { stepTable } from '../terminal/step-table.ts';
 import type { View } from './view.ts';
 
-/** Shows the figures of the most recent steps, whichever client started them. */
+/** Shows the measurements of the most recent steps (the boot, faults and repairs), whichever client started them. */
 export const stepsView: View = async (_snapshot, client) => {
   const recent = await client.ask('steps', null);
   const steps = recent.map(({ step, warnings }) => ({ ...step, bridges: undefined, warnings }));

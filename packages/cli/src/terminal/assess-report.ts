@@ -1,3 +1,6 @@
+// This file formats what `stplab assess` prints. Each "fault" is one single failure that was tried, and a "guess" is an
+// assumption that could change the answer. The worst faults are run again with probes (streams of pings), and a fault
+// has a `correction` if the probes disagreed with its computed outage.
 import {
   answerText,
   type AssessedFault,
@@ -19,7 +22,7 @@ import type { Report } from '../produce-result.ts';
 import { color, escapeControls } from './print.ts';
 import { table } from './table.ts';
 
-/** These limits make the answer and the list fit on one screen. The HTML report has the rest. */
+/** These limits make the headline and the table of failures fit on one screen. The HTML report lists everything. */
 const MAX_ROWS = 5;
 const MAX_GUESSES = 5;
 const MAX_WARNINGS = 3;
@@ -32,11 +35,11 @@ const FAILURE_PHRASES: Partial<Record<AssessedFault['outcome'], string>> = {
 
 export function assessReport(result: AssessResult): Report {
   const rows = faultRows(result.faults).filter(({ fault }) => isHarmful(fault));
-  const shown = rows.slice(0, MAX_ROWS);
+  const shownRows = rows.slice(0, MAX_ROWS);
   const sections = [
     headline(result),
-    rankingTable(shown, result.faultyAtRest === undefined),
-    unlistedSummary(result, shown),
+    rankingTable(shownRows, result.faultyAtRest === undefined),
+    unlistedSummary(result, shownRows),
   ];
   return { sections, verdict: verdictOf(result), maxWarnings: MAX_WARNINGS };
 }
@@ -44,12 +47,13 @@ export function assessReport(result: AssessResult): Report {
 function headline(result: AssessResult): string {
   const [worst] = result.faults;
   // A feature that is not modelled can invalidate the whole answer, so its note is sorted first and is never dropped.
-  const weight = (guess: string): number => Number(guess.includes('not modelled'));
+  const sortPriority = (guess: string): number => Number(guess.includes('not modelled'));
   const guesses = [...(worst?.guesses ?? []), ...result.guesses]
     .filter((guess) => guess !== result.faultyAtRest)
-    .sort((one, other) => weight(other) - weight(one));
+    .sort((one, other) => sortPriority(other) - sortPriority(one));
+  // `faultyAtRest` is set if the network loops, or never settles, even when nothing has failed.
   const explainsWorst = worst && isHarmful(worst) && result.faultyAtRest === undefined;
-  const more = guesses.length - MAX_GUESSES;
+  const unprintedGuesses = guesses.length - MAX_GUESSES;
   const notes = [
     ...(explainsWorst ? [`Why: ${worst.why}.`, ...worst.measured.map(measurementText)] : []),
     ...(worst?.correction ? [worst.correction] : []),
@@ -58,7 +62,7 @@ function headline(result: AssessResult): string {
     color.bold(escapeControls(answerText(result))),
     ...notes.map((note) => `  ${escapeControls(note)}`),
     ...guesses.slice(0, MAX_GUESSES).map((guess) => `  ${color.yellow('Note:')} ${escapeControls(guess)}`),
-    ...(more > 0 ? [`  The report has ${pluralize(more, 'more note')}.`] : []),
+    ...(unprintedGuesses > 0 ? [`  The report has ${pluralize(unprintedGuesses, 'more note')}.`] : []),
   ].join('\n');
 }
 
@@ -68,7 +72,7 @@ function rankingTable(rows: readonly FaultRow[], isWorstExplained: boolean): str
     escapeControls(stepTitle(fault)),
     fault.users.toLocaleString('en-US'),
     outageCell(fault),
-    ...(['sim', 'process'] as const).map((runtime) => measuredCell(fault, runtime)),
+    ...(['sim', 'process'] as const).map((runtime) => probeOutageCell(fault, runtime)),
     fault.restoreOutageMs === null ? '-' : outageText(fault.restoreOutageMs),
   ]);
   const headings = ['Failure', '>Users', '>Outage', '>Probes (sim)', '>Probes (processes)', '>On repair'];
@@ -80,7 +84,7 @@ function rankingTable(rows: readonly FaultRow[], isWorstExplained: boolean): str
   const worstGuesses = rows[0]?.fault.guesses ?? [];
   const entries = rows.flatMap((row, index) => {
     const { why, correction, guesses = [] } = row.fault;
-    // The reason for the worst fault has already been printed in the headline.
+    // Do not repeat the reason for the worst fault if the headline has already given it.
     const reason = [othersText(row), (index > 0 || !isWorstExplained) && why].filter(Boolean).join(': ');
     const notes = index === 0 ? [] : [correction, ...guesses.filter((guess) => !worstGuesses.includes(guess))];
     return [
@@ -100,7 +104,7 @@ function outageCell({ outcome, outageMs, users, usersCutOff }: AssessedFault): s
   return usersCutOff === users ? color.red('cut off') : `${color.red(`${usersCutOff} cut off`)}, ${time}`;
 }
 
-function measuredCell({ measured }: AssessedFault, runtime: 'sim' | 'process'): string {
+function probeOutageCell({ measured }: AssessedFault, runtime: 'sim' | 'process'): string {
   const found = measured.find((each) => each.runtime === runtime);
   if (!found) return '';
   const { minMs, maxMs, agrees, intervalMs } = found;
@@ -109,31 +113,32 @@ function measuredCell({ measured }: AssessedFault, runtime: 'sim' | 'process'): 
   return `${maxMs === null ? 'not recovered' : range}${agrees ? '' : color.yellow(' (differs)')}`;
 }
 
-/** Summarises the faults that did not fit in the list. */
-function unlistedSummary({ faults }: AssessResult, shown: readonly FaultRow[]): string {
-  const inList = new Set(shown.flatMap(({ fault, others }) => [fault, ...others]));
+/** Summarises the faults that did not fit in the table. */
+function unlistedSummary({ faults }: AssessResult, shownRows: readonly FaultRow[]): string {
+  const inList = new Set(shownRows.flatMap(({ fault, others }) => [fault, ...others]));
   const unlisted = faults.filter((fault) => !inList.has(fault));
   const [longest] = faults.toSorted((one, other) => (other.outageMs ?? 0) - (one.outageMs ?? 0));
-  const unknown = unlisted.filter(({ outcome }) => outcome === 'crashed' || outcome === 'not-converged');
+  const unknownOutcomes = unlisted.filter(({ outcome }) => outcome === 'crashed' || outcome === 'not-converged');
   const corrected = unlisted.filter(({ correction }) => correction);
-  const harmful = unlisted.filter(isHarmful).length;
-  const switchOnly = unlisted.filter((fault) => !isHarmful(fault) && fault.usersOnBridge).length;
-  const harmless = unlisted.length - harmful - switchOnly;
+  const harmfulCount = unlisted.filter(isHarmful).length;
+  const switchOnlyCount = unlisted.filter((fault) => !isHarmful(fault) && fault.usersOnBridge).length;
+  const harmlessCount = unlisted.length - harmfulCount - switchOnlyCount;
   const tallies = [
-    harmful > 0 && `${harmful} ${harmful === 1 ? 'is' : 'are'} less severe`,
-    switchOnly > 0 && `${switchOnly} ${switchOnly === 1 ? 'affects' : 'affect'} only the failed switch's own users`,
-    harmless > 0 && `${harmless} ${harmless === 1 ? 'causes' : 'cause'} no outage`,
+    harmfulCount > 0 && `${harmfulCount} ${harmfulCount === 1 ? 'is' : 'are'} less severe`,
+    switchOnlyCount > 0 &&
+      `${switchOnlyCount} ${switchOnlyCount === 1 ? 'affects' : 'affect'} only the failed switch's own users`,
+    harmlessCount > 0 && `${harmlessCount} ${harmlessCount === 1 ? 'causes' : 'cause'} no outage`,
   ].filter((tally) => tally !== false);
   const longestShownMs = Math.max(0, ...[...inList].map(({ outageMs }) => outageMs ?? 0));
   return [
     ...(longest?.outageMs && longest.outageMs > longestShownMs
       ? [`The longest outage is from ${faultText(longest)}: ${harmText(longest)}.`]
       : []),
-    ...unknown.slice(0, MAX_ROWS).map((fault) => `${stepTitle(fault)}: ${harmText(fault)}: ${fault.why}.`),
+    ...unknownOutcomes.slice(0, MAX_ROWS).map((fault) => `${stepTitle(fault)}: ${harmText(fault)}: ${fault.why}.`),
     ...corrected.slice(0, MAX_ROWS).map((fault) => `${stepTitle(fault)}: ${fault.correction}`),
     ...(unlisted.length > 0
       ? [
-          `Of the ${shown.length > 0 ? 'other ' : ''}${pluralize(unlisted.length, 'failure')}, ${listed(tallies, 'and')}.`,
+          `Of the ${shownRows.length > 0 ? 'other ' : ''}${pluralize(unlisted.length, 'failure')}, ${listed(tallies, 'and')}.`,
         ]
       : []),
   ]

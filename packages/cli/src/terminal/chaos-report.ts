@@ -1,3 +1,5 @@
+// This file formats what `stplab chaos` prints. A "finding" is a problem that a random sequence of faults exposed, with
+// a short sequence that reproduces it.
 import { join } from 'node:path';
 import { type ChaosResult, type Finding, findingTitle, pluralize } from '@stplab/measure';
 import type { Report } from '../produce-result.ts';
@@ -11,7 +13,9 @@ export function chaosReport(result: ChaosResult, folder: string): Report {
 function findingText(finding: Finding, number: number, { runs, runtime }: ChaosResult, folder: string): string {
   const { message, advice, scenario, sequences, seed, file, confirmed } = finding;
   const steps =
-    scenario.length > 0 ? scenario.map((step, index) => `${index + 1}. ${step}`) : ['The boot alone shows it.'];
+    scenario.length > 0
+      ? scenario.map((step, index) => `${index + 1}. ${step}`)
+      : ['Boot the lab. No fault is needed.'];
   const lines = [
     ...steps,
     `Then ${message}.`,

@@ -19,7 +19,7 @@ import { explanationText } from './step-table.ts';
 import { table } from './table.ts';
 import { hasExpectations, verdictOn } from './verdict.ts';
 
-/** One step of the scenario. `cells` has one entry for each protocol, which holds all repeats of the step. */
+/** One step of the scenario. `cells` has one entry for each protocol, and each entry holds all repeats of the step. */
 interface Row {
   title: string;
   cells: StepResult[][];
@@ -41,7 +41,7 @@ export function compareReport(lab: Lab, result: CompareResult): Report {
     headings,
     rows.map(({ title, cells }) => [title, ...cells.map(cellText)]),
   );
-  return { sections: [`${caption}\n\n${grid}`, ...rows.map((row) => reasons(row, runs))], verdict };
+  return { sections: [`${caption}\n\n${grid}`, ...rows.map((row) => explanationSection(row, runs))], verdict };
 }
 
 function rowsOf(lab: Lab, runs: ComparedRun[]): Row[] {
@@ -66,17 +66,18 @@ function cellText(repeats: StepResult[]): string {
     const distribution = repeats.length > 1 && samplesMs.length === repeats.length && distributionOf(samplesMs);
     return distribution ? formatMs(distribution.medianMs) : undefined;
   };
-  const unconverged = repeats.find(({ converged }) => !converged);
-  const unreached = repeats.find(({ probes }) => probes.some(({ reachable }) => !reachable));
-  const convergence = median(convergenceSamplesMs(repeats)) ?? formatConvergence(unconverged ?? worst);
-  const outage = unreached
-    ? formatStepOutage(unreached)
+  const unconvergedRepeat = repeats.find(({ converged }) => !converged);
+  const unrecoveredRepeat = repeats.find(({ probes }) => probes.some(({ reachable }) => !reachable));
+  const convergence = median(convergenceSamplesMs(repeats)) ?? formatConvergence(unconvergedRepeat ?? worst);
+  const outage = unrecoveredRepeat
+    ? formatStepOutage(unrecoveredRepeat)
     : (median(outageSamplesMs(repeats)) ?? formatStepOutage(worst));
   const marks = [repeats.some(({ loops }) => loops > 0) && 'loop', !worst.ok && color.red('FAILED')];
   return [worst.probes.length > 0 ? `${outage} (${convergence})` : convergence, ...marks].filter(Boolean).join(' ');
 }
 
-function reasons({ title, cells }: Row, runs: ComparedRun[]): string {
+/** Explains a step's outage under each protocol, and lists the expectations that failed. */
+function explanationSection({ title, cells }: Row, runs: ComparedRun[]): string {
   const width = Math.max(...runs.map(({ protocol }) => escapeControls(protocol).length));
   const lines = runs.flatMap(({ protocol }, index) => {
     const worst = worstRepeat(cells[index] ?? []);

@@ -13,9 +13,9 @@ export function histogramLines(samplesMs: readonly number[]): string[] {
   const decimals = Math.max(0, -Math.floor(Math.log10((last.toMs - last.fromMs) / scale) + 1e-6));
   const width = (last.toMs / scale).toFixed(decimals).length;
   const edge = (ms: number): string => (ms / scale).toFixed(decimals).padStart(width);
-  const most = Math.max(...bins.map(({ count }) => count));
+  const maxCount = Math.max(...bins.map(({ count }) => count));
   return bins.map(({ fromMs, toMs, count }) => {
-    const bar = '█'.repeat(Math.ceil((MAX_BAR_WIDTH * count) / most));
-    return `${edge(fromMs)} to ${edge(toMs)} ${unit}  ${String(count).padStart(String(most).length)} ${bar}`.trimEnd();
+    const bar = '█'.repeat(Math.ceil((MAX_BAR_WIDTH * count) / maxCount));
+    return `${edge(fromMs)} to ${edge(toMs)} ${unit}  ${String(count).padStart(String(maxCount).length)} ${bar}`.trimEnd();
   });
 }

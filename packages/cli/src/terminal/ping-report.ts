@@ -7,13 +7,13 @@ const DATA_BYTES = 18;
 const ICMP_BYTES = DATA_BYTES + 8;
 const IP_BYTES = ICMP_BYTES + 20;
 
-interface Ends {
+interface PingEndpoints {
   from: string;
   to: string;
   address: string;
 }
 
-export interface PingFigures extends Ends {
+export interface PingFigures extends PingEndpoints {
   sent: number;
   received: number;
   duplicates: number;
@@ -27,20 +27,20 @@ export class PingReport {
   private readonly tally = { reply: 0, timeout: 0, duplicate: 0 };
   private readonly times = { min: Infinity, max: 0, sum: 0, sumOfSquares: 0 };
 
-  constructor(private readonly ends: Ends) {}
+  constructor(private readonly endpoints: PingEndpoints) {}
 
   heading(): string {
-    const { from, to, address } = this.ends;
+    const { from, to, address } = this.endpoints;
     return escapeControls(`PING ${to} (${address}) from ${from}: ${DATA_BYTES}(${IP_BYTES}) bytes of data.`);
   }
 
   /** Counts a reply, a duplicate or a timeout, and returns the line to print for it. */
-  take(event: PingEvent): string {
+  record(event: PingEvent): string {
     this.tally[event.type]++;
     if (event.type === 'timeout') return `Request timeout for icmp_seq ${event.sequence}`;
     const { timeMs, sequence } = event;
     const time = timeMs.toFixed(timeMs < 1 ? 3 : timeMs < 10 ? 2 : timeMs < 100 ? 1 : 0);
-    const line = `${ICMP_BYTES} bytes from ${this.ends.address}: icmp_seq=${sequence} time=${time} ms`;
+    const line = `${ICMP_BYTES} bytes from ${this.endpoints.address}: icmp_seq=${sequence} time=${time} ms`;
     if (event.type === 'duplicate') return `${line} (DUP!)`;
     const { times } = this;
     times.min = Math.min(times.min, timeMs);
@@ -58,7 +58,7 @@ export class PingReport {
     const mean = sum / received;
     const deviation = Math.sqrt(Math.max(0, sumOfSquares / received - mean ** 2));
     return {
-      ...this.ends,
+      ...this.endpoints,
       sent,
       received,
       duplicates,

@@ -4,7 +4,10 @@ import type { StudyProgress } from '@stplab/studies';
 import { escapeControls } from './print.ts';
 
 const REDRAW_MS = 200;
-/** When standard error is not a terminal, a long study logs a line after each tenth of its work, or after this time. */
+/**
+ * When standard error is not a terminal, a long study (`compare`, `sweep`, `chaos` or `assess`) logs a line after each
+ * tenth of its work, or after this time.
+ */
 const LOG_EVERY_MS = 15_000;
 const CLEAR_LINE = '\r\x1b[K';
 
@@ -14,9 +17,10 @@ const CLEAR_LINE = '\r\x1b[K';
  */
 export class Progress {
   private readonly ticker = process.stderr.isTTY ? setInterval(() => this.draw(), REDRAW_MS).unref() : undefined;
+  /** When the measurement of the current phase's rate began, and how many runs were done by then. */
   private phaseStart = { atMs: 0, done: 0 };
-  private lastDone = 0;
-  private loggedMs = 0;
+  private previousDoneCount = 0;
+  private lastLoggedAtMs = 0;
   private describe = (): string => '';
 
   /** Sets the function that produces the status line. It is called at each redraw. */
@@ -25,18 +29,18 @@ export class Progress {
   }
 
   log(line: string): void {
-    this.loggedMs = performance.now();
+    this.lastLoggedAtMs = performance.now();
     process.stderr.write(`${this.ticker ? CLEAR_LINE : ''}${escapeControls(line)}\n`);
   }
 
   /** Shows what a lab's current step is waiting for, and logs the figures of each step. */
   follow(session: Session, prefix = ''): void {
-    let idle = 'starting the nodes';
-    session.once('began', () => (idle = 'waiting for the last probes'));
+    let betweenStepsText = 'starting the nodes';
+    session.once('began', () => (betweenStepsText = 'waiting for the last probes'));
     session.on('measured', ({ result }) => this.log(`${prefix}${stepLine(result)}`));
     this.show(() => {
       const { step, labNodes } = session;
-      if (!step) return `${prefix}${idle}`;
+      if (!step) return `${prefix}${betweenStepsText}`;
       const seconds = ((labNodes.nowMs - step.window.startMs) / 1000).toFixed(0);
       return `${prefix}${stepTitle(step.title)} [${seconds} s] ${step.whyNotConverged(labNodes.nowMs) ?? 'converged'}`;
     });
@@ -47,11 +51,12 @@ export class Progress {
     if (done === 0) this.phaseStart = { atMs: performance.now(), done };
     const line = `${phase}: ${done}/${total}${this.timeLeft(done, total)}`;
     const isDue =
-      tenths(done, total) > tenths(this.lastDone, total) || performance.now() - this.loggedMs > LOG_EVERY_MS;
+      tenths(done, total) > tenths(this.previousDoneCount, total) ||
+      performance.now() - this.lastLoggedAtMs > LOG_EVERY_MS;
     if (ended) this.log(`${done}/${total} ${ended.title}: ${ended.result.ok ? 'ok' : 'FAILED'}`);
     else if (done === 0) this.log(`${phase}: ${total} to do`);
     else if (!this.ticker && total >= 100 && isDue) this.log(line);
-    this.lastDone = done;
+    this.previousDoneCount = done;
     this.show(() => line);
   };
 
@@ -62,7 +67,7 @@ export class Progress {
 
   /**
    * Estimates the time left. The rate is measured from the first result onwards, so that start-up time does not distort
-   * it.
+   * the estimate.
    */
   private timeLeft(done: number, total: number): string {
     const nowMs = performance.now();

@@ -1,6 +1,9 @@
 import { type AnyResult, type AssessResult, formatMs, type StepResult, worstQuality } from '@stplab/measure';
 
-/** Describes how precisely the machine could measure. Returns an empty string for a run on the virtual clock. */
+/**
+ * Describes how precisely the machine could measure. Returns an empty string for a simulated run, whose timing is
+ * exact.
+ */
 export function qualityLine(result: AnyResult | AssessResult): string {
   if (result.kind === 'assess') return '';
   const quality = worstQuality(stepsOf(result));

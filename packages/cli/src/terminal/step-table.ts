@@ -10,6 +10,7 @@ import {
 import { color, escapeControls } from './print.ts';
 import { table } from './table.ts';
 
+/** Formats one row for each step. The outage and the lost packets are those of the step's worst probe. */
 export function stepTable(steps: readonly StepResult[]): string {
   const rows = steps.map((step) => {
     const worst = worstProbe(step.probes);
@@ -39,6 +40,7 @@ export function stepNotes(step: StepResult, title = stepTitle(step)): string[] {
   const notes = [
     ...step.failures.map((failure) => `${color.red('failed:')} ${escapeControls(failure)}`),
     escapeControls(explanationText(step)),
+    // The count to infinity is left out if the explanation already describes it, as a `stale-root` part.
     ...(count && count.durationMs >= 1 && !explanation.parts.some(({ kind }) => kind === 'stale-root')
       ? [escapeControls(countToInfinityText(count))]
       : []),
@@ -49,7 +51,10 @@ export function stepNotes(step: StepResult, title = stepTitle(step)): string[] {
   return [color.bold(escapeControls(title)), ...notes.map((note) => `  ${note}`)];
 }
 
-/** Returns the step's explanation. If the lab has several probes, it starts with the probe that it is about. */
+/**
+ * Returns the explanation of the step's outage. If the lab has several probes, the text first names the probe that had
+ * the outage.
+ */
 export function explanationText({ explanation: { probe, parts, summary }, probes }: StepResult): string {
   const explained = probes.length > 1 && parts.length > 0 && probe !== null ? probes[probe] : undefined;
   return explained ? `${explained.from} → ${explained.to}: ${summary}` : summary;

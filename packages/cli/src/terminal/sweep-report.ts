@@ -1,3 +1,5 @@
+// This file formats what `stplab sweep` prints. A sweep applies each single fault as one step, and repairs it in the
+// next. Outages are measured by the lab's probes, which are streams of pings between hosts.
 import {
   cutOffText,
   formatConvergence,
@@ -17,7 +19,7 @@ import { stepNotes } from './step-table.ts';
 import { table } from './table.ts';
 import { verdictOn } from './verdict.ts';
 
-const SLOWEST_EXPLAINED = 3;
+const MAX_SLOWEST_EXPLAINED = 3;
 const MAX_FAILURES_EXPLAINED = 10;
 const MAX_PARTITIONS_LISTED = 20;
 
@@ -33,8 +35,8 @@ export function sweepReport(result: SweepResult, hasOutageLimit: boolean): Repor
 }
 
 /**
- * Returns the verdict with its caveats. A sweep passes even if a fault partitions the network or the lab has no probes,
- * so the verdict must mention both.
+ * Returns the closing line with its caveats. A sweep passes even if a fault partitions the network or the lab has no
+ * probes, so the line must mention both.
  */
 function sweepVerdict(result: SweepResult, hasProbes: boolean, hasOutageLimit: boolean): string {
   const caveats = [
@@ -46,14 +48,14 @@ function sweepVerdict(result: SweepResult, hasProbes: boolean, hasOutageLimit: b
 }
 
 function faultTable({ steps, faults }: SweepResult, hasProbes: boolean): string {
-  const repeated = faults.some(({ outages }) => outages);
+  const hasRepeats = faults.some(({ outages }) => outages);
   const restoreText = hasProbes ? formatStepOutage : formatConvergence;
   const rows = faults.flatMap((fault) => {
     const step = steps[fault.step];
     const restore = fault.restoreStep === null ? undefined : steps[fault.restoreStep];
     if (!step) return [];
     const median = fault.outages ? formatMs(fault.outages.medianMs) : '-';
-    const outages = [outageText(fault, step), ...(repeated ? [median] : [])];
+    const outages = [outageText(fault, step), ...(hasRepeats ? [median] : [])];
     const resultCell = step.ok && (restore?.ok ?? true) ? color.green('ok') : color.red('FAILED');
     return [
       [
@@ -66,7 +68,7 @@ function faultTable({ steps, faults }: SweepResult, hasProbes: boolean): string 
       ],
     ];
   });
-  const outageHeadings = repeated ? ['>Worst outage', '>Median'] : ['>Outage'];
+  const outageHeadings = hasRepeats ? ['>Worst outage', '>Median'] : ['>Outage'];
   const figures = hasProbes ? [...outageHeadings, '>Convergence', '>Outage on repair'] : ['>Convergence', '>On repair'];
   return table(['Fault', 'Outcome', ...figures, 'Result'], rows);
 }
@@ -77,15 +79,15 @@ function partitionTable(faults: readonly SweptFault[]): string {
   );
   if (rows.length === 0) return '';
   const unlisted = rows.length - MAX_PARTITIONS_LISTED;
-  const rest = unlisted > 0 ? `\nand ${pluralize(unlisted, 'more fault')}, in result.json` : '';
-  return table(['Fault', 'Cut off'], rows.slice(0, MAX_PARTITIONS_LISTED)) + rest;
+  const moreLine = unlisted > 0 ? `\nand ${pluralize(unlisted, 'more fault')}, in result.json` : '';
+  return table(['Fault', 'Cut off'], rows.slice(0, MAX_PARTITIONS_LISTED)) + moreLine;
 }
 
 /** Formats the longest outage among the probes that recovered, followed by the number that did not. */
 function outageText({ outageMs }: SweptFault, { probes }: StepResult): string {
   if (outageMs === null) return '-';
-  const lost = probes.filter(({ reachable }) => !reachable).length;
-  return lost > 0 ? `${formatMs(outageMs)}, ${lost} of ${probes.length} cut off` : formatMs(outageMs);
+  const cutOffProbes = probes.filter(({ reachable }) => !reachable).length;
+  return cutOffProbes > 0 ? `${formatMs(outageMs)}, ${cutOffProbes} of ${probes.length} cut off` : formatMs(outageMs);
 }
 
 function stepsToExplain({ steps, faults }: SweepResult, hasProbes: boolean): StepResult[] {
@@ -93,7 +95,7 @@ function stepsToExplain({ steps, faults }: SweepResult, hasProbes: boolean): Ste
   const slowest = faults
     .filter((fault) => timeMs(fault) > 0)
     .sort((one, other) => timeMs(other) - timeMs(one))
-    .slice(0, SLOWEST_EXPLAINED);
+    .slice(0, MAX_SLOWEST_EXPLAINED);
   const failed = steps.filter(({ ok }) => !ok).slice(0, MAX_FAILURES_EXPLAINED);
   return [...new Set([...failed, ...slowest.flatMap(({ step }) => steps[step] ?? [])])];
 }

@@ -17,6 +17,7 @@ export function treeChanges(before: Bridges, after: Bridges): string {
   // Remove duplicate rows, since every bridge reports the same change of root.
   const rows = [...new Map(changes.map((row) => [JSON.stringify(row), row.map(escapeControls)])).values()];
   if (rows.length === 0) return '';
+  // The Tree column is left out if the only tree is the common one, number 0.
   const firstColumn = rows.every(([id]) => id === '0') ? 1 : 0;
   const shown = rows.slice(0, MAX_ROWS).map((row) => row.slice(firstColumn));
   const more = rows.length > MAX_ROWS ? `\n… and ${rows.length - MAX_ROWS} more` : '';

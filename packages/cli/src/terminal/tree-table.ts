@@ -23,15 +23,17 @@ export function treeTables(lab: Lab, bridges: BridgeViews, maxRows = Infinity): 
     const key = JSON.stringify([kind, shape]);
     groups.set(key, { kind, members, ids: [...(groups.get(key)?.ids ?? []), id] });
   }
-  const rowsEach = Math.max(8, Math.floor(maxRows / groups.size));
-  const tables = [...groups.values()].slice(0, maxRows / rowsEach || Infinity).map(({ ids: own, kind, members }) => {
-    const title = kind
-      ? `Tree of ${kind}${own.length > 1 ? 's' : ''} ${ranges(own)}`
-      : ids.size > 1
-        ? 'Common tree'
-        : 'Tree';
-    return `${color.bold(title)}\n${treeTable(lab, members, rowsEach)}`;
-  });
+  const maxRowsPerTree = Math.max(8, Math.floor(maxRows / groups.size));
+  const tables = [...groups.values()]
+    .slice(0, maxRows / maxRowsPerTree || Infinity)
+    .map(({ ids: treeIds, kind, members }) => {
+      const title = kind
+        ? `Tree of ${kind}${treeIds.length > 1 ? 's' : ''} ${ranges(treeIds)}`
+        : ids.size > 1
+          ? 'Common tree'
+          : 'Tree';
+      return `${color.bold(title)}\n${treeTable(lab, members, maxRowsPerTree)}`;
+    });
   if (tables.length < groups.size) tables.push(`… and ${groups.size - tables.length} more trees`);
   return tables.join('\n\n');
 }
@@ -68,11 +70,11 @@ function bridgeCells({ node, tree }: TreeMember): string[] {
   return [escapeControls(node.name), escapeControls(tree.root ?? tree.rootId), String(tree.rootPathCost)];
 }
 
-function rowsOf(lab: Lab, member: TreeMember, wanted: (port: PortResult) => boolean): string[][] | null {
+function rowsOf(lab: Lab, member: TreeMember, includePort: (port: PortResult) => boolean): string[][] | null {
   const { node, tree, linkTypes } = member;
   const rows = node.config.ports.flatMap(({ label, number }) => {
     const port = Object.hasOwn(tree.ports, label) ? tree.ports[label] : undefined;
-    if (!port || !wanted(port)) return [];
+    if (!port || !includePort(port)) return [];
     const far = linksOf(lab, node.name).flatMap(({ link, side }) =>
       link.ends[side].port === number ? link.ends[otherSide(side)].text : [],
     );

@@ -7,7 +7,9 @@ export function hasExpectations(lab: Lab): boolean {
   return [lab, ...lab.scenario].some(({ expect }) => expect.length > 0);
 }
 
-/** Returns the sentence that says whether a run passed. It speaks of expectations only if the user stated some. */
+/**
+ * Returns the sentence that says whether a run passed. The sentence mentions expectations only if the user stated some.
+ */
 export function verdictOn(
   { ok, interrupted, error }: Omit<RunResult, 'steps'>,
   steps: readonly StepResult[],

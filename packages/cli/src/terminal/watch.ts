@@ -20,28 +20,29 @@ const CLEAR_BELOW = '\x1b[J';
 export function watch(render: () => Promise<string>): Promise<void> {
   const { stdout } = process;
   return interruptible(async (signal) => {
-    let last = '';
+    let lastText = '';
     let hasReader = true;
     stdout.once('error', () => (hasReader = false));
     if (stdout.isTTY) stdout.write(ENTER_ALTERNATE_SCREEN);
     try {
       while (!signal.aborted && hasReader) {
         const text = await render();
-        if (stdout.isTTY) stdout.write(frame(text, stdout.rows || Infinity));
-        else if (text !== last) print(`${new Date().toISOString()}\n${text}\n`);
-        last = text;
+        if (stdout.isTTY) stdout.write(screenText(text, stdout.rows || Infinity));
+        else if (text !== lastText) print(`${new Date().toISOString()}\n${text}\n`);
+        lastText = text;
         await setTimeout(REDRAW_MS, null, { signal }).catch(() => {});
       }
     } finally {
-      if (stdout.isTTY) stdout.write(`${LEAVE_ALTERNATE_SCREEN}${last && `${last}\n`}`);
+      if (stdout.isTTY) stdout.write(`${LEAVE_ALTERNATE_SCREEN}${lastText && `${lastText}\n`}`);
     }
   });
 }
 
-function frame(text: string, rows: number): string {
+/** Returns the text that redraws the screen, cut to fit a terminal of `rows` lines. */
+function screenText(text: string, rows: number): string {
   const lines = text.split('\n');
-  const room = Math.max(1, rows - 2);
-  const hidden = lines.length > room ? `${lines.length - room} more lines do not fit. ` : '';
-  const footer = color.dim(`${hidden}${new Date().toLocaleTimeString('en-GB')}; Ctrl-C to leave`);
-  return `${CURSOR_HOME}${[...lines.slice(0, room), '', footer].map((line) => CLEAR_LINE + line).join('\n')}${CLEAR_BELOW}`;
+  const maxLines = Math.max(1, rows - 2);
+  const overflowNote = lines.length > maxLines ? `${lines.length - maxLines} more lines do not fit. ` : '';
+  const footer = color.dim(`${overflowNote}${new Date().toLocaleTimeString('en-GB')}; Ctrl-C to leave`);
+  return `${CURSOR_HOME}${[...lines.slice(0, maxLines), '', footer].map((line) => CLEAR_LINE + line).join('\n')}${CLEAR_BELOW}`;
 }

@@ -5,7 +5,7 @@ import { assess, ASSESSED_FAULTS, DEFAULT_ASSESSED_FAULTS, innerLinks, readAsses
 import * as shared from '../options.ts';
 import { produceResult } from '../produce-result.ts';
 import { readNetwork } from '../read-network.ts';
-import { commaList, durationMs, jobsOption, junitOption } from '../result-options.ts';
+import { parseCommaList, parseDurationMs, jobsOption, junitOption } from '../result-options.ts';
 import { assessReport } from '../terminal/assess-report.ts';
 
 export function addAssess(program: Command): void {
@@ -16,7 +16,7 @@ export function addAssess(program: Command): void {
     .option(
       '--faults <list>',
       `the kinds of fault to try (default: ${DEFAULT_ASSESSED_FAULTS.join(',')}; also ${ASSESSED_FAULTS.filter((kind) => !DEFAULT_ASSESSED_FAULTS.includes(kind)).join(', ')})`,
-      commaList,
+      parseCommaList,
     )
     .option(
       '--top <n>',
@@ -27,7 +27,7 @@ export function addAssess(program: Command): void {
     .option(
       '--max-outage <time>',
       'fail if users who still have a path have a longer outage than this, such as 7s',
-      durationMs,
+      parseDurationMs,
     )
     .addOption(shared.seedOption)
     .addOption(jobsOption)

@@ -3,7 +3,7 @@ import { RUNTIMES } from '@stplab/measure';
 import { chaos, DEFAULT_FAULTS, FAULT_KINDS, readFaultKinds } from '@stplab/studies';
 import * as shared from '../options.ts';
 import { produceResult } from '../produce-result.ts';
-import { commaList, jobsOption, junitOption, maxOutageOption } from '../result-options.ts';
+import { parseCommaList, jobsOption, junitOption, maxOutageOption } from '../result-options.ts';
 import { chaosReport } from '../terminal/chaos-report.ts';
 
 const MORE_FAULTS = FAULT_KINDS.filter((kind) => !DEFAULT_FAULTS.includes(kind));
@@ -17,7 +17,7 @@ export function addChaos(program: Command): void {
     .option(
       '--faults <list>',
       `the kinds of fault to choose from (default: ${DEFAULT_FAULTS.join(',')}; also ${MORE_FAULTS.join(', ')})`,
-      commaList,
+      parseCommaList,
     )
     .option(
       '--length <n>',

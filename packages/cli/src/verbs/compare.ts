@@ -3,7 +3,7 @@ import { compare, variantsOf } from '@stplab/studies';
 import { loadLab } from '@stplab/topology';
 import * as shared from '../options.ts';
 import { produceResult } from '../produce-result.ts';
-import { commaList, csvOption, jobsOption, junitOption } from '../result-options.ts';
+import { parseCommaList, csvOption, jobsOption, junitOption } from '../result-options.ts';
 import { compareReport } from '../terminal/compare-report.ts';
 
 const DEFAULT_PROTOCOLS = ['stp', 'stp+uplinkfast', 'stp+backbonefast', 'rstp'];
@@ -16,7 +16,7 @@ export function addCompare(program: Command): void {
     .option(
       '--protocols <list>',
       `the protocols to compare, separated by commas (default: ${DEFAULT_PROTOCOLS.join(',')})`,
-      commaList,
+      parseCommaList,
     )
     .addOption(shared.runtimeOption)
     .addOption(shared.seedOption)

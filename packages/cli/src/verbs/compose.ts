@@ -20,10 +20,13 @@ export function addCompose(program: Command): void {
   program
     .command('compose')
     .description('print a Compose file that runs a lab, with a container for each node')
-    .argument('<lab>', 'a lab file, in YAML or JSON; its scenario is not played')
+    .argument('<lab>', 'a lab file, in YAML or JSON; its scenario is ignored')
     .option('--swarm', 'print a stack, which spreads the lab over the engines of a Swarm')
     .addOption(
-      new Option('--compose-version <n>', 'the Compose that will read the file (default: 1 if "docker-compose" is v1)')
+      new Option(
+        '--compose-version <n>',
+        'the version of Compose that will read the file (default: 1 if "docker-compose" is v1)',
+      )
         .choices(['1', '2'] as const)
         .conflicts('swarm'),
     )

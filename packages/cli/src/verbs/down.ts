@@ -18,13 +18,13 @@ export function addDown(program: Command): void {
     .option('--all', 'remove every lab that your own "up" or "run" started')
     .addOption(jsonOption)
     .addHelpText('after', examples('down', 'down campus', 'down --all'))
-    .action(async (given, options, command) => {
+    .action(async (labArgument, options, command) => {
       const { all = false } = options;
-      const byFlag = command.getOptionValueSource('lab') === 'cli';
-      if ([given !== undefined, byFlag, all].filter(Boolean).length > 1) {
+      const hasLabFlag = command.getOptionValueSource('lab') === 'cli';
+      if ([labArgument !== undefined, hasLabFlag, all].filter(Boolean).length > 1) {
         throw new UsageError('give only one of a lab, --lab and --all');
       }
-      const name = all ? undefined : given === undefined ? options.lab : labNameOf(given);
+      const name = all ? undefined : labArgument === undefined ? options.lab : labNameOf(labArgument);
       const { labs, warning } = await (all ? listLabs() : candidatesFor(name));
       const removable = name === undefined ? labs.filter(({ isOwn }) => isOwn) : labs;
       const chosen = all ? removable : [pickLab(removable, name) ?? []].flat();
@@ -37,7 +37,8 @@ export function addDown(program: Command): void {
       if (chosen.length > 0) return;
       if (labs.length === 0) print('No lab is up.');
       else if (name === undefined) print('No lab was removed.');
-      else print(escapeControls(`No lab "${name}" is up. These are: ${labs.map((lab) => lab.name).join(', ')}`));
+      else
+        print(escapeControls(`No lab "${name}" is up. These labs are up: ${labs.map((lab) => lab.name).join(', ')}`));
     });
 }
 
@@ -47,7 +48,9 @@ function labNameOf(argument: string): string {
   return isFile && !pickLab(listRegisteredLabs(), argument) ? loadLab(argument).name : argument;
 }
 
-/** Returns the labs to choose from. The Docker engine is asked only if no lab from this user's `up` matches. */
+/**
+ * Returns the labs to choose from. The Docker engine is asked only if no lab that this user started with `up` matches.
+ */
 async function candidatesFor(name: string | undefined): Promise<LabList> {
   const labs = listRegisteredLabs();
   if (pickLab(labs, name)) return { labs, warning: null };

@@ -39,14 +39,14 @@ export function addLs(program: Command): void {
 }
 
 async function listingOf(lab: FoundLab): Promise<Listing> {
-  const known = { name: lab.name, id: lab.id, runtime: lab.runtime };
+  const identity = { name: lab.name, id: lab.id, runtime: lab.runtime };
   const client = await lab.tryConnect();
-  if (typeof client === 'string') return { ...known, state: client };
+  if (typeof client === 'string') return { ...identity, state: client };
   const summary = await client.ask('summary', null).catch(() => null);
   client.close();
-  if (!summary) return { ...known, state: 'stopping' };
+  if (!summary) return { ...identity, state: 'stopping' };
   const { settling, bridges, faults, uptimeMs } = summary;
-  return { ...known, state: settling ? 'settling' : 'up', bridges, faults, uptimeMs: Math.round(uptimeMs) };
+  return { ...identity, state: settling ? 'settling' : 'up', bridges, faults, uptimeMs: Math.round(uptimeMs) };
 }
 
 function formatUptime(ms: number): string {

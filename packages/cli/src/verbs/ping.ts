@@ -19,8 +19,8 @@ export function addPing(program: Command): void {
     .argument('<from>', 'the host that sends the requests')
     .argument('<to>', 'the host or IPv4 address to ping')
     .option('-c, --count <n>', 'how many requests to send; 0 continues until Ctrl-C', wholeNumber(0, 2 ** 31), 4)
-    .option('-i, --interval <time>', 'the time between requests, in seconds or with a unit (default: 1s)', timeMs)
-    .option('-W, --timeout <time>', 'how long to wait for each reply (default: 1s)', timeMs)
+    .option('-i, --interval <time>', 'the time between requests, in seconds or with a unit (default: 1s)', parseTimeMs)
+    .option('-W, --timeout <time>', 'how long to wait for each reply (default: 1s)', parseTimeMs)
     .option('-q, --quiet', 'print only the summary')
     .addOption(labOption)
     .addOption(jsonOption)
@@ -40,12 +40,12 @@ export function addPing(program: Command): void {
         if (!json) print(report.heading());
         const request = { from: from.name, toIp, count: options.count || null, intervalMs, timeoutMs };
         await interruptible((signal) => {
-          const pinged = client.ping(request, (event) => {
-            const line = report.take(event);
+          const pingFinished = client.ping(request, (event) => {
+            const line = report.record(event);
             if (!json && !options.quiet) print(line);
           });
           // The ping also ends if a reader such as `head` closes the pipe.
-          return Promise.race([pinged, once(signal, 'abort'), once(process.stdout, 'close').catch(() => {})]);
+          return Promise.race([pingFinished, once(signal, 'abort'), once(process.stdout, 'close').catch(() => {})]);
         });
         const figures = report.figures();
         if (json) printJson(figures);
@@ -56,7 +56,7 @@ export function addPing(program: Command): void {
 }
 
 /** Parses a time option. A number without a unit means seconds, as it does for the usual ping command. */
-function timeMs(text: string): number {
+function parseTimeMs(text: string): number {
   const ms = /^\d*\.?\d+$/.test(text) ? Number(text) * 1000 : parseDuration(text);
   if (ms >= 1 && ms <= MAX_TIME_MS) return ms;
   throw new InvalidArgumentError('It must be from 1ms to 1h.');

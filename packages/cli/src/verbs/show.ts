@@ -2,7 +2,7 @@ import { type Command, Option } from '@commander-js/extra-typings';
 import type { LabClient } from '@stplab/controller';
 import { UsageError } from '@stplab/errors';
 import { type Lab, LabError, requireBridge, requireNode } from '@stplab/topology';
-import { settlingLine } from '../await-step.ts';
+import { runningStepLine } from '../await-step.ts';
 import { examples, jsonOption } from '../options.ts';
 import { labOption, withLab } from '../running-lab.ts';
 import { addressesView } from '../show/addresses.ts';
@@ -37,16 +37,17 @@ export function addShow(program: Command): void {
     .addOption(new Option('-w, --watch', 'refresh the output until Ctrl-C').conflicts('json'))
     .addOption(jsonOption)
     .addHelpText('after', examples('show', 'show --watch', 'show ports east', 'show addresses --json'))
-    .action((subject, named, options) =>
+    .action((subject, bridgeArguments, options) =>
       withLab(options, async (client) => {
         const { lab } = await client.conditions();
-        const chosen = VIEWS.get(subject?.toLowerCase() ?? 'tree');
-        const names = chosen || subject === undefined ? named : [bridgeForSubject(lab, subject), ...named];
-        if (chosen === stepsView && names.length > 0)
+        const chosenView = VIEWS.get(subject?.toLowerCase() ?? 'tree');
+        const names =
+          chosenView || subject === undefined ? bridgeArguments : [bridgeForSubject(lab, subject), ...bridgeArguments];
+        if (chosenView === stepsView && names.length > 0)
           throw new UsageError('"show steps" covers the whole lab, so it takes no bridge name');
-        const require = chosen === countersView ? requireNode : requireBridge;
-        const nodes = names.length > 0 ? names.map((name) => require(lab, name, []).name) : null;
-        const render = (): Promise<ViewOutput> => show(client, chosen ?? treeView, nodes);
+        const findNode = chosenView === countersView ? requireNode : requireBridge;
+        const nodes = names.length > 0 ? names.map((name) => findNode(lab, name, []).name) : null;
+        const render = (): Promise<ViewOutput> => show(client, chosenView ?? treeView, nodes);
 
         if (options.watch) await watch(async () => (await render()).text);
         else if (options.json) printJson((await render()).data);
@@ -71,7 +72,7 @@ async function show(client: LabClient, view: View, nodes: string[] | null): Prom
   const { data, text } = await view(snapshot, client);
   const faults = faultsOf(conditions);
   const faultRows = faults.map(({ target, fault }) => [escapeControls(target), color.red(fault)]);
-  const heading = `${color.bold(escapeControls(client.name))} (${runtime})${settling ? `: ${escapeControls(settlingLine(settling))}` : ''}`;
+  const heading = `${color.bold(escapeControls(client.name))} (${runtime})${settling ? `: ${escapeControls(runningStepLine(settling))}` : ''}`;
   return {
     data: { lab: client.name, runtime, settling, faults, down: Object.fromEntries(conditions.nodes), ...data },
     text: [heading, ...(faults.length > 0 ? [table(['Fault on', 'Kind'], faultRows)] : []), text].join('\n\n'),

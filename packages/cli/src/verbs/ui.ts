@@ -16,9 +16,12 @@ export function addUi(program: Command): void {
         const { port = 0 } = options;
         const { url, isRelayed } = await client.openView(port);
         const servedPort = Number(new URL(url).port || 80);
-        if (port !== 0 && servedPort !== port) printWarning(`the live view is served already, on port ${servedPort}`);
+        if (port !== 0 && servedPort !== port)
+          printWarning(`the live view is already being served, on port ${servedPort}`);
         if (client.holdsSecret(url)) {
-          printWarning("this link holds the lab's lasting secret, because its controller is older: rebuild its image");
+          printWarning(
+            "this link contains the lab's permanent secret, because the lab runs an older stplab; rebuild the lab's image",
+          );
         }
         if (options.json) printJson({ lab: client.name, url });
         else print(url);

@@ -19,14 +19,14 @@ export function addUp(program: Command): void {
     .command('up')
     .alias('deploy')
     .description('start a lab and leave it running')
-    .argument('<lab>', 'a lab file, in YAML or JSON; its scenario is not played')
+    .argument('<lab>', 'a lab file, in YAML or JSON; its scenario is ignored')
     .addOption(
       new Option('--runtime <name>', 'where the nodes run').choices(['process', 'docker'] as const).default('process'),
     )
     .option('--name <name>', 'give the lab this name, instead of the one in its file', parseLabName)
     .addOption(shared.protocolOption)
     .addOption(shared.seedOption)
-    .option('--no-wait', 'return once the nodes run, before the tree has formed')
+    .option('--no-wait', 'return once the nodes have started, before the tree has formed')
     .addOption(shared.uiOption)
     .addOption(shared.jsonOption)
     .addHelpText('after', shared.examples('up lab.yaml', 'up lab.yaml --protocol stp --name classic --no-wait'))
@@ -72,7 +72,7 @@ async function reportBoot(
   if (figures) {
     return reportStep(client, figures, {
       json,
-      more: [treeTables(lab, figures.step.bridges, MAX_TREE_ROWS), upMessage(lab)],
+      extraSections: [treeTables(lab, figures.step.bridges, MAX_TREE_ROWS), upMessage(lab)],
     });
   }
   progress.log(`Stopped waiting. ${upMessage(lab)}`);
