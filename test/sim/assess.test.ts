@@ -199,7 +199,7 @@ describe('verification', () => {
     expect(faults.slice(1).flatMap(({ measured }) => measured)).toEqual([]);
   });
 
-  test('where the ranking is wrong, the probes win and the result says so', async () => {
+  test('where the estimate is wrong, the probes win and the result says so', async () => {
     const original = SliceAssessor.prototype.assess;
     vi.spyOn(SliceAssessor.prototype, 'assess').mockImplementation(function* (fault) {
       for (const harm of original.call(this, fault)) {
@@ -210,7 +210,7 @@ describe('verification', () => {
     expect(worst.measured[0].agrees).toBe(false);
     expectBetween(worst.outageMs, 4000, 6000);
     expect(worst.correction).toMatch(
-      /users of VLAN 1 on east out for 5.* the ranking had predicted that they would be out for 1 s/,
+      /users of VLAN 1 on east out for 5.* the estimate was that they would be out for 1 s/,
     );
   });
 
@@ -222,7 +222,7 @@ describe('verification', () => {
     expect(answerWith(4400)).toMatch(/up to 4\.9 s/);
   });
 
-  test('a replay that crashes leaves the ranking, with a note that it is not verified', async () => {
+  test('a replay that crashes leaves the estimate, with a note that it is not verified', async () => {
     vi.spyOn(Host.prototype, 'receive').mockImplementation(() => {
       throw new Error('a host has gone wrong');
     });

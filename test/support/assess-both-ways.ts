@@ -10,7 +10,7 @@ import { defineLab, describeAction } from '../../packages/topology/src/index.ts'
 
 const INTERVAL_MS = 50;
 /**
- * Every lab has finished booting by `faultMs`, which is also at the same point in the hello interval as the ranking's.
+ * Every lab has finished booting by `faultMs`, which is also at the same point in the hello interval as the estimate's.
  */
 const SLOW_WAY_OPTIONS = { runtime: 'sim', intervalMs: INTERVAL_MS, faultMs: 60_100 } as const;
 /** How long each fault is observed. This is longer than reconverging and then ageing out an address. */

@@ -10,7 +10,7 @@ test('--confirm plays the worst fault on real processes', async (context) => {
   const options = ['--faults', 'blackhole', '--top', '1', '--confirm', '--out', 'out'];
   const { status, stdout } = await stplab(['assess', 'lab.json', ...options], { cwd });
   expect(status).toBe(0);
-  expect(stdout).toMatch(/Probes on real processes measured .*, which agrees with the ranking/);
+  expect(stdout).toMatch(/Probes on real processes measured .*, which agrees with the estimate/);
   const resultIn = (folder) => JSON.parse(readFileSync(join(cwd, 'out', folder, 'result.json'), 'utf8'));
   const real = resultIn('.').faults[0].measured.find(({ runtime }) => runtime === 'process');
   // Three hello times of 1 s, less the time since the last BPDU.

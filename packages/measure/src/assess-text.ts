@@ -76,7 +76,7 @@ export function measurementText({ runtime, minMs, maxMs, plays, agrees }: Measur
     runtime === 'sim' ? `in simulation, at ${pluralize(plays, 'phase')} of the hello timer,` : 'on real processes';
   const range = [...new Set([minMs ?? 0, maxMs ?? 0].map(formatMs))].join(' to ');
   const found = maxMs === null ? 'found that no affected user recovered' : `measured ${range}`;
-  return `Probes ${where} ${found}, which ${agrees ? 'agrees' : 'disagrees'} with the ranking.`;
+  return `Probes ${where} ${found}, which ${agrees ? 'agrees' : 'disagrees'} with the estimate.`;
 }
 
 /** Returns the headline of an assessment: one sentence that names the worst failure. */

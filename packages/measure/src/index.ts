@@ -6,7 +6,7 @@ export { ConvergenceWatch } from './convergence.ts';
 export * from './events.ts';
 export { explain } from './explain/explain.ts';
 export type * from './explain/explanation.ts';
-export { type Recovery, shortPhrases, shortReason } from './explain/short-reason.ts';
+export { type RecoveryCause, shortPhrases, shortReason } from './explain/short-reason.ts';
 export { Timeline, type TreePort } from './explain/timeline.ts';
 export * from './format.ts';
 export { impairmentsOf, labDelaysMs, labTimes } from './lab-times.ts';

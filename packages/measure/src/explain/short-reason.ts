@@ -15,25 +15,30 @@ const NOTABLE_SHARE = 0.01;
 const MIN_SHARE_TO_COUNT = 0.1;
 
 /** What ended an outage. */
-export interface Recovery {
+export interface RecoveryCause {
   /** The last port to start forwarding on the path that frames took after the outage. */
-  opened?: { treePort: TreePort; atMs: number };
+  openedPort?: { treePort: TreePort; atMs: number };
   /** The stale address entry that still sent frames the wrong way after that path had opened. */
-  stale?: { where: string; wasFlushed: boolean };
+  staleEntry?: { where: string; wasFlushed: boolean };
 }
 
 type Part = Pick<ExplanationPart, 'kind' | 'durationMs' | 'where' | 'text'>;
 
 /** Explains why an outage lasted as long as it did, in at most `maxParts` phrases. */
-export function shortReason(timeline: Timeline, span: Span, { opened, stale }: Recovery, maxParts: number): string[] {
+export function shortReason(
+  timeline: Timeline,
+  span: Span,
+  { openedPort, staleEntry }: RecoveryCause,
+  maxParts: number,
+): string[] {
   const totalMs = span.toMs - span.fromMs;
   if (totalMs < 1)
-    return [opened ? `${timeline.portText(opened.treePort)} forwards at once` : 'the new path opens at once'];
+    return [openedPort ? `${timeline.portText(openedPort.treePort)} forwards at once` : 'the new path opens at once'];
   const waits = (): Wait[] => {
-    const chain = chainTo(timeline, opened ? { ...opened.treePort, atMs: opened.atMs } : null, span.fromMs);
-    if (!stale) return chain;
-    const text = `until a stale address entry for ${stale.where} ${stale.wasFlushed ? 'was corrected' : 'aged out'}`;
-    return [...chain, { kind: 'stale-addresses', untilMs: span.toMs, where: stale.where, text }];
+    const chain = chainTo(timeline, openedPort ? { ...openedPort.treePort, atMs: openedPort.atMs } : null, span.fromMs);
+    if (!staleEntry) return chain;
+    const text = `until a stale address entry for ${staleEntry.where} ${staleEntry.wasFlushed ? 'was corrected' : 'aged out'}`;
+    return [...chain, { kind: 'stale-addresses', untilMs: span.toMs, where: staleEntry.where, text }];
   };
   return shortPhrases(
     breakDown(timeline, { countToInfinity: findCountToInfinity(timeline) }, span, waits).parts,

@@ -1,6 +1,6 @@
 // An assessment has four stages, which `Assessment` runs:
-//   1. Rank. The network is split into slices (sets of VLANs that cannot affect each other). Each fault is simulated in
-//      the slices that it affects, and the outages are computed from the bridges' events, without probes.
+//   1. Estimate. The network is split into slices (sets of VLANs that cannot affect each other). Each fault is
+//      simulated in the slices that it affects, and the outages are computed from the bridges' events, without probes.
 //   2. Where events cannot show what the address tables hold, the fault is run again with probes.
 //   3. Verify. The worst faults are run again in full simulated labs with probes, which can correct their figures.
 //   4. Confirm, if asked. The worst faults are run once more on real processes.
@@ -15,6 +15,7 @@ import { checkAssessable, type Plan, planAssessment } from './plan.ts';
 import { markSimilarFaults } from './ranking.ts';
 import { tieGuess } from './ties.ts';
 
+/** How many of the worst faults are run again with probes, unless `top` is given. */
 const DEFAULT_TOP = 5;
 /** Below this amount of work (faults × links), starting threads costs more time than it saves. */
 const MIN_WORK_FOR_THREADS = 2000;
@@ -49,7 +50,7 @@ export async function assess(
   let error: string | undefined;
   try {
     const isSmall = jobs === undefined && plan.faults.length * lab.links.length < MIN_WORK_FOR_THREADS;
-    await assessment.rank(isSmall ? 1 : study.pool.jobs);
+    await assessment.estimateAll(isSmall ? 1 : study.pool.jobs);
     await assessment.probeUncertainVlans();
     await assessment.verify(top);
     if (options.confirm) await assessment.confirm(top);
@@ -58,15 +59,15 @@ export async function assess(
     error = thrown.message;
   }
 
-  const { baseline, entries } = assessment;
+  const { baseline, records } = assessment;
   const unservedUsers = new Set(baseline?.unservedUsers);
   const faults = markSimilarFaults(
     plan.lab,
-    entries.map(({ figures }) => figures),
+    records.map(({ figures }) => figures),
   );
   const problems = baseline?.problems.slice(0, 2).map((problem) => `Before any failure, ${problem}.`) ?? [];
   const passed = !faults.some((fault) => failsAssessment(fault, maxOutageMs)) && problems.length === 0;
-  const warnings = entries.flatMap(({ verification }) => verification?.replay.warnings ?? []);
+  const warnings = records.flatMap(({ verification }) => verification?.replay.warnings ?? []);
   return study.saveResult({
     kind: 'assess',
     ...study.head({ passed, warnings, error }),

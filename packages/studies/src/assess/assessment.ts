@@ -1,3 +1,6 @@
+// Runs the stages that assess.ts lists. A fault's estimate is the outages that are computed from the bridges' events,
+// without probes. A replay runs the fault again in a full lab, and measures those outages with probes. A slice is a set
+// of VLANs that no other VLAN can affect, with the bridges and links that carry them.
 import { type AssessedFault, labTimes, stepTitle } from '@stplab/measure';
 import { jobsFor } from '../capacity.ts';
 import type { SingleFault } from '../single-faults.ts';
@@ -11,7 +14,7 @@ import type { Plan } from './plan.ts';
 import { worstFirst } from './ranking.ts';
 import { isWithin, Replay, type ReplayRuntime } from './replay.ts';
 import { replayLabFor } from './replay-lab.ts';
-import { PHASES, Verification } from './verification.ts';
+import { HELLO_PHASE_COUNT, Verification } from './verification.ts';
 import { linksBetweenSwitches } from './vlan-sets.ts';
 
 /**
@@ -22,29 +25,31 @@ const MAX_FAULTS_PER_BATCH = 10;
 /** If the slices do not fit in memory, every batch must boot them again, so each worker gets only this many batches. */
 const BATCHES_PER_JOB_WHEN_BOOTING = 8;
 /**
- * A correction can move other faults into the top of the ranking, and those are then verified too. This limits how
- * often that repeats.
+ * When probes correct a fault's figures, other faults can move in among the worst, and those are then verified too.
+ * This limits how often that repeats.
  */
 const MAX_VERIFICATION_ROUNDS = 3;
 /**
- * Limits the runs that check uncertain VLANs with probes: their number is this divided by the number of links. In a
- * small network that is enough for all of them.
+ * Limits the runs that probe uncertain VLANs (those whose address tables cannot be worked out from events). The number
+ * of runs is at most this budget divided by the number of links, which in a small network is enough for every such
+ * VLAN.
  */
 const UNCERTAIN_RUN_BUDGET = 800;
 
 /** A fault, with everything that is known about it so far. */
-interface RankedFault {
+interface FaultRecord {
   fault: SingleFault;
   impact: FaultImpact;
   figures: AssessedFault;
   verification?: Verification;
 }
 
-/** Runs the stages of an assessment. If a stage is interrupted, it keeps the results that it has so far. */
+/** Runs the stages of an assessment. A stage that is interrupted keeps the results that it has so far. */
 export class Assessment {
+  /** The state of the network before any fault. It is null until the slices have booted. */
   baseline: Baseline | null = null;
   /** The faults that have been assessed, worst first. */
-  readonly entries: RankedFault[] = [];
+  readonly records: FaultRecord[] = [];
   private readonly figures: FaultFigures;
   private verificationCount = 0;
 
@@ -56,11 +61,13 @@ export class Assessment {
     this.figures = new FaultFigures(plan);
   }
 
-  /** Computes the impact of every fault from the bridges' events, without probes, and sorts the faults by it. */
-  async rank(jobs: number): Promise<void> {
-    const { plan, study, entries } = this;
+  /**
+   * Estimates the impact of every fault from the bridges' events, without probes, and sorts the faults, worst first.
+   */
+  async estimateAll(jobs: number): Promise<void> {
+    const { plan, study, records } = this;
     const total = plan.faults.length;
-    const progress = (): void => this.hooks.onProgress?.({ phase: 'assessing', done: entries.length, total });
+    const progress = (): void => this.hooks.onProgress?.({ phase: 'assessing', done: records.length, total });
     const order = likelyWorstFirst(plan);
     let nextBatch = 0;
     progress();
@@ -77,7 +84,7 @@ export class Assessment {
         const indexes = order.filter((_index, position) => position % batches === batch);
         for (const impact of await perform('assessFaults', indexes)) {
           const fault = plan.faults[impact.fault];
-          if (fault) entries.push({ fault, impact, figures: this.figures.of(fault, impact) });
+          if (fault) records.push({ fault, impact, figures: this.figures.of(fault, impact) });
         }
         progress();
       }
@@ -88,18 +95,19 @@ export class Assessment {
 
   /** Runs faults again with probes in the VLANs whose address tables cannot be worked out from events, worst first. */
   async probeUncertainVlans(): Promise<void> {
-    const runs: { entry: RankedFault; replay: Replay }[] = [];
+    const runs: { record: FaultRecord; replay: Replay }[] = [];
     const maxRuns = Math.ceil(UNCERTAIN_RUN_BUDGET / Math.max(1, linksBetweenSwitches(this.plan.lab).length));
-    // The queue grows during the loop: a fault whose VLANs did not all fit in one run goes to the back with the rest.
-    const queue = this.entries.map((entry) => ({ entry, vlans: uncertainVlansWorstFirst(this.plan, entry.impact) }));
-    for (const { entry, vlans } of queue) {
-      if (vlans.length === 0 || entry.impact.crash !== undefined || runs.length === maxRuns) continue;
-      const replay = this.replayOf(entry, vlans);
-      runs.push({ entry, replay });
-      queue.push({ entry, vlans: vlans.filter((vlan) => !replay.reduced.vlans.includes(vlan)) });
+    // The queue grows during the loop: if a fault's VLANs do not all fit in one run, the fault is queued again with the
+    // VLANs that remain.
+    const queue = this.records.map((record) => ({ record, vlans: uncertainVlansWorstFirst(this.plan, record.impact) }));
+    for (const { record, vlans } of queue) {
+      if (vlans.length === 0 || record.impact.crash !== undefined || runs.length === maxRuns) continue;
+      const replay = this.replayOf(record, vlans);
+      runs.push({ record, replay });
+      queue.push({ record, vlans: vlans.filter((vlan) => !replay.replayLab.vlans.includes(vlan)) });
     }
     const replayRuns = new Map<Replay, Awaited<ReturnType<Replay['run']>>>();
-    await this.runPhase(
+    await this.runWithProgress(
       'checking uncertain outages with probes',
       runs,
       this.study.pool,
@@ -107,18 +115,24 @@ export class Assessment {
         replayRuns.set(replay, await replay.run(perform, 'sim', 0));
       },
     );
-    for (const { entry, replay } of runs) {
+    for (const { record, replay } of runs) {
       const run = replayRuns.get(replay);
       if (!run) continue;
       const slackMs = replay.slackMs('sim');
-      const impact = replay.corrected(run, slackMs, entry.impact);
-      const rest = [...impact.restoreOutages].filter(([vlan]) => !replay.reduced.vlans.includes(vlan));
-      const ranked = [...impact.restoreOutages].filter(([vlan]) => replay.reduced.vlans.includes(vlan));
-      const [vlan = 0] = replay.reduced.vlans;
-      const probesAgree = isWithin(slackMs, run.restoreOutageMs, longestOf(ranked.map(([, outageMs]) => outageMs)));
+      const impact = replay.correctedImpact(run, slackMs, record.impact);
+      const otherVlanOutages = [...impact.restoreOutages].filter(([vlan]) => !replay.replayLab.vlans.includes(vlan));
+      const probedVlanOutages = [...impact.restoreOutages].filter(([vlan]) => replay.replayLab.vlans.includes(vlan));
+      const [vlan = 0] = replay.replayLab.vlans;
+      const probesAgree = isWithin(
+        slackMs,
+        run.restoreOutageMs,
+        longestOf(probedVlanOutages.map(([, outageMs]) => outageMs)),
+      );
       this.update(
-        entry,
-        probesAgree ? impact : { ...impact, restoreOutages: new Map([...rest, [vlan, run.restoreOutageMs]]) },
+        record,
+        probesAgree
+          ? impact
+          : { ...impact, restoreOutages: new Map([...otherVlanOutages, [vlan, run.restoreOutageMs]]) },
       );
     }
     this.sort();
@@ -131,13 +145,13 @@ export class Assessment {
   async verify(top: number): Promise<void> {
     const { plan, study } = this;
     for (let round = 0; round < MAX_VERIFICATION_ROUNDS && !study.pool.signal?.aborted; round++) {
-      const unverified = this.entries
+      const unverified = this.records
         .slice(0, top)
         .filter(({ verification, impact }) => !verification && impact.crash === undefined);
-      for (const entry of unverified) {
-        const name = folderName(stepTitle(entry.figures), this.verificationCount++, top);
+      for (const record of unverified) {
+        const name = folderName(stepTitle(record.figures), this.verificationCount++, top);
         const folder = study.folder === null ? null : { parent: study.folder, name };
-        entry.verification = new Verification(this.replayOf(entry), labTimes(plan.lab).helloMs, folder);
+        record.verification = new Verification(this.replayOf(record), labTimes(plan.lab).helloMs, folder);
       }
       await this.run('verifying the worst failures with probes', unverified, 'sim', study.pool);
     }
@@ -145,38 +159,39 @@ export class Assessment {
 
   /** Runs the worst faults again on real processes. */
   async confirm(top: number): Promise<void> {
-    const worst = this.entries.slice(0, top).filter(({ verification }) => verification);
+    const worst = this.records.slice(0, top).filter(({ verification }) => verification);
     const jobLimits = worst.flatMap(({ verification }) =>
-      verification ? jobsFor(verification.replay.reduced.lab, 'process', undefined) : [],
+      verification ? jobsFor(verification.replay.replayLab.lab, 'process', undefined) : [],
     );
     const pool = { ...this.study.pool, runtime: 'process', jobs: Math.min(...jobLimits) } as const;
     await this.run('confirming on real processes', worst, 'process', pool);
   }
 
-  private replayOf({ fault, impact }: RankedFault, vlans?: readonly number[]): Replay {
+  /** Prepares a replay of the fault. It probes VLANs from `vlans` if that is given, or else the most affected ones. */
+  private replayOf({ fault, impact }: FaultRecord, vlans?: readonly number[]): Replay {
     const { plan, baseline } = this;
-    const part = replayLabFor(plan, new Set(baseline?.unservedUsers), fault, impact, vlans);
-    return new Replay(plan, impact, part, baseline?.faultMs ?? 0);
+    const replayLab = replayLabFor(plan, new Set(baseline?.unservedUsers), fault, impact, vlans);
+    return new Replay(plan, impact, replayLab, baseline?.faultMs ?? 0);
   }
 
   /** Runs these faults with probes at each phase of the hello timer, and then updates their figures. */
-  private async run(title: string, entries: RankedFault[], runtime: ReplayRuntime, pool: PoolOptions): Promise<void> {
-    const phases = Array.from({ length: PHASES[runtime] }, (_, phase) => phase);
-    const replayRuns = phases.flatMap((phase) => entries.map(({ verification }) => ({ verification, phase })));
+  private async run(title: string, records: FaultRecord[], runtime: ReplayRuntime, pool: PoolOptions): Promise<void> {
+    const phases = Array.from({ length: HELLO_PHASE_COUNT[runtime] }, (_, phase) => phase);
+    const replayRuns = phases.flatMap((phase) => records.map(({ verification }) => ({ verification, phase })));
     try {
-      await this.runPhase(title, replayRuns, pool, async ({ verification, phase }, perform) =>
+      await this.runWithProgress(title, replayRuns, pool, async ({ verification, phase }, perform) =>
         verification?.run(perform, runtime, phase),
       );
     } finally {
-      for (const entry of entries) {
-        entry.verification?.conclude(runtime);
-        this.update(entry, entry.verification?.impact ?? entry.impact);
+      for (const record of records) {
+        record.verification?.conclude(runtime);
+        this.update(record, record.verification?.impact ?? record.impact);
       }
       this.sort();
     }
   }
 
-  private async runPhase<Item>(
+  private async runWithProgress<Item>(
     phase: string,
     items: Item[],
     pool: PoolOptions,
@@ -193,17 +208,17 @@ export class Assessment {
     });
   }
 
-  private update(entry: RankedFault, impact: FaultImpact): void {
-    const { measured = [], correction } = entry.verification ?? {};
-    entry.impact = impact;
-    entry.figures = { ...this.figures.of(entry.fault, impact), measured, ...(correction && { correction }) };
-    const crash = entry.verification?.replay.crash;
+  private update(record: FaultRecord, impact: FaultImpact): void {
+    const { measured = [], correction } = record.verification ?? {};
+    record.impact = impact;
+    record.figures = { ...this.figures.of(record.fault, impact), measured, ...(correction && { correction }) };
+    const crash = record.verification?.replay.crash;
     if (crash)
-      (entry.figures.guesses ??= []).unshift(`A replay with probes crashed, so this figure is not verified: ${crash}`);
+      (record.figures.guesses ??= []).unshift(`A replay with probes crashed, so this figure is not verified: ${crash}`);
   }
 
   private sort(): void {
-    this.entries.sort((one, other) => worstFirst(one.figures, other.figures) || one.impact.fault - other.impact.fault);
+    this.records.sort((one, other) => worstFirst(one.figures, other.figures) || one.impact.fault - other.impact.fault);
   }
 }
 
@@ -213,14 +228,16 @@ export class Assessment {
  */
 function likelyWorstFirst({ faults, users }: Plan): number[] {
   const gateways = new Set(users.flatMap(({ gateways }) => gateways.map(({ bridge }) => bridge)));
-  const rank = (fault: SingleFault): number => Number('bridge' in fault && gateways.has(fault.bridge));
-  return [...faults.entries()].sort(([, one], [, other]) => rank(other) - rank(one)).map(([index]) => index);
+  const killsGateway = (fault: SingleFault): number => Number('bridge' in fault && gateways.has(fault.bridge));
+  return [...faults.entries()]
+    .sort(([, one], [, other]) => killsGateway(other) - killsGateway(one))
+    .map(([index]) => index);
 }
 
 /** Returns a fault's uncertain VLANs, starting with those that have the longest outages. */
 function uncertainVlansWorstFirst({ users }: Plan, { uncertainVlans, outages }: FaultImpact): number[] {
   if (uncertainVlans.length === 0) return [];
   const longestFirst = outages.toSorted(([, one], [, other]) => (longestMs(other) ?? 0) - (longestMs(one) ?? 0));
-  const hit = longestFirst.flatMap(([index]) => users[index]?.vlan ?? []);
-  return [...new Set([...hit, ...uncertainVlans])].filter((vlan) => uncertainVlans.includes(vlan));
+  const affectedVlans = longestFirst.flatMap(([index]) => users[index]?.vlan ?? []);
+  return [...new Set([...affectedVlans, ...uncertainVlans])].filter((vlan) => uncertainVlans.includes(vlan));
 }

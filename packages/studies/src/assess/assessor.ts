@@ -1,3 +1,6 @@
+// Estimates the impact of faults on the whole network, by adding up their impact on each slice. A slice is a set of
+// VLANs that no other VLAN can affect, with the bridges and links that carry them. A user is identified by the index of
+// its group in `Plan.users`.
 import { setImmediate } from 'node:timers/promises';
 import { messageOf } from '@stplab/errors';
 import type { Outage } from '@stplab/measure';
@@ -13,6 +16,7 @@ import { SliceAssessor, type SliceBaseline, type SliceImpact } from './slice-ass
  */
 const MAX_PORTS_KEPT = 24_000;
 const YIELD_EVERY_MS = 100;
+/** The most phrases that the explanation of one fault may have. */
 const MAX_REASONS = 3;
 
 /** The state of the whole network before any fault. */
@@ -26,7 +30,7 @@ export interface Baseline extends Omit<SliceBaseline, 'problem'> {
 /** The impact of one fault on the whole network. */
 export interface FaultImpact extends Pick<
   SliceImpact,
-  'settled' | 'stableAfterMs' | 'restoreOutages' | 'ties' | 'uncertainVlans' | 'takeover'
+  'settled' | 'stableAfterMs' | 'restoreOutages' | 'ties' | 'uncertainVlans' | 'takeoverPort'
 > {
   /** The index of the fault in the plan. */
   fault: number;
@@ -42,16 +46,16 @@ export interface FaultImpact extends Pick<
   crash?: string;
 }
 
-/** One slice of the network. `kept` is its booted assessor, or null if that did not fit in memory. */
-interface SliceEntry {
+/** One slice of the network. `bootedAssessor` is null if the booted slice did not fit in memory. */
+interface SliceHandle {
   boot(): SliceAssessor;
   isAffectedBy(fault: SingleFault): boolean;
-  kept: SliceAssessor | null;
+  bootedAssessor: SliceAssessor | null;
 }
 
 /** Assesses a plan's faults in one thread. Each fault is run only in the slices that it affects. */
 export class Assessor {
-  private readonly entries: SliceEntry[] = [];
+  private readonly slices: SliceHandle[] = [];
   private lastYieldMs = performance.now();
 
   constructor(
@@ -65,21 +69,22 @@ export class Assessor {
     const allHostPorts = hostPorts(plan.lab);
     const baseline: Baseline = { faultMs: 0, unservedUsers: [], problems: [], ties: [], fitsInMemory: true };
     let portsKept = 0;
-    for (const set of plan.sets) {
+    for (const set of plan.vlanSets) {
       if (await this.isInterrupted()) return null;
-      const buildSlice = (): ReturnType<typeof sliceOf> => sliceOf(plan.lab, allHostPorts, set, plan.sets.length === 1);
+      const buildSlice = (): ReturnType<typeof sliceOf> =>
+        sliceOf(plan.lab, allHostPorts, set, plan.vlanSets.length === 1);
       const slice = buildSlice();
       const assessor = new SliceAssessor(plan, slice);
       const { faultMs, unservedUsers, problem, ties } = assessor.baseline;
       const [links, bridges] = [new Set(slice.links.keys()), new Set(slice.lab.bridges.map(({ name }) => name))];
       portsKept += 2 * links.size + bridges.size;
-      baseline.fitsInMemory = portsKept <= MAX_PORTS_KEPT || plan.sets.length === 1;
-      this.entries.push({
+      baseline.fitsInMemory = portsKept <= MAX_PORTS_KEPT || plan.vlanSets.length === 1;
+      this.slices.push({
         boot: () => new SliceAssessor(plan, buildSlice()),
         // A problem that exists before any fault also exists during every fault, so such a slice always takes part.
         isAffectedBy: (fault) =>
           problem !== null || ('bridge' in fault ? bridges.has(fault.bridge) : links.has(fault.link)),
-        kept: baseline.fitsInMemory ? assessor : null,
+        bootedAssessor: baseline.fitsInMemory ? assessor : null,
       });
       baseline.faultMs = Math.max(baseline.faultMs, faultMs);
       baseline.unservedUsers.push(...unservedUsers);
@@ -92,14 +97,14 @@ export class Assessor {
   /** Returns the impact of the faults with these indexes in the plan, or an empty list if it is interrupted. */
   async assess(indexes: readonly number[]): Promise<FaultImpact[]> {
     const tallies = indexes.map((index) => new ImpactTally(index));
-    for (const entry of this.entries) {
-      let assessor = entry.kept;
+    for (const handle of this.slices) {
+      let assessor = handle.bootedAssessor;
       for (const tally of tallies) {
         const fault = this.plan.faults[tally.impact.fault];
-        if (!fault || !entry.isAffectedBy(fault)) continue;
+        if (!fault || !handle.isAffectedBy(fault)) continue;
         if (await this.isInterrupted()) return [];
         try {
-          for (const sliceImpact of (assessor ??= entry.boot()).assess(fault)) tally.add(sliceImpact);
+          for (const sliceImpact of (assessor ??= handle.boot()).assess(fault)) tally.add(sliceImpact);
         } catch (error) {
           // The next fault starts from the saved snapshot, so the failed run cannot affect it.
           tally.impact.crash ??= messageOf(error);
@@ -109,7 +114,7 @@ export class Assessor {
     return tallies.map((tally) => tally.total());
   }
 
-  /** Lets the event loop run now and then, so that an abort can arrive, and returns whether one has. */
+  /** Lets the event loop run now and then, so that an abort can arrive. Returns whether the work has been aborted. */
   private async isInterrupted(): Promise<boolean> {
     if (performance.now() - this.lastYieldMs >= YIELD_EVERY_MS) {
       await setImmediate();
@@ -124,10 +129,17 @@ class ImpactTally {
   readonly impact: FaultImpact;
   private loop: SliceImpact['loop'] = null;
   private cutOff: SliceImpact['cutOff'] = null;
-  private longest: SliceImpact['longest'] = null;
+  private longest: SliceImpact['longestTemporaryOutage'] = null;
 
   constructor(fault: number) {
-    const nothing = { outages: [], ties: [], uncertainVlans: [], takeover: null, loop: null, cutOffDespitePath: false };
+    const emptyImpact = {
+      outages: [],
+      ties: [],
+      uncertainVlans: [],
+      takeoverPort: null,
+      loop: null,
+      cutOffDespitePath: false,
+    };
     this.impact = {
       fault,
       settled: true,
@@ -135,14 +147,24 @@ class ImpactTally {
       restoreOutages: new Map(),
       permanentReasons: [],
       temporaryReasons: [],
-      ...nothing,
+      ...emptyImpact,
     };
   }
 
-  add({ settled, stableAfterMs, restoreOutages, outages, ties, loop, cutOff, longest, ...rest }: SliceImpact): void {
+  add({
+    settled,
+    stableAfterMs,
+    restoreOutages,
+    outages,
+    ties,
+    loop,
+    cutOff,
+    longestTemporaryOutage,
+    ...sliceImpact
+  }: SliceImpact): void {
     const { impact } = this;
-    impact.uncertainVlans.push(...rest.uncertainVlans);
-    impact.takeover ??= rest.takeover;
+    impact.uncertainVlans.push(...sliceImpact.uncertainVlans);
+    impact.takeoverPort ??= sliceImpact.takeoverPort;
     impact.settled &&= settled;
     impact.stableAfterMs = Math.max(impact.stableAfterMs, stableAfterMs);
     for (const [vlan, outageMs] of restoreOutages) impact.restoreOutages.set(vlan, outageMs);
@@ -150,7 +172,8 @@ class ImpactTally {
     impact.ties = [...new Set([...impact.ties, ...ties])];
     if (loop && (!this.loop || (loop.durationMs ?? Infinity) > (this.loop.durationMs ?? Infinity))) this.loop = loop;
     if (cutOff && (!this.cutOff || (cutOff.hasPath && !this.cutOff.hasPath))) this.cutOff = cutOff;
-    if (longest && longest.durationMs > (this.longest?.durationMs ?? 0)) this.longest = longest;
+    if (longestTemporaryOutage && longestTemporaryOutage.durationMs > (this.longest?.durationMs ?? 0))
+      this.longest = longestTemporaryOutage;
   }
 
   total(): FaultImpact {
@@ -160,10 +183,10 @@ class ImpactTally {
       ...(impact.settled ? [] : ['ports keep changing state']),
       ...(cutOff ? [cutOff.reason] : []),
     ];
-    const room = MAX_REASONS - permanentReasons.length;
-    // With room for only one phrase, the explanation could do no more than repeat the length of the outage.
-    const hasRoomToExplain = longest && room > 1 && (permanentReasons.length === 0 || longest.durationMs >= 1);
-    const temporaryReasons = hasRoomToExplain ? longest.explain(room) : [];
+    const phrasesLeft = MAX_REASONS - permanentReasons.length;
+    // An explanation of only one phrase would just repeat the length of the outage, so it is left out.
+    const hasRoomToExplain = longest && phrasesLeft > 1 && (permanentReasons.length === 0 || longest.durationMs >= 1);
+    const temporaryReasons = hasRoomToExplain ? longest.explain(phrasesLeft) : [];
     const { vlan = 0, ports = [], durationMs = null } = loop ?? {};
     return {
       ...impact,

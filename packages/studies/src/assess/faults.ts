@@ -1,3 +1,5 @@
+// Lists the failures that `assess` tries. A kind of failure is a name that `--faults` accepts, such as `one-way`. It
+// stands for one fault of the table of faults, with one or more variants of its settings, such as each direction.
 import { UsageError } from '@stplab/errors';
 import {
   actionOf,
@@ -17,7 +19,8 @@ export type AssessedFaultKind = FailureKindName;
 
 /**
  * Whether `assess` can work out who has an outage after this fault. It traces frames along the trees without sending
- * probes, so it can handle cut links, silent links and killed bridges, but not links that lose only some frames.
+ * probes, so it can handle cut links, links that drop every frame and killed bridges, but not links that lose only some
+ * frames.
  */
 function canAssess(fault: AnyFault, settings: object): boolean {
   if (fault.target === 'bridge') return fault.effect(undefined, settings) === 'killed';
@@ -31,10 +34,11 @@ export const ASSESSED_FAULTS = FAILURE_KINDS.filter(({ fault, variants }) =>
 ).map(({ name }) => name);
 export const DEFAULT_ASSESSED_FAULTS = ASSESSED_FAULTS.filter((name) => DEFAULT_FAILURES.includes(name));
 
+/** Checks the kinds of fault that the user named, and returns them in a fixed order. */
 export function readAssessedFaults(names: readonly string[]): AssessedFaultKind[] {
-  const unknown = names.find((name) => !ASSESSED_FAULTS.some((kind) => kind === name));
-  if (unknown !== undefined) {
-    throw new UsageError(`assess cannot try "${unknown}"; the kinds of fault are ${ASSESSED_FAULTS.join(', ')}`);
+  const unknownName = names.find((name) => !ASSESSED_FAULTS.some((kind) => kind === name));
+  if (unknownName !== undefined) {
+    throw new UsageError(`assess cannot try "${unknownName}"; the kinds of fault are ${ASSESSED_FAULTS.join(', ')}`);
   }
   if (names.length === 0) throw new UsageError('name at least one fault, such as cut or blackhole');
   return ASSESSED_FAULTS.filter((kind) => names.includes(kind));

@@ -1,3 +1,5 @@
+// A fault's impact is the raw result of simulating it. A guess is a note for the user about an assumption that could
+// change a figure. A closet is an access switch: one that has users and no gateway.
 import { linkConditionAfter, workingLink } from '@stplab/faults';
 import { type AffectedUsers, type AssessedFault, type Outage, pluralize, roundMs } from '@stplab/measure';
 import { describeAction, type Link, linksOf, nodeOf } from '@stplab/topology';
@@ -17,17 +19,17 @@ const CHANNEL_GUESS =
 
 /** Converts a fault's impact into the figures and sentences that result.json holds. */
 export class FaultFigures {
-  private readonly usersOn = new Map<string, number>();
+  private readonly usersByBridge = new Map<string, number>();
   private readonly gatewayBridges = new Set<string>();
   /** The bridges that host a gateway for which another gateway can take over. */
-  private readonly backedUp = new Set<string>();
+  private readonly bridgesWithStandbyGateway = new Set<string>();
 
   constructor(private readonly plan: Plan) {
     for (const { bridge, count, gateways, usesRootAsGateway } of plan.users) {
-      this.usersOn.set(bridge, (this.usersOn.get(bridge) ?? 0) + count);
+      this.usersByBridge.set(bridge, (this.usersByBridge.get(bridge) ?? 0) + count);
       for (const gateway of usesRootAsGateway ? gateways.slice(0, 1) : gateways) {
         this.gatewayBridges.add(gateway.bridge);
-        if (!usesRootAsGateway && gateways.length > 1) this.backedUp.add(gateway.bridge);
+        if (!usesRootAsGateway && gateways.length > 1) this.bridgesWithStandbyGateway.add(gateway.bridge);
       }
     }
   }
@@ -35,7 +37,7 @@ export class FaultFigures {
   of(fault: SingleFault, impact: FaultImpact): AssessedFault {
     const { lab } = this.plan;
     const link = 'bridge' in fault ? undefined : lab.links[fault.link];
-    const usersOnBridge = 'bridge' in fault ? this.usersOn.get(fault.bridge) : undefined;
+    const usersOnBridge = 'bridge' in fault ? this.usersByBridge.get(fault.bridge) : undefined;
     const title = describeAction(lab, fault);
     const subject = {
       ...('bridge' in fault ? { bridge: fault.bridge } : { link: fault.link }),
@@ -43,16 +45,23 @@ export class FaultFigures {
       ...(usersOnBridge && { usersOnBridge }),
     } as const;
     if (impact.crash !== undefined) {
-      const unknown = { outageMs: null, users: 0, usersCutOff: 0, userSeconds: 0, restoreOutageMs: null, affected: [] };
-      return { ...title, outcome: 'crashed', ...unknown, why: impact.crash, measured: [], ...subject };
+      const noFigures = {
+        outageMs: null,
+        users: 0,
+        usersCutOff: 0,
+        userSeconds: 0,
+        restoreOutageMs: null,
+        affected: [],
+      };
+      return { ...title, outcome: 'crashed', ...noFigures, why: impact.crash, measured: [], ...subject };
     }
 
     const affected = this.affectedOf(impact.outages);
-    const recovered = affected.filter(({ outageMs }) => outageMs !== null);
+    const recoveredGroups = affected.filter(({ outageMs }) => outageMs !== null);
     const sum = (some: AffectedUsers[], each: (users: AffectedUsers) => number): number =>
       some.reduce((total, users) => total + each(users), 0);
     const users = sum(affected, (each) => each.users);
-    const usersCutOff = users - sum(recovered, (each) => each.users);
+    const usersCutOff = users - sum(recoveredGroups, (each) => each.users);
     const { loop, permanentReasons, temporaryReasons, ties } = impact;
     const reasons =
       permanentReasons.length + temporaryReasons.length > 3
@@ -62,7 +71,7 @@ export class FaultFigures {
     const guesses = [
       ...(users > 0 ? tieGuess(ties, 'After this failure, ') : []),
       ...uncertainVlansGuess(impact.uncertainVlans),
-      ...('bridge' in fault && this.backedUp.has(fault.bridge) ? [TAKEOVER_GUESS] : []),
+      ...('bridge' in fault && this.bridgesWithStandbyGateway.has(fault.bridge) ? [TAKEOVER_GUESS] : []),
       ...(linkConditionAfter(workingLink(), fault).silent.includes(true) && subject.place === 'channel member'
         ? [CHANNEL_GUESS]
         : []),
@@ -70,10 +79,10 @@ export class FaultFigures {
     return {
       ...title,
       outcome: outcomeOf(impact, usersCutOff),
-      outageMs: recovered[0]?.outageMs ?? (usersCutOff > 0 ? null : 0),
+      outageMs: recoveredGroups[0]?.outageMs ?? (usersCutOff > 0 ? null : 0),
       users,
       usersCutOff,
-      userSeconds: roundMs(sum(recovered, (each) => (each.users * totalMs(each.outages)) / 1000)),
+      userSeconds: roundMs(sum(recoveredGroups, (each) => (each.users * totalMs(each.outages)) / 1000)),
       restoreOutageMs: restoreOutageMs && roundMs(restoreOutageMs),
       affected,
       why: reasons.join('; ') || (users > 0 ? UNEXPLAINED : harmlessReason(impact, usersOnBridge)),
@@ -84,23 +93,25 @@ export class FaultFigures {
     };
   }
 
+  /** Merges the user groups that share a bridge, a VLAN and their outages. The longest outage comes first. */
   private affectedOf(all: FaultImpact['outages']): AffectedUsers[] {
     const merged = new Map<string, AffectedUsers>();
-    for (const [index, exact] of all.toSorted(([one], [other]) => one - other)) {
+    for (const [index, unrounded] of all.toSorted(([one], [other]) => one - other)) {
       const { bridge = '', vlan = 0, count = 0 } = this.plan.users[index] ?? {};
-      const outages = exact.map(([fromMs, toMs]): Outage => [roundMs(fromMs), toMs && roundMs(toMs)]);
+      const outages = unrounded.map(([fromMs, toMs]): Outage => [roundMs(fromMs), toMs && roundMs(toMs)]);
       const outageMs = longestMs(outages);
-      const fresh = { bridge, vlan, users: 0, outageMs: outageMs && roundMs(outageMs), outages };
-      if (outageMs !== 0) getOrCreate(merged, JSON.stringify([bridge, vlan, outages]), () => fresh).users += count;
+      const newGroup = { bridge, vlan, users: 0, outageMs: outageMs && roundMs(outageMs), outages };
+      if (outageMs !== 0) getOrCreate(merged, JSON.stringify([bridge, vlan, outages]), () => newGroup).users += count;
     }
     const rank = ({ outageMs }: AffectedUsers): number => outageMs ?? Number.MAX_VALUE;
     return [...merged.values()].sort((one, other) => rank(other) - rank(one));
   }
 
   private isCloset(bridge: string): boolean {
-    return this.usersOn.has(bridge) && !this.gatewayBridges.has(bridge);
+    return this.usersByBridge.has(bridge) && !this.gatewayBridges.has(bridge);
   }
 
+  /** Classifies a link by where it is in the network. */
   private placeOf(link: Link | undefined): AssessedFault['place'] {
     const { lab } = this.plan;
     const ends = link?.ends ?? [];
@@ -128,8 +139,9 @@ function outcomeOf({ loop, settled, cutOffDespitePath }: FaultImpact, usersCutOf
   return cutOffDespitePath ? 'not-recovered' : 'partitioned';
 }
 
-function harmlessReason({ takeover }: FaultImpact, usersOnBridge: number | undefined): string {
-  if (takeover) return `${takeover} forwards as soon as the loss of carrier is detected`;
+/** Explains why a fault causes no outage. */
+function harmlessReason({ takeoverPort }: FaultImpact, usersOnBridge: number | undefined): string {
+  if (takeoverPort) return `${takeoverPort} forwards as soon as the loss of carrier is detected`;
   if (!usersOnBridge) return "no user's traffic is interrupted";
   return `it affects only its own ${pluralize(usersOnBridge, 'user')}, whom no network design could keep connected`;
 }

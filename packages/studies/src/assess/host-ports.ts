@@ -47,7 +47,10 @@ export function hostPorts(lab: Lab): HostPort[] {
   });
 }
 
-/** Whether the host is a gateway with a real cable that can fail, such as a router. An SVI has no such cable. */
+/**
+ * Whether the host is a gateway with a real cable that can fail, such as a router. A switch's own VLAN interface (SVI)
+ * has no such cable.
+ */
 export function hasGatewayCable({ gateway, svi }: HostNode): boolean {
   return gateway === true && !svi;
 }
@@ -60,6 +63,7 @@ export function alwaysForwards({ host, hub, port }: HostPort): boolean {
   return hub === null && port.edge === true && !hasGatewayCable(host);
 }
 
+/** Returns the VLANs that a trunk allows, or the one VLAN of an access port. */
 export function vlansOfPort({ trunk, untaggedVlan }: PortConfig): number[] {
   return trunk ?? [untaggedVlan];
 }

@@ -1,5 +1,7 @@
+// Finds forwarding loops in the graph of vlan-graph.ts. A vertex is a bridge or hub in one VLAN, and a hop is one
+// direction of a link between two vertices. An `Outage` is used here simply as a start time and an end time.
 import type { Outage } from '@stplab/measure';
-import { type Domain, forwards, type Gate, type Hop, type VlanGraph } from './vlan-graph.ts';
+import { type BroadcastDomain, forwards, type Openable, type Hop, type VlanGraph } from './vlan-graph.ts';
 
 /** A period during which one broadcast domain had a forwarding loop. */
 export interface DomainLoop {
@@ -9,43 +11,44 @@ export interface DomainLoop {
 
 /** Records when each broadcast domain of a graph has a loop. */
 export class LoopLog {
-  readonly loops = new Map<Domain, DomainLoop[]>();
+  readonly loops = new Map<BroadcastDomain, DomainLoop[]>();
   /** The loops that have not ended yet. */
-  readonly ongoing = new Map<Domain, DomainLoop>();
+  readonly ongoingLoops = new Map<BroadcastDomain, DomainLoop>();
   /** The hops that have opened since the last check. Any new cycle passes through one of them. */
-  private readonly opened: Hop[] = [];
+  private readonly openedHops: Hop[] = [];
 
   constructor(private readonly graph: VlanGraph) {}
 
   /** Records the loops that already exist at `atMs`. */
-  inherit(cycles: ReadonlyMap<Domain, Hop[]>, atMs: number): void {
+  addExistingLoops(cycles: ReadonlyMap<BroadcastDomain, Hop[]>, atMs: number): void {
     for (const [domain, cycle] of cycles) this.begin(domain, cycle, atMs);
   }
 
-  follow(changed: Gate): void {
-    if (changed.isOpen) for (const hop of this.graph.hopsAt(changed)) this.opened.push(hop);
+  /** Takes note of a port, link end or bridge that has just opened or closed. */
+  follow(changedPart: Openable): void {
+    if (changedPart.isOpen) for (const hop of this.graph.hopsAt(changedPart)) this.openedHops.push(hop);
   }
 
   /** Looks for loops that have begun or ended. Call it after applying all the events that have the same time. */
   check(atMs: number): void {
-    for (const [domain, loop] of this.ongoing) {
+    for (const [domain, loop] of this.ongoingLoops) {
       if (loop.cycle.every(forwards)) continue;
       const cycle = anyCycle(domain);
       if (cycle) loop.cycle = cycle;
       else loop.span[1] = atMs;
-      if (!cycle) this.ongoing.delete(domain);
+      if (!cycle) this.ongoingLoops.delete(domain);
     }
-    for (const hop of this.opened) {
+    for (const hop of this.openedHops) {
       const { domain } = hop.from;
-      const cycle = !this.ongoing.has(domain) && forwards(hop) && cycleThrough(hop);
+      const cycle = !this.ongoingLoops.has(domain) && forwards(hop) && cycleThrough(hop);
       if (cycle) this.begin(domain, cycle, atMs);
     }
-    this.opened.length = 0;
+    this.openedHops.length = 0;
   }
 
-  private begin(domain: Domain, cycle: Hop[], atMs: number): void {
+  private begin(domain: BroadcastDomain, cycle: Hop[], atMs: number): void {
     const loop: DomainLoop = { span: [atMs, null], cycle };
-    this.ongoing.set(domain, loop);
+    this.ongoingLoops.set(domain, loop);
     this.loops.set(domain, [...(this.loops.get(domain) ?? []), loop]);
   }
 }
@@ -54,28 +57,29 @@ export class LoopLog {
  * Returns a forwarding cycle in the domain, or null. It removes the hops that lead only to dead ends, and then follows
  * the remaining hops until one repeats.
  */
-export function anyCycle({ vertices }: Domain): Hop[] | null {
-  const alive = new Set(vertices.flatMap(({ exits }) => exits.filter(forwards)));
-  const onward = (hop: Hop): Hop | undefined => hop.to.exits.find((next) => next !== hop.back && alive.has(next));
-  const toCheck = [...alive];
+export function anyCycle({ vertices }: BroadcastDomain): Hop[] | null {
+  const remainingHops = new Set(vertices.flatMap(({ hopsOut }) => hopsOut.filter(forwards)));
+  const nextHop = (hop: Hop): Hop | undefined =>
+    hop.to.hopsOut.find((next) => next !== hop.reverse && remainingHops.has(next));
+  const toCheck = [...remainingHops];
   for (const hop of toCheck) {
-    if (!alive.has(hop) || onward(hop)) continue;
-    alive.delete(hop);
-    for (const earlier of hop.from.entries) if (alive.has(earlier)) toCheck.push(earlier);
+    if (!remainingHops.has(hop) || nextHop(hop)) continue;
+    remainingHops.delete(hop);
+    for (const earlier of hop.from.hopsIn) if (remainingHops.has(earlier)) toCheck.push(earlier);
   }
   const walk = new Set<Hop>();
-  let [hop] = alive;
-  for (; hop && !walk.has(hop); hop = onward(hop)) walk.add(hop);
+  let [hop] = remainingHops;
+  for (; hop && !walk.has(hop); hop = nextHop(hop)) walk.add(hop);
   return hop ? [...walk].slice([...walk].indexOf(hop)) : null;
 }
 
 function cycleThrough(start: Hop): Hop[] | null {
   // This is a shortcut. Most hops that open start at an access switch, which no other forwarding hop enters.
-  if (!start.from.entries.some((earlier) => earlier.back !== start && forwards(earlier))) return null;
+  if (!start.from.hopsIn.some((earlier) => earlier.reverse !== start && forwards(earlier))) return null;
   const cameFrom = new Map<Hop, Hop | null>([[start, null]]);
   for (const hop of cameFrom.keys()) {
-    for (const next of hop.to.exits) {
-      if (next === hop.back || !forwards(next)) continue;
+    for (const next of hop.to.hopsOut) {
+      if (next === hop.reverse || !forwards(next)) continue;
       if (next !== start) {
         if (!cameFrom.has(next)) cameFrom.set(next, hop);
         continue;

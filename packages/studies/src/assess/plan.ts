@@ -12,10 +12,10 @@ import { linksBetweenSwitches, type VlanSet, vlanSets } from './vlan-sets.ts';
 export const ASSESS_LIMITS = { switches: 2000, vlans: 2000 } as const;
 
 /**
- * Every fault is applied this long after a hello, which is the worst case: a silent failure then takes longest to
- * detect, and the hold timer delays the next BPDU the most.
+ * Every fault is applied this long after a hello, which is the worst case. A failure that keeps carrier up then takes
+ * longest to detect, and the hold timer delays the next BPDU the most.
  */
-export const HELLO_PHASE_MS = 100;
+export const FAULT_AFTER_HELLO_MS = 100;
 
 /** An address entry that is kept for longer than this is treated as never ageing out. */
 const LONGEST_AGEING_MS = 3_600_000;
@@ -27,38 +27,42 @@ export interface Plan {
   seed: number;
   faults: SingleFault[];
   users: UserGroup[];
+  /** What the users of each VLAN must be able to reach. */
   goals: VlanGoal[];
-  sets: VlanSet[];
+  /** The lab's VLANs, split into sets that cannot affect each other. */
+  vlanSets: VlanSet[];
   /**
    * The least common multiple of all hello times. In a stable network every bridge's behaviour repeats with this
    * period.
    */
-  periodMs: number;
+  helloPeriodMs: number;
   /** A user who is still out this long after a fault is treated as never recovering. */
   recoveryTimeoutMs: number;
+  /** Notes for the user about the assumptions that were made. */
   guesses: string[];
 }
 
+/** Throws a `UsageError` if the lab is too large, or is cabled to real equipment (an external). */
 export function checkAssessable({ name, bridges, vlans, externals: [external] }: Lab): void {
   const throwOverLimit = (amount: number, what: string, limit: number): never => {
     throw new UsageError(`${name} has ${amount} ${what}, and assess accepts at most ${limit}`);
   };
   if (bridges.length > ASSESS_LIMITS.switches) throwOverLimit(bridges.length, 'switches', ASSESS_LIMITS.switches);
-  const added = vlans.filter((vlan) => vlan !== 1).length;
-  if (added > ASSESS_LIMITS.vlans) throwOverLimit(added, 'VLANs besides VLAN 1', ASSESS_LIMITS.vlans);
+  const extraVlanCount = vlans.filter((vlan) => vlan !== 1).length;
+  if (extraVlanCount > ASSESS_LIMITS.vlans) throwOverLimit(extraVlanCount, 'VLANs besides VLAN 1', ASSESS_LIMITS.vlans);
   if (external)
     throw new UsageError(`the external "${external.name}" needs real time, but assess runs in a simulation`);
 }
 
-export function planAssessment(given: Lab, kinds: readonly AssessedFaultKind[], seed: number): Plan {
-  const impairedLinks = given.links.filter(({ impairments }) =>
+export function planAssessment(originalLab: Lab, kinds: readonly AssessedFaultKind[], seed: number): Plan {
+  const impairedLinks = originalLab.links.filter(({ impairments }) =>
     Object.keys(impairments).some((key) => key !== 'delayMs'),
   );
-  const links = given.links.map((link) => {
+  const links = originalLab.links.map((link) => {
     const { delayMs } = link.impairments;
     return impairedLinks.includes(link) ? { ...link, impairments: delayMs ? { delayMs } : {} } : link;
   });
-  const { lab, users, goals, guesses } = findUsers({ ...given, links, probes: [], expect: [], scenario: [] });
+  const { lab, users, goals, guesses } = findUsers({ ...originalLab, links, probes: [], expect: [], scenario: [] });
   if (impairedLinks.length > 0) {
     const names = listed(
       impairedLinks.map(({ text }) => text),
@@ -80,8 +84,8 @@ export function planAssessment(given: Lab, kinds: readonly AssessedFaultKind[], 
     faults: assessedFaults(lab, kinds),
     users,
     goals,
-    sets: vlanSets(lab),
-    periodMs: 1000 * [...new Set(hellosS)].reduce(leastCommonMultiple, 1),
+    vlanSets: vlanSets(lab),
+    helloPeriodMs: 1000 * [...new Set(hellosS)].reduce(leastCommonMultiple, 1),
     recoveryTimeoutMs: Math.min(ageingMs, LONGEST_AGEING_MS) + 4 * labTimes(lab).settleMs,
     guesses,
   };
@@ -94,16 +98,19 @@ export function planAssessment(given: Lab, kinds: readonly AssessedFaultKind[], 
 function separatePartsNote(lab: Lab): string[] {
   const parts = new DisjointSets<string>();
   for (const { ends } of linksBetweenSwitches(lab)) parts.join(ends[0].node, ends[1].node);
-  const oneOfEach = [...new Map(lab.bridges.map(({ name }) => [parts.find(name), name])).values()];
-  if (oneOfEach.length < 2) return [];
+  const oneBridgePerPart = [...new Map(lab.bridges.map(({ name }) => [parts.find(name), name])).values()];
+  if (oneBridgePerPart.length < 2) return [];
   return [
-    `No cables join ${listed(oneOfEach, 'and', 4)}, so they are assessed as separate networks. Some cabling may be missing.`,
+    `No cables join ${listed(oneBridgePerPart, 'and', 4)}, so they are assessed as separate networks. Some cabling may be missing.`,
   ];
 }
 
-/** Rounds a duration up to a whole number of the plan's periods. */
-export function wholePeriodsMs({ periodMs }: Plan, durationMs: number): number {
-  return periodMs * Math.ceil(durationMs / periodMs);
+/**
+ * Rounds a duration up to a multiple of `helloPeriodMs`, so that waiting for it keeps the same point in the hello
+ * cycle.
+ */
+export function roundUpToHelloPeriodMs({ helloPeriodMs }: Plan, durationMs: number): number {
+  return helloPeriodMs * Math.ceil(durationMs / helloPeriodMs);
 }
 
 function leastCommonMultiple(one: number, other: number): number {

@@ -39,10 +39,12 @@ export interface ProbedRun {
   out?: string;
 }
 
+/** What the probes measured in one run. */
 export interface ProbedOutcome {
   result: RunResult;
   /** The outages of each group in `ProbedRun.users`, relative to the fault. It is null if the run was stopped. */
   outages: Outage[][] | null;
+  /** The longest outage after the repair. It is null if that outage never ends, or if the repair was not run. */
   restoreOutageMs: number | null;
   /** The reasons that the longest temporary outage lasted as long as it did. */
   reasons: string[];
@@ -67,10 +69,10 @@ export async function runWithProbes(
   const { users, fault, runtime, seed, intervalMs, repairs, out } = run;
   const lab = { ...run.lab, probes: probesOf(run), scenario: scenarioOf(run) };
   const log = new OutageLog(lab, users, intervalMs);
-  const measured: MeasuredStep[] = [];
+  const measuredSteps: MeasuredStep[] = [];
   const onSession = (session: Session): void => {
     session.on('recorded', (events, _frames, spans) => log.follow(events, spans));
-    session.on('measured', (step) => measured.push(step));
+    session.on('measured', (step) => measuredSteps.push(step));
   };
   const exact = runtime === 'sim' ? { bootAtMs: intervalMs / 2 } : undefined;
   const result = await keepPartialResult(runLab(lab, { runtime, seed, out, exact, onSession, ...context }));
@@ -79,23 +81,23 @@ export async function runWithProbes(
   const last = result.steps[lab.scenario.length];
   if (!step || !next || !last || result.interrupted)
     return { result, outages: null, restoreOutageMs: null, reasons: [] };
-  const dead = 'bridge' in fault ? fault.bridge : null;
-  const outagesOf = (user: UserGroup, deadNow: string | null, fromMs: number, toMs: number): Outage[] =>
-    user.bridge === dead ? [] : clipTo(log.outagesOf(user, deadNow), fromMs, toMs);
+  const deadBridge = 'bridge' in fault ? fault.bridge : null;
+  const outagesOf = (user: UserGroup, excludedBridge: string | null, fromMs: number, toMs: number): Outage[] =>
+    user.bridge === deadBridge ? [] : clipTo(log.outagesOf(user, excludedBridge), fromMs, toMs);
   const afterRepair = users.flatMap((user) =>
     outagesOf(user, null, last.startMs, last.startMs + last.durationMs - intervalMs),
   );
-  const outages = users.map((user) => outagesOf(user, dead, step.startMs, next.startMs - intervalMs));
+  const outages = users.map((user) => outagesOf(user, deadBridge, step.startMs, next.startMs - intervalMs));
   const lengthsMs = outages.map((each) => longestMs(each) ?? 0);
   const outageMs = lengthsMs.reduce((most, each) => Math.max(most, each), 0);
-  const [worst, faultStep] = [users[lengthsMs.indexOf(outageMs)], measured[1]];
+  const [worst, faultStep] = [users[lengthsMs.indexOf(outageMs)], measuredSteps[1]];
   const reasons = worst && faultStep && outageMs > 0 ? reasonsFor(faultStep, worst, outageMs, intervalMs) : [];
   return { result, outages, restoreOutageMs: repairs ? longestMs(afterRepair) : null, reasons };
 }
 
 /**
- * Explains a user's outage. The user has a probe to each gateway, so this picks the one whose outage has the same
- * length as the user's.
+ * Explains a user's outage. The user has a probe to each gateway, and the explanation is that of the probe whose outage
+ * is as long as the user's.
  */
 function reasonsFor(
   { result, window }: MeasuredStep,
@@ -159,8 +161,9 @@ class OutageLog {
     });
   }
 
-  outagesOf(user: UserGroup, dead: string | null): Outage[] {
-    const lossesTo = destinationsOf(user, dead).map(
+  /** Returns the times at which the group reached none of its gateways, or its VLAN had a loop. */
+  outagesOf(user: UserGroup, deadBridge: string | null): Outage[] {
+    const lossesTo = destinationsOf(user, deadBridge).map(
       ({ host }) => this.losses[this.probeIndexes.get(`${user.host}:${host}`) ?? -1] ?? [],
     );
     return union(

@@ -29,8 +29,8 @@ function severityOf(fault: AssessedFault): number[] {
 }
 
 /**
- * Sets `like` on each fault that is similar to an earlier one. Similar faults differ only in names, in the number of
- * users, and in what the phase of the hello timer can explain.
+ * Sets `like` on each fault that is similar to an earlier one, to the index of that earlier fault. Similar faults
+ * differ only in names, in the number of users, and by at most one hello time in their outages.
  */
 export function markSimilarFaults(lab: Lab, ranked: readonly AssessedFault[]): AssessedFault[] {
   const { helloMs } = labTimes(lab);
@@ -40,17 +40,17 @@ export function markSimilarFaults(lab: Lab, ranked: readonly AssessedFault[]): A
     if (oneMs === null || otherMs === null) return oneMs === otherMs;
     return Math.abs(oneMs - otherMs) <= Math.min(helloMs, Math.max(1, oneMs / 2));
   };
-  const firsts = new Map<string, number[]>();
+  const firstIndexesByKey = new Map<string, number[]>();
   return ranked.map((fault, index) => {
     const { action, target, place, outcome, users, usersCutOff, usersOnBridge, why } = fault;
     const words = why.split(' ').filter((word) => !isName(word));
     const kindsOfImpact = [users > usersCutOff, usersCutOff > 0, usersOnBridge !== undefined];
     const key = JSON.stringify([action, target.includes(' -> '), place, outcome, kindsOfImpact, words]);
-    const like = firsts.get(key)?.find((first) => {
+    const like = firstIndexesByKey.get(key)?.find((first) => {
       const { outageMs = null, restoreOutageMs = null } = ranked[first] ?? {};
       return isNear(outageMs, fault.outageMs) && isNear(restoreOutageMs, fault.restoreOutageMs);
     });
-    if (like === undefined) append(firsts, key, index);
+    if (like === undefined) append(firstIndexesByKey, key, index);
     return like === undefined ? fault : { ...fault, like };
   });
 }

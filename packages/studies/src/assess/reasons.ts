@@ -1,4 +1,6 @@
-// Describes why users do not recover, in a network engineer's terms.
+// Describes why users do not recover, in a network engineer's terms. A flow is one user group's frames to one gateway,
+// and a hop is one direction of a link in one VLAN. A hop is cabled if it would carry frames were no port blocking. A
+// silent link has carrier, but drops every frame.
 import { formatMs } from '@stplab/measure';
 import { listed } from '@stplab/topology';
 import { carries, type Flow } from './traffic.ts';
@@ -10,9 +12,9 @@ export function loopReason(cycle: readonly Hop[], durationMs?: number): string {
   const nodes = listed([...new Set(cycle.map(({ from }) => from.node))], 'and', 5);
   if (durationMs !== undefined) return `${formatMs(durationMs)} while frames looped through ${nodes}`;
   const [last] = cycle
-    .flatMap(({ exit, entry, fromEnd, toEnd }) => [
-      { openedMs: exit?.openedMs ?? -Infinity, text: fromEnd.text },
-      { openedMs: entry?.openedMs ?? -Infinity, text: toEnd.text },
+    .flatMap(({ exitPort, entryPort, fromEnd, toEnd }) => [
+      { openedMs: exitPort?.openedMs ?? -Infinity, text: fromEnd.text },
+      { openedMs: entryPort?.openedMs ?? -Infinity, text: toEnd.text },
     ])
     .filter(({ openedMs }) => openedMs > -Infinity)
     .sort((one, other) => other.openedMs - one.openedMs);
@@ -30,41 +32,43 @@ export function cutOffReason(
   flows: readonly Flow[],
 ): { reason: string; hasPath: boolean } {
   const goal = usesRootAsGateway ? 'the root' : 'a gateway';
-  const reachable = flows.filter(
+  const flowsToLiveGateways = flows.filter(
     ({ target: { vertex, end } }) => vertex.power.isOpen && (!end || (end.isOpen && !end.isSilent)),
   );
-  if (reachable.length === 0) return { reason: `VLAN ${vlan} has no other path to ${goal}`, hasPath: false };
-  for (const flow of reachable) {
-    const cabled = pathOfFlow(flow, isCabledBothWays);
-    if (cabled)
-      return { reason: unusedPathReason(flow, cabled, `${bridge}'s other path to ${goal}`, vlan), hasPath: true };
+  if (flowsToLiveGateways.length === 0) return { reason: `VLAN ${vlan} has no other path to ${goal}`, hasPath: false };
+  for (const flow of flowsToLiveGateways) {
+    const cabledPath = pathOfFlow(flow, isCabledBothWays);
+    if (cabledPath)
+      return { reason: unusedPathReason(flow, cabledPath, `${bridge}'s other path to ${goal}`, vlan), hasPath: true };
   }
   return { reason: `no other cable carries VLAN ${vlan} from ${bridge} to ${goal}`, hasPath: false };
 }
 
 /** Explains why a flow does not use the path that the cabling still offers. */
-function unusedPathReason(flow: Flow, cabled: readonly Hop[], otherPath: string, vlan: number): string {
-  const silent = pathOfFlow(flow, forwards)?.find(
-    (hop) => !carries(hop, flow) || !hop.back || !carries(hop.back, flow),
+function unusedPathReason(flow: Flow, cabledPath: readonly Hop[], otherPath: string, vlan: number): string {
+  const silentHop = pathOfFlow(flow, forwards)?.find(
+    (hop) => !carries(hop, flow) || !hop.reverse || !carries(hop.reverse, flow),
   );
-  if (silent && silent.cables.length > 1) {
-    return `the port channel between ${silent.from.node} and ${silent.to.node} keeps using its silent member`;
+  if (silentHop && silentHop.cables.length > 1) {
+    return `the port channel between ${silentHop.from.node} and ${silentHop.to.node} keeps using its silent member`;
   }
-  if (silent) return `the tree keeps using ${silent.fromEnd.text}, which carries frames one way only`;
+  if (silentHop) return `the tree keeps using ${silentHop.fromEnd.text}, which carries frames one way only`;
   if (flow.staleEntry) return `a stale address entry for ${flow.staleEntry.hop.fromEnd.text} does not age out`;
 
-  const guarded = pathOfFlow(flow, (hop) => isCabledBothWays(hop) && (forwards(hop) || guardsOn(hop).length > 0));
-  const [guardText] = guarded?.flatMap(guardsOn) ?? [];
+  const guardedPath = pathOfFlow(flow, (hop) => isCabledBothWays(hop) && (forwards(hop) || guardsOn(hop).length > 0));
+  const [guardText] = guardedPath?.flatMap(guardsOn) ?? [];
   if (guardText) return `${guardText}, which is ${otherPath}`;
-  const blockedHop = cabled.find((hop) => !forwards(hop));
-  const blocked = blockedHop && (blockedHop.exit?.isOpen === false ? blockedHop.fromEnd : blockedHop.toEnd).text;
-  return `${blocked ?? 'a port'} stays blocked, and the path that the tree uses does not carry VLAN ${vlan}'s frames`;
+  const blockedHop = cabledPath.find((hop) => !forwards(hop));
+  const blockedPortName =
+    blockedHop && (blockedHop.exitPort?.isOpen === false ? blockedHop.fromEnd : blockedHop.toEnd).text;
+  return `${blockedPortName ?? 'a port'} stays blocked, and the path that the tree uses does not carry VLAN ${vlan}'s frames`;
 }
 
-function guardsOn({ exit, entry, fromEnd, toEnd }: Hop): string[] {
+/** Returns a phrase for each guard, such as loop guard, that is blocking a port of this hop. */
+function guardsOn({ exitPort, entryPort, fromEnd, toEnd }: Hop): string[] {
   const describeGuard = (port: GraphPort | null, text: string): string[] =>
     port?.status?.blockedBy === undefined ? [] : [`${port.status.blockedBy} blocks ${text}`];
-  return [...describeGuard(exit, fromEnd.text), ...describeGuard(entry, toEnd.text)];
+  return [...describeGuard(exitPort, fromEnd.text), ...describeGuard(entryPort, toEnd.text)];
 }
 
 function pathOfFlow({ user, target }: Flow, passes: (hop: Hop) => boolean): Hop[] | null {
@@ -72,5 +76,5 @@ function pathOfFlow({ user, target }: Flow, passes: (hop: Hop) => boolean): Hop[
 }
 
 function isCabledBothWays(hop: Hop): boolean {
-  return isCabled(hop) && hop.back !== null && isCabled(hop.back);
+  return isCabled(hop) && hop.reverse !== null && isCabled(hop.reverse);
 }

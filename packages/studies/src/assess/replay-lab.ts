@@ -1,3 +1,4 @@
+// A replay runs a fault again with probes, to check the outages that were estimated without them.
 import { isPerVlan } from '@stplab/node';
 import { type Lab, withVlansOnly } from '@stplab/topology';
 import type { SingleFault } from '../single-faults.ts';
@@ -32,52 +33,58 @@ export function replayLabFor(
   fault: SingleFault,
   impact: FaultImpact,
   /** If given, the VLANs are chosen from this list instead of from the most affected ones. */
-  only?: readonly number[],
+  candidateVlans?: readonly number[],
 ): ReplayLab {
-  const served = [...plan.users.entries()].filter(([index]) => !unservedUsers.has(index));
-  const hit = impact.outages
+  const servedUsers = [...plan.users.entries()].filter(([index]) => !unservedUsers.has(index));
+  const vlansByOutage = impact.outages
     .map(([index, outages]) => ({ vlan: plan.users[index]?.vlan ?? 1, outageMs: longestMs(outages) }))
     .sort(
       (one, other) =>
         (other.outageMs ?? Number.MAX_VALUE) - (one.outageMs ?? Number.MAX_VALUE) || one.vlan - other.vlan,
     );
-  const essential = only?.slice(0, 1) ?? [
-    impact.loop?.durationMs === null ? impact.loop.vlan : hit.find(({ outageMs }) => outageMs === null)?.vlan,
-    hit.find(({ outageMs }) => outageMs !== null)?.vlan,
+  // These VLANs are probed even if they exceed the limits: the worst one that never recovers, and the worst that does.
+  const essentialVlans = candidateVlans?.slice(0, 1) ?? [
+    impact.loop?.durationMs === null ? impact.loop.vlan : vlansByOutage.find(({ outageMs }) => outageMs === null)?.vlan,
+    vlansByOutage.find(({ outageMs }) => outageMs !== null)?.vlan,
   ];
   const candidates = new Set(
-    only ?? [...essential, ...hit.map(({ vlan }) => vlan), ...served.map(([, { vlan }]) => vlan)],
+    candidateVlans ?? [
+      ...essentialVlans,
+      ...vlansByOutage.map(({ vlan }) => vlan),
+      ...servedUsers.map(([, { vlan }]) => vlan),
+    ],
   );
 
   const isPerVlanLab = plan.lab.bridges.some(({ config }) => isPerVlan(config.protocol));
   const portsPerVlan = isPerVlanLab ? 2 * linksBetweenSwitches(plan.lab).length : 0;
-  const probed = new Set<number>();
+  const probedVlans = new Set<number>();
   const users = new Map<number, UserGroup>();
   let probes = 0;
   for (const vlan of candidates) {
-    if (vlan === undefined || probed.has(vlan)) continue;
+    if (vlan === undefined || probedVlans.has(vlan)) continue;
     // Probe all the users of a VLAN, because each user's frames keep the address tables up to date for the others.
-    const added = served.filter(([, { joinedVlans }]) => joinedVlans.includes(vlan));
-    probes += added.reduce((sum, [, { gateways }]) => sum + gateways.length, 0);
-    const isOver = probes > MAX_PROBES || (probed.size + 1) * portsPerVlan > MAX_PORTS_IN_TREES;
-    if (isOver && probed.size > 0 && !essential.includes(vlan)) break;
-    probed.add(vlan);
-    for (const [index, user] of added) users.set(index, user);
-    for (const [, user] of added) for (const joined of user.joinedVlans) probed.add(joined);
+    const vlanUsers = servedUsers.filter(([, { joinedVlans }]) => joinedVlans.includes(vlan));
+    probes += vlanUsers.reduce((sum, [, { gateways }]) => sum + gateways.length, 0);
+    const exceedsLimits = probes > MAX_PROBES || (probedVlans.size + 1) * portsPerVlan > MAX_PORTS_IN_TREES;
+    if (exceedsLimits && probedVlans.size > 0 && !essentialVlans.includes(vlan)) break;
+    probedVlans.add(vlan);
+    for (const [index, user] of vlanUsers) users.set(index, user);
+    for (const [, user] of vlanUsers) for (const joined of user.joinedVlans) probedVlans.add(joined);
   }
 
-  const kept = new Set([...probed].flatMap((vlan) => vlansNeededFor(plan.lab, plan.sets, vlan)));
+  const keptVlans = new Set([...probedVlans].flatMap((vlan) => vlansNeededFor(plan.lab, plan.vlanSets, vlan)));
   const portsByHost = new Map(hostPorts(plan.lab).map((hostPort) => [hostPort.host, hostPort]));
-  const lab = withVlansOnly(plan.lab, kept, (host) => {
+  const lab = withVlansOnly(plan.lab, keptVlans, (host) => {
     const hostPort = portsByHost.get(host);
     if (!hostPort) return false;
     const { protocol } = hostPort.bridge.config;
     // On a bridge with a single tree, every port is in that tree, whatever its VLAN.
     const shapesTree = protocol === 'stp' || (!isPerVlan(protocol) && hostPort.port.edge !== true);
     const isFaulty = 'link' in fault && fault.link === hostPort.link.index;
-    return shapesTree || isFaulty || vlansOfPort(hostPort.port).some((vlan) => kept.has(vlan));
+    return shapesTree || isFaulty || vlansOfPort(hostPort.port).some((vlan) => keptVlans.has(vlan));
   });
   const ends = 'bridge' in fault ? null : plan.lab.links[fault.link]?.ends;
-  const renumbered = 'bridge' in fault ? fault : { ...fault, link: lab.links.findIndex((link) => link.ends === ends) };
-  return { lab, fault: renumbered, vlans: [...probed].sort((one, other) => one - other), users };
+  const renumberedFault =
+    'bridge' in fault ? fault : { ...fault, link: lab.links.findIndex((link) => link.ends === ends) };
+  return { lab, fault: renumberedFault, vlans: [...probedVlans].sort((one, other) => one - other), users };
 }

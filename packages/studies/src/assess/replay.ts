@@ -1,3 +1,5 @@
+// A replay measures a fault's outages with probes. They are compared with the estimate: the outages that were computed
+// from the bridges' events, without probes.
 import { rmSync } from 'node:fs';
 import { EnvironmentError } from '@stplab/errors';
 import { labDelaysMs, type Outage, type RunResult } from '@stplab/measure';
@@ -5,19 +7,20 @@ import { healthy } from '@stplab/topology';
 import type { PerformTask } from '../tasks.ts';
 import type { FaultImpact } from './assessor.ts';
 import { longestMs } from './outages.ts';
-import { type Plan, wholePeriodsMs } from './plan.ts';
+import { type Plan, roundUpToHelloPeriodMs } from './plan.ts';
 import type { ProbedOutcome } from './probed-run.ts';
 import type { ReplayLab } from './replay-lab.ts';
 
 export type ReplayRuntime = 'sim' | 'process';
 
+/** The probe intervals that a replay chooses from. */
 const INTERVALS_MS = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000];
 /**
- * The probe interval should be this fraction of the expected outage, and at most `MAX_WANTED_INTERVAL_MS`. It is made
- * longer if the probes would otherwise send too many frames.
+ * The ideal probe interval is this fraction of the expected outage, and at most `MAX_IDEAL_INTERVAL_MS`. A longer
+ * interval is used if the probes would otherwise send too many frames.
  */
-const RESOLUTION = 1 / 500;
-const MAX_WANTED_INTERVAL_MS = 50;
+const INTERVAL_TO_OUTAGE_RATIO = 1 / 500;
+const MAX_IDEAL_INTERVAL_MS = 50;
 const MAX_FRAMES_PER_RUN = 150_000;
 const HOPS_PER_ROUND_TRIP = 8;
 /** The most flooded frames that real processes are asked to carry. A lab's default probes have the same limit. */
@@ -28,8 +31,8 @@ export type CompletedRun = ProbedOutcome & { outages: Outage[][] };
 
 /** Runs one fault again in a full lab, with a probe for each group of users. */
 export class Replay {
-  /** The outages that the ranking computed for each of the replay's user groups. */
-  readonly ranked: Outage[][];
+  /** The estimated outages of each of the replay's user groups. */
+  readonly estimatedOutages: Outage[][];
   readonly warnings: string[] = [];
   /** The error message, if a run threw an error. */
   crash: string | null = null;
@@ -37,23 +40,24 @@ export class Replay {
   constructor(
     private readonly plan: Plan,
     readonly impact: FaultImpact,
-    readonly reduced: ReplayLab,
+    readonly replayLab: ReplayLab,
+    /** The time from the boot at which the estimate applied the fault. */
     private readonly faultMs: number,
   ) {
     const outages = new Map(impact.outages);
-    this.ranked = [...reduced.users.keys()].map((index) => outages.get(index) ?? []);
+    this.estimatedOutages = [...replayLab.users.keys()].map((index) => outages.get(index) ?? []);
   }
 
   /**
-   * Runs the fault once, `laterMs` later in the hello cycle than the ranking did. Returns null if the run was
+   * Runs the fault once, `laterMs` later in the hello cycle than for the estimate. Returns null if the run was
    * interrupted or crashed.
    */
   async run(perform: PerformTask, runtime: ReplayRuntime, laterMs: number, out?: string): Promise<CompletedRun | null> {
-    const { plan, impact, reduced } = this;
+    const { plan, impact, replayLab } = this;
     const run = {
-      lab: reduced.lab,
-      fault: reduced.fault,
-      users: [...reduced.users.values()],
+      lab: replayLab.lab,
+      fault: replayLab.fault,
+      users: [...replayLab.users.values()],
       runtime,
       seed: plan.seed,
       intervalMs: this.intervalMs(runtime),
@@ -61,13 +65,14 @@ export class Replay {
       repairs: runtime === 'sim' && laterMs === 0 && impact.settled,
       out,
     };
-    let outcome = await perform('probed', { ...run, watchMs: impact.stableAfterMs + plan.periodMs });
-    // If users who should have recovered have not, run again and wait for as long as the ranking would have waited.
+    let outcome = await perform('probed', { ...run, watchMs: impact.stableAfterMs + plan.helloPeriodMs });
+    // If users who should have recovered have not, run again and wait for the full recovery timeout, as the estimate
+    // does.
     const isLate = (outages: Outage[], index: number): boolean =>
-      longestMs(outages) === null && longestMs(this.ranked[index] ?? []) !== null;
+      longestMs(outages) === null && longestMs(this.estimatedOutages[index] ?? []) !== null;
     if (!('crash' in outcome) && outcome.outages?.some(isLate) && !hasPermanentLoop(outcome.result)) {
       if (out !== undefined) rmSync(out, { recursive: true });
-      const watchMs = wholePeriodsMs(plan, Math.max(plan.recoveryTimeoutMs, impact.stableAfterMs));
+      const watchMs = roundUpToHelloPeriodMs(plan, Math.max(plan.recoveryTimeoutMs, impact.stableAfterMs));
       outcome = await perform('probed', { ...run, watchMs });
     }
     if ('crash' in outcome) {
@@ -75,7 +80,7 @@ export class Replay {
       return null;
     }
     const { outages, result } = outcome;
-    this.warnings.push(...result.warnings.filter((warning) => !reduced.lab.warnings.includes(warning)));
+    this.warnings.push(...result.warnings.filter((warning) => !replayLab.lab.warnings.includes(warning)));
     if (result.error !== undefined) throw new EnvironmentError(result.error);
     return outages && { ...outcome, outages };
   }
@@ -85,55 +90,59 @@ export class Replay {
    * affordable.
    */
   intervalMs(runtime: ReplayRuntime): number {
-    const { lab, users } = this.reduced;
+    const { lab, users } = this.replayLab;
     const { stableAfterMs, uncertainVlans } = this.impact;
     const probes = [...users.values()].reduce((sum, { gateways }) => sum + gateways.length, 0);
-    const outageMs = uncertainVlans.length > 0 ? null : longestRecoveredMs(this.ranked);
+    const outageMs = uncertainVlans.length > 0 ? null : longestRecoveredMs(this.estimatedOutages);
     // While no bridge knows where a probe's target is, each of its packets is flooded on every link.
     const frames =
       probes *
       (HOPS_PER_ROUND_TRIP * (this.faultMs + 2 * stableAfterMs) + lab.links.length * (outageMs ?? stableAfterMs));
-    const loadMs =
+    const minIntervalForLoadMs =
       runtime === 'sim' ? frames / MAX_FRAMES_PER_RUN / 4 : (probes * lab.links.length) / MAX_FLOODED_FRAMES_PER_MS;
-    const wantedMs = Math.min(
-      MAX_WANTED_INTERVAL_MS,
-      Math.max(RESOLUTION * (outageMs ?? Infinity), runtime === 'sim' ? 4 * loadMs : 0),
+    const idealIntervalMs = Math.min(
+      MAX_IDEAL_INTERVAL_MS,
+      Math.max(INTERVAL_TO_OUTAGE_RATIO * (outageMs ?? Infinity), runtime === 'sim' ? 4 * minIntervalForLoadMs : 0),
     );
-    return INTERVALS_MS.find((intervalMs) => intervalMs >= Math.max(loadMs, wantedMs)) ?? 1000;
-  }
-
-  /** Returns how far a measured outage may differ from the computed one, at the same phase, and still agree with it. */
-  slackMs(runtime: ReplayRuntime): number {
-    return this.intervalMs(runtime) + labDelaysMs(healthy(this.reduced.lab));
+    return INTERVALS_MS.find((intervalMs) => intervalMs >= Math.max(minIntervalForLoadMs, idealIntervalMs)) ?? 1000;
   }
 
   /**
-   * Returns the impact with the measured outages in place of the computed ones, wherever the two differ by more than
+   * Returns how far a measured outage may differ from the estimate and still agree with it, if the fault was applied at
+   * the same point in the hello cycle.
+   */
+  slackMs(runtime: ReplayRuntime): number {
+    return this.intervalMs(runtime) + labDelaysMs(healthy(this.replayLab.lab));
+  }
+
+  /**
+   * Returns the impact with the measured outages in place of the estimated ones, wherever the two differ by more than
    * `slackMs`.
    */
-  corrected(run: CompletedRun, slackMs: number, impact = this.impact): FaultImpact {
-    const { users, vlans } = this.reduced;
+  correctedImpact(run: CompletedRun, slackMs: number, impact = this.impact): FaultImpact {
+    const { users, vlans } = this.replayLab;
     const outages = new Map(impact.outages);
     const before = [...outages.values()];
     [...users.keys()].forEach((index, position) => {
-      const found = run.outages[position] ?? [];
-      if (!isWithin(slackMs, longestMs(found), longestMs(outages.get(index) ?? []))) outages.set(index, found);
+      const measuredOutages = run.outages[position] ?? [];
+      if (!isWithin(slackMs, longestMs(measuredOutages), longestMs(outages.get(index) ?? [])))
+        outages.set(index, measuredOutages);
     });
     const after = [...outages.values()];
     const [, step] = run.result.steps;
     const loop = step?.loopDetails.find(({ ended }) => !ended);
     const keepsLoop = impact.loop && (impact.loop.durationMs !== null || !vlans.includes(impact.loop.vlan));
-    const cutOff = (all: Outage[][]): number => all.filter((each) => longestMs(each) === null).length;
-    const isNewlyCutOff = cutOff(after) > cutOff(before);
+    const countCutOff = (all: Outage[][]): number => all.filter((each) => longestMs(each) === null).length;
+    const isNewlyCutOff = countCutOff(after) > countCutOff(before);
 
     let { permanentReasons, temporaryReasons } = impact;
     if (loop && impact.loop?.durationMs !== null) permanentReasons = [`frames loop through ${loop.ports.join(', ')}`];
     else if (isNewlyCutOff && permanentReasons.length === 0)
       permanentReasons = ['probes never get through, although a path exists'];
-    else if (cutOff(after) === 0 && impact.settled && !loop) permanentReasons = [];
+    else if (countCutOff(after) === 0 && impact.settled && !loop) permanentReasons = [];
     if (longestRecoveredMs(after) !== longestRecoveredMs(before)) {
-      const isOwn = isWithin(slackMs, longestRecoveredMs(after), longestRecoveredMs(run.outages));
-      temporaryReasons = isOwn ? run.reasons : temporaryReasons;
+      const isLongestFromThisRun = isWithin(slackMs, longestRecoveredMs(after), longestRecoveredMs(run.outages));
+      temporaryReasons = isLongestFromThisRun ? run.reasons : temporaryReasons;
     }
     return {
       ...impact,
@@ -147,6 +156,7 @@ export class Replay {
   }
 }
 
+/** Whether two outages differ by at most `slackMs`. Null means an endless outage, and matches only null. */
 export function isWithin(slackMs: number, oneMs: number | null, otherMs: number | null): boolean {
   return oneMs === null || otherMs === null ? oneMs === otherMs : Math.abs(oneMs - otherMs) <= slackMs;
 }

@@ -1,8 +1,11 @@
+// Estimates the impact of a fault on one slice. A slice is a set of VLANs that no other VLAN can affect, with the
+// bridges and links that carry them. `SliceRecorder` supplies the bridges' events, and `UserTraffic` works out from
+// them when each flow (one user group's frames to one gateway, and the replies) gets through.
 import {
   type EventOf,
   type LabEvent,
   type Outage,
-  type Recovery,
+  type RecoveryCause,
   shortReason,
   StepWindow,
   Timeline,
@@ -11,15 +14,15 @@ import { healthy, nodeOf, portOf } from '@stplab/topology';
 import type { SingleFault } from '../single-faults.ts';
 import { anyCycle, type DomainLoop } from './loops.ts';
 import { clipTo, longestMs, longestOf } from './outages.ts';
-import { type Plan, wholePeriodsMs } from './plan.ts';
+import { type Plan, roundUpToHelloPeriodMs } from './plan.ts';
 import { cutOffReason, loopReason } from './reasons.ts';
-import type { Slice } from './slice.ts';
-import { type Recording, type Repair, SliceRecorder } from './slice-recorder.ts';
+import type { VlanSlice } from './slice.ts';
+import { type FaultRecording, type RepairRecording, SliceRecorder } from './slice-recorder.ts';
 import { Snapshot } from './snapshot.ts';
 import { TieFinder } from './ties.ts';
 import type { Flow } from './traffic.ts';
-import { type Sender, sendersOf, UserTraffic } from './user-traffic.ts';
-import { type Domain, type Hop, VlanGraph } from './vlan-graph.ts';
+import { type AttachedUsers, attachUsers, UserTraffic } from './user-traffic.ts';
+import { type BroadcastDomain, type Hop, VlanGraph } from './vlan-graph.ts';
 
 /** The state of a slice before any fault. */
 export interface SliceBaseline {
@@ -42,17 +45,17 @@ export interface SliceImpact {
   /** The time after the fault from which nothing changes any more. */
   stableAfterMs: number;
   /**
-   * The longest outage after the repair, for each VLAN that has one. A value is null if the outage never ends, or if
-   * the repair was not run.
+   * The longest outage after the repair, for each VLAN that has one. A value is null if the outage never ends. If the
+   * repair was not run or never settled, the key 0 has the value null.
    */
   restoreOutages: Map<number, number | null>;
   loop: { vlan: number; ports: string[]; durationMs: number | null; reason: string } | null;
   /** Why some users never recover, and whether the cabling still offers them a path. */
   cutOff: { reason: string; hasPath: boolean } | null;
   /** The longest temporary outage, with a function that explains it. */
-  longest: { durationMs: number; explain(maxParts: number): string[] } | null;
+  longestTemporaryOutage: { durationMs: number; explain(maxParts: number): string[] } | null;
   /** A port that took over some users' traffic at the instant of the fault, so that they had no outage. */
-  takeover: string | null;
+  takeoverPort: string | null;
   /**
    * The VLANs whose address tables cannot be worked out from events, so that only probes can give their true outages.
    */
@@ -67,76 +70,86 @@ export class SliceAssessor {
   private readonly graph: VlanGraph;
   private readonly baselineGraph: Snapshot;
   private readonly tieFinder: TieFinder;
-  private readonly cycles = new Map<Domain, Hop[]>();
-  private readonly senders: Sender[];
+  /** The loops that exist before any fault. */
+  private readonly baselineCycles = new Map<BroadcastDomain, Hop[]>();
+  private readonly attachedGroups: AttachedUsers[];
   private readonly uplinkFastBridges: Set<string>;
 
   constructor(
     private readonly plan: Plan,
-    private readonly slice: Slice,
+    private readonly slice: VlanSlice,
   ) {
     const recorder = (this.recorder = new SliceRecorder(plan, slice));
     const graph = (this.graph = new VlanGraph(slice));
     this.uplinkFastBridges = new Set(
       slice.lab.bridges.flatMap(({ name, config }) => (config.uplinkFast?.framesPerS ? name : [])),
     );
-    const senders = sendersOf(plan, slice, graph);
+    const attachedGroups = attachUsers(plan, slice, graph);
     for (const event of recorder.bootEvents.splice(0)) graph.follow(event);
-    this.baselineGraph = new Snapshot(graph.state);
+    this.baselineGraph = new Snapshot(graph.changingState);
     for (const domain of graph.domains) {
       const cycle = anyCycle(domain);
-      if (cycle) this.cycles.set(domain, cycle);
+      if (cycle) this.baselineCycles.set(domain, cycle);
     }
-    const users = this.startTraffic(senders);
-    const isServed = (sender: Sender): boolean => users.flowsOf(sender, null).some(({ works }) => works);
-    this.senders = senders.filter(isServed);
+    const users = this.startTraffic(attachedGroups);
+    const isServed = (attachedGroup: AttachedUsers): boolean =>
+      users.flowsOf(attachedGroup, null).some(({ works }) => works);
+    this.attachedGroups = attachedGroups.filter(isServed);
     this.tieFinder = new TieFinder(plan.lab, slice.lab, graph);
-    const [cycle] = this.cycles.values();
+    const [cycle] = this.baselineCycles.values();
     this.baseline = {
       faultMs: recorder.faultMs,
-      unservedUsers: senders.flatMap((sender) => (isServed(sender) ? [] : sender.index)),
+      unservedUsers: attachedGroups.flatMap((attachedGroup) => (isServed(attachedGroup) ? [] : attachedGroup.index)),
       problem: cycle ? loopReason(cycle) : recorder.isSettled ? null : 'the trees never settle',
       ties: this.tiesAfter([]),
     };
   }
 
+  /** Yields the fault's impact on each group of VLANs that react to it in the same way. */
   *assess(fault: SingleFault): Generator<SliceImpact> {
     for (const recording of this.recorder.recordFault(fault))
       yield this.impactOf(recording, 'bridge' in fault ? fault.bridge : null);
   }
 
-  private impactOf({ vlans, events, repair, endMs }: Recording, dead: string | null): SliceImpact {
+  private impactOf({ vlans, events, repair, endMs }: FaultRecording, deadBridge: string | null): SliceImpact {
     const { faultMs } = this.recorder;
     this.baselineGraph.restore();
-    const senders = this.senders.filter(({ group }) => vlans.has(group.vlan));
-    const counted = senders.filter(({ group }) => group.bridge !== dead);
-    const users = this.startTraffic(senders);
+    const attachedGroups = this.attachedGroups.filter(({ group }) => vlans.has(group.vlan));
+    const survivingGroups = attachedGroups.filter(({ group }) => group.bridge !== deadBridge);
+    const users = this.startTraffic(attachedGroups);
     const { traffic } = users;
     traffic.follow(events);
     const agedMs = traffic.letEntriesAge(repair ? faultMs + this.plan.recoveryTimeoutMs : endMs);
     const impact: SliceImpact = {
       settled: repair !== null,
       outages: [],
-      stableAfterMs: Math.max(endMs - faultMs, wholePeriodsMs(this.plan, agedMs - faultMs)),
+      stableAfterMs: Math.max(endMs - faultMs, roundUpToHelloPeriodMs(this.plan, agedMs - faultMs)),
       restoreOutages: new Map([[0, null]]),
       loop: longestLoop([...traffic.loops.loops.values()].flat(), vlans),
       cutOff: null,
       uncertainVlans: [],
-      takeover: null,
-      longest: null,
+      takeoverPort: null,
+      longestTemporaryOutage: null,
       ties: this.tiesAfter(events).filter((tie) => !this.baseline.ties.includes(tie)),
     };
-    for (const sender of counted) {
-      const outages = clipTo(users.outagesOf(sender, dead), faultMs, Infinity);
-      const [flows, loops, durationMs] = [users.flowsOf(sender, dead), users.loopsOf(sender), longestMs(outages)];
-      if (outages.length > 0) impact.outages.push([sender.index, outages]);
-      else impact.takeover ??= this.takeoverOf(flows);
+    for (const attachedGroup of survivingGroups) {
+      const outages = clipTo(users.outagesOf(attachedGroup, deadBridge), faultMs, Infinity);
+      const [flows, loops, durationMs] = [
+        users.flowsOf(attachedGroup, deadBridge),
+        users.loopsOf(attachedGroup),
+        longestMs(outages),
+      ];
+      if (outages.length > 0) impact.outages.push([attachedGroup.index, outages]);
+      else impact.takeoverPort ??= this.takeoverPortOf(flows);
       if (durationMs === null && !impact.cutOff?.hasPath && loops.at(-1)?.span[1] !== null) {
-        const cutOff = cutOffReason(sender.group, flows);
+        const cutOff = cutOffReason(attachedGroup.group, flows);
         if (!impact.cutOff || cutOff.hasPath) impact.cutOff = cutOff;
-      } else if (durationMs !== null && durationMs > (impact.longest?.durationMs ?? 0)) {
+      } else if (durationMs !== null && durationMs > (impact.longestTemporaryOutage?.durationMs ?? 0)) {
         const [sinceMs = 0] = outages.find(([fromMs, toMs]) => (toMs ?? 0) - fromMs === durationMs) ?? [];
-        impact.longest = { durationMs, explain: this.explainer(events, faultMs + sinceMs, durationMs, flows, loops) };
+        impact.longestTemporaryOutage = {
+          durationMs,
+          explain: this.createExplainer(events, faultMs + sinceMs, durationMs, flows, loops),
+        };
       }
     }
     // After a permanent loop the contents of the address tables cannot be worked out, so the repair is not assessed.
@@ -144,12 +157,14 @@ export class SliceAssessor {
 
     const restoreOutages = this.outagesOfRepair(
       repair,
-      faultMs + impact.stableAfterMs - repair.beganMs,
+      faultMs + impact.stableAfterMs - repair.repairStartMs,
       users,
-      counted,
+      survivingGroups,
     );
-    const uncertain = counted.filter(({ access }) => traffic.uncertainDomains.has(access.vertex.domain));
-    return { ...impact, uncertainVlans: [...new Set(uncertain.map(({ group }) => group.vlan))], restoreOutages };
+    const uncertainGroups = survivingGroups.filter(({ attachment }) =>
+      traffic.uncertainDomains.has(attachment.vertex.domain),
+    );
+    return { ...impact, uncertainVlans: [...new Set(uncertainGroups.map(({ group }) => group.vlan))], restoreOutages };
   }
 
   /**
@@ -157,34 +172,38 @@ export class SliceAssessor {
    * fault have gone.
    */
   private outagesOfRepair(
-    repair: Repair,
+    repair: RepairRecording,
     delayMs: number,
     users: UserTraffic,
-    senders: readonly Sender[],
+    attachedGroups: readonly AttachedUsers[],
   ): SliceImpact['restoreOutages'] {
     const { traffic } = users;
-    const restoredMs = repair.restoredMs + delayMs;
+    const restoredMs = repair.backInServiceMs + delayMs;
     traffic.follow(repair.events, delayMs);
-    if (traffic.isAnyoneOut && repair.settled) traffic.follow(repair.finish(), delayMs);
+    if (traffic.isAnyFlowBroken && repair.settled) traffic.follow(repair.finish(), delayMs);
     traffic.letEntriesAge(restoredMs + this.plan.recoveryTimeoutMs);
     const outages = new Map<number, number | null>(repair.settled ? [] : [[0, null]]);
-    for (const sender of senders) {
-      const { vlan } = sender.group;
-      const outageMs = longestMs(clipTo(users.outagesOf(sender, null), restoredMs, Infinity));
+    for (const attachedGroup of attachedGroups) {
+      const { vlan } = attachedGroup.group;
+      const outageMs = longestMs(clipTo(users.outagesOf(attachedGroup, null), restoredMs, Infinity));
       const before = outages.get(vlan);
       if (outageMs !== 0) outages.set(vlan, longestOf([outageMs, before === undefined ? 0 : before]));
     }
     return outages;
   }
 
-  private takeoverOf(flows: readonly Flow[]): string | null {
-    const opened = flows.flatMap(({ gaps }) => gaps.slice(1).flatMap((gap) => gap.opened ?? []));
+  /** Returns the name of a port that opened at the instant of the fault and took over one of these flows, if any. */
+  private takeoverPortOf(flows: readonly Flow[]): string | null {
+    const opened = flows.flatMap(({ interruptions }) =>
+      interruptions.slice(1).flatMap((interruption) => interruption.openedPort ?? []),
+    );
     const treePort = opened.find(({ atMs }) => atMs === this.recorder.faultMs)?.treePort;
     const bridge = treePort && nodeOf(this.slice.lab, treePort.node);
     return treePort && bridge?.kind === 'bridge' ? `${treePort.node}:${portOf(bridge, treePort.port).label}` : null;
   }
 
-  private explainer(
+  /** Returns a function that explains an outage. Explaining is slow, so it is done only for the longest outage. */
+  private createExplainer(
     events: LabEvent[],
     fromMs: number,
     durationMs: number,
@@ -192,30 +211,39 @@ export class SliceAssessor {
     loops: readonly DomainLoop[],
   ): (maxParts: number) => string[] {
     const toMs = fromMs + durationMs;
-    const gap = flows.flatMap(({ gaps }) => gaps).find((each) => isAbout(each.toMs, toMs));
-    const loop = loops.find(({ span }) => isAbout(span[1], toMs));
+    const interruption = flows
+      .flatMap(({ interruptions }) => interruptions)
+      .find((each) => isSameInstant(each.toMs, toMs));
+    const loop = loops.find(({ span }) => isSameInstant(span[1], toMs));
     return (maxParts) =>
-      loop && !gap
+      loop && !interruption
         ? [loopReason(loop.cycle, durationMs)]
-        : this.explain(events, fromMs, gap?.toMs ?? toMs, gap ?? {}, maxParts);
+        : this.explain(events, fromMs, interruption?.toMs ?? toMs, interruption ?? {}, maxParts);
   }
 
-  private startTraffic(senders: readonly Sender[]): UserTraffic {
-    const users = new UserTraffic(this.graph, senders, this.uplinkFastBridges, this.recorder.faultMs);
-    users.traffic.loops.inherit(this.cycles, this.recorder.faultMs);
+  private startTraffic(attachedGroups: readonly AttachedUsers[]): UserTraffic {
+    const users = new UserTraffic(this.graph, attachedGroups, this.uplinkFastBridges, this.recorder.faultMs);
+    users.traffic.loops.addExistingLoops(this.baselineCycles, this.recorder.faultMs);
     return users;
   }
 
+  /** Describes the ties between bridges that made-up MAC addresses decide once these events have happened. */
   private tiesAfter(events: readonly LabEvent[]): string[] {
-    const latest = new Map<string, EventOf<'root'>>();
-    for (const event of events) if (event.type === 'root') latest.set(`${event.tree} ${event.node}`, event);
+    const latestRootEvents = new Map<string, EventOf<'root'>>();
+    for (const event of events) if (event.type === 'root') latestRootEvents.set(`${event.tree} ${event.node}`, event);
     const { bridgeStates } = this.recorder;
     return this.tieFinder.find(
-      (node, tree) => latest.get(`${tree} ${node}`) ?? bridgeStates.treesOf(node).get(tree)?.root,
+      (node, tree) => latestRootEvents.get(`${tree} ${node}`) ?? bridgeStates.treesOf(node).get(tree)?.root,
     );
   }
 
-  private explain(events: LabEvent[], fromMs: number, toMs: number, recovery: Recovery, maxParts: number): string[] {
+  private explain(
+    events: LabEvent[],
+    fromMs: number,
+    toMs: number,
+    recovery: RecoveryCause,
+    maxParts: number,
+  ): string[] {
     const conditions = healthy(this.slice.lab);
     const window = new StepWindow(this.recorder.faultMs, conditions, conditions, 0);
     window.statesAtStart = this.recorder.bridgeStates;
@@ -226,7 +254,7 @@ export class SliceAssessor {
   }
 }
 
-function isAbout(oneMs: number | null, otherMs: number): boolean {
+function isSameInstant(oneMs: number | null, otherMs: number): boolean {
   return oneMs !== null && Math.abs(oneMs - otherMs) < 1e-6;
 }
 

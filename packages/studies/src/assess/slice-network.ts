@@ -1,3 +1,6 @@
+// A slice is a set of VLANs that no other VLAN can affect, with the bridges and links that carry them. To save time,
+// one merged edge port stands for all the PortFast ports of a classic STP bridge in one tree. Time advances in rounds
+// of whole hello periods, and rounds that would only repeat are skipped.
 import { Random, VirtualClock } from '@stplab/clock';
 import { fixedHopMs, type LinkEnd, type Packet, PacketSource, type Tunnel } from '@stplab/link';
 import { endId, farEnd, labDelaysMs, type LabEvent, labTimes } from '@stplab/measure';
@@ -12,9 +15,12 @@ import {
   PhysicalPorts,
 } from '@stplab/node';
 import { healthy, type Lab, type Link, linksOf, nodeOf } from '@stplab/topology';
-import { FIRST_PROXY_PORT, type ProxyEdgePort, type Slice } from './slice.ts';
+import { FIRST_MERGED_PORT, type MergedEdgePort, type VlanSlice } from './slice.ts';
 
-/** In a run, a node's reports wait this long, so the neighbour of an err-disabled port keeps carrier for this long. */
+/**
+ * In a normal run, a node takes this long to report that a port is err-disabled, and the port's neighbour keeps carrier
+ * until then. The same delay is used here.
+ */
 const ERR_DISABLE_NOTICE_MS = 30;
 /**
  * The timeout, in multiples of `LabTimes.settleMs`. As in a normal run, it allows for a count to infinity, a full
@@ -24,22 +30,22 @@ const TIMEOUT_IN_SETTLING_TIMES = 4;
 /** The handshakes that follow a change finish within this time, unless something delays them. */
 const HANDSHAKE_MS = 10;
 
-/** An outbox that passes a node's events on immediately instead of batching them. */
+/** An outbox is where a node puts its reports. This one passes them on immediately, instead of batching them. */
 class DirectOutbox extends Outbox {
   constructor(
     clock: VirtualClock,
-    private readonly take: (event: NodeEvent) => void,
-    private readonly takeErrDisable: (change: ErrDisableChange) => void,
+    private readonly onEvent: (event: NodeEvent) => void,
+    private readonly onErrDisable: (change: ErrDisableChange) => void,
   ) {
     super(clock, () => {});
   }
 
   override event(event: NodeEvent): void {
-    this.take(event);
+    this.onEvent(event);
   }
 
   override errDisable(change: ErrDisableChange): void {
-    this.takeErrDisable(change);
+    this.onErrDisable(change);
   }
 }
 
@@ -64,19 +70,20 @@ export class SliceNetwork {
   private readonly cutLinks = new Set<number>();
   private readonly silentEnds = new Set<number>();
   private readonly errDisabledEnds = new Set<number>();
-  private readonly proxyPortsUp = new Set<ProxyEdgePort>();
-  private readonly learning = new Set<string>();
+  private readonly mergedPortsUp = new Set<MergedEdgePort>();
+  private readonly learningPorts = new Set<string>();
+  /** When the latest event, the latest change of a root or a port, and the latest change of a port happened. */
   private readonly last = { eventMs: 0, treeChangeMs: 0, portChangeMs: 0 };
 
   constructor(
-    private readonly slice: Slice,
+    private readonly slice: VlanSlice,
     private readonly seed: number,
     periodMs: number,
   ) {
     this.lab = slice.lab;
     this.roundMs = periodMs * (1 + Math.ceil(labDelaysMs(healthy(this.lab)) / 2 / periodMs));
     for (const { name } of [...this.lab.bridges, ...this.lab.hubs]) this.start(name);
-    this.refresh(this.lab.links);
+    this.updateLinkEnds(this.lab.links);
   }
 
   get nowMs(): number {
@@ -88,28 +95,28 @@ export class SliceNetwork {
     return this.events.splice(0);
   }
 
-  /** Brings up the carrier of a proxy edge port. */
-  bringUp(proxy: ProxyEdgePort): void {
-    this.proxyPortsUp.add(proxy);
-    const end = this.proxyEnd(proxy);
-    this.portsByNode.get(proxy.bridge)?.set([{ end, carrier: 'up', silent: false, impairments: {} }]);
+  /** Gives carrier to a merged edge port. */
+  bringUp(mergedPort: MergedEdgePort): void {
+    this.mergedPortsUp.add(mergedPort);
+    const end = this.endIdOfMergedPort(mergedPort);
+    this.portsByNode.get(mergedPort.bridge)?.set([{ end, carrier: 'up', silent: false, impairments: {} }]);
   }
 
   cut(link: Link): void {
     this.cutLinks.add(link.index);
-    this.refresh([link]);
+    this.updateLinkEnds([link]);
   }
 
-  /** Drops the frames that a side sends, for each side for which `silent` is true. */
+  /** Makes the link drop every frame from each side for which `silent` is true. Carrier stays up. */
   silence(link: Link, silent: [boolean, boolean]): void {
     for (const side of [0, 1] as const) if (silent[side]) this.silentEnds.add(endId(link, side));
-    this.refresh([link]);
+    this.updateLinkEnds([link]);
   }
 
   restoreLink(link: Link): void {
     this.cutLinks.delete(link.index);
     for (const side of [0, 1] as const) this.silentEnds.delete(endId(link, side));
-    this.refresh([link]);
+    this.updateLinkEnds([link]);
   }
 
   kill(name: string): void {
@@ -118,14 +125,14 @@ export class SliceNetwork {
     this.bridges.delete(name);
     this.portsByNode.delete(name);
     this.events.push({ type: 'node', state: 'killed', node: name, atMs: this.nowMs });
-    this.refresh(this.linksAt(name));
+    this.updateLinkEnds(this.linksAt(name));
   }
 
   restoreBridge(name: string): void {
     this.events.push({ type: 'node', state: 'running', node: name, atMs: this.nowMs });
     this.start(name);
-    this.refresh(this.linksAt(name));
-    for (const proxy of this.proxyPortsUp) if (proxy.bridge === name) this.bringUp(proxy);
+    this.updateLinkEnds(this.linksAt(name));
+    for (const mergedPort of this.mergedPortsUp) if (mergedPort.bridge === name) this.bringUp(mergedPort);
   }
 
   /** Runs until `timeMs` without skipping any hellos. */
@@ -134,10 +141,10 @@ export class SliceNetwork {
   }
 
   /**
-   * Runs until the network is stable, so that only hellos can follow. It stops earlier if `isEnough` returns true after
-   * a round in which no port changed. Returns false if neither happens before the timeout.
+   * Runs until the network is stable, so that only hellos can follow. It stops earlier if `canStopEarly` returns true
+   * after a round in which no port changed. Returns false if neither happens before the timeout.
    */
-  settle(isEnough = (): boolean => false): boolean {
+  settle(canStopEarly = (): boolean => false): boolean {
     const { clock, last, roundMs } = this;
     const { settleMs } = labTimes(this.lab);
     const startMs = this.nowMs;
@@ -146,7 +153,7 @@ export class SliceNetwork {
       const [sinceMs, clockSinceMs] = [this.nowMs, clock.now()];
       this.checksum = 0;
       clock.advance(roundMs);
-      if (last.treeChangeMs <= sinceMs + HANDSHAKE_MS && isEnough()) return true;
+      if (last.treeChangeMs <= sinceMs + HANDSHAKE_MS && canStopEarly()) return true;
       const timers = [...this.bridges.values()].flatMap((bridge) => bridge.timers());
       const dueMs = timers.reduce((first, each) => Math.min(first, each.nextDueMs(clockSinceMs)), Infinity);
       const isIdle = dueMs === Infinity && [...this.bridges.values()].every((bridge) => bridge.isAtRest());
@@ -163,7 +170,7 @@ export class SliceNetwork {
         this.checksum === checksumBefore &&
         skippableMs > 0 &&
         skippableMs < Infinity &&
-        this.areHoldCountsDown()
+        this.areHoldCountsZero()
       ) {
         for (const each of timers) each.bringForward(clockSinceMs, skippableMs);
         this.skippedMs += skippableMs;
@@ -174,10 +181,10 @@ export class SliceNetwork {
   }
 
   /**
-   * Whether the transmit counts of all RSTP and MSTP ports have drained. They fall with time and have no timer to bring
-   * forward, so time must not be skipped before then.
+   * Whether the transmit hold counts of all RSTP and MSTP ports are back at zero. Skipping time works by making timers
+   * expire sooner. These counts fall without such a timer, so time must not be skipped until they are zero.
    */
-  private areHoldCountsDown(): boolean {
+  private areHoldCountsZero(): boolean {
     return this.lab.bridges.every(
       ({ name, config }) => isClassic(config.protocol) || this.bridges.get(name)?.isAtRest() !== false,
     );
@@ -190,9 +197,9 @@ export class SliceNetwork {
     const cables = linksOf(lab, name);
     const ends: EndSpec[] = [
       ...cables.map(({ link, side }) => ({ end: endId(link, side), port: link.ends[side].port, tunnel })),
-      ...this.slice.proxyPorts
+      ...this.slice.mergedEdgePorts
         .filter(({ bridge }) => bridge === name)
-        .map((proxy) => ({ end: this.proxyEnd(proxy), port: proxy.number, tunnel })),
+        .map((mergedPort) => ({ end: this.endIdOfMergedPort(mergedPort), port: mergedPort.number, tunnel })),
     ];
     const outbox = new DirectOutbox(
       clock,
@@ -222,6 +229,7 @@ export class SliceNetwork {
     this.bridges.set(name, (ports.device = bridge));
   }
 
+  /** Returns an in-memory cable that adds each frame to the round's checksum, and delivers it after `hopMs`. */
   private tunnelFrom(end: number, hopMs: number): Tunnel {
     const { clock, linkEnds } = this;
     return {
@@ -232,15 +240,18 @@ export class SliceNetwork {
         let hash = end + Math.floor((clock.now() % this.roundMs) * 2 ** 16);
         for (const byte of packet.frame) hash = (Math.imul(hash, 31) + byte) | 0;
         this.checksum = (this.checksum + Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d)) | 0;
-        const far = linkEnds.get(farEnd(end));
-        if (far) clock.at(clock.now() + hopMs, () => far.receive(packet));
+        const farLinkEnd = linkEnds.get(farEnd(end));
+        if (farLinkEnd) clock.at(clock.now() + hopMs, () => farLinkEnd.receive(packet));
         return true;
       },
     };
   }
 
-  /** Sets the carrier and the silence of these links' ends according to the current faults. */
-  private refresh(links: readonly Link[]): void {
+  /**
+   * Sets whether each end of these links has carrier, and whether its frames are dropped, according to the current
+   * faults.
+   */
+  private updateLinkEnds(links: readonly Link[]): void {
     const settings = new Map<PhysicalPorts, Parameters<PhysicalPorts['set']>[0][number][]>();
     for (const link of links) {
       const isDead = link.ends.some(({ node }) => nodeOf(this.lab, node).kind === 'bridge' && !this.bridges.has(node));
@@ -250,18 +261,18 @@ export class SliceNetwork {
         if (!hasLinkCarrier) this.errDisabledEnds.delete(end);
         if (!ports) continue;
         const carrier = hasLinkCarrier && !this.errDisabledEnds.has(farEnd(end)) ? 'up' : 'down';
-        const own = settings.get(ports) ?? [];
-        own.push({ end, carrier, silent: this.silentEnds.has(end), impairments: link.impairments });
-        settings.set(ports, own);
+        const endSettings = settings.get(ports) ?? [];
+        endSettings.push({ end, carrier, silent: this.silentEnds.has(end), impairments: link.impairments });
+        settings.set(ports, endSettings);
       }
     }
-    for (const [ports, own] of settings) ports.set(own);
+    for (const [ports, endSettings] of settings) ports.set(endSettings);
   }
 
   private record(node: string, event: NodeEvent): void {
     const atMs = this.nowMs;
     if (event.type === 'configured' || event.type === 'storm') return;
-    if ('port' in event ? event.port >= FIRST_PROXY_PORT : 'end' in event && event.end < 0) return;
+    if ('port' in event ? event.port >= FIRST_MERGED_PORT : 'end' in event && event.end < 0) return;
     this.events.push({ atMs, node, ...event });
     this.last.eventMs = atMs;
     if (event.type === 'root') this.last.treeChangeMs = atMs;
@@ -269,25 +280,27 @@ export class SliceNetwork {
     // A disputed port alternates between discarding and learning for ever. As in a normal run, that does not count as a
     // change.
     const key = `${node} ${event.tree} ${event.port}`;
-    const wasLearning = this.learning.delete(key);
-    if (event.state === 'learning') this.learning.add(key);
+    const wasLearning = this.learningPorts.delete(key);
+    if (event.state === 'learning') this.learningPorts.add(key);
     else if (!wasLearning || event.state !== 'discarding') this.last.treeChangeMs = this.last.portChangeMs = atMs;
   }
 
+  /** Takes carrier away from the neighbours of a port that has been err-disabled, or gives it back. */
   private followErrDisable(node: string, { ends, isErrDisabled }: ErrDisableChange): void {
     const members = linksOf(this.lab, node).filter(({ link, side }) => ends.includes(endId(link, side)));
     for (const end of ends) {
       if (isErrDisabled) this.errDisabledEnds.add(end);
       else this.errDisabledEnds.delete(end);
     }
-    this.refresh(members.map(({ link }) => link));
+    this.updateLinkEnds(members.map(({ link }) => link));
   }
 
   private linksAt(name: string): Link[] {
     return linksOf(this.lab, name).map(({ link }) => link);
   }
 
-  private proxyEnd({ number }: ProxyEdgePort): number {
+  /** A merged edge port has no link. Its end ID is negative, so that it cannot clash with that of a real link end. */
+  private endIdOfMergedPort({ number }: MergedEdgePort): number {
     return -number;
   }
 }

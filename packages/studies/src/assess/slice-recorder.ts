@@ -1,31 +1,41 @@
+// Records the events that a slice's bridges report after a fault and after its repair. A slice is a set of VLANs that
+// no other VLAN can affect, with the bridges and links that carry them. One merged edge port stands for all the
+// PortFast ports of a classic STP bridge in one tree. VLANs that differ only in their PortFast ports share one
+// simulated tree, so a fault is recorded a second time only if those ports could have changed the events.
 import { linkConditionAfter, workingLink } from '@stplab/faults';
 import { BridgeStates, type EventOf, type LabEvent } from '@stplab/measure';
 import { isPerVlan, type PortRoleAndState } from '@stplab/node';
 import type { Lab, Link } from '@stplab/topology';
 import { CARRIER_DROP_MS, type SingleFault } from '../single-faults.ts';
-import { HELLO_PHASE_MS, type Plan, wholePeriodsMs } from './plan.ts';
-import type { ProxyEdgePort, Slice } from './slice.ts';
+import { FAULT_AFTER_HELLO_MS, type Plan, roundUpToHelloPeriodMs } from './plan.ts';
+import type { MergedEdgePort, VlanSlice } from './slice.ts';
 import { SliceNetwork } from './slice-network.ts';
 import { Snapshot } from './snapshot.ts';
 
 /** The events of a slice's bridges after a fault and after its repair. Times are on the slice's clock. */
-export interface Recording {
+export interface FaultRecording {
   /** The VLANs that this recording is valid for. */
   vlans: Set<number>;
   events: LabEvent[];
   /** The recording of the repair. It is null if the trees never became stable, since the fault is then not repaired. */
-  repair: Repair | null;
+  repair: RepairRecording | null;
+  /** When the recording of the fault ends, which is when the repair begins if there is one. */
   endMs: number;
 }
 
 /**
  * The recording of a repair. It stops once the trees are as they were before the fault. Later events matter only if
- * there are stale address entries, and `finish` returns them.
+ * there are stale address entries, and `finish` returns those events.
  */
-export interface Repair {
-  beganMs: number;
-  restoredMs: number;
+export interface RepairRecording {
+  /**
+   * When the repair began. For a silent link (one that kept carrier but dropped frames), that is when carrier dropped.
+   */
+  repairStartMs: number;
+  /** When the link or the bridge started to work again. */
+  backInServiceMs: number;
   events: LabEvent[];
+  /** Whether the trees became stable, or returned to their state before the fault, within the timeout. */
   settled: boolean;
   /** Runs on until the network is stable, and returns the further events. Call it before making the next recording. */
   finish(): LabEvent[];
@@ -34,49 +44,58 @@ export interface Repair {
 /** Boots a slice once, and then records each fault, starting every time from a snapshot of the stable network. */
 export class SliceRecorder {
   readonly bootEvents: LabEvent[];
+  /** Whether the trees became stable after the boot. */
   readonly isSettled: boolean;
   /** The state of the bridges before any fault. */
   readonly bridgeStates = new BridgeStates();
+  /** The time from the boot at which every fault is applied. */
   readonly faultMs: number;
   private readonly network: SliceNetwork;
   private readonly snapshot: Snapshot;
-  /** The proxy edge ports that exist in only some of the slice's VLANs. */
-  private readonly varying: ProxyEdgePort[];
+  /** The merged edge ports that exist in only some of the slice's VLANs. */
+  private readonly vlanDependentPorts: MergedEdgePort[];
 
   constructor(
     private readonly plan: Plan,
-    private readonly slice: Slice,
+    private readonly slice: VlanSlice,
   ) {
-    const network = (this.network = new SliceNetwork(slice, plan.seed, plan.periodMs));
-    const isOneClass =
-      slice.simulated.length === 1 && slice.lab.bridges.every(({ config }) => isPerVlan(config.protocol));
-    this.varying = slice.proxyPorts.filter(({ vlans }) => isOneClass && vlans.size < slice.simulatedAs.size);
-    for (const proxy of slice.proxyPorts) if (!this.varying.includes(proxy)) network.bringUp(proxy);
+    const network = (this.network = new SliceNetwork(slice, plan.seed, plan.helloPeriodMs));
+    // If one per-VLAN tree represents all of the slice's VLANs, a port that only some of them have stays down for now.
+    const sharesOneTree =
+      slice.simulatedVlans.length === 1 && slice.lab.bridges.every(({ config }) => isPerVlan(config.protocol));
+    this.vlanDependentPorts = slice.mergedEdgePorts.filter(
+      ({ vlans }) => sharesOneTree && vlans.size < slice.simulatedVlanOf.size,
+    );
+    for (const mergedPort of slice.mergedEdgePorts)
+      if (!this.vlanDependentPorts.includes(mergedPort)) network.bringUp(mergedPort);
     this.isSettled = network.settle();
-    this.faultMs = wholePeriodsMs(plan, network.nowMs) + HELLO_PHASE_MS;
+    this.faultMs = roundUpToHelloPeriodMs(plan, network.nowMs) + FAULT_AFTER_HELLO_MS;
     network.runUntil(this.faultMs);
     this.bootEvents = network.takeEvents();
     for (const event of this.bootEvents) this.bridgeStates.follow(event);
-    this.snapshot = new Snapshot(network, [slice, slice.lab, ...slice.proxyPorts, ...settingsOf(slice.lab)]);
+    this.snapshot = new Snapshot(network, [slice, slice.lab, ...slice.mergedEdgePorts, ...settingsOf(slice.lab)]);
   }
 
   /** Yields one recording for each group of the slice's VLANs that react to the fault in the same way. */
-  *recordFault(fault: SingleFault): Generator<Recording> {
-    for (let vlans = [...this.slice.simulatedAs.keys()]; vlans.length > 0;) {
-      const [first = 0] = vlans;
-      const recording = this.record(fault, first);
-      const deciding = this.decidingPorts(recording);
-      const alike = vlans.filter((vlan) => deciding.every((proxy) => proxy.vlans.has(vlan) === proxy.vlans.has(first)));
-      const covered = new Set(alike);
-      yield { ...recording, vlans: covered };
-      vlans = vlans.filter((vlan) => !covered.has(vlan));
+  *recordFault(fault: SingleFault): Generator<FaultRecording> {
+    for (let vlans = [...this.slice.simulatedVlanOf.keys()]; vlans.length > 0;) {
+      const [firstVlan = 0] = vlans;
+      const recording = this.record(fault, firstVlan);
+      const portsThatMatter = this.edgePortsThatMatter(recording);
+      const alikeVlans = vlans.filter((vlan) =>
+        portsThatMatter.every((mergedPort) => mergedPort.vlans.has(vlan) === mergedPort.vlans.has(firstVlan)),
+      );
+      const coveredVlans = new Set(alikeVlans);
+      yield { ...recording, vlans: coveredVlans };
+      vlans = vlans.filter((vlan) => !coveredVlans.has(vlan));
     }
   }
 
-  private record(fault: SingleFault, vlan: number): Omit<Recording, 'vlans'> {
+  /** Records the fault and its repair, with the merged edge ports that `vlan` has. */
+  private record(fault: SingleFault, vlan: number): Omit<FaultRecording, 'vlans'> {
     const { network, faultMs, plan, slice } = this;
     this.snapshot.restore();
-    for (const proxy of this.varying) if (proxy.vlans.has(vlan)) network.bringUp(proxy);
+    for (const mergedPort of this.vlanDependentPorts) if (mergedPort.vlans.has(vlan)) network.bringUp(mergedPort);
     const link: Link | undefined = 'bridge' in fault ? undefined : slice.links.get(fault.link);
     const bridge =
       'bridge' in fault && slice.lab.bridges.some(({ name }) => name === fault.bridge) ? fault.bridge : null;
@@ -87,64 +106,72 @@ export class SliceRecorder {
     else if (link) network.silence(link, silent);
     if (!network.settle()) return { events: network.takeEvents(), repair: null, endMs: network.nowMs };
 
-    const beganMs = faultMs + wholePeriodsMs(plan, network.nowMs - faultMs);
-    network.runUntil(beganMs);
+    const repairStartMs = faultMs + roundUpToHelloPeriodMs(plan, network.nowMs - faultMs);
+    network.runUntil(repairStartMs);
     const events = network.takeEvents();
     if (link && !cut) {
       network.cut(link);
-      network.runUntil(beganMs + CARRIER_DROP_MS);
+      network.runUntil(repairStartMs + CARRIER_DROP_MS);
     }
-    const restoredMs = network.nowMs;
+    const backInServiceMs = network.nowMs;
     if (bridge !== null) network.restoreBridge(bridge);
     else if (link) network.restoreLink(link);
     const repairEvents: LabEvent[] = [];
-    const collect = (): LabEvent[] => {
+    const collectRepairEvents = (): LabEvent[] => {
       for (const event of network.takeEvents()) repairEvents.push(event);
       return repairEvents;
     };
-    const settled = network.settle(() => this.isBackToBaseline([events, collect()]));
+    const settled = network.settle(() => this.isBackToBaseline([events, collectRepairEvents()]));
     const finish = (): LabEvent[] => (network.settle(), network.takeEvents());
-    return { events, repair: { beganMs, restoredMs, settled, events: collect(), finish }, endMs: beganMs };
+    return {
+      events,
+      repair: { repairStartMs, backInServiceMs, settled, events: collectRepairEvents(), finish },
+      endMs: repairStartMs,
+    };
   }
 
   /** Whether these events leave every port as it was before the fault. */
   private isBackToBaseline(lists: LabEvent[][]): boolean {
-    const changed = new Set<PortRoleAndState | undefined>();
+    const changedPorts = new Set<PortRoleAndState | undefined>();
     for (const events of lists) {
       for (const event of events) {
         if (event.type !== 'port') continue;
         const before = this.bridgeStates.portOf(event.node, event.tree, event.port);
-        if (before?.role === event.role && before.state === event.state && !event.blockedBy) changed.delete(before);
-        else changed.add(before);
+        if (before?.role === event.role && before.state === event.state && !event.blockedBy)
+          changedPorts.delete(before);
+        else changedPorts.add(before);
       }
     }
-    return changed.size === 0;
+    return changedPorts.size === 0;
   }
 
   /**
-   * Returns the varying ports that could have changed this recording. Those are the ones whose bridge at some time had
-   * no other designated port, or no other port up.
+   * Returns the VLAN-dependent edge ports whose presence could have changed this recording. An edge port matters only
+   * if, at some time, its bridge had no other designated port, or no other port up.
    */
-  private decidingPorts({ events, repair }: Omit<Recording, 'vlans'>): ProxyEdgePort[] {
-    if (this.varying.length === 0) return [];
-    const [tree = 0] = this.slice.simulated;
+  private edgePortsThatMatter({ events, repair }: Omit<FaultRecording, 'vlans'>): MergedEdgePort[] {
+    if (this.vlanDependentPorts.length === 0) return [];
+    const [tree = 0] = this.slice.simulatedVlans;
     const roles = new Map<string, Map<number, string>>();
     const rolesAt = (node: string): Map<number, string> => {
       const ports = this.bridgeStates.treesOf(node).get(tree)?.ports ?? [];
-      const known = roles.get(node) ?? new Map([...ports].map(([port, { role }]) => [port, role]));
-      roles.set(node, known);
-      return known;
+      const rolesByPort = roles.get(node) ?? new Map([...ports].map(([port, { role }]) => [port, role]));
+      roles.set(node, rolesByPort);
+      return rolesByPort;
     };
-    const deciding = new Set<string>();
+    const dependentBridges = new Set<string>();
     const changes = [...events, ...(repair?.events ?? [])].filter(
       (event): event is EventOf<'port'> => event.type === 'port',
     );
     for (const { node, port, role, state, cause } of changes) {
-      const own = [...rolesAt(node).set(port, role).values()];
-      const opensAlone = state === 'forwarding' && cause === 'timer' && !own.includes('designated');
-      if (opensAlone || own.every((each) => each === 'disabled')) deciding.add(node);
+      const currentRoles = [...rolesAt(node).set(port, role).values()];
+      // Classic STP signals a topology change when a port starts forwarding, but only if the bridge has a designated
+      // port. An edge port is a designated port, so here it would have decided whether a change was signalled.
+      const forwardsWithNoDesignatedPort =
+        state === 'forwarding' && cause === 'timer' && !currentRoles.includes('designated');
+      if (forwardsWithNoDesignatedPort || currentRoles.every((each) => each === 'disabled')) dependentBridges.add(node);
     }
-    return this.varying.filter(({ bridge }) => deciding.has(bridge));
+    return this.vlanDependentPorts.filter(({ bridge }) => dependentBridges.has(bridge));
   }
 }
 

@@ -1,101 +1,106 @@
+// Cuts a lab down to a slice, which is cheaper to simulate. A slice is a set of VLANs that no other VLAN can affect,
+// with the bridges and links that carry them. Where several VLANs have identical trees, only the set's `simulatedVlans`
+// are kept, and `simulatedVlanOf` says which one represents each of the others.
 import { isClassic, isPerVlan, type PortConfig } from '@stplab/node';
 import { append, type BridgeNode, hasCarrier, healthy, type Lab, type Link, nodeOf, portOf } from '@stplab/topology';
 import { alwaysForwards, type HostPort, vlansOfPort } from './host-ports.ts';
 import { linksBetweenSwitches, type VlanSet } from './vlan-sets.ts';
 
-/** The number of a bridge's first proxy edge port. It is higher than the number of any real port. */
-export const FIRST_PROXY_PORT = 4096;
+/** The number of a bridge's first merged edge port. It is higher than the number of any real port. */
+export const FIRST_MERGED_PORT = 4096;
 
 /**
  * A single port that represents all the PortFast ports of a classic STP bridge in one tree. Those ports affect the tree
  * in only two ways: a bridge with no designated port signals no topology change, and a bridge with no port up sends no
  * hellos.
  */
-export interface ProxyEdgePort {
+export interface MergedEdgePort {
   bridge: string;
   number: number;
   /** The VLANs in which the bridge really has a PortFast port. */
   vlans: Set<number>;
 }
 
-/** A slice is the part of a lab that one set of VLANs needs. It can be simulated without the rest of the lab. */
-export interface Slice extends VlanSet {
+/** The part of a lab that one set of VLANs needs. It can be simulated without the rest of the lab. */
+export interface VlanSlice extends VlanSet {
   /** The reduced lab. Its bridges have only the simulated VLANs, and its links are renumbered. */
   lab: Lab;
   /** The slice's links that have carrier, by their index in the whole lab. */
   links: Map<number, Link>;
   hosts: HostPort[];
-  proxyPorts: ProxyEdgePort[];
+  mergedEdgePorts: MergedEdgePort[];
 }
 
 /** Builds the slice for one set of VLANs. If it is the only set, the slice keeps every link between switches. */
-export function sliceOf(whole: Lab, allHosts: readonly HostPort[], set: VlanSet, isOnlySet: boolean): Slice {
-  const simulated = new Set(set.simulated);
-  const narrowed = new Map<number[] | null, number[] | null>([[null, null]]);
-  const narrow = (port: PortConfig): PortConfig => {
-    if (!narrowed.has(port.trunk)) narrowed.set(port.trunk, port.trunk?.filter((vlan) => simulated.has(vlan)) ?? null);
-    return { ...port, trunk: narrowed.get(port.trunk) ?? null };
+export function sliceOf(wholeLab: Lab, allHosts: readonly HostPort[], set: VlanSet, isOnlySet: boolean): VlanSlice {
+  const simulated = new Set(set.simulatedVlans);
+  const narrowedTrunks = new Map<number[] | null, number[] | null>([[null, null]]);
+  const withSimulatedVlansOnly = (port: PortConfig): PortConfig => {
+    if (!narrowedTrunks.has(port.trunk))
+      narrowedTrunks.set(port.trunk, port.trunk?.filter((vlan) => simulated.has(vlan)) ?? null);
+    return { ...port, trunk: narrowedTrunks.get(port.trunk) ?? null };
   };
   const takesPart = ({ config }: BridgeNode, port: PortConfig): boolean =>
-    !isPerVlan(config.protocol) || vlansOfPort(narrow(port)).some((vlan) => simulated.has(vlan));
+    !isPerVlan(config.protocol) || vlansOfPort(withSimulatedVlansOnly(port)).some((vlan) => simulated.has(vlan));
   const isNeeded = ({ ends }: Link): boolean => {
     const bridgeEnds = ends.flatMap(({ node, port }) => {
-      const bridge = nodeOf(whole, node);
+      const bridge = nodeOf(wholeLab, node);
       return bridge.kind === 'bridge' ? takesPart(bridge, portOf(bridge, port)) : [];
     });
     return isOnlySet || bridgeEnds.length === 0 || bridgeEnds.includes(true);
   };
 
-  const hosts = allHosts.filter(({ port }) => vlansOfPort(port).some((vlan) => set.simulatedAs.has(vlan)));
+  const hosts = allHosts.filter(({ port }) => vlansOfPort(port).some((vlan) => set.simulatedVlanOf.has(vlan)));
   const simulatedHosts = hosts.filter(
     (hostPort) => !alwaysForwards(hostPort) && (hostPort.hub !== null || takesPart(hostPort.bridge, hostPort.port)),
   );
-  const kept = [...linksBetweenSwitches(whole).filter(isNeeded), ...simulatedHosts.map(({ link }) => link)]
-    .filter((link) => hasCarrier(healthy(whole), link))
+  const keptLinks = [...linksBetweenSwitches(wholeLab).filter(isNeeded), ...simulatedHosts.map(({ link }) => link)]
+    .filter((link) => hasCarrier(healthy(wholeLab), link))
     .sort((one, other) => one.index - other.index);
-  const links = new Map(kept.map((link, index) => [link.index, { ...link, index }]));
+  const links = new Map(keptLinks.map((link, index) => [link.index, { ...link, index }]));
   const portsUsed = new Map<string, number[]>();
-  for (const { ends } of kept) for (const { node, port } of ends) append(portsUsed, node, port);
+  for (const { ends } of keptLinks) for (const { node, port } of ends) append(portsUsed, node, port);
 
   const edgePorts = new Map<BridgeNode, PortConfig[]>();
   for (const hostPort of hosts) if (alwaysForwards(hostPort)) append(edgePorts, hostPort.bridge, hostPort.port);
-  const proxyPorts: ProxyEdgePort[] = [];
-  const bridges = whole.bridges.flatMap((bridge): BridgeNode[] => {
+  const mergedEdgePorts: MergedEdgePort[] = [];
+  const bridges = wholeLab.bridges.flatMap((bridge): BridgeNode[] => {
     const { name, config } = bridge;
     const vlans = config.vlans.filter(({ id }) => simulated.has(id));
     const numbers = [...new Set(portsUsed.get(name))].sort((one, other) => one - other);
     if (vlans.length === 0 && numbers.length === 0) return [];
-    const ports = numbers.map((number) => narrow(portOf(bridge, number)));
-    for (const [index, proxy] of proxyPortsOf(bridge, edgePorts.get(bridge) ?? [], set).entries()) {
-      const number = FIRST_PROXY_PORT + index;
-      proxyPorts.push({ bridge: name, number, vlans: proxy.vlans });
-      ports.push({ ...proxy.port, number, bpduFilter: true, trees: {} });
+    const ports = numbers.map((number) => withSimulatedVlansOnly(portOf(bridge, number)));
+    for (const [index, mergedPort] of mergeEdgePorts(bridge, edgePorts.get(bridge) ?? [], set).entries()) {
+      const number = FIRST_MERGED_PORT + index;
+      mergedEdgePorts.push({ bridge: name, number, vlans: mergedPort.vlans });
+      ports.push({ ...mergedPort.port, number, bpduFilter: true, trees: {} });
     }
     return [{ ...bridge, keys: {}, config: { ...config, vlans, ports } }];
   });
   const lab = {
-    ...whole,
+    ...wholeLab,
     bridges,
     hosts: simulatedHosts.map(({ host }) => host),
     links: [...links.values()],
     probes: [],
   };
-  return { ...set, lab, links, hosts, proxyPorts };
+  return { ...set, lab, links, hosts, mergedEdgePorts };
 }
 
-function proxyPortsOf(
+/** Returns one merged edge port for each simulated tree in which a classic STP bridge has a PortFast port. */
+function mergeEdgePorts(
   { config }: BridgeNode,
   edgePorts: PortConfig[],
-  { simulated, simulatedAs }: VlanSet,
+  { simulatedVlans, simulatedVlanOf }: VlanSet,
 ): { port: PortConfig; vlans: Set<number> }[] {
   const [port] = edgePorts;
   if (!port || !isClassic(config.protocol)) return [];
-  if (!isPerVlan(config.protocol)) return [{ port: { ...port, trunk: [] }, vlans: new Set(simulatedAs.keys()) }];
+  if (!isPerVlan(config.protocol)) return [{ port: { ...port, trunk: [] }, vlans: new Set(simulatedVlanOf.keys()) }];
   const vlans = edgePorts.flatMap(vlansOfPort);
-  return simulated
+  return simulatedVlans
     .map((id) => ({
       port: { ...port, trunk: [id] },
-      vlans: new Set(vlans.filter((vlan) => simulatedAs.get(vlan) === id)),
+      vlans: new Set(vlans.filter((vlan) => simulatedVlanOf.get(vlan) === id)),
     }))
-    .filter((proxy) => proxy.vlans.size > 0);
+    .filter((mergedPort) => mergedPort.vlans.size > 0);
 }

@@ -3,11 +3,11 @@
  * cannot see into closures, weak collections or frozen objects, so a node must not keep changing state in those.
  */
 export class Snapshot {
-  private readonly records: { live: Record<string, unknown>; values: unknown[] }[] = [];
-  private readonly lists: { live: unknown[]; values: unknown[] }[] = [];
-  private readonly maps: { live: Map<unknown, unknown>; keys: unknown[]; values: unknown[] }[] = [];
-  private readonly sets: { live: Set<unknown>; values: unknown[] }[] = [];
-  private readonly tables: { live: Int32Array; values: Int32Array }[] = [];
+  private readonly records: { target: Record<string, unknown>; values: unknown[] }[] = [];
+  private readonly lists: { target: unknown[]; values: unknown[] }[] = [];
+  private readonly maps: { target: Map<unknown, unknown>; keys: unknown[]; values: unknown[] }[] = [];
+  private readonly sets: { target: Set<unknown>; values: unknown[] }[] = [];
+  private readonly tables: { target: Int32Array; values: Int32Array }[] = [];
 
   /**
    * `constants` are objects that never change. They are left out, as is anything that can be reached only through them.
@@ -18,36 +18,37 @@ export class Snapshot {
   }
 
   restore(): void {
-    for (const { live, values } of this.records) {
+    for (const { target, values } of this.records) {
       let index = 0;
-      for (const key in live) {
+      for (const key in target) {
         const value = values[index++];
-        if (live[key] !== value) live[key] = value;
+        if (target[key] !== value) target[key] = value;
       }
     }
-    for (const { live, values } of this.lists) {
-      if (live.length !== values.length) live.length = values.length;
-      for (let index = 0; index < values.length; index++) live[index] = values[index];
+    for (const { target, values } of this.lists) {
+      if (target.length !== values.length) target.length = values.length;
+      for (let index = 0; index < values.length; index++) target[index] = values[index];
     }
-    for (const { live, keys, values } of this.maps) {
-      if (live.size === keys.length && startsWith(live.keys(), keys) && startsWith(live.values(), values)) continue;
-      live.clear();
-      keys.forEach((key, index) => live.set(key, values[index]));
+    for (const { target, keys, values } of this.maps) {
+      if (target.size === keys.length && startsWith(target.keys(), keys) && startsWith(target.values(), values))
+        continue;
+      target.clear();
+      keys.forEach((key, index) => target.set(key, values[index]));
     }
-    for (const { live, values } of this.sets) {
-      if (live.size === values.length && startsWith(live.values(), values)) continue;
-      live.clear();
-      for (const value of values) live.add(value);
+    for (const { target, values } of this.sets) {
+      if (target.size === values.length && startsWith(target.values(), values)) continue;
+      target.clear();
+      for (const value of values) target.add(value);
     }
-    for (const { live, values } of this.tables) live.set(values);
+    for (const { target, values } of this.tables) target.set(values);
   }
 
-  private save(live: object): void {
-    if (Array.isArray(live)) this.lists.push({ live, values: [...live] });
-    else if (live instanceof Map) this.maps.push({ live, keys: [...live.keys()], values: [...live.values()] });
-    else if (live instanceof Set) this.sets.push({ live, values: [...live] });
-    else if (live instanceof Int32Array) this.tables.push({ live, values: live.slice() });
-    else if (isRecord(live)) this.records.push({ live, values: Object.values(live) });
+  private save(target: object): void {
+    if (Array.isArray(target)) this.lists.push({ target, values: [...target] });
+    else if (target instanceof Map) this.maps.push({ target, keys: [...target.keys()], values: [...target.values()] });
+    else if (target instanceof Set) this.sets.push({ target, values: [...target] });
+    else if (target instanceof Int32Array) this.tables.push({ target, values: target.slice() });
+    else if (isRecord(target)) this.records.push({ target, values: Object.values(target) });
   }
 }
 
@@ -63,15 +64,15 @@ function isRecord(object: object): object is Record<string, unknown> {
 }
 
 function visit(root: object, seen: Set<object>, take: (object: object) => void): void {
-  const waiting: unknown[] = [root];
-  while (waiting.length > 0) {
-    const object = waiting.pop();
+  const toVisit: unknown[] = [root];
+  while (toVisit.length > 0) {
+    const object = toVisit.pop();
     if (typeof object !== 'object' || object === null || seen.has(object)) continue;
     seen.add(object);
     if (isRecord(object) && Object.isFrozen(object)) continue;
     take(object);
-    if (object instanceof Map) for (const [key, value] of object) waiting.push(key, value);
-    else if (object instanceof Set) for (const value of object) waiting.push(value);
-    else if (isRecord(object)) for (const value of Object.values(object)) waiting.push(value);
+    if (object instanceof Map) for (const [key, value] of object) toVisit.push(key, value);
+    else if (object instanceof Set) for (const value of object) toVisit.push(value);
+    else if (isRecord(object)) for (const value of Object.values(object)) toVisit.push(value);
   }
 }

@@ -1,17 +1,20 @@
-import type { EventOf, LabEvent, Recovery } from '@stplab/measure';
+// Models users' traffic on the graph of vlan-graph.ts, without sending any frames. A vertex is a bridge or hub in one
+// VLAN, a hop is one direction of a link between two vertices, and an attachment is where a host is plugged in. An
+// `Openable` is a port, a link end or a whole bridge, each of which is either open or closed to frames.
+import type { EventOf, LabEvent, RecoveryCause } from '@stplab/measure';
 import { LoopLog } from './loops.ts';
 import {
-  type Access,
-  type Domain,
+  type Attachment,
+  type BroadcastDomain,
   firstHopsTo,
   forwards,
-  type Gate,
+  type Openable,
   getOrCreate,
   type GraphPort,
   type Hop,
   isCabled,
   pathOf,
-  type Vertex,
+  type VlanVertex,
   type VlanGraph,
 } from './vlan-graph.ts';
 
@@ -23,26 +26,38 @@ const FRAME_INTERVAL_MS = 1;
 /** A negligible time, which puts one thing just before or after another. */
 const EPSILON_MS = 1e-6;
 
-/** A gateway in one VLAN. `table` holds each bridge's address entry for it. */
-export interface Target extends Access {
+/**
+ * A gateway in one VLAN. `addressEntries` holds each bridge's address table entry for the gateway: the hop that the
+ * entry points to, and when the address was last seen.
+ */
+export interface GatewayInVlan extends Attachment {
   mac: number;
-  table: Map<Vertex, { hop: Hop; seenMs: number }>;
+  addressEntries: Map<VlanVertex, { hop: Hop; seenMs: number }>;
 }
 
-/** A period during which one user's frames got no answer from one gateway. */
-export interface Gap extends Recovery {
+/**
+ * A period during which one user's frames got no answer from one gateway. Once it has ended, it also records what ended
+ * it.
+ */
+export interface Interruption extends RecoveryCause {
   fromMs: number;
   toMs: number | null;
 }
 
 /** The traffic from one user to one gateway, and the gateway's answers. */
 export interface Flow {
-  readonly user: Access;
+  /** Where the user is plugged in. */
+  readonly user: Attachment;
+  /** The user's MAC address. */
   readonly mac: number;
-  readonly target: Target;
-  readonly gaps: Gap[];
+  readonly target: GatewayInVlan;
+  readonly interruptions: Interruption[];
+  /** Whether the user's frames are being answered now. */
   works: boolean;
-  /** The hops along which the answers travel. The bridges on them keep their address entries for the gateway fresh. */
+  /**
+   * The hops from the user to the gateway that the gateway's replies cross, in the opposite direction. Each reply
+   * refreshes the gateway's address entry in the bridges that it passes.
+   */
   path: Hop[];
   /** The stale address entry that sends the flow's frames the wrong way, if nothing else is stopping them. */
   staleEntry: { hop: Hop; seenMs: number } | null;
@@ -54,17 +69,18 @@ export interface Flow {
  */
 export class Traffic {
   readonly loops: LoopLog;
-  isAnyoneOut = false;
+  isAnyFlowBroken = false;
   /**
-   * The domains in which other entries than the gateways' may be wrong too, so that this model cannot be trusted. That
-   * happens when frames looped, when a port learned addresses from the far side of a cycle, when a hub repeated an
-   * answer to bridges off its path, or when UplinkFast's rate-limited dummy multicasts included a gateway.
+   * The broadcast domains in which this model cannot be trusted, because the entries for users may be wrong too. There
+   * are four causes: frames looped; a learning port heard frames that also reach its bridge by a forwarding path; a hub
+   * repeated a reply to bridges that are off its path; or UplinkFast's rate-limited dummy multicasts included a
+   * gateway.
    */
-  readonly uncertainDomains = new Set<Domain>();
-  private readonly learning = new Set<GraphPort>();
+  readonly uncertainDomains = new Set<BroadcastDomain>();
+  private readonly learningPorts = new Set<GraphPort>();
   private nowMs: number;
   /** The root ports that UplinkFast has just opened. */
-  private newUplinks: Gate[] = [];
+  private newUplinks: Openable[] = [];
 
   /** The graph must be in its state at `startMs`. */
   constructor(
@@ -76,37 +92,38 @@ export class Traffic {
   ) {
     this.loops = new LoopLog(graph);
     this.nowMs = startMs;
-    this.send(startMs - FRAME_INTERVAL_MS, startMs - FRAME_INTERVAL_MS);
+    this.sendFrames(startMs - FRAME_INTERVAL_MS, startMs - FRAME_INTERVAL_MS);
   }
 
   /** Applies events, which must be sorted by time, as if they had happened `delayMs` later. */
   follow(events: readonly LabEvent[], delayMs = 0): void {
-    let isClosing = false;
+    let mayHaveBrokenFlows = false;
     let firstMs: number | null = null;
-    for (const [index, given] of events.entries()) {
-      const event = delayMs === 0 ? given : { ...given, atMs: given.atMs + delayMs };
+    for (const [index, original] of events.entries()) {
+      const event = delayMs === 0 ? original : { ...original, atMs: original.atMs + delayMs };
       if (firstMs === null) this.letEntriesAge((firstMs = event.atMs));
-      const changed = this.graph.follow(event);
-      if (changed) this.loops.follow(changed);
-      isClosing ||= changed !== null && (!changed.isOpen || event.type === 'link');
-      if (changed && event.type === 'port' && event.cause === 'uplinkfast') this.newUplinks.push(changed);
+      const changedPart = this.graph.follow(event);
+      if (changedPart) this.loops.follow(changedPart);
+      mayHaveBrokenFlows ||= changedPart !== null && (!changedPart.isOpen || event.type === 'link');
+      if (changedPart && event.type === 'port' && event.cause === 'uplinkfast') this.newUplinks.push(changedPart);
       if (event.type === 'port') this.noteLearning(event);
       const nextMs = (events[index + 1]?.atMs ?? Infinity) + delayMs;
       if (nextMs > event.atMs) this.loops.check(event.atMs);
-      if (this.frameAt(nextMs) === this.frameAt(firstMs)) continue;
-      if (isClosing || this.isAnyoneOut || this.newUplinks.length > 0) this.send(firstMs, event.atMs);
+      if (this.frameNumberAt(nextMs) === this.frameNumberAt(firstMs)) continue;
+      if (mayHaveBrokenFlows || this.isAnyFlowBroken || this.newUplinks.length > 0)
+        this.sendFrames(firstMs, event.atMs);
       this.markUncertainDomains();
       this.nowMs = event.atMs;
-      [isClosing, firstMs] = [false, null];
+      [mayHaveBrokenFlows, firstMs] = [false, null];
     }
   }
 
   /**
    * Advances time towards `untilMs` with no events, so that stale entries age out. Returns the time at which the last
-   * one did, or the current time if none did.
+   * entry aged out, or the current time if none aged out.
    */
   letEntriesAge(untilMs: number): number {
-    while (this.isAnyoneOut) {
+    while (this.isAnyFlowBroken) {
       let dueMs = Infinity;
       for (const { staleEntry } of this.flows) {
         if (staleEntry)
@@ -114,25 +131,29 @@ export class Traffic {
       }
       if (dueMs >= untilMs) break;
       this.nowMs = Math.max(dueMs, this.nowMs) + EPSILON_MS;
-      this.send(this.nowMs, this.nowMs);
+      this.sendFrames(this.nowMs, this.nowMs);
     }
     return this.nowMs;
   }
 
   private noteLearning(event: EventOf<'port'>): void {
     const port = event.state === 'learning' && this.graph.portAt(event);
-    if (port) this.learning.add(port);
+    if (port) this.learningPorts.add(port);
   }
 
+  /**
+   * Marks the domains that have a loop now, or in which a port is learning from a neighbour that its bridge also
+   * reaches by another path.
+   */
   private markUncertainDomains(): void {
-    for (const domain of this.loops.ongoing.keys()) this.uncertainDomains.add(domain);
-    for (const port of this.learning) {
-      if (port.status?.state !== 'learning') this.learning.delete(port);
+    for (const domain of this.loops.ongoingLoops.keys()) this.uncertainDomains.add(domain);
+    for (const port of this.learningPorts) {
+      if (port.status?.state !== 'learning') this.learningPorts.delete(port);
       else {
         for (const hop of this.graph.hopsAt(port)) {
           if (
-            hop.entry !== port ||
-            hop.exit?.isOpen === false ||
+            hop.entryPort !== port ||
+            hop.exitPort?.isOpen === false ||
             !isCabled(hop) ||
             this.uncertainDomains.has(hop.to.domain)
           )
@@ -144,106 +165,112 @@ export class Traffic {
   }
 
   /** Returns the number of the user frame that is sent closest to this time. */
-  private frameAt(atMs: number): number {
+  private frameNumberAt(atMs: number): number {
     return Math.round((atMs - this.startMs) / FRAME_INTERVAL_MS);
   }
 
   /** Sends one frame of every flow, after the events from `firstMs` to `lastMs` have been applied. */
-  private send(firstMs: number, lastMs: number): void {
-    for (const flow of this.flows) learn(flow, firstMs - EPSILON_MS);
+  private sendFrames(firstMs: number, lastMs: number): void {
+    for (const flow of this.flows) learnGatewayAddress(flow, firstMs - EPSILON_MS);
     for (const uplink of this.newUplinks.splice(0)) this.sendDummyMulticasts(uplink, lastMs + EPSILON_MS);
-    const firstHops = new Map<Vertex, (Hop | undefined)[]>();
-    let waiting = this.flows.filter((flow) => {
+    const firstHops = new Map<VlanVertex, (Hop | undefined)[]>();
+    let brokenFlows = this.flows.filter((flow) => {
       if (flow.works) this.checkPath(flow, firstMs);
       return !flow.works;
     });
     // An answer to one user can correct the stale entry that was stopping another, so repeat until no more flows
     // recover.
-    for (let before = Infinity; waiting.length < before;) {
-      before = waiting.length;
-      waiting = waiting.filter((flow) => {
+    for (let previousCount = Infinity; brokenFlows.length < previousCount;) {
+      previousCount = brokenFlows.length;
+      brokenFlows = brokenFlows.filter((flow) => {
         const goal = flow.target.vertex;
-        const isPlugged = isAttached(flow.user) && isAttached(flow.target);
-        const path = isPlugged
+        const areBothAttached = isAttached(flow.user) && isAttached(flow.target);
+        const path = areBothAttached
           ? pathOf(
               flow.user.vertex,
               goal,
               getOrCreate(firstHops, goal, () => firstHopsTo(goal, forwards)),
             )
           : null;
-        return !this.attempt(flow, path, firstMs, lastMs);
+        return !this.tryToRecover(flow, path, firstMs, lastMs);
       });
-      if (!waiting.some(({ staleEntry }) => staleEntry)) break;
+      if (!brokenFlows.some(({ staleEntry }) => staleEntry)) break;
     }
-    this.isAnyoneOut = waiting.length > 0;
+    this.isAnyFlowBroken = brokenFlows.length > 0;
   }
 
-  /** Starts a gap if anything on a working flow's path has closed since `sinceMs`, even briefly. */
+  /** Starts an interruption if anything on a working flow's path has closed since `sinceMs`, even briefly. */
   private checkPath(flow: Flow, sinceMs: number): void {
     let closedMs = Infinity;
-    const note = (gate: Gate | null): void => {
-      if (gate && gate.closedMs >= sinceMs) closedMs = Math.min(closedMs, gate.closedMs);
+    const noteClosing = (openable: Openable | null): void => {
+      if (openable && openable.closedMs >= sinceMs) closedMs = Math.min(closedMs, openable.closedMs);
     };
-    for (const { vertex, port, end } of [flow.user, flow.target]) [vertex.power, port, end].forEach(note);
-    let isCarried = !flow.target.end?.isSilent;
+    for (const { vertex, port, end } of [flow.user, flow.target]) [vertex.power, port, end].forEach(noteClosing);
+    let cablesCarryFlow = !flow.target.end?.isSilent;
     for (const hop of flow.path) {
-      note(hop.exit);
-      note(hop.entry);
-      isCarried &&= carries(hop, flow) && hop.back !== null && carries(hop.back, flow);
+      noteClosing(hop.exitPort);
+      noteClosing(hop.entryPort);
+      cablesCarryFlow &&= carries(hop, flow) && hop.reverse !== null && carries(hop.reverse, flow);
     }
-    if (closedMs === Infinity && isCarried) return;
+    if (closedMs === Infinity && cablesCarryFlow) return;
     const { domain } = flow.user.vertex;
-    if (domain.hasHub) this.uncertainDomains.add(domain);
+    if (domain.hasBranchingHub) this.uncertainDomains.add(domain);
     flow.works = false;
-    flow.gaps.push({ fromMs: isCarried ? closedMs : sinceMs, toMs: null });
+    flow.interruptions.push({ fromMs: cablesCarryFlow ? closedMs : sinceMs, toMs: null });
   }
 
   /** Tries to get a frame of a broken flow through, and its answer back. Returns whether the flow works again. */
-  private attempt(flow: Flow, path: Hop[] | null, firstMs: number, lastMs: number): boolean {
+  private tryToRecover(flow: Flow, path: Hop[] | null, firstMs: number, lastMs: number): boolean {
     const previousStaleEntry = flow.staleEntry;
     [flow.path, flow.staleEntry] = [[], null];
     if (!path) return false;
-    let corrected: { hop: Hop; atMs: number } | null = previousStaleEntry && {
+    // The wrong address entry that was the last to go away, and when it went.
+    let correction: { hop: Hop; atMs: number } | null = previousStaleEntry && {
       hop: previousStaleEntry.hop,
       atMs: lastMs,
     };
     for (const hop of path) {
-      const entry = flow.target.table.get(hop.from);
+      const entry = flow.target.addressEntries.get(hop.from);
       if (entry && entry.hop !== hop && isCurrent(entry, lastMs)) {
         flow.staleEntry = entry;
         return false;
       }
-      const flushedMs = entry && entry.hop !== hop ? (entry.hop.exit?.flushedMs ?? -Infinity) : -Infinity;
-      if (entry && flushedMs >= firstMs && flushedMs > (corrected?.atMs ?? -Infinity))
-        corrected = { hop: entry.hop, atMs: flushedMs };
+      const flushedMs = entry && entry.hop !== hop ? (entry.hop.exitPort?.flushedMs ?? -Infinity) : -Infinity;
+      if (entry && flushedMs >= firstMs && flushedMs > (correction?.atMs ?? -Infinity))
+        correction = { hop: entry.hop, atMs: flushedMs };
       if (!carries(hop, flow)) return false;
     }
-    const lost = path.findLastIndex((hop) => !hop.back || hop.back.to !== hop.from || !carries(hop.back, flow));
-    flow.path = path.slice(lost + 1);
-    learn(flow, lastMs + EPSILON_MS);
-    if (lost >= 0) return false;
+    // The reply travels the path backwards, and teaches the gateway's address only to the bridges before the hop that
+    // drops it.
+    const answerLostAt = path.findLastIndex(
+      (hop) => !hop.reverse || hop.reverse.to !== hop.from || !carries(hop.reverse, flow),
+    );
+    flow.path = path.slice(answerLostAt + 1);
+    learnGatewayAddress(flow, lastMs + EPSILON_MS);
+    if (answerLostAt >= 0) return false;
     flow.works = true;
-    const gap = flow.gaps.at(-1);
-    if (gap?.toMs === null) endGap(gap, flow, corrected, firstMs);
+    const interruption = flow.interruptions.at(-1);
+    if (interruption?.toMs === null) endInterruption(interruption, flow, correction, firstMs);
     return true;
   }
 
   /**
-   * Models UplinkFast's dummy multicasts: the bridge floods a frame with the source address of each station below it.
+   * Models UplinkFast's dummy multicasts: the bridge floods a frame with the source address of each host downstream of
+   * it.
    */
-  private sendDummyMulticasts(uplink: Gate, atMs: number): void {
+  private sendDummyMulticasts(uplink: Openable, atMs: number): void {
     const targets = new Set(this.flows.map(({ target }) => target));
     for (const first of this.graph.hopsAt(uplink)) {
-      if (first.exit !== uplink || !this.uplinkFastBridges.has(first.from.node) || !forwards(first)) continue;
-      for (const { vertex, table } of targets) {
-        const entry = table.get(first.from);
-        const isBelow = entry && isCurrent(entry, atMs) && entry.hop.exit?.status?.role === 'designated';
+      if (first.exitPort !== uplink || !this.uplinkFastBridges.has(first.from.node) || !forwards(first)) continue;
+      for (const { vertex, addressEntries } of targets) {
+        const entry = addressEntries.get(first.from);
+        const isBelow = entry && isCurrent(entry, atMs) && entry.hop.exitPort?.status?.role === 'designated';
         if (vertex !== first.from && !isBelow) continue;
         this.uncertainDomains.add(vertex.domain);
         const flood = new Set([first]);
         for (const hop of flood) {
-          if (hop.back && hop.to.ageing) table.set(hop.to, { hop: hop.back, seenMs: atMs });
-          for (const next of hop.to.exits) if (next !== hop.back && forwards(next)) flood.add(next);
+          if (hop.reverse && hop.to.ageing) addressEntries.set(hop.to, { hop: hop.reverse, seenMs: atMs });
+          for (const next of hop.to.hopsOut) if (next !== hop.reverse && forwards(next)) flood.add(next);
         }
       }
     }
@@ -251,7 +278,7 @@ export class Traffic {
 }
 
 /** Whether frames can pass between a host and its bridge. */
-export function isAttached({ vertex, port, end }: Access): boolean {
+export function isAttached({ vertex, port, end }: Attachment): boolean {
   return vertex.power.isOpen && port?.isOpen !== false && (end === null || (end.isOpen && !end.isSilent));
 }
 
@@ -260,38 +287,51 @@ export function isAttached({ vertex, port, end }: Access): boolean {
  * chosen from those that have carrier.
  */
 export function carries({ cables }: Hop, { mac, target }: Pick<Flow, 'mac' | 'target'>): boolean {
-  const live = cables.length === 1 ? cables : cables.filter(({ sender }) => sender.isOpen);
-  const cable = live[((mac ^ target.mac) >>> 0) % live.length];
+  const liveCables = cables.length === 1 ? cables : cables.filter(({ sender }) => sender.isOpen);
+  const cable = liveCables[((mac ^ target.mac) >>> 0) % liveCables.length];
   return cable !== undefined && cable.sender.isOpen && cable.receiver.isOpen && !cable.sender.isSilent;
 }
 
-function learn({ path, target: { table } }: Flow, seenMs: number): void {
+/** Makes each bridge on the reply path learn or refresh its entry for the gateway, as a reply at `seenMs` would. */
+function learnGatewayAddress({ path, target: { addressEntries } }: Flow, seenMs: number): void {
   for (const hop of path) {
-    const entry = table.get(hop.from);
+    const entry = addressEntries.get(hop.from);
     if (entry?.hop === hop) entry.seenMs = seenMs;
-    else if (hop.from.ageing) table.set(hop.from, { hop, seenMs });
+    else if (hop.from.ageing) addressEntries.set(hop.from, { hop, seenMs });
   }
 }
 
 /** Whether an address entry is still in its table: it has not aged out, been flushed, or lost its port's carrier. */
 function isCurrent({ hop, seenMs }: { hop: Hop; seenMs: number }, nowMs: number): boolean {
   const { ageing } = hop.from;
-  if (!ageing || seenMs <= ageing.goneBeforeMs || nowMs - seenMs >= ageing.currentMs) return false;
+  if (!ageing || seenMs <= ageing.removedBeforeMs || nowMs - seenMs >= ageing.currentMs) return false;
   const hasLostCarrier = hop.cables.every(({ sender }) => !sender.isOpen || sender.openedMs > seenMs);
-  return !hasLostCarrier && seenMs > (hop.exit?.flushedMs ?? -Infinity);
+  return !hasLostCarrier && seenMs > (hop.exitPort?.flushedMs ?? -Infinity);
 }
 
-/** Ends a gap at the time of the last change that was needed for frames to get through, and records that change. */
-function endGap(gap: Gap, flow: Flow, corrected: { hop: Hop; atMs: number } | null, firstMs: number): void {
+/**
+ * Ends an interruption at the time of the last change that was needed for frames to get through, and records that
+ * change.
+ */
+function endInterruption(
+  interruption: Interruption,
+  flow: Flow,
+  correction: { hop: Hop; atMs: number } | null,
+  firstMs: number,
+): void {
   let last: GraphPort | null = null;
-  for (const port of [flow.user.port, flow.target.port, ...flow.path.flatMap(({ exit, entry }) => [exit, entry])]) {
-    if (port && port.openedMs > (last?.openedMs ?? gap.fromMs - EPSILON_MS)) last = port;
+  for (const port of [
+    flow.user.port,
+    flow.target.port,
+    ...flow.path.flatMap(({ exitPort, entryPort }) => [exitPort, entryPort]),
+  ]) {
+    if (port && port.openedMs > (last?.openedMs ?? interruption.fromMs - EPSILON_MS)) last = port;
   }
-  gap.toMs = Math.max(gap.fromMs, firstMs, last?.openedMs ?? firstMs, corrected?.atMs ?? firstMs);
-  if (last) gap.opened = { treePort: last.treePort, atMs: last.openedMs };
-  if (!corrected || corrected.atMs <= (last?.openedMs ?? -Infinity)) return;
-  gap.stale = {
-    where: corrected.hop.fromEnd.text,
-    wasFlushed: (corrected.hop.exit?.flushedMs ?? -Infinity) >= firstMs,
+  interruption.toMs = Math.max(interruption.fromMs, firstMs, last?.openedMs ?? firstMs, correction?.atMs ?? firstMs);
+  if (last) interruption.openedPort = { treePort: last.treePort, atMs: last.openedMs };
+  if (!correction || correction.atMs <= (last?.openedMs ?? -Infinity)) return;
+  interruption.staleEntry = {
+    where: correction.hop.fromEnd.text,
+    wasFlushed: (correction.hop.exitPort?.flushedMs ?? -Infinity) >= firstMs,
   };
 }

@@ -1,80 +1,94 @@
+// Connects the plan's user groups to the traffic model of one slice (a set of VLANs that is simulated on its own). A
+// flow is one group's frames to one gateway, and the replies. An attachment is the place in the graph where a host is
+// plugged in.
 import type { Outage } from '@stplab/measure';
 import type { DomainLoop } from './loops.ts';
 import { ALWAYS, intersection, union } from './outages.ts';
 import type { Plan } from './plan.ts';
-import type { Slice } from './slice.ts';
-import { type Flow, type Target, Traffic } from './traffic.ts';
+import type { VlanSlice } from './slice.ts';
+import { type Flow, type GatewayInVlan, Traffic } from './traffic.ts';
 import { destinationsOf, type UserGroup } from './users.ts';
-import { type Access, getOrCreate, type VlanGraph } from './vlan-graph.ts';
+import { type Attachment, getOrCreate, type VlanGraph } from './vlan-graph.ts';
 
 /** A group of users, with the points at which it and its gateways attach to the graph. */
-export interface Sender {
+export interface AttachedUsers {
+  /** The index of the group in the plan. */
   index: number;
   group: UserGroup;
-  access: Access;
+  attachment: Attachment;
   mac: number;
   /** The group's gateways, in the order of `group.gateways`. */
-  gateways: { key: string; access: Access; mac: number }[];
+  gateways: { key: string; attachment: Attachment; mac: number }[];
 }
 
-export function sendersOf({ users }: Plan, slice: Slice, graph: VlanGraph): Sender[] {
+/** Returns the user groups that belong to this slice. */
+export function attachUsers({ users }: Plan, slice: VlanSlice, graph: VlanGraph): AttachedUsers[] {
   const portsByHost = new Map(slice.hosts.map((hostPort) => [hostPort.host.name, hostPort]));
   return users.flatMap((group, index) => {
-    const hostPort = slice.simulatedAs.has(group.vlan) ? portsByHost.get(group.host) : undefined;
-    const access = hostPort && graph.accessOf(hostPort, group.vlan);
-    if (!access) return [];
+    const hostPort = slice.simulatedVlanOf.has(group.vlan) ? portsByHost.get(group.host) : undefined;
+    const attachment = hostPort && graph.attachmentOf(hostPort, group.vlan);
+    if (!attachment) return [];
     const gateways = group.gateways.flatMap(({ host }) => {
-      const far = portsByHost.get(host);
-      const vlan = far?.vlans.includes(group.vlan)
+      const gatewayPort = portsByHost.get(host);
+      const vlan = gatewayPort?.vlans.includes(group.vlan)
         ? group.vlan
-        : far?.vlans.find((id) => group.joinedVlans.includes(id));
-      const farAccess = far && vlan !== undefined && graph.accessOf(far, vlan);
-      return farAccess ? { key: `${vlan} ${host}`, access: farAccess, mac: far.host.mac } : [];
+        : gatewayPort?.vlans.find((id) => group.joinedVlans.includes(id));
+      const gatewayAttachment = gatewayPort && vlan !== undefined && graph.attachmentOf(gatewayPort, vlan);
+      return gatewayAttachment
+        ? { key: `${vlan} ${host}`, attachment: gatewayAttachment, mac: gatewayPort.host.mac }
+        : [];
     });
-    return { index, group, access, mac: hostPort.host.mac, gateways };
+    return { index, group, attachment, mac: hostPort.host.mac, gateways };
   });
 }
 
 /** The flows from each group of users to each of its gateways. A group is out while none of its flows works. */
 export class UserTraffic {
   readonly traffic: Traffic;
-  private readonly flows: Map<Sender, Flow[]>;
+  private readonly flows: Map<AttachedUsers, Flow[]>;
 
-  constructor(graph: VlanGraph, senders: readonly Sender[], uplinkFastBridges: ReadonlySet<string>, startMs: number) {
-    const targets = new Map<string, Target>();
-    const flowsOf = ({ access: user, mac, gateways }: Sender): Flow[] =>
-      gateways.map(({ key, access, mac: own }) => {
-        const target = getOrCreate(targets, key, () => ({ ...access, mac: own, table: new Map() }));
+  constructor(
+    graph: VlanGraph,
+    attachedGroups: readonly AttachedUsers[],
+    uplinkFastBridges: ReadonlySet<string>,
+    startMs: number,
+  ) {
+    const targets = new Map<string, GatewayInVlan>();
+    const flowsOf = ({ attachment: user, mac, gateways }: AttachedUsers): Flow[] =>
+      gateways.map(({ key, attachment, mac: gatewayMac }) => {
+        const target = getOrCreate(targets, key, () => ({ ...attachment, mac: gatewayMac, addressEntries: new Map() }));
         return {
           user,
           mac,
           target,
-          gaps: [{ fromMs: -Infinity, toMs: null }],
+          interruptions: [{ fromMs: -Infinity, toMs: null }],
           works: false,
           path: [],
           staleEntry: null,
         };
       });
-    this.flows = new Map(senders.map((sender) => [sender, flowsOf(sender)]));
+    this.flows = new Map(attachedGroups.map((attachedGroup) => [attachedGroup, flowsOf(attachedGroup)]));
     this.traffic = new Traffic(graph, [...this.flows.values()].flat(), uplinkFastBridges, startMs);
   }
 
-  /** Returns the sender's flows to the gateways that count while the bridge `dead` is down. */
-  flowsOf(sender: Sender, dead: string | null): Flow[] {
-    const { group } = sender;
-    const own = this.flows.get(sender) ?? [];
+  /** Returns the group's flows to the gateways that count while `deadBridge` is down. */
+  flowsOf(attachedGroup: AttachedUsers, deadBridge: string | null): Flow[] {
+    const { group } = attachedGroup;
+    const flows = this.flows.get(attachedGroup) ?? [];
     return group.usesRootAsGateway
-      ? destinationsOf(group, dead).flatMap((goal) => own[group.gateways.indexOf(goal)] ?? [])
-      : own;
+      ? destinationsOf(group, deadBridge).flatMap((goal) => flows[group.gateways.indexOf(goal)] ?? [])
+      : flows;
   }
 
-  loopsOf({ access }: Sender): DomainLoop[] {
-    return this.traffic.loops.loops.get(access.vertex.domain) ?? [];
+  loopsOf({ attachment }: AttachedUsers): DomainLoop[] {
+    return this.traffic.loops.loops.get(attachment.vertex.domain) ?? [];
   }
 
-  outagesOf(sender: Sender, dead: string | null): Outage[] {
-    const gaps = this.flowsOf(sender, dead).map(({ gaps }) => gaps.map(({ fromMs, toMs }): Outage => [fromMs, toMs]));
-    const loops = this.loopsOf(sender).map(({ span }) => span);
-    return union(gaps.reduce(intersection, ALWAYS), loops);
+  outagesOf(attachedGroup: AttachedUsers, deadBridge: string | null): Outage[] {
+    const interruptions = this.flowsOf(attachedGroup, deadBridge).map(({ interruptions }) =>
+      interruptions.map(({ fromMs, toMs }): Outage => [fromMs, toMs]),
+    );
+    const loops = this.loopsOf(attachedGroup).map(({ span }) => span);
+    return union(interruptions.reduce(intersection, ALWAYS), loops);
   }
 }

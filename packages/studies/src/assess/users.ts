@@ -1,10 +1,12 @@
+// Finds a lab's users and the gateways that they must reach, for each broadcast domain. The domains come from the graph
+// of each slice (a set of VLANs that no other VLAN can affect), in which a vertex is a bridge or hub in one VLAN.
 import { UsageError } from '@stplab/errors';
 import { pluralize, type VlanGoal } from '@stplab/measure';
 import { append, type Lab, listed, type NewHost, nodeOf, withHosts } from '@stplab/topology';
 import { type HostPort, hostPorts } from './host-ports.ts';
 import { sliceOf } from './slice.ts';
 import { priorityOf } from './ties.ts';
-import { getOrCreate, type Vertex, VlanGraph } from './vlan-graph.ts';
+import { getOrCreate, type VlanVertex, VlanGraph } from './vlan-graph.ts';
 import { vlanSets } from './vlan-sets.ts';
 import { vlansText } from './vlans-text.ts';
 
@@ -18,7 +20,8 @@ export interface UserGroup {
   vlan: number;
   count: number;
   /**
-   * The VLANs whose broadcasts can reach the group: its own, and any that a VLAN mismatch on a link joins to its own.
+   * The VLANs whose broadcasts can reach the group: the group's VLAN, and any that a VLAN mismatch on a link joins to
+   * it.
    */
   joinedVlans: number[];
   /**
@@ -41,23 +44,26 @@ export interface Destination {
 
 /** The users and gateways of one broadcast domain. */
 interface DomainHosts {
-  users: { group: UserGroup; vertex: Vertex }[];
+  users: { group: UserGroup; vertex: VlanVertex }[];
   gateways: Destination[];
 }
 
-/** Returns the gateways that count for a user while the bridge `dead` is down. Pass null if no bridge is down. */
-export function destinationsOf({ gateways, usesRootAsGateway }: UserGroup, dead: string | null): Destination[] {
-  const running = gateways.filter(({ bridge }) => !usesRootAsGateway || bridge !== dead);
-  return usesRootAsGateway ? running.slice(0, 1) : running;
+/**
+ * Returns the gateways that count for a user while `deadBridge` is down. Pass null if no bridge is down. If the root
+ * bridge stands in for a gateway, only the current root counts.
+ */
+export function destinationsOf({ gateways, usesRootAsGateway }: UserGroup, deadBridge: string | null): Destination[] {
+  const eligibleGateways = gateways.filter(({ bridge }) => !usesRootAsGateway || bridge !== deadBridge);
+  return usesRootAsGateway ? eligibleGateways.slice(0, 1) : eligibleGateways;
 }
 
 /**
  * Finds the users, and what each must be able to reach. It adds hosts to the lab wherever one is needed to send or to
  * answer probes.
  */
-export function findUsers(given: Lab): { lab: Lab; users: UserGroup[]; goals: VlanGoal[]; guesses: string[] } {
-  const hasUsers = hostPorts(given).some(isUser);
-  const labWithUsers = hasUsers ? given : withHosts(given, oneUserEach(given));
+export function findUsers(originalLab: Lab): { lab: Lab; users: UserGroup[]; goals: VlanGoal[]; guesses: string[] } {
+  const hasUsers = hostPorts(originalLab).some(isUser);
+  const labWithUsers = hasUsers ? originalLab : withHosts(originalLab, oneUserEach(originalLab));
   const allHostPorts = hostPorts(labWithUsers);
   const gatewayNames = new Map<number, string[]>();
   for (const { host, bridge, vlans } of allHostPorts.filter(({ host }) => host.gateway)) {
@@ -65,7 +71,7 @@ export function findUsers(given: Lab): { lab: Lab; users: UserGroup[]; goals: Vl
   }
 
   const users: UserGroup[] = [];
-  const standIns: { host: NewHost; destination: Destination }[] = [];
+  const rootHosts: { host: NewHost; destination: Destination }[] = [];
   const roots = new Map<number, string>();
   for (const { users: members, gateways } of hostsByDomain(labWithUsers, allHostPorts)) {
     const [first] = members;
@@ -75,7 +81,7 @@ export function findUsers(given: Lab): { lab: Lab; users: UserGroup[]; goals: Vl
       const vlan =
         simulated === first.vertex.vlan || first.group.joinedVlans.length === 1 ? first.group.vlan : simulated;
       const destination = { host: '', bridge };
-      standIns.push({ host: { name: `${bridge}-root${vlan}`, bridge, vlan, count: 0 }, destination });
+      rootHosts.push({ host: { name: `${bridge}-root${vlan}`, bridge, vlan, count: 0 }, destination });
       gateways.push(destination);
       if (!roots.has(first.group.vlan)) roots.set(first.group.vlan, bridge);
     }
@@ -83,9 +89,9 @@ export function findUsers(given: Lab): { lab: Lab; users: UserGroup[]; goals: Vl
   }
   const lab = withHosts(
     labWithUsers,
-    standIns.map(({ host }) => host),
+    rootHosts.map(({ host }) => host),
   );
-  standIns.forEach(
+  rootHosts.forEach(
     ({ destination }, index) => (destination.host = lab.hosts[labWithUsers.hosts.length + index]?.name ?? ''),
   );
 
@@ -108,6 +114,7 @@ function isUser({ host }: HostPort): boolean {
   return !host.gateway && !host.vlans && host.count !== 0;
 }
 
+/** Returns a host for each VLAN of each bridge, to stand for the users of a network that has none. */
 function oneUserEach({ bridges }: Lab): NewHost[] {
   if (bridges.reduce((sum, { config }) => sum + config.vlans.length, 0) > MAX_ASSUMED_USERS) {
     throw new UsageError(
@@ -124,18 +131,18 @@ function hostsByDomain(lab: Lab, allHostPorts: readonly HostPort[]): DomainHosts
   return sets.flatMap((set) => {
     const slice = sliceOf(lab, allHostPorts, set, sets.length === 1);
     const graph = new VlanGraph(slice);
-    const found = new Map<string, DomainHosts>();
+    const hostsByKey = new Map<string, DomainHosts>();
     const vlansByDomain = new Map<number, number[]>();
     for (const hostPort of slice.hosts) {
       for (const vlan of hostPort.vlans) {
-        const vertex = graph.accessOf(hostPort, vlan)?.vertex;
+        const vertex = graph.attachmentOf(hostPort, vlan)?.vertex;
         if (!vertex) continue;
         const domain = graph.domains.indexOf(vertex.domain);
         const simulated = getOrCreate(vlansByDomain, domain, () => [
           ...new Set(vertex.domain.vertices.flatMap((each) => (each.ageing ? each.vlan : []))),
         ]);
         const joinedVlans = simulated.length > 1 ? simulated : [vlan];
-        const { users, gateways } = getOrCreate(found, `${domain} ${joinedVlans}`, (): DomainHosts => ({
+        const { users, gateways } = getOrCreate(hostsByKey, `${domain} ${joinedVlans}`, (): DomainHosts => ({
           users: [],
           gateways: [],
         }));
@@ -150,7 +157,7 @@ function hostsByDomain(lab: Lab, allHostPorts: readonly HostPort[]): DomainHosts
           });
       }
     }
-    return [...found.values()];
+    return [...hostsByKey.values()];
   });
 }
 
@@ -158,26 +165,26 @@ function hostsByDomain(lab: Lab, allHostPorts: readonly HostPort[]): DomainHosts
  * Returns the root bridge, and the bridge that becomes the root if it fails. If that failure splits the domain, the
  * successor is the root of the part that has the most users.
  */
-function rootAndSuccessor(lab: Lab, users: DomainHosts['users']): Vertex[] {
-  const rank = ({ node, vlan }: Vertex): [number, number] => {
+function rootAndSuccessor(lab: Lab, users: DomainHosts['users']): VlanVertex[] {
+  const rank = ({ node, vlan }: VlanVertex): [number, number] => {
     const bridge = nodeOf(lab, node);
     return bridge.kind === 'bridge' ? [priorityOf(bridge.config, vlan), bridge.config.mac] : [Infinity, 0];
   };
-  const ranked = (users[0]?.vertex.domain.vertices ?? [])
+  const bestPriorityFirst = (users[0]?.vertex.domain.vertices ?? [])
     .filter(({ ageing }) => ageing)
     .map((vertex) => ({ vertex, rank: rank(vertex) }))
     .sort(({ rank: one }, { rank: other }) => one[0] - other[0] || one[1] - other[1])
     .map(({ vertex }) => vertex);
-  const [root] = ranked;
+  const [root] = bestPriorityFirst;
   if (!root) return [];
-  const seen = new Set<Vertex>();
-  let successor: { vertex: Vertex; count: number } | undefined;
-  for (const vertex of ranked) {
+  const seen = new Set<VlanVertex>();
+  let successor: { vertex: VlanVertex; count: number } | undefined;
+  for (const vertex of bestPriorityFirst) {
     if (vertex.node === root.node || seen.has(vertex)) continue;
     const part = new Set([vertex]);
     for (const member of part) {
       seen.add(member);
-      for (const { to } of member.exits) if (to.node !== root.node) part.add(to);
+      for (const { to } of member.hopsOut) if (to.node !== root.node) part.add(to);
     }
     const count = users.reduce((sum, user) => sum + (part.has(user.vertex) ? user.group.count : 0), 0);
     if (count > (successor?.count ?? 0)) successor = { vertex, count };
@@ -185,6 +192,7 @@ function rootAndSuccessor(lab: Lab, users: DomainHosts['users']): Vertex[] {
   return successor ? [root, successor.vertex] : [root];
 }
 
+/** Returns a note that names the VLANs whose users must reach the root bridge, because they have no gateway. */
 function rootGuess(goals: readonly VlanGoal[]): string[] {
   const withoutGateway = goals.filter(({ root }) => root !== undefined);
   if (withoutGateway.length === 0) return [];

@@ -6,71 +6,74 @@ import { alwaysForwards, hostPorts, vlansOfPort } from './host-ports.ts';
 /** A set of VLANs whose trees must be simulated together. VLANs with identical trees are simulated only once. */
 export interface VlanSet {
   /** The VLANs that are really simulated. */
-  simulated: number[];
+  simulatedVlans: number[];
   /** For each VLAN of the set, the simulated VLAN that has an identical tree. */
-  simulatedAs: Map<number, number>;
+  simulatedVlanOf: Map<number, number>;
 }
 
 /**
- * Under PVST simulation, each VLAN's notification is answered by a BPDU until the transmit hold count is reached. So of
- * identical VLANs, this many more than the hold count are simulated.
+ * Where an MSTP bridge faces per-VLAN bridges (Cisco's "PVST simulation"), each VLAN's topology change notification is
+ * answered by a BPDU, until the transmit hold count is reached. To reproduce that, the number of identical VLANs that
+ * are simulated is the hold count plus this.
  */
 const EXTRA_VLANS_OVER_HOLD_COUNT = 1;
 
 /** The bridge ports that share one cable, or one group of connected hubs. */
-interface Segment {
+interface SharedMedium {
   ports: PortConfig[];
   hasHub: boolean;
 }
 
 /** Splits a lab's VLANs into sets that cannot affect each other, and finds the VLANs whose trees are identical. */
 export function vlanSets(lab: Lab): VlanSet[] {
-  const segments = segmentsOf(lab);
-  const perVlan = lab.bridges.filter(({ config }) => isPerVlan(config.protocol));
+  const media = sharedMediaOf(lab);
+  const perVlanBridges = lab.bridges.filter(({ config }) => isPerVlan(config.protocol));
+  // VLANs are independent only if every bridge runs a tree for each VLAN, no port has a feature such as BPDU guard that
+  // can shut it for all VLANs (a port agent), and no trunk faces an access port.
   const isSplittable =
-    perVlan.length === lab.bridges.length &&
-    segments.every(({ ports }) =>
-      ports.every((port) => agentsOn(port).length === 0 && !port.trunk === !ports[0]?.trunk),
-    );
+    perVlanBridges.length === lab.bridges.length &&
+    media.every(({ ports }) => ports.every((port) => agentsOn(port).length === 0 && !port.trunk === !ports[0]?.trunk));
 
   // Where the two ends of a link have different untagged VLANs, frames and BPDUs leak from one VLAN into the other.
-  const joined = new DisjointSets<number>();
-  const uniqueVlans = new Set<number>();
-  const hasVlansWithoutStp = perVlan.some(({ config }) => config.vlans.some(({ stp }) => !stp));
-  for (const { ports, hasHub } of segments) {
-    const untagged = [...new Set(ports.map(({ untaggedVlan }) => untaggedVlan))];
-    if (isSplittable && !hasVlansWithoutStp && !hasHub && untagged.length === 1) continue;
-    for (const vlan of [1, ...untagged]) uniqueVlans.add(vlan);
-    for (const vlan of hasVlansWithoutStp ? [1, ...untagged] : untagged) joined.join(untagged[0] ?? 1, vlan);
+  const joinedVlans = new DisjointSets<number>();
+  // Each of these VLANs is simulated itself, even if its settings equal those of another.
+  const unmergeableVlans = new Set<number>();
+  const hasVlansWithoutStp = perVlanBridges.some(({ config }) => config.vlans.some(({ stp }) => !stp));
+  for (const { ports, hasHub } of media) {
+    const untaggedVlans = [...new Set(ports.map(({ untaggedVlan }) => untaggedVlan))];
+    if (isSplittable && !hasVlansWithoutStp && !hasHub && untaggedVlans.length === 1) continue;
+    for (const vlan of [1, ...untaggedVlans]) unmergeableVlans.add(vlan);
+    for (const vlan of hasVlansWithoutStp ? [1, ...untaggedVlans] : untaggedVlans)
+      joinedVlans.join(untaggedVlans[0] ?? 1, vlan);
   }
   // VLAN 1's BPDUs have a different destination address, so a port channel may send them over a different member.
   if (lab.bridges.some(({ keys }) => Object.values(keys.ports ?? {}).some(({ channel }) => channel)))
-    uniqueVlans.add(1);
+    unmergeableVlans.add(1);
 
-  const classes = identicalVlanClasses(lab, uniqueVlans, !isSplittable);
-  const hasPvstSimulation = perVlan.length > 0 && lab.bridges.some(({ config }) => config.protocol === 'mstp');
+  const groups = groupIdenticalVlans(lab, unmergeableVlans, !isSplittable);
+  const hasPvstSimulation = perVlanBridges.length > 0 && lab.bridges.some(({ config }) => config.protocol === 'mstp');
   const holdCount = lab.bridges.reduce((most, { config }) => Math.max(most, config.txHoldCount), 0);
   const maxSimulated = hasPvstSimulation ? holdCount + EXTRA_VLANS_OVER_HOLD_COUNT : 1;
   const sets = new Map<number, VlanSet>();
-  for (const vlans of classes) {
+  for (const vlans of groups) {
     // Take the last VLANs, to avoid VLAN 1. It sends every BPDU twice, so it is the most costly to simulate.
-    const simulated = vlans.slice(-maxSimulated);
-    const [first = 1] = simulated;
-    const key = isSplittable ? joined.find(first) : 0;
-    const set = sets.get(key) ?? { simulated: [], simulatedAs: new Map() };
+    const simulatedVlans = vlans.slice(-maxSimulated);
+    const [first = 1] = simulatedVlans;
+    const key = isSplittable ? joinedVlans.find(first) : 0;
+    const set = sets.get(key) ?? { simulatedVlans: [], simulatedVlanOf: new Map() };
     sets.set(key, set);
-    set.simulated = [...set.simulated, ...simulated].sort((one, other) => one - other);
-    for (const vlan of vlans) set.simulatedAs.set(vlan, simulated.includes(vlan) ? vlan : first);
+    set.simulatedVlans = [...set.simulatedVlans, ...simulatedVlans].sort((one, other) => one - other);
+    for (const vlan of vlans) set.simulatedVlanOf.set(vlan, simulatedVlans.includes(vlan) ? vlan : first);
   }
   return [...sets.values()];
 }
 
 /** Returns the VLANs that a reduced lab must keep for `vlan` to behave as it does in the whole network. */
 export function vlansNeededFor(lab: Lab, sets: readonly VlanSet[], vlan: number): number[] {
-  const { simulated = [] } = sets.find(({ simulatedAs }) => simulatedAs.has(vlan)) ?? {};
+  const { simulatedVlans = [] } = sets.find(({ simulatedVlanOf }) => simulatedVlanOf.has(vlan)) ?? {};
   if (lab.bridges.some(({ config }) => isPerVlan(config.protocol)))
-    return simulated.length > 1 ? [...simulated, vlan] : [vlan];
-  return [vlan, ...segmentsOf(lab).flatMap(({ ports }) => ports.map(({ untaggedVlan }) => untaggedVlan))];
+    return simulatedVlans.length > 1 ? [...simulatedVlans, vlan] : [vlan];
+  return [vlan, ...sharedMediaOf(lab).flatMap(({ ports }) => ports.map(({ untaggedVlan }) => untaggedVlan))];
 }
 
 /** Returns the links that join bridges and hubs to each other. */
@@ -78,40 +81,40 @@ export function linksBetweenSwitches(lab: Lab): Link[] {
   return lab.links.filter(({ ends }) => ends.every(({ node }) => nodeOf(lab, node).kind !== 'host'));
 }
 
-function segmentsOf(lab: Lab): Segment[] {
+function sharedMediaOf(lab: Lab): SharedMedium[] {
   const sets = new DisjointSets<Link | string>();
   const links = linksBetweenSwitches(lab);
   for (const link of links) {
     for (const { node } of link.ends) if (nodeOf(lab, node).kind === 'hub') sets.join(node, link);
   }
-  const segments = new Map<Link | string, Segment>();
+  const media = new Map<Link | string, SharedMedium>();
   for (const link of links) {
-    const segment = segments.get(sets.find(link)) ?? { ports: [], hasHub: false };
-    segments.set(sets.find(link), segment);
+    const medium = media.get(sets.find(link)) ?? { ports: [], hasHub: false };
+    media.set(sets.find(link), medium);
     for (const end of link.ends) {
       const node = nodeOf(lab, end.node);
-      if (node.kind === 'bridge') segment.ports.push(portOf(node, end.port));
-      else segment.hasHub = true;
+      if (node.kind === 'bridge') medium.ports.push(portOf(node, end.port));
+      else medium.hasHub = true;
     }
   }
-  return [...segments.values()];
+  return [...media.values()];
 }
 
 /**
- * Groups the VLANs whose trees are identical. It starts with one class of all VLANs, and splits it by every setting
- * that can make two trees differ.
+ * Groups the VLANs whose trees are identical. It starts with one group of all VLANs, and splits the groups by every
+ * setting that can make two trees differ.
  */
-function identicalVlanClasses(lab: Lab, uniqueVlans: Set<number>, splitsByEdgePorts: boolean): number[][] {
-  const classOf = new Map<number, number>();
-  for (const { config } of lab.bridges) for (const { id } of config.vlans) classOf.set(id, 0);
-  let classCount = 1;
+function groupIdenticalVlans(lab: Lab, unmergeableVlans: Set<number>, splitsByEdgePorts: boolean): number[][] {
+  const groupOf = new Map<number, number>();
+  for (const { config } of lab.bridges) for (const { id } of config.vlans) groupOf.set(id, 0);
+  let groupCount = 1;
   const split = (vlans: Iterable<number>, traitOf: (vlan: number) => string | number = () => ''): void => {
-    const renamed = new Map<string, number>();
+    const newGroups = new Map<string, number>();
     for (const vlan of vlans) {
-      if (!classOf.has(vlan)) continue;
-      const key = `${classOf.get(vlan)} ${traitOf(vlan)}`;
-      if (!renamed.has(key)) renamed.set(key, classCount++);
-      classOf.set(vlan, renamed.get(key) ?? 0);
+      if (!groupOf.has(vlan)) continue;
+      const key = `${groupOf.get(vlan)} ${traitOf(vlan)}`;
+      if (!newGroups.has(key)) newGroups.set(key, groupCount++);
+      groupOf.set(vlan, newGroups.get(key) ?? 0);
     }
   };
   const listsSeen = new Set<string>();
@@ -121,7 +124,7 @@ function identicalVlanClasses(lab: Lab, uniqueVlans: Set<number>, splitsByEdgePo
     listsSeen.add(key);
   };
 
-  split(uniqueVlans, (vlan) => vlan);
+  split(unmergeableVlans, (vlan) => vlan);
   const hostsAt = new Map(
     hostPorts(lab).flatMap((hostPort) => (hostPort.hub ? [] : [[hostPort.port, hostPort] as const])),
   );
@@ -137,11 +140,12 @@ function identicalVlanClasses(lab: Lab, uniqueVlans: Set<number>, splitsByEdgePo
     }
     if (splitsByEdgePorts && isPerVlan(protocol) && isClassic(protocol)) split(edgeVlans);
   }
-  const classes = new Map<number, number[]>();
-  for (const vlan of [...classOf.keys()].sort((one, other) => one - other)) append(classes, classOf.get(vlan), vlan);
-  return [...classes.values()];
+  const groups = new Map<number, number[]>();
+  for (const vlan of [...groupOf.keys()].sort((one, other) => one - other)) append(groups, groupOf.get(vlan), vlan);
+  return [...groups.values()];
 }
 
+/** Separates the VLANs that one bridge treats differently: by their tree's settings, or by their MST instance. */
 function splitByBridge(
   { config }: BridgeNode,
   split: (vlans: Iterable<number>, traitOf: (vlan: number) => string | number) => void,
