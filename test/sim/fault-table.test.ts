@@ -21,7 +21,12 @@ const { example } = await vi.hoisted(async () => {
 vi.mock('../../packages/faults/src/faults/index.ts', async (original) => {
   const brownout = new Function(`return (${/defineFault\((.*)\);/s.exec(example)![1]})`)();
   const failures = {
-    dim: { isDefault: true, variants: [{ from: null, share: 1 }], phrase: 'a dimming of', label: 'dim' },
+    dim: {
+      isDefault: true,
+      variants: [{ from: null, share: 1 }],
+      phraseBeforeTarget: 'a dimming of',
+      shortName: 'dim',
+    },
   };
   return { ...(await original<object>()), brownout: { ...brownout, failures } };
 });
@@ -81,7 +86,7 @@ test('chaos draws a listed fault when asked, and the released faults keep their 
 
 test('sweep tries a listed failure, and assess leaves out one whose effect it cannot rank', () => {
   expect(singleFailures(defineLab(LINE)).map(({ title }) => title)).toContain('brownout west:1 -- east:1');
-  expect(failureWords({ action: 'brownout', target: 'west:1 -- east:1' }).phrase).toBe('a dimming of');
+  expect(failureWords({ action: 'brownout', target: 'west:1 -- east:1' }).phraseBeforeTarget).toBe('a dimming of');
   expect(ASSESSED_FAULTS).toEqual(['cut', 'blackhole', 'one-way', 'kill']);
 });
 

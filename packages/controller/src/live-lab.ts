@@ -64,7 +64,7 @@ export class LiveLab {
   apply(action: Action): Promise<AppliedStep> {
     return this.enqueue(async () => {
       requirePlayable(this.session.labNodes.runtime.name, this.session.conditions, [{ action }]);
-      if (!this.session.step) await this.session.labNodes.resetHealth();
+      if (!this.session.step) await this.session.labNodes.resetOverloadCounters();
       return this.begin({ action: this.withNodeRestores(action), expect: [] });
     });
   }

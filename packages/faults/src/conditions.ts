@@ -1,4 +1,4 @@
-// What faults can do to a link or a node. Every runtime knows how to bring these conditions about.
+// A condition is the state in which faults leave a link or a node. Every runtime can bring about each condition.
 import type { Impairments } from '@stplab/link/model';
 
 /** One of a link's two ends. A direction of the link is named by the end that sends. */
@@ -10,7 +10,7 @@ export const SIDES: readonly Side[] = [0, 1];
 export interface LinkCondition {
   /** Neither end has carrier. */
   cut: boolean;
-  /** The frames that a side sends vanish, while both ends keep carrier. */
+  /** True for a black hole: the frames that the side sends vanish, while both ends keep carrier. */
   silent: [boolean, boolean];
   impairments: [Impairments, Impairments];
 }
@@ -21,7 +21,10 @@ export interface DirectionCondition {
   impairments: Impairments;
 }
 
-/** The neighbours of a killed node lose carrier. Those of a frozen node keep it, though the node does nothing. */
+/**
+ * The neighbours of a killed node lose carrier. The neighbours of a frozen node keep carrier, though the node does
+ * nothing.
+ */
 export type NodeCondition = 'killed' | 'frozen';
 
 /** The condition of a link that has no fault, with the impairments that the lab file gives it. */

@@ -1,3 +1,4 @@
+// An action is a fault applied to one target. A condition is the state in which faults leave a link or a bridge.
 import { type LinkCondition, type NodeCondition, SIDES } from './conditions.ts';
 import type { CarrierChange } from './fault.ts';
 import { type FaultAction, faultOf } from './table.ts';

@@ -1,4 +1,7 @@
-// The parts of a fault. The lab file's schema, the commands, the live view and the studies all read them.
+// These types define a fault, such as `cut` or `impair`. The lab file's schema, the commands, the live view, `chaos`,
+// `sweep` and `assess` all read the definitions. A fault's keys are what a user writes beside it in a step, and its
+// settings are the values read from those keys. A variant is one choice of settings and direction, and an action is a
+// variant applied to one link or bridge.
 import type { Random } from '@stplab/clock';
 import type { DirectionCondition, LinkCondition, NodeCondition, Side } from './conditions.ts';
 
@@ -25,7 +28,10 @@ export interface FaultKey {
 /** The values that a step gives for a fault's keys. */
 export type KeyValues<Key extends string> = Partial<Record<Key, number>>;
 
-/** The condition that a fault changes, by its target. A bridge that is running has no condition. */
+/**
+ * For each kind of target, the function that returns the target's state after the fault. A running bridge's state is
+ * undefined.
+ */
 interface Effects<Settings> {
   link: { effect(before: LinkCondition, settings: Settings): LinkCondition };
   direction: { effect(before: DirectionCondition, settings: Settings): DirectionCondition };
@@ -33,25 +39,30 @@ interface Effects<Settings> {
 }
 
 /** A fault's settings, and for a fault with a direction the side whose frames it affects. Null means both sides. */
-export type Variant<On extends Target, Settings> = Settings &
-  (On extends 'direction' ? { from: Side | null } : unknown);
+export type Variant<TargetKind extends Target, Settings> = Settings &
+  (TargetKind extends 'direction' ? { from: Side | null } : unknown);
 
-/** A form of the fault that `chaos --faults` can name. */
-export interface ChaosKind<Drawn> {
+/** A named way for `chaos` to use the fault, such as `one-way` for a black hole. `chaos --faults` takes these names. */
+export interface ChaosKind<FaultVariant> {
+  /** Whether `chaos` uses this kind when `--faults` is not given. */
   isDefault: boolean;
-  draw(random: Random): Drawn;
+  /** Returns a random variant of the fault. */
+  draw(random: Random): FaultVariant;
 }
 
-/** A form of the fault that counts as a single failure, which `assess --faults` can name. */
-export interface FailureKind<Tried> {
-  /** Whether `sweep` tries it, and `assess` does without `--faults`. */
+/**
+ * A named way for `sweep` and `assess` to use the fault as a single failure, which is one link or bridge failing alone.
+ * `assess --faults` takes these names.
+ */
+export interface FailureKind<FaultVariant> {
+  /** Whether `sweep` tries this kind, and whether `assess` tries it when `--faults` is not given. */
   isDefault: boolean;
   /** Each of these is tried on every link or bridge. */
-  variants: readonly Tried[];
+  variants: readonly FaultVariant[];
   /** The words that go before the target in a sentence, such as `a cut of`. */
-  phrase: string;
+  phraseBeforeTarget: string;
   /** A short name for a table, such as `cable cut`. */
-  label: string;
+  shortName: string;
 }
 
 /** A change of carrier during a step. */
@@ -66,61 +77,68 @@ export interface FaultWording {
   help: string;
   /** Arguments for the command's examples. */
   examples: readonly string[];
-  /** The text of its button in the live view. */
+  /** The text of the fault's button in the live view. */
   button: string;
-  /** The heading of its form in the live view, if it has keys. The button's text is the default. */
+  /** The heading of the fault's form in the live view, if the fault has keys. The default is the button's text. */
   formTitle?: string;
 }
 
 type Keys = Record<string, FaultKey>;
 
-/** All that a fault has besides its effect. `Settings` is what its action holds besides the kind and the target. */
+/** Every part of a fault's definition except its `effect`. */
 export interface FaultParts<
   Name extends string,
-  On extends Target,
-  Own extends Keys,
+  TargetKind extends Target,
+  FaultKeys extends Keys,
   Settings,
-  Chaos extends string,
-  Failure extends string,
+  ChaosName extends string,
+  FailureName extends string,
 > {
-  /** The key of its step, the name of its command, and the `action` in results. */
+  /** The name is the fault's key in a step, the name of its command, and the `action` in results. */
   name: Name;
-  target: On;
-  keys: Own;
+  target: TargetKind;
+  keys: FaultKeys;
   /** Returns the settings that a step's keys give, or undefined if the step needs a key and has none. */
-  read(values: KeyValues<keyof Own & string>): Settings | undefined;
+  read(values: KeyValues<keyof FaultKeys & string>): Settings | undefined;
   /** The reverse of `read`, for writing a lab file. */
-  write(settings: Settings): KeyValues<keyof Own & string>;
+  write(settings: Settings): KeyValues<keyof FaultKeys & string>;
   wording: FaultWording;
-  chaos: Record<Chaos, ChaosKind<Variant<On, NoInfer<Settings>>>>;
-  failures: Record<Failure, FailureKind<Variant<On, NoInfer<Settings>>>>;
-  /** For a fault that drops a link's carrier for a while. Carrier drops as the step begins, and these changes follow. */
+  /** The ways in which `chaos` can use the fault, by name. */
+  chaos: Record<ChaosName, ChaosKind<Variant<TargetKind, NoInfer<Settings>>>>;
+  /** The ways in which `sweep` and `assess` can use the fault, by name. */
+  failures: Record<FailureName, FailureKind<Variant<TargetKind, NoInfer<Settings>>>>;
+  /**
+   * Only a fault that drops a link's carrier for a while has this. Carrier drops as the step begins, and then changes
+   * as the result says.
+   */
   carrierChanges?(settings: Settings): CarrierChange[];
-  /** Returns milder settings, which `chaos` tries when it simplifies a sequence that it has found. */
+  /** Returns milder settings, which `chaos` tries when it simplifies a sequence of faults that caused a problem. */
   milder?(settings: Settings): NoInfer<Settings>[];
 }
 
 export type Fault<
   Name extends string,
-  On extends Target,
-  Own extends Keys,
+  TargetKind extends Target,
+  FaultKeys extends Keys,
   Settings,
-  Chaos extends string,
-  Failure extends string,
-> = FaultParts<Name, On, Own, Settings, Chaos, Failure> & Effects<Settings>[On];
+  ChaosName extends string,
+  FailureName extends string,
+> = FaultParts<Name, TargetKind, FaultKeys, Settings, ChaosName, FailureName> & Effects<Settings>[TargetKind];
 
-/** A fault of the table, for code that treats them all alike. */
-export type AnyFault = { [On in Target]: Fault<string, On, Keys, object, string, string> }[Target];
+/** The type of any fault's definition, for code that treats all faults alike. */
+export type AnyFault = { [TargetKind in Target]: Fault<string, TargetKind, Keys, object, string, string> }[Target];
 
 /** Checks that a fault has all its parts, and keeps the types of its name and keys for the table. */
 export function defineFault<
   Name extends string,
-  On extends Target,
-  const Own extends Keys,
+  TargetKind extends Target,
+  const FaultKeys extends Keys,
   Settings extends object,
-  Chaos extends string = never,
-  Failure extends string = never,
->(fault: Fault<Name, On, Own, Settings, Chaos, Failure>): Fault<Name, On, Own, Settings, Chaos, Failure> {
+  ChaosName extends string = never,
+  FailureName extends string = never,
+>(
+  fault: Fault<Name, TargetKind, FaultKeys, Settings, ChaosName, FailureName>,
+): Fault<Name, TargetKind, FaultKeys, Settings, ChaosName, FailureName> {
   return fault;
 }
 

@@ -37,7 +37,7 @@ export function othersText({ fault, others }: FaultRow): string {
 
 /** Describes a fault in a phrase, such as `a silent failure of ash:Gi1/0/2 -- cedar:Gi1/0/1`. */
 export function faultText({ action, target }: Pick<AssessedFault, 'action' | 'target'>): string {
-  return `${failureWords({ action, target }).phrase} ${target}`;
+  return `${failureWords({ action, target }).phraseBeforeTarget} ${target}`;
 }
 
 /**

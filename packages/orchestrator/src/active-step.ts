@@ -4,8 +4,8 @@ import type { LabNodes } from './network/lab-nodes.ts';
 import { FlapSchedule, type StepPlan } from './step-plan.ts';
 
 /**
- * A step may need one settling time each for a count to infinity, for reconverging, and for the quiet period that
- * proves convergence. The timeout allows one more.
+ * A settling time is max age + 2 × forward delay. A step may need one for a count to infinity, one for reconverging,
+ * and one for the quiet period that proves convergence. The timeout allows a fourth.
  */
 const TIMEOUT_IN_SETTLING_TIMES = 4;
 
@@ -20,13 +20,15 @@ export interface SessionStep extends Omit<Step, 'action'> {
 export class ActiveStep {
   readonly title: { action: string; target: string };
   readonly flaps: FlapSchedule;
+  /** The time on the lab's clock at which the step stops waiting for the network to converge. */
   readonly timeoutMs: number;
-  /** The step cannot end before this time, since it includes a wait or a flap. */
+  /** The step cannot end before this time. It is later than the start if the step includes a wait or a flap. */
   readonly earliestEndMs: number;
   /** The time of the latest fault, whether it belongs to this step or to an earlier one. */
   readonly faultMs: number;
   private conclusion: { outcome: Promise<StepOutcome> } | null = null;
   private convergedSinceMs: number | null = null;
+  /** The nodes that were still handling a topology change when they were last asked. */
   private busyNodes: string[] = [];
 
   constructor(
@@ -41,14 +43,18 @@ export class ActiveStep {
     this.flaps = new FlapSchedule(plan.flaps, startMs);
     this.earliestEndMs = startMs + plan.durationMs;
     this.timeoutMs = startMs + (step.timeoutMs ?? plan.durationMs + TIMEOUT_IN_SETTLING_TIMES * watch.times.settleMs);
-    this.faultMs = plan.flaps.length > 0 ? this.earliestEndMs : plan.disturbs ? startMs : lastFaultMs;
+    this.faultMs = plan.flaps.length > 0 ? this.earliestEndMs : plan.changesNetwork ? startMs : lastFaultMs;
   }
 
+  /** Returns the reason that the network has not converged yet, or null if it has. */
   whyNotConverged(nowMs: number): string | null {
     return this.watch.whyNotConverged(nowMs, this.faultMs);
   }
 
-  /** Whether the network has converged and is at rest, or has been waited for long enough. */
+  /**
+   * Whether the step can end: the network has converged and its topology changes are over, or the step has timed out. A
+   * converged step waits at most one settling time for the topology changes.
+   */
   async isOver(labNodes: LabNodes): Promise<boolean> {
     const { nowMs } = labNodes;
     if (nowMs >= this.timeoutMs) return true;
@@ -57,11 +63,11 @@ export class ActiveStep {
       return false;
     }
     this.convergedSinceMs ??= nowMs;
-    const mayWait = nowMs - this.convergedSinceMs < this.watch.times.settleMs;
+    const waitsForBusyNodes = nowMs - this.convergedSinceMs < this.watch.times.settleMs;
     // While one bridge is known to be busy, ask only that one, so that polling does not load the others.
-    if (mayWait && (await labNodes.sync(this.busyNodes.slice(0, 1))).length > 0) return false;
+    if (waitsForBusyNodes && (await labNodes.sync(this.busyNodes.slice(0, 1))).length > 0) return false;
     this.busyNodes = await labNodes.sync();
-    return !(mayWait && this.busyNodes.length > 0) && this.whyNotConverged(nowMs) === null;
+    return !(waitsForBusyNodes && this.busyNodes.length > 0) && this.whyNotConverged(nowMs) === null;
   }
 
   /**
@@ -89,8 +95,8 @@ export class ActiveStep {
       const status = (await labNodes.ask(name, 'status', null))?.bridge;
       return status ? [[name, { identity, status }]] : [];
     });
-    const healths = labNodes.answering.map(async (name) => (await labNodes.ask(name, 'health', null)) ?? []);
-    const outcome = Promise.all([Promise.all(bridges), Promise.all(healths)]).then(([snapshots, reports]) => ({
+    const healthReports = labNodes.answering.map(async (name) => (await labNodes.ask(name, 'health', null)) ?? []);
+    const outcome = Promise.all([Promise.all(bridges), Promise.all(healthReports)]).then(([snapshots, reports]) => ({
       ...verdict,
       bridges: new Map(snapshots.flat()),
       healths: reports.flat(),

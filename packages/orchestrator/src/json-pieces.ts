@@ -40,7 +40,7 @@ function* piecesOf(value: unknown, depth: number, layout: JsonLayout): Generator
   if (value instanceof StoredJson) return yield value.read();
   const isOneLine = depth >= layout.oneLineDepth;
   const margin = isOneLine ? '' : `\n${'  '.repeat(depth)}`;
-  if (typeof value !== 'object' || value === null || depth >= layout.pieceDepth || hasOwnJson(value)) {
+  if (typeof value !== 'object' || value === null || depth >= layout.pieceDepth || hasToJson(value)) {
     return yield isOneLine ? JSON.stringify(value) : JSON.stringify(value, null, 2).replaceAll('\n', margin);
   }
   const isArray = Array.isArray(value);
@@ -56,6 +56,6 @@ function* piecesOf(value: unknown, depth: number, layout: JsonLayout): Generator
   yield `${separator && margin}${isArray ? ']' : '}'}`;
 }
 
-function hasOwnJson(value: object): boolean {
+function hasToJson(value: object): boolean {
   return 'toJSON' in value && typeof value.toJSON === 'function';
 }

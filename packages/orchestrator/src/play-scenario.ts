@@ -6,7 +6,7 @@ import type { SessionStep } from './active-step.ts';
 import { PAUSE_MS, type Session } from './session.ts';
 
 /** If two faults are closer together than this, the pause around the first could delay the second. */
-const CLOSE_MS = 10 * PAUSE_MS;
+const MIN_GAP_FOR_PAUSE_MS = 10 * PAUSE_MS;
 
 /**
  * Launches the lab, and plays the boot and every step. If the run is stopped or fails, the steps that had ended are
@@ -33,9 +33,12 @@ export async function playScenario(session: Session, lab: Lab, seed: number, sig
   if (stop.signal.reason instanceof EnvironmentError) throw stop.signal.reason;
 }
 
-async function playSteps(session: Session, lab: Lab, phases: Random, stop: AbortSignal): Promise<void> {
-  const isClose = (index: number): boolean => (lab.scenario[index]?.afterMs ?? Infinity) < CLOSE_MS;
-  const scenario = lab.scenario.map((step, index) => ({ ...step, skipsPause: isClose(index) || isClose(index + 1) }));
+async function playSteps(session: Session, lab: Lab, random: Random, stop: AbortSignal): Promise<void> {
+  const followsTooSoon = (index: number): boolean => (lab.scenario[index]?.afterMs ?? Infinity) < MIN_GAP_FOR_PAUSE_MS;
+  const scenario = lab.scenario.map((step, index) => ({
+    ...step,
+    skipsPause: followsTooSoon(index) || followsTooSoon(index + 1),
+  }));
   const steps: SessionStep[] = [{ action: null, expect: lab.expect }, ...scenario];
   for (const [index, step] of steps.entries()) {
     if (stop.aborted) return;
@@ -45,7 +48,8 @@ async function playSteps(session: Session, lab: Lab, phases: Random, stop: Abort
       await session.observeUntilFault(next, window.startMs + next.afterMs, stop);
       continue;
     }
-    const phaseMs = phases.fraction() * labTimes(session.conditions.lab).helloMs;
+    // Wait a random part of a hello time, so that the next fault does not always come at the same point between BPDUs.
+    const phaseMs = random.fraction() * labTimes(session.conditions.lab).helloMs;
     await session.settle(stop, phaseMs);
     if (next) await session.observeUntil(session.labNodes.nowMs + phaseMs, stop);
   }

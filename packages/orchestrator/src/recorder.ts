@@ -15,6 +15,7 @@ const READ_EVERY_MS = 5000;
 
 /** The listener gets everything in the order of time. */
 export interface RecorderListener {
+  /** A span is a run of consecutive packets of one probe that had the same outcome. */
   recorded(events: LabEvent[], frames: CapturedFrame[], spans: ProbeSpan[]): void;
   measured(step: MeasuredStep): void;
 }
@@ -24,8 +25,10 @@ export interface RecorderListener {
  * the figures of each step that has ended.
  */
 export class Recorder {
+  /** The meter turns events and probe samples into figures. It stays `lagMs` behind, to wait for late packets. */
   readonly meter: Meter;
   private frames: CapturedFrame[] = [];
+  /** The steps that have ended but are not measured yet. A window is a step's time range and what happened in it. */
   private readonly outcomes = new Map<StepWindow, Promise<StepOutcome>>();
   private lastReadMs = 0;
 
@@ -38,8 +41,11 @@ export class Recorder {
 
   /** The time at which `read` should next be called. */
   get dueMs(): number {
-    const [closed] = this.outcomes.keys();
-    return Math.min(this.lastReadMs + READ_EVERY_MS, closed ? closed.endMs + this.meter.lagMs + 1 : Infinity);
+    const [oldestEndedWindow] = this.outcomes.keys();
+    return Math.min(
+      this.lastReadMs + READ_EVERY_MS,
+      oldestEndedWindow ? oldestEndedWindow.endMs + this.meter.lagMs + 1 : Infinity,
+    );
   }
 
   get hasUnmeasuredSteps(): boolean {
@@ -50,6 +56,7 @@ export class Recorder {
     for (const frame of frames) this.frames.push(frame);
   }
 
+  /** Records that a step has ended. It is measured once the meter has passed `endMs`. */
   close(window: StepWindow, endMs: number, outcome: Promise<StepOutcome>): void {
     window.endMs = endMs;
     this.outcomes.set(window, outcome);

@@ -25,7 +25,8 @@ export function writeChunks(path: string, chunks: Iterable<string>): void {
 }
 
 /**
- * Reads the steps of a result.json one at a time. In both layouts of the file, the indentation shows where a step ends.
+ * Reads the steps of a result.json one at a time. Whether a step takes one line or many, the indentation shows where it
+ * ends.
  */
 export async function* readSteps(folder: string): AsyncGenerator<StepResult> {
   let isInSteps = false;

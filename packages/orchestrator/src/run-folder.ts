@@ -42,6 +42,7 @@ export interface TimelineBatch {
    * One character for each frame that this batch adds to the capture: `0` or `1`, for the end of the link that sent it.
    */
   senders: string;
+  /** How each probe's packets fared during these seconds. */
   probes: readonly ProbeSpan[];
 }
 

@@ -22,8 +22,8 @@ export interface RunHooks {
    */
   rendezvous?: () => Promise<void>;
   /**
-   * Makes a `sim` run independent of its traffic. Each link has a fixed delay, and the boot comes `bootAtMs` after the
-   * first probe, so that no probe arrives at the same instant as a timer.
+   * Makes the timing of a `sim` run independent of how much traffic it carries. Each link has a fixed delay, and the
+   * boot comes `bootAtMs` after the first probe, so that no probe arrives at the same instant as a timer fires.
    */
   exact?: { bootAtMs: number };
 }
@@ -33,8 +33,8 @@ export interface RunShortcuts {
   /** Writes each step of result.json on one line. */
   compactResult?: boolean;
   /**
-   * Under `sim`, a probe that can only repeat the one before is counted without crossing the links. It is ignored when
-   * every frame is captured. The lab's steps must not impair a link.
+   * Under `sim`, a probe packet that is sure to fare like the previous one is counted without being sent. This option
+   * is ignored when every frame is captured. The lab's steps must not impair a link.
    */
   skipKnownProbes?: boolean;
 }

@@ -1,25 +1,19 @@
 import { EventEmitter } from 'node:events';
-import {
-  type BridgeStates,
-  ConvergenceWatch,
-  type LabEvent,
-  type MeasuredStep,
-  type ProbeSpan,
-  StepWindow,
-} from '@stplab/measure';
+import { ConvergenceWatch, type LabEvent, type MeasuredStep, type ProbeSpan, StepWindow } from '@stplab/measure';
 import type { CapturedFrame, CaptureMode, ProbeSamples } from '@stplab/node';
 import type { Runtime } from '@stplab/runtime';
 import type { Action, Conditions, Lab } from '@stplab/topology';
 import { ActiveStep, type SessionStep } from './active-step.ts';
 import { LabNodes, type UnexpectedNodeEvent } from './network/lab-nodes.ts';
 import { Network } from './network/network.ts';
-import { announcementMs, announceTargets, startProbes } from './network/probing.ts';
+import { broadcastFromProbeTargets, startProbes, targetBroadcastMs } from './network/probing.ts';
 import { Recorder } from './recorder.ts';
 import { planStep } from './step-plan.ts';
 
 const POLL_MS = 250;
 /** The longest time that a machine which is not overloaded adds to a probe's round trip. */
 const WALL_TRANSIT_MS = 50;
+/** The longest time that each link adds to a probe's round trip under `sim`. */
 const SIM_TRANSIT_MS_PER_LINK = 0.1;
 /**
  * On the wall clock, the orchestrator pauses this long before and after a fault, so that the bridges have the CPU to
@@ -41,6 +35,7 @@ export interface SessionOptions {
 export interface SessionEvents {
   /** Emitted as soon as a node reports it. One node's events are in order, but those of different nodes are not. */
   event: [LabEvent];
+  /** Emitted when a host reports the times at which its probe's packets were sent and arrived. */
   samples: [ProbeSamples];
   /** Emitted some seconds after the events happened, in the order of time. */
   recorded: [events: LabEvent[], frames: CapturedFrame[], spans: ProbeSpan[]];
@@ -48,6 +43,7 @@ export interface SessionEvents {
   began: [ActiveStep];
   /** Emitted about a second after a step has ended, with its figures. */
   measured: [MeasuredStep];
+  /** Emitted when a node dies, stops answering or comes back without a step having asked for it. */
   unexpectedNodeEvent: [UnexpectedNodeEvent];
 }
 
@@ -57,10 +53,12 @@ export class Session extends EventEmitter<SessionEvents> {
   step: ActiveStep | null = null;
   private readonly network: Network;
   private readonly recorder: Recorder;
+  /** The longest round trip of a probe, not counting the delays that the lab gives its links. */
   private readonly transitMs: number;
   private lastFaultMs = 0;
   private lastEndMs = 0;
-  private failure: unknown = null;
+  /** An error from passing on an err-disable, which nothing awaits. `observeUntil` throws it. */
+  private errDisableError: unknown = null;
 
   constructor(
     lab: Lab,
@@ -76,7 +74,7 @@ export class Session extends EventEmitter<SessionEvents> {
     this.labNodes = new LabNodes(runtime, {
       event: (event) => this.handleEvent(event),
       errDisable: (node, change) => {
-        this.network.followErrDisable(node, change).catch((error: unknown) => (this.failure = error));
+        this.network.followErrDisable(node, change).catch((error: unknown) => (this.errDisableError = error));
       },
       samples: (samples) => {
         this.recorder.meter.recordSamples(samples);
@@ -88,21 +86,17 @@ export class Session extends EventEmitter<SessionEvents> {
     this.network = new Network(lab, this.labNodes, options);
   }
 
+  /** The lab's running configuration and the faults that are in force. */
   get conditions(): Conditions {
     return this.network.conditions;
-  }
-
-  /** The roots and port states that the bridges last reported. */
-  get bridgeStates(): BridgeStates {
-    return this.recorder.meter.latest;
   }
 
   /** Starts every node and probe. Links get carrier with the first step, which is the boot. */
   async launch(): Promise<void> {
     await this.network.launch();
     await this.options.rendezvous?.();
-    // The load of starting the nodes must not count against the first step's quality.
-    await this.labNodes.resetHealth();
+    // Starting the nodes loads the machine, and the first step must not be reported as overloaded because of that.
+    await this.labNodes.resetOverloadCounters();
     await startProbes(this.conditions.lab, this.labNodes);
     await this.observeUntil(this.options.bootAtMs ?? 0);
   }
@@ -113,14 +107,14 @@ export class Session extends EventEmitter<SessionEvents> {
     const { meter } = this.recorder;
     const plan = planStep(before, step.action);
     const watch = new ConvergenceWatch(plan.conditions, meter);
-    const leadMs = step.action && plan.disturbs ? this.leadMs(step) : 0;
-    if (leadMs > 0) {
-      await announceTargets(before.lab, labNodes);
-      await labNodes.sleepUntil(labNodes.nowMs + leadMs);
+    const preparationMs = step.action && plan.changesNetwork ? this.preparationMs(step) : 0;
+    if (preparationMs > 0) {
+      await broadcastFromProbeTargets(before.lab, labNodes);
+      await labNodes.sleepUntil(labNodes.nowMs + preparationMs);
     }
     await this.endStep();
-    // A step must not start before the previous one ended. Its fault's time could, since a node's death is noticed
-    // late, and the clocks of other machines are only estimated.
+    // A step must not start before the previous one ended. The reported time of its fault can be earlier than that,
+    // because a node's death is noticed late and the clocks of other machines are only estimated.
     const earliestMs = Math.max(meter.measuredUntilMs, this.lastEndMs);
     const pauseMs = plan.flaps.length > 0 ? 0 : this.pauseMs(step);
     const startMs = Math.max(await this.network.apply(plan, pauseMs), earliestMs);
@@ -139,31 +133,38 @@ export class Session extends EventEmitter<SessionEvents> {
   }
 
   /**
-   * Waits until the step has converged and the network is at rest, or until its timeout. With `restMs` the caller
-   * promises to begin no step for that long afterwards.
+   * Waits until the step has converged and its topology changes are over, or until it times out. Aborting `wakeSignal`
+   * ends the wait early. With `noChangeForMs`, the caller promises to begin no step for that long afterwards.
    */
-  async settle(wake?: AbortSignal, restMs = 0): Promise<void> {
+  async settle(wakeSignal?: AbortSignal, noChangeForMs = 0): Promise<void> {
     const { step, labNodes } = this;
     if (!step) return;
-    while (!wake?.aborted && !(await step.isOver(labNodes))) {
+    while (!wakeSignal?.aborted && !(await step.isOver(labNodes))) {
       const deadlinesMs = [step.earliestEndMs, step.timeoutMs].filter((deadlineMs) => deadlineMs > labNodes.nowMs);
-      await this.observeUntil(Math.min(labNodes.nowMs + POLL_MS, ...deadlinesMs), wake, restMs);
+      await this.observeUntil(Math.min(labNodes.nowMs + POLL_MS, ...deadlinesMs), wakeSignal, noChangeForMs);
     }
-    if (!wake?.aborted) await step.conclude(labNodes, this.options.run);
+    if (!wakeSignal?.aborted) await step.conclude(labNodes, this.options.run);
   }
 
   /** Lets the lab run until `step` must begin, if its fault is to take effect at `faultMs`. */
-  observeUntilFault(step: SessionStep, faultMs: number, wake?: AbortSignal): Promise<void> {
-    return this.observeUntil(faultMs - this.leadMs(step), wake);
+  observeUntilFault(step: SessionStep, faultMs: number, wakeSignal?: AbortSignal): Promise<void> {
+    return this.observeUntil(faultMs - this.preparationMs(step), wakeSignal);
   }
 
-  async observeUntil(untilMs: number, wake?: AbortSignal, restMs = 0): Promise<void> {
+  /**
+   * Lets the lab run until `untilMs`, while it flaps links and reads reports. The other arguments are as for `settle`.
+   */
+  async observeUntil(untilMs: number, wakeSignal?: AbortSignal, noChangeForMs = 0): Promise<void> {
     const { labNodes, recorder } = this;
-    while (labNodes.nowMs < untilMs && !wake?.aborted) {
+    while (labNodes.nowMs < untilMs && !wakeSignal?.aborted) {
       const flaps = this.step?.flaps;
       const flapMs = flaps?.nextMs ?? Infinity;
-      await labNodes.sleepUntil(Math.min(untilMs, recorder.dueMs, flapMs), wake, flapMs === Infinity ? restMs : 0);
-      if (this.failure) throw this.failure;
+      await labNodes.sleepUntil(
+        Math.min(untilMs, recorder.dueMs, flapMs),
+        wakeSignal,
+        flapMs === Infinity ? noChangeForMs : 0,
+      );
+      if (this.errDisableError) throw this.errDisableError;
       for (const { link, down } of flaps?.takeDue(labNodes.nowMs) ?? []) await this.network.flap(link, down);
       if (labNodes.nowMs >= recorder.dueMs) await recorder.read(labNodes);
     }
@@ -193,8 +194,9 @@ export class Session extends EventEmitter<SessionEvents> {
     this.step = null;
   }
 
-  private leadMs(step: SessionStep): number {
-    return Math.max(announcementMs(this.conditions, this.transitMs), this.pauseMs(step));
+  /** Returns the time needed before a step's fault, for the pause and for the probe targets' broadcasts to spread. */
+  private preparationMs(step: SessionStep): number {
+    return Math.max(targetBroadcastMs(this.conditions, this.transitMs), this.pauseMs(step));
   }
 
   private pauseMs({ action, skipsPause }: SessionStep): number {

@@ -7,19 +7,23 @@ interface Flap {
   changes: CarrierChange[];
 }
 
-/** All that a step does: the conditions that it leaves behind, and what happens only once or for a while. */
+/**
+ * Everything that a step does. `conditions` holds the configuration and the faults in force after the step. The other
+ * fields describe actions that happen only once or for a while.
+ */
 export interface StepPlan {
   conditions: Conditions;
   restoredLinks: Link[];
+  /** The ports that must check again whether their neighbour speaks RSTP (the standard's `mcheck`). */
   mchecks: Extract<Action, { kind: 'mcheck' }>[];
   flaps: Flap[];
   /** The step lasts at least this long. */
   durationMs: number;
   /** False if the step only observes the lab. */
-  disturbs: boolean;
+  changesNetwork: boolean;
 }
 
-/** A null action stands for the boot. */
+/** Works out what a step will do. A null action stands for the boot. */
 export function planStep(before: Conditions, action: Action | null): StepPlan {
   const parts = action ? flatten(action) : [];
   const { lab } = before;
@@ -38,7 +42,7 @@ export function planStep(before: Conditions, action: Action | null): StepPlan {
     mchecks: parts.filter((part) => part.kind === 'mcheck'),
     flaps,
     durationMs: Math.max(0, ...waitsMs, ...flaps.map(({ changes }) => changes.at(-1)?.afterMs ?? 0)),
-    disturbs: !action || parts.some(({ kind }) => kind !== 'wait'),
+    changesNetwork: !action || parts.some(({ kind }) => kind !== 'wait'),
   };
 }
 

@@ -7,6 +7,7 @@ import type { NodeListener } from './runtime.ts';
 /** The orchestrator's end of a node's control socket. A request returns null if the node is gone or does not answer. */
 export type ControlClient = RpcClient<Commands, NodeMessage, null>;
 
+/** Connects to a node. The listener is told that the node is silent from a timeout until the node's next message. */
 export function connectToNode(
   address: SocketAddress,
   { secret, replyTimeoutMs }: { secret: string; replyTimeoutMs: number },

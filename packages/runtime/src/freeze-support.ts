@@ -7,7 +7,10 @@ export function canFreeze(runtime: RuntimeName): boolean {
   return runtime !== 'process' || process.platform !== 'win32';
 }
 
-/** Returns why the runtime cannot play these steps, starting from `conditions`, or null if it can. */
+/**
+ * Returns why the runtime cannot play these steps, or null if it can. `conditions` holds the faults that are in force
+ * before the first step.
+ */
 export function whyUnplayable(
   runtime: RuntimeName,
   conditions: Conditions,

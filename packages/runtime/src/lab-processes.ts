@@ -3,8 +3,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { EnvironmentError, messageOf } from '@stplab/errors';
 
 /**
- * Returns the argument that marks a process as part of a lab that stays up. A process id alone would not identify
- * the process, because the system reuses the id once the process has ended.
+ * Returns the argument that marks a process as part of a lab that `stplab up` started. A process id alone would not
+ * identify the process, because the system reuses the id once the process has ended.
  */
 export function labIdArgument(labId: string): string {
   return `--lab-id=${labId}`;

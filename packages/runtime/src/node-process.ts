@@ -24,8 +24,8 @@ export class NodeProcess {
   /** Resolves when the process ends, to a text that says how it ended and holds the end of its stderr. */
   readonly ended: Promise<string>;
   private readonly child: ChildProcess;
-  /** The shell that `prepareToFreeze` starts. */
-  private waker: ChildProcess | null = null;
+  /** The shell that resumes a frozen node if the orchestrator ends. `prepareToFreeze` starts it. */
+  private resumeShell: ChildProcess | null = null;
 
   /** The process does not read `name`. It is on the command line so that `ps` shows which node this is. */
   constructor(name: string, secret: string, bytecode: Uint8Array, labId?: string) {
@@ -53,7 +53,7 @@ export class NodeProcess {
     this.ended = new Promise((resolve) => {
       child.on('error', (error) => resolve(`could not be started: ${error.message}`));
       child.on('close', (status, signal) => {
-        this.stopWaker();
+        this.stopResumeShell();
         resolve(`${signal ? `was ended by ${signal}` : `exited with status ${status}`}\n${stderr}`.trim());
       });
     });
@@ -86,13 +86,13 @@ export class NodeProcess {
    * input has closed, so without the shell it would stay for ever.
    */
   async prepareToFreeze(): Promise<void> {
-    this.waker ??= await startChild('the helper that "freeze" needs', () =>
+    this.resumeShell ??= await startChild('the helper that "freeze" needs', () =>
       spawn('/bin/sh', ['-c', 'read line; kill -CONT "$0"', String(this.pid)], {
         detached: true,
         stdio: ['pipe', 'ignore', 'ignore'],
       }),
     );
-    if (this.child.exitCode !== null || this.child.signalCode !== null) this.stopWaker();
+    if (this.child.exitCode !== null || this.child.signalCode !== null) this.stopResumeShell();
   }
 
   freeze(): void {
@@ -102,11 +102,11 @@ export class NodeProcess {
   thaw(): void {
     // A node that only stopped answering also counts as frozen. Windows has no SIGCONT to send to it.
     if (canFreeze('process')) this.child.kill('SIGCONT');
-    this.stopWaker();
+    this.stopResumeShell();
   }
 
-  private stopWaker(): void {
-    this.waker?.kill('SIGKILL');
-    this.waker = null;
+  private stopResumeShell(): void {
+    this.resumeShell?.kill('SIGKILL');
+    this.resumeShell = null;
   }
 }

@@ -4,12 +4,18 @@ import { impairmentsOf } from '@stplab/measure';
 import type { ProbeSkipperHooks } from '@stplab/node';
 import { healthy, type Lab } from '@stplab/topology';
 
-/** Circling frames are limited to one a millisecond, so a silence shorter than this may be only a gap in a storm. */
+/**
+ * Frames that go round a loop are limited to one a millisecond, so a quiet time shorter than this may be only a gap in
+ * a broadcast storm.
+ */
 const STORM_GAP_MS = 2;
 /** The skipper remembers the trips of this many frames. An older frame that is still moving counts as a change. */
 const REMEMBERED_FRAMES = 2 ** 14;
-/** Adding up intervals and multiplying them can give different results through rounding, but by less than this. */
-const ROUNDING_MS = 1e-4;
+/**
+ * A host finds a send time by adding its interval again and again, while the skipper multiplies the interval by a
+ * count. Floating-point rounding makes the two times differ, but by less than this margin.
+ */
+const ROUNDING_MARGIN_MS = 1e-4;
 const NO_ARRIVALS: readonly number[] = [];
 
 /** The journey of one probe frame that is really sent, together with its flooded copies and its reply. */
@@ -32,17 +38,17 @@ interface Sender {
   sample: Trip | null;
 }
 
-/** The decision on skipping, which is made once for all the probes that are sent at the time `atMs`. */
+/** Says how long probes can be skipped. It is worked out once for all the probes that are sent at the time `atMs`. */
 interface SkipPlan {
   atMs: number;
   /** Probes that are sent before this time are skipped. */
   skipUntilMs: number;
-  /** When the next host reports. It is null until it is needed. */
+  /** The earliest time at which any host next reports to the orchestrator. It is null until it is needed. */
   firstReportMs: number | null;
 }
 
 /** Whether the lab's links treat every frame alike. With any impairment but a fixed delay, no probe can be skipped. */
-export function hasSteadyLinks(lab: Lab): boolean {
+export function treatsAllFramesAlike(lab: Lab): boolean {
   return impairmentsOf(healthy(lab)).every((impairments) =>
     Object.entries(impairments).every(([key, value]) => key === 'delayMs' || !value),
   );
@@ -59,13 +65,16 @@ export function hasSteadyLinks(lab: Lab): boolean {
 export class ProbeSkipper implements ProbeSkipperHooks {
   readonly packets: PacketSource;
   private readonly senders = new Map<number, Sender>();
+  /** A mark is the number that identifies a frame and its copies while they cross the lab. */
   private readonly tripsByMark: ({ mark: number; trip: Trip } | undefined)[] = new Array(REMEMBERED_FRAMES);
   private readonly bridgeTimers = new Set<{ deadlineMs: number }>();
+  /** The longest time that a frame can take to cross one link. */
   private readonly longestHopMs: number;
   /** The trip whose frame a node is handling now. */
-  private current: Trip | null = null;
+  private currentTrip: Trip | null = null;
   private lastChangeMs = 0;
   private nextTimerMs: number | null = null;
+  /** The earliest time at which an address table entry that a probe has used ages out. */
   private nextAgeingMs = Infinity;
   private orchestratorWakesMs = 0;
   private nextCommandMs = 0;
@@ -79,23 +88,25 @@ export class ProbeSkipper implements ProbeSkipperHooks {
     const delaysMs = impairmentsOf(healthy(lab)).map(({ delayMs = 0 }) => delayMs);
     this.longestHopMs = LONGEST_HOP_MS + delaysMs.reduce((most, delayMs) => Math.max(most, delayMs), 0);
     this.packets = new WatchedPackets(random.marks, ({ mark }) => {
-      if (this.current) this.tripsByMark[mark % REMEMBERED_FRAMES] = { mark, trip: this.current };
-      else this.changed();
+      if (this.currentTrip) this.tripsByMark[mark % REMEMBERED_FRAMES] = { mark, trip: this.currentTrip };
+      else this.recordChange();
     });
   }
 
   /** Records that something has happened that may change the outcome of any probe. */
-  changed(): void {
+  recordChange(): void {
     this.lastChangeMs = this.clock.now();
     this.nextTimerMs = null;
     this.nextAgeingMs = Infinity;
     this.plan = null;
   }
 
-  /** Records that the orchestrator sleeps until `timeMs`, and will not change the lab for `restMs` after that. */
-  sleepsUntil(timeMs: number, restMs: number): void {
+  /**
+   * Records that the orchestrator sleeps until `timeMs`, and will not change the lab for `noChangeForMs` after that.
+   */
+  recordOrchestratorSleep(timeMs: number, noChangeForMs: number): void {
     this.orchestratorWakesMs = timeMs;
-    this.nextCommandMs = timeMs + restMs;
+    this.nextCommandMs = timeMs + noChangeForMs;
     this.plan = null;
   }
 
@@ -107,7 +118,7 @@ export class ProbeSkipper implements ProbeSkipperHooks {
       this.nextTimerMs = null;
       const timer = clock.at(deadlineMs, () => {
         this.bridgeTimers.delete(entry);
-        this.changed();
+        this.recordChange();
         callback();
       });
       const cancel = (): void => {
@@ -126,14 +137,14 @@ export class ProbeSkipper implements ProbeSkipperHooks {
       const tunnel = await openTunnel(
         spec,
         (packet) => {
-          this.current = packet && this.follow(packet);
+          this.currentTrip = packet && this.tripOf(packet);
           receive(packet);
-          this.current = null;
+          this.currentTrip = null;
         },
         end,
       );
       const send = (packet: Packet): boolean => {
-        const trip = this.follow(packet);
+        const trip = this.tripOf(packet);
         if (trip) trip.hops++;
         return tunnel.send(packet);
       };
@@ -152,10 +163,10 @@ export class ProbeSkipper implements ProbeSkipperHooks {
       this.recordSkippedFrames(probe, 1, nowMs);
       return sample.arrivalsMs;
     }
-    this.current = { sentMs: nowMs, lastSeenMs: nowMs, hops: 0, arrivalsMs: [] };
-    if (!sample) sender.sample = this.current;
+    this.currentTrip = { sentMs: nowMs, lastSeenMs: nowMs, hops: 0, arrivalsMs: [] };
+    if (!sample) sender.sample = this.currentTrip;
     transmit();
-    this.current = null;
+    this.currentTrip = null;
     return NO_ARRIVALS;
   }
 
@@ -179,17 +190,17 @@ export class ProbeSkipper implements ProbeSkipperHooks {
   }
 
   recordArrival(): void {
-    this.current?.arrivalsMs.push(this.clock.now() - this.current.sentMs);
+    this.currentTrip?.arrivalsMs.push(this.clock.now() - this.currentTrip.sentMs);
   }
 
   recordArpReply(probe: number): void {
     const sender = this.senders.get(probe);
     if (sender) sender.nextFrameMs = this.clock.now();
-    this.changed();
+    this.recordChange();
   }
 
   recordAddressChange(): void {
-    this.changed();
+    this.recordChange();
   }
 
   recordAddressUse(expiresMs: number): void {
@@ -208,7 +219,7 @@ export class ProbeSkipper implements ProbeSkipperHooks {
    */
   private planNow(): SkipPlan {
     const atMs = this.clock.now();
-    if (atMs >= this.nextAgeingMs) this.changed();
+    if (atMs >= this.nextAgeingMs) this.recordChange();
     if (this.plan?.atMs !== atMs) this.plan = { atMs, skipUntilMs: this.nextRealProbeMs(atMs), firstReportMs: null };
     return this.plan;
   }
@@ -236,7 +247,7 @@ export class ProbeSkipper implements ProbeSkipperHooks {
       const skippableFrames = Math.max(0, Math.floor((changeMs - longestTripMs - nextFrameMs) / periodMs));
       realProbeMs = Math.min(realProbeMs, nextFrameMs + skippableFrames * periodMs);
     }
-    return realProbeMs - ROUNDING_MS;
+    return realProbeMs - ROUNDING_MARGIN_MS;
   }
 
   private firstReportAfter(nowMs: number): number {
@@ -257,15 +268,18 @@ export class ProbeSkipper implements ProbeSkipperHooks {
     return this.nextTimerMs;
   }
 
-  /** Returns the trip that a frame belongs to. Any other frame, such as a BPDU or one that circles, is a change. */
-  private follow({ mark }: Packet): Trip | null {
-    const known = this.tripsByMark[mark % REMEMBERED_FRAMES];
-    if (known?.mark !== mark) {
-      this.changed();
+  /**
+   * Returns the trip that a frame belongs to. Any other frame, such as a BPDU or a frame in a loop, counts as a change
+   * to the network.
+   */
+  private tripOf({ mark }: Packet): Trip | null {
+    const entry = this.tripsByMark[mark % REMEMBERED_FRAMES];
+    if (entry?.mark !== mark) {
+      this.recordChange();
       return null;
     }
-    known.trip.lastSeenMs = this.clock.now();
-    return known.trip;
+    entry.trip.lastSeenMs = this.clock.now();
+    return entry.trip;
   }
 }
 

@@ -30,8 +30,8 @@ export class ProcessRuntime implements Runtime {
     return this.limitStarts(() => this.start(name, listener));
   }
 
-  sleepUntil(timeMs: number, wake?: AbortSignal): Promise<void> {
-    return sleepOn(this.clock, timeMs, wake);
+  sleepUntil(timeMs: number, wakeSignal?: AbortSignal): Promise<void> {
+    return sleepOn(this.clock, timeMs, wakeSignal);
   }
 
   async close(): Promise<void> {
@@ -62,7 +62,7 @@ export class ProcessRuntime implements Runtime {
       clearTimeout(killTimer);
       if (!killed && !this.closed) listener.died(reason);
     });
-    const timed = (act: () => void): Promise<number> => {
+    const actAndReturnTime = (act: () => void): Promise<number> => {
       const atMs = clock.now();
       act();
       return Promise.resolve(atMs);
@@ -73,11 +73,11 @@ export class ProcessRuntime implements Runtime {
       request: (command, args) => client.request(command, args),
       kill() {
         killed = true;
-        return timed(() => child.kill());
+        return actAndReturnTime(() => child.kill());
       },
       prepareToFreeze: () => child.prepareToFreeze(),
-      freeze: () => timed(() => child.freeze()),
-      thaw: () => timed(() => child.thaw()),
+      freeze: () => actAndReturnTime(() => child.freeze()),
+      thaw: () => actAndReturnTime(() => child.thaw()),
     };
   }
 }

@@ -6,16 +6,19 @@ import type { Lab } from '@stplab/topology';
 export interface RuntimeOptions {
   lab: Lab;
   seed: number;
-  /** How long a node may take to answer before it counts as silent. */
+  /** How long a node may take to answer a request before it is reported as not answering. */
   replyTimeoutMs: number;
   /**
-   * The id of a lab that stays up. The runtime marks every process and container with it, so that `stplab down` can
-   * find them after a crash.
+   * The id of a lab that `stplab up` started. The runtime marks every process and container with it, so that `stplab
+   * down` can find them after a crash.
    */
   labId?: string;
   /** Lets `sim` skip the probes whose outcome is already known. With this, the lab's steps must not impair a link. */
   skipKnownProbes?: boolean;
-  /** Makes `sim` use one hop time for all the frames that a port sends, so that other traffic cannot reorder frames. */
+  /**
+   * Makes all the frames that a port sends take the same time to cross the link under `sim`, so that other traffic
+   * cannot reorder them.
+   */
   fixedHops?: boolean;
 }
 
@@ -29,15 +32,16 @@ export interface Runtime {
    */
   launch(name: string, listener: NodeListener): Promise<NodeHandle | null>;
   /**
-   * Waits until `timeMs`, or until `wake` is aborted. Under `sim` this call is what advances the clock, so only one
-   * caller may wait at a time. With `restMs`, the caller promises not to change the lab for that long after the wait.
+   * Waits until `timeMs`, or until `wakeSignal` is aborted. Under `sim` this call is what advances the clock, so only
+   * one caller may wait at a time. With `noChangeForMs`, the caller promises not to change the lab for that long after
+   * the wait.
    */
-  sleepUntil(timeMs: number, wake?: AbortSignal, restMs?: number): Promise<void>;
+  sleepUntil(timeMs: number, wakeSignal?: AbortSignal, noChangeForMs?: number): Promise<void>;
   /** Ends every node, including frozen ones. It can be called at any point, and more than once. */
   close(): Promise<void>;
 }
 
-/** Gets a node's reports, and the changes in its state that the orchestrator did not cause. */
+/** Receives a node's reports, and the changes in the node's state that the orchestrator did not cause. */
 export interface NodeListener {
   report(report: Report): void;
   died(reason: string): void;
@@ -54,6 +58,7 @@ export interface NodeListener {
 export interface NodeHandle {
   /** The IP address at which other nodes reach this node's tunnels. */
   readonly host: string;
+  /** The id of the node's process or container. */
   readonly identity: NodeIdentity;
   /** How far the node's clock is ahead of the runtime's. It is absent if the two share a clock. */
   readonly clockOffset?: { ms: number; uncertaintyMs: number };
@@ -66,16 +71,16 @@ export interface NodeHandle {
   thaw(): Promise<number>;
 }
 
-/** Waits until `clock` reaches `timeMs`, or until `wake` is aborted. */
-export function sleepOn(clock: Clock, timeMs: number, wake?: AbortSignal): Promise<void> {
-  if (wake?.aborted) return Promise.resolve();
+/** Waits until `clock` reaches `timeMs`, or until `wakeSignal` is aborted. */
+export function sleepOn(clock: Clock, timeMs: number, wakeSignal?: AbortSignal): Promise<void> {
+  if (wakeSignal?.aborted) return Promise.resolve();
   return new Promise((resolve) => {
     const done = (): void => {
       timer.cancel();
-      wake?.removeEventListener('abort', done);
+      wakeSignal?.removeEventListener('abort', done);
       resolve();
     };
     const timer = clock.at(timeMs, done);
-    wake?.addEventListener('abort', done);
+    wakeSignal?.addEventListener('abort', done);
   });
 }

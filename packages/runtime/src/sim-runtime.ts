@@ -3,7 +3,7 @@ import { type Clock, Random, type Timer, VirtualClock } from '@stplab/clock';
 import { UsageError } from '@stplab/errors';
 import { fixedHopMs, MemoryNetwork, type OpenTunnel, PacketSource } from '@stplab/link';
 import { Node } from '@stplab/node';
-import { hasSteadyLinks, ProbeSkipper } from './probe-skipper.ts';
+import { ProbeSkipper, treatsAllFramesAlike } from './probe-skipper.ts';
 import type { NodeHandle, NodeListener, Runtime, RuntimeOptions } from './runtime.ts';
 
 /** A simulation yields to the event loop this often, so that Ctrl-C and the progress display still work. */
@@ -54,7 +54,10 @@ export class SimRuntime implements Runtime {
   private readonly packets: PacketSource;
   private readonly skipper: ProbeSkipper | undefined;
   private readonly bridges: Set<string>;
-  /** The fixed hop time of each link end, by the end's id. The array is empty if each frame gets a random hop time. */
+  /**
+   * The time that a frame takes to cross a link, by the id of the sending end. The array is empty if each frame takes a
+   * random time.
+   */
   private readonly hopsMs: number[];
   private lastYieldMs = performance.now();
 
@@ -63,8 +66,10 @@ export class SimRuntime implements Runtime {
     if (external) throw new UsageError(`the external "${external.name}" needs the wall clock, and sim has none`);
     this.hopsMs = fixedHops ? lab.links.flatMap(({ ends }) => ends.map((end) => fixedHopMs(seed, end))) : [];
     const random = new Random(seed);
+    // One generator gives the times that frames take to cross links, and the other gives the numbers that identify
+    // frames.
     const [hops, marks] = [random.fork('hops'), random.fork('marks')];
-    const skips = skipKnownProbes && lab.probes.length > 0 && hasSteadyLinks(lab);
+    const skips = skipKnownProbes && lab.probes.length > 0 && treatsAllFramesAlike(lab);
     this.skipper = skips ? new ProbeSkipper(lab, this.clock, { hops, marks }) : undefined;
     this.network = new MemoryNetwork(this.clock, hops);
     this.packets = this.skipper?.packets ?? new PacketSource(marks);
@@ -84,8 +89,8 @@ export class SimRuntime implements Runtime {
       openTunnel: skipper?.watchFrames(openTunnel) ?? openTunnel,
       report: (report) => listener.report(report),
     });
-    const timed = (act: () => void): Promise<number> => {
-      skipper?.changed();
+    const actAndReturnTime = (act: () => void): Promise<number> => {
+      skipper?.recordChange();
       act();
       return Promise.resolve(clock.now());
     };
@@ -93,17 +98,17 @@ export class SimRuntime implements Runtime {
       host: '',
       identity: {},
       request: (command, args) => {
-        if (command !== 'sync') skipper?.changed();
+        if (command !== 'sync') skipper?.recordChange();
         return node.request(command, args);
       },
-      kill: () => timed(() => node.stop()),
-      freeze: () => timed(() => clock.freeze()),
-      thaw: () => timed(() => clock.thaw()),
+      kill: () => actAndReturnTime(() => node.stop()),
+      freeze: () => actAndReturnTime(() => clock.freeze()),
+      thaw: () => actAndReturnTime(() => clock.thaw()),
     });
   }
 
-  async sleepUntil(timeMs: number, _wake?: AbortSignal, restMs = 0): Promise<void> {
-    this.skipper?.sleepsUntil(timeMs, restMs);
+  async sleepUntil(timeMs: number, _wakeSignal?: AbortSignal, noChangeForMs = 0): Promise<void> {
+    this.skipper?.recordOrchestratorSleep(timeMs, noChangeForMs);
     this.clock.advanceTo(timeMs);
     if (performance.now() - this.lastYieldMs < YIELD_EVERY_MS) return;
     await setImmediate();

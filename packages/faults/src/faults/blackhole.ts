@@ -1,7 +1,10 @@
 import { SIDES } from '../conditions.ts';
 import { defineFault, NO_KEYS } from '../fault.ts';
 
-/** The link drops every frame while both ends keep carrier, as when a media converter fails. */
+/**
+ * The link drops every frame while both ends keep carrier, as when a media converter fails. Reports call this a silent
+ * failure.
+ */
 export const blackhole = defineFault({
   name: 'blackhole',
   target: 'direction',
@@ -17,12 +20,17 @@ export const blackhole = defineFault({
     'one-way': { isDefault: true, draw: (random) => ({ from: random.pick(SIDES) }) },
   },
   failures: {
-    blackhole: { isDefault: true, variants: [{ from: null }], phrase: 'a silent failure of', label: 'silent failure' },
+    blackhole: {
+      isDefault: true,
+      variants: [{ from: null }],
+      phraseBeforeTarget: 'a silent failure of',
+      shortName: 'silent failure',
+    },
     'one-way': {
       isDefault: false,
       variants: SIDES.map((from) => ({ from })),
-      phrase: 'a one-way failure of',
-      label: 'one-way failure',
+      phraseBeforeTarget: 'a one-way failure of',
+      shortName: 'one-way failure',
     },
   },
 });

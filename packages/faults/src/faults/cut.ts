@@ -12,5 +12,5 @@ export const cut = defineFault({
     button: 'Cut',
   },
   chaos: { cut: { isDefault: true, draw: () => ({}) } },
-  failures: { cut: { isDefault: true, variants: [{}], phrase: 'a cut of', label: 'cable cut' } },
+  failures: { cut: { isDefault: true, variants: [{}], phraseBeforeTarget: 'a cut of', shortName: 'cable cut' } },
 });

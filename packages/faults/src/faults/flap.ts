@@ -1,7 +1,8 @@
 import { defineFault } from '../fault.ts';
 
+/** `chaos` picks one of these periods, and flaps the link up to `MAX_CHAOS_FLAPS` times. */
 const CHAOS_PERIODS_MS = [20, 200, 1000, 5000];
-const MOST_CHAOS_PERIODS = 5;
+const MAX_CHAOS_FLAPS = 5;
 
 /** The link loses carrier for the first half of each period. After the last period, it is as it was before. */
 export const flap = defineFault({
@@ -39,7 +40,7 @@ export const flap = defineFault({
   chaos: {
     flap: {
       isDefault: true,
-      draw: (random) => ({ periodMs: random.pick(CHAOS_PERIODS_MS), count: 1 + random.below(MOST_CHAOS_PERIODS) }),
+      draw: (random) => ({ periodMs: random.pick(CHAOS_PERIODS_MS), count: 1 + random.below(MAX_CHAOS_FLAPS) }),
     },
   },
   failures: {},

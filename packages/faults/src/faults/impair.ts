@@ -1,6 +1,7 @@
 import type { Impairments } from '@stplab/link/model';
 import { defineFault, type FaultKey } from '../fault.ts';
 
+/** `chaos` picks its shares of lost frames and its delays from these lists. */
 const CHAOS_LOSSES = [0.01, 0.1, 0.3, 0.6];
 const CHAOS_DELAYS_MS = [2, 20, 200];
 

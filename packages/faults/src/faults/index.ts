@@ -1,4 +1,5 @@
-// The table of faults. One line here gives a fault its step, its command, its button and its place in the studies.
+// The table of faults. One line here gives a fault its step in the lab file, its command, its button in the live view,
+// and its use in `chaos`, `sweep` and `assess`.
 export { blackhole } from './blackhole.ts';
 export { cut } from './cut.ts';
 export { flap } from './flap.ts';

@@ -8,5 +8,5 @@ export const kill = defineFault({
   effect: () => 'killed' as const,
   wording: { help: 'end a bridge at once; its neighbours lose carrier', examples: ['core1'], button: 'Kill' },
   chaos: { kill: { isDefault: true, draw: () => ({}) } },
-  failures: { kill: { isDefault: true, variants: [{}], phrase: 'the death of', label: 'switch dies' } },
+  failures: { kill: { isDefault: true, variants: [{}], phraseBeforeTarget: 'the death of', shortName: 'switch dies' } },
 });

@@ -2,6 +2,7 @@ import { endId } from '@stplab/measure';
 import type { EndId } from '@stplab/node';
 import type { Link, Side } from '@stplab/topology';
 
+/** One end of a link. `side` is 0 or 1 within the link, and `end` is the end's id within the whole lab. */
 export interface LinkSide {
   link: Link;
   side: Side;

@@ -3,7 +3,11 @@ import type { LabEvent, NodeIdentity, NodeState } from '@stplab/measure';
 import type { Args, CapturedFrame, CommandName, ErrDisableChange, ProbeSamples, Reply, Report } from '@stplab/node';
 import type { NodeHandle, Runtime } from '@stplab/runtime';
 
-/** Something happened to a node that the orchestrator did not ask for. */
+/**
+ * Something that happened to a node without the orchestrator asking for it. `silent` means that the node stopped
+ * answering requests, and `answering` that it answers again. `returned` means that something outside the lab has
+ * restarted a dead node.
+ */
 export type UnexpectedNodeEvent =
   { kind: 'died'; node: string; reason: string } | { kind: 'silent' | 'answering' | 'returned'; node: string };
 
@@ -11,18 +15,21 @@ export type UnexpectedNodeEvent =
 export interface LabNodesListener {
   event(event: LabEvent): void;
   errDisable(node: string, change: ErrDisableChange): void;
+  /** Gets the times at which a probe's packets were sent and arrived. */
   samples(samples: ProbeSamples): void;
   frames(frames: CapturedFrame[]): void;
   unexpectedNodeEvent(event: UnexpectedNodeEvent): void;
 }
 
+/** The name of a command whose reply is the time at which it took effect. */
 type TimedCommand = { [Name in CommandName]: Reply<Name> extends number ? Name : never }[CommandName];
 
 /**
- * Starts, stops and sends commands to the lab's nodes by name. It converts their times to the lab's clock, which starts
- * at 0.
+ * Starts and stops the lab's nodes, and sends them commands, by node name. It converts the nodes' times to the lab's
+ * clock, which starts at 0.
  */
 export class LabNodes {
+  /** The time on the runtime's clock at which the lab's clock read 0. */
   private readonly originMs: number;
   private readonly handles = new Map<string, NodeHandle>();
   /** The nodes that are frozen or have stopped answering. A request to one of them would only time out. */
@@ -54,18 +61,21 @@ export class LabNodes {
     return worst + next;
   }
 
-  sleepUntil(timeMs: number, wake?: AbortSignal, restMs?: number): Promise<void> {
-    return this.runtime.sleepUntil(timeMs + this.originMs, wake, restMs);
+  /** Calls `Runtime.sleepUntil` with a time on the lab's clock. */
+  sleepUntil(timeMs: number, wakeSignal?: AbortSignal, noChangeForMs?: number): Promise<void> {
+    return this.runtime.sleepUntil(timeMs + this.originMs, wakeSignal, noChangeForMs);
   }
 
   answers(name: string): boolean {
     return this.handles.has(name) && !this.unresponsive.has(name);
   }
 
+  /** Returns the IP address at which other nodes reach this node's tunnels. */
   hostOf(name: string): string {
     return this.handles.get(name)?.host ?? '';
   }
 
+  /** Returns the id of the node's process or container. */
   identityOf(name: string): NodeIdentity {
     return this.handles.get(name)?.identity ?? {};
   }
@@ -109,22 +119,28 @@ export class LabNodes {
   }
 
   /** Sends a command, and returns the time at which it took effect. */
-  async tell<Name extends TimedCommand>(node: string, command: Name, args: Args<Name>): Promise<number | null> {
+  async sendTimedCommand<Name extends TimedCommand>(
+    node: string,
+    command: Name,
+    args: Args<Name>,
+  ): Promise<number | null> {
     const atMs: number | null = await this.ask(node, command, args);
     return atMs === null ? null : atMs - this.offsetMs(node);
   }
 
   /**
    * Waits until the nodes have reported everything that happened before the call. Returns the nodes that are not at
-   * rest.
+   * rest, because they are still handling a topology change.
    */
   async sync(nodes: readonly string[] = this.answering): Promise<string[]> {
     const replies = await Promise.all(nodes.map((node) => this.ask(node, 'sync', null)));
     return nodes.filter((_node, index) => replies[index]?.atRest === false);
   }
 
-  /** Resets the nodes' records of late timers and dropped frames, so that these do not count against the next step. */
-  async resetHealth(nodes: readonly string[] = this.answering): Promise<void> {
+  /**
+   * Resets the nodes' counts of late timers and dropped frames, so that the next step is not reported as overloaded.
+   */
+  async resetOverloadCounters(nodes: readonly string[] = this.answering): Promise<void> {
     await Promise.all(nodes.map((node) => this.ask(node, 'health', null)));
   }
 
@@ -135,7 +151,7 @@ export class LabNodes {
     return this.reportState(node, 'killed', atMs ?? this.nowMs);
   }
 
-  /** If this fails, the nodes are as they were. */
+  /** Does the slow part of freezing these nodes. If it fails, they all keep running. */
   async prepareToFreeze(nodes: readonly string[]): Promise<void> {
     for (const node of nodes) if (this.answers(node)) await this.handles.get(node)?.prepareToFreeze?.();
   }
@@ -149,10 +165,10 @@ export class LabNodes {
   async thaw(node: string): Promise<number> {
     const atMs = await this.handles.get(node)?.thaw();
     this.unresponsive.delete(node);
-    // The freeze makes timers late and fills sockets, which is not the machine's fault. The node has seen all of that
-    // by its first answer, so its record is reset then.
+    // A freeze makes timers late and fills socket buffers, which would look like an overloaded machine. The node has
+    // counted all of that by its first answer, so its counters are reset then.
     this.sync([node])
-      .then(() => this.resetHealth([node]))
+      .then(() => this.resetOverloadCounters([node]))
       .catch(() => {});
     return this.reportState(node, 'running', atMs === undefined ? this.nowMs : atMs - this.originMs);
   }

@@ -7,18 +7,21 @@ import type { LabNodes } from './lab-nodes.ts';
 
 type Change = LinkSide & { setting: EndSetting };
 
-/** Keeps the carrier, black hole and impairments of each link end in step with the lab's conditions. */
+/**
+ * Sends each link end its carrier, black hole (`silent`) and impairments, whenever they differ from what the lab's
+ * conditions call for. The conditions are the running configuration and the faults in force.
+ */
 export class LinkEnds {
   /** The indexes of the links that are in the down half of a flap. */
-  readonly flapped = new Set<number>();
-  /** The ends that a port agent has err-disabled. Their far ends have no carrier. */
+  readonly linksDownInFlap = new Set<number>();
+  /** The ends that a feature such as BPDU guard has err-disabled. Their far ends have no carrier. */
   private readonly errDisabled = new Set<EndId>();
   private readonly sentSettings = new Map<EndId, EndSetting>();
 
   constructor(private readonly labNodes: LabNodes) {}
 
   /** Records that a node has started, so that all its link ends are sent their settings again. */
-  started(ends: readonly EndId[]): void {
+  recordNodeStart(ends: readonly EndId[]): void {
     for (const end of ends) {
       this.sentSettings.delete(end);
       this.errDisabled.delete(end);
@@ -26,8 +29,8 @@ export class LinkEnds {
   }
 
   /**
-   * Prepares the ends that are about to get carrier, so that neither end loses the first frame that the other sends.
-   * Returns whether there were any.
+   * Arms the ends that are about to get carrier, and returns whether there were any. An armed end raises carrier when
+   * its first frame arrives, so neither end loses the first frame that the other sends.
    */
   async arm(conditions: Conditions): Promise<boolean> {
     const gainingCarrier = this.changes(conditions, conditions.lab.links).filter(
@@ -58,7 +61,7 @@ export class LinkEnds {
     await this.sendSettings(this.changes(conditions, links).filter(({ setting }) => setting.carrier === 'up'));
   }
 
-  /** Drops carrier at the err-disabled ends of these links, which resets their port agents. */
+  /** Drops carrier at the err-disabled ends of these links, which resets the features that err-disabled them. */
   async resetErrDisabled(links: readonly Link[]): Promise<void> {
     const sides = links.flatMap(sidesOf).filter(({ end }) => this.errDisabled.has(end));
     await this.sendSettings(
@@ -69,13 +72,13 @@ export class LinkEnds {
   private changes(conditions: Conditions, links: readonly Link[]): Change[] {
     return links.flatMap((link) => {
       const { silent, impairments } = linkCondition(conditions, link);
-      const isUp = hasCarrier(conditions, link) && !this.flapped.has(link.index);
-      return sidesOf(link).flatMap((place) => {
-        const { end, side, node } = place;
+      const isUp = hasCarrier(conditions, link) && !this.linksDownInFlap.has(link.index);
+      return sidesOf(link).flatMap((linkSide) => {
+        const { end, side, node } = linkSide;
         const carrier = isUp && !this.errDisabled.has(farEnd(end)) ? 'up' : 'down';
         const setting: EndSetting = { carrier, silent: silent[side], impairments: impairments[side] };
         return this.labNodes.answers(node) && !isDeepStrictEqual(setting, this.sentSettings.get(end))
-          ? { ...place, setting }
+          ? { ...linkSide, setting }
           : [];
       });
     });
@@ -87,9 +90,9 @@ export class LinkEnds {
       if (setting.carrier === 'down') this.errDisabled.delete(end);
     }
     return Promise.all(
-      byNode(changes).map(([node, own]) => {
-        const settings = own.map(({ end, setting }) => ({ end, ...setting }));
-        return this.labNodes.tell(node, 'setEnds', { settings, pauseMs });
+      byNode(changes).map(([node, nodeChanges]) => {
+        const settings = nodeChanges.map(({ end, setting }) => ({ end, ...setting }));
+        return this.labNodes.sendTimedCommand(node, 'setEnds', { settings, pauseMs });
       }),
     );
   }

@@ -8,7 +8,10 @@ import { LinkEnds } from './link-ends.ts';
 import { nodeSpec, outerEnd } from './node-spec.ts';
 import { Tunnels } from './tunnels.ts';
 
-/** Makes the running nodes and links match the conditions. */
+/**
+ * Makes the running nodes and links match the lab's conditions, which are its running configuration and the faults in
+ * force.
+ */
 export class Network {
   conditions: Conditions;
   private readonly tunnels: Tunnels;
@@ -40,22 +43,24 @@ export class Network {
   async apply({ conditions: next, restoredLinks, mchecks, flaps }: StepPlan, pauseMs = 0): Promise<number> {
     const { labNodes, linkEnds } = this;
     const before = this.conditions;
-    const changed = (from: string | undefined, to: string | undefined): string[] =>
+    // A running node has no entry in the conditions, so `undefined` means running.
+    const nodesChanging = (from: string | undefined, to: string | undefined): string[] =>
       [...new Set([...before.nodes.keys(), ...next.nodes.keys()])].filter(
         (name) => before.nodes.get(name) === from && next.nodes.get(name) === to,
       );
-    const killed = [...changed(undefined, 'killed'), ...changed('frozen', 'killed')];
-    const frozen = [...changed(undefined, 'frozen'), ...changed('killed', 'frozen')];
-    const thawed = changed('frozen', undefined);
-    const restarted = [...changed('killed', undefined), ...changed('killed', 'frozen')].map((name) =>
+    const killed = [...nodesChanging(undefined, 'killed'), ...nodesChanging('frozen', 'killed')];
+    const frozen = [...nodesChanging(undefined, 'frozen'), ...nodesChanging('killed', 'frozen')];
+    const thawed = nodesChanging('frozen', undefined);
+    const restarted = [...nodesChanging('killed', undefined), ...nodesChanging('killed', 'frozen')].map((name) =>
       nodeOf(next.lab, name),
     );
 
-    linkEnds.flapped.clear();
-    for (const { link } of flaps) linkEnds.flapped.add(link);
+    linkEnds.linksDownInFlap.clear();
+    for (const { link } of flaps) linkEnds.linksDownInFlap.add(link);
     if (restarted.length > 0) await this.start(next.lab, restarted);
     await labNodes.prepareToFreeze(frozen);
     await linkEnds.resetErrDisabled(restoredLinks);
+    // Arming an end makes it raise carrier when its first frame arrives, so that the frame is not lost.
     let gainsCarrier = await linkEnds.arm(next);
     await labNodes.sync([...killed, ...frozen]);
 
@@ -69,17 +74,22 @@ export class Network {
       await this.tunnels.openMissing();
       gainsCarrier = (await linkEnds.arm(next)) || gainsCarrier;
     }
-    const configured = this.configure(next.lab);
+    const configsSent = this.configure(next.lab);
     // A port that is being enabled must be ready before its neighbour's first BPDU arrives.
-    if (gainsCarrier) await configured;
-    const checked = Promise.all(mchecks.map(({ bridge, port }) => labNodes.tell(bridge, 'mcheck', port)));
-    const acted = await Promise.all([configured, linkEnds.update(next, pauseMs), checked]);
-    return [...times, ...acted.flat()].reduce<number>((first, atMs) => Math.min(first, atMs ?? first), labNodes.nowMs);
+    if (gainsCarrier) await configsSent;
+    const mchecksSent = Promise.all(
+      mchecks.map(({ bridge, port }) => labNodes.sendTimedCommand(bridge, 'mcheck', port)),
+    );
+    const linkAndConfigTimes = await Promise.all([configsSent, linkEnds.update(next, pauseMs), mchecksSent]);
+    return [...times, ...linkAndConfigTimes.flat()].reduce<number>(
+      (first, atMs) => Math.min(first, atMs ?? first),
+      labNodes.nowMs,
+    );
   }
 
   async flap(link: number, down: boolean): Promise<void> {
-    if (down) this.linkEnds.flapped.add(link);
-    else this.linkEnds.flapped.delete(link);
+    if (down) this.linkEnds.linksDownInFlap.add(link);
+    else this.linkEnds.linksDownInFlap.delete(link);
     await this.linkEnds.arm(this.conditions);
     await this.linkEnds.update(this.conditions);
   }
@@ -103,10 +113,10 @@ export class Network {
         this.sentConfigs.set(node.name, node);
         const { wired = [] } = (await labNodes.ask(node.name, 'start', spec)) ?? {};
         const ends = spec.ends.map(({ end }) => end);
-        // A node that was only unreachable has kept its tunnels, but its address may have changed, so they are opened
-        // again.
-        this.tunnels.started(ends, isRestart ? [] : wired);
-        this.linkEnds.started(ends);
+        // `wired` lists the ends that have a tunnel already. A node that was only unreachable has kept its tunnels, but
+        // its address may have changed, so they are opened again.
+        this.tunnels.recordNodeStart(ends, isRestart ? [] : wired);
+        this.linkEnds.recordNodeStart(ends);
         if (node.kind !== 'external' || wired.includes(outerEnd(lab))) return;
         await labNodes.ask(node.name, 'open', [outerEnd(lab)]);
         await labNodes.ask(node.name, 'setEnds', {
@@ -118,13 +128,13 @@ export class Network {
   }
 
   private configure(lab: Lab): Promise<(number | null)[]> {
-    const stale = lab.bridges.filter(
+    const outdatedBridges = lab.bridges.filter(
       (bridge) => this.labNodes.answers(bridge.name) && !isDeepStrictEqual(bridge, this.sentConfigs.get(bridge.name)),
     );
     return Promise.all(
-      stale.map((bridge) => {
+      outdatedBridges.map((bridge) => {
         this.sentConfigs.set(bridge.name, bridge);
-        return this.labNodes.tell(bridge.name, 'configure', bridge.config);
+        return this.labNodes.sendTimedCommand(bridge.name, 'configure', bridge.config);
       }),
     );
   }

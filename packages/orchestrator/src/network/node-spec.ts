@@ -2,7 +2,10 @@ import { endId } from '@stplab/measure';
 import type { CaptureMode, DeviceSpec, EndId, EndSpec, NodeSpec } from '@stplab/node';
 import { type Lab, type LabNode, linksOf, tagsOfHost } from '@stplab/topology';
 
-/** The id of the end by which an external's node reaches the outside of the lab. That end belongs to no link. */
+/**
+ * An external is a node that connects the lab to real equipment. This returns the id of its end that faces that
+ * equipment. That end belongs to no link.
+ */
 export function outerEnd(lab: Lab): EndId {
   return 2 * lab.links.length;
 }

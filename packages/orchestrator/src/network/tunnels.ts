@@ -4,19 +4,19 @@ import { type Lab, otherSide } from '@stplab/topology';
 import { byNode, sidesOf } from './by-node.ts';
 import type { LabNodes } from './lab-nodes.ts';
 
-/** Gives each link a tunnel between its two nodes. */
+/** Gives each link a tunnel, which is the UDP or WebSocket connection that carries frames between its two nodes. */
 export class Tunnels {
-  private readonly wired = new Set<EndId>();
+  private readonly endsWithTunnel = new Set<EndId>();
 
   constructor(
     private readonly lab: Lab,
     private readonly labNodes: LabNodes,
   ) {}
 
-  /** Records that a node has started. Of its link ends, only those in `wired` have a tunnel. */
-  started(ends: readonly EndId[], wired: readonly EndId[]): void {
-    for (const end of ends) this.wired.delete(end);
-    for (const end of wired) this.wired.add(end);
+  /** Records that a node with these link ends has started, and which of the ends have a tunnel already. */
+  recordNodeStart(ends: readonly EndId[], endsWithTunnel: readonly EndId[]): void {
+    for (const end of ends) this.endsWithTunnel.delete(end);
+    for (const end of endsWithTunnel) this.endsWithTunnel.add(end);
   }
 
   /**
@@ -28,15 +28,16 @@ export class Tunnels {
     const unconnected = this.lab.links
       .map(sidesOf)
       .filter(
-        (sides) => sides.some(({ end }) => !this.wired.has(end)) && sides.every(({ node }) => labNodes.answers(node)),
+        (sides) =>
+          sides.some(({ end }) => !this.endsWithTunnel.has(end)) && sides.every(({ node }) => labNodes.answers(node)),
       );
     const groups = byNode(unconnected.flat());
     const ports = new Map<EndId, number>();
     await Promise.all(
       groups.map(async ([node, sides]) => {
         const ends = sides.map(({ end }) => end);
-        const opened = await labNodes.ask(node, 'open', ends);
-        opened?.forEach((port, index) => ports.set(ends[index] ?? -1, port));
+        const openedPorts = await labNodes.ask(node, 'open', ends);
+        openedPorts?.forEach((port, index) => ports.set(ends[index] ?? -1, port));
       }),
     );
     await Promise.all(
@@ -48,7 +49,7 @@ export class Tunnels {
             : { end, peer: { host: labNodes.hostOf(link.ends[otherSide(side)].node), port } };
         });
         await labNodes.ask(node, 'connect', peers);
-        for (const { end } of peers) this.wired.add(end);
+        for (const { end } of peers) this.endsWithTunnel.add(end);
       }),
     );
   }

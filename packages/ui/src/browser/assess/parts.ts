@@ -37,7 +37,7 @@ export function faultsByPart(faults: readonly AssessedFault[]): Map<Part | undef
 
 /** Returns a short name for the kind of failure. */
 export function kindText(fault: AssessedFault): string {
-  return failureWords(fault).label;
+  return failureWords(fault).shortName;
 }
 
 function roleOf({ kind, isGateway, isRoot, users }: Device): string {
