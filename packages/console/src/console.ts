@@ -1,3 +1,6 @@
+// A Cisco-style command line for one bridge of a running lab. As in IOS, an "exec" command, such as `show` or `clear`,
+// is one that changes no configuration. A lab's "conditions" are its running configuration and the faults in force.
+
 import {
   CATOS_COMMANDS,
   cleanLine,
@@ -12,7 +15,7 @@ import {
   wordsOf,
 } from '@stplab/switch-config/cisco';
 import { linksOf, printable, requireBridge } from '@stplab/topology';
-import { type BridgeAccess, type BridgeSnapshot, CommandError } from './bridge-access.ts';
+import { type ConsoleBackend, type BridgeSnapshot, CommandError } from './backend.ts';
 import { Configurator } from './configurator.ts';
 import { EXEC_COMMANDS, type ExecCommand } from './exec-commands.ts';
 import { outputFilter } from './filter.ts';
@@ -33,11 +36,14 @@ export interface Reply {
  * What a command outside configuration mode does: run a function, or act on the console itself. `change` is for CatOS's
  * configuration commands, which need no configuration mode.
  */
-type Meaning = ExecCommand | 'configure' | 'exit' | 'nothing' | 'history' | 'help' | 'change';
+type CommandAction = ExecCommand | 'configure' | 'exit' | 'nothing' | 'history' | 'help' | 'change';
 
-const RULES: readonly Rule<Meaning>[] = [
+const RULES: readonly Rule<CommandAction>[] = [
   ...EXEC_COMMANDS,
-  ...CATOS_COMMANDS.map(([syntax]): Rule<Meaning> => [syntax.replace('clear spantree', 'clear =spantree'), 'change']),
+  ...CATOS_COMMANDS.map(([syntax]): Rule<CommandAction> => [
+    syntax.replace('clear spantree', 'clear =spantree'),
+    'change',
+  ]),
   ['configure [terminal]', 'configure'],
   ['exit|quit|logout', 'exit'],
   ['enable|=end', 'nothing'],
@@ -46,7 +52,7 @@ const RULES: readonly Rule<Meaning>[] = [
   ['help', 'help'],
 ];
 
-const DO: Continuations = { keywords: ['do'], parameters: [], complete: false };
+const DO_KEYWORD: Continuations = { keywords: ['do'], parameters: [], complete: false };
 
 const PROMPTS = { global: 'config', other: 'config', interface: 'config-if', vlan: 'config-vlan', mst: 'config-mst' };
 
@@ -60,18 +66,18 @@ export class Console {
   private readonly configurator: Configurator;
 
   private constructor(
-    private readonly access: BridgeAccess,
+    private readonly backend: ConsoleBackend,
     private readonly name: string,
     private readonly portNames: string[],
   ) {
-    this.configurator = new Configurator(access);
+    this.configurator = new Configurator(backend);
   }
 
-  static async open(access: BridgeAccess, name: string): Promise<Console> {
-    const { lab } = await access.conditions();
+  static async open(backend: ConsoleBackend, name: string): Promise<Console> {
+    const { lab } = await backend.conditions();
     const bridge = requireBridge(lab, name, []);
     const ports = [...linksOf(lab, bridge.name).map(({ link, side }) => link.ends[side]), ...bridge.config.ports];
-    return new Console(access, bridge.name, [...new Set(ports.map(({ label }) => shortName(label)))]);
+    return new Console(backend, bridge.name, [...new Set(ports.map(({ label }) => shortName(label)))]);
   }
 
   get prompt(): string {
@@ -110,25 +116,25 @@ export class Console {
     const { keywords = [], parameters = [] } = this.continuations(text) ?? {};
     const ports = parameters.some(({ name }) => name === 'interfaces' || name === 'ports') ? this.portNames : [];
     const matching = [...keywords, ...ports].filter((one) => one.toLowerCase().startsWith(word.toLowerCase()));
-    const meansIos = word !== '' && matching.includes('spanning-tree');
-    return { word, candidates: meansIos ? matching.filter((one) => one !== 'spantree') : matching };
+    const prefersIosSpelling = word !== '' && matching.includes('spanning-tree');
+    return { word, candidates: prefersIosSpelling ? matching.filter((one) => one !== 'spantree') : matching };
   }
 
   private continuations(text: string): Continuations | null {
     const words = text.trimStart().split(/\s+/).slice(0, -1);
     const { mode } = this.configurator;
     const exec = this.grammar.continuations(expandSpantree(withoutDo(words)));
-    const own = grammarOf(mode).continuations(words);
-    if (words.length === 0 && this.configuring) return mergeContinuations([own, DO]);
-    const change = own ?? grammarOf({ kind: 'global' }).continuations(words);
-    return mergeContinuations([this.configuring ? (change ?? exec) : (exec ?? change)]);
+    const modeContinuations = grammarOf(mode).continuations(words);
+    if (words.length === 0 && this.configuring) return mergeContinuations([modeContinuations, DO_KEYWORD]);
+    const configContinuations = modeContinuations ?? grammarOf({ kind: 'global' }).continuations(words);
+    return mergeContinuations([this.configuring ? (configContinuations ?? exec) : (exec ?? configContinuations)]);
   }
 
   /**
    * Runs one line. Unlike IOS, the console needs neither `configure terminal` before a change nor `do` before a `show`.
    */
   private async interpret(text: string): Promise<string[] | Mismatch> {
-    const [command = '', ...piped] = text.split('|');
+    const [command = '', ...filterParts] = text.split('|');
     const words = wordsOf(text);
     if (words.length === 0) return [];
     const change = matchCommand(this.configurator.mode, words);
@@ -143,7 +149,7 @@ export class Console {
       if (change.keywords[0] === 'interface' || opensUnrelatedBlock(text)) await this.enterUnrelatedBlock();
       return change.at + (this.configuring ? 1 : 0) > mismatch.at ? change : mismatch;
     }
-    const filter = piped.length > 0 ? outputFilter(piped.join('|')) : (lines: string[]) => lines;
+    const filter = filterParts.length > 0 ? outputFilter(filterParts.join('|')) : (lines: string[]) => lines;
     return filter(await this.addToHistory(text, () => this.run(exec.meaning, expandSpantree(execWords), exec.args)));
   }
 
@@ -152,8 +158,8 @@ export class Console {
     return work();
   }
 
-  private async run(meaning: Meaning, words: string[], args: CommandArgs): Promise<string[]> {
-    if (typeof meaning === 'function') return meaning(await this.snapshot(), args, this.access);
+  private async run(meaning: CommandAction, words: string[], args: CommandArgs): Promise<string[]> {
+    if (typeof meaning === 'function') return meaning(await this.snapshot(), args, this.backend);
     if (meaning === 'change') return this.change(words, args);
     if (meaning === 'help') return this.help('').lines;
     if (meaning === 'history') return this.history.map((line) => `  ${line}`);
@@ -196,9 +202,9 @@ export class Console {
   }
 
   private async snapshot(): Promise<BridgeSnapshot> {
-    const conditions = await this.access.conditions();
+    const conditions = await this.backend.conditions();
     const fault = conditions.nodes.get(this.name);
-    const status = fault ? null : await this.access.status(this.name);
+    const status = fault ? null : await this.backend.status(this.name);
     if (!status) throw new CommandError(`${this.name} ${fault ? `is ${fault}` : 'does not answer'}`);
     return { conditions, bridge: requireBridge(conditions.lab, this.name, []), status };
   }

@@ -1,7 +1,7 @@
 import type { CommandArgs, Rule } from '@stplab/switch-config/cisco';
-import { type BridgeAccess, type BridgeSnapshot, CommandError } from './bridge-access.ts';
+import { type ConsoleBackend, type BridgeSnapshot, CommandError } from './backend.ts';
 import { showSpantree, showSpantreePorts, showSpantreeUplinkFast } from './show/catos.ts';
-import { enabled } from './show/layout.ts';
+import { enabledText } from './show/layout.ts';
 import { showMst, showMstConfiguration } from './show/mst.ts';
 import { showAddresses, showInterfaceStatus } from './show/ports.ts';
 import {
@@ -20,26 +20,26 @@ import { portNumbers } from './show/trees.ts';
 export type ExecCommand = (
   snapshot: BridgeSnapshot,
   args: CommandArgs,
-  access: BridgeAccess,
+  backend: ConsoleBackend,
 ) => string[] | Promise<string[]>;
 
-const addresses: ExecCommand = async (snapshot, args, access) =>
-  showAddresses(snapshot, await access.addresses(snapshot.bridge.name), args);
+const showAddressTable: ExecCommand = async (snapshot, args, backend) =>
+  showAddresses(snapshot, await backend.addresses(snapshot.bridge.name), args);
 
-const clearAddresses: ExecCommand = async ({ bridge }, _, access) => {
-  await access.clearAddresses(bridge.name);
+const clearAddresses: ExecCommand = async ({ bridge }, _, backend) => {
+  await backend.clearAddresses(bridge.name);
   return [];
 };
 
-const redetectProtocols: ExecCommand = async (snapshot, args, access) => {
+const redetectProtocols: ExecCommand = async (snapshot, args, backend) => {
   const { name, config } = snapshot.bridge;
-  const named = args.ports().length > 0 ? portNumbers(snapshot, args.ports()) : undefined;
-  const ports = config.ports.filter(({ number }) => named?.has(number) ?? true);
-  if (ports.length > 0) await access.apply({ together: ports.map(({ label }) => ({ mcheck: `${name}:${label}` })) });
+  const namedPorts = args.ports().length > 0 ? portNumbers(snapshot, args.ports()) : undefined;
+  const ports = config.ports.filter(({ number }) => namedPorts?.has(number) ?? true);
+  if (ports.length > 0) await backend.apply({ together: ports.map(({ label }) => ({ mcheck: `${name}:${label}` })) });
   return [];
 };
 
-function refused(reason: string): ExecCommand {
+function refuseWith(reason: string): ExecCommand {
   return () => {
     throw new CommandError(reason);
   };
@@ -67,8 +67,8 @@ export const EXEC_COMMANDS: readonly Rule<ExecCommand>[] = [
   ['show spanning-tree backbonefast', showBackboneFast],
   ['show spanning-tree blockedports', showBlockedPorts],
   ['show spanning-tree inconsistentports', showInconsistentPorts],
-  [`show mac address-table ${ADDRESS_FILTERS}`, addresses],
-  [`show =mac-address-table ${ADDRESS_FILTERS}`, addresses],
+  [`show mac address-table ${ADDRESS_FILTERS}`, showAddressTable],
+  [`show =mac-address-table ${ADDRESS_FILTERS}`, showAddressTable],
   ['show interfaces status', showInterfaceStatus],
   [
     'show =spantree [<vlans>] [active]',
@@ -76,11 +76,14 @@ export const EXEC_COMMANDS: readonly Rule<ExecCommand>[] = [
   ],
   ['show =spantree <ports>', (snapshot, args) => showSpantreePorts(snapshot, args.ports())],
   ['show =spantree uplinkfast [<vlans>]', (snapshot, args) => showSpantreeUplinkFast(snapshot, args.ids('vlans'))],
-  ['show =spantree backbonefast', ({ bridge }) => [`Backbonefast is ${enabled(bridge.config.backboneFast)}.`]],
+  ['show =spantree backbonefast', ({ bridge }) => [`Backbonefast is ${enabledText(bridge.config.backboneFast)}.`]],
   ['clear spanning-tree detected-protocols [interface <interfaces>]', redetectProtocols],
   ['clear =spantree detected-protocols [<ports>]', redetectProtocols],
   ['clear mac address-table [dynamic]', clearAddresses],
-  ['ping [<line>]', refused('A bridge has no IP address; ping between hosts with "stplab ping"')],
-  ['show running-config [<line>]', refused('A bridge keeps no configuration text; try "show spanning-tree summary"')],
-  ['write [memory]', refused('Changes last until the lab is down; the lab file is never written')],
+  ['ping [<line>]', refuseWith('A bridge has no IP address; ping between hosts with "stplab ping"')],
+  [
+    'show running-config [<line>]',
+    refuseWith('A bridge keeps no configuration text; try "show spanning-tree summary"'),
+  ],
+  ['write [memory]', refuseWith('Changes last until the lab is down; the lab file is never written')],
 ];

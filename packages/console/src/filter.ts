@@ -1,4 +1,4 @@
-import { CommandError } from './bridge-access.ts';
+import { CommandError } from './backend.ts';
 
 type Filter = (lines: string[], pattern: RegExp) => string[];
 

@@ -1,2 +1,2 @@
-export type { BridgeAccess } from './bridge-access.ts';
+export type { ConsoleBackend } from './backend.ts';
 export { Console, type Reply } from './console.ts';

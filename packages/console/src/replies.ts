@@ -1,7 +1,7 @@
 import { isClassic } from '@stplab/node/model';
 import { idRange } from '@stplab/switch-config';
 import type { CommandArgs } from '@stplab/switch-config/cisco';
-import type { BridgeSnapshot } from './bridge-access.ts';
+import type { BridgeSnapshot } from './backend.ts';
 import { stationUpdateRate } from './show/catos.ts';
 import { isRoot, shownTrees } from './show/trees.ts';
 
@@ -10,9 +10,13 @@ import { isRoot, shownTrees } from './show/trees.ts';
  */
 export function replyTo(args: CommandArgs, snapshot: BridgeSnapshot): string[] {
   const { keys, config } = snapshot.bridge;
-  const inactive = (['uplinkfast', 'backbonefast'] as const).find((feature) => args.has(feature) && keys[feature]);
-  if (inactive && !isClassic(config.protocol)) {
-    return [`% ${inactive} is set, but works only under stp and pvst, and this bridge runs ${config.protocol}`];
+  const classicOnlyFeature = (['uplinkfast', 'backbonefast'] as const).find(
+    (feature) => args.has(feature) && keys[feature],
+  );
+  if (classicOnlyFeature && !isClassic(config.protocol)) {
+    return [
+      `% ${classicOnlyFeature} is set, but works only under stp and pvst, and this bridge runs ${config.protocol}`,
+    ];
   }
   if (!args.has('spantree') || args.has('mst')) return [];
   if (args.has('root') && !args.has('guard')) return rootReply(args, snapshot);
@@ -30,14 +34,14 @@ export function replyTo(args: CommandArgs, snapshot: BridgeSnapshot): string[] {
 function rootReply(args: CommandArgs, snapshot: BridgeSnapshot): string[] {
   const trees = shownTrees(snapshot, args.ids('vlans') ?? idRange(1));
   return trees.flatMap((tree) => {
-    const { id, priority, configured } = tree;
-    const claimed = args.has('set') && !args.has('secondary') && isRoot(tree);
+    const { id, priority, configuredTimes } = tree;
+    const becameRoot = args.has('set') && !args.has('secondary') && isRoot(tree);
     return [
       `VLAN ${id} bridge priority set to ${priority}.`,
-      `VLAN ${id} bridge max aging time set to ${configured.maxAgeS}.`,
-      `VLAN ${id} bridge hello time set to ${configured.helloS}.`,
-      `VLAN ${id} bridge forward delay set to ${configured.forwardDelayS}.`,
-      ...(claimed ? [`Switch is now the root switch for active VLAN ${id}.`] : []),
+      `VLAN ${id} bridge max aging time set to ${configuredTimes.maxAgeS}.`,
+      `VLAN ${id} bridge hello time set to ${configuredTimes.helloS}.`,
+      `VLAN ${id} bridge forward delay set to ${configuredTimes.forwardDelayS}.`,
+      ...(becameRoot ? [`Switch is now the root switch for active VLAN ${id}.`] : []),
     ];
   });
 }

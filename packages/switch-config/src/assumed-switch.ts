@@ -26,23 +26,31 @@ export class AssumedSwitch {
   /** Configures the port `label` to match the neighbour's port that it is cabled to. */
   matchNeighbour(label: string, neighbour: { name: string; configuration: Configuration; label: string }): void {
     const { model, channels } = this;
-    const far = neighbour.configuration;
-    this.configuration.protocol = model.protocol ??= far.protocol;
+    const farConfiguration = neighbour.configuration;
+    this.configuration.protocol = model.protocol ??= farConfiguration.protocol;
     if (model.region.name === undefined) {
-      const { mst = {} } = far.keysIn({ vlans: 0n, labVlans: 0n, fallback: {}, overrides: {} }).bridge;
-      const mapped = Object.entries(mst.instances ?? {}).flatMap(([id, { vlans }]) =>
+      const { mst = {} } = farConfiguration.keysIn({ vlans: 0n, labVlans: 0n, fallback: {}, overrides: {} }).bridge;
+      const vlansByInstance = Object.entries(mst.instances ?? {}).flatMap(([id, { vlans }]) =>
         vlans ? [[Number(id), idSet(vlans)] as const] : [],
       );
-      model.region = { name: mst.region, revision: mst.revision, vlans: new Map(mapped) };
+      model.region = { name: mst.region, revision: mst.revision, vlans: new Map(vlansByInstance) };
     }
-    const farPort = findPort(far, neighbour.label);
+    const farPort = findPort(farConfiguration, neighbour.label);
     if (!farPort) return;
-    const farChannel = farPort.channel === undefined ? undefined : findPort(far, channelLabel(farPort.channel));
+    const farChannel =
+      farPort.channel === undefined ? undefined : findPort(farConfiguration, channelLabel(farPort.channel));
     const { mode, accessVlan, nativeVlan } = farChannel?.mode ? farChannel : farPort;
-    const group = `${neighbour.name}:${farPort.channel}`;
-    if (farPort.channel && !channels.has(group)) channels.set(group, channels.size + 1);
+    const farChannelKey = `${neighbour.name}:${farPort.channel}`;
+    if (farPort.channel && !channels.has(farChannelKey)) channels.set(farChannelKey, channels.size + 1);
     const channelMode = farPort.channelMode === 'passive' ? 'active' : farPort.channelMode;
-    const port = { ...emptyPort(label), mode, accessVlan, nativeVlan, channel: channels.get(group), channelMode };
+    const port = {
+      ...emptyPort(label),
+      mode,
+      accessVlan,
+      nativeVlan,
+      channel: channels.get(farChannelKey),
+      channelMode,
+    };
     model.ports.set(interfaceKey(label), port);
     this.configuration.ports.set(interfaceKey(label), port);
   }

@@ -11,7 +11,10 @@ export type DialectName = (typeof listed)[keyof typeof listed]['name'];
 /** Every dialect, in alphabetical order. */
 export const DIALECTS: readonly Dialect[] = Object.values(listed).sort((a, b) => a.name.localeCompare(b.name, 'en'));
 
-/** A configuration that has been read. */
+/**
+ * A configuration that has been read: its vendor-neutral description (`Reading`), its dialect, and the warnings about
+ * it (`findings`). A dialect is the configuration language of one family of switches.
+ */
 export interface Configuration extends Omit<Reading, 'ports'> {
   dialect: Dialect;
   findings: Findings;
@@ -47,13 +50,16 @@ export function findPort(configuration: Configuration, name: string): SwitchPort
   return configuration.ports.get(keyOfPort(configuration, name));
 }
 
-/** Returns the dialect that is most sure of the text. IOS takes any text for possible, so there always is one. */
+/**
+ * Returns the dialect that the text matches best. The IOS dialect rates every text as `possible`, so there is always a
+ * match.
+ */
 function recognise(text: string, findings: Findings): Dialect {
   const rank = (certainty: Certainty): number => CERTAINTIES.indexOf(certainty);
   const ranks = DIALECTS.map((dialect) => rank(dialect.recognise(text)));
-  const [best = listed.ios, rival] = DIALECTS.filter((_, index) => ranks[index] === Math.max(...ranks));
-  if (rival && Math.max(...ranks) > rank('possible')) {
-    findings.add(0, `the text has commands of both ${best.title} and ${rival.title}, and is read as ${best.title}`);
+  const [best = listed.ios, runnerUp] = DIALECTS.filter((_, index) => ranks[index] === Math.max(...ranks));
+  if (runnerUp && Math.max(...ranks) > rank('possible')) {
+    findings.add(0, `the text has commands of both ${best.title} and ${runnerUp.title}, and is read as ${best.title}`);
   }
   return best;
 }

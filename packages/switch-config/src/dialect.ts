@@ -22,7 +22,10 @@ export interface Dialect<Name extends string = string> {
   title: string;
   /** Says whether a text is in this dialect. Every dialect is asked about every text, so this must be quick. */
   recognise(text: string): Certainty;
-  /** Reads a whole configuration. Each line that affects bridging but cannot be used must be added to `findings`. */
+  /**
+   * Reads a whole configuration into a vendor-neutral description. For each line that affects bridging but cannot be
+   * used, a warning must be added to `findings`.
+   */
   read(text: string, findings: Findings): Reading;
   ports: PortNaming;
   defaults: DialectDefaults;
@@ -42,7 +45,10 @@ export interface PortNaming {
 
 /** What a switch does where its configuration says nothing. */
 export interface DialectDefaults {
-  /** The default protocol, and any other bridge key whose default differs from a lab file's. */
+  /**
+   * The default protocol, and any other setting whose default differs from a lab file's. They are written as a bridge's
+   * keys in a lab file.
+   */
   keys: BridgeKeys & { protocol: Protocol };
   /** Returns a port's default cost from its speed. `standard` stands for the tables that `cost-method` selects. */
   pathCost: 'standard' | ((speedBitsPerS: number, bridge: BridgeKeys) => number);

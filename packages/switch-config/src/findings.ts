@@ -1,4 +1,4 @@
-const LISTED_LINES = 12;
+const MAX_LISTED_LINES = 12;
 
 /** A configuration is over a limit, or a command cannot be carried out. */
 export class ConfigurationError extends Error {
@@ -29,8 +29,8 @@ export class Findings {
       .map(([message, lines]) => ({ message, lines: [...lines] }))
       .sort((a, b) => (a.lines[0] ?? 0) - (b.lines[0] ?? 0))
       .map(({ message, lines: [first, ...others] }) => {
-        const more = others.length > LISTED_LINES ? ` and ${others.length - LISTED_LINES} more` : '';
-        const list = others.slice(0, LISTED_LINES).join(', ') + more;
+        const more = others.length > MAX_LISTED_LINES ? ` and ${others.length - MAX_LISTED_LINES} more` : '';
+        const list = others.slice(0, MAX_LISTED_LINES).join(', ') + more;
         const also = others.length > 0 ? ` (also line${others.length > 1 ? 's' : ''} ${list})` : '';
         return `${this.file}${first ? `:${first}` : ''}: ${message}${also}`;
       });

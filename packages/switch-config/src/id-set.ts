@@ -59,15 +59,15 @@ export function formatIds(set: IdSet): string {
  */
 export type Assignments = { ids: IdSet; value: number | undefined }[];
 
-/** Returns the latest value of each id in `wanted`. Ids that are at their default are left out. */
-export function assignedValues(assignments: Assignments, wanted: IdSet): Map<number, number> {
+/** Returns the latest value of each id in `idsToFind`. Ids that are at their default are left out. */
+export function assignedValues(assignments: Assignments, idsToFind: IdSet): Map<number, number> {
   const values = new Map<number, number>();
-  let remaining = wanted;
+  let remainingIds = idsToFind;
   for (const { ids, value } of assignments.toReversed()) {
-    const assigned = ids & remaining;
-    if (assigned === 0n) continue;
-    if (value !== undefined) for (const id of idsOf(assigned)) values.set(id, value);
-    remaining &= ~ids;
+    const assignedIds = ids & remainingIds;
+    if (assignedIds === 0n) continue;
+    if (value !== undefined) for (const id of idsOf(assignedIds)) values.set(id, value);
+    remainingIds &= ~ids;
   }
   return values;
 }

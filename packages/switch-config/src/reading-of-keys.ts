@@ -1,3 +1,6 @@
+// Helps a dialect that translates its commands directly into keys, which are settings as a lab file writes them. It
+// builds the `Reading`, the vendor-neutral description of a switch that every dialect must return.
+
 import { type BridgeKeys, channelLabel, defined, mergePortKeys, type PortKeys } from '@stplab/bridge-keys';
 import { hasId, idSet, idsOf } from './id-set.ts';
 import { interfaceKey } from './interface-name.ts';
@@ -11,9 +14,11 @@ import {
   type SwitchPort,
 } from './reading.ts';
 
-/** A port's keys, and whatever else it offers to negotiate. */
+/** A port's keys, and the settings with which it negotiates trunking, a channel and its speed. */
 export interface KeyedPort extends Omit<PortKeys, 'number' | 'speed'> {
-  /** Without this, the port does not negotiate: `trunk` sets its mode, and a `channel` is static. */
+  /**
+   * The settings that the port negotiates with. Without them, `trunk` fixes the port's mode, and a `channel` is static.
+   */
   offer?: Omit<PortOffer, 'channel'>;
 }
 
@@ -32,13 +37,18 @@ export interface KeyedSwitch {
 export function readingOfKeys({ hostname, keys, ports, vlans, routing = { interfaces: [] } }: KeyedSwitch): Reading {
   const portsByKey = new Map([...ports].map(([label, port]) => [interfaceKey(label), port]));
   const trees = [keys, ...Object.values(keys.vlans ?? {}), ...Object.values(keys.mst?.instances ?? {})];
-  const onTrunks = [...ports.values()].flatMap(({ trunk }) => (Array.isArray(trunk) ? trunk : []));
+  const trunkVlans = [...ports.values()].flatMap(({ trunk }) => (Array.isArray(trunk) ? trunk : []));
   return {
     device: 'switch',
     hostname,
     protocol: keys.protocol,
     hasRootPriority: trees.some(({ priority = DEFAULT_PRIORITY }) => priority < DEFAULT_PRIORITY),
-    vlans: { declared: idSet(vlans ?? []), inactive: 0n, mentioned: idSet(onTrunks), isComplete: vlans !== undefined },
+    vlans: {
+      declared: idSet(vlans ?? []),
+      inactive: 0n,
+      mentioned: idSet(trunkVlans),
+      isComplete: vlans !== undefined,
+    },
     ports: [...ports].map(([label, port]) => switchPort(label, port)),
     routing,
     keysIn: (lab) => ({
@@ -66,12 +76,12 @@ function switchPort(name: string, port: KeyedPort): SwitchPort {
 
 /** A priority or a timer that the lab file gives a bridge applies to all its trees, so their own values are dropped. */
 function withoutOverridden(keys: BridgeKeys, overrides: BridgeKeys): BridgeKeys {
-  const overridden = (['priority', 'hello', 'max-age', 'forward-delay'] as const).filter(
+  const overriddenKeys = (['priority', 'hello', 'max-age', 'forward-delay'] as const).filter(
     (key) => overrides[key] !== undefined,
   );
   const copy = structuredClone(keys);
   for (const tree of [...Object.values(copy.vlans ?? {}), ...Object.values(copy.mst?.instances ?? {})]) {
-    for (const key of overridden) Reflect.deleteProperty(tree, key);
+    for (const key of overriddenKeys) Reflect.deleteProperty(tree, key);
   }
   return copy;
 }
@@ -83,13 +93,13 @@ function negotiatedKeys(
   { vlans, labVlans }: LabContext,
 ): PortKeys {
   const { offer, channel, ...member } = ports.get(interfaceKey(label)) ?? {};
-  const { offer: channelOffer, ...ofChannel } = (channel && ports.get(interfaceKey(channelLabel(channel)))) || {};
+  const { offer: channelOffer, ...channelKeys } = (channel && ports.get(interfaceKey(channelLabel(channel)))) || {};
   // A member that is shut down leaves its channel up.
-  const keys = mergePortKeys(context.channel === 'formed' ? { ...member, shutdown: undefined } : member, ofChannel);
-  const listed = Array.isArray(keys.trunk) ? keys.trunk.filter((id) => hasId(vlans, id)) : undefined;
+  const keys = mergePortKeys(context.channel === 'formed' ? { ...member, shutdown: undefined } : member, channelKeys);
+  const allowedVlans = Array.isArray(keys.trunk) ? keys.trunk.filter((id) => hasId(vlans, id)) : undefined;
   return defined({
     ...keys,
-    trunk: context.trunking ? (listed ?? (vlans === labVlans || idsOf(vlans))) : undefined,
+    trunk: context.trunking ? (allowedVlans ?? (vlans === labVlans || idsOf(vlans))) : undefined,
     shutdown: keys.shutdown || offer?.routed || channelOffer?.routed || undefined,
   });
 }

@@ -1,3 +1,6 @@
+// The vendor-neutral description of a switch. A dialect, the reader for one family of switches, makes it from a
+// configuration. "Keys" are settings as a lab file writes them.
+
 import type { BridgeKeys, PortKeys } from '@stplab/bridge-keys';
 import type { Protocol } from '@stplab/node/model';
 import { type IdSet, idSet } from './id-set.ts';
@@ -17,7 +20,10 @@ export interface Reading {
   routing: Routing;
   /** Returns the speed of a port if the configuration implies one, for example by the type of the port's module. */
   impliedSpeedBitsPerS?(label: string): number | undefined;
-  /** Returns the switch's keys. They depend on the lab, since a command such as "allow all VLANs" does. */
+  /**
+   * Returns the switch's keys. They depend on the rest of the lab, because a command such as "allow all VLANs" means
+   * the VLANs that the lab has.
+   */
   keysIn(lab: LabContext): SwitchKeys;
 }
 

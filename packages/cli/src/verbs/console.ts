@@ -1,5 +1,5 @@
 import type { Command } from '@commander-js/extra-typings';
-import { type BridgeAccess, Console } from '@stplab/console';
+import { type ConsoleBackend, Console } from '@stplab/console';
 import type { LabClient } from '@stplab/controller';
 import { runInteractive } from '../console/interactive.ts';
 import { runCommands, runStandardInput } from '../console/script.ts';
@@ -28,7 +28,7 @@ export function addConsole(program: Command): void {
     )
     .action((bridge, options) =>
       withLab(options, async (client) => {
-        const session = await Console.open(accessThrough(client), bridge);
+        const session = await Console.open(consoleBackendOf(client), bridge);
         if (options.command) await runCommands(session, options.command);
         else if (process.stdin.isTTY) await runInteractive(session, client);
         else await runStandardInput(session);
@@ -37,7 +37,7 @@ export function addConsole(program: Command): void {
 }
 
 /** Adapts the client of a running lab to the interface that the console needs. */
-function accessThrough(client: LabClient): BridgeAccess {
+function consoleBackendOf(client: LabClient): ConsoleBackend {
   return {
     conditions: () => client.conditions(),
     status: async (bridge) => (await client.ask('status', [bridge]))[0]?.bridge ?? null,

@@ -3,8 +3,8 @@ import { idRange, type IdSet } from '@stplab/switch-config';
 import { CATOS_PRIORITY_SCALE, RATE_PERIODS_PER_S } from '@stplab/switch-config/cisco';
 import type { BridgeNode } from '@stplab/topology';
 import { type BridgeId, bridgeIdMac, bridgeIdPriority, formatMac } from '@stplab/wire';
-import type { BridgeSnapshot } from '../bridge-access.ts';
-import { enabled, heading, row } from './layout.ts';
+import type { BridgeSnapshot } from '../backend.ts';
+import { enabledText, heading, row } from './layout.ts';
 import { INCONSISTENCIES } from './port-table.ts';
 import { portNumbers, rootPortLabel, type ShownTree, shownTrees, type TreePort, uplinkGroup } from './trees.ts';
 
@@ -49,7 +49,7 @@ function treeLines(bridge: BridgeNode, tree: ShownTree): string[] {
     '',
     field('Bridge ID MAC ADDR', dashedMac(status.bridgeId)),
     field('Bridge ID Priority', `${priority + extension}${parts}`),
-    `Bridge Max Age ${timers(tree.configured)}`,
+    `Bridge Max Age ${timers(tree.configuredTimes)}`,
   ];
 }
 
@@ -73,7 +73,7 @@ function portRow({ id }: ShownTree, port: TreePort): string {
     portState(port),
     cost,
     priority,
-    enabled(config.edge === true),
+    enabledText(config.edge === true),
     channel,
   );
 }

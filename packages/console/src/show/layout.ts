@@ -24,7 +24,7 @@ export function heading(widths: Widths, ...titles: string[]): string[] {
 }
 
 /** Wraps a list after its commas, and indents the continuation lines by the length of the label. */
-export function wrapped(label: string, list: string, width = 80): string[] {
+export function wrapList(label: string, list: string, width = 80): string[] {
   const lines: string[] = [];
   let line = label;
   for (const item of list.split(/(?<=, ?)(?! )/)) {
@@ -47,6 +47,6 @@ export function addressOf(id: BridgeId): string {
   return dottedMac(bridgeIdMac(id));
 }
 
-export function enabled(on: unknown): string {
+export function enabledText(on: unknown): string {
   return on ? 'enabled' : 'disabled';
 }

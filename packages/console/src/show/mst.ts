@@ -2,8 +2,8 @@ import type { BridgeTimes, MstConfig } from '@stplab/node/model';
 import { ALL_VLANS, formatIds, hasId, type IdSet, idSet } from '@stplab/switch-config';
 import type { BridgeNode } from '@stplab/topology';
 import { type BridgeId, bridgeIdPriority, mstDigest } from '@stplab/wire';
-import { type BridgeSnapshot, CommandError } from '../bridge-access.ts';
-import { addressOf, wrapped } from './layout.ts';
+import { type BridgeSnapshot, CommandError } from '../backend.ts';
+import { addressOf, wrapList } from './layout.ts';
 import { portTable } from './port-table.ts';
 import { activePorts, isRoot, rootPortLabel, shortName, type ShownTree, shownTrees } from './trees.ts';
 
@@ -17,7 +17,7 @@ export function showMst(snapshot: BridgeSnapshot, instances?: IdSet): string[] {
   if (trees.length === 0) throw new CommandError('No such MST instance');
   return trees.flatMap((tree) => [
     '',
-    ...wrapped(`##### ${tree.name.padEnd(7)} vlans mapped:   `, mappedVlans(bridge.config.mst, tree.id)),
+    ...wrapList(`##### ${tree.name.padEnd(7)} vlans mapped:   `, mappedVlans(bridge.config.mst, tree.id)),
     labelled('Bridge', bridgeIdText(tree.status.bridgeId)),
     ...(tree.id === 0 ? cistLines(bridge, tree) : instanceLines(bridge, tree)),
     '',
@@ -26,8 +26,8 @@ export function showMst(snapshot: BridgeSnapshot, instances?: IdSet): string[] {
 }
 
 function mappedVlans({ instances }: MstConfig, instance: number): string {
-  const own = instances.filter(({ id }) => instance === 0 || id === instance).flatMap(({ vlans }) => vlans);
-  return formatIds(instance === 0 ? ALL_VLANS & ~idSet(own) : idSet(own)) || 'none';
+  const listedVlans = instances.filter(({ id }) => instance === 0 || id === instance).flatMap(({ vlans }) => vlans);
+  return formatIds(instance === 0 ? ALL_VLANS & ~idSet(listedVlans) : idSet(listedVlans)) || 'none';
 }
 
 function labelled(label: string, text: string): string {
@@ -41,8 +41,8 @@ function bridgeIdText(id: BridgeId): string {
   return `address ${addressOf(id)}  priority      ${String(priority).padEnd(5)} ${parts}`;
 }
 
-function rootPortLine(bridge: BridgeNode, tree: ShownTree, rest: string): string {
-  return labelled('', `port    ${shortName(rootPortLabel(bridge, tree)).padEnd(15)} ${rest}`);
+function rootPortLine(bridge: BridgeNode, tree: ShownTree, trailingText: string): string {
+  return labelled('', `port    ${shortName(rootPortLabel(bridge, tree)).padEnd(15)} ${trailingText}`);
 }
 
 function costAndHops(cost: number | undefined, { status }: ShownTree): string {
@@ -62,11 +62,11 @@ function cistLines(bridge: BridgeNode, tree: ShownTree): string[] {
   const { txHoldCount, mst } = bridge.config;
   const timers = [
     labelled('Operational', `${timerList(tree.status.times)}, txholdcount ${txHoldCount}`),
-    labelled('Configured', `${timerList(tree.configured)}, max hops    ${mst.maxHops}`),
+    labelled('Configured', `${timerList(tree.configuredTimes)}, max hops    ${mst.maxHops}`),
   ];
   if (isRoot(tree)) return [labelled('Root', 'this switch for the CIST'), ...timers];
   const { bridgeId, rootId, rootPathCost, regionalRootId = bridgeId, internalRootPathCost } = tree.status;
-  const regional =
+  const regionalRootLines =
     regionalRootId === bridgeId
       ? [labelled('Regional Root', 'this switch')]
       : [
@@ -74,7 +74,7 @@ function cistLines(bridge: BridgeNode, tree: ShownTree): string[] {
           `${' '.repeat(38)}internal cost ${costAndHops(internalRootPathCost, tree)}`,
         ];
   const root = [labelled('Root', bridgeIdText(rootId)), rootPortLine(bridge, tree, `path cost     ${rootPathCost}`)];
-  return [...root, ...regional, ...timers];
+  return [...root, ...regionalRootLines, ...timers];
 }
 
 function timerList({ helloS, forwardDelayS, maxAgeS }: BridgeTimes): string {
@@ -95,7 +95,7 @@ export function showMstConfiguration({ bridge }: BridgeSnapshot, { digest }: { d
     '',
     'Instance  Vlans mapped',
     `--------  ${'-'.repeat(69)}`,
-    ...ids.flatMap((id) => wrapped(String(id).padEnd(10), mappedVlans(mst, id))),
+    ...ids.flatMap((id) => wrapList(String(id).padEnd(10), mappedVlans(mst, id))),
     '-'.repeat(79),
   ];
 }

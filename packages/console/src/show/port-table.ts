@@ -43,11 +43,11 @@ export function portTable(ports: (TreePort & { name?: string })[], { title, widt
     const id = `${(portId - config.number) >> 8}.${config.number}`;
     const type = [...portType(port, protocol), ...(inconsistency ? [`*${inconsistency.mark}_Inc`] : [])].join(' ');
     // Under root guard, the standard's role for the port is alternate, but IOS shows it as designated.
-    const shownRole = blockedBy === 'root-guard' ? 'designated' : role;
+    const displayedRole = blockedBy === 'root-guard' ? 'designated' : role;
     return row(
       [width, 4, 13, 8],
       name,
-      ROLES[shownRole],
+      ROLES[displayedRole],
       (inconsistency ? 'BKN*' : `${STATES[state]} `) + cost,
       id,
       type,

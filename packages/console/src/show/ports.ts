@@ -3,7 +3,7 @@ import { type AddressEntry, endId } from '@stplab/node/model';
 import { hasId } from '@stplab/switch-config';
 import type { CommandArgs } from '@stplab/switch-config/cisco';
 import { farEnd, hasCarrier, linksOf, portOf } from '@stplab/topology';
-import type { BridgeSnapshot } from '../bridge-access.ts';
+import type { BridgeSnapshot } from '../backend.ts';
 import { dottedMac, row } from './layout.ts';
 import { portNumbers, shortName } from './trees.ts';
 
@@ -43,10 +43,10 @@ export function showInterfaceStatus({ conditions, bridge, status }: BridgeSnapsh
     .sort((a, b) => comparePorts(a.label, b.label))
     .map(({ label, port, link, end, far }) => {
       const config = portOf(bridge, port);
-      const isShut = config.shutdown || bridge.keys.ports?.[label]?.shutdown;
+      const isShutDown = config.shutdown || bridge.keys.ports?.[label]?.shutdown;
       const isErrDisabled = status.errDisabledEnds.includes(end);
       const carrier = hasCarrier(conditions, link) ? 'connected' : 'notconnect';
-      const state = isShut ? 'disabled' : isErrDisabled ? 'err-disabled' : carrier;
+      const state = isShutDown ? 'disabled' : isErrDisabled ? 'err-disabled' : carrier;
       const vlan = config.trunk ? 'trunk' : config.untaggedVlan;
       const duplex = config.pointToPoint ? 'full' : 'half';
       const type = label === config.label ? 'Ethernet' : `in ${config.label}`;

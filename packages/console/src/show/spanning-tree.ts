@@ -2,8 +2,8 @@ import { type BridgeTimes, isClassic } from '@stplab/node/model';
 import { formatIds, type IdSet } from '@stplab/switch-config';
 import type { BridgeNode } from '@stplab/topology';
 import { bridgeIdPriority } from '@stplab/wire';
-import type { BridgeSnapshot } from '../bridge-access.ts';
-import { addressOf, heading, row, wrapped } from './layout.ts';
+import type { BridgeSnapshot } from '../backend.ts';
+import { addressOf, heading, row, wrapList } from './layout.ts';
 import { INCONSISTENCIES, portTable } from './port-table.ts';
 import {
   activePorts,
@@ -42,7 +42,7 @@ function treeLines(bridge: BridgeNode, tree: ShownTree): string[] {
     '',
     `  Bridge ID  Priority    ${String(priority + extension).padEnd(6)} (priority ${priority} sys-id-ext ${extension})`,
     `${INDENT}Address     ${addressOf(status.bridgeId)}`,
-    timerLine(tree.configured),
+    timerLine(tree.configuredTimes),
     ...(protocol === 'mstp' ? [] : [`${INDENT}Aging Time  ${ageingS} sec`]),
     ...(uplinkFast ? ['  Uplinkfast enabled'] : []),
     '',
@@ -94,7 +94,7 @@ export function showBlockedPorts(snapshot: BridgeSnapshot): string[] {
   return [
     '',
     ...heading([20, 36], 'Name', 'Blocked Interfaces List'),
-    ...trees.flatMap(({ name, labels }) => (labels.length > 0 ? wrapped(name.padEnd(21), labels.join(', ')) : [])),
+    ...trees.flatMap(({ name, labels }) => (labels.length > 0 ? wrapList(name.padEnd(21), labels.join(', ')) : [])),
     '',
     `Number of blocked ports (segments) in the system : ${trees.flatMap(({ labels }) => labels).length}`,
   ];

@@ -1,6 +1,6 @@
 import type { PortState } from '@stplab/node/model';
-import type { BridgeSnapshot } from '../bridge-access.ts';
-import { dashes, enabled, heading, row, wrapped } from './layout.ts';
+import type { BridgeSnapshot } from '../backend.ts';
+import { dashes, enabledText, heading, row, wrapList } from './layout.ts';
 import { activePorts, isRoot, shownTrees, type TreePort, uplinkGroup } from './trees.ts';
 
 const WIDTHS = [22, -8, -9, -8, -10, -10];
@@ -11,14 +11,14 @@ export function showSummary(snapshot: BridgeSnapshot, { totalsOnly }: { totalsOn
   const isMst = config.protocol === 'mstp';
   const trees = shownTrees(snapshot).filter((tree) => activePorts(tree).length > 0);
   const roots = trees.filter(isRoot).map(({ name }) => name);
-  const feature = (name: string, on: unknown): string => `${name.padEnd(28)} is ${enabled(on)}`;
+  const feature = (name: string, on: unknown): string => `${name.padEnd(28)} is ${enabledText(on)}`;
   const classicFeature = (name: string, configured: unknown, active: unknown): string =>
     feature(name, configured) + (configured && !active ? ` but inactive in ${mode} mode` : '');
   const mode = isMst ? 'mst' : config.protocol;
   const total = `${trees.length} ${isMst ? 'mst' : 'vlan'}${trees.length === 1 ? '' : 's'}`;
   return [
     `Switch is in ${mode} mode${isMst ? ' (IEEE Standard)' : ''}`,
-    ...wrapped('Root bridge for: ', roots.join(', ') || 'none'),
+    ...wrapList('Root bridge for: ', roots.join(', ') || 'none'),
     feature('Extended system ID', !['none', 'stp', 'rstp'].includes(config.protocol)),
     feature('Portfast Default', keys.portfast),
     feature('PortFast BPDU Guard Default', keys['bpdu-guard']),
@@ -30,12 +30,12 @@ export function showSummary(snapshot: BridgeSnapshot, { totalsOnly }: { totalsOn
     `Configured Pathcost method used is ${config.costMethod}`,
     '',
     ...heading(WIDTHS, 'Name', 'Blocking', 'Listening', 'Learning', 'Forwarding', 'STP Active'),
-    ...(totalsOnly ? [] : [...trees.map((tree) => counts(tree.name, activePorts(tree))), dashes(WIDTHS)]),
-    counts(total, trees.flatMap(activePorts)),
+    ...(totalsOnly ? [] : [...trees.map((tree) => countsRow(tree.name, activePorts(tree))), dashes(WIDTHS)]),
+    countsRow(total, trees.flatMap(activePorts)),
   ];
 }
 
-function counts(name: string, ports: TreePort[]): string {
+function countsRow(name: string, ports: TreePort[]): string {
   const byState = STATES_BY_COLUMN.map((states) => ports.filter(({ state }) => states.includes(state)).length);
   return row(WIDTHS, name, ...byState, ports.length);
 }

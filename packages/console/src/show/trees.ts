@@ -12,7 +12,7 @@ import {
 import { hasId, type IdSet, interfaceKey } from '@stplab/switch-config';
 import { type BridgeNode, linksOf, portOf } from '@stplab/topology';
 import { bridgeIdPriority } from '@stplab/wire';
-import { type BridgeSnapshot, CommandError } from '../bridge-access.ts';
+import { type BridgeSnapshot, CommandError } from '../backend.ts';
 
 export interface TreePort extends PortStatus {
   config: PortConfig;
@@ -27,8 +27,10 @@ export interface ShownTree {
   status: TreeStatus;
   /** The bridge priority without the system id extension. */
   priority: number;
+  /** The system id extension, which is added to the priority in the bridge id. */
   extension: number;
-  configured: BridgeTimes;
+  /** This bridge's own timers. The timers in use come from the root, and are in `status`. */
+  configuredTimes: BridgeTimes;
   /** The ports of the tree, including those that are down. */
   ports: TreePort[];
 }
@@ -39,29 +41,34 @@ export interface ShownTree {
  */
 export function shownTrees({ bridge, status }: BridgeSnapshot, vlans?: IdSet): ShownTree[] {
   const { config } = bridge;
-  const shown = (name: string, id: number, tree: TreeId | null, has: (port: PortConfig) => boolean): ShownTree[] => {
+  const buildTree = (
+    name: string,
+    id: number,
+    tree: TreeId | null,
+    isMember: (port: PortConfig) => boolean,
+  ): ShownTree[] => {
     const treeStatus = tree === null ? undefined : status.trees[tree];
     if (tree === null || !treeStatus) return [];
     const ports = config.ports.flatMap((port) => {
       const one = treeStatus.ports[port.number];
-      return one && (has(port) || port.number === treeStatus.rootPort) ? { ...one, config: port } : [];
+      return one && (isMember(port) || port.number === treeStatus.rootPort) ? { ...one, config: port } : [];
     });
-    const configured = (isPerVlan(config.protocol) && config.vlans.find((vlan) => vlan.id === id)) || config;
+    const configuredTimes = (isPerVlan(config.protocol) && config.vlans.find((vlan) => vlan.id === id)) || config;
     const priority = bridgeIdPriority(treeStatus.bridgeId) - tree;
-    return [{ name, id, status: treeStatus, priority, extension: tree, configured, ports }];
+    return [{ name, id, status: treeStatus, priority, extension: tree, configuredTimes, ports }];
   };
 
-  const wanted = config.vlans.map(({ id }) => id).filter((id) => vlans === undefined || hasId(vlans, id));
+  const selectedVlans = config.vlans.map(({ id }) => id).filter((id) => vlans === undefined || hasId(vlans, id));
   if (config.protocol !== 'mstp') {
-    return wanted
-      .flatMap((id) => shown(vlanName(id), id, treeOfVlan(config, id), (port) => carriesVlan(port, id)))
+    return selectedVlans
+      .flatMap((id) => buildTree(vlanName(id), id, treeOfVlan(config, id), (port) => carriesVlan(port, id)))
       .filter(({ ports }) => ports.length > 0);
   }
-  const treesOfVlans = new Set(wanted.map((id) => treeOfVlan(config, id)));
+  const treesOfVlans = new Set(selectedVlans.map((id) => treeOfVlan(config, id)));
   return [{ id: 0, vlans: [] }, ...config.mst.instances]
     .filter(({ id }) => vlans === undefined || treesOfVlans.has(id))
-    .flatMap(({ id, vlans: mapped }) =>
-      shown(`MST${id}`, id, id, (port) => id === 0 || mapped.some((vlan) => carriesVlan(port, vlan))),
+    .flatMap(({ id, vlans: mappedVlans }) =>
+      buildTree(`MST${id}`, id, id, (port) => id === 0 || mappedVlans.some((vlan) => carriesVlan(port, vlan))),
     );
 }
 
@@ -80,7 +87,7 @@ export function isRoot({ status }: ShownTree): boolean {
 
 /** Lists the root port, followed by the ports that could take over from it. */
 export function uplinkGroup(tree: ShownTree, separator: string): string {
-  const withRole = (wanted: string): TreePort[] => tree.ports.filter(({ role }) => role === wanted);
+  const withRole = (roleToFind: string): TreePort[] => tree.ports.filter(({ role }) => role === roleToFind);
   return [...withRole('root'), ...withRole('alternate')]
     .map(({ config, state }) => shortName(config.label) + (state === 'forwarding' ? '(fwd)' : ''))
     .join(separator);
@@ -103,9 +110,9 @@ export function rootPortLabel(bridge: BridgeNode, { status }: ShownTree): string
 export function portNumbers({ conditions, bridge }: BridgeSnapshot, names: string[]): Set<number> {
   const keys = new Set(names.map(interfaceKey));
   const ends = linksOf(conditions.lab, bridge.name).map(({ link, side }) => link.ends[side]);
-  const named = ends.filter(({ label, port }) =>
+  const namedEnds = ends.filter(({ label, port }) =>
     [label, portOf(bridge, port).label].some((one) => keys.has(interfaceKey(one))),
   );
-  if (named.length === 0) throw new CommandError('No such port has a link; see "show interfaces status"');
-  return new Set(named.map(({ port }) => port));
+  if (namedEnds.length === 0) throw new CommandError('No such port has a link; see "show interfaces status"');
+  return new Set(namedEnds.map(({ port }) => port));
 }

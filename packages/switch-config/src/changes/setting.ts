@@ -1,8 +1,14 @@
+// Splits a change to a bridge's keys into single settings, so that a dialect can write commands for each. "Keys" are
+// settings as a lab file writes them.
+
 import type { BridgeKeys, InstanceKeys, MstKeys, PortKeys, PortTreeKeys, VlanKeys } from '@stplab/bridge-keys';
 import type { Protocol } from '@stplab/node/model';
 import type { IdSet } from '../id-set.ts';
 
-/** A union with one member for each key of `Keys`. Each member holds the key, its new value, and the fields of `Place`. */
+/**
+ * A union with one member for each key of `Keys`. Each member holds the key, its new value, and the fields of `Place`,
+ * which say where the key is: on the bridge, a VLAN, an MST instance or a port.
+ */
 type SettingsOf<Keys, Place> = { [Key in keyof Keys]-?: Place & { key: Key; value: Keys[Key] } }[keyof Keys];
 
 export type BridgeSetting = SettingsOf<Omit<BridgeKeys, 'vlans' | 'mst' | 'ports'>, { scope: 'bridge' }>;

@@ -15,8 +15,9 @@ export interface ConfiguredSwitch {
 export type WrittenChange = { commands: string[] } | { unsupported: string[] };
 
 /**
- * Writes a change as commands in a switch's own dialect, to be entered in configuration mode. The change has the form
- * of a `set` step's keys: a key that is present but undefined is removed. A change is written in full or not at all.
+ * Writes a change as commands in a switch's own dialect, to be entered in configuration mode. The change lists bridge
+ * keys, which are settings as a lab file writes them. A key that is present but undefined is removed. A change is
+ * written in full or not at all.
  */
 export function writeChange({ configuration, keys, vlans }: ConfiguredSwitch, change: BridgeKeys): WrittenChange {
   const { dialect } = configuration;
@@ -25,8 +26,8 @@ export function writeChange({ configuration, keys, vlans }: ConfiguredSwitch, ch
     labels.get(keyOfPort(configuration, name)) ?? dialect.ports.label(name),
     port,
   ]);
-  const relabelled = { ...change, ports: Object.fromEntries(ports) };
-  const after = mergeKeys(keys, relabelled);
+  const changeWithLabLabels = { ...change, ports: Object.fromEntries(ports) };
+  const after = mergeKeys(keys, changeWithLabLabels);
   const target = {
     before: keys,
     after: { ...after, protocol: after.protocol ?? dialect.defaults.keys.protocol },
@@ -35,11 +36,11 @@ export function writeChange({ configuration, keys, vlans }: ConfiguredSwitch, ch
 
   const commands: ConfigCommand[] = [];
   const unsupported: string[] = [];
-  for (const setting of settingsOf(relabelled)) {
+  for (const setting of settingsOf(changeWithLabLabels)) {
     const reason = whyImpossible(setting, target, configuration);
-    const written = reason === undefined ? dialect.write(setting, target) : { unsupported: reason };
-    if (Array.isArray(written)) commands.push(...written);
-    else unsupported.push(`${pathOf(setting)}: ${written.unsupported}`);
+    const commandsOrReason = reason === undefined ? dialect.write(setting, target) : { unsupported: reason };
+    if (Array.isArray(commandsOrReason)) commands.push(...commandsOrReason);
+    else unsupported.push(`${pathOf(setting)}: ${commandsOrReason.unsupported}`);
   }
   return unsupported.length > 0 ? { unsupported } : { commands: linesOf(commands) };
 }
@@ -52,13 +53,13 @@ function whyImpossible(
 ): string | undefined {
   const texts = [setting.value, 'port' in setting ? setting.port : ''].filter((text) => typeof text === 'string');
   if (texts.some((text) => /[\p{C}\p{Zl}\p{Zp}]/u.test(text))) return 'a command cannot hold control characters';
-  const missing = idSet(vlansNamedBy(setting)) & ~vlans;
-  if (missing) return `the switch does not have VLAN ${formatIds(missing)}`;
+  const missingVlans = idSet(vlansNamedBy(setting)) & ~vlans;
+  if (missingVlans) return `the switch does not have VLAN ${formatIds(missingVlans)}`;
   if (!('port' in setting)) return undefined;
   if (findPort(configuration, setting.port)?.routed) return 'this is a routed port';
   const channel = own(before.ports, setting.port)?.channel;
   if (channel === undefined || setting.key === 'shutdown') return undefined;
-  return `this port is a member of ${channelLabel(channel)}, so change that instead`;
+  return `this port is a member of ${channelLabel(channel)}, so change the channel instead`;
 }
 
 function vlansNamedBy(setting: Setting): number[] {

@@ -5,7 +5,7 @@ import { CATOS_PORTS } from './commands/catos-ports.ts';
 import type { CommandHandler, Context, LiveBridge, Mode } from './commands/command.ts';
 import { IOS_GLOBAL } from './commands/ios-global.ts';
 import { IOS_INTERFACE } from './commands/ios-interface.ts';
-import { IOS_LEAVE, IOS_MST, IOS_VLAN } from './commands/ios-submodes.ts';
+import { IOS_EXIT_COMMANDS, IOS_MST, IOS_VLAN } from './commands/ios-submodes.ts';
 import type { CommandArgs } from './grammar/command-args.ts';
 import { Grammar, type Match, type Mismatch } from './grammar/grammar.ts';
 import { emptyPort, type PortModel, type SwitchModel } from './model.ts';
@@ -13,16 +13,19 @@ import { emptyPort, type PortModel, type SwitchModel } from './model.ts';
 /** A port id has 12 bits for the port number. */
 const MAX_PORTS = 4095;
 
-/** An interface range applies each line to many ports, so the size of the text alone does not limit the work. */
+/**
+ * The limit on how many times commands are applied to ports. An interface range applies each line to many ports, so the
+ * size of the text alone does not limit the work.
+ */
 const MAX_PORT_SETTINGS = 1_000_000;
 
 export const CATOS_COMMANDS = [...CATOS_BRIDGE, ...CATOS_PORTS];
 
 const TABLES = {
-  global: [...IOS_GLOBAL, ...IOS_LEAVE, ...CATOS_COMMANDS],
-  interface: [...IOS_INTERFACE, ...IOS_LEAVE],
-  vlan: [...IOS_VLAN, ...IOS_LEAVE],
-  mst: [...IOS_MST, ...IOS_LEAVE],
+  global: [...IOS_GLOBAL, ...IOS_EXIT_COMMANDS, ...CATOS_COMMANDS],
+  interface: [...IOS_INTERFACE, ...IOS_EXIT_COMMANDS],
+  vlan: [...IOS_VLAN, ...IOS_EXIT_COMMANDS],
+  mst: [...IOS_MST, ...IOS_EXIT_COMMANDS],
 };
 
 const grammars = new Map<string, Grammar<CommandHandler>>();
@@ -39,13 +42,16 @@ export function grammarOf({ kind }: Mode): Grammar<CommandHandler> {
  * Finds the command that some words spell. As in IOS, a line that the current mode does not know is tried as a global
  * command, and a match leaves the mode.
  */
-export function matchCommand(mode: Mode, typed: readonly string[]): Match<CommandHandler> & { leavesMode?: boolean } {
-  const words = inIosSpelling(typed);
-  const own = grammarOf(mode).match(words);
-  if (!('problem' in own)) return own;
-  const global = grammarOf({ kind: 'global' }).match(words);
-  if (!('problem' in global)) return { ...global, leavesMode: true };
-  return global.at > own.at ? global : own;
+export function matchCommand(
+  mode: Mode,
+  typedWords: readonly string[],
+): Match<CommandHandler> & { leavesMode?: boolean } {
+  const words = inIosSpelling(typedWords);
+  const modeMatch = grammarOf(mode).match(words);
+  if (!('problem' in modeMatch)) return modeMatch;
+  const globalMatch = grammarOf({ kind: 'global' }).match(words);
+  if (!('problem' in globalMatch)) return { ...globalMatch, leavesMode: true };
+  return globalMatch.at > modeMatch.at ? globalMatch : modeMatch;
 }
 
 type Outcome = { args: CommandArgs; warnings: string[] } | Mismatch;
@@ -54,12 +60,12 @@ type Outcome = { args: CommandArgs; warnings: string[] } | Mismatch;
 export class Interpreter implements Context {
   line = 0;
   private warnings = new Set<string>();
-  private portSettings = 0;
+  private portSettingCount = 0;
 
   constructor(
     readonly model: SwitchModel,
     public mode: Mode = { kind: 'global' },
-    readonly live?: LiveBridge,
+    readonly liveBridge?: LiveBridge,
   ) {}
 
   execute(words: readonly string[]): Outcome {
@@ -78,15 +84,15 @@ export class Interpreter implements Context {
 
   ports(names?: string[]): PortModel[] {
     const { ports } = this.model;
-    this.portSettings += names?.length ?? ports.size;
-    if (this.portSettings > MAX_PORT_SETTINGS)
+    this.portSettingCount += names?.length ?? ports.size;
+    if (this.portSettingCount > MAX_PORT_SETTINGS)
       throw new ConfigurationError('the configuration has more than a million port settings', this.line);
     if (!names) return [...ports.values()];
-    if (!this.live) return names.map((name) => ports.get(interfaceKey(name)) ?? this.addPort(name));
+    if (!this.liveBridge) return names.map((name) => ports.get(interfaceKey(name)) ?? this.addPort(name));
     // A running bridge has only the ports that are cabled, so the other ports of a range are skipped.
-    const cabled = names.flatMap((name) => ports.get(interfaceKey(name)) ?? []);
-    if (cabled.length === 0) this.warn(`no such port has a link; see "show interfaces status"`);
-    return cabled;
+    const cabledPorts = names.flatMap((name) => ports.get(interfaceKey(name)) ?? []);
+    if (cabledPorts.length === 0) this.warn(`no such port has a link; see "show interfaces status"`);
+    return cabledPorts;
   }
 
   warn(reason: string): void {

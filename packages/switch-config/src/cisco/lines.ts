@@ -29,19 +29,19 @@ export function opensUnrelatedBlock(text: string): boolean {
 
 function withoutBackspaces(text: string): string {
   if (!text.includes('\b')) return text;
-  const kept: string[] = [];
+  const keptCharacters: string[] = [];
   for (const character of text) {
-    if (character === '\b') kept.pop();
-    else kept.push(character);
+    if (character === '\b') keptCharacters.pop();
+    else keptCharacters.push(character);
   }
-  return kept.join('');
+  return keptCharacters.join('');
 }
 
 /** Removes what a terminal has added to a line: escape codes, the pager's `--More--`, backspaces and the prompt. */
 export function cleanLine(raw: string, number: number): SourceLine {
-  const plain = raw.replace(TERMINAL_CODES, '');
-  const pager = plain.includes('--') ? [...plain.matchAll(PAGER)].at(-1) : undefined;
-  const line = withoutBackspaces(pager ? plain.slice(pager.index + pager[0].length) : plain);
+  const withoutEscapeCodes = raw.replace(TERMINAL_CODES, '');
+  const pager = withoutEscapeCodes.includes('--') ? [...withoutEscapeCodes.matchAll(PAGER)].at(-1) : undefined;
+  const line = withoutBackspaces(pager ? withoutEscapeCodes.slice(pager.index + pager[0].length) : withoutEscapeCodes);
   const text = line.trim();
   const prompt = PROMPT.exec(text);
   if (prompt) return { number, indent: null, text: text.slice(prompt[0].length).trim(), promptName: prompt[1] };
@@ -53,8 +53,8 @@ export function cleanLine(raw: string, number: number): SourceLine {
  * number.
  */
 export function wordsOf(text: string): string[] {
-  const typed = text.split(/\s+/).filter((word) => word !== '');
-  const words = /["']/.test(text) ? typed.map((word) => word.replace(/^(["'])([\d,-]+)\1$/, '$2')) : typed;
+  const rawWords = text.split(/\s+/).filter((word) => word !== '');
+  const words = /["']/.test(text) ? rawWords.map((word) => word.replace(/^(["'])([\d,-]+)\1$/, '$2')) : rawWords;
   const comment = words.findIndex((word, index) => word.startsWith('!') || (index === 0 && word.startsWith('#')));
   return comment < 0 ? words : words.slice(0, comment);
 }
@@ -63,7 +63,7 @@ export function wordsOf(text: string): string[] {
  * If a banner or a macro begins on this line and continues after it, returns a test for its last line. Otherwise
  * returns null.
  */
-function bannerEnd(text: string): ((line: string) => boolean) | null {
+function bannerEndTest(text: string): ((line: string) => boolean) | null {
   if (/^macro\s+name\s/i.test(text)) return (line) => line.trim().endsWith('@');
   const start = BANNER.exec(text);
   if (!start) return null;
@@ -79,19 +79,20 @@ function bannerEnd(text: string): ((line: string) => boolean) | null {
  * print a configuration.
  */
 export function* commandLines(text: string, warn: (line: number, message: string) => void): Generator<SourceLine> {
-  let banner: { line: number; ends: (line: string) => boolean } | null = null;
-  let inOutput = false;
+  let banner: { line: number; isLastLine: (line: string) => boolean } | null = null;
+  let isInShowOutput = false;
   for (const [index, raw] of text.split(/\r{0,2}\n|\r/).entries()) {
     if (banner) {
-      if (banner.ends(raw)) banner = null;
+      if (banner.isLastLine(raw)) banner = null;
       continue;
     }
     const line = cleanLine(raw, index + 1);
-    if (line.promptName !== undefined) inOutput = /^(do\s+)?sh(o|ow)?\s+(?!run|start|conf|tech|\s)/i.test(line.text);
-    else if (inOutput) continue;
-    const ends = bannerEnd(line.text);
-    if (ends) banner = { line: line.number, ends };
-    else if (line.text !== '' && !inOutput) yield line;
+    if (line.promptName !== undefined)
+      isInShowOutput = /^(do\s+)?sh(o|ow)?\s+(?!run|start|conf|tech|\s)/i.test(line.text);
+    else if (isInShowOutput) continue;
+    const isLastLine = bannerEndTest(line.text);
+    if (isLastLine) banner = { line: line.number, isLastLine };
+    else if (line.text !== '' && !isInShowOutput) yield line;
   }
   if (banner) warn(banner.line, 'this banner or macro never ends, so nothing after it was read');
 }

@@ -2,7 +2,7 @@ import type { Protocol } from '@stplab/node/model';
 import { ALL_VLANS, type Assignments, type IdSet } from '../id-set.ts';
 import type { ChannelMode, PortMode } from '../reading.ts';
 
-/** How one operating system behaves, where those that share this model differ. */
+/** The behaviour in which IOS, CatOS, NX-OS and EOS differ. All four share the `SwitchModel` below. */
 export interface Platform {
   /** Whether the switch can learn VLANs through VTP, in which case its configuration may not list them. */
   hasVtp: boolean;
@@ -106,8 +106,8 @@ export interface SwitchModel {
   /** The speed of each module in bits per second. A CatOS configuration gives speeds by module, not by port. */
   moduleSpeeds: Map<number, number>;
   /**
-   * The lines that last set a timer and that last turned spanning tree off. These settings can be checked only after
-   * the whole configuration is read, and a warning then needs their line.
+   * The number of the last line that set a timer, and of the last line that turned spanning tree off. These settings
+   * can be checked only after the whole configuration is read, and a warning must then say which line it is about.
    */
   lines: Partial<Record<'timers' | 'no-stp', number>>;
 }

@@ -1,3 +1,5 @@
+// Translates the commands on a Cisco port into port keys, which are the port's settings as a lab file writes them.
+
 import { ascending, defined, pathCost, type PortKeys, type PortTreeKeys, unlessEmpty } from '@stplab/bridge-keys';
 import { ALL_VLANS, assignedValues, hasId, type IdSet, idsOf } from '../id-set.ts';
 import type { LabContext, PortContext } from '../reading.ts';
@@ -10,38 +12,38 @@ type KeyContext = PortContext & Pick<LabContext, 'vlans' | 'labVlans'>;
 /** Returns the keys of a single port or of a channel. The caller adds `number`, `speed` and `channel`. */
 export function portKeys(model: SwitchModel, port: PortModel, context: KeyContext): PortKeys {
   const { trunking, vlans } = context;
-  const byVlan = perTree(port.byVlan, vlans);
-  const inSingleTree = runsOneTree(model) ? byVlan?.[1] : undefined;
-  const carriesAll = port.allowed === ALL_VLANS && vlans === context.labVlans;
-  const inactive = !trunking && hasId(model.inactiveVlans, port.accessVlan ?? 1);
+  const byVlan = keysPerTree(port.byVlan, vlans);
+  const singleTreeKeys = runsOneTree(model) ? byVlan?.[1] : undefined;
+  const carriesAllVlans = port.allowed === ALL_VLANS && vlans === context.labVlans;
+  const isVlanInactive = !trunking && hasId(model.inactiveVlans, port.accessVlan ?? 1);
   return defined({
     vlan: port.accessVlan,
-    trunk: trunking ? carriesAll || idsOf(port.allowed & vlans) : undefined,
+    trunk: trunking ? carriesAllVlans || idsOf(port.allowed & vlans) : undefined,
     'native-vlan': port.nativeVlan,
-    cost: inSingleTree?.cost ?? port.cost ?? bandwidthCost(model, port),
-    priority: inSingleTree?.priority ?? port.priority,
-    edge: edge(model, port, context),
+    cost: singleTreeKeys?.cost ?? port.cost ?? bandwidthCost(model, port),
+    priority: singleTreeKeys?.priority ?? port.priority,
+    edge: edgeKey(model, port, context),
     'link-type': port.linkType ?? (port.halfDuplex ? 'shared' : undefined),
-    shutdown: port.shutdown || port.routed || inactive || undefined,
+    shutdown: port.shutdown || port.routed || isVlanInactive || undefined,
     'bpdu-guard': guardKey(port.bpduGuard, model.bpduGuardDefault),
     'bpdu-filter': guardKey(port.bpduFilter, model.bpduFilterDefault),
     'root-guard': port.guard === 'root' || undefined,
     'loop-guard': guardKey(port.guard === 'none' ? false : port.guard === 'loop' || undefined, model.loopGuardDefault),
     vlans: byVlan,
-    instances: perTree(port.byInstance, instancesOf(model)),
+    instances: keysPerTree(port.byInstance, instancesOf(model)),
   });
 }
 
 /** Returns a port's value for a guard. `false` is kept only if it overrides a bridge-wide `true`. */
-function guardKey(own: boolean | undefined, bridge: boolean | undefined): boolean | undefined {
-  return bridge ? own : own || undefined;
+function guardKey(portValue: boolean | undefined, bridgeDefault: boolean | undefined): boolean | undefined {
+  return bridgeDefault ? portValue : portValue || undefined;
 }
 
 /**
- * Returns the `edge` key. IOS's PortFast default covers every port that is not a trunk, but the lab's `portfast` covers
- * every port that faces a host. A port gets its own key where the two differ.
+ * Returns the `edge` key. IOS's PortFast default covers every port that is not a trunk, but the lab's `portfast` key
+ * covers every port that faces a host. A port that only one of those rules covers gets an explicit `edge` key.
  */
-function edge(model: SwitchModel, port: PortModel, { trunking, facesHost }: KeyContext): PortKeys['edge'] {
+function edgeKey(model: SwitchModel, port: PortModel, { trunking, facesHost }: KeyContext): PortKeys['edge'] {
   if (port.portfast === 'auto') return 'auto';
   if (port.portfast) return port.portfast === 'always' || (port.portfast === 'access' && !trunking);
   return model.portfastDefault && trunking === facesHost ? !trunking : undefined;
@@ -53,11 +55,11 @@ function edge(model: SwitchModel, port: PortModel, { trunking, facesHost }: KeyC
 function bandwidthCost({ protocol, costMethod, uplinkFast }: SwitchModel, port: PortModel): number | undefined {
   if (port.bandwidthBitsPerS === undefined) return undefined;
   const method = protocol === 'mstp' ? 'long' : (costMethod ?? (protocol === 'rstp' ? 'long' : 'short'));
-  const raised = uplinkFast && (protocol === 'pvst' || protocol === 'stp');
-  return Math.min(200_000_000, pathCost(port.bandwidthBitsPerS, method) + (raised ? UPLINKFAST_COST : 0));
+  const isRaisedByUplinkFast = uplinkFast && (protocol === 'pvst' || protocol === 'stp');
+  return Math.min(200_000_000, pathCost(port.bandwidthBitsPerS, method) + (isRaisedByUplinkFast ? UPLINKFAST_COST : 0));
 }
 
-function perTree(values: PortTreeValues, ids: IdSet): Record<string, PortTreeKeys> | undefined {
+function keysPerTree(values: PortTreeValues, ids: IdSet): Record<string, PortTreeKeys> | undefined {
   const costs = assignedValues(values.cost, ids);
   const priorities = assignedValues(values.priority, ids);
   const entries = ascending([...costs.keys(), ...priorities.keys()]).map((id) => [

@@ -1,3 +1,6 @@
+// Reads the text of a Cisco-style configuration into a `Reading`, which is the vendor-neutral description of a switch.
+// Lines that cannot be used are added to `findings`, the warnings that the user sees.
+
 import type { Findings } from '../findings.ts';
 import type { Reading } from '../reading.ts';
 import type { CommandArgs } from './grammar/command-args.ts';
@@ -11,15 +14,18 @@ import { RoutingReader } from './routing.ts';
 const MAX_TEMPLATE_LINES = 200;
 
 /** A command that begins with these keywords affects spanning tree, so it is reported if it cannot be read. */
-const RELEVANT =
+const AFFECTS_SPANNING_TREE =
   /^((no|default) )?(spanning-tree|channel-group|instance|revision|switchport (mode|access|trunk)|(set|clear) (spantree|trunk|vlan|port (channel|lacp-channel)))/;
-/** The same check for lines that the grammar does not recognise, such as misspelt commands. */
-const LOOKS_RELEVANT =
+/**
+ * Matches the lines that the grammar does not recognise but that may affect spanning tree, such as misspelt commands.
+ * They are reported too.
+ */
+const MAY_AFFECT_SPANNING_TREE =
   /^(no |default )?(span(n|in|-)|sp (?!\d)|bridge \d+ (protocol|priority)|bridge-group|macro (global )?apply|vlan \d\S*$)/i;
 
 const TYPED_AT_PROMPT = /^(sh(o|ow)? |more |term[a-z]* |wr[a-z]* t|conf[a-z]*( t[a-z]*)?$|en(able)?$)/i;
 
-const UNREAD_RANGE = 'this range of interfaces cannot be read, so the lines below it are left out';
+const UNREADABLE_RANGE_WARNING = 'this range of interfaces cannot be read, so the lines below it are left out';
 const ROUTED_PORT = /^(ip\s+add[a-z]*\s+(\d|dhcp)|(ip\s+)?vrf\s+forwarding\s)/i;
 
 /** Reads a configuration of IOS, CatOS, NX-OS or EOS. They share one table of commands, as the console does. */
@@ -34,7 +40,10 @@ class Reader {
   /** What the text has contained so far. This decides whether it describes a switch, a router or neither. */
   private readonly seen = { command: false, vlans: false, portAddress: false };
   private readonly routing = new RoutingReader();
-  /** The name in the first prompt that is certainly a prompt. It stands in for a missing hostname. */
+  /**
+   * The switch's name from the first prompt that `readPrompt` accepts as real. It is used if the configuration has no
+   * hostname.
+   */
   private promptName: string | undefined;
   private lastPromptName: string | undefined;
   /**
@@ -59,19 +68,25 @@ class Reader {
     if (words.length === 0) return;
     const text = words.join(' ');
     this.routing.read(text, line.indent);
-    const inside = line.indent !== null && this.block.indent !== null && line.indent > this.block.indent;
-    if (inside) this.block.indented = true;
-    if (inside && interpreter.mode.kind === 'other') return this.skipLine(line, text);
+    const isInsideBlock = line.indent !== null && this.block.indent !== null && line.indent > this.block.indent;
+    if (isInsideBlock) this.block.indented = true;
+    if (isInsideBlock && interpreter.mode.kind === 'other') return this.skipLine(line, text);
 
     const template = this.templates.get(/^source template (\S+)$/i.exec(text)?.[1] ?? '');
     if (template && interpreter.mode.kind === 'interface') return template.forEach((one) => this.execute(one));
-    if (opensUnrelatedBlock(text) && !(inside && interpreter.mode.kind !== 'global'))
+    if (opensUnrelatedBlock(text) && !(isInsideBlock && interpreter.mode.kind !== 'global'))
       return this.openUnrelatedBlock(line, text);
 
-    const before = interpreter.mode;
+    const previousMode = interpreter.mode;
     const understood = this.execute(line);
-    if (interpreter.mode !== before) this.block = { indent: line.indent, indented: false };
-    else if (!understood && !inside && line.indent !== null && this.block.indented && before.kind !== 'global') {
+    if (interpreter.mode !== previousMode) this.block = { indent: line.indent, indented: false };
+    else if (
+      !understood &&
+      !isInsideBlock &&
+      line.indent !== null &&
+      this.block.indented &&
+      previousMode.kind !== 'global'
+    ) {
       interpreter.enter({ kind: 'global' });
     }
   }
@@ -100,7 +115,7 @@ class Reader {
       // If an `interface` line cannot be read, the lines below it must not be applied to the previous interface.
       if (outcome.keywords[0] === 'interface') {
         interpreter.enter({ kind: 'other' });
-        if (outcome.keywords[1] === 'range') this.findings.add(number, UNREAD_RANGE);
+        if (outcome.keywords[1] === 'range') this.findings.add(number, UNREADABLE_RANGE_WARNING);
       }
       this.reportMismatch(number, words, outcome);
       return false;
@@ -108,13 +123,14 @@ class Reader {
     const { keywords } = outcome.args;
     this.seen.command ||= !['exit', 'end'].includes(keywords[0] ?? '');
     this.seen.vlans ||= keywords.includes('vlan') || keywords.includes('switchport');
-    for (const warning of outcome.warnings) this.findings.add(number, `${quoted(words, outcome.args)}: ${warning}`);
+    for (const warning of outcome.warnings)
+      this.findings.add(number, `${quoteCommand(words, outcome.args)}: ${warning}`);
     return true;
   }
 
   private reportMismatch(line: number, words: string[], { problem, at, keywords, expected }: Mismatch): void {
-    if (!RELEVANT.test(keywords.join(' ')) && !LOOKS_RELEVANT.test(words.join(' '))) return;
-    const shown = `"${harmlessWords(words.slice(0, at + 1), at)}${at + 1 < words.length ? ' …' : ''}"`;
+    if (!AFFECTS_SPANNING_TREE.test(keywords.join(' ')) && !MAY_AFFECT_SPANNING_TREE.test(words.join(' '))) return;
+    const quotedWords = `"${redactWords(words.slice(0, at + 1), at)}${at + 1 < words.length ? ' …' : ''}"`;
     const hint = at > 0 && expected.length > 0 && expected.length <= 8 ? `; expected ${expected.join(', ')}` : '';
     const mayBeInterfaceCommand = this.interpreter.mode.kind !== 'interface' && keywords.length <= 2 && at > 0 && !hint;
     const problems = {
@@ -122,7 +138,7 @@ class Reader {
       ambiguous: `is ambiguous: ${expected.join(' or ')}`,
       incomplete: `is incomplete${hint}`,
     };
-    this.findings.add(line, `${shown} ${problems[problem]}; the line is left out`);
+    this.findings.add(line, `${quotedWords} ${problems[problem]}; the line is left out`);
   }
 
   private openUnrelatedBlock({ indent }: SourceLine, text: string): void {
@@ -136,7 +152,7 @@ class Reader {
   private skipLine(line: SourceLine, text: string): void {
     const { template } = this.block;
     if (template && template.length < MAX_TEMPLATE_LINES) template.push(line);
-    else if (LOOKS_RELEVANT.test(text))
+    else if (MAY_AFFECT_SPANNING_TREE.test(text))
       this.findings.add(line.number, 'this line does not belong to a bridge port, so it is left out');
   }
 
@@ -168,17 +184,17 @@ class Reader {
  * Quotes a command for a message. A command that takes free text is shown by its keywords only, since the text could be
  * a password.
  */
-function quoted(words: string[], { values, keywords }: CommandArgs): string {
-  return `"${values.has('line') || values.has('word') ? `${keywords.join(' ')} …` : harmlessWords(words)}"`;
+function quoteCommand(words: string[], { values, keywords }: CommandArgs): string {
+  return `"${values.has('line') || values.has('word') ? `${keywords.join(' ')} …` : redactWords(words)}"`;
 }
 
 /**
- * Joins the words of a command for a message. The grammar has checked the first `checked` words. A later word could be
- * anything, including a password, so it is shown only if it looks like a keyword or a short list of numbers.
+ * Joins the words of a command for a message. The grammar has checked the first `checkedCount` words. A later word
+ * could be anything, including a password, so it is shown only if it looks like a keyword or a short list of numbers.
  */
-function harmlessWords(words: string[], checked = words.length): string {
+function redactWords(words: string[], checkedCount = words.length): string {
   const isHarmless = (word: string, index: number): boolean =>
-    index < checked
+    index < checkedCount
       ? /^[\w,./+-]{1,40}$/.test(word)
       : /^([a-z]{1,15}([-+][a-z]{0,15}){0,3}|\d{1,5}([,/-]\d{1,5}){0,8})$/.test(word);
   return words.map((word, index) => (isHarmless(word, index) ? word : '…')).join(' ');

@@ -1,3 +1,6 @@
+// Turns the model of a Cisco switch into a `Reading`, which is the vendor-neutral description of a switch. "Keys" are
+// settings as a lab file writes them.
+
 import { type BridgeKeys, channelLabel, defined } from '@stplab/bridge-keys';
 import type { Findings } from '../findings.ts';
 import { ALL_VLANS } from '../id-set.ts';
@@ -7,7 +10,6 @@ import { emptyPort, type PortModel, type SwitchModel, TIMERS, type TreeValues } 
 import { portKeys } from './port-keys.ts';
 import { treeKeys } from './tree-keys.ts';
 
-/** Translates the model of a Cisco switch into the terms that all dialects share. */
 export function readingOfModel(model: SwitchModel, findings: Findings): Omit<Reading, 'device' | 'routing'> {
   const priorities = [...model.byVlan.priority, ...model.byInstance.priority];
   return {
@@ -23,13 +25,18 @@ export function readingOfModel(model: SwitchModel, findings: Findings): Omit<Rea
     ports: [...model.ports.values()].map((port) => switchPort(port, model)),
     impliedSpeedBitsPerS: (label) => model.moduleSpeeds.get(parseInt(label)),
     keysIn(lab) {
-      const resolved = withLabKeys(model, lab);
+      const effectiveModel = withLabKeys(model, lab);
       return {
-        bridge: treeKeys(resolved, lab.vlans, (line, message) => findings.add(line, message)),
+        bridge: treeKeys(effectiveModel, lab.vlans, (line, message) => findings.add(line, message)),
         port(label, context) {
           const member = model.ports.get(interfaceKey(label)) ?? emptyPort(label);
-          const port = withDefaultEdge(resolved, logicalPort(model, member, context, findings), context, lab.fallback);
-          return portKeys(resolved, port, { ...context, vlans: lab.vlans, labVlans: lab.labVlans });
+          const port = withDefaultEdge(
+            effectiveModel,
+            logicalPort(model, member, context, findings),
+            context,
+            lab.fallback,
+          );
+          return portKeys(effectiveModel, port, { ...context, vlans: lab.vlans, labVlans: lab.labVlans });
         },
       };
     },
@@ -49,7 +56,7 @@ function switchPort(port: PortModel, { platform }: SwitchModel): SwitchPort {
  * protocol decides which of the configured values count.
  */
 function withLabKeys(model: SwitchModel, { fallback, overrides }: LabContext): SwitchModel {
-  const overridden = (values: TreeValues): TreeValues => {
+  const applyOverrides = (values: TreeValues): TreeValues => {
     const result = { ...values };
     if (overrides.priority !== undefined) result.priority = [];
     for (const timer of TIMERS) {
@@ -62,8 +69,8 @@ function withLabKeys(model: SwitchModel, { fallback, overrides }: LabContext): S
     ...model,
     protocol: overrides.protocol ?? model.protocol ?? fallback.protocol,
     costMethod: model.costMethod ?? fallback['cost-method'],
-    byVlan: overridden(model.byVlan),
-    byInstance: overridden(model.byInstance),
+    byVlan: applyOverrides(model.byVlan),
+    byInstance: applyOverrides(model.byInstance),
   };
 }
 
@@ -72,14 +79,16 @@ function logicalPort(model: SwitchModel, member: PortModel, { channel }: PortCon
   if (member.channel === undefined) return member;
   const channelInterface = model.ports.get(interfaceKey(channelLabel(member.channel)));
   if (channel === 'uncabled') return { ...member, ...channelInterface };
-  const alone = { ...member, ...switchportSettings(channelInterface) };
-  if (channel !== 'formed') return alone;
-  if (!model.platform.hasChannelInterfaces) return { ...alone, cost: undefined, shutdown: undefined };
+  const standalonePort = { ...member, ...switchportSettings(channelInterface) };
+  if (channel !== 'formed') return standalonePort;
+  if (!model.platform.hasChannelInterfaces) return { ...standalonePort, cost: undefined, shutdown: undefined };
 
-  const port = { ...(channelInterface ?? emptyPort(member.name, member.line)), ...switchportSettings(alone) };
+  const port = { ...(channelInterface ?? emptyPort(member.name, member.line)), ...switchportSettings(standalonePort) };
   const settings = ['cost', 'priority', 'portfast', 'linkType', 'bpduGuard', 'bpduFilter', 'guard'] as const;
-  const perTree = [member.byVlan, member.byInstance].some(({ cost, priority }) => cost.length + priority.length > 0);
-  if (perTree || settings.some((key) => member[key] !== undefined && member[key] !== port[key])) {
+  const hasPerTreeSettings = [member.byVlan, member.byInstance].some(
+    ({ cost, priority }) => cost.length + priority.length > 0,
+  );
+  if (hasPerTreeSettings || settings.some((key) => member[key] !== undefined && member[key] !== port[key])) {
     findings.add(member.line, `${member.name} is in a channel, so its own spanning-tree settings have no effect`);
   }
   return port;

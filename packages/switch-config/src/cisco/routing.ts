@@ -24,7 +24,7 @@ const ROUTING_ON = /^(ip routing$|router (ospf|ospfv3|eigrp|rip|bgp|isis)\b)/;
 export class RoutingReader {
   private readonly routing: Omit<Routing, 'interfaces'> = {};
   private readonly interfaces = new Map<string, RoutedInterface>();
-  private block: { selected: RoutedInterface[]; indent: number | null; isIndented: boolean } | null = null;
+  private block: { selectedInterfaces: RoutedInterface[]; indent: number | null; isIndented: boolean } | null = null;
   /** The current redundancy group's block, which is nested in the block of its interface. */
   private group: { indent: number | null; isIndented: boolean } | null = null;
 
@@ -38,7 +38,7 @@ export class RoutingReader {
     if (ROUTING_ON.test(text)) this.routing.enabled = true;
     else if (text === 'no ip routing') this.routing.enabled = false;
     else if (/^ip default-g[a-z]* \d/.test(text)) this.routing.hasDefaultGateway = true;
-    if (this.block) this.readInBlock(this.block.selected, text, indent);
+    if (this.block) this.readInBlock(this.block.selectedInterfaces, text, indent);
   }
 
   finish(): Routing {
@@ -50,27 +50,31 @@ export class RoutingReader {
   }
 
   private select(names: string, isRemoved: boolean, indent: number | null): void {
-    const selected: RoutedInterface[] = [];
-    for (const [key, blank] of interfacesNamed(names)) {
+    const selectedInterfaces: RoutedInterface[] = [];
+    for (const [key, emptyInterface] of interfacesNamed(names)) {
       if (isRemoved) this.interfaces.delete(key);
-      else if (!this.interfaces.has(key) && this.interfaces.size < MAX_INTERFACES) this.interfaces.set(key, blank);
-      const known = this.interfaces.get(key);
-      if (known) selected.push(known);
+      else if (!this.interfaces.has(key) && this.interfaces.size < MAX_INTERFACES)
+        this.interfaces.set(key, emptyInterface);
+      const knownInterface = this.interfaces.get(key);
+      if (knownInterface) selectedInterfaces.push(knownInterface);
     }
-    this.block = { selected, indent, isIndented: false };
+    this.block = { selectedInterfaces, indent, isIndented: false };
     this.group = null;
   }
 
-  private readInBlock(selected: RoutedInterface[], text: string, indent: number | null): void {
+  private readInBlock(selectedInterfaces: RoutedInterface[], text: string, indent: number | null): void {
     const settings = this.group && GROUP_ADDRESS.test(text) ? { hasVirtualAddress: true } : settingsOf(text);
     // On an ASA firewall, `vlan` sets the tag of a subinterface. On other devices, it opens the block of a VLAN.
-    const tag = selected[0]?.isSubinterface && selected[0].vlan === undefined ? /^vlan (\d{1,4})$/.exec(text) : null;
-    if (tag) for (const one of selected) one.vlan = vlanId(tag[1]);
+    const tag =
+      selectedInterfaces[0]?.isSubinterface && selectedInterfaces[0].vlan === undefined
+        ? /^vlan (\d{1,4})$/.exec(text)
+        : null;
+    if (tag) for (const one of selectedInterfaces) one.vlan = vlanId(tag[1]);
     else if (GROUP.test(text)) this.group = { indent, isIndented: false };
     else if (text === 'exit' && this.group) this.group = null;
     else if (/^(exit$|end$|vlan \d)/.test(text) || opensUnrelatedBlock(text)) this.block = this.group = null;
     else if (settings && !(this.group?.isIndented && 'shutdown' in settings)) {
-      for (const one of selected) Object.assign(one, settings);
+      for (const one of selectedInterfaces) Object.assign(one, settings);
     }
   }
 }

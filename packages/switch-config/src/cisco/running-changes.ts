@@ -1,3 +1,7 @@
+// Works out how a console command changes a running bridge, by comparing the switch's model before and after the
+// command. The result is the `to` map of a `set` step, the scenario step that changes a bridge's keys. "Keys" are
+// settings as a lab file writes them.
+
 import { isDeepStrictEqual } from 'node:util';
 import { type BridgeKeys, own, type PortKeys, unlessEmpty, vlanListText } from '@stplab/bridge-keys';
 import { ConfigurationError } from '../findings.ts';
@@ -27,9 +31,9 @@ export function changedSettings(
 ): BridgeSettings | undefined {
   if (after.hostname !== before.hostname) refuse('a running bridge keeps its name');
   const labVlans = idSet(bridge.labVlans);
-  const known = new Set<string>();
-  const from = bridgeKeys(labVlans, before, (message) => known.add(message));
-  const to = bridgeKeys(labVlans, after, (message) => known.has(message) || refuse(message));
+  const existingWarnings = new Set<string>();
+  const from = bridgeKeys(labVlans, before, (message) => existingWarnings.add(message));
+  const to = bridgeKeys(labVlans, after, (message) => existingWarnings.has(message) || refuse(message));
   if (TREE_KEYS.some((key) => !isDeepStrictEqual(from[key], to[key]))) {
     for (const key of TREE_KEYS) Object.assign(from, { [key]: bridge.keys[key] });
   }
@@ -49,8 +53,8 @@ function bridgeKeys(labVlans: IdSet, model: SwitchModel, report: (message: strin
   const vlans = vlansOf(model);
   const keys = treeKeys({ ...model, protocol: model.protocol ?? 'pvst' }, vlans, (_line, message) => report(message));
   // A VLAN that the lab does not have is created by listing it in the bridge's keys.
-  const added = idsOf(vlans & ~labVlans).map((id) => [id, {}]);
-  return { ...keys, vlans: { ...Object.fromEntries(added), ...keys.vlans } };
+  const newVlans = idsOf(vlans & ~labVlans).map((id) => [id, {}]);
+  return { ...keys, vlans: { ...Object.fromEntries(newVlans), ...keys.vlans } };
 }
 
 function portChanges(
@@ -60,19 +64,25 @@ function portChanges(
   after: SwitchModel,
 ): [string, BridgeSettings][] {
   const { label } = port.config;
-  const { shutdown, ...shared } = difference(logicalKeys(labVlans, port, before), logicalKeys(labVlans, port, after));
-  const changes = new Map([[label, shutdown === undefined ? shared : { ...shared, shutdown }]]);
+  const { shutdown, ...sharedChanges } = difference(
+    logicalKeys(labVlans, port, before),
+    logicalKeys(labVlans, port, after),
+  );
+  const changes = new Map([[label, shutdown === undefined ? sharedChanges : { ...sharedChanges, shutdown }]]);
   for (const name of [label, ...port.members]) {
-    const [was, now] = [modelOf(before, name), modelOf(after, name)];
-    if (was.channel !== now.channel || was.speedBitsPerS !== now.speedBitsPerS) {
+    const [oldPort, newPort] = [modelOf(before, name), modelOf(after, name)];
+    if (oldPort.channel !== newPort.channel || oldPort.speedBitsPerS !== newPort.speedBitsPerS) {
       refuse('speeds and channels are part of the cabling, which cannot change while the lab runs');
     }
     if (name === label) continue;
-    if (!isDeepStrictEqual({ ...was, shutdown: false }, { ...now, shutdown: false })) {
-      refuse(`${name} is a member of ${label}; configure that`);
+    if (!isDeepStrictEqual({ ...oldPort, shutdown: false }, { ...newPort, shutdown: false })) {
+      refuse(`${name} is a member of ${label}; configure the channel instead`);
     }
     // A channel inherits its members' keys, so a key that is removed from the channel must be removed from them too.
-    changes.set(name, { ...shared, ...difference({ shutdown: was.shutdown }, { shutdown: now.shutdown }) });
+    changes.set(name, {
+      ...sharedChanges,
+      ...difference({ shutdown: oldPort.shutdown }, { shutdown: newPort.shutdown }),
+    });
   }
   return [...changes].filter(([, keys]) => unlessEmpty(keys));
 }
@@ -91,17 +101,17 @@ function logicalKeys(labVlans: IdSet, { config, facesHost, facesTrunk }: Running
 
 /** Returns the changes that turn `from` into `to` when they are merged into it. A null removes a value. */
 function difference(from: object, to: object): BridgeSettings {
-  const [was, now] = [Object.fromEntries(Object.entries(from)), Object.fromEntries(Object.entries(to))];
+  const [oldValues, newValues] = [Object.fromEntries(Object.entries(from)), Object.fromEntries(Object.entries(to))];
   const changes: BridgeSettings = {};
-  for (const key of new Set([...Object.keys(was), ...Object.keys(now)])) {
-    const [old, value]: unknown[] = [own(was, key), own(now, key)];
+  for (const key of new Set([...Object.keys(oldValues), ...Object.keys(newValues)])) {
+    const [old, value]: unknown[] = [own(oldValues, key), own(newValues, key)];
     if (isDeepStrictEqual(old, value)) continue;
     if (key === 'uplinkfast' || !(isMap(old) || isMap(value))) {
       changes[key] = Array.isArray(value) ? vlanListText(value) : (value ?? null);
       continue;
     }
-    const inner = difference(isMap(old) ? old : {}, isMap(value) ? value : {});
-    if (unlessEmpty(inner) || (old === undefined && /^\d+$/.test(key))) changes[key] = inner;
+    const nestedChanges = difference(isMap(old) ? old : {}, isMap(value) ? value : {});
+    if (unlessEmpty(nestedChanges) || (old === undefined && /^\d+$/.test(key))) changes[key] = nestedChanges;
   }
   return changes;
 }

@@ -1,3 +1,6 @@
+// Builds a Cisco switch's model from a bridge of a running lab. "Keys" are settings as a lab file writes them. A
+// `config` holds the same settings with every default filled in.
+
 import { type BridgeKeys, mergePortKeys, own, type PortKeys } from '@stplab/bridge-keys';
 import type { BridgeConfig, PortConfig } from '@stplab/node/model';
 import { ALL_VLANS, type Assignments, type IdSet, idSet } from '../id-set.ts';
@@ -78,23 +81,26 @@ export function runningModel(bridge: RunningBridge): SwitchModel {
  * later starts with the defaults.
  */
 function addTreeValues(model: SwitchModel, keys: BridgeKeys): void {
-  const inherit = (ids: IdSet, value: number | undefined): Assignments => [{ ids, value }];
+  const assignTo = (ids: IdSet, value: number | undefined): Assignments => [{ ids, value }];
   for (const key of ['priority', ...TIMERS] as const) {
-    model.byVlan[key] = [...inherit(model.declaredVlans, keys[key]), ...assignments(ofVlans(model, keys.vlans), key)];
-    model.byInstance[key] = inherit(instancesOf(model), keys[key]);
+    model.byVlan[key] = [
+      ...assignTo(model.declaredVlans, keys[key]),
+      ...assignmentsOf(effectiveVlanKeys(model, keys.vlans), key),
+    ];
+    model.byInstance[key] = assignTo(instancesOf(model), keys[key]);
   }
-  model.byInstance.priority.push(...assignments(keys.mst?.instances, 'priority'));
+  model.byInstance.priority.push(...assignmentsOf(keys.mst?.instances, 'priority'));
 }
 
 /**
- * Under stp and rstp, commands configure the one tree through VLAN 1. The lab's keys for VLAN 1 do not affect that
- * tree, so they are left out.
+ * Returns the per-VLAN keys to copy into the model. Under stp and rstp, console commands configure the single tree
+ * through VLAN 1, but a lab file's keys for VLAN 1 do not affect that tree, so they are left out.
  */
-function ofVlans<Keys>(model: SwitchModel, vlans: Record<string, Keys> = {}): Record<string, Keys> {
+function effectiveVlanKeys<Keys>(model: SwitchModel, vlans: Record<string, Keys> = {}): Record<string, Keys> {
   return runsOneTree(model) ? Object.fromEntries(Object.entries(vlans).filter(([id]) => id !== '1')) : vlans;
 }
 
-function assignments<Key extends string>(
+function assignmentsOf<Key extends string>(
   trees: Record<string, Partial<Record<NoInfer<Key>, number>>> | undefined,
   key: Key,
 ): Assignments {
@@ -104,9 +110,9 @@ function assignments<Key extends string>(
 }
 
 function portModel(model: SwitchModel, bridge: BridgeKeys, { config, members }: RunningPort): PortModel {
-  const layers = [...members, config.label].map((label) => own(bridge.ports, label) ?? {});
-  const keys = layers.reduce<PortKeys>(mergePortKeys, {});
-  const vlans = ofVlans(model, keys.vlans);
+  const memberAndPortKeys = [...members, config.label].map((label) => own(bridge.ports, label) ?? {});
+  const keys = memberAndPortKeys.reduce<PortKeys>(mergePortKeys, {});
+  const vlans = effectiveVlanKeys(model, keys.vlans);
   return {
     ...emptyPort(config.label),
     shutdown: config.shutdown,
@@ -127,14 +133,14 @@ function portModel(model: SwitchModel, bridge: BridgeKeys, { config, members }: 
           : undefined,
     cost: keys.cost,
     priority: keys.priority,
-    byVlan: { cost: assignments(vlans, 'cost'), priority: assignments(vlans, 'priority') },
-    byInstance: { cost: assignments(keys.instances, 'cost'), priority: assignments(keys.instances, 'priority') },
+    byVlan: { cost: assignmentsOf(vlans, 'cost'), priority: assignmentsOf(vlans, 'priority') },
+    byInstance: { cost: assignmentsOf(keys.instances, 'cost'), priority: assignmentsOf(keys.instances, 'priority') },
   };
 }
 
 /**
- * The lab's `portfast` and IOS's PortFast default cover different ports. A port for which they differ gets an explicit
- * setting.
+ * The lab's `portfast` key covers the ports that face hosts, and IOS's PortFast default covers the ports that are not
+ * trunks. A port that only one of those rules covers gets an explicit setting.
  */
 function portfast(
   { portfastDefault }: SwitchModel,

@@ -1,3 +1,6 @@
+// Translates a Cisco switch's priorities, timers and other bridge-wide commands into keys, which are settings as a lab
+// file writes them.
+
 import {
   ascending,
   type BridgeKeys,
@@ -13,7 +16,7 @@ import { DEFAULT_PRIORITY } from '../reading.ts';
 import { DEFAULT_UPLINKFAST_RATE, type SwitchModel, TIMERS, type TreeValues } from './model.ts';
 
 /** Reports a setting that the lab cannot model as it is configured. Line 0 stands for the whole configuration. */
-export type Report = (line: number, message: string) => void;
+export type ReportProblem = (line: number, message: string) => void;
 
 export function runsOneTree({ protocol = 'rstp' }: SwitchModel): boolean {
   return protocol !== 'mstp' && !isPerVlan(protocol);
@@ -24,7 +27,7 @@ export function instancesOf({ region }: SwitchModel): IdSet {
 }
 
 /** Returns all of a switch's keys except `ports`. `vlans` are the VLANs that the switch has. */
-export function treeKeys(model: SwitchModel, vlans: IdSet, report: Report): BridgeKeys {
+export function treeKeys(model: SwitchModel, vlans: IdSet, report: ReportProblem): BridgeKeys {
   const isMst = model.protocol === 'mstp';
   const instances = instancesOf(model);
   const byVlan = {
@@ -40,34 +43,39 @@ export function treeKeys(model: SwitchModel, vlans: IdSet, report: Report): Brid
     runningTrees.every((id) => values.has(id)) ? values.get(runningTrees[0] ?? 0) : undefined;
   const priority = bridgeWide(isMst ? byInstance : byVlan.priority);
   const bridgeTimes = isMst ? times(model, model.byInstance, idSet([0]), report).get(0) : bridgeWide(byVlan.times);
-  const own = (value: number | undefined): number | undefined => (value === priority ? undefined : value);
+  const unlessBridgePriority = (value: number | undefined): number | undefined =>
+    value === priority ? undefined : value;
 
-  const withSettings = [...byVlan.priority.keys(), ...byVlan.times.keys(), ...idsOf(model.vlansWithoutStp & vlans)];
-  const vlanKeys = ascending(withSettings).flatMap((id): [number, VlanKeys][] => {
+  const vlansWithSettings = [
+    ...byVlan.priority.keys(),
+    ...byVlan.times.keys(),
+    ...idsOf(model.vlansWithoutStp & vlans),
+  ];
+  const vlanKeys = ascending(vlansWithSettings).flatMap((id): [number, VlanKeys][] => {
     const ownTimes = byVlan.times.get(id);
     const keys = defined({
-      priority: own(byVlan.priority.get(id)),
+      priority: unlessBridgePriority(byVlan.priority.get(id)),
       ...(TIMERS.some((timer) => ownTimes?.[timer] !== bridgeTimes?.[timer]) && ownTimes),
       stp: hasId(model.vlansWithoutStp, id) ? false : undefined,
     });
     return unlessEmpty(keys) ? [[id, keys]] : [];
   });
   const instanceKeys = idsOf(instances).flatMap((id): [number, InstanceKeys][] => {
-    const mapped = model.region.vlans.get(id);
+    const mappedVlans = model.region.vlans.get(id);
     const keys = defined({
-      vlans: mapped === undefined ? undefined : idsOf(mapped),
-      priority: own(byInstance.get(id)),
+      vlans: mappedVlans === undefined ? undefined : idsOf(mappedVlans),
+      priority: unlessBridgePriority(byInstance.get(id)),
     });
     return unlessEmpty(keys) ? [[id, keys]] : [];
   });
-  const allOff = runsOneTree(model) && (vlans & ~model.vlansWithoutStp) === 0n;
-  if (!allOff && (isMst || runsOneTree(model)) && (vlans & model.vlansWithoutStp) !== 0n) {
+  const isStpOffEverywhere = runsOneTree(model) && (vlans & ~model.vlansWithoutStp) === 0n;
+  if (!isStpOffEverywhere && (isMst || runsOneTree(model)) && (vlans & model.vlansWithoutStp) !== 0n) {
     report(model.lines['no-stp'] ?? 0, 'only pvst and rapid-pvst can stop spanning tree for one VLAN');
   }
 
   const rate = model.uplinkFast?.framesPerS;
   return defined({
-    protocol: allOff ? 'none' : model.protocol,
+    protocol: isStpOffEverywhere ? 'none' : model.protocol,
     priority,
     ...bridgeTimes,
     ageing: model.ageingS,
@@ -105,18 +113,18 @@ function priorities(model: SwitchModel, assignments: Assignments, vlans: IdSet):
  * Returns all three timers for each tree that has any configured. A real switch accepts timers that break the
  * standard's rule but a lab does not, so such timers are adjusted and reported.
  */
-function times(model: SwitchModel, values: TreeValues, ids: IdSet, report: Report): Map<number, TimerKeys> {
+function times(model: SwitchModel, values: TreeValues, ids: IdSet, report: ReportProblem): Map<number, TimerKeys> {
   const [hellos, maxAges, delays] = TIMERS.map((timer) => assignedValues(values[timer], ids));
   const result = new Map<number, TimerKeys>();
   for (const id of ascending([hellos, maxAges, delays].flatMap((timer) => [...(timer?.keys() ?? [])]))) {
-    const stated = [hellos?.get(id), maxAges?.get(id), delays?.get(id)];
-    const [statedHello = 2, statedMaxAge = 20, delay = 15] = stated;
-    const hello = Math.min(statedHello, delay - 2);
-    const maxAge = Math.min(Math.max(statedMaxAge, 2 * (hello + 1)), 2 * (delay - 1));
-    if (hello !== statedHello || maxAge !== statedMaxAge) {
+    const configuredTimers = [hellos?.get(id), maxAges?.get(id), delays?.get(id)];
+    const [configuredHello = 2, configuredMaxAge = 20, delay = 15] = configuredTimers;
+    const hello = Math.min(configuredHello, delay - 2);
+    const maxAge = Math.min(Math.max(configuredMaxAge, 2 * (hello + 1)), 2 * (delay - 1));
+    if (hello !== configuredHello || maxAge !== configuredMaxAge) {
       report(
         model.lines.timers ?? 0,
-        `hello ${statedHello}, max age ${statedMaxAge} and forward delay ${delay} break the rule ` +
+        `hello ${configuredHello}, max age ${configuredMaxAge} and forward delay ${delay} break the rule ` +
           `2 × (hello + 1) ≤ max age ≤ 2 × (forward delay − 1); the nearest are ${hello}, ${maxAge} and ${delay}`,
       );
     }

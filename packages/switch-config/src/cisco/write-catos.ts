@@ -1,3 +1,6 @@
+// Writes a change to a bridge's keys as CatOS commands. "Keys" are settings as a lab file writes them. `ChangeTarget`
+// holds the switch's keys before and after the change.
+
 import { labelChannel, type PortKeys } from '@stplab/bridge-keys';
 import { isPerVlan, type Protocol } from '@stplab/node/model';
 import type { BridgeSetting, ChangeTarget, PortSetting, PortTreeSetting, Setting } from '../changes/setting.ts';
@@ -8,7 +11,7 @@ import { RATE_PERIODS_PER_S } from './commands/catos.ts';
 import { CATOS_PRIORITY_SCALE } from './commands/catos-ports.ts';
 import {
   allowedVlans,
-  bridgeValue,
+  bridgeValueForTrees,
   guardOf,
   isPlainWord,
   namesOnePort,
@@ -24,7 +27,7 @@ import {
   valuesForNewProtocol,
 } from './write-shared.ts';
 
-type Written = string[] | Unsupported;
+type CommandsOrReason = string[] | Unsupported;
 
 const MODES: Partial<Record<Protocol, string>> = { pvst: 'pvst+', 'rapid-pvst': 'rapid-pvst+', mstp: 'mst' };
 
@@ -39,14 +42,14 @@ const TREE_COMMANDS = {
 const COMMIT_REGION = 'set spantree mst config commit';
 
 /** Writes one setting as CatOS commands. */
-export function writeCatos(setting: Setting, target: ChangeTarget): Written {
+export function writeCatos(setting: Setting, target: ChangeTarget): CommandsOrReason {
   const values = treeValuesOf(setting, target);
   if (values) return Array.isArray(values) ? values.map(treeCommand) : values;
   if ('port' in setting) return portOrChannelCommands(setting, target);
   switch (setting.key) {
     case 'stp':
       if (!isPerVlan(target.after.protocol)) return unsupported('only a per-VLAN protocol can be stopped for one VLAN');
-      return [`set spantree ${enabled(setting.value ?? true)} ${setting.id}`];
+      return [`set spantree ${enableOrDisable(setting.value ?? true)} ${setting.id}`];
     case 'region':
       if (setting.value === undefined) return NO_COMMAND;
       return isPlainWord(setting.value)
@@ -63,7 +66,7 @@ export function writeCatos(setting: Setting, target: ChangeTarget): Written {
   }
 }
 
-function enabled(on: boolean | undefined): string {
+function enableOrDisable(on: boolean | undefined): string {
   return on ? 'enable' : 'disable';
 }
 
@@ -74,12 +77,12 @@ function treeCommand({ key, trees, ids, value }: TreeValue): string {
 }
 
 /** Maps VLANs to an instance. The VLANs that leave it go to instance 0, unless the change maps them elsewhere. */
-function mapInstance(id: number, target: ChangeTarget): Written {
+function mapInstance(id: number, target: ChangeTarget): CommandsOrReason {
   if (id === 0) return unsupported('instance 0 has every VLAN that no other instance has');
   const instances = target.after.mst?.instances ?? {};
   const stillMapped = idSet(Object.values(instances).flatMap(({ vlans = [] }) => vlans));
-  const released = idSet(target.before.mst?.instances?.[id]?.vlans ?? []) & ~stillMapped;
-  const moves = [[0, released] as const, [id, idSet(instances[id]?.vlans ?? [])] as const];
+  const releasedVlans = idSet(target.before.mst?.instances?.[id]?.vlans ?? []) & ~stillMapped;
+  const moves = [[0, releasedVlans] as const, [id, idSet(instances[id]?.vlans ?? [])] as const];
   return [
     ...moves.flatMap(([to, vlans]) => (vlans === 0n ? [] : `set spantree mst ${to} vlan ${formatIds(vlans)}`)),
     COMMIT_REGION,
@@ -87,7 +90,7 @@ function mapInstance(id: number, target: ChangeTarget): Written {
   ];
 }
 
-function bridgeCommands(setting: BridgeSetting, target: ChangeTarget): Written {
+function bridgeCommands(setting: BridgeSetting, target: ChangeTarget): CommandsOrReason {
   const { protocol } = target.after;
   switch (setting.key) {
     case 'protocol':
@@ -103,9 +106,9 @@ function bridgeCommands(setting: BridgeSetting, target: ChangeTarget): Written {
     case 'bpdu-guard':
     case 'bpdu-filter':
     case 'loop-guard':
-      return [`set spantree global-default ${setting.key} ${enabled(setting.value)}`];
+      return [`set spantree global-default ${setting.key} ${enableOrDisable(setting.value)}`];
     case 'backbonefast':
-      return [`set spantree backbonefast ${enabled(setting.value)}`];
+      return [`set spantree backbonefast ${enableOrDisable(setting.value)}`];
     case 'uplinkfast': {
       const rate = typeof setting.value === 'object' ? setting.value.rate : undefined;
       if (rate !== undefined && rate % RATE_PERIODS_PER_S !== 0) {
@@ -122,11 +125,11 @@ function bridgeCommands(setting: BridgeSetting, target: ChangeTarget): Written {
 /** Turning UplinkFast on or off overwrites the priorities and the costs that were set by hand, so they are set again. */
 function restorePrioritiesAndCosts(target: ChangeTarget): string[] {
   const { priority, vlans = {}, ports = {} } = target.after;
-  const ofVlans = Object.entries(vlans).flatMap(([id, { priority: value }]): TreeValue[] =>
+  const vlanPriorities = Object.entries(vlans).flatMap(([id, { priority: value }]): TreeValue[] =>
     value === undefined ? [] : [{ key: 'priority', trees: 'vlans', ids: idRange(Number(id)), value }],
   );
   return [
-    ...[...(priority === undefined ? [] : bridgeValue('priority', target)), ...ofVlans].map(treeCommand),
+    ...[...(priority === undefined ? [] : bridgeValueForTrees('priority', target)), ...vlanPriorities].map(treeCommand),
     ...Object.entries(ports).flatMap(([port, { cost }]) =>
       cost === undefined || !isCatosPort(port) ? [] : `set spantree portcost ${port} ${cost}`,
     ),
@@ -138,7 +141,7 @@ function isCatosPort(label: string): boolean {
 }
 
 /** CatOS has no interface for a channel, so a channel is configured through all its members at once. */
-function portOrChannelCommands(setting: PortSetting | PortTreeSetting, target: ChangeTarget): Written {
+function portOrChannelCommands(setting: PortSetting | PortTreeSetting, target: ChangeTarget): CommandsOrReason {
   const channel = labelChannel(setting.port);
   if (channel !== undefined && setting.scope === 'port' && (setting.key === 'cost' || setting.key === 'shutdown')) {
     return NO_COMMAND;
@@ -154,7 +157,7 @@ function portTreeCommands(
   { scope, port, id, key, value }: PortTreeSetting,
   ports: string,
   target: ChangeTarget,
-): Written {
+): CommandsOrReason {
   const [, after] = portBeforeAndAfter(port, target);
   const isVlan = scope === 'port-vlan';
   const values = Object.values((isVlan ? after.vlans : after.instances) ?? {}).flatMap((tree) => tree[key] ?? []);
@@ -166,7 +169,7 @@ function portTreeCommands(
   ];
 }
 
-function portCommands(setting: PortSetting, ports: string, target: ChangeTarget): Written {
+function portCommands(setting: PortSetting, ports: string, target: ChangeTarget): CommandsOrReason {
   const [before, after] = portBeforeAndAfter(setting.port, target);
   switch (setting.key) {
     case 'cost':
@@ -178,11 +181,11 @@ function portCommands(setting: PortSetting, ports: string, target: ChangeTarget)
     case 'link-type':
       return [`set spantree link-type ${ports} ${setting.value ?? 'auto'}`];
     case 'shutdown':
-      return [`set port ${enabled(!setting.value)} ${ports}`];
+      return [`set port ${enableOrDisable(!setting.value)} ${ports}`];
     case 'bpdu-guard':
     case 'bpdu-filter':
       return [
-        `set spantree ${setting.key} ${ports} ${setting.value === undefined ? 'default' : enabled(setting.value)}`,
+        `set spantree ${setting.key} ${ports} ${setting.value === undefined ? 'default' : enableOrDisable(setting.value)}`,
       ];
     case 'root-guard':
     case 'loop-guard': {
@@ -192,10 +195,10 @@ function portCommands(setting: PortSetting, ports: string, target: ChangeTarget)
     case 'edge':
       return after.edge === 'auto'
         ? unsupported('the switch does not detect edge ports by itself')
-        : [edge(after, ports)];
+        : [edgeCommand(after, ports)];
     case 'vlan':
     case 'native-vlan':
-      return [untaggedVlan(after, ports)];
+      return [untaggedVlanCommand(after, ports)];
     case 'trunk':
       return trunkCommands(before, after, ports, target);
     default:
@@ -203,24 +206,25 @@ function portCommands(setting: PortSetting, ports: string, target: ChangeTarget)
   }
 }
 
-function edge(port: PortKeys, ports: string): string {
-  const state = port.edge === undefined ? 'default' : enabled(port.edge === true);
+function edgeCommand(port: PortKeys, ports: string): string {
+  const state = port.edge === undefined ? 'default' : enableOrDisable(port.edge === true);
   return `set spantree portfast ${ports} ${state}${port.edge && port.trunk ? ' trunk' : ''}`;
 }
 
 /** A port is in one VLAN, which is also its native VLAN while it is a trunk. */
-function untaggedVlan(port: PortKeys, ports: string): string {
+function untaggedVlanCommand(port: PortKeys, ports: string): string {
   return `set vlan ${(port.trunk ? port['native-vlan'] : port.vlan) ?? 1} ${ports}`;
 }
 
 function trunkCommands(before: PortKeys, after: PortKeys, ports: string, target: ChangeTarget): string[] {
-  if (!after.trunk) return [untaggedVlan(after, ports), `set trunk ${ports} off`];
-  const [old, wanted] = [allowedVlans(before.trunk, target), allowedVlans(after.trunk, target)];
+  if (!after.trunk) return [untaggedVlanCommand(after, ports), `set trunk ${ports} off`];
+  const [oldVlans, newVlans] = [allowedVlans(before.trunk, target), allowedVlans(after.trunk, target)];
   // The keys do not show which VLANs an access port would allow, so a new trunk is given its whole list.
-  const allowed = Object.entries({ set: before.trunk ? wanted & ~old : wanted, clear: old & ~wanted }).flatMap(
-    ([verb, vlans]) => (vlans === 0n ? [] : `${verb} trunk ${ports} ${formatIds(vlans)}`),
-  );
-  if (before.trunk) return allowed;
-  const portfast = after.edge === true ? [edge(after, ports)] : [];
-  return [untaggedVlan(after, ports), ...allowed, `set trunk ${ports} on dot1q`, ...portfast];
+  const allowedVlanCommands = Object.entries({
+    set: before.trunk ? newVlans & ~oldVlans : newVlans,
+    clear: oldVlans & ~newVlans,
+  }).flatMap(([verb, vlans]) => (vlans === 0n ? [] : `${verb} trunk ${ports} ${formatIds(vlans)}`));
+  if (before.trunk) return allowedVlanCommands;
+  const portfast = after.edge === true ? [edgeCommand(after, ports)] : [];
+  return [untaggedVlanCommand(after, ports), ...allowedVlanCommands, `set trunk ${ports} on dot1q`, ...portfast];
 }

@@ -1,3 +1,6 @@
+// Writes a change to a bridge's keys as IOS-style commands. "Keys" are settings as a lab file writes them.
+// `ChangeTarget` holds the switch's keys before and after the change.
+
 import { longPortName, type PortKeys } from '@stplab/bridge-keys';
 import { isPerVlan, type Protocol } from '@stplab/node/model';
 import type { BridgeSetting, ChangeTarget, PortSetting, PortTreeSetting, Setting } from '../changes/setting.ts';
@@ -61,16 +64,16 @@ export function writeIos(setting: Setting, target: ChangeTarget, spelling: IosSp
     }
     case 'stp':
       if (!isPerVlan(target.after.protocol)) return unsupported('only a per-VLAN protocol can be stopped for one VLAN');
-      return [toggle(`spanning-tree ${spelling.vlanKeyword} ${setting.id}`, setting.value ?? true)];
+      return [onOffCommand(`spanning-tree ${spelling.vlanKeyword} ${setting.id}`, setting.value ?? true)];
     case 'region':
       if (setting.value !== undefined && !isPlainWord(setting.value)) return NOT_A_PLAIN_WORD;
-      return [inRegion(assign('name', setting.value))];
+      return [inRegion(valueCommand('name', setting.value))];
     case 'revision':
-      return [inRegion(assign('revision', setting.value))];
+      return [inRegion(valueCommand('revision', setting.value))];
     case 'max-hops':
-      return [assign('spanning-tree mst max-hops', setting.value)];
+      return [valueCommand('spanning-tree mst max-hops', setting.value)];
     case 'pvst-simulation':
-      return [toggle('spanning-tree mst simulate pvst global', setting.value ?? true)];
+      return [onOffCommand('spanning-tree mst simulate pvst global', setting.value ?? true)];
     case 'vlans': {
       if (setting.id === 0) return unsupported('instance 0 has every VLAN that no other instance has');
       const mapping = setting.value?.length ? [`instance ${setting.id} vlan ${formatIds(idSet(setting.value))}`] : [];
@@ -83,21 +86,21 @@ export function writeIos(setting: Setting, target: ChangeTarget, spelling: IosSp
 }
 
 /** Returns the command with its value, or the command's `no` form if the value is undefined. */
-function assign(command: string, value: string | number | undefined): string {
+function valueCommand(command: string, value: string | number | undefined): string {
   return value === undefined ? `no ${command}` : `${command} ${value}`;
 }
 
-function toggle(command: string, on: boolean | undefined): string {
+function onOffCommand(command: string, on: boolean | undefined): string {
   return on ? command : `no ${command}`;
 }
 
 function treeCommand({ key, trees, ids, value }: TreeValue, { after }: ChangeTarget, spelling: IosSpelling): string {
   const keyword = TREE_KEYWORDS[key];
   if (trees === 'instances') {
-    return assign(`spanning-tree mst ${key === 'priority' ? `${formatIds(ids)} ` : ''}${keyword}`, value);
+    return valueCommand(`spanning-tree mst ${key === 'priority' ? `${formatIds(ids)} ` : ''}${keyword}`, value);
   }
-  if (after.protocol === 'rstp') return assign(`spanning-tree ${keyword}`, value);
-  return assign(`spanning-tree ${spelling.vlanKeyword} ${formatIds(ids)} ${keyword}`, value);
+  if (after.protocol === 'rstp') return valueCommand(`spanning-tree ${keyword}`, value);
+  return valueCommand(`spanning-tree ${spelling.vlanKeyword} ${formatIds(ids)} ${keyword}`, value);
 }
 
 function bridgeCommands(
@@ -108,25 +111,25 @@ function bridgeCommands(
   switch (setting.key) {
     case 'cost-method':
       if (setting.value === 'short' && after.protocol === 'mstp') return unsupported('MST always uses long costs');
-      return [assign('spanning-tree pathcost method', setting.value)];
+      return [valueCommand('spanning-tree pathcost method', setting.value)];
     case 'ageing':
-      return [assign('mac address-table aging-time', setting.value)];
+      return [valueCommand('mac address-table aging-time', setting.value)];
     case 'tx-hold-count':
-      return [assign('spanning-tree transmit hold-count', setting.value)];
+      return [valueCommand('spanning-tree transmit hold-count', setting.value)];
     case 'portfast':
       return NO_PORTFAST_DEFAULT;
     case 'bpdu-guard':
-      return [toggle(`spanning-tree ${spelling.edgeDefaults} bpduguard default`, setting.value)];
+      return [onOffCommand(`spanning-tree ${spelling.edgeDefaults} bpduguard default`, setting.value)];
     case 'bpdu-filter':
-      return [toggle(`spanning-tree ${spelling.edgeDefaults} bpdufilter default`, setting.value)];
+      return [onOffCommand(`spanning-tree ${spelling.edgeDefaults} bpdufilter default`, setting.value)];
     case 'loop-guard':
-      return [toggle('spanning-tree loopguard default', setting.value)];
+      return [onOffCommand('spanning-tree loopguard default', setting.value)];
     case 'backbonefast':
-      return [toggle('spanning-tree backbonefast', setting.value)];
+      return [onOffCommand('spanning-tree backbonefast', setting.value)];
     case 'uplinkfast': {
       const rate = typeof setting.value === 'object' ? setting.value.rate : undefined;
       if (rate !== undefined) return [`spanning-tree uplinkfast max-update-rate ${rate}`];
-      return [toggle('spanning-tree uplinkfast', Boolean(setting.value))];
+      return [onOffCommand('spanning-tree uplinkfast', Boolean(setting.value))];
     }
     default:
       return NO_COMMAND;
@@ -135,39 +138,39 @@ function bridgeCommands(
 
 function portTreeCommand({ scope, id, key, value }: PortTreeSetting): string {
   const tree = `${scope === 'port-vlan' ? 'vlan' : 'mst'} ${id}`;
-  return assign(`spanning-tree ${tree} ${key === 'cost' ? 'cost' : 'port-priority'}`, value);
+  return valueCommand(`spanning-tree ${tree} ${key === 'cost' ? 'cost' : 'port-priority'}`, value);
 }
 
 function portCommands(setting: PortSetting, target: ChangeTarget, spelling: IosSpelling): string[] | Unsupported {
   const [before, after] = portBeforeAndAfter(setting.port, target);
-  const enabled = (on: boolean | undefined): string | undefined =>
+  const enableOrDisable = (on: boolean | undefined): string | undefined =>
     on === undefined ? undefined : on ? 'enable' : 'disable';
   switch (setting.key) {
     case 'cost':
-      return [assign('spanning-tree cost', setting.value)];
+      return [valueCommand('spanning-tree cost', setting.value)];
     case 'priority':
-      return [assign('spanning-tree port-priority', setting.value)];
+      return [valueCommand('spanning-tree port-priority', setting.value)];
     case 'link-type':
-      return [assign('spanning-tree link-type', setting.value)];
+      return [valueCommand('spanning-tree link-type', setting.value)];
     case 'shutdown':
-      return [toggle('shutdown', setting.value)];
+      return [onOffCommand('shutdown', setting.value)];
     case 'bpdu-guard':
-      return [assign('spanning-tree bpduguard', enabled(setting.value))];
+      return [valueCommand('spanning-tree bpduguard', enableOrDisable(setting.value))];
     case 'bpdu-filter':
-      return [assign('spanning-tree bpdufilter', enabled(setting.value))];
+      return [valueCommand('spanning-tree bpdufilter', enableOrDisable(setting.value))];
     case 'root-guard':
     case 'loop-guard': {
       const guard = guardOf(after);
       return typeof guard === 'object'
         ? guard
-        : [assign('spanning-tree guard', guard === 'default' ? undefined : guard)];
+        : [valueCommand('spanning-tree guard', guard === 'default' ? undefined : guard)];
     }
     case 'edge':
       return edgeCommands(after, spelling);
     case 'vlan':
-      return [assign('switchport access vlan', setting.value)];
+      return [valueCommand('switchport access vlan', setting.value)];
     case 'native-vlan':
-      return [assign('switchport trunk native vlan', setting.value)];
+      return [valueCommand('switchport trunk native vlan', setting.value)];
     case 'trunk': {
       if (before.trunk && after.trunk) return changeAllowedVlans(before.trunk, after.trunk, target);
       // The command for an edge port depends on whether the port is a trunk.
@@ -189,18 +192,21 @@ function edgeCommands({ edge, trunk }: PortKeys, { edge: words }: IosSpelling): 
 /** Uses `add` and `remove`, so that VLANs that are allowed on the trunk but unknown to the lab stay as they are. */
 function changeAllowedVlans(before: true | number[], after: true | number[], target: ChangeTarget): string[] {
   if (after === true) return ['switchport trunk allowed vlan all'];
-  const [old, wanted] = [allowedVlans(before, target), allowedVlans(after, target)];
-  return Object.entries({ add: wanted & ~old, remove: old & ~wanted }).flatMap(([verb, vlans]) =>
+  const [oldVlans, newVlans] = [allowedVlans(before, target), allowedVlans(after, target)];
+  return Object.entries({ add: newVlans & ~oldVlans, remove: oldVlans & ~newVlans }).flatMap(([verb, vlans]) =>
     vlans === 0n ? [] : `switchport trunk allowed vlan ${verb} ${formatIds(vlans)}`,
   );
 }
 
-/** The port may hold unused VLAN settings for its new mode, so these are set before the mode changes. */
+/**
+ * Returns the commands that turn an access port into a trunk, or the reverse. The port may have old VLAN settings that
+ * would take effect in its new mode, so the VLANs are set before the mode changes.
+ */
 function changeMode(port: PortKeys): string[] {
-  if (!port.trunk) return [assign('switchport access vlan', port.vlan), 'switchport mode access'];
+  if (!port.trunk) return [valueCommand('switchport access vlan', port.vlan), 'switchport mode access'];
   const allowed = port.trunk === true ? 'all' : formatIds(idSet(port.trunk)) || 'none';
   return [
-    assign('switchport trunk native vlan', port['native-vlan']),
+    valueCommand('switchport trunk native vlan', port['native-vlan']),
     `switchport trunk allowed vlan ${allowed}`,
     'switchport mode trunk',
   ];

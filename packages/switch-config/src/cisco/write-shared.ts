@@ -5,7 +5,8 @@ import type { Unsupported } from '../dialect.ts';
 import { idRange, type IdSet, idSet, idsOf } from '../id-set.ts';
 import { type Timer, TIMERS } from './model.ts';
 
-// These helpers work out what a change means on a Cisco switch. The IOS and CatOS writers only spell the result.
+// These helpers work out what a change to a bridge's keys means on a Cisco switch, and the IOS and CatOS writers turn
+// the result into commands. "Keys" are settings as a lab file writes them.
 
 export type TreeKey = 'priority' | Timer;
 export const TREE_KEYS: readonly TreeKey[] = ['priority', ...TIMERS];
@@ -33,7 +34,7 @@ export const NO_PORTFAST_DEFAULT = unsupported(
  * A Cisco switch has no priority or timers for the whole bridge. This returns the bridge's value for those trees of its
  * protocol that have no value of their own.
  */
-export function bridgeValue(key: TreeKey, { after, vlans }: ChangeTarget): TreeValue[] {
+export function bridgeValueForTrees(key: TreeKey, { after, vlans }: ChangeTarget): TreeValue[] {
   const instances = after.mst?.instances ?? {};
   const isMst = after.protocol === 'mstp';
   // MST has one set of timers, which is stored with instance 0.
@@ -45,18 +46,21 @@ export function bridgeValue(key: TreeKey, { after, vlans }: ChangeTarget): TreeV
   return ids.length > 0 ? [{ key, trees: isMst ? 'instances' : 'vlans', ids: idSet(ids), value: after[key] }] : [];
 }
 
-/** MST and the per-VLAN protocols keep separate priorities and timers, so a switch between them must carry these over. */
+/**
+ * MST and the per-VLAN protocols keep separate priorities and timers. Returns the values that must be set again when
+ * the protocol changes from one kind to the other.
+ */
 export function valuesForNewProtocol(target: ChangeTarget): TreeValue[] {
   const { before, after } = target;
   if ((before.protocol === 'mstp') === (after.protocol === 'mstp')) return [];
-  return TREE_KEYS.flatMap((key) => (after[key] === undefined ? [] : bridgeValue(key, target)));
+  return TREE_KEYS.flatMap((key) => (after[key] === undefined ? [] : bridgeValueForTrees(key, target)));
 }
 
 /** Returns the values to write if a setting is a priority or a timer of the bridge, a VLAN or an instance. */
 export function treeValuesOf(setting: Setting, target: ChangeTarget): TreeValue[] | Unsupported | undefined {
   const key = TREE_KEYS.find((one) => one === setting.key);
   if (!key || 'port' in setting) return undefined;
-  if (!('id' in setting)) return bridgeValue(key, target);
+  if (!('id' in setting)) return bridgeValueForTrees(key, target);
   const { after } = target;
   if (setting.scope === 'vlan' && after.protocol !== 'mstp' && !isPerVlan(after.protocol)) {
     return unsupported(`${after.protocol} runs one tree for all VLANs`);

@@ -16,10 +16,13 @@ const PLATFORM: Platform = {
   portfastCoversTrunks: true,
 };
 
-const MISSING_KEYS = ['uplinkfast', 'backbonefast', 'cost-method', 'pvst-simulation'];
+const KEYS_WITHOUT_FEATURE = ['uplinkfast', 'backbonefast', 'cost-method', 'pvst-simulation'];
 
-/** EOS sets these for the whole bridge, with commands that the reader does not know, so a change could not be read back. */
-const UNREAD_KEYS = ['hello', 'max-age', 'forward-delay', 'max-hops'];
+/**
+ * EOS sets these keys for the whole bridge, with commands that `readCisco` does not know. They are not written, since
+ * the result could not be read back.
+ */
+const KEYS_WITH_UNREADABLE_COMMANDS = ['hello', 'max-age', 'forward-delay', 'max-hops'];
 
 const SPELLING: IosSpelling = {
   modes: { 'rapid-pvst': 'rapid-pvst', mstp: 'mstp', rstp: 'rstp', none: 'none' },
@@ -42,8 +45,9 @@ export const eos: Dialect<'eos'> = {
     routes: false,
   },
   write(setting, target) {
-    if (MISSING_KEYS.includes(setting.key)) return unsupported('EOS does not have this feature');
-    if (UNREAD_KEYS.includes(setting.key)) return unsupported("EOS's command for this key is not modelled");
+    if (KEYS_WITHOUT_FEATURE.includes(setting.key)) return unsupported('EOS does not have this feature');
+    if (KEYS_WITH_UNREADABLE_COMMANDS.includes(setting.key))
+      return unsupported("EOS's command for this key is not modelled");
     return writeIos(setting, target, SPELLING);
   },
 };

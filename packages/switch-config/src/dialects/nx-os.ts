@@ -8,7 +8,7 @@ import type { Dialect } from '../dialect.ts';
 
 const TYPICAL_LINE = /feature [a-z]|version \S+ Bios|boot nxos|switchname |vdc /;
 
-const MISSING_KEYS = ['uplinkfast', 'backbonefast', 'tx-hold-count'];
+const KEYS_WITHOUT_FEATURE = ['uplinkfast', 'backbonefast', 'tx-hold-count'];
 const PORT_PRIORITY_STEP = 32;
 
 const SPELLING: IosSpelling = {
@@ -27,7 +27,7 @@ export const nxOs: Dialect<'nx-os'> = {
   ports: ANY_SPEED_ETHERNET_PORTS,
   defaults: { keys: { protocol: 'rapid-pvst' }, pathCost: 'standard', negotiatesTrunks: false, routes: true },
   write(setting, target) {
-    if (MISSING_KEYS.includes(setting.key)) return unsupported('NX-OS does not have this feature');
+    if (KEYS_WITHOUT_FEATURE.includes(setting.key)) return unsupported('NX-OS does not have this feature');
     if ('port' in setting && setting.key === 'priority' && (setting.value ?? 0) % PORT_PRIORITY_STEP !== 0) {
       return unsupported(`NX-OS takes port priorities in steps of ${PORT_PRIORITY_STEP}`);
     }

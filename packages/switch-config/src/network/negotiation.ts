@@ -1,5 +1,6 @@
 import type { ChannelMode, PortMode, PortOffer } from '../reading.ts';
 
+/** The settings of one port that DTP, Cisco's Dynamic Trunking Protocol, negotiates with. */
 export type TrunkOffer = Pick<PortOffer, 'mode' | 'noNegotiate'>;
 
 /** Returns whether a port becomes a trunk under DTP's rules. A port with no mode is `dynamic auto`, as on a Catalyst. */

@@ -1,3 +1,6 @@
+// Translates the configurations of cabled switches into keys, which are settings as a lab file writes them. A
+// configuration's `findings` are the warnings about it that the user sees.
+
 import { type BridgeKeys, channelLabel, comparePorts, defined, type PortKeys, unlessEmpty } from '@stplab/bridge-keys';
 import { type Configuration, keyOfPort } from '../configuration.ts';
 import { formatIds, type IdSet, idSet, idsOf } from '../id-set.ts';
@@ -53,28 +56,28 @@ export function switchKeys(network: Network): {
   const details = new Map<string, SwitchDetails>();
   for (const [name, configuration] of network.switches) {
     const { defaults = {}, own = {} } = network.labKeys?.(name) ?? {};
-    const given = { ...defaults, ...own };
+    const labFileKeys = { ...defaults, ...own };
     const vlans = vlansOfSwitch(configuration, labVlans);
-    const bridgeWide = defined({ ...given, ports: undefined, vlans: undefined, mst: undefined });
+    const bridgeWide = defined({ ...labFileKeys, ports: undefined, vlans: undefined, mst: undefined });
     const fallback = { ...configuration.dialect.defaults.keys, ...bridgeWide };
     const keys = configuration.keysIn({ vlans, labVlans, fallback, overrides: own });
 
     const cables = cablesByNode.get(name) ?? [];
-    const cabled = cables.map(([near]) => near);
-    const numbers = portNumbers(configuration, cabled, given);
+    const cabledPorts = cables.map(([near]) => near);
+    const numbers = portNumbers(configuration, cabledPorts, labFileKeys);
     bridges.set(name, defined({ ...keys.bridge, ports: cabledPortKeys(configuration, keys, cables, numbers) }));
     const numbersByKey = new Map([...numbers].map(([label, number]) => [keyOfPort(configuration, label), number]));
     details.set(name, {
       vlans,
-      highestNumber: highestPortNumber(configuration, cabled),
+      highestNumber: highestPortNumber(configuration, cabledPorts),
       keysTowardsHost(label, port) {
         const near = { end: { node: name, label, isHost: false }, port, configuration };
         const cable: Cable = [near, { end: { node: '', isHost: true } }];
-        const logical = keys.port(label, { trunking: false, facesHost: true, channel: 'uncabled' });
+        const spanningTreePortKeys = keys.port(label, { trunking: false, facesHost: true, channel: 'uncabled' });
         return defined({
           number: numbersByKey.get(keyOfPort(configuration, label)),
           speed: speedKey(...cable),
-          ...withDefaultCost(logical, configuration, keys.bridge, [cable]),
+          ...withDefaultCost(spanningTreePortKeys, configuration, keys.bridge, [cable]),
           'native-vlan': undefined,
         });
       },
@@ -84,11 +87,11 @@ export function switchKeys(network: Network): {
 }
 
 function vlansOfSwitch({ vlans, ports, findings }: Configuration, labVlans: IdSet): IdSet {
-  const carried = (vlans.isComplete ? createdVlans(vlans.declared, ports.values()) : labVlans) & ~vlans.inactive;
-  const missing = vlans.mentioned & labVlans & ~carried & ~vlans.inactive;
-  if (missing)
-    findings.add(0, `VLAN ${formatIds(missing)} is named but not declared, so this switch does not carry it`);
-  return carried;
+  const carriedVlans = (vlans.isComplete ? createdVlans(vlans.declared, ports.values()) : labVlans) & ~vlans.inactive;
+  const missingVlans = vlans.mentioned & labVlans & ~carriedVlans & ~vlans.inactive;
+  if (missingVlans)
+    findings.add(0, `VLAN ${formatIds(missingVlans)} is named but not declared, so this switch does not carry it`);
+  return carriedVlans;
 }
 
 function cabledPortKeys(
@@ -106,7 +109,7 @@ function cabledPortKeys(
       facesHost: far.end.isHost,
       channel: formedChannel !== undefined ? 'formed' : port.channel !== undefined ? 'failed' : undefined,
     };
-    const logical = defined({
+    const spanningTreePortKeys = defined({
       ...keys.port(end.label, context),
       [context.trunking ? 'vlan' : 'native-vlan']: undefined,
     });
@@ -114,21 +117,27 @@ function cabledPortKeys(
       configuration.findings.add(port.line, `${port.name} is a routed port, so it is shut down in the lab`);
     const cabling = defined({ number: numbers.get(end.label), speed: speedKey(near, far) });
     if (formedChannel === undefined) {
-      ports.set(end.label, { ...cabling, ...withDefaultCost(logical, configuration, keys.bridge, [[near, far]]) });
+      ports.set(end.label, {
+        ...cabling,
+        ...withDefaultCost(spanningTreePortKeys, configuration, keys.bridge, [[near, far]]),
+      });
       continue;
     }
     ports.set(end.label, defined({ ...cabling, channel: formedChannel, shutdown: port.shutdown || undefined }));
     const label = channelLabel(formedChannel);
     if (ports.has(label)) continue;
     const members = cables.filter(([member]) => member.formedChannel === formedChannel);
-    const withCost = withDefaultCost(logical, configuration, keys.bridge, members);
-    ports.set(label, defined({ number: numbers.get(label), ...withCost }));
+    const channelKeys = withDefaultCost(spanningTreePortKeys, configuration, keys.bridge, members);
+    ports.set(label, defined({ number: numbers.get(label), ...channelKeys }));
   }
   const sorted = [...ports].filter(([, port]) => unlessEmpty(port)).sort(([a], [b]) => comparePorts(a, b));
   return unlessEmpty(Object.fromEntries(sorted));
 }
 
-/** Gives a port without a `cost` the one from its dialect's own table. A channel's speed is the sum of its cables'. */
+/**
+ * If a port has no `cost`, gives it the default from its dialect's own cost table. A channel's speed is the sum of the
+ * speeds of its cables.
+ */
 function withDefaultCost(port: PortKeys, { dialect }: Configuration, bridge: BridgeKeys, cables: Cable[]): PortKeys {
   const { pathCost } = dialect.defaults;
   if (pathCost === 'standard' || port.cost !== undefined) return port;

@@ -29,15 +29,15 @@ export function physicalPortsOf(
   cables: [CableEnd, CableEnd][],
   switches: Map<string, Configuration>,
 ): [PhysicalPort, PhysicalPort][] {
-  const farGroups = new Map<string, string>();
+  const farChannelKeys = new Map<string, string>();
   return cables.map(([first, second]) => {
     const [a, b] = [physicalPort(first, switches), physicalPort(second, switches)];
-    const problem = whyNoChannel(a, b, farGroups) ?? whyNoChannel(b, a, farGroups);
+    const problem = whyNoChannel(a, b, farChannelKeys) ?? whyNoChannel(b, a, farChannelKeys);
     for (const [near, far] of [[a, b] as const, [b, a] as const]) {
       const { port, configuration } = near;
       if (port?.channel === undefined || !configuration) continue;
       if (problem === undefined) {
-        farGroups.set(channelGroup(near), channelGroup(far));
+        farChannelKeys.set(channelKey(near), channelKey(far));
         near.formedChannel = port.channel;
       } else if (!port.channelIsOptional) {
         configuration.findings.add(port.line, `${port.name} runs alone, outside channel ${port.channel}: ${problem}`);
@@ -57,21 +57,24 @@ function physicalPort(end: CableEnd, switches: Map<string, Configuration>): Phys
 }
 
 /** Returns a key that is the same for all members of one channel on one node. */
-function channelGroup({ end, port }: PhysicalPort): string {
+function channelKey({ end, port }: PhysicalPort): string {
   return `${end.node}:${end.channel ?? port?.channel ?? ''}`;
 }
 
-/** Returns the reason why `near` cannot join its channel. `farGroups` says where each formed channel leads. */
-function whyNoChannel(near: PhysicalPort, far: PhysicalPort, farGroups: Map<string, string>): string | undefined {
+/**
+ * Returns the reason why `near` cannot join its channel. `farChannelKeys` maps each channel that has formed to the
+ * channel at its far end.
+ */
+function whyNoChannel(near: PhysicalPort, far: PhysicalPort, farChannelKeys: Map<string, string>): string | undefined {
   if (near.port?.channel === undefined) return undefined;
-  const farGroup = farGroups.get(channelGroup(near));
-  if (farGroup !== undefined && (farGroup !== channelGroup(far) || far.end.isHost)) {
-    return 'its other members end elsewhere';
+  const farChannelKey = farChannelKeys.get(channelKey(near));
+  if (farChannelKey !== undefined && (farChannelKey !== channelKey(far) || far.end.isHost)) {
+    return "the channel's other members lead elsewhere";
   }
   if (far.end.isHost) return near.port.channelMode === 'auto' ? 'no host asks for a channel' : undefined;
   if (far.end.channel !== undefined) return undefined;
   if (far.port?.channel === undefined) return `its far end, on ${far.end.node}, is in no channel`;
-  if (channelGroup(near) === channelGroup(far)) return 'it is cabled to another member';
+  if (channelKey(near) === channelKey(far)) return 'it is cabled to another member';
   const [nearMode = 'on', farMode = 'on'] = [near.port.channelMode, far.port.channelMode];
   return formsChannel(nearMode, farMode) ? undefined : `the modes ${nearMode} and ${farMode} form no channel`;
 }

@@ -9,18 +9,18 @@ import type { PhysicalPort } from './physical-ports.ts';
  */
 export function portNumbers(
   configuration: Configuration,
-  cabled: PhysicalPort[],
-  given: BridgeKeys,
+  cabledPorts: PhysicalPort[],
+  labFileKeys: BridgeKeys,
 ): Map<string, number> {
-  const labels = cabled.map(({ end }) => end.label ?? '0');
-  const isNumbered = Object.values(given.ports ?? {}).some(({ number }) => number !== undefined);
-  if (isNumbered || labels.some((label) => labelNumber(label) !== undefined)) return new Map();
+  const labels = cabledPorts.map(({ end }) => end.label ?? '0');
+  const labFileSetsNumbers = Object.values(labFileKeys.ports ?? {}).some(({ number }) => number !== undefined);
+  if (labFileSetsNumbers || labels.some((label) => labelNumber(label) !== undefined)) return new Map();
   const names = new Map(
     [...configuration.ports].flatMap(([key, { name }]) => (labelChannel(key) ? [] : [[key, name]])),
   );
   for (const label of labels) names.set(keyOfPort(configuration, label), label);
   if (names.size === labels.length) return new Map();
-  const sorted = [...names.values(), ...channelLabels(cabled)].sort(comparePorts);
+  const sorted = [...names.values(), ...channelLabels(cabledPorts)].sort(comparePorts);
   return new Map(sorted.map((label, index) => [label, index + 1]));
 }
 
@@ -28,14 +28,17 @@ export function portNumbers(
  * Returns a number that no port of the switch exceeds. Ports and channels take the lowest free numbers, except that a
  * label that is a whole number is also the port's number.
  */
-export function highestPortNumber(configuration: Configuration, cabled: PhysicalPort[]): number {
-  const labels = [...cabled.map(({ end }, index) => end.label ?? `unnamed-${index}`), ...channelLabels(cabled)];
+export function highestPortNumber(configuration: Configuration, cabledPorts: PhysicalPort[]): number {
+  const labels = [
+    ...cabledPorts.map(({ end }, index) => end.label ?? `unnamed-${index}`),
+    ...channelLabels(cabledPorts),
+  ];
   const keys = new Set([...configuration.ports.keys(), ...labels.map((label) => keyOfPort(configuration, label))]);
   return [...keys].reduce((highest, key) => Math.max(highest, labelNumber(key) ?? 0), keys.size);
 }
 
-function channelLabels(cabled: PhysicalPort[]): Set<string> {
+function channelLabels(cabledPorts: PhysicalPort[]): Set<string> {
   return new Set(
-    cabled.flatMap(({ formedChannel }) => (formedChannel === undefined ? [] : channelLabel(formedChannel))),
+    cabledPorts.flatMap(({ formedChannel }) => (formedChannel === undefined ? [] : channelLabel(formedChannel))),
   );
 }

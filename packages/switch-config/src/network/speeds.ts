@@ -12,7 +12,10 @@ export function linkSpeed(near: PhysicalPort, far: PhysicalPort): number {
   return near.end.linkSpeedBitsPerS ?? negotiatedSpeed([portSpeed(near, far), portSpeed(far, near)]);
 }
 
-/** If the lab would infer a speed from the label of a port that can run at any speed, the far end's speed is used. */
+/**
+ * Returns a port's speed. A port that can run at any speed takes the far end's speed, if its label would otherwise make
+ * the lab infer a speed, as `Ethernet1` does.
+ */
 function portSpeed(near: PhysicalPort, far: PhysicalPort): number | undefined {
   return knownSpeed(near) ?? (labelSpeed(near.end.label ?? '') && (knownSpeed(far) ?? DEFAULT_SPEED_BITS_PER_S));
 }

@@ -1,3 +1,7 @@
+// The CatOS commands that configure ports. Each command is a syntax and a handler. In a syntax, `a|b` is a choice,
+// `[…]` is optional, `<name>` is a parameter, `=word` cannot be abbreviated, and `^` means that the command has a `no`
+// form, in which the words after the `^` are optional.
+
 import { ALL_VLANS, type IdSet } from '../../id-set.ts';
 import { CHANNEL_MODES } from '../../reading.ts';
 import type { CommandArgs } from '../grammar/command-args.ts';
@@ -8,9 +12,9 @@ import { mentionVlans, portPriority, warnOfIsl } from './shared-effects.ts';
 /** CatOS has a 6-bit port priority, so its default of 32 is 128 in a BPDU. */
 export const CATOS_PRIORITY_SCALE = 4;
 
-function priority(args: CommandArgs, context: Context): number | undefined {
-  const typed = args.number('port-priority') ?? 0;
-  return portPriority(typed < 64 ? typed * CATOS_PRIORITY_SCALE : typed, context);
+function portPriorityOf(args: CommandArgs, context: Context): number | undefined {
+  const typedPriority = args.number('port-priority') ?? 0;
+  return portPriority(typedPriority < 64 ? typedPriority * CATOS_PRIORITY_SCALE : typedPriority, context);
 }
 
 /** `set trunk` only adds to the allowed VLANs. It takes `clear trunk` to remove any. */
@@ -34,11 +38,11 @@ function clearTrunk(port: PortModel, args: CommandArgs): void {
  */
 const setChannel: CommandHandler = (args, context) => {
   const ports = context.ports(args.ports());
-  const taken = new Set(context.ports().map(({ channel }) => channel));
-  let free = 1;
-  while (taken.has(free)) free++;
+  const usedChannels = new Set(context.ports().map(({ channel }) => channel));
+  let freeChannel = 1;
+  while (usedChannels.has(freeChannel)) freeChannel++;
   for (const port of ports) {
-    port.channel = args.has('off') ? undefined : (args.number('channel') ?? port.channel ?? free);
+    port.channel = args.has('off') ? undefined : (args.number('channel') ?? port.channel ?? freeChannel);
     port.channelMode = args.choice(...CHANNEL_MODES) ?? port.channelMode ?? 'auto';
   }
 };
@@ -48,7 +52,7 @@ function setPortfast(port: PortModel, args: CommandArgs): void {
   else port.portfast = args.has('disable') ? 'never' : undefined;
 }
 
-function enabled(args: CommandArgs): boolean | undefined {
+function enabledOrDefault(args: CommandArgs): boolean | undefined {
   return args.has('default') ? undefined : args.has('enable');
 }
 
@@ -89,7 +93,7 @@ export const CATOS_PORTS: readonly Command[] = [
   ['clear spantree portcost <ports>', eachPort((port) => (port.cost = undefined))],
   [
     'set spantree portpri <ports> <port-priority>',
-    eachPort((port, args, context) => (port.priority = priority(args, context))),
+    eachPort((port, args, context) => (port.priority = portPriorityOf(args, context))),
   ],
   ['clear spantree portpri <ports>', eachPort((port) => (port.priority = undefined))],
   [
@@ -99,7 +103,7 @@ export const CATOS_PORTS: readonly Command[] = [
   [
     'set spantree portvlanpri <ports> <port-priority> [<vlans>]',
     eachPort((port, args, context) =>
-      port.byVlan.priority.push({ ids: listedIds(args), value: priority(args, context) }),
+      port.byVlan.priority.push({ ids: listedIds(args), value: portPriorityOf(args, context) }),
     ),
   ],
   [
@@ -116,17 +120,17 @@ export const CATOS_PORTS: readonly Command[] = [
   [
     'set spantree portinstancepri <ports> <port-priority> mst [<instances>]',
     eachPort((port, args, context) =>
-      port.byInstance.priority.push({ ids: listedIds(args), value: priority(args, context) }),
+      port.byInstance.priority.push({ ids: listedIds(args), value: portPriorityOf(args, context) }),
     ),
   ],
   ['set spantree portfast <ports> enable|disable|default [trunk]', eachPort(setPortfast)],
   [
     'set spantree bpdu-guard <ports> enable|disable|default',
-    eachPort((port, args) => (port.bpduGuard = enabled(args))),
+    eachPort((port, args) => (port.bpduGuard = enabledOrDefault(args))),
   ],
   [
     'set spantree bpdu-filter <ports> enable|disable|default',
-    eachPort((port, args) => (port.bpduFilter = enabled(args))),
+    eachPort((port, args) => (port.bpduFilter = enabledOrDefault(args))),
   ],
   [
     'set spantree guard root|loop|none|default <ports>',

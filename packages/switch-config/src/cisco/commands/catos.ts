@@ -1,3 +1,7 @@
+// The CatOS commands that configure the whole bridge. Each command is a syntax and a handler. In a syntax, `a|b` is a
+// choice, `[…]` is optional, `<name>` is a parameter, `=word` cannot be abbreviated, and `^` means that the command has
+// a `no` form, in which the words after the `^` are optional.
+
 import type { Protocol } from '@stplab/node/model';
 import { ALL_VLANS, idRange } from '../../id-set.ts';
 import type { CommandArgs } from '../grammar/command-args.ts';
@@ -34,20 +38,20 @@ const MODES = new Map<string, Protocol>([
 ]);
 
 /** Returns the trees that a command names. A command without a list of VLANs applies to VLAN 1. */
-function trees(args: CommandArgs, context: Context): TreeSelection {
+function selectTrees(args: CommandArgs, context: Context): TreeSelection {
   if (args.has('mst')) return { values: context.model.byInstance, ids: args.ids('instances') ?? CIST };
   return vlanTrees(context, args.ids('vlans') ?? idRange(1));
 }
 
-function timer(key: Timer): CommandHandler {
-  return (args, context) => setTimer(trees(args, context), key, args, context);
+function timerHandler(key: Timer): CommandHandler {
+  return (args, context) => setTimer(selectTrees(args, context), key, args, context);
 }
 
-const root: CommandHandler = (args, context) => {
-  const chosen = trees(args, context);
-  if (args.has('secondary')) chosen.values.priority.push({ ids: chosen.ids, value: SECONDARY_PRIORITY });
-  else claimRoot(chosen, PRIMARY_PRIORITY, context);
-  setTimersByDiameter(chosen, args, context);
+const setRoot: CommandHandler = (args, context) => {
+  const selection = selectTrees(args, context);
+  if (args.has('secondary')) selection.values.priority.push({ ids: selection.ids, value: SECONDARY_PRIORITY });
+  else claimRoot(selection, PRIMARY_PRIORITY, context);
+  setTimersByDiameter(selection, args, context);
 };
 
 /** Unlike IOS, CatOS overwrites configured priorities and raises configured costs when UplinkFast is turned on. */
@@ -63,14 +67,14 @@ const enableUplinkFast: CommandHandler = (args, context) => {
 
 /**
  * Turns UplinkFast off. The priorities and costs stay raised until `clear spantree uplinkfast`. A saved configuration
- * lists the raised values itself, so they need to be kept only on a running bridge.
+ * has commands for the raised values, so this handler needs to store them only for a running bridge.
  */
 const disableUplinkFast: CommandHandler = (_, context) => {
-  const { model, live } = context;
-  if (model.uplinkFast && live) {
-    const kept = model.byVlan.priority.map(({ ids, value = UPLINKFAST_PRIORITY }) => ({ ids, value }));
-    model.byVlan.priority = [{ ids: ALL_VLANS, value: UPLINKFAST_PRIORITY }, ...kept];
-    for (const port of context.ports()) port.cost ??= live.costOf(port.name);
+  const { model, liveBridge } = context;
+  if (model.uplinkFast && liveBridge) {
+    const configuredPriorities = model.byVlan.priority.map(({ ids, value = UPLINKFAST_PRIORITY }) => ({ ids, value }));
+    model.byVlan.priority = [{ ids: ALL_VLANS, value: UPLINKFAST_PRIORITY }, ...configuredPriorities];
+    for (const port of context.ports()) port.cost ??= liveBridge.costOf(port.name);
   }
   model.uplinkFast = undefined;
 };
@@ -82,7 +86,9 @@ const clearUplinkFast: CommandHandler = (_, context) => {
   for (const port of context.ports()) port.cost = undefined;
 };
 
-function flag(key: 'portfastDefault' | 'bpduGuardDefault' | 'bpduFilterDefault' | 'loopGuardDefault'): CommandHandler {
+function flagHandler(
+  key: 'portfastDefault' | 'bpduGuardDefault' | 'bpduFilterDefault' | 'loopGuardDefault',
+): CommandHandler {
   return (args, { model }) => (model[key] = args.has('enable'));
 }
 
@@ -123,25 +129,28 @@ export const CATOS_BRIDGE: readonly Command[] = [
       setStp(vlans, args.has('enable'), context);
     },
   ],
-  [`set spantree root [secondary] [<vlans>] ${ROOT_TIMES}`, root],
-  [`set spantree root [secondary] mst [<instances>] ${ROOT_TIMES}`, root],
-  ['clear spantree root [<vlans>]', (args, context) => resetTrees(trees(args, context))],
-  ['clear spantree root mst [<instances>]', (args, context) => resetTrees(trees(args, context))],
-  ...['[<vlans>]', 'mst [<instances>]'].flatMap((which): Command[] => [
-    [`set spantree priority <priority> ${which}`, (args, context) => setPriority(trees(args, context), args, context)],
-    [`set spantree hello <hello> ${which}`, timer('hello')],
-    [`set spantree maxage <max-age> ${which}`, timer('max-age')],
-    [`set spantree fwddelay <forward-delay> ${which}`, timer('forward-delay')],
+  [`set spantree root [secondary] [<vlans>] ${ROOT_TIMES}`, setRoot],
+  [`set spantree root [secondary] mst [<instances>] ${ROOT_TIMES}`, setRoot],
+  ['clear spantree root [<vlans>]', (args, context) => resetTrees(selectTrees(args, context))],
+  ['clear spantree root mst [<instances>]', (args, context) => resetTrees(selectTrees(args, context))],
+  ...['[<vlans>]', 'mst [<instances>]'].flatMap((treeSyntax): Command[] => [
+    [
+      `set spantree priority <priority> ${treeSyntax}`,
+      (args, context) => setPriority(selectTrees(args, context), args, context),
+    ],
+    [`set spantree hello <hello> ${treeSyntax}`, timerHandler('hello')],
+    [`set spantree maxage <max-age> ${treeSyntax}`, timerHandler('max-age')],
+    [`set spantree fwddelay <forward-delay> ${treeSyntax}`, timerHandler('forward-delay')],
   ]),
   ['set spantree uplinkfast enable [rate <rate>] [all-protocols on|off]', enableUplinkFast],
   ['set spantree uplinkfast disable', disableUplinkFast],
   ['clear spantree uplinkfast', clearUplinkFast],
   ['set spantree backbonefast enable|disable', (args, { model }) => (model.backboneFast = args.has('enable'))],
   ['set spantree defaultcostmode short|long', (args, { model }) => (model.costMethod = args.choice('short', 'long'))],
-  ['set spantree global-default portfast enable|disable', flag('portfastDefault')],
-  ['set spantree global-default|portfast bpdu-guard enable|disable', flag('bpduGuardDefault')],
-  ['set spantree global-default|portfast bpdu-filter enable|disable', flag('bpduFilterDefault')],
-  ['set spantree global-default loop-guard enable|disable', flag('loopGuardDefault')],
+  ['set spantree global-default portfast enable|disable', flagHandler('portfastDefault')],
+  ['set spantree global-default|portfast bpdu-guard enable|disable', flagHandler('bpduGuardDefault')],
+  ['set spantree global-default|portfast bpdu-filter enable|disable', flagHandler('bpduFilterDefault')],
+  ['set spantree global-default loop-guard enable|disable', flagHandler('loopGuardDefault')],
   [
     'set spantree mst config [name <word>] [revision <revision>]',
     (args, context) => {

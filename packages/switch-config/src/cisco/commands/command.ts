@@ -22,10 +22,13 @@ export interface Context {
   ports(names?: string[]): PortModel[];
   /** Reports that the lab does not model the current line as it is written. */
   warn(reason: string): void;
-  readonly live?: LiveBridge;
+  readonly liveBridge?: LiveBridge;
 }
 
-/** The state of a running bridge that some commands depend on. Only the console provides it. */
+/**
+ * The state of a running bridge that some commands depend on. It is present for a command typed at a lab's console, and
+ * absent while a saved configuration is read.
+ */
 export interface LiveBridge {
   /** Returns the root's priority in the tree of a VLAN or an instance, or undefined if this bridge is the root. */
   otherRootPriority(id: number): number | undefined;
@@ -44,7 +47,7 @@ export const ignore: CommandHandler = () => {};
  */
 export function notModelled(reason: string): CommandHandler {
   return (args, context) => {
-    if (args.on && !args.has('disable')) context.warn(reason);
+    if (args.isPositiveForm && !args.has('disable')) context.warn(reason);
   };
 }
 

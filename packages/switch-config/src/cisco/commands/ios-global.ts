@@ -1,3 +1,7 @@
+// The IOS commands of global configuration mode. Each command is a syntax and a handler. In a syntax, `a|b` is a
+// choice, `[…]` is optional, `<name>` is a parameter, `=word` cannot be abbreviated, and `^` means that the command has
+// a `no` form, in which the words after the `^` are optional.
+
 import type { Protocol } from '@stplab/node/model';
 import { ALL_VLANS, idRange } from '../../id-set.ts';
 import { interfaceKey, isBridgedName } from '../../interface-name.ts';
@@ -34,29 +38,30 @@ const MODES = new Map<string, Protocol>([
   ['none', 'none'],
 ]);
 
-const ROOT = 'root ^ primary|secondary [diameter <diameter> [hello-time <hello>]]';
-const VLAN = 'spanning-tree vlan <vlans>';
-const BRIDGE_ASSURANCE = notModelled('Bridge Assurance is not modelled');
+const ROOT_SYNTAX = 'root ^ primary|secondary [diameter <diameter> [hello-time <hello>]]';
+const VLAN_PREFIX = 'spanning-tree vlan <vlans>';
+const warnOfBridgeAssurance = notModelled('Bridge Assurance is not modelled');
 
-function vlans(args: CommandArgs, context: Context): TreeSelection {
+function selectVlanTrees(args: CommandArgs, context: Context): TreeSelection {
   return vlanTrees(context, args.ids('vlans') ?? ALL_VLANS);
 }
 
-function instances(args: CommandArgs, { model }: Context): TreeSelection {
+function selectInstances(args: CommandArgs, { model }: Context): TreeSelection {
   return { values: model.byInstance, ids: args.ids('instances') ?? CIST };
 }
 
 /**
- * Carries out `root primary` or `root secondary`. The priority goes to `trees`, and a diameter's timers go to `timed`.
+ * Carries out `root primary` or `root secondary`. It sets the priority of `trees` and, if the command gives a diameter,
+ * the timers of `timerTrees`.
  */
-function root(trees: TreeSelection, timed: TreeSelection, args: CommandArgs, context: Context): void {
-  if (!args.on) return resetTrees(trees);
+function setRoot(trees: TreeSelection, timerTrees: TreeSelection, args: CommandArgs, context: Context): void {
+  if (!args.isPositiveForm) return resetTrees(trees);
   if (args.has('primary')) claimRoot(trees, PRIMARY_PRIORITY, context);
   else trees.values.priority.push({ ids: trees.ids, value: SECONDARY_PRIORITY });
-  if (args.has('diameter')) setTimersByDiameter(timed, args, context);
+  if (args.has('diameter')) setTimersByDiameter(timerTrees, args, context);
 }
 
-function timerCommands(prefix: string, trees: typeof vlans): Command[] {
+function timerCommands(prefix: string, trees: typeof selectVlanTrees): Command[] {
   return [
     [`${prefix} hello-time ^ <hello>`, (args, context) => setTimer(trees(args, context), 'hello', args, context)],
     [`${prefix} max-age ^ <max-age>`, (args, context) => setTimer(trees(args, context), 'max-age', args, context)],
@@ -67,8 +72,10 @@ function timerCommands(prefix: string, trees: typeof vlans): Command[] {
   ];
 }
 
-function flag(key: 'portfastDefault' | 'bpduGuardDefault' | 'bpduFilterDefault' | 'loopGuardDefault'): CommandHandler {
-  return (args, { model }) => (model[key] = args.on);
+function flagHandler(
+  key: 'portfastDefault' | 'bpduGuardDefault' | 'bpduFilterDefault' | 'loopGuardDefault',
+): CommandHandler {
+  return (args, { model }) => (model[key] = args.isPositiveForm);
 }
 
 function rangeName({ values }: CommandArgs): string {
@@ -83,12 +90,12 @@ const selectInterfaces: CommandHandler = (args, context) => {
   }
   if (!names.every(isBridgedName)) {
     const vlan = Number(/^vl[a-z]*(\d+)$/i.exec(names[0] ?? '')?.[1]);
-    if (vlan >= 1 && args.on) mentionVlans(context.model, idRange(vlan) & ALL_VLANS);
-    if (context.live) context.warn('only bridge ports are modelled');
+    if (vlan >= 1 && args.isPositiveForm) mentionVlans(context.model, idRange(vlan) & ALL_VLANS);
+    if (context.liveBridge) context.warn('only bridge ports are modelled');
     return context.enter({ kind: 'other' });
   }
   const ports = context.ports(names);
-  if (args.on) return context.enter({ kind: 'interface', names });
+  if (args.isPositiveForm) return context.enter({ kind: 'interface', names });
   for (const { name, line } of ports) context.model.ports.set(interfaceKey(name), emptyPort(name, line));
 };
 
@@ -105,8 +112,8 @@ export const IOS_GLOBAL: readonly Command[] = [
     'vlan <vlans> ^ [name <line>]',
     (args, context) => {
       const ids = args.ids('vlans') ?? 0n;
-      declareVlans(context.model, ids, args.on);
-      if (args.on) context.enter({ kind: 'vlan', vlans: ids });
+      declareVlans(context.model, ids, args.isPositiveForm);
+      if (args.isPositiveForm) context.enter({ kind: 'vlan', vlans: ids });
     },
   ],
   ['vtp mode ^ server|client|transparent|off [vlan]', setVtpMode],
@@ -116,48 +123,52 @@ export const IOS_GLOBAL: readonly Command[] = [
     'spanning-tree mode ^ pvst|rapid-pvst|mst|=mstp|=rstp|=stp|=none',
     (args, { model }) => (model.protocol = MODES.get(args.choice(...MODES.keys()) ?? '')),
   ],
-  [`${VLAN} ^`, (args, context) => setStp(args.ids('vlans') ?? 0n, args.on, context)],
-  [`${VLAN} priority ^ <priority>`, (args, context) => setPriority(vlans(args, context), args, context)],
+  [`${VLAN_PREFIX} ^`, (args, context) => setStp(args.ids('vlans') ?? 0n, args.isPositiveForm, context)],
   [
-    `${VLAN} ${ROOT}`,
+    `${VLAN_PREFIX} priority ^ <priority>`,
+    (args, context) => setPriority(selectVlanTrees(args, context), args, context),
+  ],
+  [
+    `${VLAN_PREFIX} ${ROOT_SYNTAX}`,
     (args, context) => {
-      const trees = vlans(args, context);
-      root(trees, trees, args, context);
+      const trees = selectVlanTrees(args, context);
+      setRoot(trees, trees, args, context);
     },
   ],
-  ...timerCommands(VLAN, vlans),
+  ...timerCommands(VLAN_PREFIX, selectVlanTrees),
   [
     'spanning-tree priority ^ <priority>',
     (args, context) => {
-      for (const trees of [vlans, instances]) setPriority(trees(args, context), args, context);
+      for (const trees of [selectVlanTrees, selectInstances]) setPriority(trees(args, context), args, context);
     },
   ],
   [
-    `spanning-tree ${ROOT}`,
+    `spanning-tree ${ROOT_SYNTAX}`,
     (args, context) => {
-      for (const trees of [vlans(args, context), instances(args, context)]) root(trees, trees, args, context);
+      for (const trees of [selectVlanTrees(args, context), selectInstances(args, context)])
+        setRoot(trees, trees, args, context);
     },
   ],
   [
     'spanning-tree mst configuration ^',
     (args, context) => {
-      if (args.on) context.enter({ kind: 'mst', pending: structuredClone(context.model.region) });
+      if (args.isPositiveForm) context.enter({ kind: 'mst', pending: structuredClone(context.model.region) });
       else context.model.region = { vlans: new Map() };
     },
   ],
   [
     'spanning-tree mst <instances> priority ^ <priority>',
-    (args, context) => setPriority(instances(args, context), args, context),
+    (args, context) => setPriority(selectInstances(args, context), args, context),
   ],
   [
-    `spanning-tree mst <instances> ${ROOT}`,
+    `spanning-tree mst <instances> ${ROOT_SYNTAX}`,
     (args, context) => {
-      const trees = instances(args, context);
+      const trees = selectInstances(args, context);
       if (args.has('diameter') && !(trees.ids & CIST)) context.warn('only instance 0 takes a diameter');
-      root(trees, { ...trees, ids: trees.ids & CIST }, args, context);
+      setRoot(trees, { ...trees, ids: trees.ids & CIST }, args, context);
     },
   ],
-  ...timerCommands('spanning-tree mst', instances),
+  ...timerCommands('spanning-tree mst', selectInstances),
   ['spanning-tree mst max-hops ^ <max-hops>', (args, { model }) => (model.maxHops = args.number('max-hops'))],
   ['spanning-tree mst simulate pvst global ^', (args, { model }) => (model.pvstSimulation = !args.has('no'))],
   [
@@ -176,17 +187,17 @@ export const IOS_GLOBAL: readonly Command[] = [
     'spanning-tree uplinkfast ^ [max-update-rate <rate>]',
     (args, { model }) => {
       const framesPerS = args.number('rate') ?? DEFAULT_UPLINKFAST_RATE;
-      model.uplinkFast = args.on ? { framesPerS } : undefined;
+      model.uplinkFast = args.isPositiveForm ? { framesPerS } : undefined;
     },
   ],
-  ['spanning-tree backbonefast ^', (args, { model }) => (model.backboneFast = args.on)],
-  ['spanning-tree portfast [edge] default ^', flag('portfastDefault')],
-  ['spanning-tree portfast [edge] bpduguard ^ [default]', flag('bpduGuardDefault')],
-  ['spanning-tree portfast [edge] bpdufilter ^ [default]', flag('bpduFilterDefault')],
+  ['spanning-tree backbonefast ^', (args, { model }) => (model.backboneFast = args.isPositiveForm)],
+  ['spanning-tree portfast [edge] default ^', flagHandler('portfastDefault')],
+  ['spanning-tree portfast [edge] bpduguard ^ [default]', flagHandler('bpduGuardDefault')],
+  ['spanning-tree portfast [edge] bpdufilter ^ [default]', flagHandler('bpduFilterDefault')],
   ['spanning-tree portfast normal default ^', (_, { model }) => (model.portfastDefault = false)],
-  ['spanning-tree portfast network default ^', BRIDGE_ASSURANCE],
-  ['spanning-tree bridge assurance ^', BRIDGE_ASSURANCE],
-  ['spanning-tree loopguard default ^', flag('loopGuardDefault')],
+  ['spanning-tree portfast network default ^', warnOfBridgeAssurance],
+  ['spanning-tree bridge assurance ^', warnOfBridgeAssurance],
+  ['spanning-tree loopguard default ^', flagHandler('loopGuardDefault')],
   ['spanning-tree extend system-id', ignore],
   ['no spanning-tree extend system-id', (_, context) => context.warn('a bridge id always holds the VLAN')],
   ['spanning-tree logging ^', ignore],

@@ -1,3 +1,7 @@
+// The IOS commands of interface configuration mode. Each command is a syntax and a handler. In a syntax, `a|b` is a
+// choice, `[…]` is optional, `<name>` is a parameter, `=word` cannot be abbreviated, and `^` means that the command has
+// a `no` form, in which the words after the `^` are optional.
+
 import { ALL_VLANS, idRange } from '../../id-set.ts';
 import { CHANNEL_MODES } from '../../reading.ts';
 import type { CommandArgs } from '../grammar/command-args.ts';
@@ -6,23 +10,23 @@ import { type Command, type Context, eachPort, ignore, notModelled } from './com
 import { mentionVlans, portPriority, warnOfIsl } from './shared-effects.ts';
 
 function allowVlans(port: PortModel, args: CommandArgs): void {
-  const listed = args.ids('vlans') ?? 0n;
-  if (!args.on || args.has('all')) port.allowed = ALL_VLANS;
-  else if (args.has('add')) port.allowed |= listed;
-  else if (args.has('remove')) port.allowed &= ~listed;
-  else port.allowed = args.has('except') ? ALL_VLANS & ~listed : listed;
+  const listedVlans = args.ids('vlans') ?? 0n;
+  if (!args.isPositiveForm || args.has('all')) port.allowed = ALL_VLANS;
+  else if (args.has('add')) port.allowed |= listedVlans;
+  else if (args.has('remove')) port.allowed &= ~listedVlans;
+  else port.allowed = args.has('except') ? ALL_VLANS & ~listedVlans : listedVlans;
 }
 
 function setPortfast(port: PortModel, args: CommandArgs, context: Context): void {
   if (args.choice('network')) context.warn('Bridge Assurance is not modelled, so this is a normal port');
-  if (!args.on) port.portfast = undefined;
+  if (!args.isPositiveForm) port.portfast = undefined;
   else if (args.choice('disable', 'normal', 'network')) port.portfast = 'never';
   else if (args.has('auto')) port.portfast = 'auto';
   else port.portfast = args.has('trunk') || context.model.platform.portfastCoversTrunks ? 'always' : 'access';
 }
 
-function enabled(args: CommandArgs): boolean | undefined {
-  return args.on ? args.has('enable') : undefined;
+function enabledOrDefault(args: CommandArgs): boolean | undefined {
+  return args.isPositiveForm ? args.has('enable') : undefined;
 }
 
 function treeCommands(prefix: string, list: 'vlans' | 'instances', key: 'byVlan' | 'byInstance'): Command[] {
@@ -41,13 +45,13 @@ function treeCommands(prefix: string, list: 'vlans' | 'instances', key: 'byVlan'
   ];
 }
 
-function scaled(value: number | undefined, factor: number): number | undefined {
+function multiplyIfSet(value: number | undefined, factor: number): number | undefined {
   return value === undefined ? undefined : value * factor;
 }
 
 export const IOS_INTERFACE: readonly Command[] = [
   ['description ^ <line>', ignore],
-  ['shutdown ^', eachPort((port, args) => (port.shutdown = args.on))],
+  ['shutdown ^', eachPort((port, args) => (port.shutdown = args.isPositiveForm))],
   ['switchport ^', eachPort((port, args) => (port.routed = args.has('no')))],
   ['switchport mode ^ access|trunk', eachPort((port, args) => (port.mode = args.choice('access', 'trunk')))],
   [
@@ -61,7 +65,7 @@ export const IOS_INTERFACE: readonly Command[] = [
       eachPort((port) => (port.mode = 'access'))(args, context);
     },
   ],
-  ['switchport nonegotiate ^', eachPort((port, args) => (port.noNegotiate = args.on))],
+  ['switchport nonegotiate ^', eachPort((port, args) => (port.noNegotiate = args.isPositiveForm))],
   [
     'switchport host',
     eachPort((port) => Object.assign(port, { mode: 'access', portfast: 'access', channel: undefined })),
@@ -91,12 +95,16 @@ export const IOS_INTERFACE: readonly Command[] = [
     'speed ^ <megabits>|auto|nonegotiate [<line>]',
     eachPort((port, args) => {
       // `speed auto 10 100` lists the speeds that the port may negotiate, and the highest is used.
-      const offered = (args.text('line') ?? '').split(' ').filter((word) => /^[1-9]\d{1,5}$/.test(word));
-      const best = offered.length > 0 ? offered.reduce((most, word) => Math.max(most, Number(word)), 0) : undefined;
-      port.speedBitsPerS = scaled(args.number('megabits') ?? best, 1e6);
+      const offeredSpeeds = (args.text('line') ?? '').split(' ').filter((word) => /^[1-9]\d{1,5}$/.test(word));
+      const highestSpeed =
+        offeredSpeeds.length > 0 ? offeredSpeeds.reduce((most, word) => Math.max(most, Number(word)), 0) : undefined;
+      port.speedBitsPerS = multiplyIfSet(args.number('megabits') ?? highestSpeed, 1e6);
     }),
   ],
-  ['bandwidth ^ <kilobits>', eachPort((port, args) => (port.bandwidthBitsPerS = scaled(args.number('kilobits'), 1e3)))],
+  [
+    'bandwidth ^ <kilobits>',
+    eachPort((port, args) => (port.bandwidthBitsPerS = multiplyIfSet(args.number('kilobits'), 1e3))),
+  ],
   ['duplex ^ auto|full|half', eachPort((port, args) => (port.halfDuplex = args.choice('half') !== undefined))],
   [
     `channel-group ^ <channel> [mode ${CHANNEL_MODES.join('|')} [non-silent|silent]]`,
@@ -115,13 +123,13 @@ export const IOS_INTERFACE: readonly Command[] = [
   ['spanning-tree mst pre-standard ^', notModelled('only standard MST BPDUs are sent')],
   ['spanning-tree portfast ^ [edge] [trunk]', eachPort(setPortfast)],
   ['spanning-tree portfast disable|normal|network|auto ^', eachPort(setPortfast)],
-  ['spanning-tree bpduguard ^ enable|disable', eachPort((port, args) => (port.bpduGuard = enabled(args)))],
-  ['spanning-tree bpdufilter ^ enable|disable', eachPort((port, args) => (port.bpduFilter = enabled(args)))],
+  ['spanning-tree bpduguard ^ enable|disable', eachPort((port, args) => (port.bpduGuard = enabledOrDefault(args)))],
+  ['spanning-tree bpdufilter ^ enable|disable', eachPort((port, args) => (port.bpduFilter = enabledOrDefault(args)))],
   [
     'spanning-tree guard ^ root|loop|none',
     eachPort((port, args) => (port.guard = args.choice('root', 'loop', 'none'))),
   ],
-  ['spanning-tree =rootguard ^', eachPort((port, args) => (port.guard = args.on ? 'root' : undefined))],
+  ['spanning-tree =rootguard ^', eachPort((port, args) => (port.guard = args.isPositiveForm ? 'root' : undefined))],
   [
     'spanning-tree link-type ^ point-to-point|shared|auto',
     eachPort((port, args) => (port.linkType = args.choice('point-to-point', 'shared'))),

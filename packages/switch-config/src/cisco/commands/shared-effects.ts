@@ -1,3 +1,5 @@
+// The changes to a switch's model that IOS and CatOS commands have in common.
+
 import { ALL_VLANS, hasId, idRange, type IdSet, idsOf, rangesOf } from '../../id-set.ts';
 import type { CommandArgs } from '../grammar/command-args.ts';
 import { PRIORITY_STEP, type SwitchModel, TIMERS, type TreeValues } from '../model.ts';
@@ -7,7 +9,8 @@ const PORT_PRIORITY_STEP = 16;
 const DEFAULT_AGEING_S = 300;
 
 /**
- * A range of more VLANs than this, such as `1-1005`, means whichever VLANs exist, and does not imply that they all do.
+ * A command that names a range of up to this many VLANs suggests that they all exist. A longer range, such as `1-1005`,
+ * only means whichever VLANs exist.
  */
 const MAX_MENTIONED_RANGE = 16;
 
@@ -58,9 +61,9 @@ export function clamp(value: number | undefined, min: number, max: number, conte
 }
 
 export function setPriority({ values, ids }: TreeSelection, args: CommandArgs, context: Context): void {
-  const typed = args.number('priority');
+  const typedPriority = args.number('priority');
   const step = context.model.protocol === 'stp' ? 1 : PRIORITY_STEP;
-  const value = typed === undefined ? undefined : roundDown(typed, step, 'bridge priority', context);
+  const value = typedPriority === undefined ? undefined : roundDown(typedPriority, step, 'bridge priority', context);
   values.priority.push({ ids, value });
 }
 
@@ -80,13 +83,17 @@ export function setTimer(
  */
 export function claimRoot({ values, ids }: TreeSelection, priority: number, context: Context): void {
   values.priority.push({ ids, value: priority });
-  if (!context.live) return;
+  if (!context.liveBridge) return;
   for (const tree of idsOf(ids)) {
-    const current = context.live.otherRootPriority(tree);
-    if (current === undefined || current > priority) continue;
-    if (current < PRIORITY_STEP)
-      context.warn(`the root of tree ${tree} has priority ${current}, which cannot be beaten`);
-    else values.priority.push({ ids: idRange(tree), value: (Math.ceil(current / PRIORITY_STEP) - 1) * PRIORITY_STEP });
+    const rootPriority = context.liveBridge.otherRootPriority(tree);
+    if (rootPriority === undefined || rootPriority > priority) continue;
+    if (rootPriority < PRIORITY_STEP)
+      context.warn(`the root of tree ${tree} has priority ${rootPriority}, which cannot be beaten`);
+    else
+      values.priority.push({
+        ids: idRange(tree),
+        value: (Math.ceil(rootPriority / PRIORITY_STEP) - 1) * PRIORITY_STEP,
+      });
   }
 }
 
@@ -120,16 +127,16 @@ export function declareVlans(model: SwitchModel, vlans: IdSet, exist: boolean): 
 /** Moves VLANs to an MST instance. Instance 0 is the CIST. */
 export function mapVlans(map: Map<number, IdSet>, instance: number, vlans: IdSet, context: Context): void {
   if (instance !== 0 && !map.has(instance) && map.size >= 64) return context.warn('a region has at most 64 instances');
-  for (const [other, mapped] of map) {
-    if ((mapped & ~vlans) === 0n) map.delete(other);
-    else map.set(other, mapped & ~vlans);
+  for (const [other, mappedVlans] of map) {
+    if ((mappedVlans & ~vlans) === 0n) map.delete(other);
+    else map.set(other, mappedVlans & ~vlans);
   }
   if (instance !== 0) map.set(instance, (map.get(instance) ?? 0n) | vlans);
 }
 
 export function regionName(name: string | undefined, context: Context): string | undefined {
-  const bare = name?.replace(/^"(.*)"$/, '$1');
-  if (bare === undefined || Buffer.byteLength(bare) <= 32) return bare;
+  const unquotedName = name?.replace(/^"(.*)"$/, '$1');
+  if (unquotedName === undefined || Buffer.byteLength(unquotedName) <= 32) return unquotedName;
   context.warn('the name of a region has at most 32 bytes');
   return undefined;
 }
@@ -139,7 +146,7 @@ export const setAgeing: CommandHandler = (args, context) => {
   const vlans = args.ids('vlans') ?? ALL_VLANS;
   if (!hasId(vlans, 1)) {
     const differs = seconds !== undefined && seconds !== (context.model.ageingS ?? DEFAULT_AGEING_S);
-    if (differs) context.warn('a bridge has one ageing time, that of VLAN 1');
+    if (differs) context.warn('a bridge has one ageing time, which is the one set for VLAN 1');
     return;
   }
   // Zero turns ageing off. The longest ageing time has the same effect, since no lab runs that long.

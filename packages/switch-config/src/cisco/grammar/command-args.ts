@@ -9,7 +9,7 @@ export class CommandArgs {
   readonly values = new Map<string, string>();
 
   /** False for the `no` and `default` forms of a command, and otherwise true. */
-  get on(): boolean {
+  get isPositiveForm(): boolean {
     return this.keywords[0] !== 'no' && this.keywords[0] !== 'default';
   }
 
@@ -19,7 +19,7 @@ export class CommandArgs {
 
   /** Returns whichever of the keywords the line has. Returns undefined for a `no` form. */
   choice<Keyword extends string>(...choices: readonly Keyword[]): Keyword | undefined {
-    return this.on ? choices.find((choice) => this.has(choice)) : undefined;
+    return this.isPositiveForm ? choices.find((choice) => this.has(choice)) : undefined;
   }
 
   /**
@@ -27,7 +27,7 @@ export class CommandArgs {
    * field.
    */
   text(name: string): string | undefined {
-    return this.on ? this.values.get(name) : undefined;
+    return this.isPositiveForm ? this.values.get(name) : undefined;
   }
 
   number(name: string): number | undefined {

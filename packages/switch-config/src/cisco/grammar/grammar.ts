@@ -2,10 +2,10 @@ import { CommandArgs } from './command-args.ts';
 import { type Parameter, PARAMETERS } from './parameters.ts';
 
 /**
- * The syntax of a command, and the value that a match returns, such as a handler. In the syntax, `a|b` is a choice,
- * `[…]` is optional, and `<name>` is one of `PARAMETERS`. A `^` means that the command also has `no` and `default`
- * forms, in which the words after the `^` are optional. A keyword written as `=word` must be typed in full. That is for
- * keywords that IOS does not have, so that they do not make an IOS abbreviation ambiguous.
+ * The syntax of a command, and its `meaning`: the value that a match returns, such as a handler. In the syntax, `a|b`
+ * is a choice, `[…]` is optional, and `<name>` is one of `PARAMETERS`. A `^` means that the command also has `no` and
+ * `default` forms, in which the words after the `^` are optional. A keyword written as `=word` must be typed in full.
+ * Keywords that IOS does not have are written this way, so that they do not make an IOS abbreviation ambiguous.
  */
 export type Rule<Meaning> = readonly [syntax: string, meaning: Meaning];
 
@@ -54,8 +54,11 @@ export class Grammar<Meaning> {
 
   constructor(rules: readonly Rule<Meaning>[]) {
     for (const [syntax, meaning] of rules) {
-      const [head, tail] = syntax.split('^');
-      const forms = tail === undefined ? [syntax] : [`${head} ${tail}`, `no|default ${head} [${tail}]`];
+      const [requiredPart, optionalPart] = syntax.split('^');
+      const forms =
+        optionalPart === undefined
+          ? [syntax]
+          : [`${requiredPart} ${optionalPart}`, `no|default ${requiredPart} [${optionalPart}]`];
       for (const form of forms) {
         const tokens = form.match(/[[\]]|[^\s[\]]+/g) ?? [];
         for (const end of addTokens([this.root], tokens)) end.meaning ??= meaning;
@@ -64,41 +67,42 @@ export class Grammar<Meaning> {
   }
 
   match(words: readonly string[]): Match<Meaning> {
-    const reached = this.follow(words);
-    if ('problem' in reached) return reached;
-    const { at, args } = reached;
-    if (at.meaning !== undefined) return { meaning: at.meaning, args };
-    return { problem: 'incomplete', at: words.length, keywords: args.keywords, expected: expectedAt(at) };
+    const result = this.follow(words);
+    if ('problem' in result) return result;
+    const { node, args } = result;
+    if (node.meaning !== undefined) return { meaning: node.meaning, args };
+    return { problem: 'incomplete', at: words.length, keywords: args.keywords, expected: expectedAt(node) };
   }
 
   continuations(words: readonly string[]): Continuations | null {
-    const reached = this.follow(words);
-    if ('problem' in reached) return null;
-    const { keywords, parameters, meaning } = reached.at;
+    const result = this.follow(words);
+    if ('problem' in result) return null;
+    const { keywords, parameters, meaning } = result.node;
     return { keywords: [...keywords.keys()], parameters: [...parameters.keys()], complete: meaning !== undefined };
   }
 
-  private follow(words: readonly string[]): { at: GrammarNode<Meaning>; args: CommandArgs } | Mismatch {
+  private follow(words: readonly string[]): { node: GrammarNode<Meaning>; args: CommandArgs } | Mismatch {
     const args = new CommandArgs();
-    let at = this.root;
+    let node = this.root;
     for (let index = 0; index < words.length;) {
       const word = (words[index] ?? '').toLowerCase().replaceAll('_', '-');
-      const matching = matchingKeywords(at, word);
+      const matching = matchingKeywords(node, word);
       const [keyword] = matching;
       if (matching.length > 1) return { problem: 'ambiguous', at: index, keywords: args.keywords, expected: matching };
       if (keyword !== undefined) {
         args.keywords.push(keyword);
-        at = childNode(at.keywords, keyword);
+        node = childNode(node.keywords, keyword);
         index++;
         continue;
       }
-      const taken = takeParameter([...at.parameters.keys()], words, index);
-      if (!taken) return { problem: 'unknown', at: index, keywords: args.keywords, expected: expectedAt(at) };
-      args.values.set(taken.parameter.name, taken.text);
-      at = childNode(at.parameters, taken.parameter);
-      index += taken.count;
+      const parameterMatch = takeParameter([...node.parameters.keys()], words, index);
+      if (!parameterMatch)
+        return { problem: 'unknown', at: index, keywords: args.keywords, expected: expectedAt(node) };
+      args.values.set(parameterMatch.parameter.name, parameterMatch.text);
+      node = childNode(node.parameters, parameterMatch.parameter);
+      index += parameterMatch.count;
     }
-    return { at, args };
+    return { node, args };
   }
 }
 
@@ -110,7 +114,7 @@ function matchingKeywords({ keywords }: GrammarNode<unknown>, word: string): str
 }
 
 function expectedAt({ keywords, parameters }: GrammarNode<unknown>): string[] {
-  return [...keywords.keys(), ...[...parameters.keys()].map(({ shown }) => shown)];
+  return [...keywords.keys(), ...[...parameters.keys()].map(({ placeholder }) => placeholder)];
 }
 
 function takeParameter(

@@ -3,8 +3,8 @@ import { MAX_ID, parseIds } from '../../id-set.ts';
 
 export interface Parameter {
   name: string;
-  /** The placeholder that the console's `?` shows. */
-  shown: string;
+  /** The text that the console's `?` shows for the parameter, such as `<1-4094>`. */
+  placeholder: string;
   help: string;
   accepts(text: string): boolean;
   /** Returns whether the next word belongs to the same value, as in `1, 10 - 20`. */
@@ -15,7 +15,7 @@ export interface Parameter {
 
 function integer(name: string, min: number, max: number, help: string): Parameter {
   const accepts = (text: string): boolean => /^\d{1,10}$/.test(text) && Number(text) >= min && Number(text) <= max;
-  return { name, shown: `<${min}-${max}>`, help, accepts };
+  return { name, placeholder: `<${min}-${max}>`, help, accepts };
 }
 
 function listContinues(word: string, next: string): boolean {
@@ -24,7 +24,7 @@ function listContinues(word: string, next: string): boolean {
 
 function idList(name: string, lowest: number, help: string): Parameter {
   const accepts = (text: string): boolean => parseIds(text, lowest) !== null;
-  return { name, shown: `<${lowest}-${MAX_ID}>[,-]`, help, accepts, continues: listContinues };
+  return { name, placeholder: `<${lowest}-${MAX_ID}>[,-]`, help, accepts, continues: listContinues };
 }
 
 export const PARAMETERS: readonly Parameter[] = [
@@ -49,24 +49,24 @@ export const PARAMETERS: readonly Parameter[] = [
   integer('kilobits', 1, 400_000_000, 'Kilobits a second'),
   {
     name: 'interfaces',
-    shown: 'INTERFACE',
+    placeholder: 'INTERFACE',
     help: 'Interfaces, such as Gi0/1 or Gi0/1-4',
     accepts: (text) => parsePorts(text) !== null,
     continues: (word, next) => listContinues(word, next) || (/[a-z]$/i.test(word) && /^\d/.test(next)),
   },
   {
     name: 'ports',
-    shown: 'MOD/PORT',
+    placeholder: 'MOD/PORT',
     help: 'Ports, such as 3/1 or 3/1-4',
     accepts: (text) => /\d/.test(text) && parsePorts(text) !== null,
     continues: listContinues,
   },
   {
     name: 'mac',
-    shown: 'H.H.H',
+    placeholder: 'H.H.H',
     help: 'MAC address',
     accepts: (text) => /^[\da-f]{12}$/i.test(text.replace(/[.:-]/g, '')),
   },
-  { name: 'word', shown: 'WORD', help: 'Name', accepts: () => true },
-  { name: 'line', shown: 'LINE', help: 'Text', accepts: () => true, continues: () => true, joiner: ' ' },
+  { name: 'word', placeholder: 'WORD', help: 'Name', accepts: () => true },
+  { name: 'line', placeholder: 'LINE', help: 'Text', accepts: () => true, continues: () => true, joiner: ' ' },
 ];

@@ -2,7 +2,8 @@ import type { AddressEntry, BridgeStatus } from '@stplab/node/model';
 import type { BridgeNode, Conditions } from '@stplab/topology';
 
 /** The operations that a console needs from a running lab. */
-export interface BridgeAccess {
+export interface ConsoleBackend {
+  /** Returns the lab with its running configuration, and the faults that are in force. */
   conditions(): Promise<Conditions>;
   /** Returns the bridge's status, or null if the bridge does not answer. */
   status(bridge: string): Promise<BridgeStatus | null>;
@@ -14,6 +15,7 @@ export interface BridgeAccess {
 
 /** The state of a bridge at the moment when a line is entered. */
 export interface BridgeSnapshot {
+  /** The lab with its running configuration, and the faults that are in force. */
   conditions: Conditions;
   bridge: BridgeNode;
   status: BridgeStatus;
