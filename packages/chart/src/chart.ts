@@ -13,7 +13,9 @@ interface Implementations<Variables, Event, Guard extends string, Action extends
   actions: Record<Action, (variables: Variables, event: Event) => void>;
 }
 
-/** The event that a guard or an action is given on an eventless transition. */
+/**
+ * The event that a guard or an action is given on an eventless transition, which is one that XState writes as `always`.
+ */
 type Wake = { readonly type: 'wake' };
 
 /** A state chart with its guards and actions. It holds no state: a `Runner` starts machines from it. */
@@ -24,8 +26,8 @@ export class Chart<Variables = never, Event extends ChartEvent = never> {
   ) {}
 
   /**
-   * Joins several of the standard's figures into the one machine that they describe. It starts as the first figure
-   * does.
+   * Joins charts into one. The standard draws some state machines as several figures, and each of `figures` is one such
+   * drawing. The joined chart starts in the initial state of the first.
    */
   static join<Variables>(
     id: string,

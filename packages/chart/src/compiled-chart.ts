@@ -6,8 +6,11 @@ import {
   createEmptyActor,
   createMachine,
 } from 'xstate';
-import { type ChartConfig, names, type TransitionConfig, transitionList, type Transitions } from './notation.ts';
+import { type ChartConfig, nameList, type TransitionConfig, transitionList, type Transitions } from './notation.ts';
 import { asRoute, type Route, routesOf } from './routes.ts';
+
+// This file turns a chart, which is the definition of a state machine, into an XState machine. A `Machine` is one
+// running copy of the result. A route is a chain of transitions that is taken in one step.
 
 /**
  * The event that XState starts a machine with. XState goes straight to the eventless transitions when it gets this
@@ -19,23 +22,23 @@ export const INIT_EVENT = 'xstate.init';
 export const WAKE = { type: 'wake' } as const;
 
 /**
- * The most transitions that a machine may take in a row. No figure has a path this long that does not wait for another
- * machine.
+ * The most transitions that a machine may take in a row. No real chart takes this many before it has to wait for
+ * another machine, so reaching the limit means an endless loop.
  */
 export const MAX_MICROSTEPS = 200;
 
 /** The state that a machine is in before its first turn. */
 const BEGIN = 'BEGIN';
 
-// These are declared as methods because TypeScript checks the parameters of methods loosely, which lets any chart's
-// functions fit. `chartOver` has already checked their types.
-interface Untyped {
+// The signatures of any chart's guards and actions. They are declared as methods because TypeScript checks the
+// parameters of methods loosely, which lets any chart's functions fit. `chartOver` has already checked their types.
+interface UntypedSignatures {
   guard(variables: unknown, event: unknown): boolean;
   action(variables: unknown, event: unknown): void;
 }
 
-export type Guard = Untyped['guard'];
-export type Action = Untyped['action'];
+export type Guard = UntypedSignatures['guard'];
+export type Action = UntypedSignatures['action'];
 
 export interface Implementations {
   guards: Record<string, Guard>;
@@ -54,21 +57,24 @@ export interface Driver {
 }
 
 /**
- * The driver is passed in the event and not in XState's context, so that all machines in one state can share a
- * snapshot.
+ * What XState passes to a guard or an action. The driver is passed in the event and not in XState's context, so that
+ * all machines in one state can share a snapshot.
  */
-interface Arguments {
+interface XStateArguments {
   event: { type: string; driver?: Driver };
 }
 
-/** A transition out of one state. `outcome` holds what XState did the first time that it took the transition. */
+/**
+ * A transition out of one state. `candidate` is the object by which the XState machine knows it, and `outcome` holds
+ * what XState did the first time that it took the transition.
+ */
 export interface CompiledTransition extends Candidate {
-  readonly original: Candidate;
+  readonly candidate: Candidate;
   readonly eventType: string;
   outcome: { actions: readonly Action[]; next: CompiledState } | null;
 }
 
-/** A state in which a machine can rest, with its outgoing transitions. */
+/** A state in which a machine can stop and wait, with its outgoing transitions. */
 export interface CompiledState {
   readonly name: string;
   readonly snapshot: AnyMachineSnapshot;
@@ -89,7 +95,7 @@ const ignore = (): void => undefined;
  * several times the memory. XState's pure `transition()` function does not fit either: it defers actions, and the next
  * guard must see their effects.
  */
-const scope: AnyActorScope = {
+const actorScope: AnyActorScope = {
   self: idleActor,
   system: idleActor.system,
   id: idleActor.id,
@@ -115,7 +121,7 @@ export function compile(chart: { config: ChartConfig; implementations: Implement
 /** A chart that has been turned into an XState machine. Every running copy of the chart shares it. */
 export class CompiledChart {
   readonly logic: AnyStateMachine;
-  readonly begin: CompiledState;
+  readonly beginState: CompiledState;
   private readonly states = new Map<unknown, CompiledState>();
   /** The transitions of each state. A state's own event handlers come before those that every state has. */
   private readonly candidates = new Map<string, { always: Candidate[][]; on: Handlers }>();
@@ -125,14 +131,15 @@ export class CompiledChart {
     private readonly implementations: Implementations,
   ) {
     this.logic = createMachine({ ...this.machineConfig(), options: { maxIterations: MAX_MICROSTEPS } });
-    this.begin = this.stateOf(this.logic.resolveState({ value: BEGIN, context: {} }));
-    // Every bridge shares this object, and freezing it keeps it out of a bridge's snapshot.
+    this.beginState = this.stateOf(this.logic.resolveState({ value: BEGIN, context: {} }));
+    // A simulation can save and restore a bridge's state, and skips frozen objects when it does. Every bridge shares
+    // this object, so it is frozen.
     Object.freeze(this);
   }
 
-  /** Lets XState handle an event in a state, and returns the state in which the machine comes to rest. */
+  /** Lets XState handle an event in a state, and returns the state in which the machine stops. */
   interpret(from: CompiledState, eventType: string, driver: Driver): CompiledState {
-    const next = this.logic.transition(from.snapshot, { type: eventType, driver }, scope);
+    const next = this.logic.transition(from.snapshot, { type: eventType, driver }, actorScope);
     return next === from.snapshot ? from : this.stateOf(next);
   }
 
@@ -141,7 +148,7 @@ export class CompiledChart {
     const actions: Action[] = [];
     let isTaken = false;
     const next = this.interpret(from, exit.eventType, {
-      allows: (candidate) => !isTaken && (isTaken = candidate === exit.original),
+      allows: (candidate) => !isTaken && (isTaken = candidate === exit.candidate),
       perform: (list) => actions.push(...list),
     });
     return (exit.outcome = { actions, next });
@@ -152,10 +159,10 @@ export class CompiledChart {
     if (state) return state;
     const name = String(snapshot.value);
     const { always = [], on = [] } = this.candidates.get(name) ?? {};
-    const exits = (eventType: string, list: Candidate[]): CompiledTransition[] =>
-      list.map((original) => ({ guards: original.guards, original, eventType, outcome: null }));
+    const compileTransitions = (eventType: string, list: Candidate[]): CompiledTransition[] =>
+      list.map((candidate) => ({ guards: candidate.guards, candidate, eventType, outcome: null }));
     const byEvent = new Map<string, CompiledTransition[]>();
-    for (const [type, list] of on) byEvent.set(type, [...(byEvent.get(type) ?? []), ...exits(type, list)]);
+    for (const [type, list] of on) byEvent.set(type, [...(byEvent.get(type) ?? []), ...compileTransitions(type, list)]);
     state = {
       name,
       snapshot,
@@ -163,7 +170,7 @@ export class CompiledChart {
         ({ guard }) => this.implementations.guards[guard ?? ''] ?? (() => true),
       ),
       firstRoutes: always.map((_routes, index) => always.slice(0, index).flat().length),
-      always: exits(INIT_EVENT, always.flat()),
+      always: compileTransitions(INIT_EVENT, always.flat()),
       on: byEvent,
     };
     this.states.set(name, Object.freeze(state));
@@ -176,16 +183,19 @@ export class CompiledChart {
     return [...global.map((exit) => ({ ...exit, reenter: true })), ...transitionList(states[name]?.always)];
   }
 
-  /** Builds the XState configuration. It leaves out the states that machines only pass through. */
+  /**
+   * Builds the XState configuration. It leaves out the transient states, which a machine leaves as soon as it enters
+   * them.
+   */
   private machineConfig(): AnyStateNodeConfig {
     const { config } = this;
-    const reached = new Set([BEGIN]);
+    const reachableStates = new Set([BEGIN]);
     const transition = ({ guards, actions, target, reenter }: Route): Candidate & { config: object } => {
-      if (target) reached.add(target.replace(/^\./, ''));
-      const guard = ({ event }: Arguments): boolean => event.driver?.allows(candidate) ?? false;
+      if (target) reachableStates.add(target.replace(/^\./, ''));
+      const guard = ({ event }: XStateArguments): boolean => event.driver?.allows(candidate) ?? false;
       const candidate = {
         guards: guards.flatMap((name) => this.implementations.guards[name] ?? []),
-        config: { guard, actions: this.combine(actions), target, reenter },
+        config: { guard, actions: this.combineActions(actions), target, reenter },
       };
       return candidate;
     };
@@ -195,15 +205,15 @@ export class CompiledChart {
       Object.fromEntries(list.map(([type, candidates]) => [type, candidates.map(({ config }) => config)]));
     const inAnyState = handlers(config.on);
     const states: Record<string, AnyStateNodeConfig> = {};
-    for (const name of reached) {
+    for (const name of reachableStates) {
       const state = config.states[name];
       if (!state && name !== BEGIN) throw new Error(`the chart ${config.id} has no state ${name}`);
       const on = handlers(state?.on);
       const always = this.transitionsOf(name).map((exit) => routesOf(config, name, [exit]).map(transition));
       this.candidates.set(name, { always, on: [...on, ...inAnyState] });
       states[name] = {
-        entry: this.combine(names(state?.entry)),
-        exit: this.combine(names(state?.exit)),
+        entry: this.combineActions(nameList(state?.entry)),
+        exit: this.combineActions(nameList(state?.exit)),
         on: configsOf(on),
         always: always.flat().map(({ config }) => config),
       };
@@ -212,7 +222,7 @@ export class CompiledChart {
   }
 
   /** Combines a list of actions into one, because XState allocates several objects for each action that it runs. */
-  private combine(list: readonly string[]): ((args: Arguments) => void) | undefined {
+  private combineActions(list: readonly string[]): ((args: XStateArguments) => void) | undefined {
     const actions = list.flatMap((name) => this.implementations.actions[name] ?? []);
     return actions.length === 0 ? undefined : ({ event }) => event.driver?.perform(actions);
   }

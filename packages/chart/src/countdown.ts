@@ -1,48 +1,48 @@
 import type { Clock, Timer } from '@stplab/clock';
-import { Watched } from './variables.ts';
+import { ReaderTracker } from './variables.ts';
 
 /** These bits tell apart the two things that a guard can read from a countdown. */
 const RUNNING = 1;
-const HELD = 2;
+const PAUSED = 2;
 
 /**
  * One of the standard's timers, kept as a deadline. A machine whose guard reads `running` is woken when that changes.
  */
-export class Countdown extends Watched {
-  /** The time at which the timer expires. It is null while the timer is stopped or held. */
+export class Countdown extends ReaderTracker {
+  /** The time at which the timer expires. It is null while the timer is stopped or paused. */
   deadlineMs: number | null = null;
   startedMs = 0;
-  private heldMs: number | null = null;
+  private pausedMs: number | null = null;
 
-  constructor(private readonly schedule: Schedule) {
+  constructor(private readonly scheduler: CountdownScheduler) {
     super();
   }
 
   /** Whether the timer has time left, which the standard writes as `timer != 0`. */
   get running(): boolean {
-    this.noteRead(RUNNING);
-    return this.deadlineMs !== null || this.heldMs !== null;
+    this.recordRead(RUNNING);
+    return this.deadlineMs !== null || this.pausedMs !== null;
   }
 
-  /** The value at which `hold` is keeping the timer, or null if the timer is not held. */
-  get heldAtMs(): number | null {
-    this.noteRead(HELD);
-    return this.heldMs;
+  /** The value at which `pauseAt` is keeping the timer, or null if the timer is not paused. */
+  get pausedValueMs(): number | null {
+    this.recordRead(PAUSED);
+    return this.pausedMs;
   }
 
   get remainingMs(): number {
-    return this.deadlineMs === null ? (this.heldMs ?? 0) : Math.max(0, this.deadlineMs - this.schedule.clock.now());
+    return this.deadlineMs === null ? (this.pausedMs ?? 0) : Math.max(0, this.deadlineMs - this.scheduler.clock.now());
   }
 
   start(durationMs: number): void {
-    this.startedMs = this.schedule.nowMs;
-    this.set(durationMs > 0 ? this.schedule.nowMs + durationMs : null, null);
+    this.startedMs = this.scheduler.nowMs;
+    this.set(durationMs > 0 ? this.scheduler.nowMs + durationMs : null, null);
   }
 
   /** Changes the duration of a running timer, counted from when it was started. */
   setLength(durationMs: number): void {
     const deadlineMs = this.startedMs + durationMs;
-    this.set(deadlineMs > this.schedule.nowMs ? deadlineMs : null, null);
+    this.set(deadlineMs > this.scheduler.nowMs ? deadlineMs : null, null);
   }
 
   stop(): void {
@@ -50,24 +50,26 @@ export class Countdown extends Watched {
   }
 
   /**
-   * Keeps the timer at one value until `release`. The standard's figures get this effect by reloading it at every tick.
+   * Sets the timer to a value, and keeps it from counting down until `resume` is called. A paused timer counts as
+   * running. The standard's state machines get this effect by reloading the timer at every tick.
    */
-  hold(durationMs: number): void {
+  pauseAt(durationMs: number): void {
     this.set(null, durationMs);
   }
 
-  release(): void {
-    if (this.heldMs !== null) this.start(this.heldMs);
+  /** Lets a paused timer count down from the value at which it was paused. It does nothing to any other timer. */
+  resume(): void {
+    if (this.pausedMs !== null) this.start(this.pausedMs);
   }
 
-  private set(deadlineMs: number | null, heldMs: number | null): void {
-    const wasRunning = this.deadlineMs !== null || this.heldMs !== null;
-    if (deadlineMs !== null) this.schedule.add(this, deadlineMs);
-    else if (this.deadlineMs !== null) this.schedule.remove(this);
-    if (heldMs !== this.heldMs) this.noteChange(HELD);
+  private set(deadlineMs: number | null, pausedMs: number | null): void {
+    const wasRunning = this.deadlineMs !== null || this.pausedMs !== null;
+    if (deadlineMs !== null) this.scheduler.add(this, deadlineMs);
+    else if (this.deadlineMs !== null) this.scheduler.remove(this);
+    if (pausedMs !== this.pausedMs) this.wakeReaders(PAUSED);
     this.deadlineMs = deadlineMs;
-    this.heldMs = heldMs;
-    if (wasRunning !== (deadlineMs !== null || heldMs !== null)) this.noteChange(RUNNING);
+    this.pausedMs = pausedMs;
+    if (wasRunning !== (deadlineMs !== null || pausedMs !== null)) this.wakeReaders(RUNNING);
   }
 }
 
@@ -81,26 +83,31 @@ export function runningTimersMs(timers: Readonly<Record<string, Countdown>>): Re
 }
 
 /**
- * Lets a simulation skip the rounds of hellos that change nothing. Each hello restarts some timers. The timers that
- * matter here are the others, which were started before the latest round.
+ * Lets a simulation skip ahead over hello intervals in which nothing changes. The timers that each hello restarts need
+ * no adjusting, so these methods act only on the timers that were started before the latest hello interval.
  */
 export interface Timers {
   /** Returns when the first of the timers started before `startedBeforeMs` expires, or Infinity if none is running. */
   nextDueMs(startedBeforeMs: number): number;
-  /** Moves the timers started before `startedBeforeMs` earlier by `byMs`. That must not make any of them expire. */
+  /**
+   * Moves the timers started before `startedBeforeMs` earlier by `byMs`. The caller must choose `byMs` so that none of
+   * them expires.
+   */
   bringForward(startedBeforeMs: number, byMs: number): void;
 }
 
 /**
- * Runs all of a runner's countdowns from one timer of the clock, so that countdowns with equal deadlines expire
- * together.
+ * Runs all the countdowns of one `Runner` from a single timer of the clock, so that countdowns with equal deadlines
+ * expire together.
  */
-export class Schedule implements Timers {
-  /** The time of the frame, timer or command that is being handled. Everything that follows from it has this time. */
+export class CountdownScheduler implements Timers {
+  /**
+   * The time of the frame, timer or command that is being handled. All the changes that it causes get this same time.
+   */
   nowMs = 0;
-  private readonly counting = new Set<Countdown>();
+  private readonly activeCountdowns = new Set<Countdown>();
   private earliestMs = Infinity;
-  private armedMs = Infinity;
+  private timerDueMs = Infinity;
   private timer: Timer | undefined;
 
   constructor(
@@ -109,41 +116,41 @@ export class Schedule implements Timers {
   ) {}
 
   add(countdown: Countdown, deadlineMs: number): void {
-    this.counting.add(countdown);
+    this.activeCountdowns.add(countdown);
     if (deadlineMs < this.earliestMs) this.earliestMs = deadlineMs;
   }
 
   remove(countdown: Countdown): void {
-    this.counting.delete(countdown);
+    this.activeCountdowns.delete(countdown);
   }
 
   /**
    * Sets the clock's timer for the earliest deadline. If that deadline has moved later, the timer is left alone,
    * because waking once for nothing is cheaper than replacing it.
    */
-  arm(): void {
-    if (this.earliestMs >= this.armedMs) return;
+  setClockTimer(): void {
+    if (this.earliestMs >= this.timerDueMs) return;
     this.timer?.cancel();
-    this.armedMs = this.earliestMs;
-    this.timer = this.clock.at(this.armedMs, this.fire);
+    this.timerDueMs = this.earliestMs;
+    this.timer = this.clock.at(this.timerDueMs, this.fire);
   }
 
   nextDueMs(startedBeforeMs: number): number {
     let dueMs = Infinity;
-    for (const { startedMs, deadlineMs } of this.counting) {
+    for (const { startedMs, deadlineMs } of this.activeCountdowns) {
       if (startedMs < startedBeforeMs) dueMs = Math.min(dueMs, deadlineMs ?? Infinity);
     }
     return dueMs;
   }
 
   bringForward(startedBeforeMs: number, byMs: number): void {
-    for (const countdown of this.counting) {
+    for (const countdown of this.activeCountdowns) {
       if (countdown.startedMs >= startedBeforeMs || countdown.deadlineMs === null) continue;
       countdown.startedMs -= byMs;
       countdown.deadlineMs -= byMs;
       this.earliestMs = Math.min(this.earliestMs, countdown.deadlineMs);
     }
-    this.arm();
+    this.setClockTimer();
   }
 
   cancel(): void {
@@ -153,8 +160,8 @@ export class Schedule implements Timers {
   private readonly fire = (): void => this.run(this.expire);
 
   private readonly expire = (): void => {
-    this.earliestMs = this.armedMs = Infinity;
-    for (const countdown of this.counting) {
+    this.earliestMs = this.timerDueMs = Infinity;
+    for (const countdown of this.activeCountdowns) {
       const deadlineMs = countdown.deadlineMs ?? Infinity;
       if (deadlineMs <= this.nowMs) countdown.stop();
       else if (deadlineMs < this.earliestMs) this.earliestMs = deadlineMs;

@@ -1,5 +1,5 @@
 import type { Chart } from './chart.ts';
-import { names, type StateConfig, transitionList } from './notation.ts';
+import { nameList, type StateConfig, transitionList } from './notation.ts';
 
 export interface StateDescription {
   name: string;
@@ -24,7 +24,7 @@ export interface TransitionDescription {
 export interface ChartDescription {
   id: string;
   title: string;
-  /** The definitions of the words that guards' names use. */
+  /** The definitions of the words in guards' names that are not variables of the standard. */
   terms: Record<string, string>;
   states: StateDescription[];
   transitions: TransitionDescription[];
@@ -35,7 +35,7 @@ export function describeChart({ config }: Chart): ChartDescription {
     [...Object.entries(on), [null, always] as const].flatMap(([event, list]) =>
       transitionList(list).map(({ target, guard, actions }) => {
         const to = target?.replace(/^\./, '') ?? null;
-        return { from, to, event, guard: guard ?? null, actions: names(actions) };
+        return { from, to, event, guard: guard ?? null, actions: nameList(actions) };
       }),
     );
   const states = Object.entries(config.states);
@@ -48,8 +48,8 @@ export function describeChart({ config }: Chart): ChartDescription {
       parent: null,
       initial: config.initial === name,
       parallel: false,
-      entry: names(entry),
-      exit: names(exit),
+      entry: nameList(entry),
+      exit: nameList(exit),
     })),
     transitions: [
       ...transitionsOf(null, { always: config.global }),

@@ -18,9 +18,10 @@ export const transitionCache = { enabled: true };
 
 /** One running copy of a chart. */
 export class Machine<Event extends EventObject = never> implements Reader {
+  /** Raising this number cancels the machine's subscriptions to the variables that its guards have read. */
   generation = 0;
-  private queued = false;
-  private stopped = false;
+  private isQueued = false;
+  private isStopped = false;
   private state: CompiledState;
   private inbox: EventObject[] | undefined;
 
@@ -29,7 +30,7 @@ export class Machine<Event extends EventObject = never> implements Reader {
     private readonly variables: unknown,
     private readonly queue: Machine[],
   ) {
-    this.state = compiled.begin;
+    this.state = compiled.beginState;
   }
 
   get chartId(): string {
@@ -40,47 +41,52 @@ export class Machine<Event extends EventObject = never> implements Reader {
     return [this.state.name];
   }
 
-  /** Queues an event, which the machine handles at its next turn. Call this inside `Runner.run`. */
+  /**
+   * Queues an event, which the machine handles the next time that the runner runs it. Call this inside `Runner.run`.
+   */
   send(event: Event): void {
     (this.inbox ??= []).push(event);
     this.wake();
   }
 
   stop(): void {
-    this.stopped = true;
+    this.isStopped = true;
     this.generation++;
   }
 
+  /** Puts the machine in the runner's queue for a turn. */
   wake(): void {
-    if (this.queued) return;
-    this.queued = true;
+    if (this.isQueued) return;
+    this.isQueued = true;
     this.queue.push(this);
   }
 
   /** Runs the machine until none of its transitions is enabled. */
   step(): void {
-    this.queued = false;
-    if (this.stopped) return;
-    const event = this.state === this.compiled.begin ? undefined : this.inbox?.shift();
-    if (event) this.take(event);
-    for (let turns = 0; !this.stopped; turns++) {
-      const enabled = this.firstEnabled();
-      if (enabled < 0) break;
+    this.isQueued = false;
+    if (this.isStopped) return;
+    const event = this.state === this.compiled.beginState ? undefined : this.inbox?.shift();
+    if (event) this.handleEvent(event);
+    for (let turns = 0; !this.isStopped; turns++) {
+      const enabledIndex = this.firstEnabledIndex();
+      if (enabledIndex < 0) break;
       if (turns > MAX_MICROSTEPS) throw this.notSettlingError();
-      this.move(enabled);
+      this.takeEnabledTransition(enabledIndex);
     }
-    if (!this.stopped && this.inbox?.length) this.wake();
+    if (!this.isStopped && this.inbox?.length) this.wake();
   }
 
   notSettlingError(): Error {
-    return new Error(`the state machines do not settle: ${this.chartId} still moves, in ${this.state.name}`);
+    return new Error(
+      `the state machines do not settle: ${this.chartId} keeps changing state, and is now in ${this.state.name}`,
+    );
   }
 
   /**
    * Returns the index of the first eventless transition whose guard is true. If there is none it returns -1, and the
    * machine then sleeps until a variable that those guards read changes.
    */
-  private firstEnabled(): number {
+  private firstEnabledIndex(): number {
     const { eventlessGuards } = this.state;
     this.generation++;
     setCurrentReader(this);
@@ -93,7 +99,7 @@ export class Machine<Event extends EventObject = never> implements Reader {
     }
   }
 
-  private take(event: EventObject): void {
+  private handleEvent(event: EventObject): void {
     // A new generation cancels the machine's subscriptions, so that its own actions do not wake it.
     this.generation++;
     if (!transitionCache.enabled) return this.interpret(event.type, event);
@@ -101,9 +107,9 @@ export class Machine<Event extends EventObject = never> implements Reader {
     this.takeEventless(0);
   }
 
-  private move(enabled: number): void {
+  private takeEnabledTransition(enabledIndex: number): void {
     this.generation++;
-    if (transitionCache.enabled) this.takeEventless(this.state.firstRoutes[enabled] ?? 0);
+    if (transitionCache.enabled) this.takeEventless(this.state.firstRoutes[enabledIndex] ?? 0);
     else this.interpret(INIT_EVENT, WAKE);
   }
 
@@ -119,7 +125,7 @@ export class Machine<Event extends EventObject = never> implements Reader {
     const { state, variables } = this;
     for (let index = start; index < transitions.length; index++) {
       const transition = transitions[index];
-      if (!transition || !allHold(transition.guards, variables, event)) continue;
+      if (!transition || !allGuardsPass(transition.guards, variables, event)) continue;
       const { actions, next } = transition.outcome ?? this.compiled.recordOutcome(state, transition);
       for (let turn = 0; turn < actions.length; turn++) actions[turn]?.(variables, event);
       this.state = next;
@@ -131,13 +137,13 @@ export class Machine<Event extends EventObject = never> implements Reader {
   private interpret(eventType: string, event: EventObject): void {
     const { variables } = this;
     this.state = this.compiled.interpret(this.state, eventType, {
-      allows: ({ guards }) => allHold(guards, variables, event),
+      allows: ({ guards }) => allGuardsPass(guards, variables, event),
       perform: (actions) => actions.forEach((action) => action(variables, event)),
     });
   }
 }
 
-function allHold(guards: readonly Guard[], variables: unknown, event: EventObject): boolean {
+function allGuardsPass(guards: readonly Guard[], variables: unknown, event: EventObject): boolean {
   for (let index = 0; index < guards.length; index++) if (!guards[index]?.(variables, event)) return false;
   return true;
 }

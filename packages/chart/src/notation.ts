@@ -1,46 +1,47 @@
 // These types are the part of XState's notation that charts use. Guards and actions are referred to by name, so that
 // diagrams can show them.
 
-type Many<Item> = Item | readonly Item[];
+type OneOrMany<Item> = Item | readonly Item[];
 
 export interface TransitionConfig<Guard extends string = string, Action extends string = string> {
   guard?: Guard;
   target?: string;
-  actions?: Many<Action>;
+  actions?: OneOrMany<Action>;
   /** If true, a transition from a state to itself runs the state's exit and entry actions again. */
   reenter?: boolean;
 }
 
-export type Transitions<Guard extends string = string, Action extends string = string> = Many<
+export type Transitions<Guard extends string = string, Action extends string = string> = OneOrMany<
   string | TransitionConfig<Guard, Action>
 >;
 
 export interface StateConfig<Guard extends string = string, Action extends string = string> {
-  entry?: Many<Action>;
-  exit?: Many<Action>;
+  entry?: OneOrMany<Action>;
+  exit?: OneOrMany<Action>;
   always?: Transitions<Guard, Action>;
   on?: Record<string, Transitions<Guard, Action>>;
   /**
-   * Marks a state that the machine never rests in: one of its eventless transitions is always enabled, and its entry
-   * actions do not change which one.
+   * Marks a state that only chooses the next state, so that the machine never waits in it. One of its eventless
+   * transitions must always be enabled, and its entry actions must not change which one that is.
    */
   choice?: true;
 }
 
-/** Like the standard's figures, a chart has no nested states. */
+/** The definition of a chart. Like the state diagrams in the standard, a chart has no nested states. */
 export interface ChartConfig<Guard extends string = string, Action extends string = string> {
   id: string;
   title: string;
   /**
-   * Defines the words in guards' names that are not plain variables of the standard. The diagrams print these
-   * definitions. Each one puts backticks round every variable, and every other term, that it depends on.
+   * Defines each word in a guard's name that is not a variable of the standard. The diagrams print these definitions. A
+   * definition must put in backticks every variable and every other term that it depends on, because a test compares
+   * those words with what the guard's code reads.
    */
   terms?: Readonly<Record<string, string>>;
   initial: string;
   /**
    * The standard's global transitions, which leave any state. They are tried before a state's own eventless
    * transitions, whereas XState would try a parent's transitions last. Entering the target must make the guard false.
-   * They are not tried in a state that the machine only passes through.
+   * They are not tried in a transient state: one that is a `choice`, or whose first eventless transition has no guard.
    */
   global?: readonly TransitionConfig<Guard, Action>[];
   /** The events that every state handles. A target is written `.STATE`. */
@@ -52,6 +53,7 @@ export function transitionList(transitions: Transitions = []): TransitionConfig[
   return [transitions].flat().map((item) => (typeof item === 'string' ? { target: item } : item));
 }
 
-export function names(...lists: (Many<string> | undefined)[]): string[] {
+/** Joins single names and lists of names into one list, leaving out any that are undefined. */
+export function nameList(...lists: (OneOrMany<string> | undefined)[]): string[] {
   return lists.flatMap((list) => list ?? []);
 }

@@ -70,11 +70,11 @@ describe('the runner', () => {
     expect(machine.states).toEqual(['OFF']);
   });
 
-  it('counts a held timer down only from its release', () => {
+  it('counts a paused timer down only once it is resumed', () => {
     const { clock, runner, v } = startLamp();
-    runner.run(() => v.timer.hold(100));
+    runner.run(() => v.timer.pauseAt(100));
     clock.advance(5000);
-    runner.run(() => v.timer.release());
+    runner.run(() => v.timer.resume());
     clock.advance(40);
     expect(v.timer.remainingMs).toBe(60);
   });

@@ -22,13 +22,16 @@ const NO_SUBSCRIPTIONS: readonly Subscription[] = [];
 
 let currentReader: Reader | null = null;
 
-/** Subscribes `reader` to every shared variable that is read from now on. Null ends that. */
+/**
+ * Subscribes `reader` to every shared variable that is read from now on, until this is called again with null or
+ * another reader.
+ */
 export function setCurrentReader(reader: Reader | null): void {
   currentReader = reader;
 }
 
 /** Records which machines have read a group of values, and wakes them when one of those values changes. */
-export class Watched {
+export class ReaderTracker {
   private subscriptions: readonly Subscription[] = NO_SUBSCRIPTIONS;
   /**
    * The index at which the last reader was found, and where the next search starts. Under MSTP a port has hundreds of
@@ -36,7 +39,7 @@ export class Watched {
    */
   private cursor = 0;
 
-  noteRead(bit: number): void {
+  recordRead(bit: number): void {
     const reader = currentReader;
     if (!reader) return;
     const { subscriptions } = this;
@@ -57,7 +60,7 @@ export class Watched {
     this.cursor = this.subscriptions.length - 1;
   }
 
-  noteChange(bit: number): void {
+  wakeReaders(bit: number): void {
     for (let index = 0; index < this.subscriptions.length; index++) {
       const subscription = this.subscriptions[index];
       if (subscription && subscription.mask & bit && isCurrent(subscription)) subscription.reader.wake();
@@ -71,40 +74,45 @@ function isCurrent(subscription: Subscription): boolean {
 
 interface Store {
   readonly $values: unknown[];
-  readonly $watched: Watched;
+  readonly $readers: ReaderTracker;
 }
 
 /**
  * Returns a function that turns plain records of one type into variables that machines share. Assigning a different
  * value to a variable wakes the machines whose guards last read it. Every record must list the same keys in the same
- * order. Only assignment is noticed, so replace a vector or a list instead of changing it. The result cannot be spread.
- * The properties of `plain` are added to the result without being watched, which is quicker. Use them for constants and
- * for values that no guard reads.
+ * order. Only assignment is noticed, so replace a vector or a list instead of changing it. The variables are accessors
+ * on a prototype, so `{ ...result }` does not copy them. The properties of `unwatched` are added to the result as
+ * ordinary properties, which are quicker and wake no machine. Use them for constants and for values that no guard
+ * reads.
  */
-export function sharedVariables<Variables extends object>(): <Plain extends object = object>(
+export function sharedVariables<Variables extends object>(): <Unwatched extends object = object>(
   initial: Variables,
-  plain?: Plain,
-) => Variables & Plain {
+  unwatched?: Unwatched,
+) => Variables & Unwatched {
   let prototype: object | undefined;
-  return (initial, plain) => {
-    prototype ??= accessors(Object.keys(initial));
-    return Object.assign(Object.create(prototype), { $values: Object.values(initial), $watched: new Watched() }, plain);
+  return (initial, unwatched) => {
+    prototype ??= prototypeWithAccessors(Object.keys(initial));
+    return Object.assign(
+      Object.create(prototype),
+      { $values: Object.values(initial), $readers: new ReaderTracker() },
+      unwatched,
+    );
   };
 }
 
-function accessors(names: readonly string[]): object {
+function prototypeWithAccessors(names: readonly string[]): object {
   const prototype = {};
   names.forEach((name, index) => {
     const bit = 1 << (index % MASK_BITS);
     Object.defineProperty(prototype, name, {
       get(this: Store): unknown {
-        if (currentReader) this.$watched.noteRead(bit);
+        if (currentReader) this.$readers.recordRead(bit);
         return this.$values[index];
       },
       set(this: Store, value: unknown): void {
         if (this.$values[index] === value) return;
         this.$values[index] = value;
-        this.$watched.noteChange(bit);
+        this.$readers.wakeReaders(bit);
       },
     });
   });

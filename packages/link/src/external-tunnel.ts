@@ -49,7 +49,9 @@ export async function openExternalTunnel(
 async function resolveAddress(host: string, family: 4 | 6): Promise<string> {
   const found = await lookup(host, { family }).catch(() => null);
   if (found?.family !== family)
-    throw new Error(`the remote ${host} has no IPv${family} address, which it needs because "listen" is IPv${family}`);
+    throw new Error(
+      `the remote host ${host} has no IPv${family} address, which it needs because "listen" is IPv${family}`,
+    );
   return new net.SocketAddress({ address: found.address, family: `ipv${family}` }).address;
 }
 

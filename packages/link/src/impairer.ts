@@ -3,7 +3,10 @@ import { DelayQueue } from './delay-queue.ts';
 import type { EndCounters, Impairments } from './model.ts';
 import { Mark, type Packet, PacketSource } from './packet.ts';
 
-/** This is enough for 100,000 frames a second with a delay of 100 ms, so that delay does not limit throughput. */
+/**
+ * The most frames that may be waiting out their delay. This is enough for 100,000 frames a second with a delay of 100
+ * ms, so that delay does not limit throughput.
+ */
 const MAX_FRAMES_IN_FLIGHT = 10_000;
 /** How many frames may wait for their turn under a rate limit, as in a switch's output buffer. */
 const MAX_FRAMES_AWAITING_RATE = 100;
@@ -14,11 +17,11 @@ const REORDER_HOLD_MS = 5;
 export class Impairer {
   settings: Impairments = {};
   private readonly queue: DelayQueue;
-  private readonly copies: PacketSource;
+  private readonly duplicateSource: PacketSource;
   private inLossBurst = false;
   private lastDueMs = 0;
-  /** The previous frame's jitter, as a share of `jitterMs` from -1 to 1, and the time at which that frame left. */
-  private lastJitter = { share: 0, atMs: -Infinity };
+  /** The previous frame's jitter, as a fraction of `jitterMs` from -1 to 1, and the time at which that frame left. */
+  private lastJitter = { fraction: 0, atMs: -Infinity };
   /** For each frame that waits under the rate limit, the time at which its last bit will have left. */
   private departuresMs: number[] = [];
 
@@ -29,7 +32,7 @@ export class Impairer {
     release: (packet: Packet) => void,
   ) {
     this.queue = new DelayQueue(clock, release);
-    this.copies = new PacketSource(random);
+    this.duplicateSource = new PacketSource(random);
   }
 
   /** Whether frames may bypass the impairer: no impairment is set, and no frame is queued that they could overtake. */
@@ -43,11 +46,11 @@ export class Impairer {
     else if (this.random.chance(corrupt)) this.counters.corrupted++;
     else {
       this.enqueue(packet);
-      // A copy or a circling frame is never duplicated. Otherwise a loop would keep making frames with new marks, which
-      // the storm limiter would not recognise.
+      // A frame that is itself a duplicate, or that has been round a loop, is never duplicated. Each duplicate gets a
+      // new serial number, so a loop would keep making frames that the storm limiter does not recognise.
       if (!(packet.mark & (Mark.copy | Mark.circled)) && this.random.chance(duplicate)) {
         this.counters.duplicated++;
-        this.enqueue(this.copies.wrap(packet.frame, Mark.copy));
+        this.enqueue(this.duplicateSource.wrap(packet.frame, Mark.copy));
       }
     }
   }
@@ -81,22 +84,29 @@ export class Impairer {
     }
     const { delayMs = 0, jitterMs = 0, reorder = 0 } = this.settings;
     if (this.random.chance(reorder)) return this.queue.add(packet, departureMs + delayMs + jitterMs + REORDER_HOLD_MS);
-    const flightMs = Math.max(0, delayMs + this.drawJitterShare(departureMs, jitterMs) * jitterMs);
+    const flightMs = Math.max(0, delayMs + this.drawJitterFraction(departureMs, jitterMs) * jitterMs);
     this.lastDueMs = Math.max(this.lastDueMs, departureMs + flightMs);
     this.queue.add(packet, this.lastDueMs);
   }
 
   /**
-   * Returns a frame's jitter as a share of `jitterMs`, from -1 to 1. Frames stay in order, so with independent draws
-   * they would wait for each other, which would raise the mean delay. Instead the jitter is a random walk. A step no
-   * longer than the gap between two frames keeps their order, and reflection at the bounds keeps it uniform.
+   * Returns a frame's jitter as a fraction of `jitterMs`, from -1 to 1. Frames stay in order, so with independent draws
+   * they would wait for each other, which would raise the mean delay. Instead the jitter is a random walk. Each step is
+   * no longer than the gap between two frames, which keeps their order. The walk is reflected at -1 and 1, which keeps
+   * the jitter uniformly distributed.
    */
-  private drawJitterShare(atMs: number, jitterMs: number): number {
+  private drawJitterFraction(atMs: number, jitterMs: number): number {
     const draw = 2 * this.random.fraction() - 1;
     const gapMs = Math.max(0, atMs - this.lastJitter.atMs);
-    const moved = gapMs >= 2 * jitterMs ? draw : this.lastJitter.share + (draw * gapMs) / jitterMs;
-    this.lastJitter = { share: Math.abs(moved) > 1 ? 2 * Math.sign(moved) - moved : moved, atMs };
-    return this.lastJitter.share;
+    const unreflectedFraction = gapMs >= 2 * jitterMs ? draw : this.lastJitter.fraction + (draw * gapMs) / jitterMs;
+    this.lastJitter = {
+      fraction:
+        Math.abs(unreflectedFraction) > 1
+          ? 2 * Math.sign(unreflectedFraction) - unreflectedFraction
+          : unreflectedFraction,
+      atMs,
+    };
+    return this.lastJitter.fraction;
   }
 
   /** Returns when the frame's last bit leaves under the rate limit, or null if too many frames are waiting already. */

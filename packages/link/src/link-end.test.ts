@@ -8,10 +8,10 @@ function line(impairments = {}, seed = 1) {
   const arrivals = [];
   const heard = { circling: 0, received: 0 };
   const end = new LinkEnd(clock, new Random(seed), {
-    wake: () => (end.carrier = 'up'),
+    raiseCarrier: () => (end.carrier = 'up'),
     receive: () => heard.received++,
-    sent() {},
-    circling: () => heard.circling++,
+    onFrameSent() {},
+    onCirclingFrame: () => heard.circling++,
   });
   const send = ({ frame }) => arrivals.push({ atMs: clock.now(), number: Buffer.from(frame).readUInt32BE(20) }) > 0;
   end.tunnel = { port: 0, connect: async () => {}, close() {}, send };

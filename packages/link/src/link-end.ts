@@ -7,13 +7,16 @@ import type { Tunnel } from './tunnel.ts';
 
 /** The node that a link end belongs to, as the link end sees it. */
 export interface EndListener {
-  /** Called when a frame reaches an armed end. The far end must have carrier, so the listener raises it here too. */
-  wake(): void;
+  /**
+   * Called when a frame reaches an end whose carrier is `armed`, which means about to come up. The frame shows that the
+   * far end has carrier, so the listener must raise carrier at this end too.
+   */
+  raiseCarrier(): void;
   receive(packet: Packet): void;
   /** Called for every frame that goes onto the link, before any fault acts on it. */
-  sent(frame: Uint8Array): void;
-  /** Called for each frame to be sent that has already circled through a loop. */
-  circling(): void;
+  onFrameSent(frame: Uint8Array): void;
+  /** Called for each frame to be sent that has already been round a loop. */
+  onCirclingFrame(): void;
 }
 
 /** One node's end of a link. It holds the carrier state, and applies the link's faults to the frames that it sends. */
@@ -34,7 +37,7 @@ export class LinkEnd {
   };
   private readonly stormLimiter: StormLimiter;
   private readonly impairer: Impairer;
-  private impaired = false;
+  private isImpaired = false;
 
   constructor(
     clock: Clock,
@@ -50,13 +53,13 @@ export class LinkEnd {
     this.silent = silent || impairments.loss === 1;
     this.impairer.settings = impairments;
     if (this.carrier !== 'up' || silent) this.dropQueued();
-    this.impaired = !this.impairer.isIdle;
+    this.isImpaired = !this.impairer.isIdle;
   }
 
   send(packet: Packet): void {
     if (this.carrier !== 'up') return;
     if (!this.stormLimiter.isCircling(packet)) return this.transmit(packet);
-    this.listener.circling();
+    this.listener.onCirclingFrame();
     if (!this.stormLimiter.pace(packet)) this.counters.overflowed++;
   }
 
@@ -65,7 +68,7 @@ export class LinkEnd {
       this.counters.malformed++;
       return;
     }
-    if (this.carrier === 'armed') this.listener.wake();
+    if (this.carrier === 'armed') this.listener.raiseCarrier();
     if (this.carrier !== 'up') return;
     this.counters.received++;
     this.listener.receive(packet);
@@ -80,9 +83,9 @@ export class LinkEnd {
 
   private transmit(packet: Packet): void {
     this.counters.sent++;
-    this.listener.sent(packet.frame);
+    this.listener.onFrameSent(packet.frame);
     if (this.silent) this.counters.silenced++;
-    else if (this.impaired) this.impairer.send(packet);
+    else if (this.isImpaired) this.impairer.send(packet);
     else this.deliver(packet);
   }
 

@@ -1,7 +1,10 @@
 import { type Clock, Random } from '@stplab/clock';
 import type { Receiver, Tunnel } from './tunnel.ts';
 
-/** This is about how long a hop over loopback takes. If it were zero, a circling frame would stop the virtual clock. */
+/**
+ * The shortest time that a frame takes to cross a link, which is about what it takes over loopback. If it were zero, a
+ * frame that goes round a loop would keep the virtual clock from advancing.
+ */
 const SHORTEST_HOP_MS = 0.02;
 const HOP_SPREAD_MS = 0.02;
 export const LONGEST_HOP_MS = SHORTEST_HOP_MS + HOP_SPREAD_MS;
@@ -21,7 +24,8 @@ export function fixedHopMs(seed: number, { node, label }: { node: string; label:
 }
 
 /**
- * Connects tunnels inside one process. Seeded hop times decide the order of frames that cross different links at once.
+ * Carries the frames of links inside one process, for a simulation. A frame's hop time, the time that it takes to cross
+ * a link, is drawn from a seeded generator, and decides the order of frames that cross different links at once.
  */
 export class MemoryNetwork {
   private readonly ends: { receive: Receiver | null }[] = [];

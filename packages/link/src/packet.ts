@@ -15,8 +15,9 @@ export const Mark = {
 } as const;
 
 /**
- * A frame in transit. Its mark lets a link tell a frame that is circling from a new one with equal bytes. Between nodes
- * the mark travels in VXLAN's VNI field. Each link has its own sockets, so no VNI is needed to identify it.
+ * A frame in transit. Its `mark` is a serial number with two flags, which lets a link tell a frame that is going round
+ * a loop from a new one with equal bytes. Between nodes the mark travels in VXLAN's VNI field. That field is free
+ * because each link has its own sockets, and so needs no VNI to identify it.
  */
 export interface Packet {
   readonly frame: Uint8Array;
@@ -33,6 +34,7 @@ export class PacketSource {
     this.serial = random.below(Mark.serial);
   }
 
+  /** Returns a packet for a new frame. `flags` holds any bits of `Mark` to set beside the serial number. */
   wrap(frame: Uint8Array, flags = 0): Packet {
     this.serial = (this.serial + 1) & Mark.serial;
     return { frame, mark: this.serial | flags, datagram: null };

@@ -10,12 +10,13 @@ const MAX_CIRCLING_UNICASTS = 4;
 
 /**
  * Limits the work that a storm causes in one direction of a link. New frames pass freely. A frame that is seen a second
- * time has circled or multiplied, and from then on waits in a small, rate-limited queue on each link. So a storm lasts
- * as long as its loop, but takes bounded work.
+ * time has gone round a loop or been multiplied by one, and is called circling. From then on it waits in a small,
+ * rate-limited queue on each link. So a storm lasts as long as its loop, but takes bounded work.
  */
 export class StormLimiter {
   /**
-   * A hash table of recent frames. Each slot holds two numbers: the mark, and the low 32 bits of the source address.
+   * A hash table of recent frames. Each slot holds two numbers: the packet's mark (its serial number), and the low 32
+   * bits of the source address.
    */
   private readonly recent = new Int32Array(2 * REMEMBERED_FRAMES).fill(-1);
   private readonly queue: DelayQueue;

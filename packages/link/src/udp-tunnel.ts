@@ -12,8 +12,8 @@ export async function bindUdp({ host, port }: SocketAddress): Promise<Socket> {
   const socket = createSocket({ type: host.includes(':') ? 'udp6' : 'udp4', recvBufferSize: RECEIVE_BUFFER_BYTES });
   socket.bind(port, host);
   await once(socket, 'listening');
-  // Sending to a dead peer gives ECONNREFUSED. Only the orchestrator drops carrier, so the error just means a lost
-  // frame.
+  // Sending to a dead peer gives ECONNREFUSED. That counts only as a lost frame and not as a loss of carrier, because
+  // carrier is set by the orchestrator alone.
   socket.on('error', () => {});
   return socket;
 }

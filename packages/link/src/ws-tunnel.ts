@@ -13,7 +13,8 @@ const RECONNECT_DELAY_MS = 100;
 const HANDSHAKE_TIMEOUT_MS = 3000;
 const HEARTBEAT_MS = 1000;
 /**
- * Missed heartbeats are counted rather than timed, so a node that was frozen does not take the pause for a dead peer.
+ * Missed heartbeats are counted rather than timed, so that a node that was itself frozen does not conclude on resuming
+ * that its peer is dead.
  */
 const MAX_MISSED_HEARTBEATS = 3;
 const maxPayload = VXLAN_HEADER_BYTES + MAX_FRAME_BYTES;
@@ -42,8 +43,9 @@ class Connection {
 }
 
 /**
- * Opens the listening end of a WebSocket tunnel. The secret alone does not identify the peer, since a node that still
- * reconnects for an old link has it too. So the peer must also give its own port as the URL's path.
+ * Opens the listening end of a WebSocket tunnel. The secret alone does not identify the peer, because every node of the
+ * lab has it, including one that is still trying to reconnect an old link. So the peer must also give its own port
+ * number as the URL's path.
  */
 export async function listenWsTunnel(host: string, secret: string, receive: Receiver): Promise<Tunnel> {
   const connection = new Connection(receive);
@@ -91,7 +93,7 @@ export function connectWsTunnel(secret: string, receive: Receiver): Tunnel {
       maxPayload,
     });
     connection.replace(socket);
-    socket.on('upgrade', (response) => socket.once('open', () => resetWhenSilent(socket, response.socket)));
+    socket.on('upgrade', (response) => socket.once('open', () => resetWhenUnresponsive(socket, response.socket)));
     socket.on('close', () => setTimeout(() => closed || openSocket(peer), RECONNECT_DELAY_MS).unref());
     return socket;
   };
@@ -116,7 +118,7 @@ export function connectWsTunnel(secret: string, receive: Receiver): Tunnel {
  * Resets the connection when the peer stops answering pings. After a long break in the path, TCP would be slow to
  * recover, and would then deliver old frames. A reset discards them.
  */
-function resetWhenSilent(socket: WebSocket, tcp: Socket): void {
+function resetWhenUnresponsive(socket: WebSocket, tcp: Socket): void {
   let bytesRead = tcp.bytesRead;
   let missed = 0;
   const heartbeat = setInterval(() => {

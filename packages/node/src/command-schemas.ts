@@ -5,25 +5,25 @@ import { type Args, CAPTURE_MODES, type CommandName } from './messages.ts';
 // These schemas protect a node from whatever reaches its control socket. The lab file has its own checks, with clearer
 // messages.
 
-const between = (min: number, max: number): z.ZodMiniNumber<number> => z.number().check(z.gte(min), z.lte(max));
-const whole = (min: number, max: number): z.ZodMiniNumber<number> => z.int().check(z.gte(min), z.lte(max));
+const numberBetween = (min: number, max: number): z.ZodMiniNumber<number> => z.number().check(z.gte(min), z.lte(max));
+const integerBetween = (min: number, max: number): z.ZodMiniNumber<number> => z.int().check(z.gte(min), z.lte(max));
 
-const end = whole(0, 2 ** 31);
-const mac = whole(0, 2 ** 48 - 1);
-const ip = whole(0, 2 ** 32 - 1);
-const vlan = whole(1, 4094);
-const portNumber = whole(0, 4095);
-const priority = whole(0, 65535);
-const probability = z.optional(between(0, 1));
-const amount = z.optional(between(0, 1e15));
-const address = z.object({ host: z.string(), port: whole(0, 65535) });
-const times = { helloS: between(1, 10), maxAgeS: between(4, 40), forwardDelayS: between(4, 30) };
-const portInTree = { cost: whole(1, 2 ** 32 - 1), priority: whole(0, 255) };
+const end = integerBetween(0, 2 ** 31);
+const mac = integerBetween(0, 2 ** 48 - 1);
+const ip = integerBetween(0, 2 ** 32 - 1);
+const vlan = integerBetween(1, 4094);
+const portNumber = integerBetween(0, 4095);
+const priority = integerBetween(0, 65535);
+const probability = z.optional(numberBetween(0, 1));
+const amount = z.optional(numberBetween(0, 1e15));
+const address = z.object({ host: z.string(), port: integerBetween(0, 65535) });
+const times = { helloS: numberBetween(1, 10), maxAgeS: numberBetween(4, 40), forwardDelayS: numberBetween(4, 30) };
+const portInTree = { cost: integerBetween(1, 2 ** 32 - 1), priority: integerBetween(0, 255) };
 
 function schemaOf(type: ValueType): z.ZodMiniType {
   if (type.type === 'flag') return z.boolean();
   if (type.type === 'choice') return z.enum(type.choices);
-  if (type.type !== 'map') return whole(type.min, type.max);
+  if (type.type !== 'map') return integerBetween(type.min, type.max);
   return z.object(Object.fromEntries(Object.entries(type.fields).map(([name, field]) => [name, schemaOf(field)])));
 }
 
@@ -53,17 +53,17 @@ const config = z.object({
   protocol: z.enum(PROTOCOLS),
   mac,
   priority,
-  ageingS: between(1, 1e6),
-  txHoldCount: whole(1, 20),
+  ageingS: numberBetween(1, 1e6),
+  txHoldCount: integerBetween(1, 20),
   costMethod: z.enum(['short', 'long']),
-  uplinkFast: z.nullable(z.object({ framesPerS: between(0, 1e6) })),
+  uplinkFast: z.nullable(z.object({ framesPerS: numberBetween(0, 1e6) })),
   backboneFast: z.boolean(),
   bpdus: z.enum(['flood', 'drop']),
   vlans: z.array(z.object({ ...times, id: vlan, priority, stp: z.boolean() })),
   mst: z.object({
     region: z.string(),
-    revision: whole(0, 65535),
-    maxHops: whole(1, 255),
+    revision: integerBetween(0, 65535),
+    maxHops: integerBetween(1, 255),
     pvstSimulation: z.boolean(),
     instances: z.array(z.object({ id: vlan, vlans: z.array(vlan), priority })).check(z.maxLength(64)),
   }),
@@ -75,7 +75,7 @@ const tunnel = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('ws'), listens: z.boolean() }),
   z.object({
     kind: z.literal('external'),
-    cable: z.object({ listen: address, remote: address, vni: z.nullable(whole(0, 2 ** 24 - 1)) }),
+    cable: z.object({ listen: address, remote: address, vni: z.nullable(integerBetween(0, 2 ** 24 - 1)) }),
   }),
 ]);
 
@@ -95,7 +95,7 @@ export const commandSchemas: { [Name in CommandName]: z.ZodMiniType<Args<Name>> 
     name: z.string(),
     device: z.discriminatedUnion('kind', [
       z.object({ kind: z.literal('bridge'), config }),
-      z.object({ kind: z.literal('host'), mac, ip, tags: z.optional(z.array(whole(0, 4094))) }),
+      z.object({ kind: z.literal('host'), mac, ip, tags: z.optional(z.array(integerBetween(0, 4094))) }),
       z.object({ kind: z.literal('hub') }),
     ]),
     ends: z.array(z.object({ end, port: portNumber, tunnel })),
@@ -106,16 +106,16 @@ export const commandSchemas: { [Name in CommandName]: z.ZodMiniType<Args<Name>> 
   connect: z.array(z.object({ end, peer: address })),
   setEnds: z.object({
     settings: z.array(z.object({ end, carrier: z.enum(['down', 'armed', 'up']), silent: z.boolean(), impairments })),
-    pauseMs: z.optional(between(0, 1000)),
+    pauseMs: z.optional(numberBetween(0, 1000)),
   }),
   configure: config,
   mcheck: portNumber,
   setProbes: z.array(
     z.object({
-      id: whole(0, 65535),
+      id: integerBetween(0, 65535),
       toIp: ip,
-      intervalMs: between(0.001, 1e15),
-      arpRetryMs: between(0, 1e15),
+      intervalMs: numberBetween(0.001, 1e15),
+      arpRetryMs: numberBetween(0, 1e15),
       oneWay: z.boolean(),
       ping: z.optional(z.object({ count: z.nullable(z.int()) })),
     }),
@@ -126,7 +126,7 @@ export const commandSchemas: { [Name in CommandName]: z.ZodMiniType<Args<Name>> 
   health: z.null(),
   addresses: z.null(),
   clearAddresses: z.null(),
-  inspect: z.object({ tree: whole(0, 4094), port: portNumber }),
+  inspect: z.object({ tree: integerBetween(0, 4094), port: portNumber }),
   process: z.null(),
   raise: z.enum(['SIGKILL', 'SIGSTOP']),
   memo: z.nullable(z.string()),

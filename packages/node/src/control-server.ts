@@ -4,7 +4,10 @@ import { commandSchemas } from './command-schemas.ts';
 import type { Commands, NodeMessage, Report } from './messages.ts';
 import type { Node } from './node.ts';
 
-/** A node's control socket. Every client that presents the secret may command the node, and gets its reports. */
+/**
+ * The WebSocket server on which a node takes commands. Every client that presents the lab's secret may command the
+ * node, and gets its reports.
+ */
 export class ControlServer {
   private server: RpcServer<Commands> | null = null;
   private reportsDropped = 0;
@@ -17,7 +20,8 @@ export class ControlServer {
       schemas: commandSchemas,
       handle: (command, args) => node.request(command, args),
       errorFields: (error) => ({ error: error instanceof Error ? error.message : 'the command failed' }),
-      // The orchestrator takes a closed connection for the node's death, so a node never closes one itself.
+      // The orchestrator treats a closed connection as a sign that the node has died, so a node never closes one
+      // itself.
       onBadRequest: 'answer',
       onStalledClient: 'answer',
     });

@@ -4,20 +4,26 @@ import type { EndSpec } from './messages.ts';
 import type { Outbox } from './outbox.ts';
 import type { ProbeSkipperHooks } from './probe-skipper-hooks.ts';
 
-/** A socket for one cable on a node: the end of the link, and the number of the port that it belongs to. */
+/**
+ * The place where one cable plugs into a node. It has the id of that end of the link, the number of its bridge port,
+ * and the `LinkEnd` that sends and receives its frames.
+ */
 export interface PhysicalPort extends EndSpec {
   linkEnd: LinkEnd;
 }
 
 export interface DeviceContext {
   clock: Clock;
+  /** Collects what the device reports to the orchestrator. */
   outbox: Outbox;
+  /** Gives a serial number to each frame that the device creates. */
   packets: PacketSource;
   physicalPorts: readonly PhysicalPort[];
+  /** In a simulation, the object that skips the pings whose outcome is already known. */
   probeSkipper?: ProbeSkipperHooks;
   /**
-   * If true, the bridge also reports flushes that remove no address. That is for a run with no real traffic, where the
-   * traffic is worked out afterwards.
+   * If true, the bridge also reports flushes that remove no address. A simulation that sends no data frames needs this,
+   * because it works out from the flushes what would have happened to the traffic.
    */
   reportsEveryFlush?: boolean;
 }

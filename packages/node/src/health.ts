@@ -4,8 +4,8 @@ import type { WallClock } from '@stplab/clock';
 import type { Health } from './messages.ts';
 
 /**
- * The event loop is sampled this seldom so that an idle bridge rarely wakes. The hosts' probe timers give a finer
- * measure of the machine.
+ * The interval between samples of the event loop's delay. It is long so that an idle bridge rarely wakes. The lateness
+ * of the hosts' probe timers measures the machine's delays more finely.
  */
 const SAMPLE_EVERY_MS = 2000;
 
@@ -18,6 +18,7 @@ export class HealthMonitor {
     this.loopDelay.enable();
   }
 
+  /** Returns the measurements since the last call, and starts new ones. */
   take(udpPorts: number[]): Omit<Health, 'reportsDropped'> {
     const eventLoopDelayMs = Math.max(0, this.loopDelay.max / 1e6 - SAMPLE_EVERY_MS);
     this.loopDelay.reset();

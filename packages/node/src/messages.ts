@@ -21,7 +21,7 @@ export type CaptureMode = (typeof CAPTURE_MODES)[number];
 
 export type DeviceSpec =
   | { kind: 'bridge'; config: BridgeConfig }
-  /** A host on a trunk has `tags`, which lists the VLAN tags that it answers. 0 stands for untagged frames. */
+  /** A host on a trunk has `tags`, which lists the VLANs in which it answers. 0 stands for untagged frames. */
   | { kind: 'host'; mac: Mac; ip: Ipv4; tags?: number[] }
   | { kind: 'hub' };
 
@@ -34,12 +34,14 @@ export interface NodeSpec {
   seed: number;
 }
 
+/** A probe is a stream of pings from one host to another, whose losses show an outage. */
 export interface ProbeSpec {
   /** The ICMP identifier. */
   id: number;
   toIp: Ipv4;
   intervalMs: number;
   arpRetryMs: number;
+  /** If true, the target records the arrival of each request, and sends no reply. */
   oneWay: boolean;
   /**
    * Makes the probe behave like the ping command: a request waits for the ARP reply, and the probe ends after `count`
@@ -72,8 +74,8 @@ export interface ProbeSamples {
   /** When each reply arrived. For a one-way probe, these are the arrivals of the requests at the target. */
   arrivals: [sequence: number, atMs: number][];
   /**
-   * The packets that a `ProbeSkipperHooks` skipped. Each of these packets was followed by `count` more, which have no
-   * sequence numbers and had the same outcome.
+   * The packets that a simulation skipped because their outcome was known. Each entry says that the packet `sequence`
+   * was followed by `count` more, which have no sequence numbers and had the same outcome.
    */
   repeats?: { sequence: number; count: number; intervalMs: number }[];
 }
@@ -84,13 +86,16 @@ export interface CapturedFrame {
   frame: Uint8Array;
 }
 
-/** Port agents have err-disabled these link ends, or have freed them. The far end of an err-disabled one has no carrier. */
+/**
+ * Says that port agents, such as BPDU guard, have err-disabled these link ends or have freed them. While an end is
+ * err-disabled, the far end of its link has no carrier.
+ */
 export interface ErrDisableChange {
   ends: EndId[];
   isErrDisabled: boolean;
 }
 
-/** A batch that a node sends without being asked. Its times are on the node's own clock. */
+/** A batch of events and measurements that a node sends without being asked. Its times are on the node's own clock. */
 export interface Report {
   events: TimedEvent[];
   samples: ProbeSamples[];
@@ -143,7 +148,7 @@ export interface AddressEntry {
 /** What a node reports about its own process, for an orchestrator that cannot see into its container. */
 export interface ProcessFacts {
   nowMs: number;
-  /** The time at which the process last resumed after `raise` had stopped it. */
+  /** The time at which the process last resumed after the `raise` command had stopped it with SIGSTOP. */
   wokeMs: number | null;
   hostname: string;
   /** Processes with equal ids share one monotonic clock. It is null if the system does not say. */
@@ -153,16 +158,19 @@ export interface ProcessFacts {
 /** Each command's argument and reply. A reply that is a bare number is the time at which the command took effect. */
 export interface Commands {
   /**
-   * Starts the node. One that is already running carries on, and reports its current state. The `wired` ends are those
-   * that are connected to a peer.
+   * Starts the node. A node that is already running carries on, and reports its current state. `wired` lists the ends
+   * whose tunnel is already connected to a peer.
    */
   start: { args: NodeSpec; reply: { wired: EndId[] } };
-  /** Gives each end a new tunnel, and returns the tunnels' local ports in the same order. */
+  /**
+   * Gives each end a new tunnel, which is the UDP or WebSocket transport under its link. Returns the tunnels' local
+   * ports in the same order.
+   */
   open: { args: EndId[]; reply: number[] };
   connect: { args: { end: EndId; peer: SocketAddress }[]; reply: null };
   /**
-   * Applies the settings at once. The reply is delayed by `pauseMs`, so that it does not wake the orchestrator during a
-   * failover.
+   * Sets the carrier and faults of link ends at once. The reply is delayed by `pauseMs`, so that handling it takes no
+   * processor time from the nodes during a failover.
    */
   setEnds: { args: { settings: (EndSetting & { end: EndId })[]; pauseMs?: number }; reply: number };
   configure: { args: BridgeConfig; reply: number };
@@ -181,7 +189,10 @@ export interface Commands {
   process: { args: null; reply: ProcessFacts };
   /** Makes the process send itself the signal, straight after its reply. */
   raise: { args: 'SIGKILL' | 'SIGSTOP'; reply: number };
-  /** Stores a text for the next controller, and returns the stored text. With null, it only returns the stored text. */
+  /**
+   * Stores a text in the node, and returns the stored text. With null, it only returns the stored text. A lab's
+   * controller keeps its state here, so that a controller that replaces it can read the state back.
+   */
   memo: { args: string | null; reply: string | null };
 }
 
@@ -189,5 +200,5 @@ export type CommandName = keyof Commands;
 export type Args<Name extends CommandName> = Commands[Name]['args'];
 export type Reply<Name extends CommandName> = Commands[Name]['reply'];
 
-/** From a node to the orchestrator. */
+/** A message from a node to the orchestrator: a report, the reply to a command, or an error. */
 export type NodeMessage = { report: Report } | { id: number; reply: unknown } | { id: number | null; error: string };

@@ -15,6 +15,7 @@ export interface NodeEnvironment {
   clock: Clock;
   /** The clock that times the frames on the node's links, if that is not `clock`. */
   linkClock?: Clock;
+  /** In a simulation, the object that skips the pings whose outcome is already known. */
   probeSkipper?: ProbeSkipperHooks;
   packets: PacketSource;
   openTunnel: OpenTunnel;
@@ -29,6 +30,7 @@ type Handlers = { [Name in CommandName]: (args: Args<Name>) => Reply<Name> | Pro
 export class Node {
   private readonly outbox: Outbox;
   private startedPorts: PhysicalPorts | null = null;
+  /** The text of the `memo` command, which a controller stores here for the controller that replaces it. */
   private memo: string | null = null;
 
   constructor(private readonly environment: NodeEnvironment) {
@@ -55,10 +57,10 @@ export class Node {
       const { clock } = this.environment;
       return new Promise((resolve) => clock.at(clock.now() + pauseMs, () => resolve(atMs)));
     },
-    configure: (config) => this.timed(() => this.bridge.configure(config)),
-    mcheck: (port) => this.timed(() => this.bridge.mcheck(port)),
-    setProbes: (probes) => this.timed(() => this.host.setProbes(probes)),
-    announce: () => this.timed(() => this.host.announce()),
+    configure: (config) => this.runAndReturnStartMs(() => this.bridge.configure(config)),
+    mcheck: (port) => this.runAndReturnStartMs(() => this.bridge.mcheck(port)),
+    setProbes: (probes) => this.runAndReturnStartMs(() => this.host.setProbes(probes)),
+    announce: () => this.runAndReturnStartMs(() => this.host.announce()),
     sync: () => {
       this.outbox.flush();
       const device = this.startedPorts?.device;
@@ -78,25 +80,25 @@ export class Node {
       return this.environment.health?.(udpPorts) ?? null;
     },
     addresses: () => this.bridge.addresses(),
-    clearAddresses: () => this.timed(() => this.bridge.clearAddresses()),
+    clearAddresses: () => this.runAndReturnStartMs(() => this.bridge.clearAddresses()),
     inspect: ({ tree, port }) => this.bridge.inspect(tree, port),
     process: () => this.process.facts(),
     raise: async (signal) => {
       if (signal === 'SIGSTOP') await this.process.prepareToStop();
       this.outbox.flush();
-      return this.timed(() => this.process.raise(signal));
+      return this.runAndReturnStartMs(() => this.process.raise(signal));
     },
     memo: (text) => (this.memo = text ?? this.memo),
   };
 
   private start(spec: NodeSpec): EndId[] {
     if (this.startedPorts) {
-      this.startedPorts.restate();
+      this.startedPorts.reportCurrentState();
       if (spec.device.kind === 'bridge') {
         this.bridge.configure(spec.device.config);
-        this.bridge.restate();
+        this.bridge.reportCurrentState();
       }
-      return [...this.startedPorts.wired];
+      return [...this.startedPorts.connectedEnds];
     }
     const { clock, linkClock = clock, probeSkipper, packets, openTunnel } = this.environment;
     const ports = new PhysicalPorts(spec, linkClock, this.outbox, openTunnel);
@@ -112,7 +114,7 @@ export class Node {
   }
 
   /** Does some work, and returns the time at which it began. */
-  private timed(work: () => void): number {
+  private runAndReturnStartMs(work: () => void): number {
     const atMs = this.environment.clock.now();
     work();
     return atMs;

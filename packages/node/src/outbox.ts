@@ -1,12 +1,18 @@
 import type { Clock, Timer } from '@stplab/clock';
 import type { CapturedFrame, ErrDisableChange, NodeEvent, ProbeSamples, Report, TimedEvent } from './messages.ts';
 
-/** Events wait this long, so that a failover is over before reporting it takes any processor time from the nodes. */
+/**
+ * Events wait this long before they are reported, so that a failover is over before the reporting takes any processor
+ * time from the nodes.
+ */
 const EVENT_DELAY_MS = 30;
 const SAMPLE_DELAY_MS = 100;
-/** The orchestrator asks for reports more often than this, so a captured frame does not have to wake an idle bridge. */
+/**
+ * Captured frames wait at most this long. The orchestrator asks for reports more often, so the timer for a captured
+ * frame does not normally wake an idle bridge.
+ */
 const FRAME_DELAY_MS = 6000;
-const MAX_FRAMES_HELD = 1000;
+const MAX_FRAMES_PER_REPORT = 1000;
 
 /** Collects a node's events, probe samples and captured frames, and reports them in batches. */
 export class Outbox {
@@ -22,18 +28,18 @@ export class Outbox {
     private readonly deliver: (report: Report) => void,
   ) {}
 
-  event(event: NodeEvent, atMs = this.clock.now()): void {
+  addEvent(event: NodeEvent, atMs = this.clock.now()): void {
     this.events.push({ atMs, ...event });
     this.flushBy(atMs + EVENT_DELAY_MS);
   }
 
-  errDisable(change: ErrDisableChange): void {
+  addErrDisableChange(change: ErrDisableChange): void {
     this.errDisables.push(change);
     this.flushBy(this.clock.now() + EVENT_DELAY_MS);
   }
 
   frame(frame: CapturedFrame): void {
-    if (this.frames.push(frame) >= MAX_FRAMES_HELD) this.flush();
+    if (this.frames.push(frame) >= MAX_FRAMES_PER_REPORT) this.flush();
     else this.flushBy(frame.atMs + FRAME_DELAY_MS);
   }
 

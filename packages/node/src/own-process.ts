@@ -38,7 +38,10 @@ export class OwnProcess {
   }
 
   raise(signal: Args<'raise'>): void {
-    if (process.pid === 1) throw new Error('the first process of a container cannot signal itself: give it an init');
+    if (process.pid === 1)
+      throw new Error(
+        'the first process of a container cannot signal itself: run the container with an init process (--init)',
+      );
     setImmediate(() => {
       process.kill(process.pid, signal);
       this.wokeMs = this.clock.now();

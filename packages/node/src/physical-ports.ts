@@ -8,13 +8,13 @@ import type { Outbox } from './outbox.ts';
 const STORM_NOTICE_EVERY_MS = 500;
 
 /**
- * A node's physical ports. This class connects their tunnels, applies their carrier and faults, and reports what
- * happens on them.
+ * A node's physical ports, each of which is one end of a link. This class connects their tunnels (the transport that
+ * carries a link's frames), applies their carrier and faults, and reports what happens on them.
  */
 export class PhysicalPorts {
   readonly all: PhysicalPort[];
   /** The ends whose tunnel is connected to a peer. */
-  readonly wired = new Set<EndId>();
+  readonly connectedEnds = new Set<EndId>();
   device: Device | null = null;
   private readonly byEnd: Map<EndId, PhysicalPort>;
   private nextStormNoticeMs = 0;
@@ -32,17 +32,17 @@ export class PhysicalPorts {
   /** Gives an end a new tunnel, and returns the tunnel's local UDP or TCP port. */
   async open(end: EndId): Promise<number> {
     const { linkEnd, tunnel } = this.portAt(end);
-    this.wired.delete(end);
+    this.connectedEnds.delete(end);
     linkEnd.tunnel?.close();
     linkEnd.tunnel = null;
     linkEnd.tunnel = await this.openTunnel(tunnel, linkEnd.receive, end);
-    if (tunnel.kind === 'external') this.wired.add(end);
+    if (tunnel.kind === 'external') this.connectedEnds.add(end);
     return linkEnd.tunnel.port;
   }
 
   async connect(end: EndId, peer: SocketAddress): Promise<void> {
     await this.portAt(end).linkEnd.tunnel?.connect(peer);
-    this.wired.add(end);
+    this.connectedEnds.add(end);
   }
 
   /** Applies settings to link ends, and returns the time at which they took effect. */
@@ -55,7 +55,7 @@ export class PhysicalPorts {
   }
 
   /** Reports the current state of every end, for an orchestrator that has not seen the earlier events. */
-  restate(): void {
+  reportCurrentState(): void {
     for (const physicalPort of this.all) this.report(physicalPort, this.clock.now());
   }
 
@@ -80,12 +80,12 @@ export class PhysicalPorts {
 
   private report({ end, linkEnd, tunnel }: PhysicalPort, atMs: number): void {
     if (tunnel.kind === 'external') return;
-    this.outbox.event({ type: 'link', end, up: linkEnd.carrier === 'up', silent: linkEnd.silent }, atMs);
+    this.outbox.addEvent({ type: 'link', end, up: linkEnd.carrier === 'up', silent: linkEnd.silent }, atMs);
   }
 
   private portAt(end: EndId): PhysicalPort {
     const physicalPort = this.byEnd.get(end);
-    if (!physicalPort) throw new RangeError(`there is no link end ${end} here`);
+    if (!physicalPort) throw new RangeError(`there is no link end ${end} on this node`);
     return physicalPort;
   }
 
@@ -98,21 +98,21 @@ export class PhysicalPorts {
     const linkEnd = new LinkEnd(clock, new Random(seed).fork(`end ${end}`), {
       // An armed end is one that is about to get carrier. When a frame reaches one, all the node's armed ends get
       // carrier together.
-      wake: () =>
+      raiseCarrier: () =>
         this.change(
           this.all.filter((other) => other.linkEnd.carrier === 'armed'),
           (armed) => (armed.linkEnd.carrier = 'up'),
         ),
       receive: (packet) => this.device?.receive(physicalPort, packet),
-      sent: (frame) => {
+      onFrameSent: (frame) => {
         if (capture === 'all' || (capture === 'bpdu' && isProtocolFrame(frame))) {
           outbox.frame({ end, atMs: clock.now(), frame });
         }
       },
-      circling: () => {
+      onCirclingFrame: () => {
         if (clock.now() < this.nextStormNoticeMs) return;
         this.nextStormNoticeMs = clock.now() + STORM_NOTICE_EVERY_MS;
-        outbox.event({ type: 'storm', end });
+        outbox.addEvent({ type: 'storm', end });
       },
     });
     const physicalPort = { ...spec, linkEnd };

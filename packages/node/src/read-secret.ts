@@ -8,11 +8,14 @@ const POLL_MS = 100;
  * controller may not have written it yet.
  */
 export async function readSecret(): Promise<string> {
-  const { STPLAB_SECRET: given, STPLAB_SECRET_FILE: path } = process.env;
-  if (given) return given;
-  if (!path) throw new Error('STPLAB_SECRET must hold the secret of the lab, or STPLAB_SECRET_FILE name its file');
+  const { STPLAB_SECRET: fromEnvironment, STPLAB_SECRET_FILE: path } = process.env;
+  if (fromEnvironment) return fromEnvironment;
+  if (!path)
+    throw new Error(
+      'STPLAB_SECRET must hold the secret of the lab, or STPLAB_SECRET_FILE must name a file that holds it',
+    );
   while (!existsSync(path)) await setTimeout(POLL_MS);
   const secret = readFileSync(path, 'utf8').trim();
-  if (!secret) throw new Error(`${path} must hold the secret of the lab, and is empty`);
+  if (!secret) throw new Error(`${path} must hold the secret of the lab, but the file is empty`);
   return secret;
 }

@@ -13,13 +13,13 @@ const NO_COMPACTION_MS = 5 * 60_000;
 
 /**
  * V8's defaults suit one busy process with cores to spare. A lab is many processes that idle, and then all need the
- * processor for the same few milliseconds. Call this once the program is loaded: given on the command line, any flag
- * makes Node.js discard the bytecode of its own modules.
+ * processor for the same few milliseconds. Call this once the program is loaded. The flags are not given on the command
+ * line, because any V8 flag there makes Node.js discard the bytecode of its own modules.
  */
 export function tuneV8(): void {
   const flags = [
-    // Optimising a chart's code costs more time than it saves in a failover. Only the data path runs often enough to
-    // pass these limits.
+    // Optimising the state machines' code costs more time than it saves in a failover. Only the code that forwards
+    // frames runs often enough to pass these limits.
     ...OPTIMISE_LATE,
     // These make rarely used code quick from its first call, and keep it while the lab is idle.
     '--always-sparkplug',

@@ -31,7 +31,7 @@ export async function serveWaker(host: string, secret: string): Promise<void> {
     const signal = SIGNALS.find((name) => request.url === `/${name}`);
     if (!presentsSecret(request, secret)) response.writeHead(401).end();
     else if (!signal) response.writeHead(404).end();
-    // The node ends this process as soon as it resumes, so the response is sent before the signal.
+    // The node kills the waker as soon as the node resumes, so the response is sent before the signal.
     else response.end(() => process.kill(node, signal));
   });
   await once(server.listen(Number(process.env.STPLAB_WAKER_PORT), host), 'listening');

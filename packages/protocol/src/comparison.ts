@@ -27,7 +27,11 @@ export type NamedVector = [name: string, fields: VectorFields];
 /**
  * Builds the reason for a role from the winning and the losing vector, and finds the first field in which they differ.
  */
-export function compared(text: string, [winnerName, winner]: NamedVector, [loserName, loser]: NamedVector): RoleReason {
+export function reasonFromComparison(
+  text: string,
+  [winnerName, winner]: NamedVector,
+  [loserName, loser]: NamedVector,
+): RoleReason {
   const decidedBy = winner.find(({ value }, index) => value !== loser[index]?.value)?.field;
   return decidedBy ? { text, comparison: { winner, loser, names: [winnerName, loserName], decidedBy } } : { text };
 }

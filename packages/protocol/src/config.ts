@@ -62,7 +62,7 @@ export interface PortConfig extends PortTreeConfig, AgentSettings {
   untaggedVlan: number;
   /** A trunk's allowed VLANs in ascending order, or null on an access port. */
   trunk: number[] | null;
-  /** The port's cost and priority in each tree where they differ from its general ones. */
+  /** The port's cost and priority in each tree where they differ from the port's own `cost` and `priority`. */
   trees: Partial<Record<TreeId, PortTreeConfig>>;
 }
 

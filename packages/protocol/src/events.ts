@@ -3,16 +3,21 @@ import type { PortRoleAndState, RootStatus } from './status.ts';
 
 /** Why a port's state changed. */
 export type PortCause =
+  /** The port was enabled or disabled. */
   | 'carrier'
+  /** Role selection gave the port a new role. */
   | 'selection'
   | 'timer'
   | 'agreement'
+  /** The bridge changed its root port under RSTP or MSTP. */
   | 'reroot'
+  /** The bridge was synchronising its ports for a rapid transition. */
   | 'sync'
   | 'dispute'
   | 'edge'
   | 'auto-edge'
   | 'uplinkfast'
+  /** A guard, such as root guard or BPDU guard, or a PVST+ inconsistency blocked or freed the port. */
   | 'guard';
 
 /** Something that happened at a port, other than a change of role or state. */
@@ -21,9 +26,11 @@ export type PortNote =
   | 'info-aged-out'
   /** Information arrived too old, or with no hops left, to be used. */
   | 'info-too-old'
-  /** The first of a series of inferior BPDUs arrived from the designated bridge. Classic STP ignores them. */
+  /** The first of a series of inferior BPDUs arrived from the designated bridge. Classic STP ignores inferior BPDUs. */
   | 'inferior-ignored'
+  /** The port sent an RSTP proposal. */
   | 'proposed'
+  /** The port sent an RSTP agreement. */
   | 'agreed'
   /** A BPDU must wait for the hold timer or the transmit hold count. */
   | 'transmit-held'
@@ -31,11 +38,15 @@ export type PortNote =
   | 'transmit-released'
   | 'fell-back-to-stp'
   | 'returned-to-rstp'
+  /** An edge port received a BPDU, and stopped being an edge port. */
   | 'edge-lost'
   | 'tcn-sent'
   | 'tcn-acknowledged'
+  /** BackboneFast sent a root link query (RLQ). */
   | 'rlq-sent'
+  /** BackboneFast discarded the stored information without waiting for max age. */
   | 'rlq-expired-info'
+  /** UplinkFast began to send dummy multicasts, so that other bridges relearn the addresses behind this one. */
   | 'dummy-multicasts';
 
 /**

@@ -7,7 +7,7 @@ import { CHARTS } from './charts.ts';
 
 /** These properties only lead from one record to another, or work on a list or a timer. */
 const NOT_VARIABLES = new Set(
-  'port ports tree trees bridge config times bpdu type running heldAtMs length some every filter'.split(' '),
+  'port ports tree trees bridge config times bpdu type running pausedValueMs length some every filter'.split(' '),
 );
 /** These helpers only find a record or adapt a signature. */
 const NOT_CONDITIONS = new Set(['cist', 'onRlq']);

@@ -18,7 +18,7 @@ export interface BridgeEnvironment {
   readonly clock: Clock;
   /** Sends a whole Ethernet frame, tagged where it must be, whatever the port's state. */
   send(port: number, frame: Uint8Array): void;
-  /** Reports an event. The `port` events also set the port states that the relay uses. */
+  /** Reports an event. The bridge also takes the port states by which it forwards frames from the `port` events. */
   report(event: ProtocolEvent): void;
   /** Forgets the addresses that were learned on a port in the tree's VLANs. */
   flush(tree: TreeId, port: number): void;
@@ -28,8 +28,8 @@ export interface BridgeEnvironment {
 }
 
 /**
- * What became of a received frame. `relay` hands it back to be forwarded as ordinary multicast, which happens to a BPDU
- * where no spanning tree runs, and to a PVST+ BPDU at a standard bridge.
+ * What became of a received frame. `relay` means that the bridge must forward it as ordinary multicast, which happens
+ * to a BPDU where no spanning tree runs, and to a PVST+ BPDU at a standard bridge.
  */
 export type Reception = 'consumed' | 'invalid' | 'relay';
 
@@ -38,20 +38,20 @@ export interface PortLinkChange {
   port: number;
   /** Whether the port has carrier. */
   up: boolean;
-  /** Names the port agent that has taken the port out of use, if one has. */
+  /** Names the port agent (a per-port feature such as BPDU guard) that has taken the port out of use, if one has. */
   blockedBy?: AgentBlockedBy | null;
 }
 
 /**
- * A bridge's spanning tree protocol. It starts with no carrier on any port, and each call returns when the charts are
- * at rest.
+ * A bridge's spanning tree protocol. It starts with no carrier on any port, and each call returns when the state
+ * machines have nothing more to do.
  */
 export interface SpanningTree {
   /** Handles any frame for which `isProtocolFrame` is true, however malformed. It keeps no reference to the bytes. */
   receive(port: number, frame: Uint8Array): Reception;
   /** Whether the frame is a valid BPDU, and the port listens to BPDUs of its kind. This changes nothing. */
   acceptsBpdu(port: number, frame: Uint8Array): boolean;
-  /** Counts a BPDU that a port agent claimed as received. */
+  /** Adds one to the port's count of received BPDUs, for a BPDU that a port agent kept from the spanning tree. */
   countClaimedBpdu(port: number): void;
   /** Changes the links of several ports at one instant. */
   setLinks(changes: readonly PortLinkChange[]): void;
@@ -62,8 +62,8 @@ export interface SpanningTree {
   reconfigure(config: BridgeConfig, changes?: readonly PortLinkChange[]): void;
   mcheck(port: number): void;
   /**
-   * Whether topology change signalling has ended, and the transmit hold counters hold only what the periodic hellos
-   * add.
+   * Whether topology change signalling has ended, and each port's count of recently sent BPDUs (txCount) has fallen
+   * back to the level that periodic hellos cause.
    */
   isAtRest(): boolean;
   timers(): Timers[];

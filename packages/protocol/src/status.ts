@@ -9,7 +9,10 @@ export type PortRole = (typeof PORT_ROLES)[number];
 export const PORT_STATES = ['disabled', 'blocking', 'listening', 'discarding', 'learning', 'forwarding'] as const;
 export type PortState = (typeof PORT_STATES)[number];
 
-/** The reason that a port is kept from forwarding, other than its role. */
+/**
+ * The reason that a port is kept from forwarding, other than its role. `AgentBlockedBy` adds the reasons of the port
+ * agents, which are per-port features outside the spanning tree, such as `bpdu-guard`.
+ */
 export type BlockedBy =
   AgentBlockedBy | 'root-guard' | 'loop-guard' | 'pvid-inconsistency' | 'type-inconsistency' | 'pvst-inconsistency';
 
@@ -49,7 +52,7 @@ export interface PortStatus extends PortRoleAndState {
 
 export interface TreeStatus extends RootStatus {
   bridgeId: BridgeId;
-  /** The times in use, which come from the root. */
+  /** The hello time, max age and forward delay in use, which come from the root. */
   times: BridgeTimes;
   remainingHops?: number;
   topologyChanges: number;

@@ -4,6 +4,7 @@ import { WebSocket } from 'ws';
 import { decodeMessage, encodeMessage, MAX_MESSAGE_BYTES } from './codec.ts';
 import type { CommandTable } from './commands.ts';
 
+/** `Message` is the type of all that the server sends, and `NoReply` is what a request returns if it gets no reply. */
 export interface ClientOptions<Message, NoReply> {
   secret: string;
   handshakeTimeoutMs: number;
@@ -11,7 +12,10 @@ export interface ClientOptions<Message, NoReply> {
   replyTimeoutMs?: number;
   /** Returns the error that a message reports, or null if the message reports none. */
   errorIn(message: Message): Error | null;
-  /** Decides the outcome of a request that gets no reply. The request returns what this returns, or throws what it throws. */
+  /**
+   * Decides the outcome of a request that gets no reply. `request` resolves to the value that this function returns, or
+   * rejects with the error that it throws.
+   */
   onNoReply(reason: 'closed' | 'timeout'): NoReply;
   /** Sees every message first, including those that the server sends without a request. */
   onMessage?(message: Message): void;
@@ -54,7 +58,7 @@ export class RpcClient<Commands extends CommandTable<Commands>, Message extends 
     });
   }
 
-  /** Rejects if the server cannot be reached, or refuses the secret. */
+  /** Connects to a server. Rejects if the server cannot be reached, or refuses the secret. */
   static async connect<Commands extends CommandTable<Commands>, Message extends object, NoReply>(
     address: SocketAddress,
     options: ClientOptions<Message, NoReply>,
@@ -64,7 +68,10 @@ export class RpcClient<Commands extends CommandTable<Commands>, Message extends 
     return client;
   }
 
-  /** Sends a command and returns its reply. `onProgress` gets the messages that the server sends about it meanwhile. */
+  /**
+   * Sends a command and returns its reply. `onProgress` gets any messages about this request that the server sends
+   * before the reply.
+   */
   request<Name extends keyof Commands>(
     command: Name,
     args: Commands[Name]['args'],

@@ -4,7 +4,10 @@ import { type WebSocket, WebSocketServer } from 'ws';
 import { decodeMessage, encodeMessage } from './codec.ts';
 import type { CommandTable } from './commands.ts';
 
-/** A client that has left this much unread counts as stalled. Queuing more for it would grow the server without limit. */
+/**
+ * A client counts as stalled once it has left this many bytes unread. Queuing more for it would let the server's memory
+ * grow without limit.
+ */
 const MAX_UNSENT_BYTES = 16 * 1024 * 1024;
 /** How long a client has to complete the closing handshake. */
 const CLOSE_TIMEOUT_MS = 1000;
@@ -58,7 +61,7 @@ export class RpcServer<Commands extends CommandTable<Commands>, Progress extends
     });
   }
 
-  /** Port 0 asks for any free port. */
+  /** Starts a server, and resolves once it is listening. Port 0 asks for any free port. */
   static async listen<Commands extends CommandTable<Commands>, Progress extends object = never>(
     address: SocketAddress,
     options: ServerOptions<Commands, Progress>,
@@ -131,7 +134,7 @@ function isStalled(socket: WebSocket): boolean {
   return socket.bufferedAmount > MAX_UNSENT_BYTES;
 }
 
-/** A failure to send is ignored, because it means that the socket is closing. */
+/** Sends a message. A failure to send is ignored, because it means that the socket is closing. */
 function send(socket: WebSocket, message: object): void {
   socket.send(encodeMessage(message), () => {});
 }

@@ -53,21 +53,21 @@ const DIGEST_BYTES = 16;
 const TICKS_PER_S = 256;
 const utf8 = { encoder: new TextEncoder(), decoder: new TextDecoder('utf-8', { ignoreBOM: true }) };
 
-export function invalid(reason: string): InvalidFrame {
+export function invalidFrame(reason: string): InvalidFrame {
   return { kind: 'invalid', reason };
 }
 
 /**
  * Decodes the bytes from the protocol id on, and validates them as 802.1Q does. A BPDU whose MST part is faulty is read
- * as an RST BPDU.
- * The caller must make 802.1D's checks of the message age, and for a BPDU that the port itself sent.
+ * as an RST BPDU. Two of 802.1D's checks are left to the caller: that the message age is below max age, and that the
+ * receiving port did not send the BPDU itself.
  */
 export function decodeBpdu(bytes: Uint8Array): Bpdu | InvalidFrame {
   const tooShort = (name: string, minBytes: number): InvalidFrame =>
-    invalid(`${name} needs ${minBytes} bytes, and this has ${bytes.length}`);
+    invalidFrame(`${name} needs ${minBytes} bytes, but this one has ${bytes.length}`);
   if (bytes.length < BPDU_BYTES.tcn) return tooShort('a BPDU', BPDU_BYTES.tcn);
   const protocolId = readU16(bytes, Offset.protocolId);
-  if (protocolId !== 0) return invalid(`the protocol id is ${protocolId}, not 0`);
+  if (protocolId !== 0) return invalidFrame(`the protocol id is ${protocolId}, not 0`);
   const version = readU8(bytes, Offset.version);
   const type = readU8(bytes, Offset.type);
   if (type === BpduType.tcn) return { kind: 'tcn', version };
@@ -75,8 +75,8 @@ export function decodeBpdu(bytes: Uint8Array): Bpdu | InvalidFrame {
     if (bytes.length < BPDU_BYTES.config) return tooShort('a Config BPDU', BPDU_BYTES.config);
     return readBody('config', bytes);
   }
-  if (type !== BpduType.rst) return invalid(`0x${type.toString(16).padStart(2, '0')} is not a BPDU type`);
-  if (version < 2) return invalid(`an RST BPDU needs version 2 or later, and this has ${version}`);
+  if (type !== BpduType.rst) return invalidFrame(`0x${type.toString(16).padStart(2, '0')} is not a BPDU type`);
+  if (version < 2) return invalidFrame(`an RST BPDU needs version 2 or later, but this one has version ${version}`);
   const minBytes = version === 2 ? BPDU_BYTES.rst : BPDU_BYTES.config;
   if (bytes.length < minBytes) return tooShort('an RST BPDU', minBytes);
   return (version > 2 && readMst(bytes)) || readBody('rst', bytes);

@@ -194,7 +194,7 @@ describe('validation', () => {
 
   test('padding does not make up for a short BPDU', () => {
     const frame = Object.assign(wire.encodeProtocolFrame(samples[0]!), { 13: 37 });
-    expect(wire.decodeProtocolFrame(frame)).toMatchObject({ reason: expect.stringContaining('this has 34') });
+    expect(wire.decodeProtocolFrame(frame)).toMatchObject({ reason: expect.stringContaining('but this one has 34') });
   });
 
   test('a frame without padding is accepted', () => {

@@ -1,5 +1,5 @@
 import type { Bpdu, ConfigBpdu } from './bpdu-types.ts';
-import { BPDU_BYTES, decodeBpdu, encodeBpdu, invalid, type InvalidFrame } from './bpdu.ts';
+import { BPDU_BYTES, decodeBpdu, encodeBpdu, invalidFrame, type InvalidFrame } from './bpdu.ts';
 import { readU16, readU32, writeU16, writeU32 } from './bytes.ts';
 import {
   blankFrame,
@@ -72,16 +72,18 @@ export function isProtocolFrame(frame: Uint8Array): boolean {
 }
 
 export function decodeProtocolFrame(frame: Uint8Array): ProtocolFrame | InvalidFrame {
-  if (frame.length < ETHERNET_HEADER_BYTES) return invalid(`${frame.length} bytes are too few for an Ethernet header`);
-  if (!isProtocolFrame(frame)) return invalid('the destination is not a spanning tree address');
+  if (frame.length < ETHERNET_HEADER_BYTES)
+    return invalidFrame(`${frame.length} bytes are too few for an Ethernet header`);
+  if (!isProtocolFrame(frame)) return invalidFrame('the destination is not a spanning tree address');
   const length = etherTypeOf(frame);
   if (length > MAX_802_3_LENGTH)
-    return invalid(`EtherType 0x${length.toString(16)} stands in place of an 802.3 length`);
+    return invalidFrame(`EtherType 0x${length.toString(16)} stands in place of an 802.3 length`);
   const start = payloadOffsetOf(frame);
   const payload = frame.slice(start, start + length);
-  if (payload.length < length) return invalid(`the 802.3 length is ${length}, but only ${payload.length} bytes follow`);
+  if (payload.length < length)
+    return invalidFrame(`the 802.3 length is ${length}, but only ${payload.length} bytes follow`);
   const kind = KINDS.find((each) => LLC_HEADERS[each].every((byte, index) => payload[index] === byte));
-  if (!kind) return invalid('the LLC header is not that of a BPDU');
+  if (!kind) return invalidFrame('the LLC header is not that of a BPDU');
 
   const body = payload.slice(LLC_HEADERS[kind].length);
   const bpdu = decodeBpdu(body);
@@ -91,16 +93,16 @@ export function decodeProtocolFrame(frame: Uint8Array): ProtocolFrame | InvalidF
   const tag = vlan === null ? null : { vlan, priority: tagPriorityOf(frame) };
   const destination = destinationOf(frame);
   if (kind === 'rlq-request' || kind === 'rlq-response') {
-    if (bpdu.kind !== 'config') return invalid('a root link query must hold a Config BPDU');
+    if (bpdu.kind !== 'config') return invalidFrame('a root link query must hold a Config BPDU');
     return { kind, source, tag, destination, bpdu };
   }
   if ((kind === 'sstp') !== (destination === SSTP_ADDRESS)) {
-    return invalid('the LLC header does not belong with the destination');
+    return invalidFrame('the LLC header does not match the destination address');
   }
   if (kind === 'ieee') return { kind, source, tag, bpdu };
-  if (bpdu.kind === 'mst') return invalid('an MST BPDU cannot be a PVST+ BPDU');
+  if (bpdu.kind === 'mst') return invalidFrame('an MST BPDU cannot be a PVST+ BPDU');
   const hasOriginVlan = body.length >= OriginTlv.end && readU32(body, OriginTlv.start) === ORIGIN_TYPE_AND_LENGTH;
-  if (!hasOriginVlan && bpdu.kind !== 'tcn') return invalid('the PVST+ BPDU does not name its VLAN');
+  if (!hasOriginVlan && bpdu.kind !== 'tcn') return invalidFrame('the PVST+ BPDU does not name its VLAN');
   return { kind, source, tag, bpdu, originVlan: hasOriginVlan ? readU16(body, OriginTlv.value) : null };
 }
 

@@ -113,7 +113,7 @@ test('an err-disabled port shows its chart and its reason, and is reported again
     charts: { 'bpdu-guard': ['ERR_DISABLED'] },
     reason: { text: 'It was err-disabled by BPDU guard, because a BPDU arrived.' },
   });
-  sw.bridge.restate();
+  sw.bridge.reportCurrentState();
   sw.clock.advance(100);
   expect(sw.errDisables).toEqual(Array(2).fill({ ends: [0], isErrDisabled: true }));
 });

@@ -3,11 +3,11 @@ import { Cable, portBlockedBy, type PortLinkChange } from '@stplab/protocol';
 import { destinationOf, sourceOf } from '@stplab/wire';
 import type { PhysicalPort } from '../device.ts';
 
-/** A port as the relay and the spanning tree see it: one physical port, or all the members of a port channel. */
+/** A port as frame forwarding and the spanning tree see it: one physical port, or all the members of a port channel. */
 export class BridgePort {
   /** The state of each member's cable, in the order of `members`. */
   readonly cables: readonly Cable[];
-  private usable: PhysicalPort[] = [];
+  private usableMembers: PhysicalPort[] = [];
   private hasCarrier = false;
   private blockedBy: PortLinkChange['blockedBy'] = null;
 
@@ -18,14 +18,16 @@ export class BridgePort {
     this.cables = members.map(({ end }) => new Cable(end, number));
   }
 
-  /** Copies each member's carrier into its cable, where the port agents see it. */
+  /**
+   * Copies each member's carrier into its cable, where the port agents (per-port features such as BPDU guard) see it.
+   */
   readCarrier(): void {
     this.cables.forEach((cable, index) => (cable.hasCarrier = this.members[index]?.linkEnd.carrier === 'up'));
   }
 
   /** Works out again which members can be used. Returns the port's new state if that has changed. */
   refresh(): PortLinkChange | null {
-    this.usable = this.members.filter((_, index) => this.cables[index]?.isUsable);
+    this.usableMembers = this.members.filter((_, index) => this.cables[index]?.isUsable);
     const up = this.cables.some(({ hasCarrier }) => hasCarrier);
     const blockedBy = portBlockedBy(this.cables);
     if (up === this.hasCarrier && blockedBy === this.blockedBy) return null;
@@ -36,9 +38,9 @@ export class BridgePort {
 
   /** All frames between two addresses use the same member, so that they stay in order. */
   send(packet: Packet): void {
-    const count = this.usable.length;
+    const count = this.usableMembers.length;
     const member = count > 1 ? ((sourceOf(packet.frame) ^ destinationOf(packet.frame)) >>> 0) % count : 0;
-    this.usable[member]?.linkEnd.send(packet);
+    this.usableMembers[member]?.linkEnd.send(packet);
   }
 
   /** Sends on one member, even if a port agent has suspended it. */

@@ -17,7 +17,10 @@ import { BridgePort } from './bridge-port.ts';
 import { ErrDisableReporter } from './err-disable-reporter.ts';
 import { Relay } from './relay.ts';
 
-/** A transparent bridge: its ports with their agents, its relay and its spanning tree. */
+/**
+ * A transparent bridge. It joins its ports, their agents (per-port features such as BPDU guard), its spanning tree
+ * protocol, and its relay, which is the standard's name for the part that forwards frames.
+ */
 export class Bridge implements Device {
   private readonly ports = new Map<number, BridgePort>();
   private readonly relay: Relay;
@@ -84,17 +87,25 @@ export class Bridge implements Device {
   }
 
   /** Reports the current state of every tree and port, for an orchestrator that has not seen the earlier events. */
-  restate(): void {
+  reportCurrentState(): void {
     this.errDisables.repeatAll();
     this.atomically(() => {
       for (const [key, status] of Object.entries(this.protocol.status().trees)) {
         const tree = Number(key);
         const { rootId, rootPathCost, rootPort, regionalRootId, internalRootPathCost } = status;
-        const regional = regionalRootId && { regionalRootId, internalRootPathCost };
-        this.pendingEvents.push({ type: 'root', tree, rootId, rootPathCost, rootPort, ...regional });
+        const regionalFields = regionalRootId && { regionalRootId, internalRootPathCost };
+        this.pendingEvents.push({ type: 'root', tree, rootId, rootPathCost, rootPort, ...regionalFields });
         for (const [port, { role, state, blockedBy }] of Object.entries(status.ports)) {
-          const held = blockedBy && { blockedBy };
-          this.pendingEvents.push({ type: 'port', tree, port: Number(port), role, state, cause: 'selection', ...held });
+          const blockFields = blockedBy && { blockedBy };
+          this.pendingEvents.push({
+            type: 'port',
+            tree,
+            port: Number(port),
+            role,
+            state,
+            cause: 'selection',
+            ...blockFields,
+          });
         }
       }
     });
@@ -132,7 +143,7 @@ export class Bridge implements Device {
 
   /** Shows a frame to a cable's agents, and returns whether it goes on to the bridge port. */
   private passesAgents(cable: Cable, frame: Uint8Array): boolean {
-    const verdict = cable.offer(frame);
+    const verdict = cable.showToAgents(frame);
     if (verdict === 'pass' && cable.blockedBy === null) return true;
     if (verdict === 'invalid') this.relay.counters.invalid++;
     else if (!isProtocolFrame(frame)) this.relay.counters.filtered++;
@@ -158,7 +169,7 @@ export class Bridge implements Device {
 
   /** Returns the ports whose link has changed, after carrier has changed or the port agents have run. */
   private refreshPorts(): PortLinkChange[] {
-    this.errDisables.noteChanges();
+    this.errDisables.detectChanges();
     return [...this.ports.values()].flatMap((port) => port.refresh() ?? []);
   }
 
@@ -171,7 +182,7 @@ export class Bridge implements Device {
       clock: this.context.clock,
       send: (cable, frame) => this.pendingFrames.push({ port: cable.port, cable, frame }),
       acceptsBpdu: (port, frame) => this.protocol.acceptsBpdu(port, frame),
-      react: (work) => this.changeCables(work),
+      runAndUpdateBridge: (work) => this.changeCables(work),
     };
   }
 
@@ -184,7 +195,7 @@ export class Bridge implements Device {
         at: (deadlineMs, callback) => clock.at(deadlineMs, () => this.atomically(callback)),
       },
       send: (port, frame) => this.pendingFrames.push({ port, frame }),
-      report: (event) => this.takeEvent(event),
+      report: (event) => this.handleProtocolEvent(event),
       flush: (tree, port) => {
         const addresses = this.relay.flush(port, tree);
         if (addresses > 0 || this.context.reportsEveryFlush)
@@ -198,7 +209,7 @@ export class Bridge implements Device {
     };
   }
 
-  private takeEvent(event: ProtocolEvent): void {
+  private handleProtocolEvent(event: ProtocolEvent): void {
     if (event.type === 'port') this.relay.setState(event.tree, event.port, event.state);
     else if (event.type === 'tree-removed') this.relay.removeTree(event.tree);
     this.pendingEvents.push(event);
@@ -206,7 +217,8 @@ export class Bridge implements Device {
 
   /**
    * Does some protocol work, gives all its events one timestamp, and only then sends its frames. So the events of the
-   * whole lab, sorted by time, keep cause before effect, and never show a state that the relay did not use.
+   * whole lab, sorted by time, keep cause before effect, and never show a port state under which no frame could have
+   * been forwarded.
    */
   private atomically<T>(work: () => T): T {
     const result = work();
@@ -216,7 +228,7 @@ export class Bridge implements Device {
       if (cable) this.ports.get(port)?.sendOn(cable, packets.wrap(frame));
       else this.ports.get(port)?.send(packets.wrap(frame));
     }
-    for (const event of this.pendingEvents) outbox.event(event, nowMs);
+    for (const event of this.pendingEvents) outbox.addEvent(event, nowMs);
     this.errDisables.report(this.pendingEvents);
     this.pendingFrames.length = 0;
     this.pendingEvents.length = 0;

@@ -2,10 +2,13 @@ import type { Cable } from '@stplab/protocol';
 import type { EndId, NodeEvent } from '../messages.ts';
 import type { Outbox } from '../outbox.ts';
 
-/** Tells the orchestrator which cables are err-disabled, so that it takes carrier from their far ends. */
+/**
+ * Tells the orchestrator which cables are err-disabled, so that it drops the carrier at their far ends. Cables are
+ * err-disabled by port agents, which are per-port features such as BPDU guard.
+ */
 export class ErrDisableReporter {
-  private errDisabled: Cable[] = [];
-  private readonly unreported = new Set<Cable>();
+  private errDisabledCables: Cable[] = [];
+  private readonly unreportedCables = new Set<Cable>();
 
   constructor(
     private readonly cables: readonly Cable[],
@@ -13,33 +16,37 @@ export class ErrDisableReporter {
   ) {}
 
   get ends(): EndId[] {
-    return endsOf(this.errDisabled);
+    return endsOf(this.errDisabledCables);
   }
 
   /** Call this after the port agents have run. */
-  noteChanges(): void {
-    const before = this.errDisabled;
-    this.errDisabled = this.cables.filter(({ isErrDisabled }) => isErrDisabled);
-    for (const cable of this.errDisabled) if (!before.includes(cable)) this.unreported.add(cable);
-    // The orchestrator need not hear of a cable that was reset by losing carrier, since it took the carrier away.
+  detectChanges(): void {
+    const before = this.errDisabledCables;
+    this.errDisabledCables = this.cables.filter(({ isErrDisabled }) => isErrDisabled);
+    for (const cable of this.errDisabledCables) if (!before.includes(cable)) this.unreportedCables.add(cable);
+    // A cable that recovered by losing carrier is not reported, because it was the orchestrator that dropped the
+    // carrier.
     const recovered = before.filter(({ isErrDisabled, hasCarrier }) => !isErrDisabled && hasCarrier);
-    if (recovered.length > 0) this.outbox.errDisable({ ends: endsOf(recovered), isErrDisabled: false });
+    if (recovered.length > 0) this.outbox.addErrDisableChange({ ends: endsOf(recovered), isErrDisabled: false });
   }
 
   /** Makes the next report repeat every err-disabled cable, for an orchestrator that has just taken over. */
   repeatAll(): void {
-    for (const cable of this.errDisabled) this.unreported.add(cable);
+    for (const cable of this.errDisabledCables) this.unreportedCables.add(cable);
   }
 
   /** Reports the cables that are newly err-disabled, and repeats those of any port that the events show as blocked. */
   report(events: readonly NodeEvent[]): void {
-    if (this.errDisabled.length === 0) return;
+    if (this.errDisabledCables.length === 0) return;
     const blockedPorts = new Set(
       events.flatMap((event) => (event.type === 'port' && event.blockedBy ? event.port : [])),
     );
-    const due = this.errDisabled.filter((cable) => this.unreported.has(cable) || blockedPorts.has(cable.port));
-    this.unreported.clear();
-    if (due.length > 0) this.outbox.errDisable({ ends: endsOf(due), isErrDisabled: true });
+    const cablesToReport = this.errDisabledCables.filter(
+      (cable) => this.unreportedCables.has(cable) || blockedPorts.has(cable.port),
+    );
+    this.unreportedCables.clear();
+    if (cablesToReport.length > 0)
+      this.outbox.addErrDisableChange({ ends: endsOf(cablesToReport), isErrDisabled: true });
   }
 }
 

@@ -24,8 +24,8 @@ interface Vlan {
 }
 
 /**
- * Forwards frames between a bridge's ports. It reads a table of port states that the charts write, and never runs a
- * chart itself.
+ * Forwards frames between a bridge's ports. It reads a table of port states that the spanning tree's state machines
+ * write, and never runs a state machine itself.
  */
 export class Relay {
   readonly counters: RelayCounters = { forwarded: 0, flooded: 0, filtered: 0, invalid: 0, notLearned: 0 };
@@ -155,7 +155,7 @@ export class Relay {
     }
     this.context.probeSkipper?.recordAddressChange();
     this.table.forget(addresses, mac);
-    this.context.outbox.event({ type: 'address-aged', vlan: id, port: entry.port, mac }, nowMs);
+    this.context.outbox.addEvent({ type: 'address-aged', vlan: id, port: entry.port, mac }, nowMs);
     return undefined;
   }
 

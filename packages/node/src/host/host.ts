@@ -24,14 +24,17 @@ interface RunningProbe extends ProbeSpec {
   dueMs: number;
   nextArpMs: number;
   /**
-   * The target's address is never refreshed once it is known, because another ARP broadcast would repair the address
-   * tables that the probe is testing.
+   * The target's MAC address, or null until ARP has found it. It is never refreshed, because another ARP broadcast
+   * would repair the address tables that the probe is testing.
    */
   targetMac: Mac | null;
   timer: Timer | null;
 }
 
-/** An end station that answers ARP and ping, and sends probes. */
+/**
+ * An end station that answers ARP and ping, and sends probes. A probe is a stream of pings to another host, whose
+ * losses show an outage.
+ */
 export class Host implements Device {
   private readonly probes = new Map<number, RunningProbe>();
 
@@ -39,7 +42,7 @@ export class Host implements Device {
     private readonly mac: Mac,
     private readonly ip: Ipv4,
     private readonly context: DeviceContext,
-    /** The VLAN tags that a host on a trunk answers. A reply has the same tag as its request. */
+    /** For a host on a trunk, the VLANs in which it answers. A reply has the same tag as its request. */
     private readonly tags?: readonly number[],
   ) {}
 
@@ -125,10 +128,12 @@ export class Host implements Device {
     outbox.probeSent(probe.id, sequence, nowMs);
     const { targetMac, intervalMs } = probe;
     if (targetMac !== null) {
-      this.offer(probe, intervalMs, () => this.sendRequest(probe, targetMac, sequence));
+      this.sendOrSkip(probe, intervalMs, () => this.sendRequest(probe, targetMac, sequence));
     } else if (nowMs >= probe.nextArpMs) {
       probe.nextArpMs = nowMs + probe.arpRetryMs;
-      this.offer(probe, Math.ceil(probe.arpRetryMs / intervalMs) * intervalMs, () => this.sendArpRequest(probe.toIp));
+      this.sendOrSkip(probe, Math.ceil(probe.arpRetryMs / intervalMs) * intervalMs, () =>
+        this.sendArpRequest(probe.toIp),
+      );
     }
     if (probe.sequence === probe.ping?.count) return;
     // After a stall the missed packets are skipped, because a burst of them would measure nothing.
@@ -138,7 +143,7 @@ export class Host implements Device {
   }
 
   /** Sends the probe's latest frame, unless a simulation already knows what would become of it. */
-  private offer({ id, sequence }: RunningProbe, periodMs: number, transmit: () => void): void {
+  private sendOrSkip({ id, sequence }: RunningProbe, periodMs: number, transmit: () => void): void {
     const { clock, outbox, probeSkipper } = this.context;
     if (!probeSkipper) return transmit();
     for (const tookMs of probeSkipper.sendOrSkip(id, periodMs, transmit))
@@ -146,8 +151,8 @@ export class Host implements Device {
   }
 
   /**
-   * Counts the coming packets that will have the same outcome as the latest, without sending them. The last of them is
-   * left to its own timer, so that later timers fire in their usual order.
+   * Counts the coming packets that will have the same outcome as the latest, without sending them. The last such packet
+   * is not counted here but gets a timer as usual, so that later timers fire in the same order as without skipping.
    */
   private skipAhead(probe: RunningProbe, probeSkipper: ProbeSkipperHooks): void {
     const { outbox } = this.context;

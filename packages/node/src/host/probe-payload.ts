@@ -5,6 +5,7 @@
 const Offset = { magic: 0, oneWay: 4, sequence: 5, end: 18 } as const;
 const MAGIC = 0x7374706c;
 
+/** The data in each ping of a probe. `oneWay` tells the target to record the arrival instead of replying. */
 export interface ProbePayload {
   sequence: number;
   oneWay: boolean;

@@ -3,7 +3,7 @@ import type { ConfigBpdu, RlqFrame } from '@stplab/wire';
 import {
   blockedByOf,
   configBpdu,
-  note,
+  reportNote,
   ownVector,
   type Port,
   sendsAsDesignated,
@@ -12,8 +12,8 @@ import {
 } from './variables.ts';
 
 /**
- * A root link query (RLQ) or its response. In the BPDU, `rootId` is the root that is asked about or answered with,
- * `bridgeId` is the bridge that asked, and the message age counts hops.
+ * A root link query (RLQ) or its response. The BPDU's `rootId` is the root that a query asks about, or the root that
+ * the responder knows. Its `bridgeId` is the bridge that asked, and its message age counts hops.
  */
 export interface RlqEvent {
   type: RlqFrame['kind'];
@@ -22,7 +22,8 @@ export interface RlqEvent {
 }
 
 /**
- * Wraps a guard or an action that runs only for an RLQ event, so that its type allows for eventless transitions too.
+ * Wraps a guard or an action that needs an RLQ event. The chart's types say that any guard or action may also get the
+ * `wake` event of an eventless transition, and the wrapper returns false for that.
  */
 function onRlq<Result>(implementation: (tree: Tree, event: RlqEvent) => Result) {
   return (tree: Tree, event: RlqEvent | { type: 'wake' }): Result | false =>
@@ -34,15 +35,17 @@ function leadsToRoot(port: Port): boolean {
   return (role === 'root' || role === 'alternate') && recorded?.bridgeId !== tree.bridgeId && !blockedByOf(port);
 }
 
+/** Returns the ports toward the root that have heard an inferior BPDU, and whose stored information may be stale. */
 function suspectPorts(tree: Tree): Port[] {
   return tree.ports.filter((port) => port.inferiorHeard && leadsToRoot(port));
 }
 
+/** Returns the ports toward the root that have heard no inferior BPDU. */
 function otherPaths(tree: Tree): Port[] {
   return tree.ports.filter((port) => !port.inferiorHeard && leadsToRoot(port));
 }
 
-function isTriggered({ inferiorOn, config }: Tree): boolean {
+function shouldStartBackboneFast({ inferiorOn, config }: Tree): boolean {
   return inferiorOn !== null && config.backboneFast && leadsToRoot(inferiorOn);
 }
 
@@ -54,7 +57,7 @@ function isOurAnswer(tree: Tree, { port, bpdu }: RlqEvent): boolean {
  * Whether an RLQ frame may be relayed. The hop limit stops a query that enters a cycle of root ports, which stale
  * information can create for a moment.
  */
-function mayTravelOn(tree: Tree, bpdu: ConfigBpdu): boolean {
+function mayBeRelayed(tree: Tree, bpdu: ConfigBpdu): boolean {
   return bpdu.bridgeId !== tree.bridgeId && bpdu.messageAgeS + 1 < tree.times.maxAgeS;
 }
 
@@ -67,11 +70,11 @@ function floodResponse(tree: Tree, bpdu: ConfigBpdu): void {
   for (const port of tree.ports) if (sendsAsDesignated(port) && !port.operEdge) send(port, 'rlq-response', bpdu);
 }
 
-function oneHopOn(bpdu: ConfigBpdu): ConfigBpdu {
+function withHopAdded(bpdu: ConfigBpdu): ConfigBpdu {
   return { ...bpdu, messageAgeS: bpdu.messageAgeS + 1 };
 }
 
-function expire(port: Port): void {
+function expireStoredInfo(port: Port): void {
   port.rlqPending = false;
   port.rlqExpired = true;
   port.tree.environment.counters.backboneFastTransitions++;
@@ -86,8 +89,8 @@ export const backboneFast = chartOver<Tree, RlqEvent>()(
   {
     guards: {
       'backboneFast && inferiorOnPathToRoot && !otherPathToRoot': (tree) =>
-        isTriggered(tree) && otherPaths(tree).length === 0,
-      'backboneFast && inferiorOnPathToRoot': isTriggered,
+        shouldStartBackboneFast(tree) && otherPaths(tree).length === 0,
+      'backboneFast && inferiorOnPathToRoot': shouldStartBackboneFast,
       'inferiorOn != none': (tree) => tree.inferiorOn !== null,
       '!someSuspectPort': (tree) => suspectPorts(tree).length === 0,
       '!someAnswerAwaited': (tree) => tree.ports.every((port) => !port.rlqPending),
@@ -102,11 +105,11 @@ export const backboneFast = chartOver<Tree, RlqEvent>()(
       'sendsAsDesignated && (rootBridge || !sameRoot)': onRlq(
         (tree, { port, bpdu }) => sendsAsDesignated(port) && (!tree.rootPort || bpdu.rootId !== tree.designatedRoot),
       ),
-      'sendsAsDesignated && mayTravelOn': onRlq(
-        (tree, { port, bpdu }) => sendsAsDesignated(port) && mayTravelOn(tree, bpdu),
+      'sendsAsDesignated && mayBeRelayed': onRlq(
+        (tree, { port, bpdu }) => sendsAsDesignated(port) && mayBeRelayed(tree, bpdu),
       ),
-      'port == rootPort && mayTravelOn': onRlq(
-        (tree, { port, bpdu }) => port === tree.rootPort && mayTravelOn(tree, bpdu),
+      'port == rootPort && mayBeRelayed': onRlq(
+        (tree, { port, bpdu }) => port === tree.rootPort && mayBeRelayed(tree, bpdu),
       ),
     },
     actions: {
@@ -116,18 +119,18 @@ export const backboneFast = chartOver<Tree, RlqEvent>()(
         for (const port of otherPaths(tree)) {
           port.rlqPending = true;
           send(port, 'rlq-request', configBpdu(tree, ownVector(port), 0, 0));
-          note(port, 'rlq-sent');
+          reportNote(port, 'rlq-sent');
         }
       },
       forgetRequests: (tree) => {
         for (const port of tree.ports) port.rlqPending = false;
       },
-      expireSuspectPorts: (tree) => suspectPorts(tree).forEach(expire),
+      expireSuspectPorts: (tree) => suspectPorts(tree).forEach(expireStoredInfo),
       keepAnsweringPort: onRlq((_, { port }) => (port.rlqPending = false)),
-      expireAnsweringPort: onRlq((_, { port }) => expire(port)),
+      expireAnsweringPort: onRlq((_, { port }) => expireStoredInfo(port)),
       answer: onRlq((tree, { bpdu }) => floodResponse(tree, { ...bpdu, rootId: tree.designatedRoot, messageAgeS: 0 })),
-      relayRequest: onRlq(({ rootPort }, { bpdu }) => rootPort && send(rootPort, 'rlq-request', oneHopOn(bpdu))),
-      relayResponse: onRlq((tree, { bpdu }) => floodResponse(tree, oneHopOn(bpdu))),
+      relayRequest: onRlq(({ rootPort }, { bpdu }) => rootPort && send(rootPort, 'rlq-request', withHopAdded(bpdu))),
+      relayResponse: onRlq((tree, { bpdu }) => floodResponse(tree, withHopAdded(bpdu))),
     },
   },
   {
@@ -137,7 +140,7 @@ export const backboneFast = chartOver<Tree, RlqEvent>()(
       ...TERMS,
       inferiorOn: 'The port that has just heard an inferior BPDU from its designated bridge, if any.',
       pathToRoot:
-        'A port whose `role` is Root or Alternate, that is not `held`, and whose `recorded` BPDU has the `bridgeId` of another bridge.',
+        'A port whose `role` is Root or Alternate, that is not `keptBlocked`, and whose `recorded` BPDU has the `bridgeId` of another bridge.',
       inferiorOnPathToRoot: '`inferiorOn` is a `pathToRoot`.',
       someSuspectPort: 'Some `pathToRoot` has heard an inferior BPDU (`inferiorHeard`).',
       otherPathToRoot: 'Some `pathToRoot` has heard no inferior BPDU (`inferiorHeard`).',
@@ -145,7 +148,7 @@ export const backboneFast = chartOver<Tree, RlqEvent>()(
       someAnswerAwaited: 'Some port awaits a response (`rlqPending`).',
       otherAnswerAwaited: 'Some other port awaits a response (`rlqPending`).',
       sameRoot: "The `rootId` in the frame is this bridge's `designatedRoot`.",
-      mayTravelOn: 'The frame has the `bridgeId` of another bridge, and its `messageAge` plus 1 is below `maxAge`.',
+      mayBeRelayed: 'The frame has the `bridgeId` of another bridge, and its `messageAge` plus 1 is below `maxAge`.',
     },
     initial: 'IDLE',
     global: [
@@ -163,9 +166,9 @@ export const backboneFast = chartOver<Tree, RlqEvent>()(
     on: {
       'rlq-request': [
         { guard: 'sendsAsDesignated && (rootBridge || !sameRoot)', actions: 'answer' },
-        { guard: 'sendsAsDesignated && mayTravelOn', actions: 'relayRequest' },
+        { guard: 'sendsAsDesignated && mayBeRelayed', actions: 'relayRequest' },
       ],
-      'rlq-response': { guard: 'port == rootPort && mayTravelOn', actions: 'relayResponse' },
+      'rlq-response': { guard: 'port == rootPort && mayBeRelayed', actions: 'relayResponse' },
     },
     states: {
       IDLE: { entry: 'forgetRequests', always: { guard: 'inferiorOn != none', actions: 'clearInferior' } },

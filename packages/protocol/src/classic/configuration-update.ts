@@ -26,20 +26,20 @@ function rootSelection(tree: Tree): void {
   const paths = rootPaths(tree);
   const isReady = ({ port }: RootPath): boolean =>
     !tree.uplink || port === tree.uplink || !port.uplinkDelayTimer.running;
-  const rank = Math.max(0, paths.findIndex(isReady));
-  const waiting = paths.slice(0, rank).map(({ port }) => port);
-  for (const port of tree.ports) port.deferred = waiting.includes(port);
+  const chosenIndex = Math.max(0, paths.findIndex(isReady));
+  const deferredPorts = paths.slice(0, chosenIndex).map(({ port }) => port);
+  for (const port of tree.ports) port.isDeferredUplink = deferredPorts.includes(port);
 
-  const chosen = paths[rank];
-  tree.rootPort = chosen?.port ?? null;
-  tree.designatedRoot = chosen?.vector.rootId ?? tree.bridgeId;
-  tree.rootPathCost = chosen?.vector.rootPathCost ?? 0;
-  if (!chosen) adoptTimes(tree, ownTimes(tree.config));
+  const chosenPath = paths[chosenIndex];
+  tree.rootPort = chosenPath?.port ?? null;
+  tree.designatedRoot = chosenPath?.vector.rootId ?? tree.bridgeId;
+  tree.rootPathCost = chosenPath?.vector.rootPathCost ?? 0;
+  if (!chosenPath) adoptTimes(tree, ownTimes(tree.config));
 }
 
 /**
- * Designated port selection (8.6.9). The root port is left out because it can seem to be designated too once costs have
- * reached their maximum.
+ * Designated port selection (8.6.9). The root port is left out: once a path cost has reached its maximum, adding the
+ * port's cost no longer raises it, and the root port could win the comparison.
  */
 function designatedPortSelection(tree: Tree): void {
   for (const port of tree.ports) {
@@ -49,7 +49,8 @@ function designatedPortSelection(tree: Tree): void {
 }
 
 /**
- * Returns a port's role. The 1998 standard has no name for a backup port, but later editions and switches' output do.
+ * Returns a port's role. The 1998 standard has no name for a backup port, but later editions and switches' output have
+ * one.
  */
 function roleOf(port: Port): PortRole {
   if (!port.enabled) return 'disabled';

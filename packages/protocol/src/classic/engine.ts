@@ -18,7 +18,7 @@ import {
   type ClassicEnvironment,
   createPort,
   createTree,
-  note,
+  reportNote,
   ownVector,
   type Port,
   portIdOf,
@@ -37,7 +37,7 @@ interface PortEntry {
   machines: Machine[];
 }
 
-/** One tree of 802.1D-1998, with Cisco's extensions. */
+/** Runs one spanning tree of 802.1D-1998, with Cisco's extensions, on one bridge. */
 export class ClassicEngine implements Engine {
   private readonly runner: Runner;
   private readonly tree: Tree;
@@ -68,11 +68,11 @@ export class ClassicEngine implements Engine {
     if (!entry?.port.enabled) return;
     const { port, information } = entry;
     this.runner.run(() => {
-      if (isTooOld(bpdu) && !isTooOld(port.lastReceived)) note(port, 'info-too-old');
+      if (isTooOld(bpdu) && !isTooOld(port.lastReceived)) reportNote(port, 'info-too-old');
       port.lastReceived = bpdu;
       port.heardBpdu = true;
       if (bpdu.kind !== 'config') information.send({ type: bpdu.kind === 'tcn' ? 'tcn' : 'unknown' });
-      else if (!isTooOld(bpdu) && !isOwn(port, bpdu)) information.send({ type: 'config', bpdu });
+      else if (!isTooOld(bpdu) && !wasSentByThisPort(port, bpdu)) information.send({ type: 'config', bpdu });
     });
   }
 
@@ -95,17 +95,17 @@ export class ClassicEngine implements Engine {
     });
   }
 
-  hold(number: number, blockedBy: BlockedBy | null): void {
+  imposeBlock(number: number, blockedBy: BlockedBy | null): void {
     const port = this.entries.get(number)?.port;
-    if (port) this.runner.run(() => (port.heldBy = blockedBy));
+    if (port) this.runner.run(() => (port.imposedBlock = blockedBy));
   }
 
   reconfigure(config: EngineConfig): void {
-    const kept = new Set(config.ports.map(({ number }) => number));
-    const leaving = [...this.entries].filter(([number]) => !kept.has(number));
-    this.setEnabled(leaving.map(([port]) => ({ port, enabled: false })));
+    const keptNumbers = new Set(config.ports.map(({ number }) => number));
+    const removedPorts = [...this.entries].filter(([number]) => !keptNumbers.has(number));
+    this.setEnabled(removedPorts.map(([port]) => ({ port, enabled: false })));
     this.runner.run(() => {
-      for (const [number, { machines }] of leaving) {
+      for (const [number, { machines }] of removedPorts) {
         for (const machine of machines) machine.stop();
         this.entries.delete(number);
       }
@@ -120,7 +120,7 @@ export class ClassicEngine implements Engine {
 
   isAtRest(): boolean {
     const { topologyChange, topologyChangeDetected, ports } = this.tree;
-    return !topologyChange && !topologyChangeDetected && !ports.some((port) => port.deferred);
+    return !topologyChange && !topologyChangeDetected && !ports.some((port) => port.isDeferredUplink);
   }
 
   timers(): Timers[] {
@@ -162,8 +162,8 @@ export class ClassicEngine implements Engine {
   }
 
   /**
-   * Set bridge priority (8.8.4). The BPDU that a backup port has stored gets the new id too, or the port would take the
-   * old id for another bridge's.
+   * Set bridge priority (8.8.4). A backup port has stored a BPDU from its own bridge. That BPDU gets the new id too, or
+   * it would seem to come from another bridge.
    */
   private setBridgePriority(): void {
     const { tree } = this;
@@ -203,12 +203,15 @@ export class ClassicEngine implements Engine {
   }
 }
 
-/** Whether a Config BPDU has reached its max age. Decoding leaves this check, and that of `isOwn`, to the receiver. */
+/**
+ * Whether a Config BPDU has reached its max age. The decoder does not check this, nor whether the port itself sent the
+ * BPDU.
+ */
 function isTooOld(bpdu: Bpdu | null): boolean {
   return bpdu?.kind === 'config' && bpdu.messageAgeS >= bpdu.maxAgeS;
 }
 
-function isOwn(port: Port, bpdu: ConfigBpdu): boolean {
+function wasSentByThisPort(port: Port, bpdu: ConfigBpdu): boolean {
   return bpdu.bridgeId === port.tree.bridgeId && bpdu.portId === port.portId;
 }
 

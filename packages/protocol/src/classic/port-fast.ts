@@ -1,5 +1,5 @@
 import { chartOver } from '@stplab/chart';
-import { note, type Port } from './variables.ts';
+import { reportNote, type Port } from './variables.ts';
 
 /**
  * Cisco's PortFast. `DOWN` does not clear `operEdge`, because that flag decides whether losing the port is a topology
@@ -18,7 +18,7 @@ export const portFast = chartOver<Port>()(
       forgetBpdus: (port) => (port.heardBpdu = false),
       setOperEdge: (port) => (port.operEdge = true),
       clearOperEdge: (port) => (port.operEdge = false),
-      noteEdgeLost: (port) => note(port, 'edge-lost'),
+      reportEdgeLost: (port) => reportNote(port, 'edge-lost'),
     },
   },
   {
@@ -42,7 +42,7 @@ export const portFast = chartOver<Port>()(
         entry: 'setOperEdge',
         always: [
           { guard: '!enabled', target: 'DOWN' },
-          { guard: 'heardBpdu', target: 'NOT_EDGE', actions: 'noteEdgeLost' },
+          { guard: 'heardBpdu', target: 'NOT_EDGE', actions: 'reportEdgeLost' },
           { guard: 'edge != true', target: 'NOT_EDGE' },
         ],
       },

@@ -1,14 +1,14 @@
 import { chartOver } from '@stplab/chart';
 import { bridgeIdMac, type ConfigBpdu } from '@stplab/wire';
-import { note, ownVector, type Port, TERMS } from './variables.ts';
+import { reportNote, ownVector, type Port, TERMS } from './variables.ts';
 import { compareSenders, compareVectors } from './vector.ts';
 
 /** A received BPDU. `unknown` stands for a BPDU of a later protocol, which shows only that the link works. */
 export type BpduEvent = { type: 'config'; bpdu: ConfigBpdu } | { type: 'tcn' } | { type: 'unknown' };
 
 /**
- * Whether a BPDU replaces the port's stored information (8.6.2.2). An equal BPDU from another bridge does, whichever of
- * that bridge's ports sent it. A worse BPDU never does.
+ * Whether a BPDU replaces the port's stored information (8.6.2.2). A better BPDU always replaces it, and a worse one
+ * never does. An equal BPDU from another bridge replaces it, whichever of that bridge's ports sent the BPDU.
  */
 function supersedesPortInfo(port: Port, bpdu: ConfigBpdu): boolean {
   const stored = port.recorded ?? ownVector(port);
@@ -61,12 +61,12 @@ export const portInformation = chartOver<Port, BpduEvent>()(
       topologyChangeDetection: (port) => (port.tree.changeSeen = true),
       acknowledgeTopologyChange: (port) => (port.topologyChangeAcknowledge = port.configPending = true),
       ignoreInferior: (port) => {
-        if (!port.inferiorHeard) note(port, 'inferior-ignored');
+        if (!port.inferiorHeard) reportNote(port, 'inferior-ignored');
         port.inferiorHeard = true;
         port.tree.inferiorOn = port;
       },
-      noteAgedOut: (port) => note(port, 'info-aged-out'),
-      noteRlqExpiry: (port) => note(port, 'rlq-expired-info'),
+      reportAgedOut: (port) => reportNote(port, 'info-aged-out'),
+      reportRlqExpiry: (port) => reportNote(port, 'rlq-expired-info'),
       setLoopInconsistent: (port) => (port.loopInconsistent = true),
       clearLoopInconsistent: (port) => (port.loopInconsistent = false),
     },
@@ -98,9 +98,9 @@ export const portInformation = chartOver<Port, BpduEvent>()(
         always: [
           { guard: '!enabled', target: 'DISABLED' },
           { guard: '!recorded', target: 'DESIGNATED' },
-          { guard: 'rlqExpired', target: 'DESIGNATED', actions: 'noteRlqExpiry' },
-          { guard: 'messageAgeTimerExpired && loopGuard', target: 'LOOP_INCONSISTENT', actions: 'noteAgedOut' },
-          { guard: 'messageAgeTimerExpired', target: 'DESIGNATED', actions: 'noteAgedOut' },
+          { guard: 'rlqExpired', target: 'DESIGNATED', actions: 'reportRlqExpiry' },
+          { guard: 'messageAgeTimerExpired && loopGuard', target: 'LOOP_INCONSISTENT', actions: 'reportAgedOut' },
+          { guard: 'messageAgeTimerExpired', target: 'DESIGNATED', actions: 'reportAgedOut' },
         ],
         on: {
           config: [

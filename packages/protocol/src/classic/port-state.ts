@@ -1,7 +1,8 @@
 import { chartOver } from '@stplab/chart';
 import { blockedByOf, type Port, TERMS } from './variables.ts';
 
-function isActive(port: Port): boolean {
+/** Whether the port should forward, once it has been through listening and learning. */
+function shouldForward(port: Port): boolean {
   return (port.role === 'root' || port.role === 'designated') && blockedByOf(port) === null;
 }
 
@@ -15,9 +16,9 @@ export const portState = chartOver<Port>()(
     guards: {
       'role != Disabled': (port) => port.role !== 'disabled',
       'role == Disabled': (port) => port.role === 'disabled',
-      'rootOrDesignated && !held': isActive,
-      '!rootOrDesignated || held': (port) => !isActive(port),
-      'operEdge && rootOrDesignated && !held': (port) => port.operEdge && isActive(port),
+      'rootOrDesignated && !keptBlocked': shouldForward,
+      '!rootOrDesignated || keptBlocked': (port) => !shouldForward(port),
+      'operEdge && rootOrDesignated && !keptBlocked': (port) => port.operEdge && shouldForward(port),
       forwardAtOnce: (port) => port.forwardAtOnce,
       forwardDelayTimerExpired: (port) => !port.forwardDelayTimer.running,
     },
@@ -29,9 +30,9 @@ export const portState = chartOver<Port>()(
       setForwarding: (port) => (port.state = 'forwarding'),
       startForwardDelayTimer: (port) => port.forwardDelayTimer.start(port.tree.times.forwardDelayS * 1000),
       stopForwardDelayTimer: (port) => port.forwardDelayTimer.stop(),
-      byTimer: (port) => (port.cause = 'timer'),
-      byPortFast: (port) => (port.cause = 'edge'),
-      byUplinkFast: (port) => {
+      setTimerCause: (port) => (port.cause = 'timer'),
+      setPortFastCause: (port) => (port.cause = 'edge'),
+      setUplinkFastCause: (port) => {
         port.cause = 'uplinkfast';
         port.forwardAtOnce = false;
       },
@@ -46,7 +47,7 @@ export const portState = chartOver<Port>()(
     id: 'stp-port-state',
     title: 'Port state',
     terms: {
-      held: TERMS.held,
+      keptBlocked: TERMS.keptBlocked,
       rootOrDesignated: 'The `role` of the port is Root or Designated.',
       operEdge: 'PortFast is in effect on the port.',
       forwardAtOnce: 'UplinkFast has chosen the port as the new uplink.',
@@ -58,9 +59,9 @@ export const portState = chartOver<Port>()(
         entry: 'setBlocking',
         always: [
           { guard: 'role == Disabled', target: 'DISABLED' },
-          { guard: 'operEdge && rootOrDesignated && !held', target: 'FORWARDING', actions: 'byPortFast' },
-          { guard: 'forwardAtOnce', target: 'FORWARDING', actions: 'byUplinkFast' },
-          { guard: 'rootOrDesignated && !held', target: 'LISTENING' },
+          { guard: 'operEdge && rootOrDesignated && !keptBlocked', target: 'FORWARDING', actions: 'setPortFastCause' },
+          { guard: 'forwardAtOnce', target: 'FORWARDING', actions: 'setUplinkFastCause' },
+          { guard: 'rootOrDesignated && !keptBlocked', target: 'LISTENING' },
         ],
       },
       LISTENING: {
@@ -68,9 +69,9 @@ export const portState = chartOver<Port>()(
         exit: 'stopForwardDelayTimer',
         always: [
           { guard: 'role == Disabled', target: 'DISABLED' },
-          { guard: '!rootOrDesignated || held', target: 'BLOCKING' },
-          { guard: 'operEdge && rootOrDesignated && !held', target: 'FORWARDING', actions: 'byPortFast' },
-          { guard: 'forwardDelayTimerExpired', target: 'LEARNING', actions: 'byTimer' },
+          { guard: '!rootOrDesignated || keptBlocked', target: 'BLOCKING' },
+          { guard: 'operEdge && rootOrDesignated && !keptBlocked', target: 'FORWARDING', actions: 'setPortFastCause' },
+          { guard: 'forwardDelayTimerExpired', target: 'LEARNING', actions: 'setTimerCause' },
         ],
       },
       LEARNING: {
@@ -78,12 +79,12 @@ export const portState = chartOver<Port>()(
         exit: 'stopForwardDelayTimer',
         always: [
           { guard: 'role == Disabled', target: 'DISABLED' },
-          { guard: '!rootOrDesignated || held', target: 'BLOCKING', actions: 'topologyChangeDetection' },
-          { guard: 'operEdge && rootOrDesignated && !held', target: 'FORWARDING', actions: 'byPortFast' },
+          { guard: '!rootOrDesignated || keptBlocked', target: 'BLOCKING', actions: 'topologyChangeDetection' },
+          { guard: 'operEdge && rootOrDesignated && !keptBlocked', target: 'FORWARDING', actions: 'setPortFastCause' },
           {
             guard: 'forwardDelayTimerExpired',
             target: 'FORWARDING',
-            actions: ['byTimer', 'detectIfDesignatedForSomePort'],
+            actions: ['setTimerCause', 'detectIfDesignatedForSomePort'],
           },
         ],
       },
@@ -92,7 +93,7 @@ export const portState = chartOver<Port>()(
         always: [
           // Cisco's switches detect a topology change here. The standard's "disable port" procedure (8.8.3) does not.
           { guard: 'role == Disabled', target: 'DISABLED', actions: 'topologyChangeDetection' },
-          { guard: '!rootOrDesignated || held', target: 'BLOCKING', actions: 'topologyChangeDetection' },
+          { guard: '!rootOrDesignated || keptBlocked', target: 'BLOCKING', actions: 'topologyChangeDetection' },
         ],
       },
     },

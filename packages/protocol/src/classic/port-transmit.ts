@@ -1,6 +1,15 @@
 import { chartOver } from '@stplab/chart';
 import { BpduFlag } from '@stplab/wire';
-import { configBpdu, note, ownVector, type Port, sendsAsDesignated, TERMS, transmit, type Tree } from './variables.ts';
+import {
+  configBpdu,
+  reportNote,
+  ownVector,
+  type Port,
+  sendsAsDesignated,
+  TERMS,
+  transmit,
+  type Tree,
+} from './variables.ts';
 import { compareVectors } from './vector.ts';
 
 const HOLD_TIME_MS = 1000;
@@ -12,8 +21,8 @@ const MESSAGE_AGE_INCREMENT_S = 1;
  */
 function messageAgeS({ rootPort, runner }: Tree): number {
   if (!rootPort?.recorded) return 0;
-  const heldS = Math.floor((runner.nowMs - rootPort.messageAgeTimer.startedMs) / 1000);
-  return rootPort.recorded.messageAgeS + heldS + MESSAGE_AGE_INCREMENT_S;
+  const storedS = Math.floor((runner.nowMs - rootPort.messageAgeTimer.startedMs) / 1000);
+  return rootPort.recorded.messageAgeS + storedS + MESSAGE_AGE_INCREMENT_S;
 }
 
 function flagsOf(port: Port): number {
@@ -32,20 +41,20 @@ function differsFromLastSent(port: Port): boolean {
 function transmitConfig(port: Port): void {
   const { tree } = port;
   transmit(port, configBpdu(tree, ownVector(port), flagsOf(port), messageAgeS(tree)));
-  if (port.heldNoted) note(port, 'transmit-released');
-  port.tooOldNoted = false;
+  if (port.txDelayReported) reportNote(port, 'transmit-released');
+  port.tooOldReported = false;
 }
 
 /**
  * Reports information that was already too old to relay when it arrived, which means that the network is deeper than
  * max age allows. Information that only grew old on this bridge is not reported.
  */
-function noteIfTooDeep(port: Port): void {
+function reportIfNetworkTooDeep(port: Port): void {
   const { rootPort, times } = port.tree;
   const arrivalAgeS = rootPort?.recorded?.messageAgeS ?? 0;
-  if (port.tooOldNoted || arrivalAgeS + MESSAGE_AGE_INCREMENT_S < times.maxAgeS) return;
-  port.tooOldNoted = true;
-  note(port, 'info-too-old');
+  if (port.tooOldReported || arrivalAgeS + MESSAGE_AGE_INCREMENT_S < times.maxAgeS) return;
+  port.tooOldReported = true;
+  reportNote(port, 'info-too-old');
 }
 
 /** Transmit Configuration BPDU (8.6.1) and hold timer expiry (8.7.8). A port sends at most one BPDU a second. */
@@ -60,13 +69,13 @@ export const portTransmit = chartOver<Port>()(
     },
     actions: {
       transmitConfig,
-      noteIfTooDeep,
+      reportIfNetworkTooDeep,
       startHoldTimer: (port) => port.holdTimer.start(HOLD_TIME_MS),
-      clearPending: (port) => (port.configPending = port.topologyChangeAcknowledge = port.heldNoted = false),
-      noteIfChanged: (port) => {
-        if (port.heldNoted || !differsFromLastSent(port)) return;
-        port.heldNoted = true;
-        note(port, 'transmit-held');
+      clearPending: (port) => (port.configPending = port.topologyChangeAcknowledge = port.txDelayReported = false),
+      reportDelayIfBpduChanged: (port) => {
+        if (port.txDelayReported || !differsFromLastSent(port)) return;
+        port.txDelayReported = true;
+        reportNote(port, 'transmit-held');
       },
     },
   },
@@ -84,12 +93,12 @@ export const portTransmit = chartOver<Port>()(
         always: [
           { guard: '!sendsAsDesignated', target: 'IDLE' },
           { guard: '!holdTimerExpired', target: 'HELD' },
-          { guard: 'messageAge >= maxAge', target: 'IDLE', actions: 'noteIfTooDeep' },
+          { guard: 'messageAge >= maxAge', target: 'IDLE', actions: 'reportIfNetworkTooDeep' },
           { target: 'IDLE', actions: ['transmitConfig', 'startHoldTimer'] },
         ],
       },
       HELD: {
-        entry: 'noteIfChanged',
+        entry: 'reportDelayIfBpduChanged',
         always: [
           { guard: '!sendsAsDesignated', target: 'IDLE' },
           { guard: 'holdTimerExpired', target: 'TRANSMIT_CONFIG' },

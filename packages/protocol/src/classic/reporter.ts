@@ -17,14 +17,14 @@ function causeOf(port: Port, before: PortRoleAndState | undefined): PortCause {
 }
 
 function hasUnreportedChange(port: Port): boolean {
-  const { reported } = port;
-  if (port.cause !== null || port.role !== reported?.role || port.state !== reported.state) return true;
-  return blockedByOf(port) !== (reported.blockedBy ?? null);
+  const { lastReported } = port;
+  if (port.cause !== null || port.role !== lastReported?.role || port.state !== lastReported.state) return true;
+  return blockedByOf(port) !== (lastReported.blockedBy ?? null);
 }
 
 /**
- * Reports what has changed each time that the charts come to rest, so a state that a port only passes through is never
- * reported.
+ * Reports what has changed each time that the state machines have nothing more to do, so a port state that lasted no
+ * time is never reported.
  */
 export class Reporter {
   topologyChanges = 0;
@@ -57,10 +57,10 @@ export class Reporter {
   private reportPort(port: Port): void {
     if (!hasUnreportedChange(port)) return;
     const { environment, config } = this.tree;
-    const before = port.reported;
+    const before = port.lastReported;
     const now = roleAndStateOf(port);
     if (now.role !== before?.role || now.state !== before.state || now.blockedBy !== before.blockedBy) {
-      port.reported = now;
+      port.lastReported = now;
       const cause = causeOf(port, before);
       environment.report({ type: 'port', tree: config.tree, port: port.config.number, cause, ...now });
     }

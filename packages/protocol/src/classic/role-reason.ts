@@ -1,4 +1,4 @@
-import { compared, formatPortId, type NamedVector } from '../comparison.ts';
+import { reasonFromComparison, formatPortId, type NamedVector } from '../comparison.ts';
 import type { RoleReason, VectorFields } from '../status.ts';
 import { type RootPath, rootPaths } from './configuration-update.ts';
 import { ownVector, type Port } from './variables.ts';
@@ -20,27 +20,32 @@ function pathFields({ port, vector }: RootPath): NamedVector {
 
 function rootPortReason(port: Port): RoleReason {
   const paths = rootPaths(port.tree);
-  const rank = paths.findIndex((path) => path.port === port);
-  const [own, next] = paths.slice(rank);
-  if (rank > 0) return { text: 'UplinkFast keeps this uplink until the better one, just restored, can forward.' };
+  const pathIndex = paths.findIndex((path) => path.port === port);
+  const [own, next] = paths.slice(pathIndex);
+  if (pathIndex > 0) return { text: 'UplinkFast keeps this uplink until the better one, just restored, can forward.' };
   if (!own || !next) return { text: 'It is the only port with a path to the root.' };
   const text = `It has the best path to the root, ahead of port ${next.port.config.label}.`;
-  return compared(text, pathFields(own), pathFields(next));
+  return reasonFromComparison(text, pathFields(own), pathFields(next));
 }
 
 function blockedPortReason(port: Port, recorded: Vector): RoleReason {
-  const lostAsDesignated = (text: string): RoleReason =>
-    compared(text, ['Heard', fieldsOf(recorded)], ['Its own', fieldsOf(ownVector(port))]);
-  if (port.role === 'backup') return lostAsDesignated('Another port of this bridge is designated for the segment.');
+  const lostDesignatedElection = (text: string): RoleReason =>
+    reasonFromComparison(text, ['Heard', fieldsOf(recorded)], ['Its own', fieldsOf(ownVector(port))]);
+  if (port.role === 'backup')
+    return lostDesignatedElection('Another port of this bridge is designated for the segment.');
   if (port.config.rootGuard)
-    return lostAsDesignated('It hears a superior BPDU, which root guard does not let it follow.');
-  if (port.deferred) return { text: 'It is the better uplink, but UplinkFast waits until its far end can forward.' };
+    return lostDesignatedElection('It hears a superior BPDU, which root guard does not let it follow.');
+  if (port.isDeferredUplink)
+    return { text: 'It is the better uplink, but UplinkFast waits until its far end can forward.' };
   const paths = rootPaths(port.tree);
   const own = paths.find((path) => path.port === port);
   const best = paths.find((path) => path.port === port.tree.rootPort);
-  if (!own || !best) return lostAsDesignated('Another bridge is designated for the segment.');
+  if (!own || !best) return lostDesignatedElection('Another bridge is designated for the segment.');
   const text = `Another bridge is designated for the segment, and port ${best.port.config.label} has a better path to the root.`;
-  return { ...compared(text, pathFields(best), pathFields(own)), also: lostAsDesignated(text).comparison };
+  return {
+    ...reasonFromComparison(text, pathFields(best), pathFields(own)),
+    also: lostDesignatedElection(text).comparison,
+  };
 }
 
 /** Why a port has its role. */
@@ -50,13 +55,13 @@ export function roleReason(port: Port): RoleReason {
   if (role === 'root') return rootPortReason(port);
   if (recorded) return blockedPortReason(port, recorded);
   if (port.loopInconsistent) return { text: 'Its BPDUs stopped, and loop guard blocks it until they return.' };
-  if (port.heldBy)
+  if (port.imposedBlock)
     return {
       text: "Its VLAN or trunk settings differ from those of its neighbour, so it ignores the neighbour's BPDUs.",
     };
   const own = ownVector(port);
   if (lastReceived?.kind === 'config' && compareVectors(own, lastReceived) < 0) {
-    return compared(
+    return reasonFromComparison(
       'Its BPDU is better than the last one that it heard.',
       ['Its own', fieldsOf(own)],
       ['Heard', fieldsOf(lastReceived)],

@@ -1,5 +1,5 @@
 import { chartOver } from '@stplab/chart';
-import { note, TERMS, transmit, type Tree } from './variables.ts';
+import { reportNote, TERMS, transmit, type Tree } from './variables.ts';
 
 /** Topology change detection (8.6.14), its acknowledgement (8.6.15), and the two timers' expiry (8.7.6, 8.7.7). */
 export const topologyChange = chartOver<Tree>()(
@@ -24,9 +24,9 @@ export const topologyChange = chartOver<Tree>()(
       transmitTcn: ({ rootPort }) => {
         if (!rootPort) return;
         transmit(rootPort, { kind: 'tcn', version: 0 });
-        note(rootPort, 'tcn-sent');
+        reportNote(rootPort, 'tcn-sent');
       },
-      noteAcknowledged: ({ rootPort }) => rootPort && note(rootPort, 'tcn-acknowledged'),
+      reportAcknowledgement: ({ rootPort }) => rootPort && reportNote(rootPort, 'tcn-acknowledged'),
       startTcnTimer: (tree) => tree.tcnTimer.start(tree.config.helloS * 1000),
       stopTcnTimer: (tree) => tree.tcnTimer.stop(),
       startTopologyChangeTimer: ({ topologyChangeTimer, config }) =>
@@ -56,7 +56,7 @@ export const topologyChange = chartOver<Tree>()(
         exit: 'stopTcnTimer',
         always: [
           { guard: 'rootBridge', target: 'ANNOUNCING' },
-          { guard: 'changeAcknowledged', target: 'IDLE', actions: 'noteAcknowledged' },
+          { guard: 'changeAcknowledged', target: 'IDLE', actions: 'reportAcknowledgement' },
           { guard: 'tcnTimerExpired', target: 'NOTIFYING', reenter: true },
           { guard: 'changeSeen', actions: 'setDetected' },
         ],

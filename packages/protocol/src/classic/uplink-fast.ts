@@ -1,5 +1,5 @@
 import { chartOver } from '@stplab/chart';
-import { blockedByOf, note, type Port, TERMS, type Tree } from './variables.ts';
+import { blockedByOf, reportNote, type Port, TERMS, type Tree } from './variables.ts';
 
 /** A restored uplink waits this much longer than two forward delays, so that its far end is sure to be forwarding. */
 const RETURN_MARGIN_S = 5;
@@ -20,8 +20,8 @@ function sendDummyMulticasts(tree: Tree): void {
   const numbers = new Set(downstream.map((port) => port.config.number));
   const stations = environment.stations(config.tree).filter(({ port }) => numbers.has(port));
   if (stations.length === 0) return;
-  note(rootPort, 'dummy-multicasts');
-  environment.announce(rootPort.config.number, stations, () => tree.rootPort === rootPort);
+  reportNote(rootPort, 'dummy-multicasts');
+  environment.sendDummyMulticasts(rootPort.config.number, stations, () => tree.rootPort === rootPort);
 }
 
 /**
@@ -38,10 +38,10 @@ export const uplinkFast = chartOver<Tree>()(
         tree.uplink !== tree.rootPort || !hasUplink(tree),
     },
     actions: {
-      protectRootPort: (tree) => (tree.uplink = tree.rootPort),
-      protectNothing: (tree) => {
+      setUplinkToRootPort: (tree) => (tree.uplink = tree.rootPort),
+      clearUplink: (tree) => {
         tree.uplink = null;
-        if (tree.ports.some((port) => port.deferred)) tree.reselect = true;
+        if (tree.ports.some((port) => port.isDeferredUplink)) tree.reselect = true;
       },
       forwardAtOnce: (tree) => {
         for (const port of tree.ports) {
@@ -60,21 +60,21 @@ export const uplinkFast = chartOver<Tree>()(
     id: 'uplinkfast',
     title: 'UplinkFast',
     terms: {
-      held: TERMS.held,
+      keptBlocked: TERMS.keptBlocked,
       uplink: 'The forwarding root port that UplinkFast protects.',
       rootPortForwarding: 'The `state` of the `rootPort` is Forwarding.',
       uplinkDown: 'The `role` of the `uplink` is Disabled.',
-      standbyReady: '`uplinkFast` is on, and the new `rootPort` is in the `state` Blocking and is not `held`.',
+      standbyReady: '`uplinkFast` is on, and the new `rootPort` is in the `state` Blocking and is not `keptBlocked`.',
       returning: 'The new root port is a restored uplink whose wait has just ended.',
     },
     initial: 'NO_UPLINK',
     states: {
       NO_UPLINK: {
-        entry: 'protectNothing',
+        entry: 'clearUplink',
         always: { guard: 'uplinkFast && rootPortForwarding', target: 'PROTECTED' },
       },
       PROTECTED: {
-        entry: 'protectRootPort',
+        entry: 'setUplinkToRootPort',
         always: [
           { guard: 'uplinkDown && standbyReady', target: 'SWITCHING' },
           { guard: 'standbyReady && returning', target: 'SWITCHING' },
@@ -106,8 +106,8 @@ export const uplinkReturn = chartOver<Port>()(
         uplinkDelayTimer.start((2 * tree.times.forwardDelayS + RETURN_MARGIN_S) * 1000),
       stopDelay: (port) => port.uplinkDelayTimer.stop(),
       returnIfBetter: (port) => {
-        port.returning = port.deferred;
-        if (port.deferred) port.tree.reselect = true;
+        port.returning = port.isDeferredUplink;
+        if (port.isDeferredUplink) port.tree.reselect = true;
       },
     },
   },

@@ -12,9 +12,10 @@ export interface ClassicEnvironment extends EngineEnvironment {
   readonly counters: ProtocolCounters;
   transmitRlq(port: number, kind: RlqFrame['kind'], bpdu: ConfigBpdu): void;
   /**
-   * Queues dummy multicasts with the stations' source addresses. They are sent for as long as `isWanted` returns true.
+   * Queues UplinkFast's dummy multicasts, one set from each station's address, to be sent on a port. Sending stops
+   * early if `isWanted` returns false.
    */
-  announce(port: number, stations: Station[], isWanted: () => boolean): void;
+  sendDummyMulticasts(port: number, stations: Station[], isWanted: () => boolean): void;
 }
 
 /** The variables of one tree that wake a chart when they change. */
@@ -42,7 +43,7 @@ export interface Tree extends TreeVariables {
   bridgeId: BridgeId;
   designatedRoot: BridgeId;
   rootPathCost: number;
-  /** The times in use, which are the root's. */
+  /** The hello time, max age and forward delay in use, which come from the root. */
   times: BridgeTimes;
   topologyChangeDetected: boolean;
   topologyChange: boolean;
@@ -64,8 +65,11 @@ interface PortVariables {
   configPending: boolean;
   heardBpdu: boolean;
   operEdge: boolean;
-  /** The port agent or the PVST+ inconsistency that blocks the port, if any. */
-  heldBy: BlockedBy | null;
+  /**
+   * A block that is imposed from outside this protocol, if any: by a port agent such as BPDU guard, or for a PVST+
+   * inconsistency.
+   */
+  imposedBlock: BlockedBy | null;
   loopInconsistent: boolean;
   /** True if this is a restored uplink, better than the current one, whose UplinkFast wait has just ended. */
   returning: boolean;
@@ -81,19 +85,19 @@ interface PortVariables {
 export interface Port extends PortVariables {
   readonly tree: Tree;
   portId: number;
-  /** The reason that the port entered its current state, until that has been reported. */
+  /** The reason that the port entered its current state. It is reset to null once the change has been reported. */
   cause: PortCause | null;
   topologyChangeAcknowledge: boolean;
   /**
-   * These two flags are set once a `transmit-held` or `info-too-old` note has been reported, so that it is not
+   * These two flags are set once a `transmit-held` or an `info-too-old` note has been reported, so that the note is not
    * repeated.
    */
-  heldNoted: boolean;
-  tooOldNoted: boolean;
+  txDelayReported: boolean;
+  tooOldReported: boolean;
   /** True while UplinkFast keeps this port waiting, although it is a better uplink than the current one. */
-  deferred: boolean;
+  isDeferredUplink: boolean;
   /** The role and state that were last reported. */
-  reported: PortRoleAndState | undefined;
+  lastReported: PortRoleAndState | undefined;
   lastSent: Bpdu | null;
   lastReceived: Bpdu | null;
   readonly messageAgeTimer: Countdown;
@@ -144,7 +148,7 @@ export function createPort(tree: Tree, config: PortConfig): Port {
     configPending: false,
     heardBpdu: false,
     operEdge: false,
-    heldBy: null,
+    imposedBlock: null,
     loopInconsistent: false,
     returning: false,
     forwardAtOnce: false,
@@ -156,10 +160,10 @@ export function createPort(tree: Tree, config: PortConfig): Port {
     portId: portIdOf(config),
     cause: null,
     topologyChangeAcknowledge: false,
-    heldNoted: false,
-    tooOldNoted: false,
-    deferred: false,
-    reported: undefined,
+    txDelayReported: false,
+    tooOldReported: false,
+    isDeferredUplink: false,
+    lastReported: undefined,
     lastSent: null,
     lastReceived: null,
     messageAgeTimer: tree.runner.countdown(),
@@ -178,8 +182,8 @@ export function ownTimes({ helloS, maxAgeS, forwardDelayS }: BridgeTimes): Bridg
 }
 
 /**
- * Changes the times in use. A running forward delay timer takes the new length, because the standard's timers count up
- * to the current limit.
+ * Changes the hello time, max age and forward delay in use. A running forward delay timer takes the new length, because
+ * the standard's timers count up to the current limit.
  */
 export function adoptTimes(tree: Tree, times: BridgeTimes): void {
   const { helloS, maxAgeS, forwardDelayS } = tree.times;
@@ -197,27 +201,30 @@ export function ownVector({ tree, portId }: Port): Vector {
 
 /** The terms that several of the classic charts use in their guards' names. */
 export const TERMS = {
-  held: 'A port agent or an inconsistency (`heldBy`), loop guard (`loopInconsistent`), or `rootGuard` on a port whose `role` is Alternate keeps the port from forwarding.',
+  keptBlocked:
+    'One of these keeps the port from forwarding: a port agent such as BPDU guard or a PVST+ inconsistency (`imposedBlock`), loop guard (`loopInconsistent`), or `rootGuard` on a port whose `role` is Alternate.',
   rootBridge: 'The bridge has no `rootPort`.',
-  sendsAsDesignated: 'The `role` of the port is Designated, and loop guard does not hold it (`loopInconsistent`).',
+  sendsAsDesignated: 'The `role` of the port is Designated, and loop guard does not block it (`loopInconsistent`).',
   recorded: 'The port has stored a BPDU from the designated bridge of its segment.',
 };
 
+/** Returns what keeps a port from forwarding other than its role, or null if nothing does. */
 export function blockedByOf(port: Port): BlockedBy | null {
-  if (port.heldBy) return port.heldBy;
+  if (port.imposedBlock) return port.imposedBlock;
   if (port.loopInconsistent) return 'loop-guard';
   return port.config.rootGuard && port.role === 'alternate' ? 'root-guard' : null;
 }
 
 /**
- * Whether the port sends as its segment's designated port. A port that loop guard holds stays silent, so that the far
+ * Whether the port sends as its segment's designated port. A port that loop guard blocks sends nothing, so that the far
  * end remains designated and its BPDUs can free the port.
  */
 export function sendsAsDesignated(port: Port): boolean {
   return port.role === 'designated' && !port.loopInconsistent;
 }
 
-export function note({ tree, config }: Port, what: PortNote): void {
+/** Reports something that happened at a port, other than a change of role or state. */
+export function reportNote({ tree, config }: Port, what: PortNote): void {
   tree.environment.report({ type: 'note', tree: tree.config.tree, port: config.number, note: what });
 }
 

@@ -7,7 +7,7 @@ import type { Port } from './port.ts';
 /** CatOS states the rate as frames in each 100 ms. */
 const BATCH_MS = 100;
 
-interface Announcement {
+interface QueuedFrames {
   port: Port;
   frames: Iterator<Uint8Array>;
   isWanted(): boolean;
@@ -26,7 +26,7 @@ function* framesFor(port: Port, stations: readonly Station[]): Generator<Uint8Ar
  */
 export class DummyMulticasts {
   framesPerS = 0;
-  private queue: Announcement[] = [];
+  private queue: QueuedFrames[] = [];
   /** The number of frames that may still be sent in this batch. */
   private allowance = 0;
   /** This timer runs from the start of one batch to the start of the next. */
@@ -37,11 +37,11 @@ export class DummyMulticasts {
     private readonly counters: ProtocolCounters,
   ) {}
 
-  get idle(): boolean {
+  get isIdle(): boolean {
     return this.queue.length === 0;
   }
 
-  announce(port: Port, stations: readonly Station[], isWanted: () => boolean): void {
+  enqueue(port: Port, stations: readonly Station[], isWanted: () => boolean): void {
     this.queue.push({ port, frames: framesFor(port, stations), isWanted });
     if (this.timer) this.drain();
     else this.startBatch(Math.max(1, this.framesPerBatch));
@@ -62,21 +62,21 @@ export class DummyMulticasts {
     this.allowance = allowance;
     this.drain();
     this.timer = clock.at(clock.now() + BATCH_MS, () => {
-      if (this.idle || this.framesPerS === 0) this.stop();
+      if (this.isIdle || this.framesPerS === 0) this.stop();
       else this.startBatch(this.allowance + this.framesPerBatch);
     });
   }
 
   private drain(): void {
-    for (let announcement = this.queue[0]; announcement && this.allowance >= 1; announcement = this.queue[0]) {
-      const next = announcement.frames.next();
-      if (next.done || !announcement.isWanted()) {
+    for (let queued = this.queue[0]; queued && this.allowance >= 1; queued = this.queue[0]) {
+      const next = queued.frames.next();
+      if (next.done || !queued.isWanted()) {
         this.queue.shift();
         continue;
       }
       this.allowance--;
       this.counters.dummyMulticasts++;
-      this.environment.send(announcement.port.number, next.value);
+      this.environment.send(queued.port.number, next.value);
     }
   }
 }

@@ -2,18 +2,19 @@ import { type BridgeConfig, isPerVlan, type PortConfig, type TreeId } from '../c
 import type { EngineConfig } from '../engine.ts';
 import { vlansOf } from './port.ts';
 
-function inTree(port: PortConfig, tree: TreeId): PortConfig {
-  const own = port.trees[tree];
-  return own ? { ...port, ...own } : port;
+function portConfigInTree(port: PortConfig, tree: TreeId): PortConfig {
+  const treeSettings = port.trees[tree];
+  return treeSettings ? { ...port, ...treeSettings } : port;
 }
 
 /**
- * Returns the configuration of each engine that a bridge needs: none, one, or one for each VLAN that runs a spanning
- * tree.
+ * Returns the configuration of each spanning tree engine that a bridge needs: none, a single one, or under a per-VLAN
+ * protocol one for each VLAN that runs a spanning tree.
  */
 export function engineConfigs(config: BridgeConfig): EngineConfig[] {
   if (config.protocol === 'none') return [];
-  if (!isPerVlan(config.protocol)) return [{ ...config, tree: 0, ports: config.ports.map((port) => inTree(port, 0)) }];
+  if (!isPerVlan(config.protocol))
+    return [{ ...config, tree: 0, ports: config.ports.map((port) => portConfigInTree(port, 0)) }];
   const members = config.ports.map((port) => ({ port, vlans: vlansOf(port) }));
   return config.vlans
     .filter(({ stp }) => stp)
@@ -24,6 +25,6 @@ export function engineConfigs(config: BridgeConfig): EngineConfig[] {
       helloS,
       maxAgeS,
       forwardDelayS,
-      ports: members.filter(({ vlans }) => vlans.has(id)).map(({ port }) => inTree(port, id)),
+      ports: members.filter(({ vlans }) => vlans.has(id)).map(({ port }) => portConfigInTree(port, id)),
     }));
 }

@@ -10,14 +10,20 @@ import type { TreeId } from '../config.ts';
 import type { Port } from './port.ts';
 
 /**
- * Says where a received frame goes: to a tree's engine, or nowhere because it is ignored, is invalid, or belongs to a
- * VLAN with no tree.
+ * Says where a received frame goes: to the spanning tree `tree`, or nowhere because it is ignored, is invalid, or
+ * belongs to a VLAN with no tree.
  */
 export type Classification = { tree: TreeId; frame: ProtocolFrame } | 'ignore' | 'invalid' | 'no-tree';
 
-/** Maps a protocol's trees to frames on the wire, and back. */
+/**
+ * Decides which spanning tree a received frame belongs to, and which addresses and VLAN tags a tree's BPDUs are sent
+ * with.
+ */
 export interface Framing {
-  /** Whether the protocol reads frames to Cisco's PVST+ (SSTP) address. If it does not, they are ordinary multicast. */
+  /**
+   * Whether the protocol reads frames sent to Cisco's PVST+ (SSTP) address. If not, the bridge floods those frames as
+   * ordinary multicast.
+   */
   readonly readsSstp: boolean;
   classify(port: Port, frame: ProtocolFrame): Classification;
   transmit(tree: TreeId, port: Port, bpdu: Bpdu): void;

@@ -8,15 +8,16 @@ import type { Trees } from './trees.ts';
 type Reason = Extract<BlockedBy, `${string}-inconsistency`>;
 
 /**
- * The shortest recovery time. It is the smallest forward delay that a bridge may have, and is longer than that bridge's
- * hello time.
+ * A port recovers one forward delay after the last inconsistent BPDU, but never sooner than this. This is the smallest
+ * forward delay that a bridge may have, and a bridge with that forward delay has a shorter hello time, so the port
+ * stays blocked between BPDUs.
  */
 const MIN_RECOVERY_S = 4;
 
 interface Consistency {
   readonly recoveryTimer: Countdown;
   reason: Reason | null;
-  hold(reason: Reason | null): void;
+  imposeBlock(reason: Reason | null): void;
 }
 
 interface OffendingBpdu {
@@ -28,7 +29,7 @@ interface OffendingBpdu {
 function setReason(variables: Consistency, reason: Reason | null): void {
   if (variables.reason === reason) return;
   variables.reason = reason;
-  variables.hold(reason);
+  variables.imposeBlock(reason);
 }
 
 /** A port stays blocked in a tree for as long as BPDUs show that its neighbour is configured differently. */
@@ -62,8 +63,8 @@ interface Entry {
 }
 
 /**
- * Runs `portConsistency` for each port and tree in which an inconsistent BPDU has ever arrived. The others need no
- * machine.
+ * Blocks ports whose PVST+ neighbour is configured differently. It starts a `portConsistency` machine for a port and a
+ * tree only when the first inconsistent BPDU arrives there.
  */
 export class Inconsistencies {
   private readonly entries = new Map<Port, Map<TreeId, Entry>>();
@@ -103,7 +104,7 @@ export class Inconsistencies {
     const variables: Consistency = {
       recoveryTimer: this.runner.countdown(),
       reason: null,
-      hold: (reason) => this.trees.hold(tree, port, reason),
+      imposeBlock: (reason) => this.trees.imposeBlock(tree, port, reason),
     };
     const entry = { variables, machine: this.runner.start(portConsistency, variables) };
     this.entries.set(port, (this.entries.get(port) ?? new Map<TreeId, Entry>()).set(tree, entry));

@@ -21,8 +21,8 @@ interface PortEntry {
 }
 
 /**
- * Connects a bridge's ports to its engines. It passes each received BPDU to the engine of its tree, and turns the
- * engines' BPDUs into frames.
+ * Connects a bridge's ports to its engines. An engine runs one spanning tree, so a per-VLAN protocol has one for each
+ * VLAN. This class passes each received BPDU to the engine of its tree, and turns the engines' BPDUs into frames.
  */
 export class Multiplexer implements SpanningTree {
   private readonly counters: ProtocolCounters = {
@@ -39,7 +39,7 @@ export class Multiplexer implements SpanningTree {
   private readonly trees = new Trees((tree) => this.environmentOf(tree));
   private readonly runner: Runner;
   private readonly inconsistencies: Inconsistencies;
-  private readonly simulation: PvstSimulation;
+  private readonly pvstSimulation: PvstSimulation;
   private readonly dummyMulticasts: DummyMulticasts;
   private framing: Framing = standardFraming;
 
@@ -49,7 +49,7 @@ export class Multiplexer implements SpanningTree {
   ) {
     this.runner = new Runner(environment.clock);
     this.inconsistencies = new Inconsistencies(this.runner, this.trees);
-    this.simulation = new PvstSimulation(this.runner, this.trees, this.inconsistencies);
+    this.pvstSimulation = new PvstSimulation(this.runner, this.trees, this.inconsistencies);
     this.dummyMulticasts = new DummyMulticasts(environment, this.counters);
     this.reconfigure(config);
   }
@@ -57,8 +57,8 @@ export class Multiplexer implements SpanningTree {
   receive(number: number, bytes: Uint8Array): Reception {
     const port = this.entries.get(number)?.port;
     if (!port) return 'invalid';
-    const unread = this.receptionIfUnread(port, bytes);
-    if (unread) return unread;
+    const undecodedReception = this.receptionIfNotDecoded(port, bytes);
+    if (undecodedReception) return undecodedReception;
 
     const frame = decodeProtocolFrame(bytes);
     const classification = frame.kind === 'invalid' ? 'invalid' : this.framing.classify(port, frame);
@@ -71,7 +71,7 @@ export class Multiplexer implements SpanningTree {
 
   acceptsBpdu(number: number, bytes: Uint8Array): boolean {
     const port = isProtocolFrame(bytes) && this.entries.get(number)?.port;
-    if (!port || this.receptionIfUnread(port, bytes)) return false;
+    if (!port || this.receptionIfNotDecoded(port, bytes)) return false;
     return this.isInSomeTree(port) && decodeProtocolFrame(bytes).kind !== 'invalid';
   }
 
@@ -81,8 +81,8 @@ export class Multiplexer implements SpanningTree {
   }
 
   setLinks(changes: readonly PortLinkChange[]): void {
-    this.runner.run(() => this.noteLinks(changes));
-    this.tellEngines(changes.flatMap(({ port }) => this.entries.get(port) ?? []));
+    this.runner.run(() => this.recordLinkChanges(changes));
+    this.updateEnginePorts(changes.flatMap(({ port }) => this.entries.get(port) ?? []));
   }
 
   reconfigure(config: BridgeConfig, changes: readonly PortLinkChange[] = []): void {
@@ -92,27 +92,27 @@ export class Multiplexer implements SpanningTree {
     this.dummyMulticasts.framesPerS = config.uplinkFast?.framesPerS ?? 0;
     this.runner.run(() => {
       for (const port of config.ports) this.configurePort(port);
-      this.noteLinks(changes);
+      this.recordLinkChanges(changes);
     });
     this.chooseFraming(restart);
     this.trees.configure(engineConfigs(config));
 
     const entries = [...this.entries.values()];
-    this.tellEngines(entries);
+    this.updateEnginePorts(entries);
     for (const { port } of entries) {
       const stillApplies = (tree: TreeId): boolean =>
-        this.trees.has(tree) && (tree === 0 ? this.framing === this.simulation : port.vlans.has(tree));
+        this.trees.has(tree) && (tree === 0 ? this.framing === this.pvstSimulation : port.vlans.has(tree));
       this.inconsistencies.clear(port, (tree) => !restart && stillApplies(tree));
     }
   }
 
   mcheck(port: number): void {
-    this.simulation.forget(port);
+    this.pvstSimulation.forgetNeighbour(port);
     this.trees.mcheck(port);
   }
 
   isAtRest(): boolean {
-    return this.dummyMulticasts.idle && this.trees.isAtRest();
+    return this.dummyMulticasts.isIdle && this.trees.isAtRest();
   }
 
   timers(): Timers[] {
@@ -122,7 +122,7 @@ export class Multiplexer implements SpanningTree {
   status(): ProtocolStatus {
     const trees = this.trees.status();
     const entries = [...this.entries];
-    for (const [number] of entries.filter(([number]) => this.simulation.facesPvst(number))) {
+    for (const [number] of entries.filter(([number]) => this.pvstSimulation.facesPvst(number))) {
       for (const status of Object.values(trees).flatMap(({ ports }) => ports[number] ?? [])) status.boundary = 'pvst';
     }
     const bpdus = Object.fromEntries(entries.map(([number, { port }]) => [number, { ...port.bpdus }]));
@@ -135,7 +135,9 @@ export class Multiplexer implements SpanningTree {
     const entry = this.entries.get(number);
     if (!inspection || !entry) return null;
     const consistency = this.inconsistencies.find(key, entry.port);
-    const machines = [entry.machine, consistency?.machine, this.simulation.machineOf(number)].filter((each) => !!each);
+    const machines = [entry.machine, consistency?.machine, this.pvstSimulation.machineOf(number)].filter(
+      (each) => !!each,
+    );
     const timersMs = consistency && runningTimersMs({ recoveryTimer: consistency.variables.recoveryTimer });
     return {
       ...inspection,
@@ -150,8 +152,11 @@ export class Multiplexer implements SpanningTree {
     this.dummyMulticasts.stop();
   }
 
-  /** Returns what becomes of a frame that the port does not even decode, or null if the port decodes it. */
-  private receptionIfUnread(port: Port, bytes: Uint8Array): Reception | null {
+  /**
+   * Returns what becomes of a frame that the port does not decode, such as one on a port with BPDU filter. Returns null
+   * if the port decodes the frame.
+   */
+  private receptionIfNotDecoded(port: Port, bytes: Uint8Array): Reception | null {
     const destination = destinationOf(bytes);
     if (this.config.protocol === 'none') return port.config.bpduFilter ? 'consumed' : this.receptionWithoutTree();
     if (destination === SSTP_ADDRESS && !this.framing.readsSstp) return 'relay';
@@ -181,14 +186,14 @@ export class Multiplexer implements SpanningTree {
 
   private chooseFraming(restart: boolean): void {
     const { protocol, mst } = this.config;
-    const simulates = protocol === 'mstp' && mst.pvstSimulation;
-    if (restart || !simulates) this.simulation.end();
-    if (simulates) this.simulation.configure(this.config);
+    const simulatesPvst = protocol === 'mstp' && mst.pvstSimulation;
+    if (restart || !simulatesPvst) this.pvstSimulation.turnOff();
+    if (simulatesPvst) this.pvstSimulation.configure(this.config);
     if (isPerVlan(protocol)) this.framing = new PerVlanFraming(this.trees, this.inconsistencies);
-    else this.framing = simulates ? this.simulation : standardFraming;
+    else this.framing = simulatesPvst ? this.pvstSimulation : standardFraming;
   }
 
-  private noteLinks(changes: readonly PortLinkChange[]): void {
+  private recordLinkChanges(changes: readonly PortLinkChange[]): void {
     for (const { port, up, blockedBy = null } of changes) {
       const administration = this.entries.get(port)?.administration;
       if (!administration) continue;
@@ -197,7 +202,7 @@ export class Multiplexer implements SpanningTree {
     }
   }
 
-  private tellEngines(entries: readonly PortEntry[]): void {
+  private updateEnginePorts(entries: readonly PortEntry[]): void {
     for (const { port, administration } of entries) {
       const isOrWasBlocked = port.blockedByAgent ?? administration.blockedByAgent;
       port.enabled = administration.enabled;
@@ -218,7 +223,7 @@ export class Multiplexer implements SpanningTree {
       clock: environment.clock,
       counters,
       report: (event) => {
-        this.simulation.follow(event);
+        this.pvstSimulation.trackCistEvent(event);
         environment.report(event);
       },
       flush: (...args) => environment.flush(...args),
@@ -226,7 +231,7 @@ export class Multiplexer implements SpanningTree {
       stations: (...args) => environment.stations(...args),
       transmit: (number, bpdu) => withPort(number, (port) => this.framing.transmit(tree, port, bpdu)),
       transmitRlq: (number, kind, bpdu) => withPort(number, (port) => sendRlq(port, tree, kind, bpdu)),
-      announce: (number, ...job) => withPort(number, (port) => this.dummyMulticasts.announce(port, ...job)),
+      sendDummyMulticasts: (number, ...job) => withPort(number, (port) => this.dummyMulticasts.enqueue(port, ...job)),
     };
   }
 }

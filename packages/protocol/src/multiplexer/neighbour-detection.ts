@@ -1,6 +1,9 @@
 import { chartOver } from '@stplab/chart';
 
-/** What PVST simulation knows of one port's neighbour. */
+/**
+ * What Cisco's PVST simulation, by which an MSTP bridge works with PVST+ bridges, knows of one port's neighbour. The
+ * methods act on that port.
+ */
 export interface Neighbour {
   kind: 'unknown' | 'pvst' | 'own-region';
   forceStp(): void;

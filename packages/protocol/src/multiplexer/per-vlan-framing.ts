@@ -28,8 +28,8 @@ export class PerVlanFraming implements Framing {
     const viaSstp = isToSstpAddress(frame);
     const vlan = viaSstp || frame.tag?.vlan || !port.config.trunk ? arrival : COMMON_VLAN;
     if (!port.vlans.has(vlan)) return 'ignore';
-    // The relay would flood VLAN 1's untagged BPDU in the native VLAN, so a frame is handed back only if it arrived in
-    // its own VLAN.
+    // If the VLAN has no tree, the bridge may flood the BPDU in the VLAN in which it arrived. VLAN 1's untagged BPDU
+    // arrives in the native VLAN, and is ignored if flooding would put it in the wrong VLAN.
     if (!this.trees.has(vlan)) return vlan === arrival ? 'no-tree' : 'ignore';
     if (!viaSstp && frame.tag?.vlan) return 'invalid';
     // The copy of VLAN 1's BPDU that goes to Cisco's address is used only for the consistency check above.

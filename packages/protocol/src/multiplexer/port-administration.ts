@@ -4,7 +4,7 @@ import type { AgentBlockedBy } from '../port-agents/table.ts';
 export interface Administration {
   carrier: boolean;
   shutdown: boolean;
-  /** Names the port agent that has taken the port out of use, if one has. */
+  /** Names the port agent (a per-port feature such as BPDU guard) that has taken the port out of use, if one has. */
   blockedByAgent: AgentBlockedBy | null;
   enabled: boolean;
 }

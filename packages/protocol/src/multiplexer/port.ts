@@ -3,13 +3,16 @@ import type { PortConfig } from '../config.ts';
 import type { AgentBlockedBy } from '../port-agents/table.ts';
 import type { BridgeEnvironment } from '../spanning-tree.ts';
 
-/** The 802.1p priority for network control, which the captures of Cisco's trunks show. */
+/** The 802.1p priority for network control. Captures of Cisco's trunks show it in the tags of BPDUs. */
 const BPDU_TAG_PRIORITY = 7;
 
 /** The state of a port that all the trees of a bridge share. */
 export class Port {
   readonly bpdus = { sent: 0, received: 0, invalid: 0 };
-  /** This field and the next hold what the engines were last told. */
+  /**
+   * This field and the next hold the values that were last passed on to the spanning trees. An agent is a per-port
+   * feature such as BPDU guard.
+   */
   enabled = false;
   blockedByAgent: AgentBlockedBy | null = null;
   vlans: ReadonlySet<number>;

@@ -29,7 +29,8 @@ interface Detector {
 }
 
 /**
- * Returns the BPDU that a classic bridge would have sent instead. That is null unless the sending port is designated.
+ * Returns the BPDU that an 802.1D-1998 bridge would have sent in place of this one. Returns null for an RST or MST BPDU
+ * from a port that is not designated, because such a port would have sent nothing.
  */
 function asClassic(bpdu: Bpdu): Bpdu | null {
   if (bpdu.kind === 'tcn' || bpdu.kind === 'config') return bpdu;
@@ -62,7 +63,7 @@ export class PvstSimulation implements Framing {
   private readonly detectors = new Map<number, Detector>();
   private readonly roles = new Map<number, PortRole>();
   /** The root ports that have received the topology change flag in another VLAN since VLAN 1's last BPDU. */
-  private readonly changeHeard = new Set<number>();
+  private readonly portsWithTopologyChange = new Set<number>();
   private ownId = bridgeId(0, 0);
   private root: RootStatus | undefined;
   private region: Omit<MstConfigId, 'formatSelector'> | undefined;
@@ -78,19 +79,19 @@ export class PvstSimulation implements Framing {
     const digest = mstDigest(instances);
     if (this.isOwnRegion({ region, revision, digest })) return;
     this.region = { region, revision, digest };
-    for (const port of this.detectors.keys()) this.tell(port, 'region-changed');
+    for (const port of this.detectors.keys()) this.sendToDetector(port, 'region-changed');
   }
 
   /**
    * Keeps track of the CIST's root and roles from its events, which is cheaper than asking the engine for its status at
    * each BPDU.
    */
-  follow(event: ProtocolEvent): void {
+  trackCistEvent(event: ProtocolEvent): void {
     if (event.tree !== CIST) return;
     if (event.type === 'root') this.root = event;
     if (event.type !== 'port') return;
     this.roles.set(event.port, event.role);
-    if (event.role === 'disabled') this.forget(event.port);
+    if (event.role === 'disabled') this.forgetNeighbour(event.port);
   }
 
   facesPvst(port: number): boolean {
@@ -101,15 +102,16 @@ export class PvstSimulation implements Framing {
     return this.detectors.get(port)?.machine;
   }
 
-  forget(port: number): void {
-    if (this.detectors.has(port)) this.tell(port, 'restart');
-    this.changeHeard.delete(port);
+  /** Forgets what the port has learned about its neighbour. */
+  forgetNeighbour(port: number): void {
+    if (this.detectors.has(port)) this.sendToDetector(port, 'restart');
+    this.portsWithTopologyChange.delete(port);
   }
 
-  /** Lets the ports that face PVST+ look for MSTP again. */
-  end(): void {
-    for (const port of this.detectors.keys()) this.tell(port, 'simulation-off');
-    this.changeHeard.clear();
+  /** Turns PVST simulation off, so that the ports that face PVST+ try MSTP again. */
+  turnOff(): void {
+    for (const port of this.detectors.keys()) this.sendToDetector(port, 'simulation-off');
+    this.portsWithTopologyChange.clear();
   }
 
   classify(port: Port, frame: ProtocolFrame): Classification {
@@ -117,11 +119,14 @@ export class PvstSimulation implements Framing {
     if (isToSstpAddress(frame)) return 'ignore';
     if (frame.tag?.vlan) return 'invalid';
     if (frame.kind !== 'ieee') return 'ignore';
-    if (frame.bpdu.kind !== 'mst' || !this.isOwnRegion(frame.bpdu.configId)) this.tell(port.number, 'other-bpdu');
+    if (frame.bpdu.kind !== 'mst' || !this.isOwnRegion(frame.bpdu.configId))
+      this.sendToDetector(port.number, 'other-bpdu');
     // A BPDU from another of this bridge's own ports on the segment does not show that the PVST+ neighbour has gone.
-    else if (frame.bpdu.cistBridgeId !== this.ownId) this.tell(port.number, 'own-region-bpdu');
+    else if (frame.bpdu.cistBridgeId !== this.ownId) this.sendToDetector(port.number, 'own-region-bpdu');
     const bpdu = this.facesPvst(port.number) ? asClassic(frame.bpdu) : frame.bpdu;
-    return bpdu ? { tree: CIST, frame: { ...frame, bpdu: this.withChangeHeard(port.number, bpdu) } } : 'ignore';
+    return bpdu
+      ? { tree: CIST, frame: { ...frame, bpdu: this.withPendingTopologyChange(port.number, bpdu) } }
+      : 'ignore';
   }
 
   transmit(_: TreeId, port: Port, original: Bpdu): void {
@@ -138,12 +143,12 @@ export class PvstSimulation implements Framing {
    * Adds the topology change flag that was received in another VLAN. Without it, the region would keep the addresses
    * that the change has made stale.
    */
-  private withChangeHeard(port: number, bpdu: Bpdu): Bpdu {
-    if (bpdu.kind !== 'config' || !this.changeHeard.delete(port)) return bpdu;
+  private withPendingTopologyChange(port: number, bpdu: Bpdu): Bpdu {
+    if (bpdu.kind !== 'config' || !this.portsWithTopologyChange.delete(port)) return bpdu;
     return { ...bpdu, flags: bpdu.flags | BpduFlag.topologyChange };
   }
 
-  private tell(port: number, type: NeighbourEvent['type']): void {
+  private sendToDetector(port: number, type: NeighbourEvent['type']): void {
     this.runner.run(() => (this.detectors.get(port) ?? this.addDetector(port)).machine.send({ type }));
   }
 
@@ -165,7 +170,7 @@ export class PvstSimulation implements Framing {
   private classifySstp(port: Port, frame: SstpFrame): Classification {
     const vlan = port.arrivalVlan(frame);
     if (!port.vlans.has(vlan)) return 'ignore';
-    this.tell(port.number, 'pvst-bpdu');
+    this.sendToDetector(port.number, 'pvst-bpdu');
     if (!this.facesPvst(port.number)) return 'ignore';
     const bpdu = asClassic(frame.bpdu);
     if (!bpdu || (frame.originVlan ?? vlan) === COMMON_VLAN) return 'ignore';
@@ -174,7 +179,7 @@ export class PvstSimulation implements Framing {
     if (this.contradictsCist(port, bpdu)) {
       this.inconsistencies.raise(CIST, port, 'pvst-inconsistency', bpdu);
     } else if (bpdu.flags & BpduFlag.topologyChange && this.roles.get(port.number) === 'root') {
-      this.changeHeard.add(port.number);
+      this.portsWithTopologyChange.add(port.number);
     }
     return 'ignore';
   }

@@ -8,11 +8,14 @@ import { createRapidEngine } from '../rapid/index.ts';
 import type { BlockedBy, TreeStatus } from '../status.ts';
 import type { Port } from './port.ts';
 
-/** A bridge's engines, by tree id: the VLAN under a per-VLAN protocol, and otherwise 0. */
+/**
+ * Holds a bridge's engines, each of which runs one spanning tree (or all the trees of MSTP). Their key is the VLAN
+ * under a per-VLAN protocol, and otherwise 0.
+ */
 export class Trees {
   private readonly engines = new Map<TreeId, Engine>();
   /** Collects the engines' events during `asOneChange`, and is null at other times. */
-  private heldBackEvents: ProtocolEvent[] | null = null;
+  private bufferedEvents: ProtocolEvent[] | null = null;
 
   constructor(private readonly environmentOf: (tree: TreeId) => ClassicEnvironment) {}
 
@@ -26,8 +29,8 @@ export class Trees {
 
   /** Ends, changes and starts engines, so that they match `configs`. */
   configure(configs: readonly EngineConfig[]): void {
-    const kept = new Set(configs.map(({ tree }) => tree));
-    for (const [tree, engine] of this.engines) if (!kept.has(tree)) this.remove(tree, engine);
+    const keptTrees = new Set(configs.map(({ tree }) => tree));
+    for (const [tree, engine] of this.engines) if (!keptTrees.has(tree)) this.remove(tree, engine);
     for (const config of configs) {
       const engine = this.engines.get(config.tree);
       if (engine) engine.reconfigure(config);
@@ -46,24 +49,24 @@ export class Trees {
   }
 
   /**
-   * Blocks a port in one tree, or frees it. A port with a PVID or type inconsistency is also restarted, and stays
-   * designated. It must go on sending, or the far end would never learn of the mismatch.
+   * Blocks a port in one tree, or frees it if `reason` is null. A port with a PVID or type inconsistency is also
+   * restarted, and stays designated. The port must go on sending, or the far end would never learn of the mismatch.
    */
-  hold(tree: TreeId, port: Port, reason: BlockedBy | null): void {
+  imposeBlock(tree: TreeId, port: Port, reason: BlockedBy | null): void {
     const blockedBy = port.blockedByAgent ?? reason;
     const engine = this.engines.get(tree);
     if (!engine) return;
-    if (blockedBy === null || blockedBy === 'pvst-inconsistency') return engine.hold(port.number, blockedBy);
+    if (blockedBy === null || blockedBy === 'pvst-inconsistency') return engine.imposeBlock(port.number, blockedBy);
     this.asOneChange(tree, port, () => {
       engine.setEnabled([{ port: port.number, enabled: false }]);
-      engine.hold(port.number, blockedBy);
+      engine.imposeBlock(port.number, blockedBy);
       engine.setEnabled([{ port: port.number, enabled: port.enabled }]);
     });
   }
 
-  /** Disables a port in every tree while a port agent blocks it, and frees the port afterwards. */
+  /** Disables a port in every tree while a port agent, such as BPDU guard, blocks it, and frees the port afterwards. */
   applyAgentBlock(port: Port): void {
-    for (const tree of this.engines.keys()) this.hold(tree, port, null);
+    for (const tree of this.engines.keys()) this.imposeBlock(tree, port, null);
   }
 
   mcheck(port: number): void {
@@ -89,11 +92,13 @@ export class Trees {
   private create(config: EngineConfig): Engine {
     const environment = this.environmentOf(config.tree);
     const report = (event: ProtocolEvent): void => {
-      if (this.heldBackEvents) this.heldBackEvents.push(event);
+      if (this.bufferedEvents) this.bufferedEvents.push(event);
       else environment.report(event);
     };
-    const own = { ...environment, report };
-    return isClassic(config.protocol) ? new ClassicEngine(config, own) : createRapidEngine(config, own);
+    const bufferingEnvironment = { ...environment, report };
+    return isClassic(config.protocol)
+      ? new ClassicEngine(config, bufferingEnvironment)
+      : createRapidEngine(config, bufferingEnvironment);
   }
 
   private remove(key: TreeId, engine: Engine): void {
@@ -108,9 +113,9 @@ export class Trees {
    * that follow from the change are reported after it.
    */
   private asOneChange(tree: TreeId, port: Port, change: () => void): void {
-    const events: ProtocolEvent[] = (this.heldBackEvents = []);
+    const events: ProtocolEvent[] = (this.bufferedEvents = []);
     change();
-    this.heldBackEvents = null;
+    this.bufferedEvents = null;
     const outcomes = new Map<TreeId, ProtocolEvent>();
     const consequences: ProtocolEvent[] = [];
     for (const event of events) {

@@ -31,7 +31,8 @@ export const bpduGuard = definePortAgent({
   blocking: 'err-disable',
   keys: { 'bpdu-guard': { value: { type: 'flag' }, on: ['port', 'bridge'] } },
   settings: { type: 'flag' },
-  // The bridge's key covers only edge ports. Stored runs have `bpduGuard: false` on the others, so this returns false.
+  // `bpdu-guard` on the bridge covers only its edge ports. On the other ports this returns false rather than undefined,
+  // because stored runs have `bpduGuard: false` there.
   configure: ({ port, bridge }, { edge }) => port['bpdu-guard'] ?? (edge === true && bridge['bpdu-guard'] === true),
   mayBlock: ({ hearsBpdus }) => hearsBpdus,
   charts: [chart],

@@ -2,7 +2,9 @@ import type { Chart, ChartEvent, Countdown } from '@stplab/chart/model';
 import type { Mac } from '@stplab/wire';
 import type { KeyDefinitions, KeysAt, SettingOf, ValueType } from './value-types.ts';
 
-// A port agent is a protocol that sits between a cable and its bridge port. See docs/contributing/port-agent.md.
+// A port agent is a per-port feature, such as BPDU guard, that sits between a cable and its bridge port and can take
+// the cable out of use. A bridge runs one copy of it on each port or cable that turns it on. See
+// docs/contributing/port-agent.md.
 
 /** The variables that every agent's charts have. An agent extends this interface with variables of its own. */
 export interface AgentVariables<Settings = unknown> {
@@ -37,7 +39,7 @@ export interface PortFacts {
 
 /** What the prediction of the expected tree knows about a port. */
 export interface PredictionFacts {
-  /** Whether a BPDU can reach the port, now or before the faults. */
+  /** Whether a BPDU can reach the port, either now or in the lab as it was before any fault. */
   hearsBpdus: boolean;
   /** Whether any link or bridge of the lab has a fault. */
   labHasFaults: boolean;
@@ -73,7 +75,7 @@ interface Declaration<BlockedBy extends string, Keys extends KeyDefinitions, Typ
 /** The parts of an agent that run in a bridge. */
 interface Behaviour<Variables, Event extends ChartEvent> {
   readonly charts: readonly [Chart<Variables, Event>, ...Chart<Variables, Event>[]];
-  /** Returns the first values of the agent's own variables. All its changing state must be in these. */
+  /** Returns the initial values of the agent's own variables. The agent must keep no changing state anywhere else. */
   variables(newTimer: () => Countdown): Omit<NoInfer<Variables>, keyof AgentVariables>;
   /**
    * Looks at each frame that arrives, data frames included, so it must be quick. It runs outside the charts, and calls
@@ -99,7 +101,7 @@ export function definePortAgent<
 >(
   agent: Declaration<BlockedBy, Keys, Type, Configured> & Behaviour<Variables, Event>,
 ): PortAgent<BlockedBy, Keys, Configured> {
-  // The cast forgets the types of the variables and events, which only the agent's own functions look into. All
-  // bridges share the definition, and freezing it keeps it out of a bridge's snapshot.
+  // The cast forgets the types of the variables and events, which only the agent's own functions look into. All bridges
+  // share the definition, so it is frozen: a simulation that saves and restores a bridge's state skips frozen objects.
   return Object.freeze(agent) as unknown as PortAgent<BlockedBy, Keys, Configured>;
 }

@@ -6,6 +6,9 @@ import type { FrameVerdict } from './port-agent.ts';
 import { type AgentConstants, RunningAgent } from './running-agent.ts';
 import { type AgentBlockedBy, agentsOn, describeBlock, type ListedAgent } from './table.ts';
 
+// A port agent is a per-port feature, such as BPDU guard, that sits between a cable and its bridge port. It sees the
+// frames that arrive, and can take the cable out of use.
+
 /** One cable of a bridge port, with the agents on it and what they have decided. */
 export class Cable {
   hasCarrier = false;
@@ -14,7 +17,7 @@ export class Cable {
   isErrDisabled = false;
   /** The agents whose scope is one cable come first, since they are nearer the wire. */
   agents: RunningAgent[] = [];
-  /** Those of the agents that are shown the frames that arrive. */
+  /** The agents that are shown the frames that arrive, which leaves out any agent that cannot use the cable now. */
   listeners: RunningAgent[] = [];
 
   /** `end` identifies the link end, and `port` is the number of its bridge port. */
@@ -28,7 +31,7 @@ export class Cable {
   }
 
   /** Shows a frame to each agent in turn, until one of them does not pass it. */
-  offer(frame: Uint8Array): FrameVerdict {
+  showToAgents(frame: Uint8Array): FrameVerdict {
     for (const agent of this.listeners) {
       const verdict = agent.receive(frame);
       if (verdict !== 'pass') return verdict;
@@ -42,10 +45,14 @@ export interface AgentEnvironment {
   readonly clock: Clock;
   send(cable: Cable, frame: Uint8Array): void;
   acceptsBpdu(port: number, frame: Uint8Array): boolean;
-  /** Does work that a frame or a timer has caused, and then acts on whichever cables the work blocked or freed. */
-  react(work: () => void): void;
+  /**
+   * Calls `work`, which handles a frame or a timer, and then updates the bridge for any cables that the agents blocked
+   * or freed meanwhile.
+   */
+  runAndUpdateBridge(work: () => void): void;
 }
 
+/** One running copy of an agent, with the cables that it works on. */
 interface Placement {
   agent: RunningAgent;
   cables: Cable[];
@@ -62,25 +69,25 @@ export class PortAgents {
     private readonly environment: AgentEnvironment,
   ) {
     const { clock } = environment;
-    const reactingClock: Clock = {
+    const updatingClock: Clock = {
       resolutionMs: clock.resolutionMs,
       now: () => clock.now(),
-      at: (deadlineMs, callback) => clock.at(deadlineMs, () => environment.react(callback)),
+      at: (deadlineMs, callback) => clock.at(deadlineMs, () => environment.runAndUpdateBridge(callback)),
     };
-    this.runner = new Runner(reactingClock, () => this.applyDecisions());
+    this.runner = new Runner(updatingClock, () => this.applyDecisions());
   }
 
   /** Starts, updates and stops agents to match the configuration. */
   configure({ mac, ports }: BridgeConfig): void {
     this.runner.run(() => {
       for (const port of ports) this.configurePort(mac, port);
-      this.updateUp();
+      this.updateUpVariables();
     });
   }
 
   /** Call this after changing `hasCarrier` on any cable. */
   carrierChanged(): void {
-    if (this.placements.length > 0) this.runner.run(() => this.updateUp());
+    if (this.placements.length > 0) this.runner.run(() => this.updateUpVariables());
   }
 
   timers(): Timers[] {
@@ -113,16 +120,16 @@ export class PortAgents {
 
   private configurePort(bridgeMac: number, port: PortConfig): void {
     const cables = this.cablesByPort.get(port.number) ?? [];
-    const wanted = agentsOn(port);
-    const running = this.placements.filter((placement) => placement.cables[0]?.port === port.number);
-    for (const placement of running) {
+    const configuredAgents = agentsOn(port);
+    const portPlacements = this.placements.filter((placement) => placement.cables[0]?.port === port.number);
+    for (const placement of portPlacements) {
       const { agent } = placement;
       placement.isShutDown = port.shutdown;
-      agent.isConfigured = wanted.includes(agent.definition);
+      agent.isConfigured = configuredAgents.includes(agent.definition);
       if (agent.isConfigured) agent.variables.settings = port[agent.definition.field];
     }
-    for (const definition of wanted) {
-      if (running.some(({ agent }) => agent.definition === definition)) continue;
+    for (const definition of configuredAgents) {
+      if (portPlacements.some(({ agent }) => agent.definition === definition)) continue;
       const groups = definition.scope === 'port' ? [[...cables]] : cables.map((cable) => [cable]);
       groups.forEach((group, member) => this.start(definition, bridgeMac, port, group, member));
     }
@@ -142,7 +149,7 @@ export class PortAgents {
       acceptsBpdu: (frame) => environment.acceptsBpdu(number, frame),
       allCopies: () => this.placements.flatMap(({ agent }) => (agent.definition === definition ? agent.variables : [])),
     };
-    const runCharts = (change: () => void): void => environment.react(() => runner.run(change));
+    const runCharts = (change: () => void): void => environment.runAndUpdateBridge(() => runner.run(change));
     const agent = new RunningAgent(definition, port[definition.field], constants, runner, runCharts);
     this.placements.push({ agent, cables, isShutDown: port.shutdown });
     for (const cable of cables) {
@@ -150,12 +157,14 @@ export class PortAgents {
     }
   }
 
-  private updateUp(): void {
+  private updateUpVariables(): void {
     const values = this.placements.map(isUp);
     this.placements.forEach(({ agent }, index) => (agent.variables.up = values[index] ?? false));
   }
 
-  /** Runs whenever the charts have come to rest. */
+  /**
+   * Copies the agents' decisions into the cables. It runs whenever the agents' state machines have nothing more to do.
+   */
   private applyDecisions(): void {
     const { placements } = this;
     // As on a real switch, turning an agent off does not bring back a port that it has err-disabled.
@@ -168,11 +177,14 @@ export class PortAgents {
     for (const { cables } of placements) cables.forEach(updateCable);
     // One agent's decision can take a cable away from another agent, or give it back.
     const isStale = this.placements.some((placement) => placement.agent.variables.up !== isUp(placement));
-    if (isStale) this.runner.run(() => this.updateUp());
+    if (isStale) this.runner.run(() => this.updateUpVariables());
   }
 }
 
-/** Returns the agent that has left a port with no usable cable, or null if there is no such agent. */
+/**
+ * Returns the `blockedBy` value of the agent that has left a port with no usable cable, or null if there is no such
+ * agent.
+ */
 export function portBlockedBy(cables: readonly Cable[]): AgentBlockedBy | null {
   if (cables.some(({ isUsable }) => isUsable)) return null;
   return cables.find(({ hasCarrier }) => hasCarrier)?.blockedBy ?? null;
@@ -182,7 +194,10 @@ function isHiddenFrom(agent: RunningAgent, cable: Cable): boolean {
   return cable.agents.some((other) => other.hidesCableFrom(agent));
 }
 
-/** An agent that has err-disabled its cable still sees carrier, since a loss of carrier is what resets it. */
+/**
+ * Returns the value of the agent's `up` variable. An agent that has err-disabled its cable stays up, because going down
+ * is what resets the agent.
+ */
 function isUp({ agent, cables, isShutDown }: Placement): boolean {
   return (
     !isShutDown && cables.some((cable) => cable.hasCarrier && (agent.isErrDisabling || !isHiddenFrom(agent, cable)))

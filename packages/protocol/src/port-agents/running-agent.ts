@@ -17,7 +17,10 @@ export type AgentConstants = Omit<AgentVariables, keyof CommonVariables | 'allCo
 /** Holds one factory of shared variables for each agent, since each agent has variables of its own. */
 const variableFactories = new Map<ListedAgent, ReturnType<typeof sharedVariables<CommonVariables>>>();
 
-/** One copy of a port agent: its variables, its timers and a machine for each of its charts. */
+/**
+ * One running copy of a port agent, which is a per-port feature such as BPDU guard. It holds the agent's variables, its
+ * timers and a state machine for each of its charts.
+ */
 export class RunningAgent {
   readonly variables: CommonVariables & AgentConstants;
   readonly machines: Machine<ChartEvent>[];
@@ -25,7 +28,10 @@ export class RunningAgent {
   isConfigured = true;
   private readonly timers: Record<string, Countdown> = {};
 
-  /** Call this inside `runner.run`. `runCharts` makes a change, and then runs the charts until they are at rest. */
+  /**
+   * Call this inside `runner.run`. `runCharts` makes a change, and then runs the charts until they have nothing more to
+   * do.
+   */
   constructor(
     readonly definition: ListedAgent,
     settings: unknown,
@@ -33,11 +39,11 @@ export class RunningAgent {
     runner: Runner,
     private readonly runCharts: (change: () => void) => void,
   ) {
-    const own = definition.variables(() => runner.countdown());
-    for (const [name, value] of Object.entries(own)) if (value instanceof Countdown) this.timers[name] = value;
+    const ownVariables = definition.variables(() => runner.countdown());
+    for (const [name, value] of Object.entries(ownVariables)) if (value instanceof Countdown) this.timers[name] = value;
     const share = variableFactories.get(definition) ?? sharedVariables<CommonVariables>();
     variableFactories.set(definition, share);
-    this.variables = share({ ...own, settings, up: false, blocked: false }, constants);
+    this.variables = share({ ...ownVariables, settings, up: false, blocked: false }, constants);
     this.machines = definition.charts.map((chart) => runner.start<AgentVariables, ChartEvent>(chart, this.variables));
   }
 

@@ -2,28 +2,32 @@ import * as listed from './list.ts';
 import type { PortAgent, PortFacts } from './port-agent.ts';
 import type { KeyPlace, KeysAt, ValueType } from './value-types.ts';
 
-// Everything here is derived from list.ts, so that no other file has to name an agent.
+// A port agent is a per-port feature, such as BPDU guard, that can take a port out of use. This file derives the
+// agents' types, lab file keys and settings from list.ts, so that no other file has to name an agent.
 
-type Listed = typeof listed;
-type AgentName = keyof Listed;
-type Configured<Name extends AgentName> = ReturnType<Listed[Name]['configure']>;
+type AgentExports = typeof listed;
+type AgentName = keyof AgentExports;
+type SettingsOf<Name extends AgentName> = ReturnType<AgentExports[Name]['configure']>;
 type Intersection<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void
   ? All
   : never;
 
-/** The values of `blockedBy` that port agents give. */
-export type AgentBlockedBy = Listed[AgentName]['blockedBy'];
+/** The reasons that port agents give for blocking a port, such as `bpdu-guard`. */
+export type AgentBlockedBy = AgentExports[AgentName]['blockedBy'];
 
-/** The agents' keys that may stand in one place of a lab file. */
+/**
+ * The lab file keys that agents add to a bridge, a port or a link. `Seconds` is the type that a duration has in them.
+ */
 export type AgentKeys<Place extends KeyPlace, Seconds = number> = Intersection<
-  { [Name in AgentName]: KeysAt<Listed[Name]['keys'], Place, Seconds> }[AgentName]
+  { [Name in AgentName]: KeysAt<AgentExports[Name]['keys'], Place, Seconds> }[AgentName]
 >;
 
 /** The agents' fields in a port's configuration. */
-export type AgentSettings = { -readonly [Name in AgentName]?: Configured<Name> } & {
-  -readonly [Name in AgentName as undefined extends Configured<Name> ? never : Name]: Configured<Name>;
+export type AgentSettings = { -readonly [Name in AgentName]?: SettingsOf<Name> } & {
+  -readonly [Name in AgentName as undefined extends SettingsOf<Name> ? never : Name]: SettingsOf<Name>;
 };
 
+/** An agent from list.ts. `field` is the name of its settings in a port's configuration. */
 export interface ListedAgent extends PortAgent<AgentBlockedBy> {
   readonly field: AgentName;
 }
@@ -40,7 +44,7 @@ export function agentsOn(port: AgentSettings): ListedAgent[] {
   return PORT_AGENTS.filter(({ field }) => port[field] !== undefined && port[field] !== false);
 }
 
-/** Returns the name and type of each agent key that may stand in one place of a lab file. */
+/** Returns the name and type of each lab file key that agents add to a bridge, a port or a link, as `place` says. */
 export function agentKeysAt<Place extends KeyPlace>(place: Place): [keyof AgentKeys<Place>, ValueType][] {
   const keys = PORT_AGENTS.flatMap((agent) => Object.entries(agent.keys));
   return keys

@@ -1,4 +1,5 @@
-// These types describe values as plain data. The lab file's schema and a node's schema are both built from them.
+// These types describe, as plain data, the values that configure a port agent (a per-port feature such as BPDU guard).
+// The lab file's schema and the schema of a node's commands are both built from them.
 
 export type ScalarType =
   | { readonly type: 'flag' }
@@ -27,7 +28,7 @@ export type KeyValueOf<Type, Seconds> = Type extends { fields: infer Fields }
   ? { -readonly [Name in keyof Fields]?: ScalarOf<Fields[Name], Seconds> }
   : ScalarOf<Type, Seconds>;
 
-/** Where a key may stand in a lab file. A key on a link sets the port key of the same name at both ends. */
+/** Where a key may be written in a lab file. A key on a link sets the port key of the same name at both ends. */
 export type KeyPlace = 'bridge' | 'port' | 'link';
 
 export interface KeyDefinition {
@@ -37,7 +38,7 @@ export interface KeyDefinition {
 
 export type KeyDefinitions = Readonly<Record<string, KeyDefinition>>;
 
-/** Those of the keys that may stand in one place, as a lab file gives them. */
+/** The keys among `Keys` that may be written at `Place` in a lab file, with the types of their values. */
 export type KeysAt<Keys extends KeyDefinitions, Place extends KeyPlace, Seconds = number> = {
   -readonly [Name in keyof Keys as Place extends Keys[Name]['on'][number] ? Name : never]?: KeyValueOf<
     Keys[Name]['value'],

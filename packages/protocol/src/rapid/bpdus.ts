@@ -20,14 +20,14 @@ export function configBpdu(port: Port): Bpdu {
   const treePort = cist(port);
   const flags =
     (treePort.tcWhile.running ? BpduFlag.topologyChange : 0) | (port.tcAck ? BpduFlag.topologyChangeAck : 0);
-  return body('config', treePort, Version.stp, flags);
+  return bpduBody('config', treePort, Version.stp, flags);
 }
 
 export function rstpBpdu(port: Port): Bpdu {
   const treePort = cist(port);
   const configId = port.bridge.mstConfigId;
-  if (!configId) return body('rst', treePort, Version.rstp, rstFlags(treePort));
-  return Object.assign(body('mst', treePort, Version.mstp, rstFlags(treePort)), {
+  if (!configId) return bpduBody('rst', treePort, Version.rstp, rstFlags(treePort));
+  return Object.assign(bpduBody('mst', treePort, Version.mstp, rstFlags(treePort)), {
     configId,
     internalRootPathCost: treePort.designatedPriority.internalCost,
     cistBridgeId: treePort.designatedPriority.designatedBridgeId,
@@ -36,7 +36,7 @@ export function rstpBpdu(port: Port): Bpdu {
   });
 }
 
-function body<Kind extends string>(
+function bpduBody<Kind extends string>(
   kind: Kind,
   treePort: TreePort,
   version: number,
@@ -73,7 +73,7 @@ function rstFlags(treePort: TreePort): number {
 
 function mstiRecord(treePort: TreePort): MstiRecord {
   return {
-    flags: rstFlags(treePort) | (master(treePort) ? BpduFlag.master : 0),
+    flags: rstFlags(treePort) | (masterFlag(treePort) ? BpduFlag.master : 0),
     regionalRootId: treePort.designatedPriority.regionalRootId,
     internalRootPathCost: treePort.designatedPriority.internalCost,
     bridgePriority: bridgeIdPriority(treePort.tree.bridgeId) & 0xf000,
@@ -83,9 +83,9 @@ function mstiRecord(treePort: TreePort): MstiRecord {
 }
 
 /** Returns the Master flag, which tells the neighbour that the MSTI's path out of the region is through this port. */
-function master(given: TreePort): boolean {
-  const isActive = ({ role }: TreePort): boolean => role === 'root' || role === 'designated';
-  const leadsOut = (treePort: TreePort): boolean =>
-    treePort.role === 'master' || (treePort !== given && treePort.mastered && isActive(treePort));
-  return isActive(given) && given.tree.ports.some(leadsOut);
+function masterFlag(givenPort: TreePort): boolean {
+  const isRootOrDesignated = ({ role }: TreePort): boolean => role === 'root' || role === 'designated';
+  const leadsOutOfRegion = (treePort: TreePort): boolean =>
+    treePort.role === 'master' || (treePort !== givenPort && treePort.mastered && isRootOrDesignated(treePort));
+  return isRootOrDesignated(givenPort) && givenPort.tree.ports.some(leadsOutOfRegion);
 }

@@ -7,8 +7,9 @@ export const MIGRATE_TIME_MS = 3000;
 
 /** The terms that several of the rapid charts use in their guards' names. */
 export const TERMS = {
-  heldBy: 'A port agent or a PVST+ inconsistency blocks the port.',
-  held: 'The port is blocked by `heldBy` or by loop guard (`loopInconsistent`). Outside the region (no `infoInternal`), loop guard in the CIST counts for every tree.',
+  imposedBlock: 'A port agent such as BPDU guard, or a PVST+ inconsistency, blocks the port.',
+  keptBlocked:
+    "An `imposedBlock` or loop guard (`loopInconsistent`) keeps the port from forwarding, whatever its role. If the port's information is from outside the region (no `infoInternal`), loop guard in the CIST counts for every tree.",
   heardBpdu: 'A BPDU has arrived since the port was enabled.',
 };
 
@@ -27,18 +28,19 @@ export function edgeDelayMs(port: Port): number {
   return port.config.pointToPoint ? MIGRATE_TIME_MS : port.maxAgeMs;
 }
 
+/** Asks for a BPDU to be sent. In the standard's names, Xst stands for either the CIST or an MSTI. */
 export function setNewInfoXst({ port, tree }: TreePort): void {
   if (tree.isCist) port.newInfo = true;
   else port.newInfoMsti = true;
 }
 
 /**
- * Returns what keeps a port from learning and forwarding whatever its role, or null. At a region's boundary, loop guard
- * in the CIST blocks every tree.
+ * Returns what keeps a port from learning and forwarding whatever its role, or null if nothing does. At a region's
+ * boundary, loop guard in the CIST blocks every tree.
  */
-export function heldBy(treePort: TreePort): BlockedBy | null {
+export function whyKeptBlocked(treePort: TreePort): BlockedBy | null {
   const { port } = treePort;
-  if (port.heldBy) return port.heldBy;
+  if (port.imposedBlock) return port.imposedBlock;
   return treePort.loopInconsistent || (cist(port).loopInconsistent && !port.infoInternal) ? 'loop-guard' : null;
 }
 

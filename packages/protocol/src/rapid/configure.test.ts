@@ -39,9 +39,9 @@ it('disables a port that goes, and starts one that comes as disabled', () => {
   expect(net.history('c:1', atMs)).toEqual(['0 disabled discarding carrier']);
   expect([Object.keys(net.tree('c').ports), net.tree('c').rootPort]).toEqual([['2'], 2]);
   net.engines.c.reconfigure(whole);
-  expect(net.standing('c:1')).toBe('disabled discarding');
+  expect(net.roleAndState('c:1')).toBe('disabled discarding');
   net.after(10_000, () => net.restore('c:1'));
-  expect([net.standing('c:1'), net.loops]).toEqual(['root forwarding', []]);
+  expect([net.roleAndState('c:1'), net.loops]).toEqual(['root forwarding', []]);
 });
 
 it('reports an instance that goes, and keeps auto-edge ports forwarding through a change of region', () => {
@@ -51,7 +51,10 @@ it('reports an instance that goes, and keeps auto-edge ports forwarding through 
   net.after(0, () => net.set('a', { mst: { instances: [{ id: 2, vlans: [10], priority: 0 }] } }));
   expect(net.events).toContainEqual(expect.objectContaining({ type: 'tree-removed', tree: 1 }));
   expect(Object.keys(net.engines.a.status())).toEqual(['0', '2']);
-  expect([net.standing('a:1'), net.standing('a:1', 2)]).toEqual(['designated forwarding', 'designated forwarding']);
+  expect([net.roleAndState('a:1'), net.roleAndState('a:1', 2)]).toEqual([
+    'designated forwarding',
+    'designated forwarding',
+  ]);
 });
 
 it('sends nothing once stopped', () => {

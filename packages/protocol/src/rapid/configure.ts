@@ -12,7 +12,7 @@ export function configure(bridge: Bridge, ports: Map<number, Port>, config: Engi
   const before = bridge.config;
   bridge.config = config;
   for (const [number, port] of ports) {
-    if (config.ports.some((wanted) => wanted.number === number)) continue;
+    if (config.ports.some((portConfig) => portConfig.number === number)) continue;
     removePort(port);
     ports.delete(number);
   }
@@ -70,8 +70,8 @@ function restartTrees(bridge: Bridge, ports: readonly Port[]): void {
   const { config, environment } = bridge;
   const isMstp = config.protocol === 'mstp';
   const ids = [config.tree, ...(isMstp ? config.mst.instances.map(({ id }) => id) : [])];
-  const old = bridge.trees;
-  for (const tree of old) {
+  const oldTrees = bridge.trees;
+  for (const tree of oldTrees) {
     stopMachines(tree);
     for (const treePort of tree.ports) {
       stopMachines(treePort);
@@ -80,7 +80,7 @@ function restartTrees(bridge: Bridge, ports: readonly Port[]): void {
     if (!ids.includes(tree.id)) environment.report({ type: 'tree-removed', tree: tree.id });
   }
   bridge.mstConfigId = isMstp ? mstConfigId(config.mst) : null;
-  bridge.trees = ids.map((id) => createTree(bridge, id, old.find((tree) => tree.id === id)?.topologyChanges ?? 0));
+  bridge.trees = ids.map((id) => createTree(bridge, id, oldTrees.find((tree) => tree.id === id)?.topologyChanges ?? 0));
   for (const port of ports) {
     port.trees = [];
     port.rcvdInternal = port.infoInternal = false;

@@ -31,7 +31,7 @@ export function createTree(bridge: Bridge, id: TreeId, topologyChanges: number):
       rootPort: null,
       topologyChanges,
       tcDetectedUntilMs: -Infinity,
-      reported: null,
+      lastReported: null,
     },
   );
   startTreeMachines(tree);
@@ -62,8 +62,8 @@ export function createPort(bridge: Bridge, config: PortConfig): Port {
       trees: [],
       heardBpdu: false,
       stpForced: false,
-      heldBy: null,
-      txHeld: false,
+      imposedBlock: null,
+      txDelayReported: false,
     },
     {
       bridge,
@@ -108,8 +108,8 @@ export function createTreePort(tree: Tree, port: Port): TreePort {
       rcvdTc: false,
       tcProp: false,
       loopInconsistent: false,
-      atBoundary: false,
-      followsCist: false,
+      limitedByCist: false,
+      takesRoleFromCist: false,
     },
     {
       port,
@@ -129,10 +129,10 @@ export function createTreePort(tree: Tree, port: Port): TreePort {
       msg: NO_MESSAGE,
       mastered: false,
       infoTooOld: false,
-      agreementNoted: false,
+      agreementReported: false,
       roleSinceMs: 0,
       cause: 'carrier',
-      reported: null,
+      lastReported: null,
     },
   );
   tree.ports = [...tree.ports, treePort];

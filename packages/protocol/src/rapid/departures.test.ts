@@ -56,7 +56,7 @@ describe('information that is too old', () => {
     const net = new Network({ a: { everyPort: { loopGuard: true } } }, ['a:1']).start();
     const config = (messageAgeS) => foreignBpdu({ kind: 'config', version: 0, flags: 0, messageAgeS });
     net.inject('a:1', config(1));
-    expect(net.standing('a:1')).toBe('root forwarding');
+    expect(net.roleAndState('a:1')).toBe('root forwarding');
     net.inject('a:1', config(20));
     expect([net.port('a:1').role, net.port('a:1').blockedBy]).toEqual(['designated', undefined]);
   });
@@ -106,7 +106,7 @@ describe('an MSTP bridge', () => {
     const agreeing = { ...bpdu.instances[0], internalRootPathCost: 20000, flags: 0x48 };
     net.inject('a:1', { ...neighbour, instances: [] });
     net.after(19_500, () => net.inject('a:1', { ...neighbour, instances: [agreeing] }));
-    const standings = () => [net.standing('a:1', 0), net.standing('a:1', 1)];
+    const standings = () => [net.roleAndState('a:1', 0), net.roleAndState('a:1', 1)];
     expect(standings()).toEqual(['designated learning', 'designated forwarding']);
     net.inject('a:1', foreignBpdu({ flags: 0x0e }));
     expect(standings()).toEqual(['designated learning', 'designated learning']);

@@ -11,7 +11,7 @@ describe('when the blocked link loses the direction from the root', () => {
   it('a dispute stops the far port, and no loop forms', () => {
     const net = oneWay({});
     expect(net.history('b:2')[0]).toMatch(/designated discarding dispute$/);
-    expect([net.standing('c:2'), net.loops]).toEqual(['designated forwarding', []]);
+    expect([net.roleAndState('c:2'), net.loops]).toEqual(['designated forwarding', []]);
     expect(net.history('b:2').join()).not.toContain('forwarding');
   });
 
@@ -22,26 +22,29 @@ describe('when the blocked link loses the direction from the root', () => {
   it.each(['rstp', 'mstp'])('loop guard holds the port until a BPDU returns, under %s', (protocol) => {
     const net = oneWay({ protocol, everyPort: { loopGuard: true, edge: 'auto' } });
     expect(net.history('c:2')).toEqual([expect.stringMatching(/designated discarding guard$/)]);
-    expect([net.standing('c:2'), net.standing('b:2')]).toEqual([
+    expect([net.roleAndState('c:2'), net.roleAndState('b:2')]).toEqual([
       'designated discarding loop-guard',
       'designated forwarding',
     ]);
     net.after(2100, () => net.muted.clear());
-    expect([net.standing('c:2'), net.loops]).toEqual(['alternate discarding', []]);
+    expect([net.roleAndState('c:2'), net.loops]).toEqual(['alternate discarding', []]);
   });
 
   it('loop guard frees the port when the neighbour has meanwhile made that link its root port', () => {
     const net = oneWay({ everyPort: { loopGuard: true } });
     net.after(60_000, () => net.cut('b:1'));
     net.after(2100, () => net.muted.clear());
-    expect(net.standing('c:2')).toBe('designated forwarding');
+    expect(net.roleAndState('c:2')).toBe('designated forwarding');
   });
 
   it('loop guard frees the port when it is turned off, or the port goes down', () => {
     const [off, down] = [1, 2].map(() => oneWay({ everyPort: { loopGuard: true } }));
     off.set('c', { ports: { 2: { loopGuard: false } } });
     down.cut('c:2');
-    expect([off.standing('c:2'), down.standing('c:2')]).toEqual(['designated discarding', 'disabled discarding']);
+    expect([off.roleAndState('c:2'), down.roleAndState('c:2')]).toEqual([
+      'designated discarding',
+      'disabled discarding',
+    ]);
   });
 });
 
@@ -62,29 +65,29 @@ describe('root guard', () => {
     const net = guarded();
     net.after(10_000, () => net.set('b', { priority: 0 }));
     net.set('a', { ports: { 1: { rootGuard: false } } });
-    expect(net.standing('a:1')).toBe('root forwarding');
+    expect(net.roleAndState('a:1')).toBe('root forwarding');
   });
 });
 
-describe('a port that is held from outside', () => {
+describe('a port that is blocked from outside', () => {
   it('keeps its role and its BPDUs, and as designated port opens only by a new handshake', () => {
     const net = new Network({ a: {}, b: {} }, ['a:1 b:1']).start();
-    net.after(60_000, () => net.engines.a.hold(1, 'pvid-inconsistency'));
-    expect([net.standing('a:1'), net.tree('b').rootPort]).toEqual(['designated discarding pvid-inconsistency', 1]);
-    const atMs = net.after(1000, () => net.engines.a.hold(1, null));
+    net.after(60_000, () => net.engines.a.imposeBlock(1, 'pvid-inconsistency'));
+    expect([net.roleAndState('a:1'), net.tree('b').rootPort]).toEqual(['designated discarding pvid-inconsistency', 1]);
+    const atMs = net.after(1000, () => net.engines.a.imposeBlock(1, null));
     expect(net.history('a:1', atMs)).toEqual(['0 designated discarding guard', '2 designated forwarding agreement']);
   });
 
   it('discards as root port too', () => {
     const net = new Network({ a: {}, b: {} }, ['a:1 b:1']).start();
-    const atMs = net.after(60_000, () => net.engines.b.hold(1, 'pvst-inconsistency'));
-    net.engines.b.hold(1, null);
+    const atMs = net.after(60_000, () => net.engines.b.imposeBlock(1, 'pvst-inconsistency'));
+    net.engines.b.imposeBlock(1, null);
     expect(net.history('b:1', atMs)).toEqual(['0 root discarding guard', '60000 root forwarding guard']);
   });
 
   it('reports the reason while disabled', () => {
     const net = new Network({ a: {} }, ['a:1']);
-    net.after(0, () => net.engines.a.hold(1, 'bpdu-guard'));
+    net.after(0, () => net.engines.a.imposeBlock(1, 'bpdu-guard'));
     expect(net.events).toMatchObject([{ role: 'disabled', blockedBy: 'bpdu-guard', cause: 'guard' }]);
   });
 });

@@ -17,11 +17,14 @@ const MSTID_MASK = 0x0fff;
 const CONFIG_FLAGS = BpduFlag.topologyChange | BpduFlag.topologyChangeAck;
 
 export function fromSameRegion({ bridge }: Port, bpdu: Bpdu): boolean {
-  const own = bridge.mstConfigId;
-  if (!own || bpdu.kind !== 'mst') return false;
+  const ownConfigId = bridge.mstConfigId;
+  if (!ownConfigId || bpdu.kind !== 'mst') return false;
   const { formatSelector, region, revision, digest } = bpdu.configId;
   return (
-    formatSelector === own.formatSelector && region === own.region && revision === own.revision && digest === own.digest
+    formatSelector === ownConfigId.formatSelector &&
+    region === ownConfigId.region &&
+    revision === ownConfigId.revision &&
+    digest === ownConfigId.digest
   );
 }
 
@@ -48,7 +51,8 @@ function deliver(treePort: TreePort, message: Message): void {
 function cistMessage({ bridge, rcvdInternal }: Port, bpdu: Exclude<Bpdu, TcnBpdu>): Message {
   const mst = bridge.mstConfigId && bpdu.kind === 'mst' ? bpdu : null;
   const internal = rcvdInternal ? mst : null;
-  // A Config BPDU has no role bits and counts as designated. So does an RST BPDU whose role is unknown.
+  // A Config BPDU has no role bits, and counts as sent by a designated port. An RST BPDU whose role is unknown counts
+  // the same.
   const hasRole = bpdu.kind !== 'config' && (bpdu.flags & BpduFlag.roleMask) !== BpduRole.unknownOrMaster;
   return {
     priority: {

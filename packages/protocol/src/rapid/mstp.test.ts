@@ -6,7 +6,7 @@ const instances = (first = 32768, second = 32768) => [
   { id: 2, vlans: [20], priority: second },
 ];
 const MSTP = { protocol: 'mstp', mst: { instances: instances() } } as const;
-const inEachTree = (net, end) => [0, 1, 2].map((tree) => net.standing(end, tree));
+const inEachTree = (net, end) => [0, 1, 2].map((tree) => net.roleAndState(end, tree));
 const spans = (net) =>
   [1, 10, 20].every((vlan) => !net.activeTopology(vlan).hasLoop && net.activeTopology(vlan).islands === 1);
 
@@ -25,7 +25,7 @@ describe('one region', () => {
       '1001.020000000002',
       '1002.020000000003',
     ]);
-    expect([net.standing('c:2', 0), net.standing('c:1', 1), net.standing('b:1', 2)]).toEqual(
+    expect([net.roleAndState('c:2', 0), net.roleAndState('c:1', 1), net.roleAndState('b:1', 2)]).toEqual(
       Array(3).fill('alternate discarding'),
     );
     expect([spans(net), net.loops]).toEqual([true, []]);
@@ -68,7 +68,7 @@ describe('one region', () => {
     const many = Array.from({ length: 64 }, (_, index) => ({ id: index + 1, vlans: [index + 2], priority: 32768 }));
     const net = new Network({ a: {}, b: {}, c: {} }, TRIANGLE, { ...MSTP, mst: { instances: many } }).start(10_000);
     net.after(10, () => net.cut('b:1'));
-    expect(many.map(({ id }) => net.standing('c:2', id))).toEqual(Array(64).fill('designated forwarding'));
+    expect(many.map(({ id }) => net.roleAndState('c:2', id))).toEqual(Array(64).fill('designated forwarding'));
   });
 
   it('lets stale information die when the root of an instance worsens but stays best', () => {
@@ -127,7 +127,7 @@ describe('a boundary', () => {
     expect([inEachTree(net, 'c:1'), spans(net)]).toEqual([Array(3).fill('root forwarding'), true]);
   });
 
-  it('is held by loop guard in every instance', () => {
+  it('is blocked by loop guard in every instance', () => {
     const net = new Network(
       { a: { protocol: 'rstp' }, b: { everyPort: { loopGuard: true } } },
       ['a:1 b:1'],

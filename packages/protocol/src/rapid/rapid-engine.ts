@@ -5,7 +5,7 @@ import type { Engine, EngineConfig, EngineEnvironment, PortChange } from '../eng
 import type { BlockedBy, PortInspection, TreeStatus } from '../status.ts';
 import { TX_COUNT_DECAY_MS } from './charts/port-transmit.ts';
 import { configure } from './configure.ts';
-import { changeHolds } from './port-guards.ts';
+import { changeBlocking } from './port-guards.ts';
 import { Reporter } from './reporter.ts';
 import type { Bridge, Port } from './state.ts';
 import { inspectPort, treeStatus } from './status.ts';
@@ -46,14 +46,16 @@ class RapidEngine implements Engine {
     });
   }
 
-  hold(number: number, blockedBy: BlockedBy | null): void {
+  imposeBlock(number: number, blockedBy: BlockedBy | null): void {
     const port = this.ports.get(number);
-    if (port) this.runner.run(() => changeHolds(port, () => (port.heldBy = blockedBy)));
+    if (port) this.runner.run(() => changeBlocking(port, () => (port.imposedBlock = blockedBy)));
   }
 
   reconfigure(config: EngineConfig): void {
-    const leaving = [...this.ports.keys()].filter((number) => !config.ports.some((port) => port.number === number));
-    this.setEnabled(leaving.map((port) => ({ port, enabled: false })));
+    const removedPorts = [...this.ports.keys()].filter(
+      (number) => !config.ports.some((port) => port.number === number),
+    );
+    this.setEnabled(removedPorts.map((port) => ({ port, enabled: false })));
     this.runner.run(() => configure(this.bridge, this.ports, config));
   }
 

@@ -38,7 +38,7 @@ function affectedTreePorts(treePort: TreePort): readonly TreePort[] {
 
 export function recordProposal(treePort: TreePort): void {
   if (treePort.msg.flags & BpduFlag.proposal) for (const each of affectedTreePorts(treePort)) each.proposed = true;
-  else treePort.agreementNoted = false;
+  else treePort.agreementReported = false;
 }
 
 export function recordAgreement(treePort: TreePort): void {
@@ -62,7 +62,10 @@ function sharesCistRoots({ port }: TreePort): boolean {
   );
 }
 
-/** Records a dispute. 802.1D-2004 sets `agreed` here, which would let the disputed port forward, so this clears it. */
+/**
+ * Records a dispute. 802.1D-2004 sets `agreed` here, which would let the disputed port forward, so this function clears
+ * `agreed` instead.
+ */
 export function recordDispute(treePort: TreePort): void {
   if (!(treePort.msg.flags & BpduFlag.learning)) return;
   for (const each of affectedTreePorts(treePort)) {
@@ -89,7 +92,7 @@ export function setTcFlags(treePort: TreePort): void {
 export function updtRcvdInfoWhile(treePort: TreePort): void {
   const { port, portTimes } = treePort;
   const tooOld = port.rcvdInternal ? portTimes.remainingHops <= 1 : portTimes.messageAgeS + 1 > portTimes.maxAgeS;
-  if (tooOld && !treePort.infoTooOld) port.bridge.reporter.note(treePort, 'info-too-old');
+  if (tooOld && !treePort.infoTooOld) port.bridge.reporter.reportNote(treePort, 'info-too-old');
   treePort.infoTooOld = tooOld;
   treePort.rcvdInfoWhile.start(tooOld ? 0 : HELLOS_TO_AGE_OUT * cist(port).msg.times.helloTimeS * 1000);
 }

@@ -1,14 +1,14 @@
 import type { EngineEnvironment } from '../engine.ts';
 import type { PortNote } from '../events.ts';
 import type { PortRoleAndState, RootStatus } from '../status.ts';
-import { blockedBy } from './port-guards.ts';
+import { blockedByOf } from './port-guards.ts';
 import type { ChangeListener, Tree, TreePort } from './state.ts';
 
 export function roleAndStateOf(treePort: TreePort): PortRoleAndState {
   const { role } = treePort;
   const state = treePort.forwarding ? 'forwarding' : treePort.learning ? 'learning' : 'discarding';
-  const holder = blockedBy(treePort);
-  return holder ? { role, state, blockedBy: holder } : { role, state };
+  const blockReason = blockedByOf(treePort);
+  return blockReason ? { role, state, blockedBy: blockReason } : { role, state };
 }
 
 export function rootStatusOf({ bridge, isCist, rootPort: treePort, rootPriority }: Tree): RootStatus {
@@ -42,7 +42,7 @@ export class Reporter implements ChangeListener {
     this.topologyChanges.add(tree);
   }
 
-  note({ tree, port }: TreePort, note: PortNote): void {
+  reportNote({ tree, port }: TreePort, note: PortNote): void {
     this.environment.report({ type: 'note', tree: tree.id, port: port.config.number, note });
   }
 
@@ -61,7 +61,7 @@ export class Reporter implements ChangeListener {
 
   private reportRoot(tree: Tree): void {
     const now = rootStatusOf(tree);
-    const last = tree.reported;
+    const last = tree.lastReported;
     if (
       now.rootId === last?.rootId &&
       now.rootPathCost === last.rootPathCost &&
@@ -71,15 +71,15 @@ export class Reporter implements ChangeListener {
     ) {
       return;
     }
-    tree.reported = now;
+    tree.lastReported = now;
     this.environment.report({ type: 'root', tree: tree.id, ...now });
   }
 
   private reportPort(treePort: TreePort): void {
     const now = roleAndStateOf(treePort);
-    const last = treePort.reported;
+    const last = treePort.lastReported;
     if (now.role === last?.role && now.state === last.state && now.blockedBy === last.blockedBy) return;
-    treePort.reported = now;
+    treePort.lastReported = now;
     const guardActed = now.role !== 'disabled' && now.state === 'discarding' && now.blockedBy !== last?.blockedBy;
     const cause = guardActed ? 'guard' : treePort.cause;
     this.environment.report({ type: 'port', tree: treePort.tree.id, port: treePort.port.config.number, cause, ...now });

@@ -1,4 +1,4 @@
-import { compared, formatPortId, type NamedVector } from '../comparison.ts';
+import { reasonFromComparison, formatPortId, type NamedVector } from '../comparison.ts';
 import type { RoleReason, VectorFields } from '../status.ts';
 import { cist } from './conditions.ts';
 import { bridgePriority, rootPathPriority } from './roles.ts';
@@ -8,28 +8,29 @@ import { compareVectors, type PriorityVector } from './vectors.ts';
 export function roleReason(treePort: TreePort): RoleReason {
   const { port, tree, role } = treePort;
   if (role === 'disabled') return { text: 'The port is down.' };
-  if (treePort.followsCist && port.heardBpdu) {
+  if (treePort.takesRoleFromCist && port.heardBpdu) {
     return { text: `At the region's boundary it follows the CIST, in which it is ${cist(port).role}.` };
   }
   if (role === 'root') return rootReason(treePort);
   if (role === 'designated') return designatedReason(treePort);
   const text = blockedText(treePort);
-  const lostAsDesignated = compared(
+  const lostDesignatedElection = reasonFromComparison(
     text,
-    ['Heard', fields(tree, treePort.portPriority)],
-    ['Its own', fields(tree, treePort.designatedPriority)],
+    ['Heard', vectorFields(tree, treePort.portPriority)],
+    ['Its own', vectorFields(tree, treePort.designatedPriority)],
   );
   const [path, rootPort] = [rootPathPriority(treePort), tree.ports.find((other) => other.role === 'root')];
-  if (!path || !rootPort) return lostAsDesignated;
+  if (!path || !rootPort) return lostDesignatedElection;
   return {
-    ...lostAsDesignated,
-    also: compared(text, pathBy(rootPort, tree.rootPriority), pathBy(treePort, path)).comparison,
+    ...lostDesignatedElection,
+    also: reasonFromComparison(text, namedPath(rootPort, tree.rootPriority), namedPath(treePort, path)).comparison,
   };
 }
 
 function blockedText({ role, port }: TreePort): string {
   if (role === 'backup') return 'Another port of this bridge is designated for the link.';
-  if (port.config.rootGuard) return 'It hears better information than it would send, and root guard forbids its use.';
+  if (port.config.rootGuard)
+    return 'It hears better information than it would send, but root guard keeps it from becoming the root port.';
   return 'It hears better information than it would send, but the root port has a better path to the root.';
 }
 
@@ -41,15 +42,15 @@ function rootReason(treePort: TreePort): RoleReason {
       return path ? [{ other, path }] : [];
     })
     .sort((a, b) => compareVectors(a.path, b.path) || a.other.portId - b.other.portId);
-  const winner = pathBy(treePort, tree.rootPriority);
+  const winner = namedPath(treePort, tree.rootPriority);
   if (!runnerUp) {
-    return compared('It has the only path to the root.', winner, [
+    return reasonFromComparison('It has the only path to the root.', winner, [
       'This bridge as root',
-      fields(tree, bridgePriority(tree), 0),
+      vectorFields(tree, bridgePriority(tree), 0),
     ]);
   }
   const text = `Its path to the root is better than that of ${runnerUp.other.port.config.label}, the next best.`;
-  return compared(text, winner, pathBy(runnerUp.other, runnerUp.path));
+  return reasonFromComparison(text, winner, namedPath(runnerUp.other, runnerUp.path));
 }
 
 function designatedReason(treePort: TreePort): RoleReason {
@@ -64,14 +65,18 @@ function designatedReason(treePort: TreePort): RoleReason {
     return { text: 'Its own BPDUs have come back to it, from a loop beyond the port.' };
   if (!port.heardBpdu || order > 0) return { text: 'It hears no other bridge on the link.' };
   const text = 'It sends better information than the last that it heard on the link.';
-  return compared(text, ['Its own', fields(tree, designatedPriority)], ['Heard', fields(tree, msg.priority)]);
+  return reasonFromComparison(
+    text,
+    ['Its own', vectorFields(tree, designatedPriority)],
+    ['Heard', vectorFields(tree, msg.priority)],
+  );
 }
 
-function pathBy({ tree, port, portId }: TreePort, path: PriorityVector): NamedVector {
-  return [`Path by port ${port.config.label}`, fields(tree, path, portId)];
+function namedPath({ tree, port, portId }: TreePort, path: PriorityVector): NamedVector {
+  return [`Path by port ${port.config.label}`, vectorFields(tree, path, portId)];
 }
 
-function fields({ isCist, bridge }: Tree, vector: PriorityVector, receivingPortId?: number): VectorFields {
+function vectorFields({ isCist, bridge }: Tree, vector: PriorityVector, receivingPortId?: number): VectorFields {
   const isMstp = bridge.mstConfigId !== null;
   const all: [applies: boolean, field: string, value: string | number][] = [
     [isCist, 'root id', vector.rootId],

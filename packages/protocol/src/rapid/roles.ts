@@ -13,6 +13,7 @@ import {
   type Times,
 } from './vectors.ts';
 
+/** Returns the standard's bridge priority vector, which is the vector that the bridge has as root. */
 export function bridgePriority({ isCist, bridgeId }: Pick<Tree, 'isCist' | 'bridgeId'>): PriorityVector {
   return {
     rootId: isCist ? bridgeId : NO_ROOT,
@@ -27,7 +28,7 @@ export function bridgePriority({ isCist, bridgeId }: Pick<Tree, 'isCist' | 'brid
 /** Returns the root path priority vector, or null if the port may not be the root port. */
 export function rootPathPriority(treePort: TreePort): PriorityVector | null {
   const { port, tree, portPriority } = treePort;
-  if (treePort.infoIs !== 'received' || treePort.followsCist || port.config.rootGuard || hearsOwnBridge(treePort))
+  if (treePort.infoIs !== 'received' || treePort.takesRoleFromCist || port.config.rootGuard || hearsOwnBridge(treePort))
     return null;
   return tree.isCist && !port.infoInternal
     ? {
@@ -50,9 +51,9 @@ export function updtRolesTree(tree: Tree): void {
   for (const treePort of tree.ports) {
     updateDesignated(treePort);
     const role = selectRole(treePort);
-    const sendsOwnInfo = role === 'designated' || (role !== 'disabled' && treePort.followsCist);
+    const sendsOwnInfo = role === 'designated' || (role !== 'disabled' && treePort.takesRoleFromCist);
     treePort.selectedRole = role;
-    treePort.updtInfo = sendsOwnInfo && !holdsDesignatedInfo(treePort);
+    treePort.updtInfo = sendsOwnInfo && !hasDesignatedInfo(treePort);
   }
   tree.bridge.reporter.treeChanged(tree);
   if (!tree.isCist) return;
@@ -68,16 +69,16 @@ export function updtRolesTree(tree: Tree): void {
 
 function updateBoundary(treePort: TreePort): void {
   const { port } = treePort;
-  const atBoundary = !facesOwnRegion(port);
-  if (treePort.atBoundary && !atBoundary) {
+  const limitedByCist = !facesOwnRegion(port);
+  if (treePort.limitedByCist && !limitedByCist) {
     // An agreement with a bridge outside the region says nothing about the MSTI inside the region.
     treePort.agreed &&= treePort.forward && treePort.role === 'designated';
     if (treePort.role === 'master') resync(treePort);
   }
-  treePort.atBoundary = atBoundary;
-  // If the port is designated on a shared link, a BPDU from outside the region does not rule out that the link also has
-  // a bridge of the region.
-  treePort.followsCist = atBoundary && (port.config.pointToPoint || cist(port).infoIs === 'received');
+  treePort.limitedByCist = limitedByCist;
+  // A shared link can have bridges both inside and outside the region. So a port that is designated on a shared link
+  // selects its own role in each MSTI, even if its last BPDU came from outside.
+  treePort.takesRoleFromCist = limitedByCist && (port.config.pointToPoint || cist(port).infoIs === 'received');
 }
 
 function selectRootPort(tree: Tree): void {
@@ -93,8 +94,8 @@ function selectRootPort(tree: Tree): void {
 }
 
 /**
- * Returns the times that the bridge sends. The hello time is always the bridge's own, because it tells neighbours how
- * often to expect a BPDU.
+ * Returns the timer values that the bridge sends. The hello time is always the bridge's own, because it tells
+ * neighbours how often to expect a BPDU.
  */
 function rootTimes({ bridge, isCist, rootPort }: Tree): Times {
   const { helloS: helloTimeS, maxAgeS, forwardDelayS, mst } = bridge.config;
@@ -125,7 +126,7 @@ function updateDesignated(treePort: TreePort): void {
 
 function selectRole(treePort: TreePort): PortRole {
   if (treePort.infoIs === 'disabled') return 'disabled';
-  if (treePort.followsCist) {
+  if (treePort.takesRoleFromCist) {
     const cistRole = cist(treePort.port).selectedRole;
     return cistRole === 'root' ? 'master' : cistRole;
   }
@@ -135,7 +136,7 @@ function selectRole(treePort: TreePort): PortRole {
   return hearsOwnBridge(treePort) ? 'backup' : 'alternate';
 }
 
-function holdsDesignatedInfo(treePort: TreePort): boolean {
+function hasDesignatedInfo(treePort: TreePort): boolean {
   return (
     treePort.infoIs === 'mine' &&
     compareVectors(treePort.portPriority, treePort.designatedPriority) === 0 &&

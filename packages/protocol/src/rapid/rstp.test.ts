@@ -83,7 +83,7 @@ describe('a triangle', () => {
       '1 designated discarding selection',
       '3 designated forwarding agreement',
     ]);
-    expect(net.standing('b:2')).toBe('root forwarding');
+    expect(net.roleAndState('b:2')).toBe('root forwarding');
   });
 
   it('gives up a silent root port three hellos after its last BPDU', () => {
@@ -97,9 +97,9 @@ describe('a triangle', () => {
   it('blocks the old path before the new one forwards when the root returns', () => {
     const net = triangle();
     net.after(30_000, () => net.kill('a'));
-    expect(net.standing('c:2')).toBe('root forwarding');
+    expect(net.roleAndState('c:2')).toBe('root forwarding');
     net.after(100, () => net.revive('a'));
-    expect(net.standing('c:2')).toBe('alternate discarding');
+    expect(net.roleAndState('c:2')).toBe('alternate discarding');
     expect([net.activeTopology(1).islands, net.loops]).toEqual([1, []]);
   });
 
@@ -144,7 +144,7 @@ describe('two ports of one bridge patched together', () => {
   it.each([false, 'auto'] as const)('stay designated and backup with edge: %s', (edge) => {
     const net = new Network({ a: { everyPort: { edge } } }, ['a:1 a:2']).start();
     net.after(120_000);
-    expect([net.standing('a:1'), net.standing('a:2')]).toEqual(['designated forwarding', 'backup discarding']);
+    expect([net.roleAndState('a:1'), net.roleAndState('a:2')]).toEqual(['designated forwarding', 'backup discarding']);
     expect([net.events, net.loops, net.port('a:1').edge, net.engines.a.isAtRest()]).toEqual([[], [], false, true]);
   });
 
@@ -152,7 +152,7 @@ describe('two ports of one bridge patched together', () => {
     const net = new Network({ a: { priority: 0 } }, ['a:1 a:2']).start();
     net.after(10_000, () => net.set('a', { priority: 61440 }));
     expect(net.events.filter(({ type }) => type === 'root')).toMatchObject([{ rootPort: null }]);
-    expect([net.standing('a:2'), net.loops]).toEqual(['backup discarding', []]);
+    expect([net.roleAndState('a:2'), net.loops]).toEqual(['backup discarding', []]);
   });
 });
 
@@ -169,7 +169,7 @@ describe('a shared link', () => {
     const net = hub();
     expect(net.engines.b.inspect(0, 1)!.reason.comparison!.decidedBy).toBe('receiving port id');
     net.set('b', { ports: { 2: { priority: 16 } } });
-    expect([net.standing('b:1'), net.standing('b:2')]).toEqual(['alternate discarding', 'root forwarding']);
+    expect([net.roleAndState('b:1'), net.roleAndState('b:2')]).toEqual(['alternate discarding', 'root forwarding']);
   });
 
   it('keeps a recent backup port from forwarding at once as root port', () => {
@@ -177,7 +177,7 @@ describe('a shared link', () => {
     net.restore('b:1');
     net.restore('b:2');
     net.after(60_000, () => net.set('b', { ports: { 2: { cost: 1 } } }));
-    expect(net.standing('b:2')).toBe('backup discarding');
+    expect(net.roleAndState('b:2')).toBe('backup discarding');
     const atMs = net.after(10_000, () => net.restore('a:1'));
     expect(net.history('b:2', atMs)).toEqual(['1 root discarding selection', '4001 root forwarding timer']);
   });

@@ -41,7 +41,7 @@ export interface Tree extends TreeVariables {
   /** A topology change that is signalled before this time counts as part of the previous one. */
   tcDetectedUntilMs: number;
   /** The root information that was last reported. */
-  reported: RootStatus | null;
+  lastReported: RootStatus | null;
 }
 
 export interface PortVariables {
@@ -69,10 +69,13 @@ export interface PortVariables {
   heardBpdu: boolean;
   /** True if PVST simulation has made the port send STP BPDUs. */
   stpForced: boolean;
-  /** The port agent or the PVST+ inconsistency that blocks the port, if any. */
-  heldBy: BlockedBy | null;
+  /**
+   * A block that is imposed from outside this protocol, if any: by a port agent such as BPDU guard, or for a PVST+
+   * inconsistency.
+   */
+  imposedBlock: BlockedBy | null;
   /** True if a BPDU is waiting for the transmit hold count, and that has been reported. */
-  txHeld: boolean;
+  txDelayReported: boolean;
 }
 
 export interface Port extends PortVariables {
@@ -129,15 +132,16 @@ export interface TreePortVariables {
   /** True while loop guard blocks the port in this tree. */
   loopInconsistent: boolean;
   /**
-   * True in an MSTI if the port is not known to face a bridge of its own region. The port may then learn or forward
-   * only if it does so in the CIST.
+   * True in an MSTI if the port is not known to face a bridge of its own region. The port may then learn only while it
+   * learns in the CIST, and forward only while it forwards in the CIST.
    */
-  atBoundary: boolean;
+  limitedByCist: boolean;
   /**
-   * True in an MSTI if the port also takes its role from the CIST. As a designated port it then needs no agreement of
-   * its own.
+   * True in an MSTI if the port takes its role from the CIST. As a designated port it then needs no agreement of its
+   * own. This is the same as `limitedByCist`, except that it is false on a shared link where the port is designated in
+   * the CIST.
    */
-  followsCist: boolean;
+  takesRoleFromCist: boolean;
 }
 
 /** The state of one port in one tree. */
@@ -161,22 +165,23 @@ export interface TreePort extends TreePortVariables {
   /** True if the last information that was recorded was too old, or had no hops left. */
   infoTooOld: boolean;
   /** True once the agreement to the current proposal has been reported. */
-  agreementNoted: boolean;
+  agreementReported: boolean;
   roleSinceMs: number;
   /** The reason for the latest change of role or state. */
   cause: PortCause;
   /** The role and state that were last reported. */
-  reported: PortRoleAndState | null;
+  lastReported: PortRoleAndState | null;
 }
 
 /**
- * The machines tell this listener what they change, and it reports the changes as events once the machines are at rest.
+ * The state machines tell this listener what they change, and it reports the changes as events once the machines have
+ * nothing more to do.
  */
 export interface ChangeListener {
   treeChanged(tree: Tree): void;
   portChanged(treePort: TreePort): void;
   topologyChanged(tree: Tree): void;
-  note(treePort: TreePort, note: PortNote): void;
+  reportNote(treePort: TreePort, note: PortNote): void;
   /** Reports what has changed so far. */
   flush(): void;
 }

@@ -8,14 +8,14 @@ export function setSyncTree(tree: Tree): void {
 }
 
 /**
- * The standard's allSynced. It has no case for a backup port, whose designated port would then never get an answer, so
- * a backup port is treated like an alternate port.
+ * The standard's allSynced. The standard has no case for a backup port, which would then never answer a proposal. So a
+ * backup port is treated here like an alternate port.
  */
-export function allSynced(given: TreePort): boolean {
-  const leavesOutItself = given.role === 'designated' || given.role === 'master';
-  for (const treePort of given.tree.ports) {
+export function allSynced(givenPort: TreePort): boolean {
+  const exemptsGivenPort = givenPort.role === 'designated' || givenPort.role === 'master';
+  for (const treePort of givenPort.tree.ports) {
     if (treePort.role !== treePort.selectedRole) return false;
-    if (!(leavesOutItself ? treePort === given : treePort.role === 'root') && !treePort.synced) return false;
+    if (!(exemptsGivenPort ? treePort === givenPort : treePort.role === 'root') && !treePort.synced) return false;
   }
   return true;
 }
@@ -24,8 +24,8 @@ export function setReRootTree(tree: Tree): void {
   for (const treePort of tree.ports) treePort.reRoot = true;
 }
 
-export function reRooted(given: TreePort): boolean {
-  return given.tree.ports.every((treePort) => treePort === given || !treePort.rrWhile.running);
+export function reRooted(givenPort: TreePort): boolean {
+  return givenPort.tree.ports.every((treePort) => treePort === givenPort || !treePort.rrWhile.running);
 }
 
 /** Withdraws the agreements made inside the region, because the region's path to the CIST root has changed. */

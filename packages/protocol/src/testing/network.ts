@@ -34,7 +34,7 @@ export class TestBridge {
     });
   }
 
-  /** Replaces the named keys. */
+  /** Reconfigures the bridge, replacing the settings that `spec` has. */
   set(spec: BridgeSpec) {
     this.spec = { ...this.spec, ...spec };
     this.protocol.reconfigure(bridgeConfig(this.numbers, this.spec));
@@ -72,7 +72,10 @@ export class TestBridge {
   }
 }
 
-/** Spanning tree protocols joined by segments, with just enough of a relay to flood the frames that they hand back. */
+/**
+ * A test network of bridges that run only their spanning tree protocol. It forwards no data, but floods the BPDUs for
+ * which a bridge's `receive` returns `relay`.
+ */
 export class Network extends Wiring {
   readonly bridges: Record<string, TestBridge> = {};
   override delayMs = () => HOP_MS;

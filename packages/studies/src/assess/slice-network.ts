@@ -40,11 +40,11 @@ class DirectOutbox extends Outbox {
     super(clock, () => {});
   }
 
-  override event(event: NodeEvent): void {
+  override addEvent(event: NodeEvent): void {
     this.onEvent(event);
   }
 
-  override errDisable(change: ErrDisableChange): void {
+  override addErrDisableChange(change: ErrDisableChange): void {
     this.onErrDisable(change);
   }
 }

@@ -10,9 +10,16 @@ export const BLOCK_OVERHEAD_BYTES = 12;
 /** The next three tables hold the offsets of fields from the start of a block's body. */
 export const SectionField = { magic: 0, majorVersion: 4, length: 8, end: 16 } as const;
 export const InterfaceField = { linkType: 0, options: 8 } as const;
-export const PacketField = { interface: 0, timeHigh: 4, timeLow: 8, captured: 12, original: 16, data: 20 } as const;
+export const PacketField = {
+  interface: 0,
+  timeHigh: 4,
+  timeLow: 8,
+  capturedLength: 12,
+  originalLength: 16,
+  data: 20,
+} as const;
 
 /** Rounds a length up to a multiple of 4 bytes, as pcapng requires. */
-export function padded(length: number): number {
+export function paddedLength(length: number): number {
   return Math.ceil(length / 4) * 4;
 }

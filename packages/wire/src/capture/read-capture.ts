@@ -8,7 +8,7 @@ const PCAP_TICKS_PER_MS = new Map([
   [0xa1b23c4d, 1e6],
 ]);
 const PcapHeader = { linkType: 20, end: 24 } as const;
-const PcapRecord = { seconds: 0, fraction: 4, captured: 8, end: 16 } as const;
+const PcapRecord = { seconds: 0, fraction: 4, capturedLength: 8, end: 16 } as const;
 const GZIP_MAGIC = 0x1f8b;
 
 /**
@@ -34,7 +34,7 @@ function* readPcap(file: DataView, littleEndian: boolean, ticksPerMs: number): G
   requireEthernet(field(PcapHeader.linkType) & 0xffff, PcapHeader.linkType);
   for (let offset: number = PcapHeader.end, number = 1; offset < file.byteLength; number++) {
     requireBytes(file, offset, PcapRecord.end, `frame ${number}`);
-    const length = field(offset + PcapRecord.captured);
+    const length = field(offset + PcapRecord.capturedLength);
     requireBytes(file, offset, PcapRecord.end + length, `frame ${number}`);
     const epochMs = field(offset + PcapRecord.seconds) * 1000 + field(offset + PcapRecord.fraction) / ticksPerMs;
     yield { number, epochMs, frame: bytesOf(file, offset + PcapRecord.end, length) };

@@ -7,7 +7,7 @@ import {
   InterfaceField,
   InterfaceOption,
   PacketField,
-  padded,
+  paddedLength,
 } from './pcapng-layout.ts';
 
 interface RawBlock {
@@ -86,14 +86,15 @@ function readInterface(block: RawBlock): Interface {
     } else if (code === InterfaceOption.offset && length === 8) {
       result.offsetS = Number(body.getBigInt64(value, littleEndian));
     }
-    at = value + padded(length);
+    at = value + paddedLength(length);
   }
   return result;
 }
 
 function ethernetInterface(block: RawBlock, interfaces: Interface[], index: number): Interface {
   const found = interfaces[index];
-  if (!found) throw new CaptureError(block.offset, `the packet names interface ${index}, which the file lacks`);
+  if (!found)
+    throw new CaptureError(block.offset, `the packet names interface ${index}, which the file does not define`);
   requireEthernet(found.linkType, block.offset);
   return found;
 }
@@ -104,11 +105,11 @@ function readPacket(block: RawBlock, interfaces: Interface[]): Omit<CapturedFram
   const field = (offset: number): number => body.getUint32(offset, littleEndian);
   const index = block.type === Block.oldPacket ? body.getUint16(0, littleEndian) : field(PacketField.interface);
   const { ticksPerS, offsetS, name } = ethernetInterface(block, interfaces, index);
-  requireBody(block, PacketField.data + field(PacketField.captured));
+  requireBody(block, PacketField.data + field(PacketField.capturedLength));
   const ticks = field(PacketField.timeHigh) * 2 ** 32 + field(PacketField.timeLow);
   return {
     epochMs: offsetS * 1000 + ticks / (ticksPerS / 1000),
-    frame: bytesOf(body, PacketField.data, field(PacketField.captured)),
+    frame: bytesOf(body, PacketField.data, field(PacketField.capturedLength)),
     interfaceName: name,
   };
 }

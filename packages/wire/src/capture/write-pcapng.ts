@@ -8,7 +8,7 @@ import {
   InterfaceField,
   InterfaceOption,
   PacketField,
-  padded,
+  paddedLength,
   SectionField,
 } from './pcapng-layout.ts';
 
@@ -16,7 +16,7 @@ const UNKNOWN_LENGTH = -1n;
 
 /** Returns the start of a pcapng file, with an Ethernet interface for each name. Timestamps are in microseconds. */
 export function pcapngHeader(interfaceNames: readonly string[]): Uint8Array {
-  const section = block(Block.section, SectionField.end, new Uint8Array(), (body) => {
+  const section = encodeBlock(Block.section, SectionField.end, new Uint8Array(), (body) => {
     body.setUint32(SectionField.magic, BYTE_ORDER_MAGIC, true);
     body.setUint16(SectionField.majorVersion, 1, true);
     body.setBigInt64(SectionField.length, UNKNOWN_LENGTH, true);
@@ -27,7 +27,7 @@ export function pcapngHeader(interfaceNames: readonly string[]): Uint8Array {
 function interfaceBlock(name: string): Uint8Array {
   const text = utf8ToBytes(name);
   const endOfOptions = new Uint8Array(4);
-  return block(Block.interface, InterfaceField.options + 4, concatBytes(text, endOfOptions), (body) => {
+  return encodeBlock(Block.interface, InterfaceField.options + 4, concatBytes(text, endOfOptions), (body) => {
     body.setUint16(InterfaceField.linkType, LINKTYPE_ETHERNET, true);
     body.setUint16(InterfaceField.options, InterfaceOption.name, true);
     body.setUint16(InterfaceField.options + 2, text.length, true);
@@ -36,18 +36,18 @@ function interfaceBlock(name: string): Uint8Array {
 
 export function pcapngPacket(interfaceIndex: number, epochMs: number, frame: Uint8Array): Uint8Array {
   const epochUs = Math.round(epochMs * 1000);
-  return block(Block.packet, PacketField.data, frame, (body) => {
+  return encodeBlock(Block.packet, PacketField.data, frame, (body) => {
     body.setUint32(PacketField.interface, interfaceIndex, true);
     body.setUint32(PacketField.timeHigh, Math.floor(epochUs / 2 ** 32), true);
     body.setUint32(PacketField.timeLow, epochUs % 2 ** 32, true);
-    body.setUint32(PacketField.captured, frame.length, true);
-    body.setUint32(PacketField.original, frame.length, true);
+    body.setUint32(PacketField.capturedLength, frame.length, true);
+    body.setUint32(PacketField.originalLength, frame.length, true);
   });
 }
 
 /** Builds a block whose body is `fixedBytes` of fields, which `fill` writes, followed by `tail` and its padding. */
-function block(type: number, fixedBytes: number, tail: Uint8Array, fill: (body: DataView) => void): Uint8Array {
-  const bytes = new Uint8Array(BLOCK_OVERHEAD_BYTES + fixedBytes + padded(tail.length));
+function encodeBlock(type: number, fixedBytes: number, tail: Uint8Array, fill: (body: DataView) => void): Uint8Array {
+  const bytes = new Uint8Array(BLOCK_OVERHEAD_BYTES + fixedBytes + paddedLength(tail.length));
   const view = new DataView(bytes.buffer);
   view.setUint32(0, type, true);
   view.setUint32(4, bytes.length, true);

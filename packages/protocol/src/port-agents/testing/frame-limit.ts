@@ -39,7 +39,10 @@ const chart = chartOver<FrameLimit, { type: 'over-limit' }>()(
 const broadcasts = { type: 'whole', min: 0, max: 1000 } as const;
 const seconds = { type: 'seconds', min: 1, max: 300 } as const;
 
-/** A toy that counts broadcasts outside its chart, err-disables a cable past a limit, and recovers by itself. */
+/**
+ * A port agent for tests. It counts broadcasts outside its chart, err-disables a cable past a limit, and recovers by
+ * itself.
+ */
 export const frameLimit = definePortAgent({
   blockedBy: 'frame-limit',
   wording: { name: 'the frame limit', cause: 'too many broadcasts arrived' },

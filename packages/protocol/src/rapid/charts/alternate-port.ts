@@ -11,17 +11,17 @@ export const alternatePort = chartOver<TreePort>()(
         (treePort.selectedRole === 'alternate' || treePort.selectedRole === 'backup') &&
         treePort.role !== treePort.selectedRole,
       'fdWhile != forwardDelay || sync || reRoot || !synced': (treePort) =>
-        treePort.fdWhile.heldAtMs !== forwardDelayMs(treePort.port) ||
+        treePort.fdWhile.pausedValueMs !== forwardDelayMs(treePort.port) ||
         treePort.sync ||
         treePort.reRoot ||
         !treePort.synced,
       'rbWhile != 2 * HelloTime && role == Backup': (treePort) =>
-        treePort.role === 'backup' && treePort.rbWhile.heldAtMs !== 2 * treePort.port.helloTimeMs,
+        treePort.role === 'backup' && treePort.rbWhile.pausedValueMs !== 2 * treePort.port.helloTimeMs,
     },
     actions: {
       ...actions,
-      holdFdWhile: (treePort) => treePort.fdWhile.hold(forwardDelayMs(treePort.port)),
-      holdRbWhile: (treePort) => treePort.rbWhile.hold(2 * treePort.port.helloTimeMs),
+      pauseFdWhile: (treePort) => treePort.fdWhile.pauseAt(forwardDelayMs(treePort.port)),
+      pauseRbWhile: (treePort) => treePort.rbWhile.pauseAt(2 * treePort.port.helloTimeMs),
     },
   },
   {
@@ -46,7 +46,7 @@ export const alternatePort = chartOver<TreePort>()(
         always: { guard: '!learning && !forwarding', target: 'ALTERNATE_PORT' },
       },
       ALTERNATE_PORT: {
-        entry: ['holdFdWhile', 'setSynced', 'clearRrWhile', 'clearSync', 'clearReRoot'],
+        entry: ['pauseFdWhile', 'setSynced', 'clearRrWhile', 'clearSync', 'clearReRoot'],
         always: [
           { guard: 'proposed && !agree', target: 'ALTERNATE_PROPOSED' },
           { guard: '(allSynced && !agree) || (proposed && agree)', target: 'ALTERNATE_AGREED' },
@@ -56,10 +56,10 @@ export const alternatePort = chartOver<TreePort>()(
       },
       ALTERNATE_PROPOSED: { entry: ['setSyncTree', 'clearProposed'], always: 'ALTERNATE_PORT' },
       ALTERNATE_AGREED: {
-        entry: ['noteAgreement', 'clearProposed', 'setAgree', 'setNewInfoXst'],
+        entry: ['reportAgreement', 'clearProposed', 'setAgree', 'setNewInfoXst'],
         always: 'ALTERNATE_PORT',
       },
-      BACKUP_PORT: { entry: 'holdRbWhile', always: 'ALTERNATE_PORT' },
+      BACKUP_PORT: { entry: 'pauseRbWhile', always: 'ALTERNATE_PORT' },
     },
   },
 );

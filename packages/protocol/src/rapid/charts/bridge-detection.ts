@@ -1,20 +1,20 @@
 import { chartOver } from '@stplab/chart';
-import { cist, heldBy, TERMS } from '../conditions.ts';
+import { cist, whyKeptBlocked, TERMS } from '../conditions.ts';
 import type { Port } from '../state.ts';
 
 export const bridgeDetection = chartOver<Port>()(
   {
     guards: {
-      // The standard also requires the port to be disabled, so making a live host port an edge port would have no
-      // effect.
+      // The standard also requires the port to be disabled. That is left out here, so that making a port an edge port
+      // takes effect while the port is up.
       'AdminEdge && !heardBpdu': (port) => port.adminEdge && !port.heardBpdu,
-      'edgeDelayWhile == 0 && AutoEdge && sendRSTP && proposing && portEnabled && !held': (port) =>
+      'edgeDelayWhile == 0 && AutoEdge && sendRSTP && proposing && portEnabled && !keptBlocked': (port) =>
         port.autoEdge &&
         port.portEnabled &&
         cist(port).proposing &&
         !port.edgeDelayWhile.running &&
         port.sendRSTP &&
-        !heldBy(cist(port)),
+        !whyKeptBlocked(cist(port)),
       '((!portEnabled || !AutoEdge) && !AdminEdge) || !operEdge': (port) =>
         ((!port.portEnabled || !port.autoEdge) && !port.adminEdge) || !port.operEdge,
     },
@@ -39,7 +39,10 @@ export const bridgeDetection = chartOver<Port>()(
         entry: 'clearOperEdge',
         always: [
           { guard: 'AdminEdge && !heardBpdu', target: 'EDGE' },
-          { guard: 'edgeDelayWhile == 0 && AutoEdge && sendRSTP && proposing && portEnabled && !held', target: 'EDGE' },
+          {
+            guard: 'edgeDelayWhile == 0 && AutoEdge && sendRSTP && proposing && portEnabled && !keptBlocked',
+            target: 'EDGE',
+          },
         ],
       },
       EDGE: {

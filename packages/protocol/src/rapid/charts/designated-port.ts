@@ -2,10 +2,11 @@ import { chartOver } from '@stplab/chart';
 import { cist, edgeDelayMs } from '../conditions.ts';
 import type { TreePort } from '../state.ts';
 import { allSynced } from '../sync.ts';
-import { actions, guards, isFreeToOpen, isKnownLoopFree, terms } from './role-transitions-common.ts';
+import { actions, guards, isFreeToAdvance, isKnownLoopFree, terms } from './role-transitions-common.ts';
 
-const mayOpen = (treePort: TreePort): boolean =>
-  (isKnownLoopFree(treePort) || !treePort.fdWhile.running) && isFreeToOpen(treePort);
+/** Whether the port may move on to learning or to forwarding. */
+const mayAdvance = (treePort: TreePort): boolean =>
+  (isKnownLoopFree(treePort) || !treePort.fdWhile.running) && isFreeToAdvance(treePort);
 
 export const designatedPort = chartOver<TreePort>()(
   {
@@ -14,19 +15,20 @@ export const designatedPort = chartOver<TreePort>()(
       'selectedRole == Designated && role != selectedRole': (treePort) =>
         treePort.selectedRole === 'designated' && treePort.role !== 'designated',
       // A port that loop guard blocks still proposes, because the answer is the BPDU that frees it.
-      '!forward && !agreed && !proposing && !operEdge && !heldBy': (treePort) =>
+      '!forward && !agreed && !proposing && !operEdge && !imposedBlock': (treePort) =>
         !treePort.forward &&
         !treePort.agreed &&
         !treePort.proposing &&
         !treePort.port.operEdge &&
-        !treePort.port.heldBy,
-      // Only a neighbour's master port needs this agreement, and 802.1D-2004 has no such state.
+        !treePort.port.imposedBlock,
+      // A designated port sends an agreement only under MSTP, where the neighbour's master port needs it. 802.1D-2004
+      // has no such state.
       'mstp && allSynced && (proposed || !agree)': (treePort) =>
         treePort.port.bridge.mstConfigId !== null && (treePort.proposed || !treePort.agree) && allSynced(treePort),
-      '(fdWhile == 0 || agreed || operEdge || designatedByCist) && freeToOpen && !learn': (treePort) =>
-        !treePort.learn && mayOpen(treePort),
-      '(fdWhile == 0 || agreed || operEdge || designatedByCist) && freeToOpen && learn && !forward': (treePort) =>
-        treePort.learn && !treePort.forward && mayOpen(treePort),
+      '(fdWhile == 0 || agreed || operEdge || designatedByCist) && freeToAdvance && !learn': (treePort) =>
+        !treePort.learn && mayAdvance(treePort),
+      '(fdWhile == 0 || agreed || operEdge || designatedByCist) && freeToAdvance && learn && !forward': (treePort) =>
+        treePort.learn && !treePort.forward && mayAdvance(treePort),
     },
     actions: {
       ...actions,
@@ -34,16 +36,16 @@ export const designatedPort = chartOver<TreePort>()(
         const { port } = treePort;
         treePort.proposing = true;
         if (treePort.tree.isCist) port.edgeDelayWhile.start(edgeDelayMs(port));
-        if (port.sendRSTP) port.bridge.reporter.note(treePort, 'proposed');
+        if (port.sendRSTP) port.bridge.reporter.reportNote(treePort, 'proposed');
       },
-      // In the standard the port goes on proposing, and two MSTP bridges on a shared link would then answer each other
-      // for ever.
+      // In the standard a port goes on proposing once it forwards, and two MSTP bridges on a shared link would then
+      // answer each other for ever.
       endProposal: (treePort) => {
         if (treePort.port.heardBpdu || treePort.port.bridge.ciscoTiming) treePort.proposing = false;
       },
-      noteDesignatedCause: (treePort) => {
+      setDesignatedCause: (treePort) => {
         if (treePort.port.operEdge) treePort.cause = treePort.port.adminEdge ? 'edge' : 'auto-edge';
-        else if (treePort.followsCist) treePort.cause = cist(treePort.port).cause;
+        else if (treePort.takesRoleFromCist) treePort.cause = cist(treePort.port).cause;
         else treePort.cause = treePort.agreed ? 'agreement' : 'timer';
       },
     },
@@ -66,17 +68,17 @@ export const designatedPort = chartOver<TreePort>()(
     states: {
       DESIGNATED_PORT: {
         always: [
-          { guard: '!forward && !agreed && !proposing && !operEdge && !heldBy', target: 'DESIGNATED_PROPOSE' },
+          { guard: '!forward && !agreed && !proposing && !operEdge && !imposedBlock', target: 'DESIGNATED_PROPOSE' },
           { guard: 'maySync', target: 'DESIGNATED_SYNCED' },
           { guard: 'reRoot && rrWhile == 0', target: 'DESIGNATED_RETIRED' },
           { guard: 'mustDiscard', target: 'DESIGNATED_DISCARD' },
           { guard: 'mstp && allSynced && (proposed || !agree)', target: 'DESIGNATED_AGREED' },
           {
-            guard: '(fdWhile == 0 || agreed || operEdge || designatedByCist) && freeToOpen && !learn',
+            guard: '(fdWhile == 0 || agreed || operEdge || designatedByCist) && freeToAdvance && !learn',
             target: 'DESIGNATED_LEARN',
           },
           {
-            guard: '(fdWhile == 0 || agreed || operEdge || designatedByCist) && freeToOpen && learn && !forward',
+            guard: '(fdWhile == 0 || agreed || operEdge || designatedByCist) && freeToAdvance && learn && !forward',
             target: 'DESIGNATED_FORWARD',
           },
         ],
@@ -89,9 +91,9 @@ export const designatedPort = chartOver<TreePort>()(
       DESIGNATED_SYNCED: { entry: ['clearRrWhile', 'setSynced', 'clearSync'], always: 'DESIGNATED_PORT' },
       DESIGNATED_RETIRED: { entry: 'clearReRoot', always: 'DESIGNATED_PORT' },
       DESIGNATED_DISCARD: { entry: 'discard', always: 'DESIGNATED_PORT' },
-      DESIGNATED_LEARN: { entry: ['noteDesignatedCause', 'setLearn'], always: 'DESIGNATED_PORT' },
+      DESIGNATED_LEARN: { entry: ['setDesignatedCause', 'setLearn'], always: 'DESIGNATED_PORT' },
       DESIGNATED_FORWARD: {
-        entry: ['noteDesignatedCause', 'setForward', 'setAgreedIfSendRSTP', 'endProposal'],
+        entry: ['setDesignatedCause', 'setForward', 'setAgreedIfSendRSTP', 'endProposal'],
         always: 'DESIGNATED_PORT',
       },
     },

@@ -12,7 +12,7 @@ export const disabledPort = chartOver<TreePort>()(
       'selectedRole == Disabled && role != selectedRole': (treePort) =>
         treePort.selectedRole === 'disabled' && treePort.role !== 'disabled',
       'fdWhile != firstWait || sync || reRoot || !synced': (treePort) =>
-        treePort.fdWhile.heldAtMs !== firstWaitMs(treePort.port) ||
+        treePort.fdWhile.pausedValueMs !== firstWaitMs(treePort.port) ||
         treePort.sync ||
         treePort.reRoot ||
         !treePort.synced,
@@ -26,7 +26,7 @@ export const disabledPort = chartOver<TreePort>()(
         treePort.fdWhile.start(firstWaitMs(treePort.port));
         treePort.port.bridge.reporter.portChanged(treePort);
       },
-      holdFdWhileAtFirstWait: (treePort) => treePort.fdWhile.hold(firstWaitMs(treePort.port)),
+      pauseFdWhileAtFirstWait: (treePort) => treePort.fdWhile.pauseAt(firstWaitMs(treePort.port)),
     },
   },
   {
@@ -51,7 +51,7 @@ export const disabledPort = chartOver<TreePort>()(
         always: { guard: '!learning && !forwarding', target: 'DISABLED_PORT' },
       },
       DISABLED_PORT: {
-        entry: ['holdFdWhileAtFirstWait', 'setSynced', 'clearRrWhile', 'clearSync', 'clearReRoot'],
+        entry: ['pauseFdWhileAtFirstWait', 'setSynced', 'clearRrWhile', 'clearSync', 'clearReRoot'],
         always: { guard: 'fdWhile != firstWait || sync || reRoot || !synced', target: 'DISABLED_PORT', reenter: true },
       },
     },

@@ -1,14 +1,14 @@
 import { chartOver } from '@stplab/chart';
 import type { TreePort } from '../state.ts';
 import { allSynced } from '../sync.ts';
-import { actions, guards, isFreeToOpen, terms } from './role-transitions-common.ts';
+import { actions, guards, isFreeToAdvance, terms } from './role-transitions-common.ts';
 
 /**
- * The standard lacks `isFreeToOpen` here. Without it, the port could alternate between learning and discarding for
- * ever.
+ * Whether the port may move on to learning or to forwarding. The standard does not test `isFreeToAdvance` here. Without
+ * that test, the port could alternate between learning and discarding for ever.
  */
-const mayOpen = (treePort: TreePort): boolean =>
-  (!treePort.fdWhile.running || allSynced(treePort)) && isFreeToOpen(treePort);
+const mayAdvance = (treePort: TreePort): boolean =>
+  (!treePort.fdWhile.running || allSynced(treePort)) && isFreeToAdvance(treePort);
 
 export const masterPort = chartOver<TreePort>()(
   {
@@ -16,13 +16,13 @@ export const masterPort = chartOver<TreePort>()(
       ...guards,
       'selectedRole == Master && role != selectedRole': (treePort) =>
         treePort.selectedRole === 'master' && treePort.role !== 'master',
-      '(fdWhile == 0 || allSynced) && freeToOpen && !learn': (treePort) => !treePort.learn && mayOpen(treePort),
-      '(fdWhile == 0 || allSynced) && freeToOpen && learn && !forward': (treePort) =>
-        treePort.learn && !treePort.forward && mayOpen(treePort),
+      '(fdWhile == 0 || allSynced) && freeToAdvance && !learn': (treePort) => !treePort.learn && mayAdvance(treePort),
+      '(fdWhile == 0 || allSynced) && freeToAdvance && learn && !forward': (treePort) =>
+        treePort.learn && !treePort.forward && mayAdvance(treePort),
     },
     actions: {
       ...actions,
-      noteMasterCause: (treePort) => {
+      setMasterCause: (treePort) => {
         treePort.cause = allSynced(treePort) ? 'sync' : 'timer';
       },
     },
@@ -45,8 +45,8 @@ export const masterPort = chartOver<TreePort>()(
           { guard: 'mustDiscard', target: 'MASTER_DISCARD' },
           { guard: '(allSynced && !agree) || (proposed && agree)', target: 'MASTER_AGREED' },
           { guard: 'reRoot && rrWhile == 0', target: 'MASTER_RETIRED' },
-          { guard: '(fdWhile == 0 || allSynced) && freeToOpen && !learn', target: 'MASTER_LEARN' },
-          { guard: '(fdWhile == 0 || allSynced) && freeToOpen && learn && !forward', target: 'MASTER_FORWARD' },
+          { guard: '(fdWhile == 0 || allSynced) && freeToAdvance && !learn', target: 'MASTER_LEARN' },
+          { guard: '(fdWhile == 0 || allSynced) && freeToAdvance && learn && !forward', target: 'MASTER_FORWARD' },
         ],
       },
       MASTER_PROPOSED: { entry: ['setSyncTree', 'clearProposed'], always: 'MASTER_PORT' },
@@ -54,8 +54,8 @@ export const masterPort = chartOver<TreePort>()(
       MASTER_SYNCED: { entry: ['clearRrWhile', 'setSynced', 'clearSync'], always: 'MASTER_PORT' },
       MASTER_RETIRED: { entry: 'clearReRoot', always: 'MASTER_PORT' },
       MASTER_DISCARD: { entry: 'discard', always: 'MASTER_PORT' },
-      MASTER_LEARN: { entry: ['noteMasterCause', 'setLearn'], always: 'MASTER_PORT' },
-      MASTER_FORWARD: { entry: ['noteMasterCause', 'setForward', 'setAgreedIfSendRSTP'], always: 'MASTER_PORT' },
+      MASTER_LEARN: { entry: ['setMasterCause', 'setLearn'], always: 'MASTER_PORT' },
+      MASTER_FORWARD: { entry: ['setMasterCause', 'setForward', 'setAgreedIfSendRSTP'], always: 'MASTER_PORT' },
     },
   },
 );

@@ -50,10 +50,10 @@ export const portInformation = chartOver<TreePort>()(
       ageInfo: (treePort) => {
         treePort.infoIs = 'aged';
       },
-      noteAgedOut: (treePort) => {
+      reportAgedOut: (treePort) => {
         if (treePort.infoTooOld) return;
-        treePort.port.bridge.reporter.note(treePort, 'info-aged-out');
-        if (treePort.port.config.loopGuard && !treePort.followsCist) setLoopInconsistent(treePort, true);
+        treePort.port.bridge.reporter.reportNote(treePort, 'info-aged-out');
+        if (treePort.port.config.loopGuard && !treePort.takesRoleFromCist) setLoopInconsistent(treePort, true);
       },
       reselect: (treePort) => {
         treePort.tree.reselect = true;
@@ -74,7 +74,7 @@ export const portInformation = chartOver<TreePort>()(
         if (tree.isCist) port.infoInternal = port.rcvdInternal;
       },
       withdrawAgreements: (treePort) => {
-        treePort.agreed = treePort.proposing = treePort.agreementNoted = false;
+        treePort.agreed = treePort.proposing = treePort.agreementReported = false;
         treePort.agree &&= betterorsameInfo(treePort, 'received');
       },
       keepSyncedIfAgreed: (treePort) => {
@@ -116,7 +116,11 @@ export const portInformation = chartOver<TreePort>()(
       CURRENT: {
         always: [
           { guard: 'updtInfo', target: 'UPDATE' },
-          { guard: 'infoIs == Received && rcvdInfoWhile == 0 && !rcvdXstMsg', target: 'AGED', actions: 'noteAgedOut' },
+          {
+            guard: 'infoIs == Received && rcvdInfoWhile == 0 && !rcvdXstMsg',
+            target: 'AGED',
+            actions: 'reportAgedOut',
+          },
           { guard: 'rcvdXstMsg && !updtXstInfo', target: 'RECEIVE' },
         ],
       },

@@ -8,14 +8,14 @@ function setSendRstp(port: Port, sendRSTP: boolean): void {
   const treePort = cist(port);
   // The designated priority vector depends on sendRSTP.
   treePort.tree.reselect = true;
-  if (port.portEnabled) port.bridge.reporter.note(treePort, sendRSTP ? 'returned-to-rstp' : 'fell-back-to-stp');
+  if (port.portEnabled) port.bridge.reporter.reportNote(treePort, sendRSTP ? 'returned-to-rstp' : 'fell-back-to-stp');
 }
 
 export const portProtocolMigration = chartOver<Port>()(
   {
     guards: {
       'stpForced && sendRSTP': (port) => port.stpForced && port.sendRSTP,
-      portEnabledChanged: (port) => port.portEnabled !== (port.mdelayWhile.heldAtMs === null),
+      portEnabledChanged: (port) => port.portEnabled !== (port.mdelayWhile.pausedValueMs === null),
       'mdelayWhile == 0': (port) => !port.mdelayWhile.running,
       'mdelayWhile == 0 || !portEnabled || mcheck': (port) =>
         !port.mdelayWhile.running || !port.portEnabled || port.mcheck,
@@ -31,7 +31,7 @@ export const portProtocolMigration = chartOver<Port>()(
       clearSendRSTP: (port) => setSendRstp(port, false),
       startMdelayWhile: (port) => {
         if (port.portEnabled) port.mdelayWhile.start(MIGRATE_TIME_MS);
-        else port.mdelayWhile.hold(MIGRATE_TIME_MS);
+        else port.mdelayWhile.pauseAt(MIGRATE_TIME_MS);
       },
       clearRcvdVersions: (port) => {
         port.rcvdRSTP = port.rcvdSTP = false;
@@ -44,7 +44,7 @@ export const portProtocolMigration = chartOver<Port>()(
     terms: {
       stpForced: 'PVST simulation has found a PVST+ neighbour on the port.',
       portEnabledChanged:
-        '`mdelayWhile` is being kept at MigrateTime although `portEnabled` is set, or is not although it is clear.',
+        '`portEnabled` has changed since this state was entered. That shows in `mdelayWhile`, which is paused at MigrateTime only if the port was disabled then.',
     },
     initial: 'CHECKING_RSTP',
     // This transition is not in the standard. PVST simulation falls back to STP at the first PVST+ BPDU.

@@ -32,11 +32,11 @@ export const portReceive = chartOver<Port>()(
         rcvMsgs(port, port.lastReceived);
       },
       clearOperEdge: (port) => {
-        if (port.operEdge) port.bridge.reporter.note(cist(port), 'edge-lost');
+        if (port.operEdge) port.bridge.reporter.reportNote(cist(port), 'edge-lost');
         port.operEdge = port.rcvdBpdu = false;
         port.heardBpdu = true;
-        // edgeDelayWhile matters only during a proposal, and proposing starts it too. At other times it would wake the
-        // bridge for nothing.
+        // edgeDelayWhile matters only while the port is proposing, and a new proposal restarts it anyway. At other
+        // times its expiry would wake the bridge for nothing.
         if (cist(port).proposing) port.edgeDelayWhile.start(edgeDelayMs(port));
       },
     },

@@ -4,7 +4,7 @@ import { configBpdu, rstpBpdu, TCN_BPDU } from '../bpdus.ts';
 import { cist } from '../conditions.ts';
 import type { Port, TreePort } from '../state.ts';
 
-/** txCount falls by one in this time. */
+/** The standard's txCount, the count of recently sent BPDUs, falls by one each time that this much time passes. */
 export const TX_COUNT_DECAY_MS = 1000;
 
 function transmit(port: Port, bpdu: Bpdu): void {
@@ -12,11 +12,11 @@ function transmit(port: Port, bpdu: Bpdu): void {
   const backlogMs = Math.max(port.txCountZeroAtMs - runner.nowMs, 0) + TX_COUNT_DECAY_MS;
   port.txCountZeroAtMs = runner.nowMs + backlogMs;
   port.txHoldWhile.start(backlogMs - (config.txHoldCount - 1) * TX_COUNT_DECAY_MS);
-  // An agreement promises that the other ports have stopped forwarding, so the relay must be told of that before the
-  // BPDU is sent.
+  // An agreement promises that the other ports have stopped forwarding. Reporting their new states is what stops them,
+  // so it must come before the BPDU is sent.
   reporter.flush();
-  if (port.txHeld) reporter.note(cist(port), 'transmit-released');
-  port.txHeld = false;
+  if (port.txDelayReported) reporter.reportNote(cist(port), 'transmit-released');
+  port.txDelayReported = false;
   port.lastSent = bpdu;
   environment.transmit(port.config.number, bpdu);
 }
@@ -45,12 +45,13 @@ export const portTransmit = chartOver<Port>()(
         configDue(port) && !port.txHoldWhile.running,
       '!sendRSTP && newInfo && cistRootPort && txCount < TxHoldCount': (port) =>
         tcnDue(port) && !port.txHoldWhile.running,
-      'bpduDue && !txHeld': (port) => (rstpDue(port) || configDue(port) || tcnDue(port)) && !port.txHeld,
+      'bpduDue && !txDelayReported': (port) =>
+        (rstpDue(port) || configDue(port) || tcnDue(port)) && !port.txDelayReported,
     },
     actions: {
       initTransmit: (port) => {
         port.newInfo = port.newInfoMsti = true;
-        port.txHeld = false;
+        port.txDelayReported = false;
         port.helloWhen.stop();
         clearTxCount(port);
       },
@@ -66,15 +67,15 @@ export const portTransmit = chartOver<Port>()(
       txTcn: (port) => {
         transmit(port, TCN_BPDU);
         port.newInfo = false;
-        port.bridge.reporter.note(cist(port), 'tcn-sent');
+        port.bridge.reporter.reportNote(cist(port), 'tcn-sent');
       },
       txRstp: (port) => {
         transmit(port, rstpBpdu(port));
         port.newInfo = port.newInfoMsti = port.tcAck = false;
       },
-      noteHeld: (port) => {
-        port.txHeld = true;
-        port.bridge.reporter.note(cist(port), 'transmit-held');
+      reportTxDelay: (port) => {
+        port.txDelayReported = true;
+        port.bridge.reporter.reportNote(cist(port), 'transmit-held');
       },
     },
   },
@@ -88,7 +89,7 @@ export const portTransmit = chartOver<Port>()(
       mstiMasterPort: 'The `role` of the port in some MSTI is Master.',
       bpduDue:
         '`(sendRSTP && (newInfo || (newInfoMsti && !mstiMasterPort))) || (!sendRSTP && newInfo && (cistDesignatedPort || cistRootPort))`',
-      txHeld: 'The bridge has already reported that a BPDU is waiting for the transmit hold count.',
+      txDelayReported: 'The bridge has already reported that a BPDU is waiting for the transmit hold count.',
     },
     initial: 'TRANSMIT_INIT',
     states: {
@@ -104,7 +105,7 @@ export const portTransmit = chartOver<Port>()(
           },
           { guard: '!sendRSTP && newInfo && cistDesignatedPort && txCount < TxHoldCount', target: 'TRANSMIT_CONFIG' },
           { guard: '!sendRSTP && newInfo && cistRootPort && txCount < TxHoldCount', target: 'TRANSMIT_TCN' },
-          { guard: 'bpduDue && !txHeld', actions: 'noteHeld' },
+          { guard: 'bpduDue && !txDelayReported', actions: 'reportTxDelay' },
         ],
       },
       TRANSMIT_PERIODIC: { entry: 'setNewInfoIfDesignatedOrTc', always: 'IDLE' },

@@ -1,23 +1,25 @@
 import type { PortCause } from '../../events.ts';
-import { cist, forwardDelayMs, heldBy, setNewInfoXst, TERMS } from '../conditions.ts';
+import { cist, forwardDelayMs, whyKeptBlocked, setNewInfoXst, TERMS } from '../conditions.ts';
 import type { TreePort } from '../state.ts';
 import { allSynced, setSyncTree } from '../sync.ts';
 
-// This file holds the guards and actions that several of the Port Role Transitions figures share.
+// The standard draws the Port Role Transitions machine as one figure for each role. This file holds the guards and
+// actions that several of those figures share. `terms` defines the words in guards' names for the diagrams.
 
 export const terms = {
-  heldBy: TERMS.heldBy,
-  held: TERMS.held,
+  imposedBlock: TERMS.imposedBlock,
+  keptBlocked: TERMS.keptBlocked,
   allSynced:
-    'Every port of the tree has its `selectedRole` as its `role`, and is `synced`. A designated or master port does not ask that of itself, and any other port does not ask it of the root port.',
+    'Every port of the tree has its `selectedRole` as its `role`, and is `synced`. One port need not be `synced`: this port if it is a designated or master port, and otherwise the root port.',
   designatedByCist:
-    'In an MSTI, the port faces another region (`followsCist`) and its `role` is Designated, so the CIST makes the agreement for it.',
+    'In an MSTI, the port faces another region and takes its role from the CIST (`takesRoleFromCist`), and that `role` is Designated. The agreement in the CIST then counts for the MSTI too.',
   maySync: '`(sync && synced) || (!synced && ((!learning && !forwarding) || agreed || operEdge || designatedByCist))`',
   mustDiscard:
-    '`(learn || forward) && (held || aheadOfCist || (!operEdge && ((reRoot && rrWhile != 0) || (sync && !synced) || disputed)))`. The same test picks the `cause` that the port reports.',
-  freeToOpen: '`(rrWhile == 0 || !reRoot) && !sync && !held`, and the next state would not put the port `aheadOfCist`.',
+    '`(learn || forward) && (keptBlocked || aheadOfCist || (!operEdge && ((reRoot && rrWhile != 0) || (sync && !synced) || disputed)))`. The same test picks the `cause` that the port reports.',
+  freeToAdvance:
+    '`(rrWhile == 0 || !reRoot) && !sync && !keptBlocked`, and the next state would not put the port `aheadOfCist`.',
   aheadOfCist:
-    'In an MSTI, the port is `atBoundary` of the region, and has `learn` or `forward` set when the CIST does not.',
+    'In an MSTI, the port is not known to face a bridge of its own region (`limitedByCist`), and has `learn` or `forward` set although that variable is clear in the CIST.',
 };
 
 export const guards = {
@@ -33,14 +35,14 @@ export const guards = {
 };
 
 export const actions = {
-  /** Changes the role. Any timer that the previous role kept at its full value now starts to run down. */
+  /** Changes the role. Any timer that the previous role kept paused at its full value now starts to count down. */
   takeSelectedRole: (treePort: TreePort): void => {
     treePort.cause = treePort.role === 'disabled' || treePort.selectedRole === 'disabled' ? 'carrier' : 'selection';
     treePort.role = treePort.selectedRole;
     treePort.roleSinceMs = treePort.port.bridge.runner.nowMs;
-    treePort.fdWhile.release();
-    treePort.rrWhile.release();
-    treePort.rbWhile.release();
+    treePort.fdWhile.resume();
+    treePort.rrWhile.resume();
+    treePort.rbWhile.resume();
     treePort.port.bridge.reporter.portChanged(treePort);
   },
   clearLearnAndForward: (treePort: TreePort): void => {
@@ -63,10 +65,10 @@ export const actions = {
   setAgree: (treePort: TreePort): void => {
     treePort.agree = true;
   },
-  noteAgreement: (treePort: TreePort): void => {
-    if (treePort.agree && treePort.agreementNoted) return;
-    treePort.agreementNoted = true;
-    if (treePort.port.sendRSTP) treePort.port.bridge.reporter.note(treePort, 'agreed');
+  reportAgreement: (treePort: TreePort): void => {
+    if (treePort.agree && treePort.agreementReported) return;
+    treePort.agreementReported = true;
+    if (treePort.port.sendRSTP) treePort.port.bridge.reporter.reportNote(treePort, 'agreed');
   },
   setNewInfoXst,
   setLearn: (treePort: TreePort): void => {
@@ -88,16 +90,16 @@ export const actions = {
 };
 
 /**
- * Whether the link is known not to be part of a loop, which in the standard is `agreed || operEdge`. At a region's
- * boundary, the CIST makes sure of that for a designated port.
+ * Whether the link is known not to be part of a loop, which in the standard is `agreed || operEdge`. An MSTI's
+ * designated port that takes its role from the CIST counts too, because the CIST gets the agreement for it.
  */
 export function isKnownLoopFree(treePort: TreePort): boolean {
-  return treePort.agreed || treePort.port.operEdge || (treePort.followsCist && treePort.role === 'designated');
+  return treePort.agreed || treePort.port.operEdge || (treePort.takesRoleFromCist && treePort.role === 'designated');
 }
 
 function reasonToDiscard(treePort: TreePort): PortCause | null {
-  if (heldBy(treePort)) return 'guard';
-  if (treePort.atBoundary && !(treePort.forward ? cist(treePort.port).forward : cist(treePort.port).learn))
+  if (whyKeptBlocked(treePort)) return 'guard';
+  if (treePort.limitedByCist && !(treePort.forward ? cist(treePort.port).forward : cist(treePort.port).learn))
     return cist(treePort.port).cause;
   if (treePort.port.operEdge) return null;
   if (treePort.reRoot && treePort.rrWhile.running) return 'reroot';
@@ -106,10 +108,11 @@ function reasonToDiscard(treePort: TreePort): PortCause | null {
 }
 
 /**
- * Whether a designated or master port can advance to its next state without having to discard again. A dispute is not
- * considered.
+ * Whether a designated or master port can advance to learning or to forwarding without having to discard again at once.
+ * A dispute is not considered.
  */
-export function isFreeToOpen(treePort: TreePort): boolean {
-  if (treePort.atBoundary && !(treePort.learn ? cist(treePort.port).forward : cist(treePort.port).learn)) return false;
-  return (!treePort.reRoot || !treePort.rrWhile.running) && !treePort.sync && !heldBy(treePort);
+export function isFreeToAdvance(treePort: TreePort): boolean {
+  if (treePort.limitedByCist && !(treePort.learn ? cist(treePort.port).forward : cist(treePort.port).learn))
+    return false;
+  return (!treePort.reRoot || !treePort.rrWhile.running) && !treePort.sync && !whyKeptBlocked(treePort);
 }

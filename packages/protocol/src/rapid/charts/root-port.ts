@@ -1,11 +1,12 @@
 import { chartOver } from '@stplab/chart';
-import { heldBy } from '../conditions.ts';
+import { whyKeptBlocked } from '../conditions.ts';
 import type { TreePort } from '../state.ts';
 import { reRooted, setReRootTree } from '../sync.ts';
 import { actions, guards, terms } from './role-transitions-common.ts';
 
-const mayOpen = (treePort: TreePort): boolean =>
-  (!treePort.fdWhile.running || (!treePort.rbWhile.running && reRooted(treePort))) && !heldBy(treePort);
+/** Whether the port may move on to learning or to forwarding. */
+const mayAdvance = (treePort: TreePort): boolean =>
+  (!treePort.fdWhile.running || (!treePort.rbWhile.running && reRooted(treePort))) && !whyKeptBlocked(treePort);
 
 export const rootPort = chartOver<TreePort>()(
   {
@@ -16,20 +17,22 @@ export const rootPort = chartOver<TreePort>()(
       '(agreed && !synced) || (sync && synced)': (treePort) => (treePort.synced ? treePort.sync : treePort.agreed),
       '!forward && !reRoot': (treePort) => !treePort.forward && !treePort.reRoot,
       'reRoot && forward': (treePort) => treePort.reRoot && treePort.forward,
-      'rrWhile != FwdDelay': (treePort) => treePort.rrWhile.heldAtMs !== treePort.port.fwdDelayMs,
-      'held && (learn || forward)': (treePort) => (treePort.learn || treePort.forward) && heldBy(treePort) !== null,
-      '(fdWhile == 0 || (reRooted && rbWhile == 0)) && !held && !learn': (treePort) =>
-        !treePort.learn && mayOpen(treePort),
-      '(fdWhile == 0 || (reRooted && rbWhile == 0)) && !held && learn && !forward': (treePort) =>
-        treePort.learn && !treePort.forward && mayOpen(treePort),
+      'rrWhile != FwdDelay': (treePort) => treePort.rrWhile.pausedValueMs !== treePort.port.fwdDelayMs,
+      'keptBlocked && (learn || forward)': (treePort) =>
+        (treePort.learn || treePort.forward) && whyKeptBlocked(treePort) !== null,
+      '(fdWhile == 0 || (reRooted && rbWhile == 0)) && !keptBlocked && !learn': (treePort) =>
+        !treePort.learn && mayAdvance(treePort),
+      '(fdWhile == 0 || (reRooted && rbWhile == 0)) && !keptBlocked && learn && !forward': (treePort) =>
+        treePort.learn && !treePort.forward && mayAdvance(treePort),
     },
     actions: {
       ...actions,
-      holdRrWhile: (treePort) => treePort.rrWhile.hold(treePort.port.fwdDelayMs),
+      pauseRrWhile: (treePort) => treePort.rrWhile.pauseAt(treePort.port.fwdDelayMs),
       setReRootTree: (treePort) => setReRootTree(treePort.tree),
-      // The other ports stop forwarding at once, so a root port that starts later has waited for a timer or for a guard
-      // to free it.
-      noteRootCause: (treePort) => {
+      // Records why the port starts to learn or forward. A rapid transition happens at the instant that the port
+      // becomes root port, so a port that starts later has waited for a timer, or for a block such as loop guard's to
+      // end.
+      setRootCause: (treePort) => {
         if (treePort.roleSinceMs === treePort.port.bridge.runner.nowMs) treePort.cause = 'reroot';
         else if (treePort.cause !== 'guard') treePort.cause = 'timer';
       },
@@ -48,16 +51,16 @@ export const rootPort = chartOver<TreePort>()(
     ],
     states: {
       ROOT_PORT: {
-        entry: 'holdRrWhile',
+        entry: 'pauseRrWhile',
         always: [
           { guard: 'proposed && !agree', target: 'ROOT_PROPOSED' },
           { guard: '(allSynced && !agree) || (proposed && agree)', target: 'ROOT_AGREED' },
           { guard: '(agreed && !synced) || (sync && synced)', target: 'ROOT_SYNCED' },
           { guard: '!forward && !reRoot', target: 'REROOT' },
-          { guard: 'held && (learn || forward)', target: 'ROOT_DISCARD' },
-          { guard: '(fdWhile == 0 || (reRooted && rbWhile == 0)) && !held && !learn', target: 'ROOT_LEARN' },
+          { guard: 'keptBlocked && (learn || forward)', target: 'ROOT_DISCARD' },
+          { guard: '(fdWhile == 0 || (reRooted && rbWhile == 0)) && !keptBlocked && !learn', target: 'ROOT_LEARN' },
           {
-            guard: '(fdWhile == 0 || (reRooted && rbWhile == 0)) && !held && learn && !forward',
+            guard: '(fdWhile == 0 || (reRooted && rbWhile == 0)) && !keptBlocked && learn && !forward',
             target: 'ROOT_FORWARD',
           },
           { guard: 'reRoot && forward', target: 'REROOTED' },
@@ -66,14 +69,14 @@ export const rootPort = chartOver<TreePort>()(
       },
       ROOT_PROPOSED: { entry: ['setSyncTree', 'clearProposed'], always: 'ROOT_PORT' },
       ROOT_AGREED: {
-        entry: ['noteAgreement', 'clearProposed', 'clearSync', 'setAgree', 'setNewInfoXst'],
+        entry: ['reportAgreement', 'clearProposed', 'clearSync', 'setAgree', 'setNewInfoXst'],
         always: 'ROOT_PORT',
       },
       ROOT_SYNCED: { entry: ['setSynced', 'clearSync'], always: 'ROOT_PORT' },
       REROOT: { entry: 'setReRootTree', always: 'ROOT_PORT' },
       ROOT_DISCARD: { entry: 'discard', always: 'ROOT_PORT' },
-      ROOT_LEARN: { entry: ['noteRootCause', 'setLearn'], always: 'ROOT_PORT' },
-      ROOT_FORWARD: { entry: ['noteRootCause', 'setForward'], always: 'ROOT_PORT' },
+      ROOT_LEARN: { entry: ['setRootCause', 'setLearn'], always: 'ROOT_PORT' },
+      ROOT_FORWARD: { entry: ['setRootCause', 'setForward'], always: 'ROOT_PORT' },
       REROOTED: { entry: 'clearReRoot', always: 'ROOT_PORT' },
     },
   },

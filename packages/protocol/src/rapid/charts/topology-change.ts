@@ -8,6 +8,7 @@ const hasActiveRole = ({ role }: TreePort): boolean => role === 'root' || role =
 const rcvdTcn = (treePort: TreePort): boolean => treePort.tree.isCist && treePort.port.rcvdTcn;
 const rcvdTcAck = (treePort: TreePort): boolean => treePort.tree.isCist && treePort.port.rcvdTcAck;
 
+/** Returns how long a port that sends RST or MST BPDUs signals a topology change. */
 const rapidTcMs = (helloTimeMs: number): number => helloTimeMs + 1000;
 
 function newTcWhile(treePort: TreePort): void {
@@ -18,8 +19,8 @@ function newTcWhile(treePort: TreePort): void {
 }
 
 /**
- * Counts a topology change. One change is signalled in several BPDUs and on several ports, so a signal counts only if
- * it follows a period with none.
+ * Counts a topology change. One change is signalled in several BPDUs and on several ports, so a signal counts as a new
+ * change only if no other has come for a hello time plus one second.
  */
 function countTopologyChange({ tree, port }: TreePort): void {
   const { runner, reporter } = tree.bridge;
@@ -65,10 +66,10 @@ export const topologyChange = chartOver<TreePort>()(
       setTcAckIfDesignated: (treePort) => {
         if (treePort.tree.isCist && treePort.role === 'designated') treePort.port.tcAck = true;
       },
-      setTcPropTree: (given) => {
-        for (const treePort of given.tree.ports) if (treePort !== given) treePort.tcProp = true;
+      setTcPropTree: (givenPort) => {
+        for (const treePort of givenPort.tree.ports) if (treePort !== givenPort) treePort.tcProp = true;
       },
-      noteAcknowledgement: (treePort) => treePort.port.bridge.reporter.note(treePort, 'tcn-acknowledged'),
+      reportAcknowledgement: (treePort) => treePort.port.bridge.reporter.reportNote(treePort, 'tcn-acknowledged'),
       newTcWhile,
       setNewInfoXst,
       countTopologyChange,
@@ -111,7 +112,7 @@ export const topologyChange = chartOver<TreePort>()(
         always: 'ACTIVE',
       },
       PROPAGATING: { entry: ['newTcWhile', 'fdbFlush', 'clearTcProp'], always: 'ACTIVE' },
-      ACKNOWLEDGED: { entry: ['noteAcknowledgement', 'clearTcWhile', 'clearRcvdTcAck'], always: 'ACTIVE' },
+      ACKNOWLEDGED: { entry: ['reportAcknowledgement', 'clearTcWhile', 'clearRcvdTcAck'], always: 'ACTIVE' },
     },
   },
 );

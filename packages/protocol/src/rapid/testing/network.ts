@@ -9,8 +9,8 @@ import { createRapidEngine } from '../index.ts';
 export type BridgeOptions = Omit<BridgeSpec, 'each'> & { tree?: number; everyPort?: Partial<PortConfig> };
 
 /**
- * Rapid engines wired together. Every BPDU is encoded and decoded on its way. MAC addresses rise in the order of the
- * bridges.
+ * A test network of RSTP or MSTP bridges. Every BPDU is encoded and decoded on its way. MAC addresses rise in the order
+ * of the bridges.
  */
 export class Network extends Wiring {
   readonly engines: Record<string, ReturnType<typeof createRapidEngine>> = {};
@@ -83,13 +83,13 @@ export class Network extends Wiring {
     return this.tree(name, tree).ports[port];
   }
 
-  /** `role state`, and what blocks the port if anything does. */
-  standing(end: End, tree?: number): string {
+  /** Returns a port's role, its state and what blocks it, as one string. */
+  roleAndState(end: End, tree?: number): string {
     const { role, state, blockedBy } = this.port(end, tree);
     return [role, state, blockedBy].filter(Boolean).join(' ');
   }
 
-  /** A port's events as `time role state cause`, or `time note`, with times in ms from `sinceMs`. */
+  /** Returns a port's events as `time role state cause`, or `time note`, with times in ms from `sinceMs`. */
   history(end: End, sinceMs = 0, type: 'port' | 'note' = 'port', tree?: number): string[] {
     const [name, port] = split(end);
     return this.events

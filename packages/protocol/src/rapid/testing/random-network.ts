@@ -3,7 +3,7 @@ import { Network, type BridgeOptions } from './network.ts';
 
 export const VLANS = [1, 10, 20];
 
-export interface Shape {
+export interface NetworkOptions {
   /** What each bridge may run: RSTP, or MSTP in the region of that name. */
   kinds: string[];
   hubs: boolean;
@@ -15,7 +15,7 @@ export const randomInstances = (random: Random) =>
   [1, 2].map((id) => ({ id, vlans: [VLANS[id]], priority: randomPriority(random) }));
 
 /** A connected network of 3 to 8 bridges with parallel links and self-loops, whose BPDUs take up to 5 ms. */
-export function randomNetwork(random: Random, { kinds, hubs }: Shape): Network {
+export function randomNetwork(random: Random, { kinds, hubs }: NetworkOptions): Network {
   const names = Array.from({ length: 3 + random.below(6) }, (_, index) => `b${index}`);
   const bridges: Record<string, BridgeOptions> = {};
   for (const name of names) {
@@ -42,7 +42,7 @@ export function randomNetwork(random: Random, { kinds, hubs }: Shape): Network {
   return net;
 }
 
-/** The groups of bridges that live links join. */
+/** Returns the groups of bridges that are joined by links with carrier. */
 export function islands(net: Network): string[][] {
   let groups = Object.keys(net.configs).map((name) => [name]);
   for (const link of net.links) {
