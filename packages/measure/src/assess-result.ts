@@ -82,8 +82,8 @@ export interface AssessedFault {
   /** The assumptions that affect only this fault. */
   guesses?: string[];
   /**
-   * Set if the probes disagreed with the computed figures, and says how. The figures above are then those that the
-   * probes measured.
+   * Set if the probes disagreed with the estimate, which is computed without probes, and says how. The figures above
+   * are then those that the probes measured.
    */
   correction?: string;
   /**
@@ -122,7 +122,7 @@ export interface Measurement {
   intervalMs: number;
   /** The VLANs that the lab included. In a large network these are only the worst affected ones. */
   vlans: number[];
-  /** Whether the measured outage matches the computed one that the fault was ranked by. */
+  /** Whether the measured outage matches the estimate, which is computed without probes. */
   agrees: boolean;
   /** The run folder, relative to the assessment's folder. It is absent if no files were written. */
   folder?: string;

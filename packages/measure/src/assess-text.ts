@@ -48,7 +48,10 @@ export function outageText(outageMs: number): string {
   return outageMs > 0 && outageMs < 1 ? 'under 1 ms' : formatMs(outageMs);
 }
 
-/** Returns the fault's computed outage, or a longer one if probes measured that at another phase of the hello timer. */
+/**
+ * Returns the fault's estimated outage, or a longer one if probes measured that with the fault at another point in the
+ * hello interval.
+ */
 export function longestSeenMs({ outageMs, measured }: Pick<AssessedFault, 'outageMs' | 'measured'>): number | null {
   if (!outageMs) return outageMs;
   const longer = measured.filter(({ maxMs, intervalMs }) => (maxMs ?? 0) > outageMs + intervalMs);
@@ -96,7 +99,8 @@ export function answerText({
 
 /**
  * Whether a fault makes the assessment fail. A permanent loop, a network that never settles and a crashed run always
- * do. With `maxOutageMs`, so does a user who still has a physical path and does not recover within it.
+ * fail it. If `maxOutageMs` is given, it also fails when a user who still has a physical path is out for longer than
+ * that.
  */
 export function failsAssessment({ outcome, outageMs, measured }: AssessedFault, maxOutageMs?: number): boolean {
   if (outcome === 'loop' || outcome === 'not-converged' || outcome === 'crashed') return true;

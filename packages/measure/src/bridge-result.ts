@@ -3,6 +3,7 @@ import type { BridgeNode, Lab } from '@stplab/topology';
 import { bridgeIdMac } from '@stplab/wire';
 import type { BridgeResult, NodeIdentity, TreeResult } from './result.ts';
 
+/** What a bridge reported at the end of a step, and the process or container that it ran in. */
 export interface BridgeSnapshot {
   identity: NodeIdentity;
   status: ProtocolStatus;

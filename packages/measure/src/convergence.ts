@@ -1,3 +1,5 @@
+// `Conditions` are a lab's current configuration and the faults that are in force. The prediction is the trees that a
+// graph algorithm expects under those conditions. The meter collects the nodes' events and probe results.
 import { isConnected, predict, type Prediction } from '@stplab/predict';
 import type { Conditions } from '@stplab/topology';
 import { labDelaysMs, labTimes, type LabTimes } from './lab-times.ts';
@@ -10,11 +12,11 @@ export class ConvergenceWatch {
   readonly times: LabTimes;
   /** For each probe, whether a path exists between its hosts. An entry is null if that cannot be known. */
   readonly connected: (boolean | null)[];
-  private readonly predicted: Prediction;
+  private readonly initialPrediction: Prediction;
   private readonly runsSpanningTree: boolean;
   private readonly delaysMs: number;
   /** The cached result of the last comparison with the expected trees. */
-  private comparison = { version: -1, guarded: false, difference: '' };
+  private comparison = { version: -1, isBlockedByGuard: false, difference: '' };
 
   constructor(
     private readonly conditions: Conditions,
@@ -22,7 +24,7 @@ export class ConvergenceWatch {
   ) {
     const { lab } = conditions;
     this.times = labTimes(lab);
-    this.predicted = predict(conditions);
+    this.initialPrediction = predict(conditions);
     this.connected = lab.probes.map((probe) => isConnected(conditions, probe));
     this.runsSpanningTree = lab.bridges.some(({ config }) => config.protocol !== 'none');
     this.delaysMs = labDelaysMs(conditions);
@@ -30,9 +32,9 @@ export class ConvergenceWatch {
 
   /** The expected trees. They become unpredictable once a guard, such as root guard, blocks a port. */
   get prediction(): Prediction {
-    return this.compareWithExpected().guarded
+    return this.compareWithExpected().isBlockedByGuard
       ? { kind: 'unpredictable', reason: 'a guard is blocking a port', cause: 'guard' }
-      : this.predicted;
+      : this.initialPrediction;
   }
 
   /**
@@ -59,11 +61,15 @@ export class ConvergenceWatch {
 
   /** Compares the bridges with the expected trees, unless nothing has changed since the last comparison. */
   private compareWithExpected(): typeof this.comparison {
-    const { conditions, predicted } = this;
+    const { conditions, initialPrediction } = this;
     const { latest } = this.meter;
-    if (predicted.kind === 'trees' && this.comparison.version !== latest.version) {
-      const [difference = ''] = treeDifferences(conditions, predicted, latest);
-      this.comparison = { version: latest.version, difference, guarded: difference !== '' && this.isAnyPortGuarded() };
+    if (initialPrediction.kind === 'trees' && this.comparison.version !== latest.version) {
+      const [difference = ''] = treeDifferences(conditions, initialPrediction, latest);
+      this.comparison = {
+        version: latest.version,
+        difference,
+        isBlockedByGuard: difference !== '' && this.isAnyPortGuarded(),
+      };
     }
     return this.comparison;
   }

@@ -12,6 +12,7 @@ export type LabEvent = UnstampedEvent & { atMs: number; node: string };
 
 export type EventOf<Type extends LabEvent['type']> = Extract<LabEvent, { type: Type }>;
 
+/** Returns the other end of the same link. Link N has the ends 2N and 2N + 1. */
 export function farEnd(end: EndId): EndId {
   return end ^ 1;
 }

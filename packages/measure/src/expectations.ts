@@ -1,3 +1,5 @@
+// Checks a step against the `expect` entries of its lab file. `Conditions` are a lab's current configuration and the
+// faults that are in force. The prediction is the trees that a graph algorithm expects under those conditions.
 import type { PortState } from '@stplab/node/model';
 import type { Prediction } from '@stplab/predict';
 import {
@@ -22,11 +24,11 @@ export interface StepContext {
 
 /** Returns a message for each expectation that the step failed. */
 export function failuresOf(step: StepFigures, expectations: readonly Expectation[], context: StepContext): string[] {
-  const firstStated = <Key extends keyof Expectation>(key: Key): Expectation[Key] | undefined =>
+  const firstValueOf = <Key extends keyof Expectation>(key: Key): Expectation[Key] | undefined =>
     expectations.find((expectation) => expectation[key] !== undefined)?.[key];
   return [
-    ...convergenceFailures(step, firstStated('converged'), context.whyNotConverged),
-    ...loopFailures(step, firstStated('loop') ?? false),
+    ...convergenceFailures(step, firstValueOf('converged'), context.whyNotConverged),
+    ...loopFailures(step, firstValueOf('loop') ?? false),
     ...expectations.flatMap((expectation) => [
       ...timeFailures(step, expectation),
       ...probeFailures(probesCoveredBy(step, expectation), expectation),
@@ -43,8 +45,8 @@ export function isUntested(step: StepFigures, expectation: Expectation): boolean
 }
 
 /** Returns the probes that an expectation applies to: those that it names, or else all of them. */
-function probesCoveredBy({ probes }: StepFigures, { probe: named }: Expectation): ProbeResult[] {
-  return probes.filter(({ from, to }) => !named || (from === named.from && to === (named.to ?? to)));
+function probesCoveredBy({ probes }: StepFigures, { probe: namedProbe }: Expectation): ProbeResult[] {
+  return probes.filter(({ from, to }) => !namedProbe || (from === namedProbe.from && to === (namedProbe.to ?? to)));
 }
 
 function convergenceFailures({ converged }: StepFigures, expected: boolean | undefined, why: string | null): string[] {
@@ -98,9 +100,9 @@ function rootFailures(step: StepFigures, { root, tree }: Expectation, context: S
   const predictedRoot = (name: string): string | undefined =>
     prediction.kind === 'trees' ? pickTree(prediction.bridges.get(name) ?? {}, tree)?.rootId : undefined;
   for (const name of reachableFrom(context.conditions, root)) {
-    const found = treeOf(bridgeOf(step, name), tree);
-    if (!found || found.root === root || predictedRoot(name) !== predictedRoot(root)) continue;
-    return [`${name} has ${found.root ?? found.rootId} as its root${inTree(tree)}, not ${root}`];
+    const actual = treeOf(bridgeOf(step, name), tree);
+    if (!actual || actual.root === root || predictedRoot(name) !== predictedRoot(root)) continue;
+    return [`${name} has ${actual.root ?? actual.rootId} as its root${inTree(tree)}, not ${root}`];
   }
   return [];
 }
@@ -110,8 +112,8 @@ function portFailures(step: StepFigures, { bridge, label, role, state }: PortExp
   const treesWithPort = trees.filter(([, { ports }]) => Object.hasOwn(ports, label));
   const port = pickTree(Object.fromEntries(treesWithPort), tree)?.ports[label];
   if (port && (role ?? port.role) === port.role && isSameState(state ?? port.state, port.state)) return [];
-  const found = port ? `${port.role} ${port.state}` : 'not running';
-  return [`${bridge}:${label} is ${found}${inTree(tree)}, not ${[role, state].filter(Boolean).join(' ')}`];
+  const actual = port ? `${port.role} ${port.state}` : 'not running';
+  return [`${bridge}:${label} is ${actual}${inTree(tree)}, not ${[role, state].filter(Boolean).join(' ')}`];
 }
 
 function isSameState(one: PortState, other: PortState): boolean {

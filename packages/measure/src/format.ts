@@ -30,8 +30,8 @@ export function formatStepOutage({ probes }: Pick<StepResult, 'probes'>): string
   const worst = worstProbe(probes);
   if (!worst) return '-';
   const partitioned = probes.filter(({ reachable, connected }) => !reachable && connected === false).length;
-  const some = partitioned > 0 && partitioned < probes.length;
-  return some ? `${formatOutage(worst)}, ${partitioned} partitioned` : formatOutage(worst);
+  const areSomePartitioned = partitioned > 0 && partitioned < probes.length;
+  return areSomePartitioned ? `${formatOutage(worst)}, ${partitioned} partitioned` : formatOutage(worst);
 }
 
 export function formatConvergence({

@@ -13,6 +13,7 @@ const hopOf = (end: EndId, tag: number): Hop => end * TAGS + tag;
 const senderOf = (hop: Hop): EndId => Math.floor(hop / TAGS);
 const tagOf = (hop: Hop): number => hop % TAGS;
 
+/** A bridge's configuration, indexed for quick look-ups. A tree of null means that the VLAN runs no spanning tree. */
 interface BridgeView {
   ports: Map<number, { config: PortConfig; vlans: Set<number> }>;
   treeOf: Map<number, TreeId | null>;
@@ -26,7 +27,7 @@ export class ForwardingGraph {
   private readonly hubs: Set<string>;
   private readonly bridges: Map<string, BridgeView>;
   private readonly linkEnds = new Map<EndId, { up: boolean; silent: boolean }>();
-  private readonly stopped = new Set<string>();
+  private readonly stoppedNodes = new Set<string>();
   private tags = [0];
 
   constructor(
@@ -64,8 +65,9 @@ export class ForwardingGraph {
         return this.endsOf(event.node).flatMap((end) => this.hopsAtEnd(end));
       case 'node':
         if (event.state === 'killed') for (const end of this.endsOf(event.node)) this.linkEnds.delete(end);
-        if (event.state !== 'running') this.stopped.add(event.node);
-        else if (this.stopped.delete(event.node)) return this.endsOf(event.node).flatMap((end) => this.hopsAtEnd(end));
+        if (event.state !== 'running') this.stoppedNodes.add(event.node);
+        else if (this.stoppedNodes.delete(event.node))
+          return this.endsOf(event.node).flatMap((end) => this.hopsAtEnd(end));
         return [];
       default:
         return [];
@@ -77,7 +79,7 @@ export class ForwardingGraph {
     const from = senderOf(hop);
     const linkEnd = this.linkEnds.get(from);
     if (!linkEnd?.up || linkEnd.silent || !this.linkEnds.get(farEnd(from))?.up) return false;
-    return !this.stopped.has(this.endpoint(from).node) && !this.stopped.has(this.endpoint(farEnd(from)).node);
+    return !this.stoppedNodes.has(this.endpoint(from).node) && !this.stoppedNodes.has(this.endpoint(farEnd(from)).node);
   }
 
   /** Returns the hops that a frame can take after this one. */

@@ -1,3 +1,5 @@
+// The times that follow from a lab's timers and link delays. `Conditions` are a lab's current configuration and the
+// faults that are in force.
 import { type BridgeTimes, type Impairments, isPerVlan } from '@stplab/node/model';
 import { type Conditions, type Lab, linkCondition } from '@stplab/topology';
 

@@ -1,3 +1,4 @@
+// The updates that a running lab sends to a viewer, which is the live view in a browser.
 import type { Lab, LinkCondition } from '@stplab/topology';
 import type { LabEvent } from './events.ts';
 import type { ProbeSpan } from './probe-trace.ts';
@@ -27,6 +28,7 @@ export interface LabView {
   nowMs: number;
   /** The latest event for each thing that has changed, in the order in which they arrived. */
   events: LabEvent[];
+  /** What happened to the probes' packets, as runs of packets that had the same outcome. */
   spans: ProbeSpan[];
   /** The links that have a fault, each with its index in the lab. */
   faults: [link: number, condition: LinkCondition][];

@@ -54,23 +54,23 @@ export class LoopWatch {
    */
   private cycleThrough(start: Hop): Hop[] | null {
     const cameFrom = new Map<Hop, Hop>();
-    const ahead = [start];
-    const behind = new Set([start]);
-    const backwards = behind.values();
+    const forwardQueue = [start];
+    const backwardHops = new Set([start]);
+    const backwardQueue = backwardHops.values();
     let isSearchingBackwards = true;
-    for (const hop of ahead) {
+    for (const hop of forwardQueue) {
       for (const next of this.graph.nextHops(hop)) {
         if (next === start) return pathTo(hop, cameFrom);
         if (cameFrom.has(next)) continue;
         cameFrom.set(next, hop);
-        ahead.push(next);
+        forwardQueue.push(next);
       }
       if (!isSearchingBackwards) continue;
-      const { value: last } = backwards.next();
+      const { value: last } = backwardQueue.next();
       if (last === undefined) return null;
       for (const earlier of this.graph.previousHops(last)) {
         if (earlier === start) isSearchingBackwards = false;
-        behind.add(earlier);
+        backwardHops.add(earlier);
       }
     }
     return null;

@@ -1,3 +1,5 @@
+// A step's window collects everything that is observed from its fault to its end. For each probe, a log matches packets
+// with their arrivals, a tally counts them for each step, and a trace condenses them for drawing.
 import type { ProbeSamples } from '@stplab/node/model';
 import type { Lab } from '@stplab/topology';
 import { BridgeStates } from './bridge-states.ts';
@@ -33,7 +35,7 @@ export class Meter {
   private readonly probes: { log: ProbeLog; tally: ProbeTally; trace: ProbeTrace }[];
   private unmeasuredEvents: LabEvent[] = [];
   private readonly upcomingWindows: StepWindow[] = [];
-  private current: StepWindow | null = null;
+  private currentWindow: StepWindow | null = null;
   private loop: Loop | null = null;
 
   constructor(lab: Lab) {
@@ -70,7 +72,7 @@ export class Meter {
   /** How far behind the present the meter must stay. */
   get lagMs(): number {
     return Math.max(
-      this.current?.lostAfterMs ?? LOST_AFTER_MS,
+      this.currentWindow?.lostAfterMs ?? LOST_AFTER_MS,
       ...this.upcomingWindows.map((window) => window.lostAfterMs),
     );
   }
@@ -80,21 +82,21 @@ export class Meter {
     const reading: MeterReading = { events: [], spans: [], windows: [] };
     this.unmeasuredEvents.sort((one, other) => one.atMs - other.atMs);
     for (;;) {
-      const { current } = this;
+      const { currentWindow } = this;
       const [next] = this.upcomingWindows;
-      const boundaryMs = current ? current.endMs : (next?.startMs ?? Infinity);
+      const boundaryMs = currentWindow ? currentWindow.endMs : (next?.startMs ?? Infinity);
       this.consume(Math.min(boundaryMs, untilMs), reading.events);
       if (boundaryMs > untilMs) break;
-      if (current) {
-        current.loopMoved(null, current.endMs);
-        current.probes = this.probes.map(({ tally }) => tally.close(current.endMs, next));
-        reading.windows.push(current);
-        this.current = null;
+      if (currentWindow) {
+        currentWindow.loopMoved(null, currentWindow.endMs);
+        currentWindow.probes = this.probes.map(({ tally }) => tally.close(currentWindow.endMs, next));
+        reading.windows.push(currentWindow);
+        this.currentWindow = null;
       } else if (next) {
         for (const { tally } of this.probes) tally.open(next);
         next.statesAtStart = this.bridgeStates.copy();
         if (this.loop) next.loopBegan(this.loop, next.startMs, true);
-        this.current = this.upcomingWindows.shift() ?? null;
+        this.currentWindow = this.upcomingWindows.shift() ?? null;
       }
     }
     this.measuredUntilMs = Math.max(this.measuredUntilMs, untilMs);
@@ -103,13 +105,16 @@ export class Meter {
   }
 
   /** Measures the events and probe packets before `untilMs`, and appends those events to `ordered`. */
-  private consume(untilMs: number, ordered: LabEvent[]): void {
-    const later = this.unmeasuredEvents.findIndex(({ atMs }) => atMs >= untilMs);
-    const events = this.unmeasuredEvents.splice(0, later < 0 ? this.unmeasuredEvents.length : later);
+  private consume(untilMs: number, measuredEvents: LabEvent[]): void {
+    const firstLaterIndex = this.unmeasuredEvents.findIndex(({ atMs }) => atMs >= untilMs);
+    const events = this.unmeasuredEvents.splice(
+      0,
+      firstLaterIndex < 0 ? this.unmeasuredEvents.length : firstLaterIndex,
+    );
     events.forEach((event, index) => {
-      ordered.push(event);
+      measuredEvents.push(event);
       const isChange = this.bridgeStates.follow(event);
-      this.current?.record(event, isChange);
+      this.currentWindow?.record(event, isChange);
       this.loopWatch.follow(event);
       // No frame is relayed between events that have the same time, so look for a loop only after the last of them.
       if (events[index + 1]?.atMs !== event.atMs) this.checkForLoop(event.atMs);
@@ -125,9 +130,9 @@ export class Meter {
 
   private checkForLoop(atMs: number): void {
     const loop = this.loopWatch.find();
-    if (loop && !this.loop) this.current?.loopBegan(loop, atMs, false);
-    else if (loop) this.current?.loopMoved(loop, atMs);
-    else if (this.loop) this.current?.loopEnded(atMs);
+    if (loop && !this.loop) this.currentWindow?.loopBegan(loop, atMs, false);
+    else if (loop) this.currentWindow?.loopMoved(loop, atMs);
+    else if (this.loop) this.currentWindow?.loopEnded(atMs);
     this.loop = loop;
   }
 }

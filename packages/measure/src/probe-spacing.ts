@@ -1,4 +1,4 @@
-/** Gaps are counted in steps of 0.1 ms, so that a step of any length needs little memory. */
+/** Gaps are counted in buckets of 0.1 ms, so that memory use does not grow with the number of packets. */
 const BUCKETS_PER_MS = 10;
 /** With fewer gaps than this, a single stall could set the result. */
 const MIN_GAPS = 8;

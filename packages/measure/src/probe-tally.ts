@@ -50,20 +50,21 @@ export class ProbeTally {
   private window: ProbeWindow | null = null;
   private lostRun: LostRun | null = null;
   private lastArrivalMs = -Infinity;
-  private lastArrived = false;
+  private didLastPacketArrive = false;
   /**
    * A recently lost packet and the packets after it. They are not counted until it is known whether the next step's
    * fault caused the loss.
    */
-  private readonly held: PacketOutcome[] = [];
-  private holdMs = 0;
+  private readonly pendingPackets: PacketOutcome[] = [];
+  /** How long a lost packet stays pending while no new step begins. */
+  private pendingForMs = 0;
 
   /** Starts counting for a new step. */
   open(window: ProbeWindow): void {
-    this.countHeld(window.startMs - window.inFlightMs);
+    this.countPending(window.startMs - window.inFlightMs);
     this.lostRun = null;
-    if (!this.lastArrived) this.lastArrivalMs = window.startMs;
-    this.holdMs = window.lostAfterMs;
+    if (!this.didLastPacketArrive) this.lastArrivalMs = window.startMs;
+    this.pendingForMs = window.lostAfterMs;
     this.window = window;
     this.spacing = new ProbeSpacing();
     this.figures = blankFigures();
@@ -72,24 +73,24 @@ export class ProbeTally {
 
   /** Adds the next packet. */
   take(outcome: PacketOutcome): void {
-    this.held.push(outcome);
-    this.countHeld(outcome.sentMs + repeatDurationMs(outcome.repeats) - this.holdMs);
+    this.pendingPackets.push(outcome);
+    this.countPending(outcome.sentMs + repeatDurationMs(outcome.repeats) - this.pendingForMs);
   }
 
   /**
-   * Ends the step and returns its figures. Losses at the very end are left for the next step if the next fault can have
-   * caused them and this step's fault cannot.
+   * Ends the step and returns its figures. Losses at the very end are left for the next step if they can have been
+   * caused by the next step's fault, but not by this step's fault.
    */
   close(endMs: number, next: ProbeWindow | undefined): ProbeFigures {
     const { window } = this;
-    this.countHeld(
+    this.countPending(
       next && window ? Math.max(next.startMs - next.inFlightMs, window.startMs + window.inFlightMs) : Infinity,
     );
     const { figures, lostRun, roundTrips } = this;
     const arrived = figures.sent - figures.lost;
     if (arrived > 0) figures.roundTripMs = { min: roundTrips.min, mean: roundTrips.sum / arrived, max: roundTrips.max };
     figures.sendGapMs = this.spacing.typicalGapMs();
-    figures.reachable = this.lastArrived;
+    figures.reachable = this.didLastPacketArrive;
     if (lostRun && window) {
       figures.reachable = lostRun.followsDelivery && endMs - lostRun.fromMs < window.randomLossMs;
       figures.maxGapMs = Math.max(figures.maxGapMs, endMs - this.lastArrivalMs);
@@ -100,12 +101,12 @@ export class ProbeTally {
     return figures;
   }
 
-  /** Counts the held packets, stopping at the first outage that begins at or after `keepFromMs`. */
-  private countHeld(keepFromMs: number): void {
-    for (let outcome = this.held[0]; outcome; outcome = this.held[0]) {
-      const isDecided = outcome.arrivedMs !== null || !this.lastArrived || outcome.sentMs < keepFromMs;
+  /** Counts the pending packets, stopping at the first outage that begins at or after `keepFromMs`. */
+  private countPending(keepFromMs: number): void {
+    for (let outcome = this.pendingPackets[0]; outcome; outcome = this.pendingPackets[0]) {
+      const isDecided = outcome.arrivedMs !== null || !this.didLastPacketArrive || outcome.sentMs < keepFromMs;
       if (!isDecided) return;
-      this.held.shift();
+      this.pendingPackets.shift();
       this.count(outcome);
     }
   }
@@ -117,7 +118,7 @@ export class ProbeTally {
     this.spacing.add(sentMs);
     figures.duplicates += packets * duplicates;
     if (arrivedMs === null) {
-      this.lostRun ??= { fromMs: sentMs, count: 0, followsDelivery: this.lastArrived };
+      this.lostRun ??= { fromMs: sentMs, count: 0, followsDelivery: this.didLastPacketArrive };
       this.lostRun.count += packets;
     } else {
       this.endLostRun(sentMs);
@@ -128,7 +129,7 @@ export class ProbeTally {
       roundTrips.max = Math.max(roundTrips.max, arrivedMs - sentMs);
       roundTrips.sum += packets * (arrivedMs - sentMs);
     }
-    this.lastArrived = arrivedMs !== null;
+    this.didLastPacketArrive = arrivedMs !== null;
   }
 
   private endLostRun(toMs: number): void {

@@ -1,3 +1,5 @@
+// Judges how precisely a real machine measured a step. Each node's `Health` report gives its timer lateness, its event
+// loop delay and its dropped frames. A stall is a time during which a node should have run but could not.
 import type { Health } from '@stplab/node/model';
 import { formatMs, roundMs, stepTitle, worstProbe } from './format.ts';
 import type { ProbeResult, Quality, StepResult } from './result.ts';
@@ -58,18 +60,20 @@ export function qualityWarnings(step: StepResult, healths: readonly Health[]): s
   const { timerLatenessMs, eventLoopDelayMs, socketDrops } = step.quality;
   const stallMs = Math.max(timerLatenessMs, eventLoopDelayMs);
   const probe = worstProbe(step.probes);
-  const distorted = [
+  const distortedFigures = [
     probe?.reachable && mayDistort(stallMs, probe.outageMs, step) && 'outage',
     step.convergenceMs !== null && mayDistort(stallMs, step.convergenceMs, step) && 'convergence time',
     step.converged === false && stallMs > LOST_AFTER_MS && 'failure to converge',
   ].filter(Boolean);
-  const signs = [
-    distorted.length > 0 &&
-      `a node stalled for ${formatMs(stallMs)}, which may have changed the ${distorted.join(' and the ')}`,
+  const overloadSigns = [
+    distortedFigures.length > 0 &&
+      `a node stalled for ${formatMs(stallMs)}, which may have changed the ${distortedFigures.join(' and the ')}`,
     socketDrops && `sockets dropped ${socketDrops} frames`,
     healths.some(({ reportsDropped }) => reportsDropped > 0) && 'reports were lost',
   ].filter(Boolean);
-  return signs.length > 0 ? [`${stepTitle(step)}: the machine was overloaded: ${signs.join('; ')}`] : [];
+  return overloadSigns.length > 0
+    ? [`${stepTitle(step)}: the machine was overloaded: ${overloadSigns.join('; ')}`]
+    : [];
 }
 
 /** Warns when a host sent its probes much less often than the lab file asks, as it does under Windows' 16 ms timers. */
@@ -87,8 +91,8 @@ export function resolutionWarnings(step: StepResult): string[] {
 }
 
 /**
- * Whether a stall may have changed a figure noticeably. It is not known when in the step the stall happened, but it
- * cannot have added more time than the figure itself.
+ * Whether a stall may have changed a figure noticeably. It is not known when in the step the stall happened, but the
+ * stall cannot have added more time than the whole figure.
  */
 function mayDistort(stallMs: number, figureMs: number, { action }: StepResult): boolean {
   if (stallMs <= NOTABLE_SHARE * figureMs) return false;

@@ -3,6 +3,7 @@ import type { Distribution, StepResult, StepStatistics } from './result.ts';
 
 const CONFIDENCE = 0.95;
 
+/** One bar of a histogram. */
 export interface Bin {
   fromMs: number;
   toMs: number;
@@ -67,17 +68,17 @@ export function distributionOf(samplesMs: readonly number[]): Distribution | nul
   const sorted = samplesMs.toSorted((one, other) => one - other);
   const count = sorted.length;
   if (count === 0) return null;
-  const ranked = (rank: number): number => sorted[rank - 1] ?? NaN;
-  const percentile = (percent: number): number => ranked(Math.ceil((count * percent) / 100));
+  const sampleAtRank = (rank: number): number => sorted[rank - 1] ?? NaN;
+  const percentile = (percent: number): number => sampleAtRank(Math.ceil((count * percent) / 100));
   const lowRank = medianIntervalRank(count);
   return {
     count,
-    minMs: ranked(1),
-    medianMs: roundMs((percentile(50) + ranked(Math.floor(count / 2) + 1)) / 2),
+    minMs: sampleAtRank(1),
+    medianMs: roundMs((percentile(50) + sampleAtRank(Math.floor(count / 2) + 1)) / 2),
     ...(count >= 20 && { p95Ms: percentile(95) }),
     ...(count >= 100 && { p99Ms: percentile(99) }),
-    maxMs: ranked(count),
-    ...(lowRank > 0 && { medianIntervalMs: [ranked(lowRank), ranked(count + 1 - lowRank)] }),
+    maxMs: sampleAtRank(count),
+    ...(lowRank > 0 && { medianIntervalMs: [sampleAtRank(lowRank), sampleAtRank(count + 1 - lowRank)] }),
   };
 }
 
@@ -106,9 +107,9 @@ export function histogramOf(samplesMs: readonly number[], maxBins: number): Bin[
   if (minMs === maxMs) return [{ fromMs: minMs, toMs: maxMs, count }];
   // Work in whole microseconds, so that rounding errors cannot push a sample on an edge into the bin below.
   const toUs = (ms: number): number => Math.round(ms * 1000);
-  const leastUs = Math.max(1, toUs(maxMs - minMs) / Math.max(1, maxBins - 1));
-  const decade = 10 ** Math.floor(Math.log10(leastUs));
-  const widthUs = decade * ([1, 2, 5].find((factor) => factor * decade >= leastUs) ?? 10);
+  const minWidthUs = Math.max(1, toUs(maxMs - minMs) / Math.max(1, maxBins - 1));
+  const decade = 10 ** Math.floor(Math.log10(minWidthUs));
+  const widthUs = decade * ([1, 2, 5].find((factor) => factor * decade >= minWidthUs) ?? 10);
   const binOf = (ms: number): number => Math.floor(toUs(ms) / widthUs);
   const first = binOf(minMs);
   return Array.from({ length: binOf(maxMs) - first + 1 }, (_, index) => ({

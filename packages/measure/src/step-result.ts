@@ -1,3 +1,5 @@
+// Builds a step's entry in result.json from its window, which holds everything that was observed during the step. A
+// prediction is the trees that a graph algorithm expects. A health report says how late a node's timers ran.
 import type { Health } from '@stplab/node/model';
 import type { Prediction } from '@stplab/predict';
 import type { Expectation } from '@stplab/topology';
@@ -15,6 +17,7 @@ import type { StepWindow } from './step-window.ts';
 
 /** What the orchestrator knows about a step when the step ends. */
 export interface StepOutcome {
+  /** The number of the repeat, counting from 0. */
   run: number;
   action: string;
   target: string;
@@ -30,6 +33,7 @@ export interface StepOutcome {
   clockUncertaintyMs: number;
 }
 
+/** A step's result, with the observations and the expected trees that it was built from. */
 export interface MeasuredStep {
   result: StepResult;
   warnings: string[];

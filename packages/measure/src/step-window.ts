@@ -7,7 +7,10 @@ import type { ProbeFigures, ProbeWindow } from './probe-tally.ts';
 
 /** A probe packet counts as lost if it has not arrived after this time plus the lab's link delays. */
 export const LOST_AFTER_MS = 1000;
-/** The most events that a step stores. Only its explanation needs them; its figures do not. */
+/**
+ * The most events that a step stores. The limit can only affect the step's explanation, because its figures do not use
+ * the stored events.
+ */
 const MAX_EVENTS_KEPT = 200_000;
 /** The limit is lower while a link flaps, because that can go on for hours and memory use must level off early. */
 const MAX_EVENTS_KEPT_FLAPPING = 10_000;
@@ -20,6 +23,7 @@ export interface LoopEpisode extends Loop {
   fromMs: number;
   /** When the loop ended, or null if it still existed at the end of the step. */
   toMs: number | null;
+  /** Whether the loop already existed when the step started. */
   inherited: boolean;
 }
 
@@ -41,12 +45,13 @@ export class StepWindow implements ProbeWindow {
   sawStorm = false;
   /** The figures of each probe, in the order of `Lab.probes`. */
   probes: ProbeFigures[] = [];
+  /** The cycle that the current loop runs through, since when, and the longest that an earlier cycle of it lasted. */
   private cycle: { loop: Loop; sinceMs: number; longestMs: number } | null = null;
   private readonly countedPorts = new Map<string, Set<number>>();
 
   /**
-   * `before` and `conditions` are the lab's conditions before and after the fault. `transitMs` is the most that the
-   * runtime itself is expected to add to a round trip.
+   * `before` and `conditions` are the lab's configuration and faults before and after this step's fault. `transitMs` is
+   * the most that the runtime itself is expected to add to a round trip.
    */
   constructor(
     readonly startMs: number,
@@ -57,8 +62,10 @@ export class StepWindow implements ProbeWindow {
   ) {
     this.inFlightMs = labDelaysMs(before) + transitMs;
     this.lostAfterMs = LOST_AFTER_MS + Math.max(labDelaysMs(before), labDelaysMs(conditions));
-    const lossy = impairmentsOf(conditions).some(({ loss, corrupt, rateBitsPerS }) => loss || corrupt || rateBitsPerS);
-    this.randomLossMs = lossy ? LOST_AFTER_MS : 0;
+    const hasLossyLink = impairmentsOf(conditions).some(
+      ({ loss, corrupt, rateBitsPerS }) => loss || corrupt || rateBitsPerS,
+    );
+    this.randomLossMs = hasLossyLink ? LOST_AFTER_MS : 0;
   }
 
   record(event: LabEvent, isChange: boolean): void {
@@ -100,12 +107,12 @@ export class StepWindow implements ProbeWindow {
     let ports = this.countedPorts.get(bridge);
     if (!ports) {
       const { conditions } = this;
-      const counted = linksOf(conditions.lab, bridge).filter(
+      const countedLinks = linksOf(conditions.lab, bridge).filter(
         ({ link, side }) =>
           nodeOf(conditions.lab, link.ends[otherSide(side)].node).kind !== 'host' &&
           (delivers(conditions, link, 0) || delivers(conditions, link, 1)),
       );
-      this.countedPorts.set(bridge, (ports = new Set(counted.map(({ link, side }) => link.ends[side].port))));
+      this.countedPorts.set(bridge, (ports = new Set(countedLinks.map(({ link, side }) => link.ends[side].port))));
     }
     return ports.has(port);
   }

@@ -1,4 +1,7 @@
-/** A reusable barrier. Parties can leave it one by one, and the rest then stop waiting for them. */
+/**
+ * A reusable barrier, at which several parties wait for each other. Once a party leaves, the others no longer wait for
+ * it.
+ */
 export class Barrier {
   private waiting: (() => void)[] = [];
 

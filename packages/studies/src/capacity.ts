@@ -7,7 +7,9 @@ import type { Lab } from '@stplab/topology';
 const HOP_CPU_MS = 0.06;
 /** The fraction of the machine that labs may use. On a busier machine, frames start to wait for a free core. */
 const USABLE_SHARE = 0.5;
+/** The most node processes to run for each core. */
 const NODES_PER_CORE = 12;
+/** The memory to allow for each node's process. */
 const NODE_BYTES = 80e6;
 
 /**

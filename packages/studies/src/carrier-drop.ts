@@ -1,5 +1,6 @@
-// During a silent fault, the ports on both sides of it end up forwarding. Restoring it with carrier still up would join
-// them and make a loop, so the studies first drop carrier, as replacing a cable or rebooting a switch would.
+// A silent fault, such as a black hole or a frozen bridge, stops frames but keeps carrier up, so the ports on both
+// sides of it end up forwarding. Simply restoring it would join those ports and make a loop. A repair therefore drops
+// carrier first, as replacing a cable or rebooting a switch would.
 import type { LinkCondition, NodeCondition } from '@stplab/faults';
 import type { Action } from '@stplab/topology';
 

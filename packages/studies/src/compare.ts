@@ -15,8 +15,8 @@ export interface CompareOptions extends StudyOptions {
  */
 export function variantsOf(lab: Lab, protocols: readonly string[]): StudyPart[] {
   if (protocols.length === 0) throw new UsageError('name at least one protocol to compare');
-  const twice = protocols.find((protocol, index) => protocols.indexOf(protocol) !== index);
-  if (twice !== undefined) throw new UsageError(`the protocol ${twice} is named twice`);
+  const duplicate = protocols.find((protocol, index) => protocols.indexOf(protocol) !== index);
+  if (duplicate !== undefined) throw new UsageError(`the protocol ${duplicate} is named twice`);
   return protocols.map((title) => ({ title, lab: withProtocol(lab, title, { exact: true }) }));
 }
 
@@ -24,10 +24,14 @@ export function variantsOf(lab: Lab, protocols: readonly string[]): StudyPart[] 
 export async function compare(lab: Lab, options: CompareOptions & StudyHooks): Promise<CompareResult> {
   const variants = variantsOf(lab, options.protocols);
   const study = new Study(lab, options, 'process');
-  const finished = await study.runParts('comparing', variants);
-  const head = study.headOf(finished);
+  const finishedParts = await study.runParts('comparing', variants);
+  const head = study.headOf(finishedParts);
   head.warnings.push(...variants.filter(lacksUplinkFast).map(({ title }) => `${title}: ${NO_UPLINKFAST}`));
-  const runs = finished.map(({ title, result, folder }) => ({ protocol: title, ...(folder && { folder }), ...result }));
+  const runs = finishedParts.map(({ title, result, folder }) => ({
+    protocol: title,
+    ...(folder && { folder }),
+    ...result,
+  }));
   return study.saveResult({ kind: 'compare', ...head, runs });
 }
 

@@ -1,3 +1,5 @@
+// Works out from the cabling alone who a fault cuts off. `Conditions` are a lab's current configuration and the faults
+// that are in force.
 import type { CutOff } from '@stplab/measure';
 import { carriesVlan } from '@stplab/node/model';
 import {
@@ -24,44 +26,46 @@ type Island = Set<LabNode>;
 export function cutOffUnder(conditions: Conditions): CutOff {
   const { lab } = conditions;
   const gateways = lab.hosts.filter(({ gateway }) => gateway);
-  const lostBridges = lostNodes(conditions, null, (islands) => {
-    const served = islands.filter((island) => gateways.some((gateway) => island.has(gateway)));
-    return largestOf(served.length > 0 ? served : islands);
+  const cutOffBridges = nodesCutOff(conditions, null, (islands) => {
+    const islandsWithGateway = islands.filter((island) => gateways.some((gateway) => island.has(gateway)));
+    return largestOf(islandsWithGateway.length > 0 ? islandsWithGateway : islands);
   });
-  const lostHosts = new Set<LabNode>();
+  const cutOffHosts = new Set<LabNode>();
   for (const vlan of new Set(lab.hosts.flatMap((host) => vlansOfHost(lab, host)))) {
     const hosts = lab.hosts.filter((host) => vlansOfHost(lab, host).includes(vlan));
     const hasGateway = (island: Island): boolean => hosts.some((host) => host.gateway && island.has(host));
-    const lost = lostNodes(conditions, vlan, (islands, whole) =>
-      hasGateway(whole) ? islands.filter(hasGateway) : largestOf(islands),
+    const cutOffNodes = nodesCutOff(conditions, vlan, (islands, healthyIsland) =>
+      hasGateway(healthyIsland) ? islands.filter(hasGateway) : largestOf(islands),
     );
     // The loss of a gateway matters only through the hosts that are left without one.
-    for (const host of hosts) if (!host.gateway && lost.has(host)) lostHosts.add(host);
+    for (const host of hosts) if (!host.gateway && cutOffNodes.has(host)) cutOffHosts.add(host);
   }
   return {
-    hosts: lab.hosts.filter((host) => lostHosts.has(host)).map(({ name }) => name),
+    hosts: lab.hosts.filter((host) => cutOffHosts.has(host)).map(({ name }) => name),
     bridges: lab.bridges
-      .filter((bridge) => lostBridges.has(bridge) && !conditions.nodes.has(bridge.name))
+      .filter((bridge) => cutOffBridges.has(bridge) && !conditions.nodes.has(bridge.name))
       .map(({ name }) => name),
   };
 }
 
 /**
- * Returns the nodes that the faults cut off. The faults may split each island of the healthy lab into pieces. `mainOf`
- * picks the main pieces, and every node outside them is cut off.
+ * Returns the nodes that the faults cut off. The faults may split each island of the healthy lab into pieces.
+ * `pickMainIslands` picks the main pieces, and every node outside them is cut off.
  */
-function lostNodes(
+function nodesCutOff(
   conditions: Conditions,
   vlan: number | null,
-  mainOf: (islands: Island[], whole: Island) => Island[],
+  pickMainIslands: (islands: Island[], healthyIsland: Island) => Island[],
 ): Set<LabNode> {
-  const lost = new Set<LabNode>();
-  for (const whole of islandsOf(healthy(conditions.lab), vlan, conditions.lab.bridges)) {
-    const running = [...whole].filter(({ kind, name }) => kind === 'bridge' && !conditions.nodes.has(name));
-    const main = mainOf(islandsOf(conditions, vlan, running), whole);
-    for (const node of whole) if (!main.some((island) => island.has(node))) lost.add(node);
+  const cutOffNodes = new Set<LabNode>();
+  for (const healthyIsland of islandsOf(healthy(conditions.lab), vlan, conditions.lab.bridges)) {
+    const runningBridges = [...healthyIsland].filter(
+      ({ kind, name }) => kind === 'bridge' && !conditions.nodes.has(name),
+    );
+    const mainIslands = pickMainIslands(islandsOf(conditions, vlan, runningBridges), healthyIsland);
+    for (const node of healthyIsland) if (!mainIslands.some((island) => island.has(node))) cutOffNodes.add(node);
   }
-  return lost;
+  return cutOffNodes;
 }
 
 /**
@@ -69,12 +73,12 @@ function lostNodes(
  * island, or an empty list.
  */
 function largestOf(islands: readonly Island[]): Island[] {
-  const ranked = islands.map((island) => {
+  const largestFirst = islands.map((island) => {
     const priorities = [...island].flatMap((node) => (node.kind === 'bridge' ? node.config.priority : []));
     return { island, size: priorities.length, priority: Math.min(...priorities) };
   });
-  ranked.sort((one, other) => other.size - one.size || one.priority - other.priority);
-  return ranked.slice(0, 1).map(({ island }) => island);
+  largestFirst.sort((one, other) => other.size - one.size || one.priority - other.priority);
+  return largestFirst.slice(0, 1).map(({ island }) => island);
 }
 
 /**
@@ -98,7 +102,7 @@ function islandsOf(conditions: Conditions, vlan: number | null, bridges: readonl
         if (delivers(conditions, exit.link, exit.side) && carries(exit.link))
           island.add(nodeOf(lab, farEnd(exit).node));
       }
-      // The network outside the lab may connect the externals to each other.
+      // An external is a cable to real equipment, and that equipment may connect the externals to each other.
       if (kind === 'external') for (const external of lab.externals) island.add(external);
     }
     islands.push(island);

@@ -1,3 +1,6 @@
+// Lists the single failures that `sweep` and `assess` try. A kind of failure is a name such as `cut` or `one-way`. It
+// stands for one fault of the table of faults, with one or more variants of its settings, such as each direction. An
+// action is one variant applied to one link or bridge.
 import {
   actionOf,
   FAILURE_KINDS,
@@ -11,9 +14,10 @@ import {
 import { type Action, type Lab, type Link, nodeOf, type Step } from '@stplab/topology';
 import { carrierDropForBridge, carrierDropForLink } from './carrier-drop.ts';
 
-/** This is long enough for both ends of a link to notice that carrier has gone. */
+/** How long a repair keeps carrier down. It is long enough for both ends of a link to notice. */
 export const CARRIER_DROP_MS = 1000;
 
+/** One fault, applied to one link or one bridge. */
 export type SingleFault = FaultAction;
 
 /** The kinds of failure that `sweep` tries, and that `assess` tries unless it is told otherwise. */
@@ -24,23 +28,23 @@ export function singleFaults(lab: Lab, names: readonly FailureKindName[], cables
   const variants = FAILURE_KINDS.filter(({ name }) => names.includes(name)).flatMap(({ fault, variants }) =>
     variants.map((settings) => ({ fault, settings })),
   );
-  const ofLink = ({ index: link, ends }: Link): SingleFault[] => {
+  const faultsOfLink = ({ index: link, ends }: Link): SingleFault[] => {
     // A router sends no BPDUs, so losing one direction of its cable is the same as losing both.
     const leadsToRouter = ends.some(({ node }) => nodeOf(lab, node).kind === 'host');
     return variants
       .filter(({ fault, settings }) => fault.target !== 'bridge' && !(leadsToRouter && isOneWay(settings)))
       .map(({ fault, settings }) => actionOf(fault, { link }, settings));
   };
-  const ofBridge = (bridge: string): SingleFault[] =>
+  const faultsOfBridge = (bridge: string): SingleFault[] =>
     variants
       .filter(({ fault }) => fault.target === 'bridge')
       .map(({ fault, settings }) => actionOf(fault, { bridge }, settings));
-  return [...cables.flatMap(ofLink), ...lab.bridges.flatMap(({ name }) => ofBridge(name))];
+  return [...cables.flatMap(faultsOfLink), ...lab.bridges.flatMap(({ name }) => faultsOfBridge(name))];
 }
 
-/** Returns the steps that undo a fault. If the fault was silent, the first of them drops carrier. */
+/** Returns the steps that undo a fault. If the fault kept carrier up, the first step drops carrier. */
 export function repairOf(fault: SingleFault, afterMs?: number): Step[] {
-  const first = { expect: [], ...(afterMs !== undefined && { afterMs }) };
+  const firstStepFields = { expect: [], ...(afterMs !== undefined && { afterMs }) };
   const [drop, restore]: [Action | null, Action] =
     'bridge' in fault
       ? [
@@ -51,9 +55,9 @@ export function repairOf(fault: SingleFault, afterMs?: number): Step[] {
           carrierDropForLink(fault.link, linkConditionAfter(workingLink(), fault)),
           { kind: 'restore-link', link: fault.link },
         ];
-  if (!drop) return [{ ...first, action: restore }];
+  if (!drop) return [{ ...firstStepFields, action: restore }];
   return [
-    { ...first, action: drop },
+    { ...firstStepFields, action: drop },
     { action: restore, expect: [], afterMs: CARRIER_DROP_MS },
   ];
 }

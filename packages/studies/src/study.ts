@@ -45,10 +45,12 @@ export interface StudyHooks {
 export interface StudyPart {
   title: string;
   lab: Lab;
+  /** Ways to make the run cheaper, such as not simulating probe packets whose outcome is known. */
   shortcuts?: RunShortcuts;
 }
 
-export type FinishedPart<Of extends StudyPart> = Of & { result: RunResult; folder?: string };
+/** A run that has ended, with its result and the name of its run folder. */
+export type FinishedPart<Part extends StudyPart> = Part & { result: RunResult; folder?: string };
 
 type ResultHead = Omit<RunResult, 'steps' | 'statistics'>;
 
@@ -74,29 +76,29 @@ export class Study {
   }
 
   /**
-   * Runs each part with the study's seed, in its own run folder. Parts that had not started at an interruption are left
-   * out. `keep` is called as each part ends, and returns the version of it to keep in memory.
+   * Runs each part with the study's seed, in its own run folder. If the study is interrupted, the parts that had not
+   * started are left out. `keep` is called as each part ends, and returns what to keep of that part in memory.
    */
-  async runParts<Of extends StudyPart>(
+  async runParts<Part extends StudyPart>(
     phase: string,
-    parts: readonly Of[],
-    keep: (part: FinishedPart<Of>, index: number) => FinishedPart<Of> = (part) => part,
-  ): Promise<FinishedPart<Of>[]> {
+    parts: readonly Part[],
+    keep: (part: FinishedPart<Part>, index: number) => FinishedPart<Part> = (part) => part,
+  ): Promise<FinishedPart<Part>[]> {
     const { repeat, capture, onProgress } = this.options;
-    const finished: FinishedPart<Of>[] = [];
+    const finishedParts: FinishedPart<Part>[] = [];
     const progress = { phase, done: 0, total: parts.length };
     onProgress?.({ ...progress });
     await runInPool(parts, this.pool, async (part, perform, index) => {
       const folder = folderName(part.title, index, parts.length);
-      const written = this.folder !== null && { out: join(this.folder, folder), capture };
-      const options = { runtime: this.pool.runtime, seed: this.seed, repeat, ...written, ...part.shortcuts };
+      const fileOptions = this.folder !== null && { out: join(this.folder, folder), capture };
+      const options = { runtime: this.pool.runtime, seed: this.seed, repeat, ...fileOptions, ...part.shortcuts };
       // Predictions are cached for as long as their lab object exists. Give the run a copy, so that they are freed
       // afterwards.
       const result = await perform('run', { lab: { ...part.lab }, options });
-      finished[index] = keep({ ...part, result, ...(written && { folder }) }, index);
+      finishedParts[index] = keep({ ...part, result, ...(fileOptions && { folder }) }, index);
       onProgress?.({ ...progress, done: ++progress.done, ended: { title: part.title, result } });
     });
-    return finished.filter(Boolean);
+    return finishedParts.filter(Boolean);
   }
 
   /** Returns the fields that every study's result starts with. */
@@ -114,6 +116,7 @@ export class Study {
     };
   }
 
+  /** Returns the fields that a study's result starts with, combining the warnings and errors of these runs. */
   headOf(parts: readonly FinishedPart<StudyPart>[]): ResultHead {
     const [error] = parts.flatMap(({ title, result }) =>
       result.error === undefined ? [] : `${title}: ${result.error}`,
@@ -139,6 +142,7 @@ export class Study {
   }
 }
 
+/** Returns the name of a run's folder, such as `03-kill-core1`. `count` sets how many digits the number has. */
 export function folderName(title: string, index: number, count: number): string {
   const number = String(index + 1).padStart(String(count).length, '0');
   return `${number}-${title.replace(/[^\p{L}\p{N}_+]+/gu, '-').slice(0, 50)}`;

@@ -30,7 +30,7 @@ export class SweepJournal {
       writeFileSync(this.stepsFile, chunk);
       this.size += Buffer.byteLength(chunk);
     }
-    return this.stored(start, this.size - '\n'.length);
+    return this.storedStepAt(start, this.size - '\n'.length);
   }
 
   close(): void {
@@ -42,7 +42,7 @@ export class SweepJournal {
     for (const path of [this.faultsPath, this.stepsPath]) rmSync(path, { force: true });
   }
 
-  private stored(start: number, end: number): StoredJson {
+  private storedStepAt(start: number, end: number): StoredJson {
     return new StoredJson(() => {
       const bytes = Buffer.allocUnsafe(end - start);
       return bytes.toString('utf8', 0, readSync(this.stepsFile, bytes, 0, bytes.length, start));

@@ -1,4 +1,5 @@
-// Decides the outcome of each fault of a sweep, and ranks the faults.
+// Decides the outcome of each fault of a sweep, and ranks the faults. Each fault has a run of its own (a
+// `FinishedPart`), whose steps are the boot, the fault and the repair, once for each repeat.
 import {
   type CutOff,
   distributionOf,
@@ -13,23 +14,27 @@ import { type Action, applyAction, healthy } from '@stplab/topology';
 import { cutOffUnder } from './cut-off.ts';
 import type { FinishedPart, StudyPart } from './study.ts';
 
+/** The outcome of a fault in one repeat, and the step that applied the fault. */
 interface Verdict extends Pick<SweptFault, 'outcome' | 'outageMs'> {
   step: StepResult;
 }
 
 /** A fault with references to its steps. They are turned into indexes once the sweep has ended. */
 export interface JudgedFault extends Verdict {
+  /** The fault's entry in the result, without the indexes of its steps. */
   entry: Omit<SweptFault, 'step' | 'restoreStep'>;
+  /** The step that repaired the fault, if the run got that far. */
   restore: StepResult | undefined;
 }
 
 /** Decides a fault's outcome from its run. Returns null if the run was stopped before the fault was applied. */
-export function judge({ lab, result, folder }: FinishedPart<StudyPart>, action: Action): JudgedFault | null {
+export function judgeFault({ lab, result, folder }: FinishedPart<StudyPart>, action: Action): JudgedFault | null {
   const [[boot] = [], repeats = []] = repeatsByStep(result.steps);
   // Ignore the probes that had no path even before the fault.
   const probesOf = ({ probes }: StepResult): ProbeResult[] =>
     probes.filter((_probe, index) => boot?.probes[index]?.connected !== false);
-  // Lookups are cached for as long as their lab object exists. Use a copy, so that they are freed afterwards.
+  // Look-ups in a lab are cached for as long as the lab object exists. Use a copy, so that the cache is freed
+  // afterwards.
   const cutOff = withLostTargets(cutOffUnder(applyAction(healthy({ ...lab }), action)), repeats.flatMap(probesOf));
   const verdicts = repeats.map((step) => verdictOf(step, probesOf(step), cutOff));
   const [worst] = verdicts.sort((one, other) => Number(one.step.ok) - Number(other.step.ok) || worstFirst(one, other));
@@ -43,7 +48,7 @@ export function judge({ lab, result, folder }: FinishedPart<StudyPart>, action: 
 }
 
 /** Returns the faults, worst first, each with its indexes into `steps`. */
-export function ranked(faults: readonly JudgedFault[], steps: readonly StepResult[]): SweptFault[] {
+export function rankFaults(faults: readonly JudgedFault[], steps: readonly StepResult[]): SweptFault[] {
   const positions = new Map(steps.map((step, index) => [step, index]));
   return faults.toSorted(worstFirst).map(({ entry, step, restore }) => ({
     ...entry,
@@ -53,8 +58,8 @@ export function ranked(faults: readonly JudgedFault[], steps: readonly StepResul
 }
 
 /**
- * Adds the targets of partitioned probes to the hosts that are cut off. A probe can lose its target, such as one of two
- * gateways, although neither host counts as cut off otherwise. Returns null if nothing is cut off.
+ * Adds to the cut-off hosts the target of each probe that has no path left. A probe can lose its target, such as one of
+ * two gateways, although the cabling alone would count neither host as cut off. Returns null if nothing is cut off.
  */
 function withLostTargets({ hosts, bridges }: CutOff, probes: readonly ProbeResult[]): CutOff | null {
   const names = new Set(hosts);
@@ -65,30 +70,33 @@ function withLostTargets({ hosts, bridges }: CutOff, probes: readonly ProbeResul
 }
 
 function verdictOf(step: StepResult, probes: readonly ProbeResult[], cutOff: CutOff | null): Verdict {
-  const isStuck = probes.some(({ reachable, connected }) => !reachable && connected !== false);
+  const hasUnrecoveredProbe = probes.some(({ reachable, connected }) => !reachable && connected !== false);
   const outagesMs = probes.filter(({ reachable }) => reachable).map(({ outageMs }) => outageMs);
-  const applies: Record<FaultOutcome, boolean> = {
+  const outcomeApplies: Record<FaultOutcome, boolean> = {
     loop: step.loops > 0,
-    'not-converged': step.converged === false && !isStuck,
-    'not-recovered': isStuck,
+    'not-converged': step.converged === false && !hasUnrecoveredProbe,
+    'not-recovered': hasUnrecoveredProbe,
     partitioned: cutOff !== null,
     recovered: true,
   };
   return {
     step,
-    outcome: FAULT_OUTCOMES.find((outcome) => applies[outcome]) ?? 'recovered',
+    outcome: FAULT_OUTCOMES.find((outcome) => outcomeApplies[outcome]) ?? 'recovered',
     outageMs: outagesMs.length > 0 ? Math.max(...outagesMs) : null,
   };
 }
 
 function worstFirst(one: Verdict, other: Verdict): number {
-  return FAULT_OUTCOMES.indexOf(one.outcome) - FAULT_OUTCOMES.indexOf(other.outcome) || timeMs(other) - timeMs(one);
+  return (
+    FAULT_OUTCOMES.indexOf(one.outcome) - FAULT_OUTCOMES.indexOf(other.outcome) ||
+    rankingTimeMs(other) - rankingTimeMs(one)
+  );
 }
 
 /**
  * Returns the time that a fault is ranked by: its outage or, in a lab without probes, its convergence time. A time that
  * never ended ranks as the longest.
  */
-function timeMs({ step, outageMs }: Verdict): number {
+function rankingTimeMs({ step, outageMs }: Verdict): number {
   return (step.probes.length > 0 ? outageMs : step.convergenceMs) ?? Number.MAX_VALUE;
 }

@@ -6,7 +6,7 @@ import { DEFAULT_FAILURES, repairOf, singleFaults } from './single-faults.ts';
 import { type FinishedPart, Study, type StudyHooks, type StudyOptions, type StudyPart } from './study.ts';
 import { SweepJournal } from './sweep-journal.ts';
 import { BootChoice, listedSteps, stepsOf } from './sweep-steps.ts';
-import { judge, type JudgedFault, ranked } from './sweep-verdict.ts';
+import { judgeFault, type JudgedFault, rankFaults } from './sweep-verdict.ts';
 
 /** The options of `sweep`. */
 export interface SweepOptions extends StudyOptions {
@@ -16,35 +16,37 @@ export interface SweepOptions extends StudyOptions {
 
 export interface SweepHooks extends StudyHooks {
   /**
-   * Leaves `bridges` empty in the steps that are returned, to save memory. The files in the run folder still have it.
+   * Leaves `bridges` empty in the steps that are returned, to save memory. The files in the run folder are complete.
    */
   leaveTreesOnDisk?: boolean;
 }
 
 /** The run that tries one failure and its repair. */
-interface Failure extends StudyPart {
+interface FailureRun extends StudyPart {
   action: Action;
 }
 
-/** Runs each single failure and its repair. Each gets a freshly booted lab, so that it cannot affect the next. */
+/**
+ * Runs each single failure and its repair. Each failure gets a freshly booted lab, so that it cannot affect the next.
+ */
 export async function sweep(lab: Lab, options: SweepOptions & SweepHooks = {}): Promise<SweepResult> {
   const study = new Study({ ...lab, scenario: [] }, options, 'process');
   const { folder } = study;
   const journal = folder === null ? null : new SweepJournal(folder);
-  const stored = new Map<StepResult, StoredJson>();
-  const judged: (JudgedFault | null)[] = [];
+  const storedSteps = new Map<StepResult, StoredJson>();
+  const judgedFaults: (JudgedFault | null)[] = [];
   const boots = new BootChoice();
 
-  const keep = (part: FinishedPart<Failure>, index: number): FinishedPart<Failure> => {
-    const whole = part.result.steps;
-    const listed = new Set(listedSteps(whole, (boot) => boots.offer(boot, index)));
-    const steps = whole.map((step) => {
-      const kept = options.leaveTreesOnDisk ? { ...step, bridges: {} } : step;
-      if (journal && listed.has(step)) stored.set(kept, journal.addStep(step));
-      return kept;
+  const keep = (part: FinishedPart<FailureRun>, index: number): FinishedPart<FailureRun> => {
+    const allSteps = part.result.steps;
+    const stepsToList = new Set(listedSteps(allSteps, (boot) => boots.offer(boot, index)));
+    const steps = allSteps.map((step) => {
+      const keptStep = options.leaveTreesOnDisk ? { ...step, bridges: {} } : step;
+      if (journal && stepsToList.has(step)) storedSteps.set(keptStep, journal.addStep(step));
+      return keptStep;
     });
     const finished = { ...part, result: { ...part.result, steps } };
-    const fault = (judged[index] = judge(finished, part.action));
+    const fault = (judgedFaults[index] = judgeFault(finished, part.action));
     if (fault) journal?.addFault(fault.entry);
     return finished;
   };
@@ -52,14 +54,14 @@ export async function sweep(lab: Lab, options: SweepOptions & SweepHooks = {}): 
   try {
     const finished = await study.runParts('sweeping', singleFailures(lab, options.maxOutageMs), keep);
     const steps = stepsOf(finished);
-    const faults = ranked(
-      judged.flatMap((fault) => fault ?? []),
+    const faults = rankFaults(
+      judgedFaults.flatMap((fault) => fault ?? []),
       steps,
     );
     const result: SweepResult = { kind: 'sweep', ...study.headOf(finished), faults, steps };
     if (lab.probes.length === 0) result.warnings.unshift(NO_OUTAGE_MEASURED);
     if (folder !== null)
-      writeResultFile(folder, { ...result, steps: steps.map((step) => stored.get(step)) }, LINE_PER_STEP);
+      writeResultFile(folder, { ...result, steps: steps.map((step) => storedSteps.get(step)) }, LINE_PER_STEP);
     journal?.remove();
     return result;
   } finally {
@@ -67,7 +69,8 @@ export async function sweep(lab: Lab, options: SweepOptions & SweepHooks = {}): 
   }
 }
 
-export function singleFailures(lab: Lab, maxOutageMs?: number): Failure[] {
+/** Returns a run for each failure that a sweep tries. */
+export function singleFailures(lab: Lab, maxOutageMs?: number): FailureRun[] {
   const expect = maxOutageMs === undefined ? [] : [{ maxOutageMs }];
   return singleFaults(lab, DEFAULT_FAILURES, innerLinks(lab)).map((action) => ({
     title: stepTitle(describeAction(lab, action)),

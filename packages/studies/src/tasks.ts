@@ -1,3 +1,4 @@
+// A study (compare, sweep, chaos or assess) runs many labs, and shares that work among workers as tasks.
 import type { RunResult } from '@stplab/measure';
 import { runLab, type RunOptions, type RunShortcuts } from '@stplab/orchestrator';
 import type { Lab } from '@stplab/topology';
@@ -11,10 +12,16 @@ import type { TaskContext } from './task-context.ts';
 /** The tasks that a study gives to its workers. Inputs and outputs are plain data, so they can be sent to a thread. */
 interface Tasks {
   run: { input: { lab: Lab; options: Omit<RunOptions, 'signal'> & RunShortcuts }; output: RunResult };
+  /** Runs one of `chaos`'s sequences of faults. */
   trial: { input: Trial; output: TrialOutcome };
+  /** Runs one of `assess`'s faults in a full lab, with probes. */
   probed: { input: ProbedRun; output: ProbedOutcome | { crash: string } };
-  /** The worker keeps the slices that it has booted, for the `assessFaults` tasks that follow. */
+  /**
+   * Boots the slices (independent sets of VLANs) of an assessment. The worker keeps them for the `assessFaults` tasks
+   * that follow.
+   */
   bootSlices: { input: Plan; output: Baseline | null };
+  /** Estimates the impact of the faults that have these indexes in the plan. */
   assessFaults: { input: number[]; output: FaultImpact[] };
 }
 

@@ -1,3 +1,6 @@
+// Explains when a change happened by tracing its causes backwards: each change ended a wait, and an earlier change
+// started that wait. The timeline holds the step's events. A note is an event in which a port reports something other
+// than its role or state, such as that its information aged out.
 import {
   type BridgeConfig,
   isClassic,
@@ -9,13 +12,15 @@ import {
 import { nodeOf } from '@stplab/topology';
 import type { EventOf, LabEvent } from '../events.ts';
 import type { CauseKind } from './explanation.ts';
-import { isActive, type Timeline, type TreePort } from './timeline.ts';
+import { isAllowedToForward, type Timeline, type TreePort } from './timeline.ts';
 
 /** One wait in a chain of causes. It starts when the previous wait ends. */
 export interface Wait {
   kind: CauseKind;
   untilMs: number;
+  /** The port or bridge at which the wait happened, or null if there is no single place. */
   where: string | null;
+  /** A phrase that is meant to follow the wait's duration. */
   text: string;
 }
 
@@ -27,23 +32,23 @@ export interface Moment {
   atMs: number;
 }
 
-/** A wait, and the moment that started it. `began` is null if the wait started at or before the fault. */
+/** A wait, and the moment that started it. `startedBy` is null if the wait started at or before the fault. */
 interface Cause {
   wait: Omit<Wait, 'untilMs'>;
-  began: Moment | null;
+  startedBy: Moment | null;
 }
 
 /** Traces causes backwards from the moment `last` to `fromMs`. Returns the waits, earliest first. */
 export function chainTo(timeline: Timeline, last: Moment | null, fromMs: number): Wait[] {
   const waits: Wait[] = [];
   for (let moment = last; moment && moment.atMs > fromMs;) {
-    const { wait, began }: Cause =
-      portTimer(timeline, moment) ??
-      uplinkDelay(timeline, moment) ??
-      localCause(timeline, moment) ??
-      receivedBpdu(timeline, moment);
+    const { wait, startedBy }: Cause =
+      causeInPortTimer(timeline, moment) ??
+      causeInUplinkFastDelay(timeline, moment) ??
+      causeAtBridge(timeline, moment) ??
+      causeInReceivedBpdu(timeline, moment);
     waits.push({ ...wait, untilMs: moment.atMs });
-    moment = began && began.atMs < moment.atMs ? began : null;
+    moment = startedBy && startedBy.atMs < moment.atMs ? startedBy : null;
   }
   return waits.reverse();
 }
@@ -55,31 +60,38 @@ export function portWait(timeline: Timeline, treePort: TreePort, status: PortRol
   const sinceMs = timeline.sinceWhen(
     treePort,
     atMs,
-    (other) => other.state === state && other.blockedBy === blockedBy && isActive(other) === isActive(status),
+    (other) =>
+      other.state === state &&
+      other.blockedBy === blockedBy &&
+      isAllowedToForward(other) === isAllowedToForward(status),
   );
-  const began = sinceMs === null ? null : { ...treePort, atMs: sinceMs };
-  if (blockedBy) return { wait: { kind: 'guard', where, text: `while ${blockedBy} blocked ${where}` }, began };
+  const startedBy = sinceMs === null ? null : { ...treePort, atMs: sinceMs };
+  if (blockedBy) return { wait: { kind: 'guard', where, text: `while ${blockedBy} blocked ${where}` }, startedBy };
   if (state === 'listening' || state === 'learning') {
-    return { wait: { kind: state, where, text: `${state} at ${where}` }, began };
+    return { wait: { kind: state, where, text: `${state} at ${where}` }, startedBy };
   }
-  if (isActive(status)) {
-    return { wait: { kind: 'discarding', where, text: `discarding at ${where}, with no agreement` }, began };
+  if (isAllowedToForward(status)) {
+    return { wait: { kind: 'discarding', where, text: `discarding at ${where}, with no agreement` }, startedBy };
   }
-  return { wait: { kind: 'no-path', where, text: `while ${where} stayed ${role}, and no other path opened` }, began };
+  return {
+    wait: { kind: 'no-path', where, text: `while ${where} stayed ${role}, and no other path opened` },
+    startedBy,
+  };
 }
 
 /** Explains a port change by one of the port's own timers expiring, or by a guard releasing the port. */
-function portTimer(timeline: Timeline, { node, tree, port, atMs }: Moment): Cause | null {
+function causeInPortTimer(timeline: Timeline, { node, tree, port, atMs }: Moment): Cause | null {
   if (port === null) return null;
   const treePort = { node, tree, port };
   const change = timeline
     .eventsAt(node, atMs)
     .findLast((event) => event.type === 'port' && event.port === port && event.tree === tree);
-  if (change?.type !== 'port' || !isActive(change)) return null;
+  if (change?.type !== 'port' || !isAllowedToForward(change)) return null;
   for (const before of timeline.portHistory(treePort, atMs)) {
     if (before.atMs === atMs) continue;
-    const waited = isActive(before) && before.state !== change.state && ['timer', 'auto-edge'].includes(change.cause);
-    if (!waited && !before.blockedBy) return null;
+    const waitedForTimer =
+      isAllowedToForward(before) && before.state !== change.state && ['timer', 'auto-edge'].includes(change.cause);
+    if (!waitedForTimer && !before.blockedBy) return null;
     const cause = portWait(timeline, treePort, before, before.atMs ?? -Infinity);
     if (change.cause !== 'auto-edge') return cause;
     const { where } = cause.wait;
@@ -92,10 +104,10 @@ function portTimer(timeline: Timeline, { node, tree, port, atMs }: Moment): Caus
 }
 
 /**
- * Explains a change by UplinkFast's return delay. If UplinkFast moved the root port although no link went down, a
- * better uplink has just finished waiting for that delay.
+ * Explains a change by the delay before UplinkFast returns to a restored uplink, which is 2 × forward delay + 5 s. If
+ * UplinkFast moved the root port although no link went down, that delay has just ended for a better uplink.
  */
-function uplinkDelay(timeline: Timeline, { node, tree, atMs }: Moment): Cause | null {
+function causeInUplinkFastDelay(timeline: Timeline, { node, tree, atMs }: Moment): Cause | null {
   const changes = timeline
     .eventsAt(node, atMs)
     .filter((event) => event.type === 'port')
@@ -105,24 +117,26 @@ function uplinkDelay(timeline: Timeline, { node, tree, atMs }: Moment): Cause | 
   const upMs = timeline.sinceWhen(uplink, atMs, ({ role }) => role !== 'disabled');
   const where = timeline.portText(uplink);
   const wait = { kind: 'guard', where, text: `until UplinkFast let ${where} take over again` } as const;
-  return { wait, began: upMs === null ? null : { node, tree, port: null, atMs: upMs } };
+  return { wait, startedBy: upMs === null ? null : { node, tree, port: null, atMs: upMs } };
 }
 
 /**
- * Explains a change by something at the bridge itself: stored information ageing out, the answer to its root link
- * query, a change of configuration or a change of carrier.
+ * Explains a change by something at the bridge itself: stored information ageing out, the answer to BackboneFast's root
+ * link query, a change of configuration or a change of carrier.
  */
-function localCause(timeline: Timeline, { node, tree, atMs }: Moment): Cause | null {
+function causeAtBridge(timeline: Timeline, { node, tree, atMs }: Moment): Cause | null {
   const eventsNow = timeline.eventsAt(node, atMs);
   const findNote = (note: PortNote): EventOf<'note'> | undefined =>
     eventsNow.filter((event) => event.type === 'note').find((event) => event.note === note && event.tree === tree);
 
-  const aged = findNote('info-aged-out');
-  if (aged && !findNote('info-too-old')) {
-    const where = timeline.portText(aged);
+  const agedOutNote = findNote('info-aged-out');
+  // 'info-aged-out' means that stored information expired. With 'info-too-old' beside it, a BPDU has just arrived that
+  // was already too old to use, so the cause is that BPDU and not a timer.
+  if (agedOutNote && !findNote('info-too-old')) {
+    const where = timeline.portText(agedOutNote);
     const wait = { kind: 'ageing', where, text: `until ${where}'s stored information aged out` } as const;
-    const lifeMs = rapidInfoLifeMs(timeline, aged);
-    return { wait, began: lifeMs === null ? null : { node, tree, port: aged.port, atMs: atMs - lifeMs } };
+    const lifeMs = rapidInfoLifeMs(timeline, agedOutNote);
+    return { wait, startedBy: lifeMs === null ? null : { node, tree, port: agedOutNote.port, atMs: atMs - lifeMs } };
   }
   const query =
     findNote('rlq-expired-info') && !findNote('inferior-ignored') && timeline.lastEvent(node, atMs, isNote('rlq-sent'));
@@ -132,24 +146,27 @@ function localCause(timeline: Timeline, { node, tree, atMs }: Moment): Cause | n
       where: node,
       text: `until ${node}'s root link query was answered`,
     } as const;
-    return { wait, began: { node, tree, port: null, atMs: query.atMs } };
+    return { wait, startedBy: { node, tree, port: null, atMs: query.atMs } };
   }
   if (eventsNow.some(({ type }) => type === 'configured' || type === 'node')) {
-    return { wait: { kind: 'propagation', where: node, text: `until the step took effect at ${node}` }, began: null };
+    return {
+      wait: { kind: 'propagation', where: node, text: `until the step took effect at ${node}` },
+      startedBy: null,
+    };
   }
   // On the wall clock, a change of carrier is reported slightly earlier than the protocol's reaction to it.
   const previous = timeline.lastEvent(node, atMs, (event) => event.atMs < atMs);
-  const byCarrier = eventsNow.some((event) => event.type === 'port' && event.cause === 'carrier');
-  const link = [...eventsNow, byCarrier ? previous : undefined].find((event) => event?.type === 'link');
+  const isCausedByCarrier = eventsNow.some((event) => event.type === 'port' && event.cause === 'carrier');
+  const link = [...eventsNow, isCausedByCarrier ? previous : undefined].find((event) => event?.type === 'link');
   if (!link) return null;
-  const wasDown = timeline.lastEvent(
+  const carrierLoss = timeline.lastEvent(
     node,
     atMs,
     (event) => event.type === 'link' && event.end === link.end && !event.up,
   );
   const where = timeline.lab.links[link.end >> 1]?.ends[link.end & 1]?.text ?? node;
   const text = `until ${where} ${link.up ? 'got' : 'lost'} carrier`;
-  return { wait: { kind: link.up && wasDown ? 'no-path' : 'propagation', where, text }, began: null };
+  return { wait: { kind: link.up && carrierLoss ? 'no-path' : 'propagation', where, text }, startedBy: null };
 }
 
 /**
@@ -157,11 +174,11 @@ function localCause(timeline: Timeline, { node, tree, atMs }: Moment): Cause | n
  * null for a classic STP port.
  */
 function rapidInfoLifeMs(timeline: Timeline, { node, tree, port }: TreePort): number | null {
-  const [own, ...senders] = [node, ...timeline.neighbours(node, port).map((end) => end.node)].flatMap((name) => {
+  const [receiver, ...senders] = [node, ...timeline.neighbours(node, port).map((end) => end.node)].flatMap((name) => {
     const bridge = nodeOf(timeline.lab, name);
     return bridge.kind === 'bridge' ? bridge.config : [];
   });
-  if (!own || isClassic(own.protocol) || senders.length === 0) return null;
+  if (!receiver || isClassic(receiver.protocol) || senders.length === 0) return null;
   const helloS = (config: BridgeConfig): number =>
     ((isPerVlan(config.protocol) && config.vlans.find(({ id }) => id === tree)) || config).helloS;
   return 3000 * Math.max(...senders.map(helloS));
@@ -171,21 +188,21 @@ function rapidInfoLifeMs(timeline: Timeline, { node, tree, port }: TreePort): nu
  * Explains a change by a BPDU. Events do not say which BPDU it was, so its sender is assumed to be the neighbour that
  * most recently had something new to send.
  */
-function receivedBpdu(timeline: Timeline, moment: Moment): Cause {
+function causeInReceivedBpdu(timeline: Timeline, moment: Moment): Cause {
   const { node, tree, atMs } = moment;
   const eventsNow = timeline.eventsAt(node, atMs);
-  const released = eventsNow.find(isNote('transmit-released'));
-  const held =
-    released?.type === 'note' &&
-    released.port === moment.port &&
-    timeline.lastEvent(node, atMs, isNote('transmit-held', released.port));
-  if (held && held.atMs < atMs) {
-    const where = timeline.portText(released);
+  const releasedNote = eventsNow.find(isNote('transmit-released'));
+  const heldBackNote =
+    releasedNote?.type === 'note' &&
+    releasedNote.port === moment.port &&
+    timeline.lastEvent(node, atMs, isNote('transmit-held', releasedNote.port));
+  if (heldBackNote && heldBackNote.atMs < atMs) {
+    const where = timeline.portText(releasedNote);
     const wait = { kind: 'hold-count', where, text: `while the transmit limit held back ${where}'s BPDU` } as const;
-    return { wait, began: { node, tree, port: null, atMs: held.atMs } };
+    return { wait, startedBy: { node, tree, port: null, atMs: heldBackNote.atMs } };
   }
 
-  const [sent] = portsInvolved(timeline, moment, eventsNow)
+  const [likelySender] = portsInvolved(timeline, moment, eventsNow)
     .flatMap((port) => timeline.neighbours(node, port))
     .flatMap((end) => {
       const event = timeline.lastEvent(
@@ -196,19 +213,19 @@ function receivedBpdu(timeline: Timeline, moment: Moment): Cause {
       return event ? { end, event } : [];
     })
     .sort((one, other) => other.event.atMs - one.event.atMs);
-  if (!sent)
-    return { wait: { kind: 'propagation', where: node, text: `until the next BPDU reached ${node}` }, began: null };
+  if (!likelySender)
+    return { wait: { kind: 'propagation', where: node, text: `until the next BPDU reached ${node}` }, startedBy: null };
 
-  const { end, event } = sent;
+  const { end, event } = likelySender;
   const senderEvents = timeline.eventsAt(end.node, event.atMs);
-  const wasHeld = senderEvents.some(isNote('transmit-released', end.port));
-  const began = { node: end.node, tree, port: wasHeld ? end.port : null, atMs: event.atMs };
+  const wasHeldBack = senderEvents.some(isNote('transmit-released', end.port));
+  const startedBy = { node: end.node, tree, port: wasHeldBack ? end.port : null, atMs: event.atMs };
   const isHandshake =
     senderEvents.some(isNote('proposed', end.port)) ||
     eventsNow.some((each) => each.type === 'port' && each.cause === 'agreement');
   return isHandshake
-    ? { wait: { kind: 'handshake', where: node, text: `for the handshake between ${end.node} and ${node}` }, began }
-    : { wait: { kind: 'propagation', where: node, text: `until ${node} heard from ${end.node}` }, began };
+    ? { wait: { kind: 'handshake', where: node, text: `for the handshake between ${end.node} and ${node}` }, startedBy }
+    : { wait: { kind: 'propagation', where: node, text: `until ${node} heard from ${end.node}` }, startedBy };
 }
 
 /** Returns the ports on which the BPDU may have arrived. */
@@ -216,7 +233,7 @@ function portsInvolved(timeline: Timeline, { node, tree, port, atMs }: Moment, e
   const ports = eventsNow.filter((event) => event.type === 'port').filter((event) => event.tree === tree);
   if (ports.some((event) => event.port === port && event.cause === 'agreement')) return port === null ? [] : [port];
   const notes = eventsNow.filter((event) => event.type === 'note');
-  const heard = notes.filter(({ note }) => ['agreed', 'inferior-ignored', 'info-too-old'].includes(note));
+  const bpduNotes = notes.filter(({ note }) => ['agreed', 'inferior-ignored', 'info-too-old'].includes(note));
   const rootPorts = [(event: LabEvent) => event.atMs <= atMs, (event: LabEvent) => event.atMs < atMs].flatMap(
     (isInTime) => {
       const root = timeline.lastEvent(
@@ -229,7 +246,7 @@ function portsInvolved(timeline: Timeline, { node, tree, port, atMs }: Moment, e
       );
     },
   );
-  return [...new Set([...[...ports, ...heard].map((event) => event.port), ...rootPorts])];
+  return [...new Set([...[...ports, ...bpduNotes].map((event) => event.port), ...rootPorts])];
 }
 
 /** Whether the event gave a bridge something new to send on a port, or allowed it to send a BPDU that was held back. */

@@ -15,8 +15,8 @@ interface RootInfo {
 }
 
 /**
- * How many of a bridge's past values are searched. Its root information can change while one of its BPDUs is held back
- * or delayed, but not this many times.
+ * How many of a bridge's past root values are searched. A BPDU that was held back or delayed can carry an older value
+ * than the sender's current one, but never one this many changes old.
  */
 const HISTORY_LENGTH = 20;
 
@@ -27,16 +27,17 @@ const HISTORY_LENGTH = 20;
 export function findCountToInfinity(timeline: Timeline): CountToInfinity | undefined {
   const { window, lab } = timeline;
   const history = new RootInfoHistory(timeline);
-  let first: { tree: TreeId; shared: TreeId; status: RootStatus; cycle: string[]; atMs: number } | undefined;
+  let first: { tree: TreeId; commonTree: TreeId; status: RootStatus; cycle: string[]; atMs: number } | undefined;
   const bridgesWithStaleInfo = new Set<string>();
   let lastMs = 0;
   for (const event of window.events) {
-    if (event.type !== 'root' || (first && sharedTree(lab, event.node, event.tree) !== first.shared)) continue;
+    if (event.type !== 'root' || (first && commonTreeNumber(lab, event.node, event.tree) !== first.commonTree))
+      continue;
     const { cycle } = history.add(event.node, event.tree, event);
     if (cycle) {
       first ??= {
         tree: event.tree,
-        shared: sharedTree(lab, event.node, event.tree),
+        commonTree: commonTreeNumber(lab, event.node, event.tree),
         status: event,
         cycle,
         atMs: event.atMs,
@@ -74,8 +75,8 @@ class RootInfoHistory {
     let history = this.histories.get(key);
     if (history) return history;
     this.histories.set(key, (history = []));
-    const found = this.timeline.window.statesAtStart.treesOf(node).get(tree)?.root;
-    if (found) this.add(node, tree, found);
+    const rootAtStart = this.timeline.window.statesAtStart.treesOf(node).get(tree)?.root;
+    if (rootAtStart) this.add(node, tree, rootAtStart);
     return history;
   }
 
@@ -86,7 +87,11 @@ class RootInfoHistory {
     const { cost } = port.trees[tree] ?? port;
     for (const neighbour of this.timeline.neighbours(node, port.number)) {
       if (neighbour.node === node) continue;
-      const theirs = ownTree(this.timeline.lab, neighbour.node, sharedTree(this.timeline.lab, node, tree));
+      const theirs = localTreeNumber(
+        this.timeline.lab,
+        neighbour.node,
+        commonTreeNumber(this.timeline.lab, node, tree),
+      );
       const source = this.historyOf(neighbour.node, theirs).findLast((each) => isSourceOf(each.status, cost, status));
       if (source) return source;
     }
@@ -98,14 +103,14 @@ class RootInfoHistory {
  * Returns a tree number that can be compared between bridges. VLAN 1 on a per-VLAN bridge is the same tree as tree 0 on
  * the other bridges.
  */
-function sharedTree(lab: Lab, node: string, tree: TreeId): TreeId {
-  return tree === ownTree(lab, node, 0) ? 0 : tree;
+function commonTreeNumber(lab: Lab, node: string, tree: TreeId): TreeId {
+  return tree === localTreeNumber(lab, node, 0) ? 0 : tree;
 }
 
-/** The inverse of `sharedTree`: returns the number that this bridge uses for a tree. */
-function ownTree(lab: Lab, node: string, shared: TreeId): TreeId {
+/** The inverse of `commonTreeNumber`: returns the number that this bridge uses for a tree. */
+function localTreeNumber(lab: Lab, node: string, commonTree: TreeId): TreeId {
   const bridge = nodeOf(lab, node);
-  return shared === 0 && bridge.kind === 'bridge' && isPerVlan(bridge.config.protocol) ? 1 : shared;
+  return commonTree === 0 && bridge.kind === 'bridge' && isPerVlan(bridge.config.protocol) ? 1 : commonTree;
 }
 
 /** Whether `ours` is what a bridge computes when it receives `theirs` on a port with this cost. */
@@ -120,10 +125,10 @@ function isSourceOf(theirs: RootStatus, cost: number, ours: RootStatus): boolean
 }
 
 function cycleBackTo(node: string, source: RootInfo): string[] | null {
-  const passed = [];
+  const bridgesPassed = [];
   for (let info: RootInfo | null = source; info; info = info.source) {
-    passed.push(info.node);
-    if (info.node === node) return passed.reverse();
+    bridgesPassed.push(info.node);
+    if (info.node === node) return bridgesPassed.reverse();
   }
   return null;
 }

@@ -1,3 +1,5 @@
+// Divides an outage into the waits that made it up, such as listening and learning. The timeline holds the step's
+// events, and its window holds everything else that was observed during the step.
 import { formatMs, roundMs, worstProbe } from '../format.ts';
 import type { Span } from '../probe-tally.ts';
 import type { CountToInfinity, StepResult } from '../result.ts';
@@ -55,11 +57,13 @@ export function breakDown(
   findWaits: () => Wait[],
 ): Breakdown {
   const hasAllEvents = window.eventsDropped === 0;
-  const rest = hasAllEvents ? 'that no event explains' : 'unexplained, because the step had too many events to trace';
+  const remainderText = hasAllEvents
+    ? 'that no event explains'
+    : 'unexplained, because the step had too many events to trace';
   const waits: Wait[] = [
     { kind: 'probe', untilMs: window.startMs, where: null, text: 'for a probe that was already in flight' },
     ...(hasAllEvents ? findWaits() : []),
-    { kind: 'unexplained', untilMs: span.toMs, where: null, text: rest },
+    { kind: 'unexplained', untilMs: span.toMs, where: null, text: remainderText },
   ];
   const parts = mergeAdjacent(
     partsOf(waits, span, window.startMs).map((part) => attributeToStaleRoot(part, figures.countToInfinity)),
@@ -126,7 +130,7 @@ function summaryOf(parts: ExplanationPart[]): string {
   const minMs = sum(parts) * NOTABLE_SHARE;
   const longest = parts.toSorted((one, other) => other.durationMs - one.durationMs).slice(0, MAX_SUMMARY_PARTS);
   const shown = parts.filter((part) => longest.includes(part) && part.durationMs >= minMs);
-  const restMs = sum(parts) - sum(shown);
-  const rest = restMs > minMs ? [`${formatMs(restMs)} in shorter waits`] : [];
-  return [...shown.map(({ durationMs, text }) => `${formatMs(durationMs)} ${text}`), ...rest].join('; ');
+  const remainderMs = sum(parts) - sum(shown);
+  const remainderText = remainderMs > minMs ? [`${formatMs(remainderMs)} in shorter waits`] : [];
+  return [...shown.map(({ durationMs, text }) => `${formatMs(durationMs)} ${text}`), ...remainderText].join('; ');
 }

@@ -20,7 +20,9 @@ export type CauseKind =
   | 'stale-addresses'
   /** A BPDU with the change was in flight, or was waiting for the next hello time. */
   | 'propagation'
-  /** A guard, an inconsistency or UplinkFast's return delay was blocking a port. */
+  /**
+   * A guard or an inconsistency was blocking a port, or UplinkFast was waiting before it returned to a restored uplink.
+   */
   | 'guard'
   /** A link or bridge was down, or no port opened an alternative path. */
   | 'no-path'

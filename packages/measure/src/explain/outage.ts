@@ -1,3 +1,5 @@
+// Finds the waits that made up one probe's outage. The timeline holds the step's events, and a route is the links and
+// ports between the probe's two hosts. An external is a cable to real equipment outside the lab.
 import type { PortRoleAndState } from '@stplab/node/model';
 import { linkCondition, nodeOf, type Probe } from '@stplab/topology';
 import type { LabEvent } from '../events.ts';
@@ -6,7 +8,7 @@ import { resolutionOf } from '../quality.ts';
 import type { ProbeResult } from '../result.ts';
 import { chainTo, type Moment, portWait, type Wait } from './chain.ts';
 import { findRoute, type Route } from './route.ts';
-import { isActive, type Timeline } from './timeline.ts';
+import { isAllowedToForward, type Timeline } from './timeline.ts';
 
 /** The longest interval at which a host retries an unanswered ARP request. */
 const LONGEST_ARP_RETRY_MS = 1000;
@@ -62,14 +64,14 @@ function waitsOnBlockedRoute(timeline: Timeline, { probe, fromMs, toMs }: ProbeO
   const isBlocked = (status?: PortRoleAndState): status is PortRoleAndState =>
     status !== undefined && !forwards(status);
   const route =
-    findRoute(timeline, probe, toMs, isActive) ??
-    findRoute(timeline, probe, toMs, (status) => isActive(status) || status.blockedBy !== undefined) ??
+    findRoute(timeline, probe, toMs, isAllowedToForward) ??
+    findRoute(timeline, probe, toMs, (status) => isAllowedToForward(status) || status.blockedBy !== undefined) ??
     findRoute(timeline, probe, toMs, ({ role }) => role !== 'disabled');
   for (const treePort of route?.ports ?? []) {
     const status = timeline.portAt(treePort, toMs);
     if (!isBlocked(status)) continue;
-    const { wait, began } = portWait(timeline, treePort, status, toMs);
-    return [...chainTo(timeline, began, fromMs), { ...wait, untilMs: toMs }];
+    const { wait, startedBy } = portWait(timeline, treePort, status, toMs);
+    return [...chainTo(timeline, startedBy, fromMs), { ...wait, untilMs: toMs }];
   }
   if (probe.toHost !== null && timeline.lab.externals.length > 1) return [waitOutsideLab(toMs)];
   return [
@@ -82,13 +84,13 @@ function waitsOnOpenRoute(timeline: Timeline, outage: ProbeOutage, route: Route,
   const { probe, result, toMs: untilMs } = outage;
   const nextProbe: Wait = { kind: 'probe', untilMs, where: null, text: 'until the next probe' };
   const slackMs = resolutionOf(result) + (result.roundTripMs?.mean ?? 0);
-  const lossy = route.links.find((link) =>
+  const lossyLink = route.links.find((link) =>
     linkCondition(window.conditions, link).impairments.some(
       ({ loss, corrupt, rateBitsPerS }) => loss || corrupt || rateBitsPerS,
     ),
   );
   const loop = window.loops.find(({ fromMs, toMs }) => fromMs < untilMs && (toMs ?? Infinity) > openMs);
-  if (result.reachable && untilMs - openMs <= slackMs && (openMs > outage.fromMs || !(lossy ?? loop)))
+  if (result.reachable && untilMs - openMs <= slackMs && (openMs > outage.fromMs || !(lossyLink ?? loop)))
     return [nextProbe];
 
   const removesStaleEntry = (event: LabEvent): boolean => removesStaleAddress(timeline, probe, route, event);
@@ -101,7 +103,7 @@ function waitsOnOpenRoute(timeline: Timeline, outage: ProbeOutage, route: Route,
     return [{ kind: 'stale-addresses', untilMs: removal.atMs, where, text }, nextProbe];
   }
   if (loop) return [{ kind: 'loop', untilMs, where: null, text: 'while a loop corrupted the address tables' }];
-  if (lossy) return [{ kind: 'link-loss', untilMs, where: null, text: `while ${lossy.text} lost frames` }];
+  if (lossyLink) return [{ kind: 'link-loss', untilMs, where: null, text: `while ${lossyLink.text} lost frames` }];
   if (outage.isBoot && untilMs - openMs <= LONGEST_ARP_RETRY_MS + slackMs) {
     return [{ ...nextProbe, text: `until ${probe.from}'s next ARP request was answered` }];
   }

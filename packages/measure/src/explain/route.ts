@@ -38,7 +38,7 @@ export function findRoute(
   const { lab } = timeline;
   const { conditions } = timeline.window;
   /** Returns the spanning tree ports that the frame passes at this endpoint, or null if the port drops the frame. */
-  const through = ({ node, port }: Endpoint, vlan: number): TreePort[] | null => {
+  const portsPassedAt = ({ node, port }: Endpoint, vlan: number): TreePort[] | null => {
     const bridge = nodeOf(lab, node);
     if (bridge.kind !== 'bridge') return [];
     if (!carriesVlan(portOf(bridge, port), vlan)) return null;
@@ -65,10 +65,10 @@ export function findRoute(
       const vlan = (visit.vlan === untaggedVlan(exit) ? 0 : visit.vlan) || untaggedVlan(entry);
       const key = `${vlan} ${entry.node}`;
       if (seen.has(key)) continue;
-      const [out, into] = [through(exit, visit.vlan), through(entry, vlan)];
-      if (!out || !into) continue;
+      const [exitPorts, entryPorts] = [portsPassedAt(exit, visit.vlan), portsPassedAt(entry, vlan)];
+      if (!exitPorts || !entryPorts) continue;
       seen.add(key);
-      visits.push({ node: entry.node, vlan, from: { visit, link, ports: [...out, ...into] } });
+      visits.push({ node: entry.node, vlan, from: { visit, link, ports: [...exitPorts, ...entryPorts] } });
     }
   }
   return null;

@@ -10,11 +10,12 @@ import type { Timeline, TreePort } from './timeline.ts';
 const NOTABLE_SHARE = 0.01;
 
 /**
- * When waits of one kind are merged into `in N waits`, those below this fraction of their total do not count towards N.
+ * Waits of one kind are merged into a phrase such as `in 3 waits`. A wait that is shorter than this fraction of their
+ * total is not counted in that number.
  */
 const MIN_SHARE_TO_COUNT = 0.1;
 
-/** What ended an outage. */
+/** The changes that ended an outage. */
 export interface RecoveryCause {
   /** The last port to start forwarding on the path that frames took after the outage. */
   openedPort?: { treePort: TreePort; atMs: number };
@@ -68,10 +69,12 @@ export function shortPhrases(all: readonly Part[], maxParts: number): string[] {
 /** Merges all waits of the same kind into one, which takes the text of the longest. */
 function mergeByKind(parts: readonly Part[]): Part[] {
   return [...new Set(parts.map(({ kind }) => kind))].flatMap((kind) => {
-    const same = parts.filter((part) => part.kind === kind).sort((one, other) => other.durationMs - one.durationMs);
-    const durationMs = same.reduce((sum, each) => sum + each.durationMs, 0);
-    const waits = same.filter((each) => each.durationMs >= MIN_SHARE_TO_COUNT * durationMs).length;
-    return same.slice(0, 1).map((part) => {
+    const partsOfKind = parts
+      .filter((part) => part.kind === kind)
+      .sort((one, other) => other.durationMs - one.durationMs);
+    const durationMs = partsOfKind.reduce((sum, each) => sum + each.durationMs, 0);
+    const waits = partsOfKind.filter((each) => each.durationMs >= MIN_SHARE_TO_COUNT * durationMs).length;
+    return partsOfKind.slice(0, 1).map((part) => {
       // Say how many waits there were, so that three waits of 6 s do not read as one timer of 18 s.
       const isSeveral = waits > 1 && part.text.startsWith('until');
       return { ...part, durationMs, text: isSeveral ? `in ${waits} waits, the longest ${part.text}` : part.text };
@@ -85,6 +88,6 @@ function mergeForwardDelays(parts: readonly Part[]): Part[] {
   const learning = parts.find(({ kind }) => kind === 'learning');
   if (!first || !learning) return [...parts];
   const text = `${first.kind} and learning at ${learning.where}`;
-  const both = { ...first, durationMs: first.durationMs + learning.durationMs, text };
-  return parts.flatMap((part) => (part === learning ? [] : part === first ? both : part));
+  const combinedPart = { ...first, durationMs: first.durationMs + learning.durationMs, text };
+  return parts.flatMap((part) => (part === learning ? [] : part === first ? combinedPart : part));
 }

@@ -3,6 +3,7 @@ import { type Endpoint, type Lab, linksOf, nodeOf, otherSide } from '@stplab/top
 import type { EventOf, LabEvent } from '../events.ts';
 import type { StepWindow } from '../step-window.ts';
 
+/** One port of one bridge, in one spanning tree. */
 export interface TreePort {
   node: string;
   tree: TreeId;
@@ -14,7 +15,7 @@ export function isOfPort(event: LabEvent, { tree, port }: TreePort): event is Ev
 }
 
 /** Whether the port's role lets it forward, now or once its timers expire, and no guard is blocking it. */
-export function isActive({ role, blockedBy }: PortRoleAndState): boolean {
+export function isAllowedToForward({ role, blockedBy }: PortRoleAndState): boolean {
   return !blockedBy && (role === 'root' || role === 'designated' || role === 'master');
 }
 
@@ -65,8 +66,8 @@ export class Timeline {
    */
   *portHistory(treePort: TreePort, untilMs: number): Generator<PortRoleAndState & { atMs: number | null }> {
     for (const event of this.eventsBackFrom(treePort.node, untilMs)) if (isOfPort(event, treePort)) yield event;
-    const found = this.window.statesAtStart.portOf(treePort.node, treePort.tree, treePort.port);
-    if (found) yield { ...found, atMs: null };
+    const statusAtStart = this.window.statesAtStart.portOf(treePort.node, treePort.tree, treePort.port);
+    if (statusAtStart) yield { ...statusAtStart, atMs: null };
   }
 
   portAt(treePort: TreePort, atMs: number): PortRoleAndState | undefined {
@@ -75,13 +76,13 @@ export class Timeline {
   }
 
   /**
-   * Returns the time since which `holds` has been true of the port. Returns null if it was already true before the
-   * step, or is not true at `untilMs`.
+   * Returns the time since which the port's status has satisfied `isTrueOf`. Returns null if it already did so before
+   * the step, or does not do so at `untilMs`.
    */
-  sinceWhen(treePort: TreePort, untilMs: number, holds: (status: PortRoleAndState) => boolean): number | null {
+  sinceWhen(treePort: TreePort, untilMs: number, isTrueOf: (status: PortRoleAndState) => boolean): number | null {
     let sinceMs = null;
     for (const status of this.portHistory(treePort, untilMs)) {
-      if (!holds(status)) break;
+      if (!isTrueOf(status)) break;
       sinceMs = status.atMs;
     }
     return sinceMs;
@@ -89,16 +90,16 @@ export class Timeline {
 
   /** Returns the other bridge ports on the same link or hub as this port. */
   neighbours(node: string, port: number): Endpoint[] {
-    const across = (name: string, only?: number): Endpoint[] =>
+    const farEndsOf = (name: string, onlyPort?: number): Endpoint[] =>
       linksOf(this.lab, name)
-        .filter(({ link, side }) => only === undefined || link.ends[side].port === only)
+        .filter(({ link, side }) => onlyPort === undefined || link.ends[side].port === onlyPort)
         .map(({ link, side }) => link.ends[otherSide(side)]);
-    const ends = across(node, port);
+    const ends = farEndsOf(node, port);
     const hubs = new Set<string>();
     for (const end of ends) {
       if (nodeOf(this.lab, end.node).kind !== 'hub' || hubs.has(end.node)) continue;
       hubs.add(end.node);
-      ends.push(...across(end.node));
+      ends.push(...farEndsOf(end.node));
     }
     return ends.filter(
       (end) => nodeOf(this.lab, end.node).kind === 'bridge' && (end.node !== node || end.port !== port),

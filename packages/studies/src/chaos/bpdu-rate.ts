@@ -26,7 +26,7 @@ export class BpduRateWatch {
   private readonly configs = new Map<string, BridgeConfig>();
   /** The send times of recent BPDUs, by link end and then by kind of frame and VLAN. */
   private readonly recentMs = new Map<number, Map<string, number[]>>();
-  private readonly restartedMs = new Map<number, number>();
+  private readonly lastResetMs = new Map<number, number>();
 
   constructor(lab: Lab) {
     this.endpoints = lab.links.flatMap(({ ends }) => ends);
@@ -47,33 +47,33 @@ export class BpduRateWatch {
 
   /** Resets a port's count when it loses carrier, or when its bridge is reconfigured. */
   private followEvent(event: LabEvent): void {
-    if (event.type === 'link' && !event.up) this.restart(event.end, event.atMs);
+    if (event.type === 'link' && !event.up) this.resetCount(event.end, event.atMs);
     if (event.type !== 'configured') return;
     this.configs.set(event.node, event.config);
-    for (const [end, { node }] of this.endpoints.entries()) if (node === event.node) this.restart(end, event.atMs);
+    for (const [end, { node }] of this.endpoints.entries()) if (node === event.node) this.resetCount(end, event.atMs);
   }
 
-  private restart(end: number, atMs: number): void {
+  private resetCount(end: number, atMs: number): void {
     this.recentMs.delete(end);
-    this.restartedMs.set(end, atMs);
+    this.lastResetMs.set(end, atMs);
   }
 
   private count({ end, atMs, frame }: CapturedFrame): void {
     // A frame with the same time as a reset may have come before or after it, so do not count it against the port.
-    if (this.restartedMs.get(end) === atMs) return;
+    if (this.lastResetMs.get(end) === atMs) return;
     const endpoint = this.endpoints[end];
     const config = endpoint && this.configs.get(endpoint.node);
     const decoded = decodeProtocolFrame(frame);
     if (!config || (decoded.kind !== 'ieee' && decoded.kind !== 'sstp')) return;
-    const isOwn = config.ports.some(({ number, mac }) => number === endpoint.port && mac === decoded.source);
-    const classic = isClassic(config.protocol);
-    if (!isOwn || (classic && decoded.bpdu.kind === 'tcn')) return;
+    const isSentByThisPort = config.ports.some(({ number, mac }) => number === endpoint.port && mac === decoded.source);
+    const isClassicStp = isClassic(config.protocol);
+    if (!isSentByThisPort || (isClassicStp && decoded.bpdu.kind === 'tcn')) return;
 
     const streams = this.recentMs.get(end) ?? new Map<string, number[]>();
     const stream = `${decoded.kind} ${decoded.tag?.vlan}`;
     const timesMs = [...(streams.get(stream) ?? []).filter((sentMs) => sentMs > atMs - WINDOW_MS), atMs];
     this.recentMs.set(end, streams.set(stream, timesMs));
-    const limit = classic ? 1 : config.txHoldCount + 1;
+    const limit = isClassicStp ? 1 : config.txHoldCount + 1;
     if (timesMs.length <= limit) return;
     this.excess ??= {
       atMs,

@@ -1,3 +1,6 @@
+// Matches a problem that `chaos` found to a known weakness of the protocols. `Conditions` are a lab's current
+// configuration and the faults that are in force. A step's window holds its events, and the conditions before and after
+// its fault.
 import { labTimes, type LoopResult, type MeasuredStep } from '@stplab/measure';
 import { type BridgeConfig, isPerVlan, treeOfVlan } from '@stplab/node/model';
 import { predict } from '@stplab/predict';
@@ -13,7 +16,7 @@ import {
   otherSide,
   portOf,
 } from '@stplab/topology';
-import { Cycle, ROUNDING_MS } from './transients.ts';
+import { LoopCycle, ROUNDING_MS } from './transients.ts';
 
 /**
  * The known ways in which the protocols themselves fail, each with its explanation for users. A cause is reported only
@@ -24,12 +27,12 @@ export const CAUSES = {
   'one-way-link':
     'A port stopped receiving BPDUs and began to forward, but it can still send frames. Loop guard prevents this.',
   'deaf-port':
-    'A port that cannot receive forwards on a one-way link. It never received BPDUs, because it was already designated or came up after the fault. Loop guard cannot detect this; UDLD or bridge assurance can.',
+    'A port on a one-way link cannot receive frames, and is forwarding. It never received BPDUs, because it was already designated or came up after the fault. Loop guard cannot detect this; UDLD or bridge assurance can.',
   'lost-bpdus': 'So many BPDUs were lost that stored information aged out.',
   'silent-restore':
-    'Both ends began to forward while the link was dropping all frames, and it then recovered with no change of carrier.',
+    'Both ends began to forward while the link was dropping all frames, and the link then recovered with no change of carrier.',
   'tunnel-opened':
-    'Per-VLAN BPDUs cross a standard bridge only while it forwards. By the time that it began to forward, the ports beyond it were already forwarding.',
+    'Per-VLAN BPDUs cross a standard bridge only while it forwards. By the time that this bridge began to forward, the ports beyond it were already forwarding.',
   'tunnel-moved':
     'A standard bridge changed the path over which it carries the VLANs. Its topology change makes per-VLAN bridges flush only VLAN 1.',
   'new-root':
@@ -50,45 +53,47 @@ export const CAUSES = {
 export type Cause = keyof typeof CAUSES;
 
 /** A measured step, with the earlier steps of its sequence. */
-export class History {
-  readonly all: MeasuredStep[];
+export class StepHistory {
+  readonly allSteps: MeasuredStep[];
   /** The steps since the network last converged, including this one. */
-  readonly unsettled: MeasuredStep[];
+  readonly stepsSinceConvergence: MeasuredStep[];
 
   constructor(
     readonly earlier: readonly MeasuredStep[],
     readonly step: MeasuredStep,
   ) {
-    this.all = [...earlier, step];
-    this.unsettled = this.all.slice(earlier.findLastIndex(({ result }) => result.converged) + 1);
+    this.allSteps = [...earlier, step];
+    this.stepsSinceConvergence = this.allSteps.slice(earlier.findLastIndex(({ result }) => result.converged) + 1);
   }
 
-  /** Whether `holds` was true of the lab's conditions at any time since the network last converged. */
-  heldSinceConvergence(holds: (conditions: Conditions) => boolean): boolean {
-    return this.unsettled.some(({ window }) => holds(window.before) || holds(window.conditions));
+  /** Whether `isTrueOf` accepts the lab's conditions at any time since the network last converged. */
+  wasTrueSinceConvergence(isTrueOf: (conditions: Conditions) => boolean): boolean {
+    return this.stepsSinceConvergence.some(({ window }) => isTrueOf(window.before) || isTrueOf(window.conditions));
   }
 }
 
 /** Returns the known cause of a loop, or null if none fits. */
-export function causeOfLoop(history: History, loop: LoopResult): Cause | null {
+export function causeOfLoop(history: StepHistory, loop: LoopResult): Cause | null {
   const { conditions } = history.step.window;
   const cycle = conditions.lab.links.filter(({ ends }) => ends.every(({ text }) => loop.ports.includes(text)));
-  const onCycle = (holds: (conditions: Conditions, link: Link) => boolean): boolean =>
-    history.heldSinceConvergence((each) => cycle.some((link) => holds(each, link)));
+  const wasTrueOfCycleLink = (isTrueOf: (conditions: Conditions, link: Link) => boolean): boolean =>
+    history.wasTrueSinceConvergence((each) => cycle.some((link) => isTrueOf(each, link)));
   if (hasNoProtection(conditions, cycle, loop.vlan)) return 'no-protocol';
-  const oneWay = cycle.filter((link) => isOneWay(conditions, link));
-  if (oneWay.length > 0) return causeOfOneWayLoop(history, oneWay, loop);
-  if (history.unsettled.some(({ window }) => cycle.some((link) => wasRestoredSilently(window, link))))
+  const oneWayLinks = cycle.filter((link) => isOneWay(conditions, link));
+  if (oneWayLinks.length > 0) return causeOfOneWayLoop(history, oneWayLinks, loop);
+  if (history.stepsSinceConvergence.some(({ window }) => cycle.some((link) => wasRestoredSilently(window, link))))
     return 'silent-restore';
   if (isEndedByTunnelledBpdus(conditions, cycle, loop)) return 'tunnel-opened';
-  if (onCycle(isLossy)) return 'lost-bpdus';
-  if (history.unsettled.some(({ result }) => result.countToInfinity)) return 'stale-root';
+  if (wasTrueOfCycleLink(isLossy)) return 'lost-bpdus';
+  if (history.stepsSinceConvergence.some(({ result }) => result.countToInfinity)) return 'stale-root';
   return (
-    causeOfTransient(new Cycle(history.step, loop)) ?? (history.heldSinceConvergence(isTooDeep) ? 'too-deep' : null)
+    causeOfTransient(new LoopCycle(history.step, loop)) ??
+    (history.wasTrueSinceConvergence(isTooDeep) ? 'too-deep' : null)
   );
 }
 
-function causeOfTransient(cycle: Cycle): Cause | null {
+/** Returns the cause of a brief loop that the rules of RSTP and MSTP allow, or null if none fits. */
+function causeOfTransient(cycle: LoopCycle): Cause | null {
   if (cycle.hasNewRoot) return 'new-root';
   if (cycle.hasCrossedAgreements) return 'crossed-agreements';
   if (cycle.hasOldMaster) return 'old-master';
@@ -96,37 +101,37 @@ function causeOfTransient(cycle: Cycle): Cause | null {
   return cycle.awaitedFallBack ? 'late-fall-back' : null;
 }
 
-export function causeOfNoConvergence({ step }: History): Cause | null {
+export function causeOfNoConvergence({ step }: StepHistory): Cause | null {
   const { conditions } = step.window;
   if (conditions.lab.links.some((link) => isLossy(conditions, link))) return 'lost-bpdus';
   if (conditions.lab.links.some((link) => isOneWay(conditions, link))) return 'one-way-link';
   return isTooDeep(conditions) ? 'too-deep' : null;
 }
 
-export function causeOfUnreachable(history: History): Cause | null {
-  const { all, step } = history;
-  if (all.some(({ result }) => result.loops > 0 || result.countToInfinity)) return 'misplaced-address';
-  if (history.heldSinceConvergence(hasSlowLink)) return 'misplaced-address';
+export function causeOfUnreachable(history: StepHistory): Cause | null {
+  const { allSteps, step } = history;
+  if (allSteps.some(({ result }) => result.loops > 0 || result.countToInfinity)) return 'misplaced-address';
+  if (history.wasTrueSinceConvergence(hasSlowLink)) return 'misplaced-address';
   const { bridges } = step.window.conditions.lab;
-  const moved = bridges.filter(
+  const movedBridges = bridges.filter(
     ({ name, config }) => tunnelsPerVlanBpdus(config) && bridgesOfOpenedPorts(history).includes(name),
   );
-  return moved.length > 0 && bridges.some(({ config }) => isPerVlan(config.protocol)) ? 'tunnel-moved' : null;
+  return movedBridges.length > 0 && bridges.some(({ config }) => isPerVlan(config.protocol)) ? 'tunnel-moved' : null;
 }
 
 /**
  * On fast links, each port that starts forwarding can duplicate only the one probe packet that is in flight. More
  * duplicates than that have no known cause.
  */
-export function causeOfDuplicates(history: History, duplicates: number): Cause | null {
-  return history.heldSinceConvergence(hasSlowLink) || duplicates <= bridgesOfOpenedPorts(history).length
+export function causeOfDuplicates(history: StepHistory, duplicates: number): Cause | null {
+  return history.wasTrueSinceConvergence(hasSlowLink) || duplicates <= bridgesOfOpenedPorts(history).length
     ? 'frames-in-flight'
     : null;
 }
 
 /** Returns the bridge's name for each port that started forwarding since the network last converged. */
-function bridgesOfOpenedPorts({ unsettled }: History): string[] {
-  return unsettled
+function bridgesOfOpenedPorts({ stepsSinceConvergence }: StepHistory): string[] {
+  return stepsSinceConvergence
     .flatMap(({ window }) => window.events)
     .flatMap((event) => (event.type === 'port' && event.state === 'forwarding' ? event.node : []));
 }
@@ -146,17 +151,17 @@ function tunnelsPerVlanBpdus({ protocol, mst }: BridgeConfig): boolean {
  * Finds the cause of a loop over a one-way link. Loop guard acts only when a port's information ages out. If that
  * happened on a port with loop guard, the loop should have been prevented, so it has no known cause.
  */
-function causeOfOneWayLoop(history: History, oneWay: Link[], loop: LoopResult): Cause | null {
+function causeOfOneWayLoop(history: StepHistory, oneWayLinks: Link[], loop: LoopResult): Cause | null {
   const { conditions, startMs } = history.step.window;
-  const agedOut = oneWay
+  const agedOutEnds = oneWayLinks
     .flatMap((link) => nonReceivingEnds(conditions, link, loop).map((end) => ({ end, link })))
     .filter(({ end, link }) => hasAgedOut(history, link, end, loop.vlan, startMs + loop.startMs));
-  if (agedOut.length === 0) return 'deaf-port';
+  if (agedOutEnds.length === 0) return 'deaf-port';
   const isGuarded = ({ node, port }: Endpoint): boolean => {
     const bridge = nodeOf(conditions.lab, node);
     return bridge.kind === 'bridge' && portOf(bridge, port).loopGuard;
   };
-  return agedOut.some(({ end }) => isGuarded(end)) ? null : 'one-way-link';
+  return agedOutEnds.some(({ end }) => isGuarded(end)) ? null : 'one-way-link';
 }
 
 /**
@@ -172,8 +177,14 @@ function nonReceivingEnds(conditions: Conditions, link: Link, { ports }: LoopRes
 }
 
 /** Whether the port's information aged out while the link was one-way, and the port has been up ever since. */
-function hasAgedOut({ all }: History, link: Link, end: Endpoint, vlan: number | null, untilMs: number): boolean {
-  const steps = all.slice(all.findLastIndex(({ window }) => !isOneWay(window.conditions, link)) + 1);
+function hasAgedOut(
+  { allSteps }: StepHistory,
+  link: Link,
+  end: Endpoint,
+  vlan: number | null,
+  untilMs: number,
+): boolean {
+  const steps = allSteps.slice(allSteps.findLastIndex(({ window }) => !isOneWay(window.conditions, link)) + 1);
   const bridge = steps[0] && nodeOf(steps[0].window.conditions.lab, end.node);
   if (bridge?.kind !== 'bridge') return false;
   const tree = isPerVlan(bridge.config.protocol) ? treeOfVlan(bridge.config, vlan ?? 1) : 0;
@@ -198,10 +209,13 @@ function hasNoProtection({ lab }: Conditions, cycle: Link[], vlan: number | null
     .flatMap(({ node, port }) => {
       const bridge = nodeOf(lab, node);
       if (bridge.kind !== 'bridge') return [];
-      const runs = vlan === null || treeOfVlan(bridge.config, vlan) !== null;
-      return { runs, filters: portOf(bridge, port).bpduFilter || (!runs && bridge.config.bpdus === 'drop') };
+      const runsTree = vlan === null || treeOfVlan(bridge.config, vlan) !== null;
+      return {
+        runsTree,
+        filtersBpdus: portOf(bridge, port).bpduFilter || (!runsTree && bridge.config.bpdus === 'drop'),
+      };
     });
-  return ports.every(({ runs }) => !runs) || ports.some(({ filters }) => filters);
+  return ports.every(({ runsTree }) => !runsTree) || ports.some(({ filtersBpdus }) => filtersBpdus);
 }
 
 /**
@@ -224,6 +238,7 @@ function isLossy(conditions: Conditions, link: Link): boolean {
   return linkCondition(conditions, link).impairments.some(({ loss, corrupt }) => loss || corrupt);
 }
 
+/** Whether the step made the link deliver frames again while its carrier stayed up. */
 function wasRestoredSilently({ before, conditions }: MeasuredStep['window'], link: Link): boolean {
   const passes = (each: Conditions): boolean => delivers(each, link, 0) && delivers(each, link, 1);
   return hasCarrier(before, link) && !passes(before) && passes(conditions);

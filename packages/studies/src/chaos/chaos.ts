@@ -16,10 +16,11 @@ import type { Symptom } from './symptoms.ts';
 
 const DEFAULT_RUNS = 100;
 /**
- * The probe interval during a search. Probes are most of a simulation's work, and only a limit on outages needs a
- * shorter interval.
+ * The probe interval while random sequences are being run. Probes are most of a simulation's work, so a shorter
+ * interval is used only if `maxOutageMs` needs it.
  */
 const SEARCH_INTERVAL_MS = 100;
+/** At least this many probe packets are sent within the time that `maxOutageMs` allows. */
 const PROBES_PER_LIMIT = 10;
 
 /** The options of `chaos`. */
@@ -63,10 +64,10 @@ export async function chaos(lab: Lab, options: ChaosOptions & StudyHooks = {}): 
       : '';
     throw new UsageError(`Windows cannot suspend a process, so "freeze" needs the docker or sim runtime${advice}`);
   }
-  const searched = labToSearch(lab, maxOutageMs);
-  const sequences = new Sequences(searched, faults);
-  const study = new Study(searched, options, 'sim');
-  const search = new Search(searched, sequences, options);
+  const searchLab = labToSearch(lab, maxOutageMs);
+  const sequences = new Sequences(searchLab, faults);
+  const study = new Study(searchLab, options, 'sim');
+  const search = new Search(searchLab, sequences, options);
 
   let error: string | undefined;
   try {
@@ -79,7 +80,7 @@ export async function chaos(lab: Lab, options: ChaosOptions & StudyHooks = {}): 
   }
 
   const findings = search.problems.map(({ reproduction, sequences, confirmed }, index): Finding => {
-    const finding = findingOf(searched, reproduction, sequences, maxOutageMs);
+    const finding = findingOf(searchLab, reproduction, sequences, maxOutageMs);
     const file = `finding-${index + 1}.yaml`;
     return {
       ...finding,
@@ -132,13 +133,13 @@ class Search {
       const [scenario, seed] = [this.sequences.draw(random, this.options.length), random.below(1_000_000)];
       const symptoms = await this.trial(perform, pool, scenario, seed);
       if (!pool.signal?.aborted) this.completedRuns++;
-      for (const symptom of symptoms) this.keep({ scenario, seed, symptom }, run);
+      for (const symptom of symptoms) this.recordProblem({ scenario, seed, symptom }, run);
     });
   }
 
   shrink(pool: PoolOptions): Promise<void> {
-    return this.phase('shrinking', this.problems, pool, async (found, perform) => {
-      found.reproduction = await shrink(found.reproduction, this.sequences, (scenario, seed) =>
+    return this.phase('shrinking', this.problems, pool, async (problem, perform) => {
+      problem.reproduction = await shrink(problem.reproduction, this.sequences, (scenario, seed) =>
         this.trial(perform, pool, scenario, seed),
       );
     });
@@ -147,12 +148,12 @@ class Search {
   confirm(): Promise<void> {
     const { signal } = this.options;
     const pool: PoolOptions = { runtime: 'process', signal, jobs: jobsFor(this.lab, 'process', undefined) };
-    return this.phase('confirming on real processes', this.problems, pool, async (found, perform) => {
-      const { scenario, seed, symptom } = found.reproduction;
+    return this.phase('confirming on real processes', this.problems, pool, async (problem, perform) => {
+      const { scenario, seed, symptom } = problem.reproduction;
       const reason = whyUnplayable('process', healthy(this.lab), scenario);
       if (reason !== null) return void this.warnings.push(`a finding was not replayed on real processes: ${reason}`);
       const symptoms = await this.trial(perform, pool, scenario, seed);
-      if (!signal?.aborted) found.confirmed = symptoms.map(findingTitle).includes(findingTitle(symptom));
+      if (!signal?.aborted) problem.confirmed = symptoms.map(findingTitle).includes(findingTitle(symptom));
     });
   }
 
@@ -186,18 +187,19 @@ class Search {
       seed,
       maxOutageMs,
     });
-    // Keep the warnings of a real-time run even if it showed nothing, since an overloaded machine can hide a symptom
-    // too.
+    // Keep the warnings of a real-time run even if it showed no symptom, because an overloaded machine can hide one.
     if (symptoms.length > 0 || runtime !== 'sim') this.warnings.push(...warnings);
     return symptoms;
   }
 
-  private keep(reproduction: Reproduction, run: number): void {
+  /** Counts a sequence towards its problem, and keeps it if no other sequence showed the problem in fewer steps. */
+  private recordProblem(reproduction: Reproduction, run: number): void {
     const title = findingTitle(reproduction.symptom);
-    const known = this.byTitle.get(title);
-    const sequences = (known?.sequences ?? 0) + 1;
+    const knownProblem = this.byTitle.get(title);
+    const sequences = (knownProblem?.sequences ?? 0) + 1;
     const isBetter =
-      !known || (reproduction.symptom.position - known.reproduction.symptom.position || run - known.run) < 0;
-    this.byTitle.set(title, isBetter ? { reproduction, run, sequences } : { ...known, sequences });
+      !knownProblem ||
+      (reproduction.symptom.position - knownProblem.reproduction.symptom.position || run - knownProblem.run) < 0;
+    this.byTitle.set(title, isBetter ? { reproduction, run, sequences } : { ...knownProblem, sequences });
   }
 }

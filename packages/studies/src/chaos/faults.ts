@@ -6,7 +6,7 @@ import { innerLinks } from '../inner-links.ts';
 
 /**
  * The kinds of fault that `chaos` can choose from. Besides the ordinary faults, `priority` changes a bridge's priority,
- * and `silent-restore` allows a silent fault to be restored while carrier stays up.
+ * and `silent-restore` allows a black hole or a freeze to end without first dropping carrier.
  */
 export type FaultKind = ChaosKindName | 'priority' | 'silent-restore';
 
@@ -17,7 +17,10 @@ export const DEFAULT_FAULTS: readonly FaultKind[] = CHAOS_KINDS.filter(({ isDefa
 
 export type DrawAction = (random: Random) => Action;
 
-/** Returns a function that draws a fault of this kind and its target, or undefined if there is nothing to draw. */
+/**
+ * Returns a function that picks a fault of this kind and its target at random. Returns undefined if the kind is not
+ * itself a fault, or if the lab has no target for it.
+ */
 export function randomFaultGenerator(lab: Lab, name: FaultKind): DrawAction | undefined {
   const anyBridge = (random: Random): string => random.pick(lab.bridges).name;
   if (name === 'priority') {

@@ -24,14 +24,14 @@ export function findingOf(
     expect: position === 0 ? expect : [],
     scenario: scenario.map((each, index) => (index + 1 === position ? { ...each, expect } : each)),
   };
-  const words = scenario.map((each) => stepText(lab, each));
+  const stepTexts = scenario.map((each) => stepText(lab, each));
   return {
     kind,
     cause,
     message,
     ...(advice && { advice }),
     sequences,
-    scenario: words,
+    scenario: stepTexts,
     step,
     seed,
     labFile: formatLab(replay),
@@ -39,8 +39,8 @@ export function findingOf(
 }
 
 /**
- * Returns the expectations that make `stplab run` fail on this finding. A loop, or a failure to converge, fails a run
- * without any.
+ * Returns the expectations that make `stplab run` fail on this finding. A loop, or a failure to converge, needs no
+ * expectation, because it always fails a run.
  */
 function expectationsOf({ kind }: Symptom, maxOutageMs: number | undefined): Expectation[] {
   if (kind === 'outage') return [{ maxOutageMs }];

@@ -1,3 +1,5 @@
+// `Conditions` are a lab's current configuration and the faults that are in force. A silent fault, such as a black hole
+// or a frozen bridge, stops frames but keeps carrier up.
 import type { Random } from '@stplab/clock';
 import { UsageError } from '@stplab/errors';
 import { isFault, nodeConditionAfter } from '@stplab/faults';
@@ -7,15 +9,18 @@ import { carrierDropForBridge, carrierDropForLink } from '../carrier-drop.ts';
 import { type DrawAction, type FaultKind, randomFaultGenerator } from './faults.ts';
 
 const MAX_STEPS = 6;
+/** The chance that a step repairs an earlier fault, if there is one to repair. */
 const RESTORE_CHANCE = 0.35;
+/** The chance that a step starts without waiting for the previous step to converge. */
 const OVERLAP_CHANCE = 0.5;
+/** The chance that such an overlapping step starts at the same instant as the previous step. */
 const SIMULTANEOUS_CHANCE = 0.1;
 
 /**
  * Generates random sequences of faults, and checks whether a given sequence uses only the kinds that were requested.
  */
 export class Sequences {
-  private readonly draws: DrawAction[];
+  private readonly faultGenerators: DrawAction[];
   private readonly restoresSilently: boolean;
   private readonly settleMs: number;
 
@@ -23,8 +28,8 @@ export class Sequences {
     private readonly lab: Lab,
     kinds: readonly FaultKind[],
   ) {
-    this.draws = kinds.flatMap((kind) => randomFaultGenerator(lab, kind) ?? []);
-    if (this.draws.length === 0)
+    this.faultGenerators = kinds.flatMap((kind) => randomFaultGenerator(lab, kind) ?? []);
+    if (this.faultGenerators.length === 0)
       throw new UsageError(
         `the lab has no link between bridges, so these faults cannot be applied: ${kinds.join(', ')}`,
       );
@@ -41,11 +46,11 @@ export class Sequences {
     let conditions = healthy(this.lab);
     for (let stepsLeft = length; stepsLeft > 0; stepsLeft--) {
       const repairs = repairsOf(conditions);
-      const restores = repairs.length > 0 && random.chance(RESTORE_CHANCE);
-      const wanted = restores ? random.pick(repairs) : random.pick(this.draws)(random);
-      if (!isPossible(conditions, wanted)) continue;
-      const carrierDrop = this.carrierDropFor(conditions, wanted);
-      for (const action of carrierDrop ? [carrierDrop, wanted] : [wanted]) {
+      const isRepair = repairs.length > 0 && random.chance(RESTORE_CHANCE);
+      const drawnAction = isRepair ? random.pick(repairs) : random.pick(this.faultGenerators)(random);
+      if (!isPossible(conditions, drawnAction)) continue;
+      const carrierDrop = this.carrierDropFor(conditions, drawnAction);
+      for (const action of carrierDrop ? [carrierDrop, drawnAction] : [drawnAction]) {
         steps.push({ action, expect: [], ...(random.chance(OVERLAP_CHANCE) && { afterMs: this.drawGapMs(random) }) });
         conditions = applyAction(conditions, action);
       }
@@ -70,7 +75,10 @@ export class Sequences {
     return action.kind === 'restore-bridge' ? carrierDropForBridge(action.bridge, nodes.get(action.bridge)) : null;
   }
 
-  /** Gaps are spread evenly on a logarithmic scale, since handshakes take milliseconds and timers take tens of seconds. */
+  /**
+   * Picks the time between two overlapping steps. The times are spread evenly on a logarithmic scale, since handshakes
+   * take milliseconds and timers take tens of seconds.
+   */
   private drawGapMs(random: Random): number {
     return random.chance(SIMULTANEOUS_CHANCE) ? 0 : Math.round(this.settleMs ** random.fraction());
   }

@@ -5,8 +5,8 @@ import type { Sequences } from './sequence.ts';
 import type { Symptom } from './symptoms.ts';
 
 /**
- * How many seeds a simplified sequence is tried with. Removing a step shifts the hello phase of the later steps, so one
- * seed may miss the problem.
+ * How many seeds a simplified sequence is tried with. Removing a step moves the later steps to other points in the
+ * hello interval, so one seed may miss the problem.
  */
 const SEEDS_TRIED = 4;
 
@@ -43,7 +43,7 @@ export async function shrink(first: Reproduction, sequences: Sequences, replay: 
 
 /** Yields simpler versions of a sequence, starting with those that remove the most. */
 function* simplerSequences({ scenario, symptom }: Reproduction): Generator<Step[]> {
-  const without = (...gone: Step[]): Step[] => scenario.filter((step) => !gone.includes(step));
+  const without = (...removedSteps: Step[]): Step[] => scenario.filter((step) => !removedSteps.includes(step));
   if (symptom.position < scenario.length) yield scenario.slice(0, symptom.position);
   if (scenario.length > 2) yield* scenario.map((step) => [step]);
   yield* scenario.map((step) => without(step));

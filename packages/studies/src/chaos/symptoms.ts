@@ -1,3 +1,5 @@
+// Looks for problems in one step of a chaos sequence. A symptom is a problem as one sequence showed it. Symptoms of the
+// same kind and cause are reported together, as one finding.
 import {
   type FindingKind,
   formatMs,
@@ -16,7 +18,7 @@ import {
   causeOfLoop,
   causeOfNoConvergence,
   causeOfUnreachable,
-  type History,
+  type StepHistory,
 } from './causes.ts';
 
 /**
@@ -38,37 +40,37 @@ export interface Symptom {
 type SymptomDetails = Pick<Symptom, 'kind' | 'cause' | 'message'>;
 
 /** Returns the symptoms of the last step in a history. */
-export function symptomsOf(history: History, maxOutageMs: number | undefined): Symptom[] {
+export function symptomsOf(history: StepHistory, maxOutageMs: number | undefined): Symptom[] {
   const { result: step } = history.step;
-  const found = [
+  const candidates = [
     ...step.loopDetails.filter(({ inherited }) => !inherited).map((loop) => loopSymptom(history, loop)),
     duplicatesSymptom(history),
     convergenceSymptom(history),
     countToInfinitySymptom(history.step),
     outageSymptom(step, maxOutageMs),
   ];
-  return found.flatMap((details) => (details ? { ...details, step, position: history.earlier.length } : []));
+  return candidates.flatMap((details) => (details ? { ...details, step, position: history.earlier.length } : []));
 }
 
-function loopSymptom(history: History, loop: LoopResult): SymptomDetails {
+function loopSymptom(history: StepHistory, loop: LoopResult): SymptomDetails {
   const length = loop.ended ? `for ${formatMs(loop.durationMs)}` : 'until the end of the step';
   const message = `there was a forwarding loop through ${loop.ports.join(', ')} ${length}`;
   return { kind: 'loop', cause: causeOfLoop(history, loop), message };
 }
 
 /** Reports duplicated probe packets, unless a loop or an impaired link explains them. */
-function duplicatesSymptom(history: History): SymptomDetails | null {
+function duplicatesSymptom(history: StepHistory): SymptomDetails | null {
   const { result, window } = history.step;
   const probe = result.probes.find(({ duplicates }) => duplicates > 0);
-  const linksCopy = window.conditions.lab.links.some((link) =>
+  const someLinkDuplicates = window.conditions.lab.links.some((link) =>
     linkCondition(window.conditions, link).impairments.some(({ duplicate }) => duplicate),
   );
-  if (!probe || linksCopy || history.all.some(({ result }) => result.loops > 0)) return null;
+  if (!probe || someLinkDuplicates || history.allSteps.some(({ result }) => result.loops > 0)) return null;
   const message = `${probe.duplicates} of the probes from ${probe.from} to ${probe.to} arrived twice, with no loop`;
   return { kind: 'duplicates', cause: causeOfDuplicates(history, probe.duplicates), message };
 }
 
-function convergenceSymptom(history: History): SymptomDetails | null {
+function convergenceSymptom(history: StepHistory): SymptomDetails | null {
   const { result, window } = history.step;
   if (result.converged !== false) return null;
   const lastMs = window.events.findLast(({ type }) => type === 'port' || type === 'root')?.atMs ?? window.startMs;
@@ -95,8 +97,8 @@ function firstDifference({ window, prediction }: MeasuredStep): string | undefin
 
 function countToInfinitySymptom({ result: { countToInfinity: count }, window }: MeasuredStep): SymptomDetails | null {
   if (!count) return null;
-  // Ignore ports that were only waiting for their timers, since they would have waited without the count to infinity
-  // too.
+  // Ignore ports that were only waiting for their timers, because they would have waited even with no count to
+  // infinity.
   const last = window.events.findLast(
     (event) =>
       (event.type === 'root' || (event.type === 'port' && !['timer', 'auto-edge'].includes(event.cause))) &&

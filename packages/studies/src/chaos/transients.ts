@@ -9,7 +9,7 @@ export const ROUNDING_MS = 0.001;
 const leadsToRoot = ({ role }: PortRoleAndState): boolean => role === 'root' || role === 'master';
 
 /** The bridge ports of a loop, each in the tree that controls the loop's VLAN. */
-export class Cycle {
+export class LoopCycle {
   private readonly timeline: Timeline;
   private readonly lab: Lab;
   private readonly helloMs: number;
@@ -39,17 +39,18 @@ export class Cycle {
   }
 
   /**
-   * Whether every bridge's root port leads to the next bridge on the cycle, so that none really has a path to the root.
+   * Whether the loop has ended, and every bridge's root port led to the next bridge on the cycle, so that no bridge
+   * really had a path to the root.
    */
   get isRootless(): boolean {
-    const rooted = this.ports.filter((port) => this.recent(port, 2 * ROUNDING_MS).some(leadsToRoot));
-    return this.ports.every(({ node }) => rooted.some((port) => port.node === node)) && this.loop.ended;
+    const portsTowardsRoot = this.ports.filter((port) => this.recentStatuses(port, 2 * ROUNDING_MS).some(leadsToRoot));
+    return this.ports.every(({ node }) => portsTowardsRoot.some((port) => port.node === node)) && this.loop.ended;
   }
 
   /** Whether a master port lost that role at about the time that the loop ended. */
   get hasOldMaster(): boolean {
     const lostMasterRole = (port: TreePort): boolean =>
-      this.recent(port, this.helloMs).some(({ role }) => role === 'master') &&
+      this.recentStatuses(port, this.helloMs).some(({ role }) => role === 'master') &&
       this.timeline.portAt(port, this.toMs + this.helloMs)?.role !== 'master';
     return this.isBrief && this.ports.some(lostMasterRole);
   }
@@ -57,7 +58,7 @@ export class Cycle {
   /** Whether a bridge had just become the root, and its old root port never stopped forwarding. */
   get hasNewRoot(): boolean {
     const keptForwarding = (port: TreePort): boolean => {
-      const [now, before] = this.recent(port, this.helloMs);
+      const [now, before] = this.recentStatuses(port, this.helloMs);
       return now?.role === 'designated' && before !== undefined && leadsToRoot(before) && before.state === 'forwarding';
     };
     const isRoot = ({ node, tree }: TreePort): boolean => {
@@ -86,11 +87,11 @@ export class Cycle {
       const bridge = nodeOf(this.lab, node);
       return bridge.kind === 'bridge' && ['stp', 'pvst'].includes(bridge.config.protocol);
     };
-    const endedIt = this.timeline.window.events.some(
+    const fallBackEndedLoop = this.timeline.window.events.some(
       (event) =>
         event.type === 'note' && event.note === 'fell-back-to-stp' && Math.abs(event.atMs - this.toMs) <= this.helloMs,
     );
-    return this.loop.ended && endedIt && this.ports.some(isClassic);
+    return this.loop.ended && fallBackEndedLoop && this.ports.some(isClassic);
   }
 
   private get isBrief(): boolean {
@@ -98,12 +99,12 @@ export class Cycle {
   }
 
   /** Returns the port's roles and states during the `spanMs` before the loop began, latest first. */
-  private recent(port: TreePort, spanMs: number): PortRoleAndState[] {
-    const found = [];
+  private recentStatuses(port: TreePort, spanMs: number): PortRoleAndState[] {
+    const statuses = [];
     for (const status of this.timeline.portHistory(port, this.fromMs)) {
-      found.push(status);
+      statuses.push(status);
       if (status.atMs === null || status.atMs < this.fromMs - spanMs) break;
     }
-    return found;
+    return statuses;
   }
 }

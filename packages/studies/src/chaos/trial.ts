@@ -3,7 +3,7 @@ import { runLab, type Session } from '@stplab/orchestrator';
 import type { Lab } from '@stplab/topology';
 import type { TaskContext } from '../task-context.ts';
 import { BpduRateWatch, type RateExcess } from './bpdu-rate.ts';
-import { History } from './causes.ts';
+import { StepHistory } from './causes.ts';
 import { type Symptom, symptomsOf } from './symptoms.ts';
 
 /** One run of one sequence of faults. The sequence is the lab's scenario. */
@@ -32,7 +32,7 @@ export async function runTrial(
   };
   const { interrupted, warnings } = await runLab(lab, { runtime, seed, capture: 'bpdu', onSession, ...context });
   if (interrupted) return { symptoms: [], warnings: [] };
-  const all = steps.flatMap((step, index) => symptomsOf(new History(steps.slice(0, index), step), maxOutageMs));
+  const all = steps.flatMap((step, index) => symptomsOf(new StepHistory(steps.slice(0, index), step), maxOutageMs));
   if (rate.excess) all.push(...rateSymptom(rate.excess, steps));
   const titles = all.map(findingTitle);
   return { symptoms: all.filter((symptom, index) => titles.indexOf(findingTitle(symptom)) === index), warnings };
