@@ -7,9 +7,9 @@ import { packageFile } from '@stplab/runtime';
  * script and load nothing, except that the live view may call its own server. Users' text reaches the page only as
  * base64 data, so it can never become markup.
  */
-export function page(name: 'live' | 'report' | 'assess', data = Buffer.alloc(0)): string {
-  const built = (file: string): string => readFileSync(packageFile(`dist/ui/${file}`), 'utf8');
-  const script = built(`${name}.js`);
+export function htmlPage(name: 'live' | 'report' | 'assess', data = Buffer.alloc(0)): string {
+  const readBuiltFile = (file: string): string => readFileSync(packageFile(`dist/ui/${file}`), 'utf8');
+  const script = readBuiltFile(`${name}.js`);
   const policy = [
     "default-src 'none'",
     `script-src 'sha256-${createHash('sha256').update(script).digest('base64')}'`,
@@ -24,7 +24,7 @@ export function page(name: 'live' | 'report' | 'assess', data = Buffer.alloc(0))
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>stplab</title>
 <link rel="icon" href="data:,">
-<style>${built('page.css')}</style>
+<style>${readBuiltFile('page.css')}</style>
 <body class="${name}">
 <noscript>This page is drawn by its own script. Open it in a browser that runs JavaScript.</noscript>
 <div id="page"></div>

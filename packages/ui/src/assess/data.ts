@@ -36,7 +36,7 @@ export interface Cable {
   ends: [number, number];
 }
 
-/** A summary of the users who lose service during one fault. */
+/** A summary of the users who are "out", meaning that they lose service, during one fault. */
 export interface WhoIsOut {
   /** The switches whose users lose service. `outageMs` is their longest outage, or null if some never recover. */
   switches: [device: number, users: number, outageMs: number | null][];

@@ -1,7 +1,10 @@
 // The levels of harm that a failure can do. They set the colours of the drawing, the ranking and the timeline.
 import type { AssessedFault } from '@stplab/measure/model';
 
-/** The levels, from worst to best. `unknown` ranks above the mild ones, so that it is never mistaken for harmless. */
+/**
+ * The levels, from worst to best. `lasting` means that some users never recover, and `brief` is shorter than `short`.
+ * `unknown` ranks above the mild levels, so that it is never mistaken for harmless.
+ */
 export const HARMS = ['lasting', 'long', 'unknown', 'short', 'brief', 'none'] as const;
 export type Harm = (typeof HARMS)[number];
 

@@ -4,8 +4,9 @@ import { sum } from 'd3-array';
 import type { Cable, Device, Network } from './data.ts';
 
 /**
- * Returns the devices and cables that the report draws. Hosts that represent users or VLAN interfaces are not devices:
- * they become properties of their switch.
+ * Returns the devices and cables that the report of an assessment draws. Hosts that represent users or VLAN interfaces
+ * (SVIs) are not devices: they become properties of their switch. `goals` says what the users of each VLAN must reach,
+ * which is a gateway or else the root bridge.
  */
 export function networkOf(lab: Lab, goals: readonly VlanGoal[]): Network {
   const roots = new Set(goals.map(({ root }) => root));

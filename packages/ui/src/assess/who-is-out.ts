@@ -8,9 +8,13 @@ const MAX_ROWS = 8;
 const MAX_NAMES = 3;
 
 /**
- * Summarises the users who lose service in one fault, so that thousands of groups fit a drawing and a short timeline.
+ * Summarises the users who lose service in one fault. Each entry of `affected` is a group of users in one VLAN on one
+ * switch, and thousands of groups must fit a drawing and a short timeline.
  */
-export function whoIsOut(affected: readonly AffectedUsers[], deviceIndexes: ReadonlyMap<string, number>): WhoIsOut {
+export function summariseWhoIsOut(
+  affected: readonly AffectedUsers[],
+  deviceIndexes: ReadonlyMap<string, number>,
+): WhoIsOut {
   const switches = groups(affected, ({ bridge }) => bridge).flatMap(([bridge, onBridge]): WhoIsOut['switches'] => {
     const device = deviceIndexes.get(bridge);
     return device === undefined ? [] : [[device, sum(onBridge, ({ users }) => users), rangeOf(onBridge)?.[1] ?? null]];
@@ -56,11 +60,11 @@ function rangeOf(row: readonly AffectedUsers[]): OutageRow['rangeMs'] {
 
 /** Merges overlapping outages, and returns them in order of time. */
 function mergeOverlapping(outages: Outage[]): Outage[] {
-  const joined: Outage[] = [];
+  const mergedOutages: Outage[] = [];
   for (const [fromMs, toMs] of sort(outages, ([startMs]) => startMs)) {
-    const last = joined.at(-1);
-    if (!last || (last[1] !== null && fromMs > last[1])) joined.push([fromMs, toMs]);
+    const last = mergedOutages.at(-1);
+    if (!last || (last[1] !== null && fromMs > last[1])) mergedOutages.push([fromMs, toMs]);
     else if (last[1] !== null) last[1] = toMs === null ? null : Math.max(last[1], toMs);
   }
-  return joined;
+  return mergedOutages;
 }

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import type { AssessResult } from '@stplab/measure';
 import type { Lab } from '@stplab/topology';
-import { page } from '../page.ts';
+import { htmlPage } from '../page.ts';
 import type { AssessData } from './data.ts';
 import { networkOf } from './network.ts';
-import { whoIsOut } from './who-is-out.ts';
+import { summariseWhoIsOut } from './who-is-out.ts';
 
 /** Writes `report.html` into the folder of an assessment, and returns its path. */
 export async function writeAssessReport(folder: string, lab: Lab, result: AssessResult): Promise<string> {
@@ -16,9 +16,9 @@ export async function writeAssessReport(folder: string, lab: Lab, result: Assess
     ...result,
     network,
     faults: result.faults.map((fault) => ({ ...fault, affected: [] })),
-    whoIsOut: result.faults.map(({ affected }) => whoIsOut(affected, deviceIndexes)),
+    whoIsOut: result.faults.map(({ affected }) => summariseWhoIsOut(affected, deviceIndexes)),
   };
   const path = join(folder, 'report.html');
-  await writeFile(path, page('assess', gzipSync(JSON.stringify(data))));
+  await writeFile(path, htmlPage('assess', gzipSync(JSON.stringify(data))));
   return path;
 }

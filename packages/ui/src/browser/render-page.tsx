@@ -10,6 +10,6 @@ export function renderPage<Data>(view: (data: Data) => JSX.Element): void {
   const root = document.getElementById('page') ?? document.body;
   readData<Data>().then(
     (data) => render(view(data), root),
-    () => render(<p class="banner">The data in this report is damaged. Ask for the file again.</p>, root),
+    () => render(<p class="banner">The data in this report is damaged. Get a new copy of the file.</p>, root),
   );
 }

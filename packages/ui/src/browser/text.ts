@@ -18,7 +18,7 @@ export function shorten(text: string, maxCharacters: number): string {
 }
 
 /** Returns a number followed by its noun, such as `1 port` or `1,200 ports`. */
-export function count(amount: number, noun: string, plural = `${noun}s`): string {
+export function countText(amount: number, noun: string, plural = `${noun}s`): string {
   return `${amount.toLocaleString('en-US')} ${amount === 1 ? noun : plural}`;
 }
 

@@ -7,9 +7,9 @@ import { actOnKey } from './keys.ts';
 
 const MAX_FIT_SCALE = 1.35;
 /** Below this scale the drawing hides its small labels, and shows the nodes' names larger. */
-const FAR_SCALE = 0.55;
+const ZOOMED_OUT_SCALE = 0.55;
 /** When an item gets the keyboard focus while the drawing is zoomed far out, the view zooms in to this scale. */
-const NEAR_SCALE = 0.9;
+const FOCUS_SCALE = 0.9;
 const ZOOM_STEP = 1.4;
 const PAN_PX = 80;
 
@@ -44,7 +44,7 @@ export function Viewport({ label, width, height, minScale, anchor, wheelNeedsMod
         .on('zoom', ({ transform, sourceEvent }: D3ZoomEvent<HTMLDivElement, unknown>) => {
           if (sourceEvent) wasMoved.current = true;
           layer.current?.setAttribute('transform', transform.toString());
-          layer.current?.classList.toggle('far', transform.k < FAR_SCALE);
+          layer.current?.classList.toggle('far', transform.k < ZOOMED_OUT_SCALE);
         }),
     [],
   );
@@ -52,9 +52,9 @@ export function Viewport({ label, width, height, minScale, anchor, wheelNeedsMod
   const fit = (smallestScale: number): void => {
     if (!frame.current || size.width === 0) return;
     const k = Math.max(smallestScale, Math.min(size.width / width, size.height / height, MAX_FIT_SCALE));
-    const offsetPx = (roomPx: number, length: number, wanted = length / 2): number => {
+    const offsetPx = (roomPx: number, length: number, anchorAt = length / 2): number => {
       const sparePx = roomPx - k * length;
-      return sparePx >= 0 ? sparePx / 2 : Math.max(sparePx, Math.min(0, roomPx / 2 - k * wanted));
+      return sparePx >= 0 ? sparePx / 2 : Math.max(sparePx, Math.min(0, roomPx / 2 - k * anchorAt));
     };
     const [x, y] = [offsetPx(size.width, width, anchor?.x), offsetPx(size.height, height, anchor?.y)];
     behaviour.transform(select(frame.current), zoomIdentity.translate(x, y).scale(k));
@@ -81,12 +81,12 @@ export function Viewport({ label, width, height, minScale, anchor, wheelNeedsMod
   const bringIntoView = ({ target }: Event): void => {
     if (!(target instanceof SVGElement) || !frame.current) return;
     const scale = layer.current?.getCTM()?.a ?? 1;
-    const isFar = scale < FAR_SCALE;
-    if (isFar) move(NEAR_SCALE / scale);
+    const isZoomedOut = scale < ZOOMED_OUT_SCALE;
+    if (isZoomedOut) move(FOCUS_SCALE / scale);
     const [inner, outer] = [target.getBoundingClientRect(), frame.current.getBoundingClientRect()];
     const right = (inner.left + inner.right - outer.left - outer.right) / 2;
     const down = (inner.top + inner.bottom - outer.top - outer.bottom) / 2;
-    if (isFar || Math.abs(right) > outer.width / 2 || Math.abs(down) > outer.height / 2) move(1, right, down);
+    if (isZoomedOut || Math.abs(right) > outer.width / 2 || Math.abs(down) > outer.height / 2) move(1, right, down);
   };
 
   useLayoutEffect(() => void (frame.current && select(frame.current).call(behaviour).on('dblclick.zoom', null)), []);

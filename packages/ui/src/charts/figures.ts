@@ -1,16 +1,18 @@
+// This file turns a chart, which is the description of a protocol state machine, into the boxes, arrows and labels of
+// its diagrams. A chart's "terms" are named conditions that its guards use.
 import type { ChartDescription, StateDescription, TransitionDescription } from '@stplab/protocol/charts';
 
 /**
  * Splits a chart into separate diagrams, as the standard splits its figures. Two states are in the same diagram if a
  * transition joins them, not counting transitions from "any state".
  */
-export function figuresOf(chart: ChartDescription): ChartDescription[] {
-  const placed = new Set<string>();
+export function diagramsOf(chart: ChartDescription): ChartDescription[] {
+  const assignedStates = new Set<string>();
   return chart.states.flatMap(({ name: first }) => {
-    if (placed.has(first)) return [];
+    if (assignedStates.has(first)) return [];
     const names = new Set([first]);
     for (const name of names) {
-      placed.add(name);
+      assignedStates.add(name);
       for (const { from, to } of chart.transitions) {
         if (from !== null && to !== null && (from === name || to === name)) names.add(from).add(to);
       }
@@ -58,19 +60,19 @@ export function arrowsOf({ transitions }: ChartDescription): { from: string; to:
  * state or re-enter it.
  */
 export function innerLines({ transitions }: ChartDescription, { name, entry, exit }: StateDescription): string[] {
-  const staying = transitions.filter(({ from, to }) =>
+  const selfTransitions = transitions.filter(({ from, to }) =>
     to === null ? (from ?? name) === name : from === name && to === name,
   );
   return [
     ...Object.entries({ entry, exit }).flatMap(([when, actions]) =>
       actions.length > 0 ? `${when} / ${actions.join(', ')}` : [],
     ),
-    ...staying.map((transition) => `${transition.to === null ? '' : '↻ '}${transitionLabel(transition)}`),
+    ...selfTransitions.map((transition) => `${transition.to === null ? '' : '↻ '}${transitionLabel(transition)}`),
   ];
 }
 
 /** Breaks a label into lines, after its operators and commas. */
-export function wrapped(label: string, maxCharacters: number): string[] {
+export function wrapLabel(label: string, maxCharacters: number): string[] {
   const lines: string[] = [];
   for (const phrase of label.split(/(?<=&&|\|\||,) | (?=\[)|(?<=\]) /)) {
     const joined = `${lines.at(-1)} ${phrase}`;

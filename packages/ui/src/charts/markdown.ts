@@ -1,5 +1,5 @@
 import type { ChartDescription } from '@stplab/protocol/charts';
-import { ANY_STATE, arrowsOf, figuresOf, innerLines, termsUsedIn, wrapped } from './figures.ts';
+import { ANY_STATE, arrowsOf, diagramsOf, innerLines, termsUsedIn, wrapLabel } from './figures.ts';
 
 const LINE_CHARACTERS = 36;
 
@@ -22,7 +22,7 @@ they would be tested, and are left out.`;
 export function chartsPage(families: Readonly<Record<string, readonly ChartDescription[]>>): string {
   const sections = Object.entries(families).flatMap(([family, charts]) => [
     `## ${family}`,
-    ...charts.flatMap((chart) => [`### ${chart.title}`, ...figuresOf(chart).map(mermaidOf), ...termListOf(chart)]),
+    ...charts.flatMap((chart) => [`### ${chart.title}`, ...diagramsOf(chart).map(mermaidOf), ...termListOf(chart)]),
   ]);
   return `${[PREFACE, ...sections].join('\n\n')}\n`;
 }
@@ -37,7 +37,7 @@ function mermaidOf(chart: ChartDescription): string {
   const idOf = (name: string): string => name.replace(/\W/g, '_');
   const text = (labels: string[]): string =>
     labels
-      .flatMap((label) => wrapped(label, LINE_CHARACTERS))
+      .flatMap((label) => wrapLabel(label, LINE_CHARACTERS))
       .map((line) => line.replace(/[#;:<>"*]/g, (character) => `#${character.charCodeAt(0)};`))
       .join('<br>');
   const lines = [

@@ -3,7 +3,10 @@ import type { IncomingMessage } from 'node:http';
 import { presentsSecret } from '@stplab/link';
 import { newSecret } from '@stplab/runtime';
 
-/** Any port is accepted, since an SSH tunnel or a container may have changed it. */
+/**
+ * Matches a Host header that names the loopback address. Any port is accepted, since an SSH tunnel or a container may
+ * have changed it.
+ */
 const LOOPBACK_HOST = /^(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/i;
 const MAX_TOKENS = 1000;
 
@@ -38,8 +41,9 @@ function digestOf(token: string): string {
 }
 
 /**
- * Decides who may use the live view. Each link holds a token that only its first user can use. A browser trades the
- * token for a key that never appears in an address. A program goes on presenting the token itself as its key.
+ * Decides who may use the live view. Each link (URL) holds a token that only its first user can use. A browser trades
+ * the token for a key that never appears in a URL. A client that is not a browser keeps using the token itself as its
+ * key.
  */
 export class ViewAccess {
   private readonly unusedLinks = new TokenSet();
@@ -58,7 +62,7 @@ export class ViewAccess {
   /** Uses up a link, and returns the key for its page. Returns null if the link is used or unknown. */
   openLink(token: string, isBrowser: boolean): string | null {
     if (!this.unusedLinks.take(token)) return null;
-    // The token stays in a browser's history, so there it must be worthless from now on.
+    // The token stays in a browser's history, so a browser gets a different key, and the token stops working.
     const key = isBrowser ? newSecret() : token;
     this.keys.add(key);
     return key;

@@ -6,7 +6,7 @@ import type { LiveView, ViewedLab } from '@stplab/controller';
 import { EnvironmentError, messageOf, UsageError } from '@stplab/errors';
 import type { SocketAddress } from '@stplab/link';
 import * as z from 'zod';
-import { page } from '../page.ts';
+import { htmlPage } from '../page.ts';
 import { ViewAccess, whyForbidden } from './access.ts';
 import { type ApiRoutes, KEY_META_NAME, POLL_MS } from './api.ts';
 
@@ -37,7 +37,7 @@ const portSchema = z.object({ bridge: z.string(), tree: z.int().min(0).max(4094)
 
 /** Serves the live view. Each page polls for what it has not yet seen, so the server pushes and queues nothing. */
 export async function serveView(lab: ViewedLab, listen: SocketAddress, secret: string): Promise<LiveView> {
-  const html = page('live');
+  const html = htmlPage('live');
   const access = new ViewAccess(secret);
   let hasEnded = false;
   let lastPollMs = -Infinity;
@@ -60,7 +60,8 @@ export async function serveView(lab: ViewedLab, listen: SocketAddress, secret: s
     const { pathname, searchParams } = new URL(url, 'http://localhost');
     const token = searchParams.get('secret');
     if (pathname !== '/') return send(response, 401, 'text/plain', NO_KEY);
-    // This is a reload. The page holds nothing of the lab, and its script finds the tab's key or says that it has none.
+    // A request without a token is a reload. The page holds no data about the lab, and its script either finds the key
+    // that the tab stored or says that there is none.
     if (token === null) return send(response, 401, 'text/html', html);
     // A browser may fetch an address while it is still being typed. That must not use up the link.
     if (headers['sec-purpose']) return send(response, 503, 'text/plain', 'This link cannot be prefetched.');

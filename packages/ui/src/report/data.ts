@@ -25,17 +25,20 @@ export type Study =
   | { kind: 'run' }
   | { kind: 'repeats'; steps: RepeatedStep[] }
   | { kind: 'compare'; protocols: { protocol: string; steps: RepeatedStep[] }[] }
-  | { kind: 'sweep'; faults: (Pick<SweptFault, 'outcome' | 'outageMs' | 'outages' | 'cutOff'> & PlacedStep)[] }
+  | { kind: 'sweep'; faults: (Pick<SweptFault, 'outcome' | 'outageMs' | 'outages' | 'cutOff'> & StepInFolder)[] }
   | { kind: 'chaos'; runs: number; faults: string[]; findings: (Omit<Finding, 'step'> & { step: StepSummary })[] };
 
-/** A step, with the run folder that recorded it. The folder's path is relative to the report. */
-export interface PlacedStep {
+/**
+ * A step, with the run folder that recorded it. The folder's path is relative to the report, or null if no folder was
+ * kept.
+ */
+export interface StepInFolder {
   folder: string | null;
   step: StepSummary;
 }
 
 /** The statistics of one step of the scenario over all repeats. `step` is the worst of those repeats. */
-export interface RepeatedStep extends StepStatistics, PlacedStep {
+export interface RepeatedStep extends StepStatistics, StepInFolder {
   /** The histogram of the outages, or of the convergence times if the lab has no probes. */
   histogram: Bin[];
 }
@@ -45,11 +48,13 @@ export interface Replay {
   folder: string;
   run: number;
   title: string;
+  /** The lab's nodes, links and probes. */
   plan: DrawableLab;
   steps: ReplayedStep[];
   events: LabEvent[];
   /** The time from which events were left out to keep the report small, or null if none were. */
   truncatedAtMs: number | null;
+  /** The probes' packets, as runs of consecutive packets that had the same outcome. */
   spans: ProbeSpan[];
   /** The distinct BPDUs of the run. Steps refer to them by index. */
   bpdus: ProtocolFrame[];
@@ -60,6 +65,7 @@ export interface ReplayedStep extends StepSummary {
   faults: [link: number, condition: LinkCondition][];
   /** The BPDUs that were sent during the step, and shortly before it began. */
   frames: SentBpdu[];
+  /** The number of BPDUs that were left out of `frames` to keep the report small. */
   framesLeftOut: number;
 }
 

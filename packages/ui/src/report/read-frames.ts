@@ -6,7 +6,7 @@ import type { Replay } from './data.ts';
 
 const MAX_CAPTURE_BYTES = 512 * 2 ** 20;
 /** A step also shows the BPDUs from this long before it began, so that the last hello is among them. */
-const LEAD_MS = 2000;
+const SHOWN_BEFORE_STEP_MS = 2000;
 const MICROSECOND_MS = 0.001;
 /** The most BPDUs that one step shows. Repeated hellos may take up only half of this. */
 const MAX_STEP_FRAMES = 4000;
@@ -22,7 +22,10 @@ interface DecodedFrame {
   index: number | null;
 }
 
-/** Adds to each step the captured BPDUs that were sent during it or just before it. `replays` is keyed by run. */
+/**
+ * Adds to each step the captured BPDUs that were sent during it or just before it. The capture does not record which
+ * run and which end of a link each frame came from, but `batches` does. `replays` is keyed by run number.
+ */
 export function addFrames(
   capturePath: string,
   batches: readonly Omit<TimelineBatch, 'probes'>[],
@@ -61,9 +64,10 @@ class BpduCollector {
     const decoded = this.decode(frame);
     if (!decoded) return;
     const [atMs, end] = [this.snapToEvent(epochMs - originMs), endId(link, side)];
-    const isRepeat = this.repeats(end, decoded);
+    const isRepeat = this.recordAndCheckRepeat(end, decoded);
     for (const step of this.replay.steps) {
-      if (atMs < step.startMs - LEAD_MS || atMs >= step.startMs + step.durationMs - 2 * MICROSECOND_MS) continue;
+      if (atMs < step.startMs - SHOWN_BEFORE_STEP_MS || atMs >= step.startMs + step.durationMs - 2 * MICROSECOND_MS)
+        continue;
       const isNewInformation = !isRepeat && atMs >= step.startMs;
       if (step.frames.length >= MAX_STEP_FRAMES / (isNewInformation ? 1 : 2)) step.framesLeftOut++;
       else step.frames.push({ number, atMs, end, isRepeat, bpdu: (decoded.index ??= this.indexOf(decoded.content)) });
@@ -95,7 +99,10 @@ class BpduCollector {
    * Whether this BPDU carries the same information as the previous one from the same sender in the same VLAN. A TCN or
    * a root link query never counts as a repeat.
    */
-  private repeats(end: number, { content: { kind, source, tag, bpdu }, signature }: DecodedFrame): boolean {
+  private recordAndCheckRepeat(
+    end: number,
+    { content: { kind, source, tag, bpdu }, signature }: DecodedFrame,
+  ): boolean {
     if (bpdu.kind === 'tcn' || (kind !== 'ieee' && kind !== 'sstp')) return false;
     const sender = `${end} ${source} ${kind} ${tag?.vlan}`;
     const isRepeat = this.lastSignatures.get(sender) === signature;

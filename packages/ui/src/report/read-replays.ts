@@ -1,3 +1,5 @@
+// This file reads run folders into replays, which hold what the report needs to show a run event by event. A span is a
+// run of probe packets that had the same outcome.
 import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -12,39 +14,39 @@ const MAX_REPLAYS = 16;
 const MAX_EVENTS = 300_000;
 const MAX_SPANS = 200_000;
 
-export type WantedReplay = Pick<Replay, 'folder' | 'run' | 'title'>;
+export type ReplayRequest = Pick<Replay, 'folder' | 'run' | 'title'>;
 
-/** Reads the wanted runs from the folders under `top`, in the order given, until the limits are reached. */
-export async function readReplays(top: string, wanted: readonly WantedReplay[]): Promise<Replay[]> {
-  const isSame = (one: WantedReplay, other: WantedReplay): boolean =>
+/** Reads the requested runs from the folders under `reportFolder`, in the order given, until the limits are reached. */
+export async function readReplays(reportFolder: string, requests: readonly ReplayRequest[]): Promise<Replay[]> {
+  const isSame = (one: ReplayRequest, other: ReplayRequest): boolean =>
     one.folder === other.folder && one.run === other.run;
-  const chosen = wanted
-    .filter((one, index) => wanted.findIndex((other) => isSame(one, other)) === index)
+  const uniqueRequests = requests
+    .filter((one, index) => requests.findIndex((other) => isSame(one, other)) === index)
     .slice(0, MAX_REPLAYS);
   const replays: Replay[] = [];
   const remaining = { events: MAX_EVENTS, spans: MAX_SPANS };
-  for (const folder of new Set(chosen.map((each) => each.folder))) {
+  for (const folder of new Set(uniqueRequests.map((each) => each.folder))) {
     if (remaining.events === 0 || remaining.spans === 0) break;
-    const runs = chosen.filter((each) => each.folder === folder);
-    replays.push(...(await readFolder(join(top, folder), runs, remaining)));
+    const runs = uniqueRequests.filter((each) => each.folder === folder);
+    replays.push(...(await readFolder(join(reportFolder, folder), runs, remaining)));
   }
   return replays.filter(({ steps }) => steps.length > 0);
 }
 
 /**
- * Reads the wanted runs of one run folder, and subtracts what it keeps from `remaining`. A replay that does not fit is
- * cut short, and its `truncatedAtMs` says where.
+ * Reads the requested runs of one run folder, and subtracts what it keeps from `remaining`. A replay that does not fit
+ * is cut short, and its `truncatedAtMs` says where.
  */
 async function readFolder(
   path: string,
-  wanted: readonly WantedReplay[],
+  requests: readonly ReplayRequest[],
   remaining: { events: number; spans: number },
 ): Promise<Replay[]> {
   const lab = loadLab(join(path, 'lab.yaml'));
   const steps: StepSummary[] = [];
   for await (const step of readSteps(path))
-    if (wanted.some(({ run }) => run === step.run)) steps.push(summarizeStep(step));
-  const replays = new Map(wanted.map((each) => [each.run, emptyReplay(each, lab, steps)]));
+    if (requests.some(({ run }) => run === step.run)) steps.push(summarizeStep(step));
+  const replays = new Map(requests.map((each) => [each.run, emptyReplay(each, lab, steps)]));
   const keep = <Item extends { atMs: number }>(
     replay: Replay,
     kind: keyof typeof remaining,
@@ -73,9 +75,10 @@ async function readFolder(
 }
 
 /** Returns a replay with its steps and their link faults, but with no events, probe spans or BPDUs yet. */
-function emptyReplay({ folder, run, title }: WantedReplay, lab: Lab, measured: readonly StepSummary[]): Replay {
+function emptyReplay({ folder, run, title }: ReplayRequest, lab: Lab, measuredSteps: readonly StepSummary[]): Replay {
+  // `conditions` tracks the faults that are applied, starting with none.
   let conditions = healthy(lab);
-  const steps = measured
+  const steps = measuredSteps
     .filter((step) => step.run === run)
     .map((step, index) => {
       const action = lab.scenario[index - 1]?.action;

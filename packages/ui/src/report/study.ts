@@ -10,27 +10,32 @@ import {
   summarizeStep,
 } from '@stplab/measure';
 import type { RepeatedStep, Study } from './data.ts';
-import type { WantedReplay } from './read-replays.ts';
+import type { ReplayRequest } from './read-replays.ts';
 import { worstStep } from './worst-step.ts';
 
 const HISTOGRAM_BINS = 24;
-const OWN_FOLDER = '.';
+const REPORT_FOLDER = '.';
 
-/** Returns the summary that a report shows for a result, and the runs to replay, the most important first. */
-export function planReport(result: AnyResult): { study: Study; wanted: WantedReplay[] } {
+/** Returns the summary that a report shows for a result (`study`), and the runs to replay, the most important first. */
+export function planReport(result: AnyResult): { study: Study; replayRequests: ReplayRequest[] } {
   switch (result.kind) {
+    // The result of a plain `run` has no `kind`.
     case undefined: {
-      const steps = repeatedSteps(result.steps, OWN_FOLDER);
+      const steps = repeatedSteps(result.steps, REPORT_FOLDER);
       const isRepeated = result.steps.some(({ run }) => run > 0);
-      const wanted = [...worstRuns(steps), 0].map((run) => ({ folder: OWN_FOLDER, run, title: `run ${run}` }));
-      return { study: isRepeated ? { kind: 'repeats', steps } : { kind: 'run' }, wanted };
+      const replayRequests = [...worstRuns(steps), 0].map((run) => ({
+        folder: REPORT_FOLDER,
+        run,
+        title: `run ${run}`,
+      }));
+      return { study: isRepeated ? { kind: 'repeats', steps } : { kind: 'run' }, replayRequests };
     }
     case 'compare': {
       const protocols = result.runs.map(({ protocol, steps, folder }) => ({
         protocol,
         steps: repeatedSteps(steps, folder ?? null),
       }));
-      const wanted = protocols
+      const replayRequests = protocols
         .flatMap(({ protocol, steps }) =>
           worstRuns(steps).flatMap((run, rank) => {
             const [{ folder = null, runs = 1 } = {}] = steps;
@@ -38,21 +43,21 @@ export function planReport(result: AnyResult): { study: Study; wanted: WantedRep
           }),
         )
         .sort((one, other) => one.rank - other.rank);
-      return { study: { kind: 'compare', protocols }, wanted };
+      return { study: { kind: 'compare', protocols }, replayRequests };
     }
     case 'sweep': {
       const faults = result.faults.flatMap(({ outcome, outageMs, outages, cutOff, folder = null, step: index }) => {
         const step = result.steps[index];
         return step ? { outcome, outageMs, outages, cutOff, folder, step: summarizeStep(step) } : [];
       });
-      const wanted = faults.flatMap(({ folder, step }) =>
+      const replayRequests = faults.flatMap(({ folder, step }) =>
         folder === null ? [] : { folder, run: step.run, title: `the lab of ${stepTitle(step)}` },
       );
-      return { study: { kind: 'sweep', faults }, wanted };
+      return { study: { kind: 'sweep', faults }, replayRequests };
     }
     case 'chaos': {
       const findings = result.findings.map((finding) => ({ ...finding, step: summarizeStep(finding.step) }));
-      return { study: { kind: 'chaos', runs: result.runs, faults: result.faults, findings }, wanted: [] };
+      return { study: { kind: 'chaos', runs: result.runs, faults: result.faults, findings }, replayRequests: [] };
     }
   }
 }

@@ -4,6 +4,7 @@ import { type StepSummary, worstProbe } from '@stplab/measure/model';
 export function worstStep<Step extends StepSummary>(steps: readonly Step[]): Step | undefined {
   const outageMs = ({ probes }: Step): number => {
     const probe = worstProbe(probes);
+    // A probe that did not recover because the fault left it no path at all is not counted as an outage.
     return probe && (probe.reachable || probe.connected !== false) ? probe.outageMs : 0;
   };
   return steps.toSorted(

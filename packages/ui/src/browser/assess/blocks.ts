@@ -23,9 +23,13 @@ export interface Siblings {
 
 const byName = new Intl.Collator('en', { numeric: true }).compare;
 
-/** Divides `devices` into blocks, and groups the blocks by which of the devices `above` they are cabled to. */
+/**
+ * Divides `devices` into blocks, and groups the blocks by their parents, which are the devices in `above` that they are
+ * cabled to.
+ */
 export function siblingsOf(devices: readonly TieredDevice[], above: readonly TieredDevice[] = []): Siblings[] {
-  const place = (parents: readonly TieredDevice[]): number => mean(parents, (parent) => above.indexOf(parent)) ?? 0;
+  const meanParentPosition = (parents: readonly TieredDevice[]): number =>
+    mean(parents, (parent) => above.indexOf(parent)) ?? 0;
   const parentsOf = (heads: readonly TieredDevice[]): TieredDevice[] =>
     above.filter((parent) => heads.some(({ neighbours }) => neighbours.has(parent)));
   const blocks = connectedParts(devices).map((part): Block => {
@@ -36,32 +40,35 @@ export function siblingsOf(devices: readonly TieredDevice[], above: readonly Tie
       .map((head) => {
         const pair = head.partner ? [head, head.partner] : [head];
         const [pairName = ''] = pair.map(({ name }) => name).sort(byName);
-        return { head, pairName, pairPlace: place(parentsOf(pair)) };
+        return { head, pairName, pairPosition: meanParentPosition(parentsOf(pair)) };
       })
-      .sort((a, b) => a.pairPlace - b.pairPlace || byName(a.pairName, b.pairName) || byName(a.head.name, b.head.name))
+      .sort(
+        (a, b) => a.pairPosition - b.pairPosition || byName(a.pairName, b.pairName) || byName(a.head.name, b.head.name),
+      )
       .map(({ head }) => head);
-    const rest = part.filter(({ tier }) => tier > topTier);
-    return { heads, below: siblingsOf(rest, heads), size: part.length };
+    const lowerDevices = part.filter(({ tier }) => tier > topTier);
+    return { heads, below: siblingsOf(lowerDevices, heads), size: part.length };
   });
   blocks.sort((one, other) => byName(one.heads[0]?.name ?? '', other.heads[0]?.name ?? ''));
-  const kindOf = ({ heads, size }: Block): string => [size === 1, ...parentsOf(heads).map(({ index }) => index)].join();
-  return groups(blocks, kindOf)
-    .map(([, alike]) => ({
-      parents: parentsOf(alike[0]?.heads ?? []),
-      blocks: alike,
-      size: sum(alike, ({ size }) => size),
+  const groupKeyOf = ({ heads, size }: Block): string =>
+    [size === 1, ...parentsOf(heads).map(({ index }) => index)].join();
+  return groups(blocks, groupKeyOf)
+    .map(([, siblingBlocks]) => ({
+      parents: parentsOf(siblingBlocks[0]?.heads ?? []),
+      blocks: siblingBlocks,
+      size: sum(siblingBlocks, ({ size }) => size),
     }))
-    .sort((one, other) => place(one.parents) - place(other.parents));
+    .sort((one, other) => meanParentPosition(one.parents) - meanParentPosition(other.parents));
 }
 
 function connectedParts(devices: readonly TieredDevice[]): TieredDevice[][] {
-  const left = new Set(devices);
+  const unvisited = new Set(devices);
   const parts: TieredDevice[][] = [];
-  for (const first of left) {
+  for (const first of unvisited) {
     const part = [first];
-    left.delete(first);
+    unvisited.delete(first);
     for (const { neighbours, partner } of part) {
-      for (const next of [...neighbours, partner]) if (next && left.delete(next)) part.push(next);
+      for (const next of [...neighbours, partner]) if (next && unvisited.delete(next)) part.push(next);
     }
     parts.push(part);
   }

@@ -8,9 +8,9 @@ import { capitalised, textWidthPx } from '../text.ts';
 import { siblingsOf } from './blocks.ts';
 import { HarmSign } from './harm-sign.tsx';
 import type { PartAppearance, Appearances, Part } from './parts.ts';
-import { type Frame, NAME_PX, place, type PlacedDevice, type Placement } from './placement.ts';
+import { type Frame, NAME_PX, placeDevices, type PlacedDevice, type Placement } from './placement.ts';
 import { assignTiers } from './tiers.ts';
-import { type Point, type Wire, wire, type Wiring } from './wiring.ts';
+import { type Point, type Wire, routeCables, type Wiring } from './wiring.ts';
 
 /** Below this scale the names cannot be read, so a wider drawing scrolls instead. */
 const MIN_SCALE = 0.7;
@@ -27,24 +27,28 @@ function layOut({ network }: AssessData): Placement & Wiring {
   const devices = assignTiers(network);
   const ends = network.cables.flatMap((cable) => [...new Set(cable.ends)].map((end) => ({ end, cable })));
   const byDevice = group(ends, ({ end }) => end);
-  const placement = place(siblingsOf(devices), ({ index }) => byDevice.get(index)?.map(({ cable }) => cable) ?? []);
-  return { ...placement, ...wire(placement, network.cables) };
+  const placement = placeDevices(
+    siblingsOf(devices),
+    ({ index }) => byDevice.get(index)?.map(({ cable }) => cable) ?? [],
+  );
+  return { ...placement, ...routeCables(placement, network.cables) };
 }
 
 /**
- * Draws the network in tiers. The whole drawing is one stop for the Tab key, and the arrow keys move between its parts.
+ * Draws the network in tiers. The whole drawing is one stop for the Tab key, and the arrow keys move between its parts
+ * (the devices and the links).
  */
 export function Drawing({ data, appearances, onChoose }: Props): JSX.Element {
   const { width, height, isCompact, devices, frames, wires, bundles } = useMemo(() => layOut(data), [data]);
   const prefix = useId();
-  const order = useMemo(() => {
-    const owned = group(wires, ({ owner }) => owner);
+  const keyboardOrder = useMemo(() => {
+    const wiresByDevice = group(wires, ({ owner }) => owner);
     return devices.flatMap((each): Part[] => [
       each.device.name,
-      ...(owned.get(each) ?? []).map(({ cable }) => cable.link),
+      ...(wiresByDevice.get(each) ?? []).map(({ cable }) => cable.link),
     ]);
   }, [devices]);
-  const positions = useMemo(() => new Map(order.map((part, position) => [part, position])), [order]);
+  const positions = useMemo(() => new Map(keyboardOrder.map((part, position) => [part, position])), [keyboardOrder]);
   const tabStop = useRef(0);
 
   const focus = (position: number): void => document.getElementById(`${prefix}-${position}`)?.focus();
@@ -63,8 +67,8 @@ export function Drawing({ data, appearances, onChoose }: Props): JSX.Element {
           ' ': () => onChoose(part),
           ArrowLeft: () => focus(position - 1),
           ArrowRight: () => focus(position + 1),
-          ArrowUp: () => focus(order.findLastIndex((other, index) => index < position && isDevice(other))),
-          ArrowDown: () => focus(order.findIndex((other, index) => index > position && isDevice(other))),
+          ArrowUp: () => focus(keyboardOrder.findLastIndex((other, index) => index < position && isDevice(other))),
+          ArrowDown: () => focus(keyboardOrder.findIndex((other, index) => index > position && isDevice(other))),
         }),
     };
   };
@@ -118,16 +122,22 @@ export function Drawing({ data, appearances, onChoose }: Props): JSX.Element {
 
 type Control = JSX.SVGAttributes<SVGGElement>;
 
+/**
+ * Draws the captioned box round many blocks of devices whose uplinks lead to the same parents. A closet is an access
+ * switch.
+ */
 function FrameShape({ frame: { siblings, ...box } }: { frame: Frame }): JSX.Element {
   const { parents, blocks, size } = siblings;
   const areClosets = blocks.every(({ heads }) => heads.every(({ kind, users }) => kind === 'switch' && users > 0));
-  const what = pluralize(blocks.length, size > blocks.length ? 'block' : areClosets ? 'closet' : 'device');
+  const contents = pluralize(blocks.length, size > blocks.length ? 'block' : areClosets ? 'closet' : 'device');
   const names = parents.map(({ name }) => name).join(' | ');
-  const whole = `${what}, uplinks to ${names}`;
-  const caption = [whole, `to ${names}`, what].find((text) => textWidthPx(text, CAPTION_TEXT_PX) <= box.width - 14);
+  const fullCaption = `${contents}, uplinks to ${names}`;
+  const caption = [fullCaption, `to ${names}`, contents].find(
+    (text) => textWidthPx(text, CAPTION_TEXT_PX) <= box.width - 14,
+  );
   return (
     <g class="frame">
-      <title>{whole}</title>
+      <title>{fullCaption}</title>
       <rect {...box} rx="8" />
       <text x={box.x + 8} y={box.y + 11} font-size={CAPTION_TEXT_PX}>
         {caption}

@@ -25,9 +25,10 @@ interface Props {
 
 /** The panel with the details of one fault. */
 export function FaultPanel({ data, fault, isChosen, onChoose }: Props): JSX.Element {
+  // The faults are sorted worst first, so the index is also the rank.
   const index = data.faults.indexOf(fault);
   const rows = data.whoIsOut[index]?.rows ?? [];
-  const others = data.faults.filter((other) => other !== fault && partOf(other) === partOf(fault));
+  const otherFaultsOfPart = data.faults.filter((other) => other !== fault && partOf(other) === partOf(fault));
   const harm = harmOfFault(fault);
   return (
     <>
@@ -58,11 +59,11 @@ export function FaultPanel({ data, fault, isChosen, onChoose }: Props): JSX.Elem
       {notesOn(fault).map((note) => (
         <p>{note}</p>
       ))}
-      <Proof fault={fault} rank={index + 1} />
-      {others.length > 0 && (
+      <ProbeEvidence fault={fault} rank={index + 1} />
+      {otherFaultsOfPart.length > 0 && (
         <section aria-label="Other failures of this part">
           <h3>If it fails in another way</h3>
-          {others.map((other) => (
+          {otherFaultsOfPart.map((other) => (
             <p>
               <HarmIcon harm={harmOfFault(other)} />{' '}
               <button class="link" onClick={() => onChoose(other)}>
@@ -78,22 +79,25 @@ export function FaultPanel({ data, fault, isChosen, onChoose }: Props): JSX.Elem
 }
 
 function notesOn({ loop, usersOnBridge, restoreOutageMs, outcome, bridge }: AssessedFault): string[] {
-  const lasting = loop?.durationMs === null ? 'without end' : `for ${formatMs(loop?.durationMs ?? 0)}`;
-  const repair =
+  const loopLengthText = loop?.durationMs === null ? 'without end' : `for ${formatMs(loop?.durationMs ?? 0)}`;
+  const repairText =
     restoreOutageMs === null
       ? 'There is no figure for its repair: either the repair was not simulated, or some users stay out.'
       : `Its repair puts ${restoreOutageMs > 0 ? `users out for ${outageText(restoreOutageMs)}` : 'nobody out'}.`;
   return [
-    loop ? `Frames of VLAN ${loop.vlan} loop ${lasting}, through ${loop.ports.join(', ')}.` : '',
+    loop ? `Frames of VLAN ${loop.vlan} loop ${loopLengthText}, through ${loop.ports.join(', ')}.` : '',
     usersOnBridge
       ? `The figures leave out the ${pluralize(usersOnBridge, 'user')} on ${bridge} itself, because no design could keep them connected.`
       : '',
-    outcome === 'crashed' ? '' : repair,
+    outcome === 'crashed' ? '' : repairText,
   ].filter(Boolean);
 }
 
-/** Shows what the probes measured, with links to the replays. */
-function Proof({ fault: { measured, correction }, rank }: { fault: AssessedFault; rank: number }): JSX.Element {
+/**
+ * Shows what probes (streams of pings) measured when the fault was run again, with links to the replays. `correction`
+ * is set if the probes disagreed with the computed outage.
+ */
+function ProbeEvidence({ fault: { measured, correction }, rank }: { fault: AssessedFault; rank: number }): JSX.Element {
   const replays = measured.flatMap(({ runtime, folder }) => (folder === undefined ? [] : [{ runtime, folder }]));
   return (
     <section aria-label="Proof">

@@ -13,6 +13,7 @@ const SHAPES: Record<Harm, { outline: string; mark?: string }> = {
   none: { outline: DISC, mark: 'M-2.6,0.2L-0.8,2L2.6,-2' },
 };
 
+/** The SVG symbol for a level of harm, which says how badly a failure hurts the users. */
 export function HarmSign({ harm, x = 0, y = 0 }: { harm: Harm; x?: number; y?: number }): JSX.Element {
   const { outline, mark } = SHAPES[harm];
   return (

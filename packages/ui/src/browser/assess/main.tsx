@@ -14,9 +14,10 @@ function Assessment({ data }: { data: AssessData }): JSX.Element {
   const [chosen, choose] = useState<AssessedFault | null>(null);
   const panel = useRef<HTMLElement>(null);
   const listButton = useRef<Element | null>(null);
-  const shown = chosen ?? data.faults[0];
+  const shownFault = chosen ?? data.faults[0];
 
-  // The ranking is below the drawing. Choosing a fault there scrolls up to the panel, and Escape goes back down.
+  // The table of failures is below the drawing. Choosing a fault there scrolls up to the panel, and Escape goes back
+  // down.
   const chooseInList = (fault: AssessedFault): void => {
     listButton.current = document.activeElement;
     choose(fault);
@@ -47,13 +48,13 @@ function Assessment({ data }: { data: AssessData }): JSX.Element {
         <Verdict data={data} />
         <div class="explorer">
           <NetworkView data={data} chosen={chosen} onChoose={choose} />
-          {shown && (
+          {shownFault && (
             <section ref={panel} class="card fault" aria-label="Failure" aria-live="polite" tabIndex={-1}>
-              <FaultPanel data={data} fault={shown} isChosen={chosen !== null} onChoose={chooseInPanel} />
+              <FaultPanel data={data} fault={shownFault} isChosen={chosen !== null} onChoose={chooseInPanel} />
             </section>
           )}
         </div>
-        {shown && <Ranking faults={data.faults} chosen={chosen} onChoose={chooseInList} />}
+        {shownFault && <Ranking faults={data.faults} chosen={chosen} onChoose={chooseInList} />}
       </main>
     </>
   );

@@ -8,7 +8,10 @@ import { HarmIcon } from './harm-sign.tsx';
 import { harmAppearances, kindText, outageAppearances, type Part, partOf } from './parts.ts';
 
 const OUTAGE_HARMS: Harm[] = ['lasting', 'long', 'short', 'brief'];
-/** The search box appears from this many devices. In a smaller network it is quicker to look. */
+/**
+ * The search box appears if the network has at least this many devices. In a smaller network it is quicker to look at
+ * the drawing.
+ */
 const MIN_DEVICES_FOR_SEARCH = 20;
 
 interface Props {
@@ -17,7 +20,10 @@ interface Props {
   onChoose(fault: AssessedFault | null): void;
 }
 
-/** The drawing with its legend. It shows the harm of every failure or, once a fault is chosen, who is out. */
+/**
+ * The drawing of the network, with its legend. It shows the harm of every failure or, once a fault is chosen, which
+ * users lose service.
+ */
 export function NetworkView({ data, chosen, onChoose }: Props): JSX.Element {
   const [kind, setKind] = useState('');
   const kinds = useMemo(() => [...new Set(data.faults.filter(({ link }) => link !== undefined).map(kindText))], [data]);
@@ -32,8 +38,8 @@ export function NetworkView({ data, chosen, onChoose }: Props): JSX.Element {
   const choosePart = (part: Part): void => {
     // A router has no failure of its own, so choosing it shows the failure of its cable.
     const router = data.network.devices.findIndex(({ name, kind }) => name === part && kind === 'router');
-    const wanted = data.network.cables.find(({ ends }) => ends.includes(router))?.link ?? part;
-    const fault = faults.find((each) => partOf(each) === wanted);
+    const failingPart = data.network.cables.find(({ ends }) => ends.includes(router))?.link ?? part;
+    const fault = faults.find((each) => partOf(each) === failingPart);
     if (fault) onChoose(fault);
   };
   const legendHarms: Harm[] = chosen ? OUTAGE_HARMS : [...OUTAGE_HARMS, 'none', 'unknown'];

@@ -7,17 +7,17 @@ import { HarmIcon } from './harm-sign.tsx';
 
 const TICKS = 4;
 /** The length of the axis when it shows nothing but outages that start at once and never end. */
-const OPEN_AXIS_MS = 60_000;
+const ENDLESS_OUTAGE_AXIS_MS = 60_000;
 const MAX_VLAN_CHARACTERS = 24;
 
-/** A timeline that shows when each group of users is out, counted from the failure. */
+/** A timeline that shows when each group of users has no service. Its times are counted from the failure. */
 export function OutageTimeline({ rows }: { rows: readonly OutageRow[] }): JSX.Element {
   const outages = rows.flatMap((row) => row.outages);
   const lastMs = max(outages, ([fromMs, toMs]) => toMs ?? fromMs) ?? 0;
   const hasOpenEnd = outages.some(([, toMs]) => toMs === null);
-  // An outage that never ends must reach visibly past every one that does.
-  const neededMs = hasOpenEnd ? (rows.some(({ rangeMs }) => rangeMs) ? 0 : OPEN_AXIS_MS) : 0;
-  const [, axisMs] = nice(0, Math.max(lastMs * (hasOpenEnd ? 1.25 : 1), neededMs, 1), TICKS);
+  // The bar of an outage that never ends must reach visibly past the bars of all the outages that do end.
+  const minAxisMs = hasOpenEnd ? (rows.some(({ rangeMs }) => rangeMs) ? 0 : ENDLESS_OUTAGE_AXIS_MS) : 0;
+  const [, axisMs] = nice(0, Math.max(lastMs * (hasOpenEnd ? 1.25 : 1), minAxisMs, 1), TICKS);
   const percent = (ms: number): string => `${(100 * ms) / axisMs}%`;
   return (
     <section class="outages" aria-label="Timeline">
@@ -59,8 +59,9 @@ function lengthText({ rangeMs, outages }: OutageRow): string {
 }
 
 function whereText({ switchNames, switchCount, vlans, vlanCount }: OutageRow): string {
-  const rest = switchCount - switchNames.length;
-  const switches = switchNames.join(', ') + (rest > 0 ? ` and ${pluralize(rest, 'other switch')}` : '');
+  const unnamedSwitches = switchCount - switchNames.length;
+  const switches =
+    switchNames.join(', ') + (unnamedSwitches > 0 ? ` and ${pluralize(unnamedSwitches, 'other switch')}` : '');
   const list = `${vlanCount === 1 ? 'VLAN' : 'VLANs'} ${vlans.replaceAll(',', ', ')}`;
   return `on ${switches}, in ${vlans.length > MAX_VLAN_CHARACTERS ? pluralize(vlanCount, 'VLAN') : list}`;
 }

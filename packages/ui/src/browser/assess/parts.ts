@@ -47,20 +47,24 @@ function roleOf({ kind, isGateway, isRoot, users }: Device): string {
   return users > 0 ? pluralize(users, 'user') : '';
 }
 
-/** Returns appearances that colour each part by the worst harm that its failure does. */
+/**
+ * Returns appearances that colour each part by the worst harm that its failure does. `isUnfinished` means that the
+ * assessment was stopped before it had tried every fault.
+ */
 export function harmAppearances(faults: readonly AssessedFault[], isUnfinished: boolean): Appearances {
   const byPart = faultsByPart(faults);
-  const faultsPerLink = max(byPart, ([part, own]) => (typeof part === 'number' ? own.length : 0)) ?? 0;
+  const faultsPerLink = max(byPart, ([part, partFaults]) => (typeof part === 'number' ? partFaults.length : 0)) ?? 0;
   const appearanceOf = (part: Part): PartAppearance => {
-    const own = byPart.get(part) ?? [];
-    const isPartlyTried = isUnfinished && typeof part === 'number' && own.length < faultsPerLink;
-    const harms = own.map(harmOfFault);
-    const lines = own.map((fault) => `${kindText(fault)}: ${harmText(fault)}`);
+    const partFaults = byPart.get(part) ?? [];
+    const isPartlyTried = isUnfinished && typeof part === 'number' && partFaults.length < faultsPerLink;
+    const harms = partFaults.map(harmOfFault);
+    const lines = partFaults.map((fault) => `${kindText(fault)}: ${harmText(fault)}`);
     return {
       harm: worstHarm(isPartlyTried ? [...harms, 'unknown'] : harms),
-      description: [...lines, ...(own.length === 0 ? ['not tried'] : isPartlyTried ? ['the rest not tried'] : [])].join(
-        '; ',
-      ),
+      description: [
+        ...lines,
+        ...(partFaults.length === 0 ? ['not tried'] : isPartlyTried ? ['the rest not tried'] : []),
+      ].join('; '),
     };
   };
   return {
@@ -74,14 +78,14 @@ export function harmAppearances(faults: readonly AssessedFault[], isUnfinished: 
 
 /** Returns appearances that mark the failed part, and colour each switch by how long its users are out. */
 export function outageAppearances({ faults, whoIsOut }: AssessData, fault: AssessedFault): Appearances {
-  const out = new Map(whoIsOut[faults.indexOf(fault)]?.switches.map(([device, ...rest]) => [device, rest]));
-  const failed = { hasFailed: true, description: faultText(fault) };
+  const outagesByDevice = new Map(whoIsOut[faults.indexOf(fault)]?.switches.map(([device, ...rest]) => [device, rest]));
+  const failedAppearance = { hasFailed: true, description: faultText(fault) };
   return {
     ofDevice(device, index) {
-      if (device.name === fault.bridge) return { ...failed, note: 'failed' };
+      if (device.name === fault.bridge) return { ...failedAppearance, note: 'failed' };
       const note = roleOf(device);
       if (fault.outcome === 'crashed') return { harm: 'unknown', description: 'not known', note };
-      const [users, outageMs = null] = out.get(index) ?? [];
+      const [users, outageMs = null] = outagesByDevice.get(index) ?? [];
       if (users === undefined) return { description: 'nobody is out here', note };
       const length = outageMs === null ? 'and some or all never recover' : `for up to ${outageText(outageMs)}`;
       return {
@@ -90,6 +94,6 @@ export function outageAppearances({ faults, whoIsOut }: AssessData, fault: Asses
         note: `${users} out`,
       };
     },
-    ofCable: ({ link }) => (link === fault.link ? failed : { description: 'working' }),
+    ofCable: ({ link }) => (link === fault.link ? failedAppearance : { description: 'working' }),
   };
 }

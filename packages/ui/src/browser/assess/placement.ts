@@ -1,4 +1,5 @@
-// Gives each device its position. When many blocks have the same parents, they wrap into rows inside a frame. Each
+// Gives each device its position. A block is a row of devices (its "heads") with the blocks below them, and siblings
+// are blocks with the same parent devices. When there are many siblings, they wrap into rows inside a frame. Each
 // uplink in a frame is drawn as a short stub, so that no cable has to cross the rows above it.
 import { max, sum } from 'd3-array';
 import type { Cable } from '../../assess/data.ts';
@@ -47,7 +48,10 @@ const WIDTH_PX = 1000;
 export const NAME_PX = 11;
 export const STUB_PX = 17;
 export const STUB_PITCH_PX = 16;
-/** A network with more devices than this, or a drawing wider than the next limit, is drawn with small boxes. */
+/**
+ * A network is drawn with small boxes if it has more devices than this, or would be wider than
+ * `MAX_FULL_SIZE_WIDTH_PX`.
+ */
 const MAX_FULL_SIZE_DEVICES = 80;
 const MAX_FULL_SIZE_WIDTH_PX = 1300;
 /** Up to this many sibling blocks are drawn in one row without a frame, if they fit. */
@@ -64,7 +68,7 @@ export function sagPx(columns: number): number {
 
 type CablesOf = (device: TieredDevice) => readonly Cable[];
 
-export function place(top: readonly Siblings[], cablesOf: CablesOf): Placement {
+export function placeDevices(top: readonly Siblings[], cablesOf: CablesOf): Placement {
   const fullSize = sum(top, ({ size }) => size) <= MAX_FULL_SIZE_DEVICES && placeAtSize(top, cablesOf, false);
   return fullSize && fullSize.width <= MAX_FULL_SIZE_WIDTH_PX ? fullSize : placeAtSize(top, cablesOf, true);
 }
@@ -79,13 +83,13 @@ function placeAtSize(top: readonly Siblings[], cablesOf: CablesOf, isCompact: bo
 
   /** Returns one width for all the top devices of sibling blocks, so that their rows line up. */
   const headWidthOf = ({ blocks, parents }: Siblings): number => {
-    const needs = blocks.flatMap(({ heads }) =>
+    const widthsNeeded = blocks.flatMap(({ heads }) =>
       heads.map((head) => {
         const stubs = parents.length * (max(parents, (parent) => cablesBetween(head, parent)) ?? 0);
         return Math.max(textWidthPx(labelOf(head), NAME_PX, 600) + 26, blocks.length > 1 ? stubs * STUB_PITCH_PX : 0);
       }),
     );
-    return Math.ceil(Math.max(isCompact ? 56 : 94, ...needs));
+    return Math.ceil(Math.max(isCompact ? 56 : 94, ...widthsNeeded));
   };
 
   const blockPiece = ({ heads, below, size }: Block, headWidth: number, roomPx: number): Piece => {
@@ -103,19 +107,22 @@ function placeAtSize(top: readonly Siblings[], cablesOf: CablesOf, isCompact: bo
         return isCabled ? sagPx(span) + 8 : [];
       }),
     );
-    const lower = below.map((siblings) => siblingsPiece(siblings, (roomPx * siblings.size) / (size - heads.length)));
-    const under = row(lower, 18);
-    const cablesDown = sum(lower, ({ cablesIn }) => cablesIn);
-    const isAllFramed = lower.every(({ isFramed }) => isFramed);
-    const dropPx = lower.length === 0 ? 0 : isAllFramed ? 16 + 3 * cablesDown : Math.min(32 + 7 * cablesDown, 130);
-    return column([row(tiles, gap), under], (max(sags) ?? 0) + dropPx);
+    const lowerPieces = below.map((siblings) =>
+      siblingsPiece(siblings, (roomPx * siblings.size) / (size - heads.length)),
+    );
+    const lowerRow = row(lowerPieces, 18);
+    const cablesDown = sum(lowerPieces, ({ uplinkLines }) => uplinkLines);
+    const isAllFramed = lowerPieces.every(({ isFramed }) => isFramed);
+    const gapBelowHeadsPx =
+      lowerPieces.length === 0 ? 0 : isAllFramed ? 16 + 3 * cablesDown : Math.min(32 + 7 * cablesDown, 130);
+    return column([row(tiles, gap), lowerRow], (max(sags) ?? 0) + gapBelowHeadsPx);
   };
 
-  const siblingsPiece = (siblings: Siblings, roomPx: number): Piece & { isFramed: boolean; cablesIn: number } => {
+  const siblingsPiece = (siblings: Siblings, roomPx: number): Piece & { isFramed: boolean; uplinkLines: number } => {
     const { blocks, parents, size } = siblings;
     const headWidth = headWidthOf(siblings);
-    const areSingle = size === blocks.length;
-    const gap = areSingle ? GAP_PX : 14;
+    const areSingleDevices = size === blocks.length;
+    const gap = areSingleDevices ? GAP_PX : 14;
     const innerPx = roomPx - 2 * PADDING_PX;
     const minBlockPx = 3 * (headWidth + GAP_PX) + 2 * PADDING_PX + gap;
     const columns = Math.max(1, Math.min(blocks.length, Math.floor((innerPx + gap) / minBlockPx)));
@@ -123,32 +130,38 @@ function placeAtSize(top: readonly Siblings[], cablesOf: CablesOf, isCompact: bo
     const inOneRow = row(pieces, 24);
     if (blocks.length <= 2 || (blocks.length <= MAX_UNFRAMED_BLOCKS && inOneRow.width <= roomPx * 1.1)) {
       const heads = blocks.flatMap((block) => block.heads);
-      const cablesIn = sum(heads, (head) => sum(parents, (parent) => cablesBetween(head, parent)));
-      return { ...inOneRow, isFramed: false, cablesIn };
+      const uplinkLines = sum(heads, (head) => sum(parents, (parent) => cablesBetween(head, parent)));
+      return { ...inOneRow, isFramed: false, uplinkLines };
     }
-    const rowGap = STUB_PX + (areSingle ? 4 : 14);
+    const rowGap = STUB_PX + (areSingleDevices ? 4 : 14);
     // Blocks of about the same width get cells of one width, so that they line up in columns.
     const cellPx = max(pieces, ({ width }) => width) ?? 0;
-    const cells = pieces.map((piece) => (piece.width > 0.8 * cellPx ? centred(piece, cellPx) : piece));
-    const rows = wrapped(cells, Math.max(innerPx, 2 * headWidth + gap), gap).map((each) => row(each, gap));
+    const cells = pieces.map((piece) => (piece.width > 0.8 * cellPx ? centreIn(piece, cellPx) : piece));
+    const rows = wrapIntoRows(cells, Math.max(innerPx, 2 * headWidth + gap), gap).map((each) => row(each, gap));
     const content = column(rows, rowGap, 0);
-    if (parents.length === 0) return { ...content, isFramed: false, cablesIn: 0 };
+    if (parents.length === 0) return { ...content, isFramed: false, uplinkLines: 0 };
     const [width, height] = [content.width + 2 * PADDING_PX, CAPTION_PX + STUB_PX + content.height + PADDING_PX];
     const put = (x: number, y: number): void => {
       const frame = { x, y, width, height, siblings };
       frames.push(frame);
       content.put(x + PADDING_PX, y + CAPTION_PX + STUB_PX, frame);
     };
-    return { width, height, put, isFramed: true, cablesIn: parents.length };
+    return { width, height, put, isFramed: true, uplinkLines: parents.length };
   };
 
-  const whole = column(
+  const wholeDrawing = column(
     top.toSorted((one, other) => other.size - one.size).map((siblings) => siblingsPiece(siblings, WIDTH_PX)),
     30,
   );
   const margin = 12;
-  whole.put(margin, margin);
-  return { width: whole.width + 2 * margin, height: whole.height + 2 * margin, isCompact, devices, frames };
+  wholeDrawing.put(margin, margin);
+  return {
+    width: wholeDrawing.width + 2 * margin,
+    height: wholeDrawing.height + 2 * margin,
+    isCompact,
+    devices,
+    frames,
+  };
 }
 
 function row(pieces: readonly Piece[], gap: number): Piece {
@@ -179,12 +192,12 @@ function column(pieces: readonly Piece[], gap: number, align = 0.5): Piece {
   };
 }
 
-function centred(piece: Piece, width: number): Piece {
+function centreIn(piece: Piece, width: number): Piece {
   return { width, height: piece.height, put: (x, y, frame) => piece.put(x + (width - piece.width) / 2, y, frame) };
 }
 
 /** Splits the pieces into rows that are at most `roomPx` wide. */
-function wrapped(pieces: readonly Piece[], roomPx: number, gap: number): Piece[][] {
+function wrapIntoRows(pieces: readonly Piece[], roomPx: number, gap: number): Piece[][] {
   const rows: Piece[][] = [];
   for (const piece of pieces) {
     const last = rows.at(-1);

@@ -14,7 +14,7 @@ import { capitalised } from '../text.ts';
 import { HarmIcon } from './harm-sign.tsx';
 import { SILENT_FAILURE_TEXT } from './parts.ts';
 
-const FIRST_ROWS = 20;
+const ROWS_AT_FIRST = 20;
 
 interface Props {
   faults: readonly AssessedFault[];
@@ -27,7 +27,7 @@ export function Ranking({ faults, chosen, onChoose }: Props): JSX.Element {
   const rows = useMemo(() => faultRows(faults), [faults]);
   const ranks = useMemo(() => new Map(faults.map((fault, index) => [fault, index + 1])), [faults]);
   const [showsAll, showAll] = useState(false);
-  const hidden = showsAll ? [] : rows.slice(FIRST_ROWS);
+  const hiddenRows = showsAll ? [] : rows.slice(ROWS_AT_FIRST);
   return (
     <section class="card ranking" aria-label="Ranking">
       <h2>Every failure, worst first</h2>
@@ -40,13 +40,13 @@ export function Ranking({ faults, chosen, onChoose }: Props): JSX.Element {
             <th>Why</th>
           </tr>
         </thead>
-        {rows.slice(0, rows.length - hidden.length).map((row) => (
+        {rows.slice(0, rows.length - hiddenRows.length).map((row) => (
           <Row row={row} ranks={ranks} chosen={chosen} onChoose={onChoose} />
         ))}
       </table>
-      {hidden.length > 0 && (
+      {hiddenRows.length > 0 && (
         <button onClick={() => showAll(true)}>
-          Show {pluralize(hidden.flatMap(({ fault, others }) => [fault, ...others]).length, 'more failure')}
+          Show {pluralize(hiddenRows.flatMap(({ fault, others }) => [fault, ...others]).length, 'more failure')}
         </button>
       )}
       <p class="muted small">

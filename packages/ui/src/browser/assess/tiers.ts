@@ -1,4 +1,5 @@
-// Decides which tier each device is drawn in. The gateways go on top, and the rest by their hop count from them.
+// Decides which tier (row of the drawing) each device is in. The gateways go on top, and every other device is placed
+// by its hop count from them.
 import { greatest, least, sort, sum } from 'd3-array';
 import type { Device, Network } from '../../assess/data.ts';
 
@@ -26,8 +27,8 @@ export function assignTiers({ devices, cables }: Network): TieredDevice[] {
     const connectedPart = [...hopsFrom([first]).keys()];
     const tops = topsOf(connectedPart);
     for (const [device, hops] of hopsFrom(tops)) {
-      const isAbove = device.kind === 'router' && hops === 1 && device.neighbours.size === 1;
-      device.tier = isAbove ? -1 : hops;
+      const isAboveTopTier = device.kind === 'router' && hops === 1 && device.neighbours.size === 1;
+      device.tier = isAboveTopTier ? -1 : hops;
       unplaced.delete(device);
     }
   }
@@ -41,18 +42,20 @@ function pairUp(all: readonly TieredDevice[]): void {
   const candidates = all.filter(({ kind, neighbours }) => kind === 'switch' && neighbours.size >= 3);
   const pairs = candidates.flatMap((one, position) =>
     candidates.slice(0, position).flatMap((other) => {
-      const shared = sum(one.neighbours, (neighbour) => Number(other.neighbours.has(neighbour)));
+      const sharedNeighbours = sum(one.neighbours, (neighbour) => Number(other.neighbours.has(neighbour)));
       const areCabled = one.neighbours.has(other);
-      const most = Math.max(one.neighbours.size, other.neighbours.size) - Number(areCabled);
-      const isPair = shared >= (areCabled ? 2 : 3) && shared > most / 2;
+      const maxNeighbours = Math.max(one.neighbours.size, other.neighbours.size) - Number(areCabled);
+      const isPair = sharedNeighbours >= (areCabled ? 2 : 3) && sharedNeighbours > maxNeighbours / 2;
       const priorityGap = Math.abs((one.priority ?? 0) - (other.priority ?? 0));
-      return isPair ? [{ one, other, shared, priorityGap, areUnlike: one.isGateway !== other.isGateway }] : [];
+      return isPair
+        ? [{ one, other, sharedNeighbours, priorityGap, isOnlyOneGateway: one.isGateway !== other.isGateway }]
+        : [];
     }),
   );
   const likeliestFirst = sort(
     pairs,
-    ({ shared }) => -shared,
-    ({ areUnlike }) => areUnlike,
+    ({ sharedNeighbours }) => -sharedNeighbours,
+    ({ isOnlyOneGateway }) => isOnlyOneGateway,
     ({ priorityGap }) => priorityGap,
   );
   for (const { one, other } of likeliestFirst) {
@@ -69,15 +72,16 @@ function topsOf(connectedPart: readonly TieredDevice[]): TieredDevice[] {
   // A root bridge is not put on top if it won only by its MAC address, or is an access switch under a redundant pair.
   const isMeantAsRoot = ({ isRoot, priority = 0, users, neighbours }: TieredDevice): boolean => {
     const [one, other, third] = neighbours;
-    const isCloset = users > 0 && other !== undefined && one?.partner === other && !third;
-    return isRoot && !isCloset && switches.some((each) => (each.priority ?? 0) > priority);
+    const isAccessSwitch = users > 0 && other !== undefined && one?.partner === other && !third;
+    return isRoot && !isAccessSwitch && switches.some((each) => (each.priority ?? 0) > priority);
   };
-  const goals = gateways.length > 0 ? gateways : switches.filter(isMeantAsRoot);
-  if (goals.length === 2) return goals;
+  const preferredTops = gateways.length > 0 ? gateways : switches.filter(isMeantAsRoot);
+  if (preferredTops.length === 2) return preferredTops;
   // Otherwise the core is the switch that is nearest to all the others. A gateway or a root wins a tie.
   const distance = (device: TieredDevice): number =>
-    sum(hopsFrom([device]).values()) - (goals.includes(device) || device.isRoot ? 0.5 : 0);
-  const top = goals.length === 1 ? goals[0] : least(switches.length > 0 ? switches : connectedPart, distance);
+    sum(hopsFrom([device]).values()) - (preferredTops.includes(device) || device.isRoot ? 0.5 : 0);
+  const top =
+    preferredTops.length === 1 ? preferredTops[0] : least(switches.length > 0 ? switches : connectedPart, distance);
   return top ? [top, ...standbyOf(top)] : [];
 }
 
@@ -85,8 +89,10 @@ function topsOf(connectedPart: readonly TieredDevice[]): TieredDevice[] {
 function standbyOf({ partner, neighbours }: TieredDevice): TieredDevice[] {
   const others = [...neighbours].filter(({ kind }) => kind === 'switch');
   const best = greatest(others, ({ priority = 0 }) => -priority);
-  const isAlone = others.filter(({ priority }) => priority === best?.priority).length === 1;
-  return best && !partner && !best.partner && isAlone && others.length >= 2 && best.neighbours.size > 1 ? [best] : [];
+  const hasUniquePriority = others.filter(({ priority }) => priority === best?.priority).length === 1;
+  return best && !partner && !best.partner && hasUniquePriority && others.length >= 2 && best.neighbours.size > 1
+    ? [best]
+    : [];
 }
 
 /** Returns each device's hop count from `starts`. Going from a switch to its partner does not count as a hop. */

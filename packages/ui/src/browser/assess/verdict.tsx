@@ -8,12 +8,13 @@ import { SILENT_FAILURE_TEXT } from './parts.ts';
 
 /** The box at the top of the report: the worst failure, and the caveats that a reader needs before trusting it. */
 export function Verdict({ data }: { data: AssessData }): JSX.Element {
+  // `guesses` are the assumptions that could change the answer, and `goals` say what each VLAN's users must reach.
   const { faults, planned, network, users, guesses, goals, warnings, error, maxOutageMs } = data;
   const harms = faults.map(harmOfFault);
   const isUnfinished = faults.length < planned;
   const switches = network.devices.filter(({ kind }) => kind === 'switch').length;
-  const failing = faults.filter((fault) => failsAssessment(fault, maxOutageMs)).length;
-  const crashed = harms.filter((harm) => harm === 'unknown').length;
+  const failingCount = faults.filter((fault) => failsAssessment(fault, maxOutageMs)).length;
+  const crashedCount = harms.filter((harm) => harm === 'unknown').length;
   return (
     <section
       class="card summary"
@@ -35,10 +36,12 @@ export function Verdict({ data }: { data: AssessData }): JSX.Element {
           </p>
         )}
         {error && <p class="failure">{error}</p>}
-        {crashed > 0 && <p class="failure">Nothing is known of {pluralize(crashed, 'failure')} whose run crashed.</p>}
+        {crashedCount > 0 && (
+          <p class="failure">Nothing is known of {pluralize(crashedCount, 'failure')} whose run crashed.</p>
+        )}
         {maxOutageMs !== undefined && (
-          <p class={failing > 0 ? 'failure' : ''}>
-            The limit for an outage is {formatMs(maxOutageMs)}. It is not met in {failing} of the{' '}
+          <p class={failingCount > 0 ? 'failure' : ''}>
+            The limit for an outage is {formatMs(maxOutageMs)}. It is not met in {failingCount} of the{' '}
             {pluralize(faults.length, 'failure')} tried.
           </p>
         )}
@@ -79,20 +82,21 @@ export function Verdict({ data }: { data: AssessData }): JSX.Element {
 }
 
 function headline({ faults, planned, users, faultyAtRest }: AssessData): string {
+  // `faultyAtRest` is set if the network loops, or never settles, even when nothing has failed.
   if (faultyAtRest !== undefined) return 'The network is faulty even with no failure';
   const worst = faults.find(({ outcome }) => outcome !== 'crashed');
   if (!worst) return 'Nothing is known yet';
-  const share = (some: number): string =>
-    some === users && users > 1
+  const usersText = (affectedUsers: number): string =>
+    affectedUsers === users && users > 1
       ? `all ${pluralize(users, 'user')}`
-      : `${some.toLocaleString('en-US')} of ${pluralize(users, 'user')}`;
+      : `${affectedUsers.toLocaleString('en-US')} of ${pluralize(users, 'user')}`;
   if (worst.outcome === 'loop') return 'One failure can flood the network with a loop that does not end';
-  if (worst.usersCutOff > 0) return `One failure can cut off ${share(worst.usersCutOff)} until it is repaired`;
+  if (worst.usersCutOff > 0) return `One failure can cut off ${usersText(worst.usersCutOff)} until it is repaired`;
   if (worst.outcome === 'not-converged') return 'One failure can keep the network from settling';
   const outageMs = longestSeenMs(worst);
   if (outageMs) {
-    return `One failure can put ${share(worst.users)} out for ${outageMs < 1 ? '' : 'up to '}${outageText(outageMs)}`;
+    return `One failure can put ${usersText(worst.users)} out for ${outageMs < 1 ? '' : 'up to '}${outageText(outageMs)}`;
   }
-  const isWhole = faults.length === planned && faults.every(({ outcome }) => outcome !== 'crashed');
-  return isWhole ? 'No failure that was tried puts users out' : 'Some failures could not be assessed';
+  const isComplete = faults.length === planned && faults.every(({ outcome }) => outcome !== 'crashed');
+  return isComplete ? 'No failure that was tried puts users out' : 'Some failures could not be assessed';
 }

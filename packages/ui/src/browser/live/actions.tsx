@@ -4,38 +4,45 @@ import type { Link } from '@stplab/topology';
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { SIDES } from '../model/appearance.ts';
-import type { Scene } from '../model/scene.ts';
+import type { LabState } from '../model/lab-state.ts';
 import type { Selection } from '../model/selection.ts';
 import { priorityIn, treeAt, type TreeChoice, treeName } from '../model/tree-choice.ts';
 import { ApiError, ask } from './api.ts';
 
-/** A step as the lab file spells it. The controller checks it, so the page and the file refuse the same things. */
+/**
+ * A step, written as in a lab file's scenario. The server validates it, so the page rejects the same mistakes as a lab
+ * file does.
+ */
 type Step = Record<string, unknown>;
 
 interface Props {
-  scene: Scene;
-  choice: TreeChoice;
+  labState: LabState;
+  treeChoice: TreeChoice;
   apply(step: Step): void;
 }
 
 const LINK_FAULTS = FAULTS.filter(({ target }) => target !== 'bridge');
 const BRIDGE_FAULTS = FAULTS.filter(({ target }) => target === 'bridge');
-const DIRECTED_FAULTS = FAULTS.filter(({ target }) => target === 'direction')
+/** The label of the menu that chooses a direction. It names the faults that can apply to one direction of a link. */
+const DIRECTION_MENU_LABEL = FAULTS.filter(({ target }) => target === 'direction')
   .map(({ wording: { button } }, index) => (index === 0 ? button : button.toLowerCase()))
   .join(' or ');
 
+/** The controls that apply faults to the selected link or bridge, and that restore it. */
 export function Actions(props: Omit<Props, 'apply'> & { selection: Selection; isLive: boolean }): JSX.Element {
-  const { scene, selection, isLive } = props;
+  const { labState, selection, isLive } = props;
   const [problem, setProblem] = useState('');
   const apply = (step: Step): void => {
     setProblem('');
     ask('apply', step).catch((error: unknown) =>
       setProblem(
-        error instanceof ApiError ? error.message : 'The lab did not answer, and may or may not have done it.',
+        error instanceof ApiError
+          ? error.message
+          : 'The lab did not answer, so the change may or may not have been applied.',
       ),
     );
   };
-  const link = selection.kind === 'link' ? scene.plan.links[selection.index] : undefined;
+  const link = selection.kind === 'link' ? labState.plan.links[selection.index] : undefined;
   return (
     <fieldset class="actions" disabled={!isLive} aria-label="Actions">
       {link && <LinkActions {...props} link={link} apply={apply} />}
@@ -45,16 +52,16 @@ export function Actions(props: Omit<Props, 'apply'> & { selection: Selection; is
   );
 }
 
-function LinkActions({ scene, link, apply }: Props & { link: Link }): JSX.Element {
+function LinkActions({ labState, link, apply }: Props & { link: Link }): JSX.Element {
   const [from, setFrom] = useState('');
   const ends = SIDES.map((side) => link.ends[side]);
-  const name = ends.find(({ node }) => scene.configs.has(node))?.text ?? link.name ?? ends.map(({ node }) => node);
+  const name = ends.find(({ node }) => labState.configs.has(node))?.text ?? link.name ?? ends.map(({ node }) => node);
   const applyFault = (fault: AnyFault, keys: Step): void =>
     apply({ [fault.name]: name, ...(fault.target === 'direction' && from !== '' && { from }), ...keys });
   return (
     <FaultControls faults={LINK_FAULTS} applyFault={applyFault} restore={() => apply({ restore: name })}>
       <label>
-        {DIRECTED_FAULTS}
+        {DIRECTION_MENU_LABEL}
         <select onChange={(event) => setFrom(event.currentTarget.value)}>
           <option value="">both ways</option>
           {ends.map(({ text }) => (
@@ -73,14 +80,14 @@ interface FaultControlsProps {
   children?: ComponentChildren;
 }
 
-/** Shows a button for each fault that has no keys, and a form for each fault that has some. */
+/** Shows a button for each fault that has no settings (`keys`), and a form for each fault that has some. */
 function FaultControls({ faults, applyFault, restore, children }: FaultControlsProps): JSX.Element {
-  const withKeys = faults.filter(({ keys }) => Object.keys(keys).length > 0);
+  const faultsWithSettings = faults.filter(({ keys }) => Object.keys(keys).length > 0);
   return (
     <>
       <div class="row">
         {faults
-          .filter((fault) => !withKeys.includes(fault))
+          .filter((fault) => !faultsWithSettings.includes(fault))
           .map((fault) => (
             <button class="danger" onClick={() => applyFault(fault, {})}>
               {fault.wording.button}
@@ -89,7 +96,7 @@ function FaultControls({ faults, applyFault, restore, children }: FaultControlsP
         <button onClick={restore}>Restore</button>
       </div>
       {children}
-      {withKeys.map((fault) => (
+      {faultsWithSettings.map((fault) => (
         <details>
           <summary>{fault.wording.formTitle ?? fault.wording.button}</summary>
           <Form submit={fault.wording.button} onSubmit={(keys) => applyFault(fault, keys)}>
@@ -106,11 +113,11 @@ function FaultControls({ faults, applyFault, restore, children }: FaultControlsP
   );
 }
 
-function BridgeActions({ scene, choice, name, apply }: Props & { name: string }): JSX.Element | null {
-  const config = scene.configs.get(name);
+function BridgeActions({ labState, treeChoice, name, apply }: Props & { name: string }): JSX.Element | null {
+  const config = labState.configs.get(name);
   if (!config) return null;
-  const tree = treeAt(config, choice);
-  const keysFor = (priority: number): Step => {
+  const tree = treeAt(config, treeChoice);
+  const prioritySettings = (priority: number): Step => {
     if (!tree) return { priority };
     return isPerVlan(config.protocol)
       ? { vlans: { [tree]: { priority } } }
@@ -127,7 +134,7 @@ function BridgeActions({ scene, choice, name, apply }: Props & { name: string })
         <Form
           key={tree}
           submit="Set priority"
-          onSubmit={({ priority }) => apply({ set: name, to: keysFor(Number(priority)) })}
+          onSubmit={({ priority }) => apply({ set: name, to: prioritySettings(Number(priority)) })}
         >
           <label>
             Priority{tree !== 0 && ` in ${treeName(config, tree)}`}
@@ -149,7 +156,7 @@ function BridgeActions({ scene, choice, name, apply }: Props & { name: string })
 
 interface FormProps {
   submit: string;
-  /** Is called with the fields that were filled in. */
+  /** This function is called with the fields that were filled in. */
   onSubmit(fields: Record<string, string>): void;
   children: ComponentChildren;
 }

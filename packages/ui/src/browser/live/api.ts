@@ -13,18 +13,19 @@ export class ApiError extends Error {
 }
 
 /**
- * Returns this tab's key for the API, and takes the used link out of the address bar and the history. The key is kept
- * in session storage so that it survives a reload. A cookie would also be sent to every other port of the same host.
+ * Returns this tab's key for the API, and removes the one-time link that opened the page from the address bar and the
+ * history. The key is kept in session storage so that it survives a reload. A cookie is not used, because it would also
+ * be sent to every other port of the same host.
  */
 function loadKey(): string | null {
-  const given = document.querySelector<HTMLMetaElement>(`meta[name="${KEY_META_NAME}"]`)?.content ?? null;
+  const keyFromServer = document.querySelector<HTMLMetaElement>(`meta[name="${KEY_META_NAME}"]`)?.content ?? null;
   history.replaceState(null, '', location.pathname);
   try {
-    if (given !== null) sessionStorage.setItem(KEY_META_NAME, given);
+    if (keyFromServer !== null) sessionStorage.setItem(KEY_META_NAME, keyFromServer);
     return sessionStorage.getItem(KEY_META_NAME);
   } catch {
     // The browser blocks storage. The page still works until it is reloaded.
-    return given;
+    return keyFromServer;
   }
 }
 

@@ -1,7 +1,8 @@
+// This file lays out the diagram of one protocol state machine (a "chart"), with the dagre library.
 import { type EdgeLabel, Graph, type GraphLabel, layout, type NodeLabel, type Point } from '@dagrejs/dagre';
 import type { ChartDescription } from '@stplab/protocol/charts';
 import { curveMonotoneX, curveMonotoneY, line } from 'd3-shape';
-import { ANY_STATE, arrowsOf, innerLines, wrapped } from '../../charts/figures.ts';
+import { ANY_STATE, arrowsOf, innerLines, wrapLabel } from '../../charts/figures.ts';
 import { textWidthPx } from '../text.ts';
 import type { Box } from '../topology/layout.ts';
 
@@ -9,7 +10,7 @@ export const CHART_LINE_PX = 14;
 const CHART_TEXT_PX = 11;
 const PANEL_ASPECT = 1.7;
 const LINE_CHARACTERS = 26;
-const START = 'the start';
+const START_NODE_ID = 'the start';
 
 interface Label extends Box {
   lines: string[];
@@ -44,7 +45,7 @@ function layOutTowards(chart: ChartDescription, rankdir: 'LR' | 'TB'): ChartLayo
   graph.setGraph({ rankdir, nodesep: 12, edgesep: 12, ranksep: gapPx, marginx: 8, marginy: 8 });
   const boxes: ChartLayout['boxes'] = [];
   const addBox = (id: string, kind: (typeof boxes)[number]['kind'], lines: string[]): void => {
-    const box = { kind, ...labelOf(lines, kind === 'start' ? 6 : 12, 6) };
+    const box = { kind, ...sizedLabel(lines, kind === 'start' ? 6 : 12, 6) };
     boxes.push(box);
     // The library writes each position into the object that it was given.
     graph.setNode(id, box);
@@ -52,14 +53,14 @@ function layOutTowards(chart: ChartDescription, rankdir: 'LR' | 'TB'): ChartLayo
   const arrows = arrowsOf(chart);
   const initial = chart.states.find((state) => state.initial);
   if (initial) {
-    addBox(START, 'start', []);
-    arrows.unshift({ from: START, to: initial.name, labels: [] });
+    addBox(START_NODE_ID, 'start', []);
+    arrows.unshift({ from: START_NODE_ID, to: initial.name, labels: [] });
   }
   if (arrows.some(({ from }) => from === ANY_STATE)) addBox(ANY_STATE, 'any', [ANY_STATE]);
-  const wrap = (lines: string[]): string[] => lines.flatMap((each) => wrapped(each, LINE_CHARACTERS));
+  const wrap = (lines: string[]): string[] => lines.flatMap((each) => wrapLabel(each, LINE_CHARACTERS));
   for (const state of chart.states) addBox(state.name, 'state', [state.name, ...wrap(innerLines(chart, state))]);
   const edges = arrows.map(({ from, to, labels }) => {
-    const edge: EdgeLabel & Label = { ...labelOf(wrap(labels), 2, 0), labelpos: 'c' };
+    const edge: EdgeLabel & Label = { ...sizedLabel(wrap(labels), 2, 0), labelpos: 'c' };
     graph.setEdge(from, to, edge);
     return edge;
   });
@@ -81,7 +82,7 @@ function layOutTowards(chart: ChartDescription, rankdir: 'LR' | 'TB'): ChartLayo
   return { width, height, boxes, arrows: edges.map((label) => ({ path: pathOf(label.points ?? []), label })) };
 }
 
-function labelOf(lines: string[], sidePx: number, abovePx: number): Label {
+function sizedLabel(lines: string[], sidePx: number, abovePx: number): Label {
   const widths = lines.map((text, index) => textWidthPx(text, CHART_TEXT_PX, index === 0 ? 600 : 400));
   return {
     lines,

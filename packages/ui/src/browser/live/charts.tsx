@@ -1,50 +1,56 @@
 import { CHARTS } from '@stplab/protocol/charts';
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { figuresOf, termsUsedIn } from '../../charts/figures.ts';
+import { diagramsOf, termsUsedIn } from '../../charts/figures.ts';
 import { Viewport } from '../viewport.tsx';
 import { CHART_LINE_PX, type ChartLayout, layOutChart } from './chart-layout.ts';
 
-const FIGURES = new Map(CHARTS.map((chart) => [chart.id, figuresOf(chart)]));
+const DIAGRAMS = new Map(CHARTS.map((chart) => [chart.id, diagramsOf(chart)]));
 /** Below this scale, the guards on the arrows are too small to read. */
 const MIN_SCALE = 0.75;
 /** The IDs of the charts to draw by default, one for the rapid protocols and one for the classic ones. */
-const SHOWN_FIRST = ['port-role-transitions', 'stp-port-state'];
+const DEFAULT_CHART_IDS = ['port-role-transitions', 'stp-port-state'];
 
-/** Lists a port's state charts, and draws the chosen one. `active` has the active states of each chart, by chart ID. */
-export function Charts({ active }: { active: Record<string, string[]> }): JSX.Element {
+/**
+ * Lists a port's state machines (charts), and draws the chosen one. `activeStates` has the active states of each chart,
+ * by chart ID.
+ */
+export function Charts({ activeStates }: { activeStates: Record<string, string[]> }): JSX.Element {
   const [chosenId, choose] = useState('');
-  const figures = CHARTS.flatMap(
-    ({ id }) => FIGURES.get(id)?.find(({ states }) => states.some(({ name }) => active[id]?.includes(name))) ?? [],
+  const activeDiagrams = CHARTS.flatMap(
+    ({ id }) =>
+      DIAGRAMS.get(id)?.find(({ states }) => states.some(({ name }) => activeStates[id]?.includes(name))) ?? [],
   );
-  const shown =
-    figures.find(({ id }) => id === chosenId) ?? figures.find(({ id }) => SHOWN_FIRST.includes(id)) ?? figures[0];
-  const layout = useMemo(() => shown && layOutChart(shown), [shown]);
+  const shownDiagram =
+    activeDiagrams.find(({ id }) => id === chosenId) ??
+    activeDiagrams.find(({ id }) => DEFAULT_CHART_IDS.includes(id)) ??
+    activeDiagrams[0];
+  const layout = useMemo(() => shownDiagram && layOutChart(shownDiagram), [shownDiagram]);
   return (
     <section class="charts" aria-label="State charts">
       <h3>State charts</h3>
       <div class="chart-list">
-        {figures.map(({ id, title }) => (
-          <button aria-pressed={id === shown?.id} onClick={() => choose(id)}>
-            {title} <b>{active[id]?.join(', ')}</b>
+        {activeDiagrams.map(({ id, title }) => (
+          <button aria-pressed={id === shownDiagram?.id} onClick={() => choose(id)}>
+            {title} <b>{activeStates[id]?.join(', ')}</b>
           </button>
         ))}
       </div>
-      {shown && layout && (
+      {shownDiagram && layout && (
         <Viewport
-          key={shown.states[0]?.name}
-          label={`The chart ${shown.title}`}
+          key={shownDiagram.states[0]?.name}
+          label={`The chart ${shownDiagram.title}`}
           width={layout.width}
           height={layout.height}
           minScale={MIN_SCALE}
-          anchor={layout.boxes.find(({ lines }) => active[shown.id]?.includes(lines[0] ?? ''))}
+          anchor={layout.boxes.find(({ lines }) => activeStates[shownDiagram.id]?.includes(lines[0] ?? ''))}
           wheelNeedsModifier
         >
-          <Diagram layout={layout} active={active[shown.id] ?? []} />
+          <Diagram layout={layout} activeStates={activeStates[shownDiagram.id] ?? []} />
         </Viewport>
       )}
-      {shown &&
-        termsUsedIn(shown).map(([term, definition]) => (
+      {shownDiagram &&
+        termsUsedIn(shownDiagram).map(([term, definition]) => (
           <p class="muted small">
             <b>{term}</b>: {definition.replaceAll('`', '')}
           </p>
@@ -53,7 +59,7 @@ export function Charts({ active }: { active: Record<string, string[]> }): JSX.El
   );
 }
 
-function Diagram({ layout, active }: { layout: ChartLayout; active: string[] }): JSX.Element {
+function Diagram({ layout, activeStates }: { layout: ChartLayout; activeStates: string[] }): JSX.Element {
   return (
     <g class="diagram">
       {layout.arrows.map(({ path }) => (
@@ -66,7 +72,7 @@ function Diagram({ layout, active }: { layout: ChartLayout; active: string[] }):
         </>
       ))}
       {layout.boxes.map(({ kind, lines, x, y, width, height }) => {
-        const isActive = kind === 'state' && active.includes(lines[0] ?? '');
+        const isActive = kind === 'state' && activeStates.includes(lines[0] ?? '');
         return (
           <g class={isActive ? 'state active' : kind} aria-current={isActive}>
             <rect x={x - width / 2} y={y - height / 2} width={width} height={height} rx="6" />

@@ -1,20 +1,20 @@
 import { type LabView, type ProbeSpan, VIEW_HISTORY_MS } from '@stplab/measure/model';
 import { useEffect, useState } from 'preact/hooks';
 import { POLL_MS, type ApiRoutes } from '../../live/api.ts';
-import { Scene } from '../model/scene.ts';
+import { LabState } from '../model/lab-state.ts';
 import { ask, ApiError, repeat } from './api.ts';
 
 const STALE_AFTER_MS = 2000;
 const STEPS_KEPT = 50;
 const UNAUTHORIZED = 401;
 
-type Answer = ApiRoutes['view']['reply'];
+type ViewReply = ApiRoutes['view']['reply'];
 
 /**
- * Everything that the page knows about the lab. The scene is changed in place, and `version` goes up when it changes.
+ * Everything that the page knows about the lab. `labState` is changed in place, and `version` goes up when it changes.
  */
-export interface LiveState extends Omit<Answer, 'start' | 'events'>, Omit<NonNullable<Answer['start']>, 'plan'> {
-  scene: Scene;
+export interface LiveState extends Omit<ViewReply, 'start' | 'events'>, Omit<NonNullable<ViewReply['start']>, 'plan'> {
+  labState: LabState;
   version: number;
 }
 
@@ -23,18 +23,18 @@ export type Connection = { state: 'live' | 'ended' | 'replaced' } | { state: 'st
 
 /** Polls the server for changes to the lab, and keeps trying whenever the connection is lost. */
 export function useFeed(): { live: LiveState | null; connection: Connection } {
-  const [live, setKnown] = useState<LiveState | null>(null);
+  const [live, setLive] = useState<LiveState | null>(null);
   const [connection, setConnection] = useState<Connection>({ state: 'live' });
 
   useEffect(() => {
     let latest: LiveState | null = null;
     let lastReplyMs = Date.now();
-    const clock = setInterval(() => {
+    const staleCheckTimer = setInterval(() => {
       const ageMs = Date.now() - lastReplyMs;
       if (ageMs > STALE_AFTER_MS) setConnection({ state: 'stale', ageS: Math.floor(ageMs / 1000) });
     }, 500);
     const stop = (): void => {
-      clearInterval(clock);
+      clearInterval(staleCheckTimer);
       stopPolling();
     };
     const end = (state: 'ended' | 'replaced'): void => {
@@ -42,14 +42,14 @@ export function useFeed(): { live: LiveState | null; connection: Connection } {
       setConnection({ state });
     };
     const stopPolling = repeat(POLL_MS, async () => {
-      const answer = await ask('view', latest?.cursor ?? null).catch((error: unknown) => {
+      const reply = await ask('view', latest?.cursor ?? null).catch((error: unknown) => {
         if (error instanceof ApiError && error.status === UNAUTHORIZED) end('replaced');
       });
-      if (!answer) return;
+      if (!reply) return;
       lastReplyMs = Date.now();
-      latest = applyReply(latest, answer);
-      setKnown(latest);
-      if (answer.hasEnded) end('ended');
+      latest = applyReply(latest, reply);
+      setLive(latest);
+      if (reply.hasEnded) end('ended');
       else setConnection({ state: 'live' });
     });
     return stop;
@@ -58,25 +58,28 @@ export function useFeed(): { live: LiveState | null; connection: Connection } {
   return { live, connection };
 }
 
-/** Applies one reply from the server to the previous state. A reply with `start` replaces that state. */
-function applyReply(before: LiveState | null, { start, events, ...answer }: Answer): LiveState | null {
+/**
+ * Applies one reply from the server to the previous state. A reply with `start` describes the lab from the beginning,
+ * so it replaces that state. `spans` are runs of probe packets that had the same outcome.
+ */
+function applyReply(before: LiveState | null, { start, events, ...reply }: ViewReply): LiveState | null {
   const base = start
-    ? { ...start, scene: new Scene(start.plan), version: 0, faults: [], spans: [], steps: [] }
+    ? { ...start, labState: new LabState(start.plan), version: 0, faults: [], spans: [], steps: [] }
     : before;
   if (!base) return null;
-  const { scene } = base;
-  for (const event of events) scene.follow(event);
-  scene.faults = new Map(answer.faults);
-  const hasChanged = events.length > 0 || JSON.stringify(answer.faults) !== JSON.stringify(base.faults);
-  const isRecent = ({ lastMs }: ProbeSpan): boolean => lastMs > answer.nowMs - VIEW_HISTORY_MS;
+  const { labState } = base;
+  for (const event of events) labState.follow(event);
+  labState.faults = new Map(reply.faults);
+  const hasChanged = events.length > 0 || JSON.stringify(reply.faults) !== JSON.stringify(base.faults);
+  const isRecent = ({ lastMs }: ProbeSpan): boolean => lastMs > reply.nowMs - VIEW_HISTORY_MS;
   const steps = new Map<number, LabView['steps'][number]>(
-    [...base.steps, ...answer.steps].map((step) => [step.startMs, step]),
+    [...base.steps, ...reply.steps].map((step) => [step.startMs, step]),
   );
   return {
     ...base,
-    ...answer,
+    ...reply,
     version: base.version + Number(hasChanged),
-    spans: [...base.spans, ...answer.spans].filter(isRecent),
+    spans: [...base.spans, ...reply.spans].filter(isRecent),
     steps: [...steps.values()].slice(-STEPS_KEPT),
   };
 }

@@ -3,7 +3,7 @@ import type { PortInspection, RoleReason } from '@stplab/protocol/model';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { POLL_MS } from '../../live/api.ts';
-import type { Scene } from '../model/scene.ts';
+import type { LabState } from '../model/lab-state.ts';
 import { treeAt, type TreeChoice } from '../model/tree-choice.ts';
 import { BpduFields } from '../panels/bpdu.tsx';
 import { Facts } from '../panels/facts.tsx';
@@ -11,17 +11,17 @@ import { ask, repeat } from './api.ts';
 import { Charts } from './charts.tsx';
 
 interface Props {
-  scene: Scene;
-  choice: TreeChoice;
+  labState: LabState;
+  treeChoice: TreeChoice;
   bridge: string;
   port: number;
   isLive: boolean;
 }
 
 /** Shows a port's protocol state in the chosen tree: the reason for its role, its timers, charts and last BPDUs. */
-export function Inspector({ scene, choice, bridge, port, isLive }: Props): JSX.Element {
-  const config = scene.configs.get(bridge);
-  const tree = config ? treeAt(config, choice) : null;
+export function Inspector({ labState, treeChoice, bridge, port, isLive }: Props): JSX.Element {
+  const config = labState.configs.get(bridge);
+  const tree = config ? treeAt(config, treeChoice) : null;
   const [inspection, setInspection] = useState<PortInspection | null>();
   useEffect(() => setInspection(undefined), [bridge, port, tree]);
   useEffect(() => {
@@ -33,7 +33,7 @@ export function Inspector({ scene, choice, bridge, port, isLive }: Props): JSX.E
     });
   }, [bridge, port, tree, isLive]);
 
-  const condition = scene.nodes.get(bridge) ?? 'running';
+  const condition = labState.nodes.get(bridge) ?? 'running';
   if (tree === null) return <p class="muted">No protocol runs here, so the port forwards whenever it has carrier.</p>;
   if (condition !== 'running')
     return (
@@ -49,18 +49,18 @@ export function Inspector({ scene, choice, bridge, port, isLive }: Props): JSX.E
   return (
     <div class="inspector">
       <div class="columns">
-        <Reason reason={reason} scene={scene} />
+        <Reason reason={reason} labState={labState} />
         <section class="timers" aria-label="Timers">
           <h3>Timers: time left</h3>
           {timers.length > 0 ? <Facts rows={timers} /> : <p class="muted">None is running.</p>}
         </section>
       </div>
-      <Charts active={charts} />
+      <Charts activeStates={charts} />
       <div class="columns">
         {Object.entries({ 'Last BPDU received': lastReceived, 'Last BPDU sent': lastSent }).map(([title, bpdu]) => (
           <section aria-label={title}>
             <h3>{title}</h3>
-            {bpdu ? <BpduFields bpdu={bpdu} scene={scene} /> : <p class="muted">None yet.</p>}
+            {bpdu ? <BpduFields bpdu={bpdu} labState={labState} /> : <p class="muted">None yet.</p>}
           </section>
         ))}
       </div>
@@ -68,9 +68,16 @@ export function Inspector({ scene, choice, bridge, port, isLive }: Props): JSX.E
   );
 }
 
-function Reason({ reason: { text, comparison, also }, scene }: { reason: RoleReason; scene: Scene }): JSX.Element {
+/** Explains a port's role. `comparison` and `also` are up to two comparisons of priority vectors that decided it. */
+function Reason({
+  reason: { text, comparison, also },
+  labState,
+}: {
+  reason: RoleReason;
+  labState: LabState;
+}): JSX.Element {
   const cell = (value = ''): JSX.Element => {
-    const name = /^[\da-f]{4}\.[\da-f]{12}$/.test(value) ? scene.bridgeWithId(value) : null;
+    const name = /^[\da-f]{4}\.[\da-f]{12}$/.test(value) ? labState.bridgeWithId(value) : null;
     return <td title={value}>{name === null ? value : `${parseInt(value, 16)}, ${name}`}</td>;
   };
   return (

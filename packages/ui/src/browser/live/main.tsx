@@ -15,7 +15,7 @@ import { StripChart } from './strip-chart.tsx';
 const WARNINGS = {
   stale: 'The lab does not answer, so what you see is out of date. The page keeps trying.',
   ended: 'The lab has ended. This is its last known state.',
-  replaced: 'Another lab has taken this address. "stplab ui" prints the new one.',
+  replaced: 'Another lab now answers at this address. Run "stplab ui" for a new link.',
 };
 
 function LiveView(): JSX.Element {
@@ -23,9 +23,9 @@ function LiveView(): JSX.Element {
   const isLive = connection.state === 'live';
   return (
     <>
-      <Masthead name={live?.scene.plan.name ?? 'Connecting…'}>
-        <span class="muted description" title={live?.scene.plan.description}>
-          {live?.scene.plan.description}
+      <Masthead name={live?.labState.plan.name ?? 'Connecting…'}>
+        <span class="muted description" title={live?.labState.plan.description}>
+          {live?.labState.plan.description}
         </span>
         {live && (
           <span class="tag">
@@ -49,35 +49,37 @@ function Status({ connection }: { connection: Connection }): JSX.Element {
 }
 
 function Lab({ live, isLive }: { live: LiveState; isLive: boolean }): JSX.Element {
-  const { scene, version, takesFaults } = live;
+  const { labState, version, takesFaults } = live;
   const [selection, select] = useState<Selection | null>(null);
-  const picker = useTreePicker(scene);
-  const { choice } = picker;
+  const picker = useTreePicker(labState);
+  const { treeChoice } = picker;
   return (
     <main class={`${isLive ? '' : 'stale'} ${selection?.kind === 'port' ? 'inspecting' : ''}`}>
       <div class="stage">
         <Topology
-          scene={scene}
+          labState={labState}
           version={version}
           picker={picker}
-          marked={selection ? [selection] : []}
+          highlightedItems={selection ? [selection] : []}
           onSelect={select}
         />
-        {scene.plan.probes.length > 0 && <StripChart live={live} />}
+        {labState.plan.probes.length > 0 && <StripChart live={live} />}
       </div>
       <aside>
         {selection ? (
-          <Details scene={scene} choice={choice} selection={selection} onSelect={select}>
+          <Details labState={labState} treeChoice={treeChoice} selection={selection} onSelect={select}>
             {selection.kind === 'port' ? (
               <Inspector
-                scene={scene}
-                choice={choice}
+                labState={labState}
+                treeChoice={treeChoice}
                 bridge={selection.bridge}
                 port={selection.port}
                 isLive={isLive}
               />
             ) : (
-              takesFaults && <Actions scene={scene} choice={choice} selection={selection} isLive={isLive} />
+              takesFaults && (
+                <Actions labState={labState} treeChoice={treeChoice} selection={selection} isLive={isLive} />
+              )
             )}
           </Details>
         ) : (

@@ -7,7 +7,7 @@ import type { LiveState } from './feed.ts';
 type Step = LabView['steps'][number];
 type MeasuredStep = Extract<Step, { ok: boolean }>;
 
-/** The list of steps and their figures, with the newest step first. */
+/** The list of steps (the boot, faults and repairs) and their measurements, with the newest step first. */
 export function StepLog({ live }: { live: LiveState }): JSX.Element {
   const { steps } = live;
   const latestMeasured = steps.findLast(isMeasured);
@@ -20,7 +20,7 @@ export function StepLog({ live }: { live: LiveState }): JSX.Element {
             {isMeasured(step) && <VerdictBadge ok={step.ok} />}
           </header>
           {isMeasured(step) ? (
-            <Figures step={step} isOpen={step === latestMeasured} />
+            <StepMeasurements step={step} isOpen={step === latestMeasured} />
           ) : (
             <div aria-live="off">
               <LossSoFar step={step} live={live} />
@@ -37,6 +37,9 @@ function isMeasured(step: Step): step is MeasuredStep {
   return 'ok' in step;
 }
 
+/**
+ * Says what a step is waiting for. `settling` describes the running step, and `obstacle` is why it has not converged.
+ */
 function progressOf(step: Step, { steps, settling, nowMs, hasEnded }: LiveState): string {
   if (hasEnded) return 'The lab ended before this step was measured.';
   if (!settling || step !== steps.at(-1)) return 'Waiting for the last probes…';
@@ -46,15 +49,16 @@ function progressOf(step: Step, { steps, settling, nowMs, hasEnded }: LiveState)
 }
 
 /**
- * Shows the longest outage so far in a step that has no figures yet. Without this the user would wait a long time,
- * because classic STP is not at rest until half a minute after traffic has recovered.
+ * Shows the longest outage so far in a step that has not been measured yet. Without this the user would wait a long
+ * time, because under classic STP the topology change, and so the step, lasts for half a minute after traffic has
+ * recovered.
  */
-function LossSoFar({ step, live: { spans, steps, scene } }: { step: Step; live: LiveState }): JSX.Element | null {
+function LossSoFar({ step, live: { spans, steps, labState } }: { step: Step; live: LiveState }): JSX.Element | null {
   const endMs = (steps[steps.indexOf(step) + 1]?.startMs ?? Infinity) - step.startMs;
   const [longest] = probeBars(spans, (probe) => probe, step.startMs)
     .filter(({ fate, fromMs, toMs }) => fate === 'lost' && toMs > 0 && fromMs < endMs)
     .sort((one, other) => other.toMs - other.fromMs - (one.toMs - one.fromMs));
-  const probe = longest && scene.plan.probes[longest.lane];
+  const probe = longest && labState.plan.probes[longest.lane];
   if (!probe) return null;
   return (
     <p>
@@ -64,7 +68,7 @@ function LossSoFar({ step, live: { spans, steps, scene } }: { step: Step; live: 
   );
 }
 
-function Figures({ step, isOpen }: { step: MeasuredStep; isOpen: boolean }): JSX.Element {
+function StepMeasurements({ step, isOpen }: { step: MeasuredStep; isOpen: boolean }): JSX.Element {
   return (
     <details open={isOpen}>
       <summary>

@@ -1,18 +1,21 @@
 import { formatMs, VIEW_HISTORY_MS, VIEW_PROBES } from '@stplab/measure/model';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { Figure } from '../plots/figure.tsx';
+import { PlotView } from '../plots/figure.tsx';
 import { lanePlot, probeBars, probeMarks, probeName, stepMarks } from '../plots/lanes.ts';
 import { PlotLegend } from '../plots/plot-legend.tsx';
 import type { LiveState } from './feed.ts';
 
 const WINDOWS_MS = [10_000, 30_000, 60_000, VIEW_HISTORY_MS];
 
-/** A scrolling plot of each probe's recent packets. The height of a bar shows the round-trip time. */
+/**
+ * A scrolling plot of the recent packets of each probe (a stream of pings). The height of a bar shows the round-trip
+ * time.
+ */
 export function StripChart({ live }: { live: LiveState }): JSX.Element {
-  const { scene, nowMs, spans, steps } = live;
+  const { labState, nowMs, spans, steps } = live;
   const [windowMs, setWindowMs] = useState(60_000);
-  const { probes } = scene.plan;
+  const { probes } = labState.plan;
   const lanes = probes.slice(0, VIEW_PROBES).map(probeName);
   const bars = probeBars(spans, (probe) => probe, nowMs).filter(({ toMs }) => toMs > -windowMs);
   const slowestMs = bars.reduce((most, { roundTripMs = 0 }) => Math.max(most, roundTripMs), 0);
@@ -38,7 +41,7 @@ export function StripChart({ live }: { live: LiveState }): JSX.Element {
         </label>
       </div>
       <div class="scroller" tabIndex={0}>
-        <Figure
+        <PlotView
           label="Each probe's delivered and lost packets. The list of steps gives the figures."
           inputs={[nowMs, windowMs]}
           options={(widthPx) => {

@@ -1,8 +1,10 @@
+// This file decides how each bridge, port and link is drawn, given the lab's state and the VLAN or MST instance whose
+// tree is shown. A link has two sides, 0 and 1, which are its two ends.
 import { endId } from '@stplab/measure/model';
 import { type BlockedBy, carriesVlan, type PortRole, type PortState, type RootStatus } from '@stplab/protocol/model';
 import type { Link, Side } from '@stplab/topology';
 import { bridgeIdMac } from '@stplab/wire';
-import type { Scene } from './scene.ts';
+import type { LabState } from './lab-state.ts';
 import { priorityIn, treeAt, type TreeChoice } from './tree-choice.ts';
 
 export const SIDES = [0, 1] as const;
@@ -12,6 +14,7 @@ export interface PortAppearance {
   role: PortRole | null;
   /** The port's state, or `outside` if the port is not in the chosen VLAN or tree. */
   state: PortState | 'outside';
+  /** The feature that keeps the port blocked, such as root guard. */
   blockedBy?: BlockedBy;
 }
 
@@ -29,32 +32,37 @@ export interface BridgeAppearance {
   isRoot: boolean;
 }
 
-export function bridgeAppearance(scene: Scene, choice: TreeChoice, name: string): BridgeAppearance {
-  const config = scene.configs.get(name);
-  const tree = config ? treeAt(config, choice) : null;
-  const root = tree === null ? null : (scene.bridgeStates.treesOf(name).get(tree)?.root ?? null);
+export function bridgeAppearance(labState: LabState, treeChoice: TreeChoice, name: string): BridgeAppearance {
+  const config = labState.configs.get(name);
+  const tree = config ? treeAt(config, treeChoice) : null;
+  const root = tree === null ? null : (labState.bridgeStates.treesOf(name).get(tree)?.root ?? null);
   return {
-    condition: scene.nodes.get(name) ?? 'running',
+    condition: labState.nodes.get(name) ?? 'running',
     priority: config ? priorityIn(config, tree) : 0,
     root,
     isRoot: root !== null && bridgeIdMac(root.rootId) === config?.mac,
   };
 }
 
-/** Returns how to draw the port at one end of a link. It returns null if that end is a host, a hub or an external. */
-export function portAppearance(scene: Scene, choice: TreeChoice, link: Link, side: Side): PortAppearance | null {
+/** Returns how to draw the port at one end of a link. It returns null if that end is not on a bridge. */
+export function portAppearance(
+  labState: LabState,
+  treeChoice: TreeChoice,
+  link: Link,
+  side: Side,
+): PortAppearance | null {
   const { node, port } = link.ends[side];
-  const config = scene.configs.get(node);
+  const config = labState.configs.get(node);
   if (!config) return null;
-  if (scene.nodes.get(node) === 'killed') return { role: 'disabled', state: 'disabled' };
+  if (labState.nodes.get(node) === 'killed') return { role: 'disabled', state: 'disabled' };
   const portConfig = config.ports.find(({ number }) => number === port);
-  if (choice.kind === 'vlan' && portConfig && !carriesVlan(portConfig, choice.id))
+  if (treeChoice.kind === 'vlan' && portConfig && !carriesVlan(portConfig, treeChoice.id))
     return { role: null, state: 'outside' };
-  const tree = treeAt(config, choice);
-  if (tree === null) return { role: null, state: hasCarrier(scene, link, side) ? 'forwarding' : 'disabled' };
-  const status = scene.bridgeStates.portOf(node, tree, port);
+  const tree = treeAt(config, treeChoice);
+  if (tree === null) return { role: null, state: hasCarrier(labState, link, side) ? 'forwarding' : 'disabled' };
+  const status = labState.bridgeStates.portOf(node, tree, port);
   if (status) return status;
-  return scene.bridgeStates.treesOf(node).size > 0
+  return labState.bridgeStates.treesOf(node).size > 0
     ? { role: null, state: 'outside' }
     : { role: 'disabled', state: 'disabled' };
 }
@@ -65,29 +73,29 @@ export function describePort({ role, state, blockedBy }: PortAppearance): string
   return blockedBy ? `${status} (${blockedBy})` : status;
 }
 
-function hasCarrier(scene: Scene, link: Link, side: Side): boolean {
-  return scene.nodes.get(link.ends[side].node) !== 'killed' && scene.ends.get(endId(link, side))?.up === true;
+function hasCarrier(labState: LabState, link: Link, side: Side): boolean {
+  return labState.nodes.get(link.ends[side].node) !== 'killed' && labState.ends.get(endId(link, side))?.up === true;
 }
 
-export function linkAppearance(scene: Scene, choice: TreeChoice, link: Link): LinkAppearance {
-  const isCut = scene.faults.get(link.index)?.cut === true;
-  if (!SIDES.every((side) => hasCarrier(scene, link, side))) {
+export function linkAppearance(labState: LabState, treeChoice: TreeChoice, link: Link): LinkAppearance {
+  const isCut = labState.faults.get(link.index)?.cut === true;
+  if (!SIDES.every((side) => hasCarrier(labState, link, side))) {
     return { use: 'down', fault: isCut ? 'cut' : null, text: isCut ? 'cut' : 'no carrier' };
   }
-  const states = SIDES.map((side) => portAppearance(scene, choice, link, side)?.state ?? 'forwarding');
+  const states = SIDES.map((side) => portAppearance(labState, treeChoice, link, side)?.state ?? 'forwarding');
   const isActive = states.every((state) => state === 'forwarding');
   const use = states.includes('outside') ? 'outside' : isActive ? 'active' : 'blocked';
   const text = { outside: 'not in this tree', active: 'forwarding', blocked: 'blocked' }[use];
-  const [silent, alsoSilent] = SIDES.filter((side) => scene.ends.get(endId(link, side))?.silent);
-  if (silent !== undefined) {
-    const direction = alsoSilent === undefined ? ` from ${link.ends[silent].text}` : '';
+  const [blackHoleSide, secondBlackHoleSide] = SIDES.filter((side) => labState.ends.get(endId(link, side))?.silent);
+  if (blackHoleSide !== undefined) {
+    const direction = secondBlackHoleSide === undefined ? ` from ${link.ends[blackHoleSide].text}` : '';
     return { use, fault: 'blackhole', text: `${text}, black hole${direction}` };
   }
-  const isImpaired = SIDES.some((side) => Object.values(impairmentsOf(scene, link, side)).some(Boolean));
+  const isImpaired = SIDES.some((side) => Object.values(impairmentsOf(labState, link, side)).some(Boolean));
   return isImpaired ? { use, fault: 'impaired', text: `${text}, impaired` } : { use, fault: null, text };
 }
 
 /** Returns the current impairments of the frames that the side `from` sends. */
-export function impairmentsOf(scene: Scene, link: Link, from: Side): Link['impairments'] {
-  return scene.faults.get(link.index)?.impairments[from] ?? link.impairments;
+export function impairmentsOf(labState: LabState, link: Link, from: Side): Link['impairments'] {
+  return labState.faults.get(link.index)?.impairments[from] ?? link.impairments;
 }

@@ -18,17 +18,17 @@ export function regionsOf(plan: DrawableLab, configs: ReadonlyMap<string, Bridge
   }
   const hubs = new Set(plan.hubs.map(({ name }) => name));
   const neighbours = neighboursOf(plan);
-  const placed = new Set<string>();
+  const assignedBridges = new Set<string>();
   return [...configs].flatMap(([first, { mst }]) => {
     const identity = identities.get(first);
-    if (identity === undefined || placed.has(first)) return [];
-    const reached = new Set([first]);
-    for (const name of reached) {
+    if (identity === undefined || assignedBridges.has(first)) return [];
+    const reachedNodes = new Set([first]);
+    for (const name of reachedNodes) {
       for (const next of neighbours.get(name) ?? [])
-        if (hubs.has(next) || identities.get(next) === identity) reached.add(next);
+        if (hubs.has(next) || identities.get(next) === identity) reachedNodes.add(next);
     }
-    const members = [...reached].filter((name) => !hubs.has(name));
-    for (const name of members) placed.add(name);
+    const members = [...reachedNodes].filter((name) => !hubs.has(name));
+    for (const name of members) assignedBridges.add(name);
     return { label: `${mst.region || 'unnamed region'}, rev ${mst.revision}`, members };
   });
 }

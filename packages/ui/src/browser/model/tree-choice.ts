@@ -16,15 +16,15 @@ export const COMMON_TREE: TreeChoice = { kind: 'instance', id: 0, label: 'Common
 export function treeChoices(configs: Iterable<BridgeConfig>): TreeChoice[] {
   const all = [...configs];
   const ascending = (ids: number[]): number[] => [...new Set(ids)].sort((one, other) => one - other);
-  const mstp = all.filter(({ protocol }) => protocol === 'mstp');
-  const instances = ascending(mstp.flatMap(({ mst }) => mst.instances.map(({ id }) => id)));
+  const mstpConfigs = all.filter(({ protocol }) => protocol === 'mstp');
+  const instances = ascending(mstpConfigs.flatMap(({ mst }) => mst.instances.map(({ id }) => id)));
   const vlans = ascending(all.flatMap(({ ports }) => ports.flatMap((port) => port.trunk ?? port.untaggedVlan)));
-  const perVlan = all.filter(({ protocol }) => isPerVlan(protocol)).length;
-  const common = mstp.length > 0 ? { ...COMMON_TREE, label: 'CIST' } : COMMON_TREE;
+  const perVlanBridgeCount = all.filter(({ protocol }) => isPerVlan(protocol)).length;
+  const common = mstpConfigs.length > 0 ? { ...COMMON_TREE, label: 'CIST' } : COMMON_TREE;
   return [
-    ...(perVlan < all.length || vlans.length === 0 ? [common] : []),
+    ...(perVlanBridgeCount < all.length || vlans.length === 0 ? [common] : []),
     ...instances.map((id): TreeChoice => ({ kind: 'instance', id, label: `MST instance ${id}` })),
-    ...(perVlan > 0 || vlans.length > 1 ? vlans : []).map((id): TreeChoice => ({
+    ...(perVlanBridgeCount > 0 || vlans.length > 1 ? vlans : []).map((id): TreeChoice => ({
       kind: 'vlan',
       id,
       label: `VLAN ${id}`,

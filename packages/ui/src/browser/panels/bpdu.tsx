@@ -1,6 +1,6 @@
 import { type Bpdu, BpduFlag, bridgeIdPriority } from '@stplab/wire';
 import type { JSX } from 'preact';
-import type { Scene } from '../model/scene.ts';
+import type { LabState } from '../model/lab-state.ts';
 import { Facts } from './facts.tsx';
 
 export const BPDU_KINDS = { config: 'Config', tcn: 'TCN', rst: 'RST', mst: 'MST' };
@@ -20,18 +20,18 @@ export function flagNames(flags: number, kind: Bpdu['kind'] | 'msti'): string[] 
   return [role, ...names.map(([bit, name]) => (flags & bit ? name : ''))].filter(Boolean);
 }
 
-export function BpduFields({ bpdu, scene }: { bpdu: Bpdu; scene: Scene }): JSX.Element {
+export function BpduFields({ bpdu, labState }: { bpdu: Bpdu; labState: LabState }): JSX.Element {
   const type: [string, string] = ['Type', `${BPDU_KINDS[bpdu.kind]}, version ${bpdu.version}`];
   if (bpdu.kind === 'tcn') return <Facts rows={[type]} />;
-  const named = (id: string): string => `${id} (${scene.bridgeWithId(id) ?? 'outside the lab'})`;
+  const withBridgeName = (id: string): string => `${id} (${labState.bridgeWithId(id) ?? 'outside the lab'})`;
   const seconds = (value: number): string => `${Number(value.toFixed(3))} s`;
   const { flags, portId } = bpdu;
   const rows: [string, string][] = [
     type,
     ['Flags', `0x${flags.toString(16).padStart(2, '0')} ${flagNames(flags, bpdu.kind).join(', ')}`],
-    ['Root', named(bpdu.rootId)],
+    ['Root', withBridgeName(bpdu.rootId)],
     [bpdu.kind === 'mst' ? 'External cost' : 'Root path cost', String(bpdu.rootPathCost)],
-    [bpdu.kind === 'mst' ? 'Regional root' : 'Bridge', named(bpdu.bridgeId)],
+    [bpdu.kind === 'mst' ? 'Regional root' : 'Bridge', withBridgeName(bpdu.bridgeId)],
     ['Port', `0x${portId.toString(16).padStart(4, '0')}`],
     ['Message age', `${seconds(bpdu.messageAgeS)}, of max age ${seconds(bpdu.maxAgeS)}`],
     ['Times', `hello ${seconds(bpdu.helloTimeS)}, forward delay ${seconds(bpdu.forwardDelayS)}`],
@@ -41,11 +41,11 @@ export function BpduFields({ bpdu, scene }: { bpdu: Bpdu; scene: Scene }): JSX.E
     rows.push(
       ['Region', `${region || 'unnamed'}, revision ${revision}`],
       ['Digest', digest],
-      ['Bridge', named(bpdu.cistBridgeId)],
+      ['Bridge', withBridgeName(bpdu.cistBridgeId)],
       ['Internal cost', `${bpdu.internalRootPathCost}, with ${bpdu.remainingHops} hops left`],
       ...bpdu.instances.map((record): [string, string] => [
         `Instance ${bridgeIdPriority(record.regionalRootId) & 0xfff}`,
-        `root ${named(record.regionalRootId)}, cost ${record.internalRootPathCost}, ${flagNames(record.flags, 'msti').join(', ')}`,
+        `root ${withBridgeName(record.regionalRootId)}, cost ${record.internalRootPathCost}, ${flagNames(record.flags, 'msti').join(', ')}`,
       ]),
     );
   }

@@ -1,3 +1,5 @@
+// This file describes the selected node, port or link. `labState.plan` lists the lab's nodes and links, and
+// `treeChoice` is the VLAN or MST instance whose tree is shown.
 import { agentsOn } from '@stplab/protocol/model';
 import type { BridgeNode, Link, Side } from '@stplab/topology';
 import { formatIpv4, formatMac } from '@stplab/wire';
@@ -11,7 +13,7 @@ import {
   portAppearance,
   SIDES,
 } from '../model/appearance.ts';
-import type { Scene } from '../model/scene.ts';
+import type { LabState } from '../model/lab-state.ts';
 import { keyOf, type Selection } from '../model/selection.ts';
 import { treeAt, type TreeChoice } from '../model/tree-choice.ts';
 import { Icon, PortSign } from '../topology/signs.tsx';
@@ -19,31 +21,33 @@ import { focusItem } from '../topology/topology.tsx';
 import { Facts } from './facts.tsx';
 
 interface Props {
-  scene: Scene;
-  choice: TreeChoice;
+  labState: LabState;
+  treeChoice: TreeChoice;
   selection: Selection;
   onSelect(selection: Selection | null): void;
   /** Extra content from the page, such as the fault buttons or the port inspector. */
   children?: ComponentChildren;
 }
 
-/** The panel that describes the selected item. It takes the keyboard focus, and Escape returns that to the drawing. */
+/**
+ * The panel that describes the selected item. It takes the keyboard focus, and Escape returns the focus to the drawing.
+ */
 export function Details(props: Props): JSX.Element {
-  const { scene, selection, onSelect, children } = props;
+  const { labState, selection, onSelect, children } = props;
   const heading = useRef<HTMLHeadingElement>(null);
   useLayoutEffect(() => heading.current?.focus({ preventScroll: true }), [selection]);
   const close = (): void => {
     focusItem(selection);
     onSelect(null);
   };
-  const link = selection.kind === 'link' ? scene.plan.links[selection.index] : undefined;
+  const link = selection.kind === 'link' ? labState.plan.links[selection.index] : undefined;
   const title =
     selection.kind === 'port'
-      ? scene.portName(selection.bridge, selection.port)
+      ? labState.portName(selection.bridge, selection.port)
       : selection.kind === 'node'
         ? selection.name
         : link?.text;
-  const linkEnds = scene.plan.links.flatMap((each) =>
+  const linkEnds = labState.plan.links.flatMap((each) =>
     SIDES.flatMap((side) => {
       const { node, port } = each.ends[side];
       const isPort = selection.kind === 'port' && node === selection.bridge && port === selection.port;
@@ -82,14 +86,14 @@ export function Details(props: Props): JSX.Element {
 }
 
 function LinkEndRow({
-  scene,
-  choice,
+  labState,
+  treeChoice,
   selection,
   onSelect,
   link,
   side,
 }: Props & { link: Link; side: Side }): JSX.Element | null {
-  const appearance = portAppearance(scene, choice, link, side);
+  const appearance = portAppearance(labState, treeChoice, link, side);
   const { node: bridge, port, text } = link.ends[side];
   if (!appearance && selection.kind === 'link') return null;
   return (
@@ -111,9 +115,9 @@ function LinkEndRow({
   );
 }
 
-function LinkFacts({ scene, choice, link }: Props & { link: Link }): JSX.Element {
+function LinkFacts({ labState, treeChoice, link }: Props & { link: Link }): JSX.Element {
   const impairments = SIDES.map((side): [string, string] => {
-    const { delayMs, jitterMs, lossBurst, rateBitsPerS, ...chances } = impairmentsOf(scene, link, side);
+    const { delayMs, jitterMs, lossBurst, rateBitsPerS, ...chances } = impairmentsOf(labState, link, side);
     const parts = [
       delayMs && `delay ${delayMs} ms`,
       jitterMs && `jitter ${jitterMs} ms`,
@@ -124,24 +128,30 @@ function LinkFacts({ scene, choice, link }: Props & { link: Link }): JSX.Element
     return [`From ${link.ends[side].text}`, parts.filter(Boolean).join(', ')];
   });
   const rows: [string, string | null][] = [
-    ['State', linkAppearance(scene, choice, link).text],
+    ['State', linkAppearance(labState, treeChoice, link).text],
     ['Name', link.name],
     ['Speed', `${formatRate(link.speedBitsPerS)}, over ${link.transport}`],
   ];
   return <Facts rows={[...rows, ...impairments]} />;
 }
 
-function PortFacts({ scene, choice, bridge, port }: Props & { bridge: string; port: number }): JSX.Element | null {
-  const config = scene.configs.get(bridge);
+function PortFacts({
+  labState,
+  treeChoice,
+  bridge,
+  port,
+}: Props & { bridge: string; port: number }): JSX.Element | null {
+  const config = labState.configs.get(bridge);
   const portConfig = config?.ports.find(({ number }) => number === port);
   if (!config || !portConfig) return null;
-  const { cost, priority } = portConfig.trees[treeAt(config, choice) ?? 0] ?? portConfig;
+  const { cost, priority } = portConfig.trees[treeAt(config, treeChoice) ?? 0] ?? portConfig;
   const facts = [
     `Cost ${cost}`,
     `id ${priority}.${port}`,
     portConfig.pointToPoint ? 'point-to-point' : 'shared',
     portConfig.trunk ? `trunk, native VLAN ${portConfig.untaggedVlan}` : `access VLAN ${portConfig.untaggedVlan}`,
     portConfig.edge === true && 'PortFast',
+    // A port agent is a per-port feature, such as BPDU guard, that can take the port out of use.
     ...agentsOn(portConfig).map(({ wording }) => wording.name),
     portConfig.bpduFilter && 'BPDU filter',
     portConfig.rootGuard && 'root guard',
@@ -157,8 +167,8 @@ function formatRate(bitsPerS: number): string {
 }
 
 function NodeFacts(props: Props & { name: string }): JSX.Element {
-  const { scene, name } = props;
-  const { bridges, hosts, hubs } = scene.plan;
+  const { labState, name } = props;
+  const { bridges, hosts, hubs } = labState.plan;
   const bridge = bridges.find((each) => each.name === name);
   if (bridge) return <BridgeFacts {...props} bridge={bridge} />;
   const host = hosts.find((each) => each.name === name);
@@ -175,12 +185,12 @@ function NodeFacts(props: Props & { name: string }): JSX.Element {
   return <p class="muted">{isHub ? 'A hub: it repeats every frame.' : 'A cable to something outside the lab.'}</p>;
 }
 
-function BridgeFacts({ scene, choice, bridge }: Props & { bridge: BridgeNode }): JSX.Element {
+function BridgeFacts({ labState, treeChoice, bridge }: Props & { bridge: BridgeNode }): JSX.Element {
   const { name } = bridge;
-  const { protocol, mac, mst, uplinkFast, backboneFast } = scene.configs.get(name) ?? bridge.config;
-  const { condition, priority, root, isRoot } = bridgeAppearance(scene, choice, name);
-  const named = (id: string | undefined): string | null =>
-    id ? `${scene.bridgeWithId(id) ?? 'outside the lab'} (${id})` : null;
+  const { protocol, mac, mst, uplinkFast, backboneFast } = labState.configs.get(name) ?? bridge.config;
+  const { condition, priority, root, isRoot } = bridgeAppearance(labState, treeChoice, name);
+  const withBridgeName = (id: string | undefined): string | null =>
+    id ? `${labState.bridgeWithId(id) ?? 'outside the lab'} (${id})` : null;
   return (
     <Facts
       rows={[
@@ -191,9 +201,9 @@ function BridgeFacts({ scene, choice, bridge }: Props & { bridge: BridgeNode }):
         ],
         ['Priority, MAC', `${priority}, ${formatMac(mac)}`],
         ['MST region', protocol === 'mstp' ? `${mst.region || 'unnamed'}, revision ${mst.revision}` : null],
-        ['Root', isRoot ? 'this bridge' : named(root?.rootId)],
+        ['Root', isRoot ? 'this bridge' : withBridgeName(root?.rootId)],
         ['Root path cost', root && !isRoot ? String(root.rootPathCost) : null],
-        ['Regional root', named(root?.regionalRootId)],
+        ['Regional root', withBridgeName(root?.regionalRootId)],
         ['Internal cost', root?.internalRootPathCost?.toString() ?? null],
       ]}
     />

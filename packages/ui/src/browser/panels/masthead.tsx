@@ -7,6 +7,7 @@ function switchTheme(): void {
   style.colorScheme = isDark ? 'light' : 'dark';
 }
 
+/** The bar at the top of a page, with the lab's name and the button for the light or dark theme. */
 export function Masthead({ name, children }: { name: string; children: ComponentChildren }): JSX.Element {
   useEffect(() => void (document.title = `${name} – stplab`), [name]);
   return (

@@ -1,6 +1,6 @@
 import { type Explanation, formatMs, formatOutage, type StepSummary } from '@stplab/measure/model';
 import type { JSX } from 'preact';
-import { count } from '../text.ts';
+import { countText } from '../text.ts';
 
 const PROBES_SHOWN = 8;
 
@@ -12,7 +12,10 @@ export function VerdictBadge({ ok, children }: { ok: boolean; children?: string 
   );
 }
 
-/** Explains a step: the expectations that failed, the waits that made up its outage, and its loops. */
+/**
+ * Explains a step: the expectations that failed, the delays (such as protocol timers) that made up its outage, and its
+ * loops.
+ */
 export function StepExplanation({ step }: { step: StepSummary }): JSX.Element {
   const { failures, explanation, loops, loopDetails, storm, unpredictable, countToInfinity } = step;
   return (
@@ -20,7 +23,7 @@ export function StepExplanation({ step }: { step: StepSummary }): JSX.Element {
       {failures.map((failure) => (
         <p class="failure">✕ {failure}</p>
       ))}
-      <Waits explanation={explanation} />
+      <OutageBreakdown explanation={explanation} />
       {loopDetails.slice(0, 3).map(({ ports, vlan, durationMs, ended }) => (
         <p class="failure">
           ↻ Loop{vlan === null ? '' : ` in VLAN ${vlan}`} through {ports.join(', ')}{' '}
@@ -35,7 +38,7 @@ export function StepExplanation({ step }: { step: StepSummary }): JSX.Element {
       )}
       {(loops > 3 || storm) && (
         <p class="muted">
-          {count(loops, 'loop')} in all{storm ? '; frames went round a loop or were duplicated' : ''}.
+          {countText(loops, 'loop')} in all{storm ? '; frames went round a loop or were duplicated' : ''}.
         </p>
       )}
       {unpredictable && (
@@ -47,7 +50,7 @@ export function StepExplanation({ step }: { step: StepSummary }): JSX.Element {
   );
 }
 
-function Waits({ explanation: { parts, summary } }: { explanation: Explanation }): JSX.Element {
+function OutageBreakdown({ explanation: { parts, summary } }: { explanation: Explanation }): JSX.Element {
   if (parts.length === 0) return <p class="muted">{summary}</p>;
   return (
     <div class="explanation">

@@ -1,12 +1,12 @@
 import type { JSX } from 'preact';
-import { count } from '../text.ts';
+import { countText } from '../text.ts';
 
 /** A collapsible list of warnings. It starts collapsed if there are more than `maxExpanded`. */
 export function Warnings({ warnings, maxExpanded }: { warnings: string[]; maxExpanded: number }): JSX.Element | null {
   if (warnings.length === 0) return null;
   return (
     <details class="warnings" open={warnings.length <= maxExpanded}>
-      <summary>▲ {count(warnings.length, 'warning')}</summary>
+      <summary>▲ {countText(warnings.length, 'warning')}</summary>
       <ul>
         {warnings.map((warning) => (
           <li>{warning}</li>

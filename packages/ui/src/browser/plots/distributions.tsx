@@ -2,7 +2,7 @@ import * as Plot from '@observablehq/plot';
 import { type Bin, type Distribution, formatMs } from '@stplab/measure/model';
 import type { JSX } from 'preact';
 import { shorten, textWidthPx } from '../text.ts';
-import { Figure, PLOT_TEXT_PX } from './figure.tsx';
+import { PlotView, PLOT_TEXT_PX } from './figure.tsx';
 
 /** Shorter times are drawn at this value, because a logarithmic scale has no 0. */
 const MIN_PLOTTED_MS = 0.1;
@@ -12,11 +12,11 @@ export function Histogram({ label, bins, medianMs }: { label: string; bins: Bin[
   const [fromMs, toMs] = [bins[0]?.fromMs ?? 0, bins.at(-1)?.toMs ?? 0];
   const isOneValue = fromMs === toMs;
   const padMs = isOneValue ? 0.05 : 0;
-  const most = Math.max(...bins.map(({ count }) => count));
+  const maxCount = Math.max(...bins.map(({ count }) => count));
   const tickFormat = (ms: number): string =>
     toMs >= 1000 ? `${Number((ms / 1000).toFixed(6))} s` : `${Number(ms.toFixed(3))} ms`;
   return (
-    <Figure
+    <PlotView
       label={label}
       inputs={[bins]}
       options={() => ({
@@ -29,7 +29,7 @@ export function Histogram({ label, bins, medianMs }: { label: string; bins: Bin[
           ticks: isOneValue ? [fromMs] : 4,
           tickFormat,
         },
-        y: { label: 'runs', grid: true, ticks: Math.min(most, 4), tickFormat: 'd' },
+        y: { label: 'runs', grid: true, ticks: Math.min(maxCount, 4), tickFormat: 'd' },
         marks: [
           Plot.rectY(bins, {
             x1: (bin) => bin.fromMs - padMs,
@@ -55,7 +55,10 @@ export interface LogScaleRow {
   isBad: boolean;
 }
 
-/** Plots one time on each row. The scale is logarithmic, because the times differ by orders of magnitude. */
+/**
+ * Plots one duration, or one range of durations, on each row. The scale is logarithmic, because the durations differ by
+ * orders of magnitude.
+ */
 export function LogScalePlot({
   label,
   rows,
@@ -65,7 +68,7 @@ export function LogScalePlot({
   rows: LogScaleRow[];
   axisMaxMs: number;
 }): JSX.Element {
-  const placed = rows.map(({ name, figure, fallbackText, isBad }, y) => ({
+  const plotRows = rows.map(({ name, figure, fallbackText, isBad }, y) => ({
     y,
     name: shorten(name, 45),
     low: Math.max(MIN_PLOTTED_MS, figure?.minMs ?? 0),
@@ -75,18 +78,18 @@ export function LogScalePlot({
     text: `${isBad ? '✕ ' : ''}${figure ? formatMs(figure.medianMs) : fallbackText}`,
     paint: isBad ? 'var(--bad)' : 'var(--accent)',
   }));
-  const measured = placed.filter(({ hasFigure }) => hasFigure);
+  const rowsWithTimes = plotRows.filter(({ hasFigure }) => hasFigure);
   const decades = Math.max(2, Math.ceil(Math.log10(Math.max(axisMaxMs, MIN_PLOTTED_MS) / MIN_PLOTTED_MS)));
   const ticks = Array.from({ length: decades + 1 }, (_, power) => MIN_PLOTTED_MS * 10 ** power);
   return (
-    <Figure
-      label={`${label}: ${placed.map(({ name, text }) => `${name} ${text}`).join(', ')}`}
+    <PlotView
+      label={`${label}: ${plotRows.map(({ name, text }) => `${name} ${text}`).join(', ')}`}
       inputs={[JSON.stringify(rows), axisMaxMs]}
       options={() => ({
         height: 28 + ROW_PX * rows.length,
         marginTop: 2,
         marginBottom: 26,
-        marginLeft: 16 + Math.max(...placed.map(({ name }) => textWidthPx(name, PLOT_TEXT_PX))),
+        marginLeft: 16 + Math.max(...plotRows.map(({ name }) => textWidthPx(name, PLOT_TEXT_PX))),
         marginRight: 70,
         color: { type: 'identity' },
         x: {
@@ -99,11 +102,18 @@ export function LogScalePlot({
         },
         y: { domain: [rows.length - 0.5, -0.5], axis: null },
         marks: [
-          Plot.text(placed, { y: 'y', text: 'name', frameAnchor: 'left', textAnchor: 'end', dx: -10 }),
-          Plot.ruleY(measured, { y: 'y', x1: MIN_PLOTTED_MS, x2: 'low', stroke: 'paint', strokeOpacity: 0.45 }),
-          Plot.ruleY(measured, { y: 'y', x1: 'low', x2: 'high', stroke: 'paint', strokeWidth: 5, strokeOpacity: 0.55 }),
-          Plot.dot(measured, { y: 'y', x: 'middle', fill: 'paint', r: 5 }),
-          Plot.text(placed, { y: 'y', x: 'high', text: 'text', textAnchor: 'start', dx: 10, fontWeight: 600 }),
+          Plot.text(plotRows, { y: 'y', text: 'name', frameAnchor: 'left', textAnchor: 'end', dx: -10 }),
+          Plot.ruleY(rowsWithTimes, { y: 'y', x1: MIN_PLOTTED_MS, x2: 'low', stroke: 'paint', strokeOpacity: 0.45 }),
+          Plot.ruleY(rowsWithTimes, {
+            y: 'y',
+            x1: 'low',
+            x2: 'high',
+            stroke: 'paint',
+            strokeWidth: 5,
+            strokeOpacity: 0.55,
+          }),
+          Plot.dot(rowsWithTimes, { y: 'y', x: 'middle', fill: 'paint', r: 5 }),
+          Plot.text(plotRows, { y: 'y', x: 'high', text: 'text', textAnchor: 'start', dx: 10, fontWeight: 600 }),
         ],
       })}
     />

@@ -14,7 +14,7 @@ interface Props {
 }
 
 /** Draws an Observable Plot that is as wide as its container. */
-export function Figure({ label, options, inputs }: Props): JSX.Element {
+export function PlotView({ label, options, inputs }: Props): JSX.Element {
   const [frame, { width }] = useSize<HTMLDivElement>();
   useLayoutEffect(() => {
     if (width === 0) return;

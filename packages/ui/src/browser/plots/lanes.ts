@@ -67,7 +67,7 @@ export function lanePlot(
 }
 
 /** Returns the bars that are in the visible time range, each with its visible part as `x1` and `x2`. */
-export function clipped<Item extends Bar>(
+export function clipToAxis<Item extends Bar>(
   bars: readonly Item[],
   { fromMs, toMs }: TimeAxis,
 ): (Item & { x1: number; x2: number })[] {
@@ -77,8 +77,8 @@ export function clipped<Item extends Bar>(
 }
 
 /**
- * Turns probe spans into bars, with times relative to `originMs`. Each probe's spans must be in order. Consecutive
- * losses become one bar, which is as long as the measured outage.
+ * Turns probe spans (runs of packets that had the same outcome) into bars, with times relative to `originMs`. Each
+ * probe's spans must be in order. Consecutive losses become one bar, which is as long as the measured outage.
  */
 export function probeBars(
   spans: readonly ProbeSpan[],
@@ -87,14 +87,14 @@ export function probeBars(
 ): ProbeBar[] {
   const bars: ProbeBar[] = [];
   const lastBars = new Map<number, ProbeBar>();
-  const truncated = new Set<ProbeBar>();
+  const firstBars = new Set<ProbeBar>();
   for (const { probe, atMs, lastMs, fate, roundTripMs } of spans) {
     const last = lastBars.get(probe);
     if (last?.fate === 'lost' && fate === 'lost') {
       last.toMs = lastMs - originMs;
       continue;
     }
-    if (last) Object.assign(last, { toMs: atMs - originMs, isWhole: !truncated.has(last) });
+    if (last) Object.assign(last, { toMs: atMs - originMs, isWhole: !firstBars.has(last) });
     const bar = {
       lane: laneOf(probe),
       fromMs: atMs - originMs,
@@ -103,7 +103,7 @@ export function probeBars(
       roundTripMs,
       isWhole: false,
     };
-    if (!last) truncated.add(bar);
+    if (!last) firstBars.add(bar);
     lastBars.set(probe, bar);
     bars.push(bar);
   }
@@ -117,13 +117,13 @@ export function probeMarks(
   heightOf: (bar: ProbeBar) => number,
 ): Plot.Markish[] {
   const pixelMs = msPerPx(axis);
-  const shown = clipped(bars, axis);
+  const visibleItems = clipToAxis(bars, axis);
   const delivered = oncePerPixel(
-    shown.filter(({ fate }) => fate === 'delivered'),
+    visibleItems.filter(({ fate }) => fate === 'delivered'),
     pixelMs,
   );
   const lostOrDuplicated = oncePerPixel(
-    shown.filter(({ fate }) => fate !== 'delivered'),
+    visibleItems.filter(({ fate }) => fate !== 'delivered'),
     pixelMs,
   );
   const labels = lostOrDuplicated
@@ -132,25 +132,25 @@ export function probeMarks(
     .map((bar) => {
       const text = `${bar.isWhole ? '' : 'over '}${formatMs(bar.toMs - bar.fromMs)} lost`;
       const widthMs = (textWidthPx(text, PLOT_TEXT_PX, 600) + 12) * pixelMs;
-      const beside = bar.x2 + widthMs < axis.toMs ? bar.x2 : bar.x1 - widthMs;
+      const besideBarMs = bar.x2 + widthMs < axis.toMs ? bar.x2 : bar.x1 - widthMs;
       return {
         lane: bar.lane,
         text,
         widthMs,
-        atMs: bar.x2 - bar.x1 > widthMs ? (bar.x1 + bar.x2 - widthMs) / 2 : beside,
+        atMs: bar.x2 - bar.x1 > widthMs ? (bar.x1 + bar.x2 - widthMs) / 2 : besideBarMs,
       };
     });
-  const across = { x1: 'x1', y2: ({ lane }: Bar) => lane + 0.9 };
+  const sharedRectOptions = { x1: 'x1', y2: ({ lane }: Bar) => lane + 0.9 };
   return [
     Plot.rect(delivered, {
-      ...across,
+      ...sharedRectOptions,
       x2: 'x2',
       y1: (bar) => bar.lane + 0.9 - 0.8 * heightOf(bar),
       fill: 'var(--delivered)',
       shapeRendering: 'crispEdges',
     }),
     Plot.rect(lostOrDuplicated, {
-      ...across,
+      ...sharedRectOptions,
       x2: ({ x1, x2 }) => Math.max(x2, x1 + MIN_LOSS_PX * pixelMs),
       y1: ({ lane }) => lane + 0.1,
       fill: ({ fate }) => `url(#${fate})`,
@@ -174,7 +174,7 @@ export function stepMarks(
   axis: TimeAxis,
   originMs: number,
 ): Plot.Markish[] {
-  const shown = steps
+  const visibleItems = steps
     .map((step) => ({ lane: 0, lineMs: step.startMs - originMs, text: shorten(stepTitle(step), 41) }))
     .filter(({ lineMs }) => lineMs >= axis.fromMs && lineMs <= axis.toMs)
     .map((mark) => {
@@ -182,8 +182,14 @@ export function stepMarks(
       return { ...mark, widthMs, atMs: Math.min(mark.lineMs, axis.toMs - widthMs) };
     });
   return [
-    Plot.ruleX(shown, { x: 'lineMs', strokeDasharray: '3 2', insetTop: -5 }),
-    Plot.text(withoutOverlaps(shown), { x: 'atMs', text: 'text', frameAnchor: 'top', textAnchor: 'start', dy: -17 }),
+    Plot.ruleX(visibleItems, { x: 'lineMs', strokeDasharray: '3 2', insetTop: -5 }),
+    Plot.text(withoutOverlaps(visibleItems), {
+      x: 'atMs',
+      text: 'text',
+      frameAnchor: 'top',
+      textAnchor: 'start',
+      dy: -17,
+    }),
   ];
 }
 

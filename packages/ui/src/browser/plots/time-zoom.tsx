@@ -20,38 +20,42 @@ export function withMargin(fromMs: number, toMs: number, share: number): TimeRan
 }
 
 /** Returns the range after zooming in by `factor`. The time `fixedMs` stays at the same place on the screen. */
-export function zoomed({ fromMs, toMs }: TimeRange, factor: number, fixedMs: number): TimeRange {
+export function zoomRange({ fromMs, toMs }: TimeRange, factor: number, fixedMs: number): TimeRange {
   const widthMs = toMs - fromMs;
   const scale = Math.min(Math.max(widthMs / factor, NARROWEST_MS), WIDEST_MS) / widthMs;
   return { fromMs: fixedMs - (fixedMs - fromMs) * scale, toMs: fixedMs + (toMs - fixedMs) * scale };
 }
 
 interface Props {
-  span: TimeRange;
-  onSpan(span: TimeRange): void;
+  range: TimeRange;
+  onRangeChange(range: TimeRange): void;
   onZoom(factor: number): void;
+  /** This function is called when the user clicks on a time without dragging. */
   onPick(atMs: number): void;
   children: ComponentChildren;
 }
 
-/** Wraps a plot of lanes, and lets the user zoom and pan its time axis with the pointer or the keyboard. */
-export function TimeZoom({ span, onSpan, onZoom, onPick, children }: Props): JSX.Element {
+/**
+ * Wraps a plot that has a horizontal time axis, and lets the user zoom and pan that axis with the pointer or the
+ * keyboard.
+ */
+export function TimeZoom({ range, onRangeChange, onZoom, onPick, children }: Props): JSX.Element {
   const [drag, setDrag] = useState<{ fromPx: number; toPx: number; pans: boolean } | null>(null);
-  const place = ({
+  const pointerPosition = ({
     currentTarget,
     clientX,
   }: JSX.TargetedMouseEvent<HTMLElement>): { px: number; timeAt(px: number): number } => {
     const { left, width } = currentTarget.getBoundingClientRect();
-    const pixelMs = msPerPx({ ...span, widthPx: width });
-    return { px: clientX - left, timeAt: (px) => span.fromMs + (px - LANE_MARGINS.marginLeft) * pixelMs };
+    const pixelMs = msPerPx({ ...range, widthPx: width });
+    return { px: clientX - left, timeAt: (px) => range.fromMs + (px - LANE_MARGINS.marginLeft) * pixelMs };
   };
-  const shift = (ms: number): void => onSpan({ fromMs: span.fromMs + ms, toMs: span.toMs + ms });
+  const shift = (ms: number): void => onRangeChange({ fromMs: range.fromMs + ms, toMs: range.toMs + ms });
   const keys: Partial<Record<string, () => void>> = {
     '+': () => onZoom(2),
     '=': () => onZoom(2),
     '-': () => onZoom(0.5),
-    ArrowLeft: () => shift((span.fromMs - span.toMs) / 8),
-    ArrowRight: () => shift((span.toMs - span.fromMs) / 8),
+    ArrowLeft: () => shift((range.fromMs - range.toMs) / 8),
+    ArrowRight: () => shift((range.toMs - range.fromMs) / 8),
   };
 
   return (
@@ -64,27 +68,27 @@ export function TimeZoom({ span, onSpan, onZoom, onPick, children }: Props): JSX
       onWheel={(event) => {
         if (!event.ctrlKey && !event.metaKey) return;
         event.preventDefault();
-        const { px, timeAt } = place(event);
-        onSpan(zoomed(span, 2 ** Math.max(-1, Math.min(1, -event.deltaY / 60)), timeAt(px)));
+        const { px, timeAt } = pointerPosition(event);
+        onRangeChange(zoomRange(range, 2 ** Math.max(-1, Math.min(1, -event.deltaY / 60)), timeAt(px)));
       }}
       onPointerDown={(event) => {
         if (event.button !== 0) return;
-        const { px } = place(event);
+        const { px } = pointerPosition(event);
         event.currentTarget.setPointerCapture(event.pointerId);
         setDrag({ fromPx: px, toPx: px, pans: event.shiftKey });
       }}
       onPointerMove={(event) => {
         if (!drag) return;
-        const { px, timeAt } = place(event);
+        const { px, timeAt } = pointerPosition(event);
         if (drag.pans) shift(timeAt(drag.toPx) - timeAt(px));
         setDrag({ ...drag, toPx: px });
       }}
       onPointerUp={(event) => {
         setDrag(null);
         if (!drag || drag.pans) return;
-        const { px, timeAt } = place(event);
+        const { px, timeAt } = pointerPosition(event);
         if (Math.abs(px - drag.fromPx) < DRAG_PX) onPick(timeAt(px));
-        else onSpan(withMargin(timeAt(Math.min(px, drag.fromPx)), timeAt(Math.max(px, drag.fromPx)), 0));
+        else onRangeChange(withMargin(timeAt(Math.min(px, drag.fromPx)), timeAt(Math.max(px, drag.fromPx)), 0));
       }}
       onPointerCancel={() => setDrag(null)}
     >

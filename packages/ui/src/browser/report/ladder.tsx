@@ -2,11 +2,11 @@ import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { Replay, ReplayedStep } from '../../report/data.ts';
 import { useResetState } from '../hooks.ts';
-import type { Scene } from '../model/scene.ts';
+import type { LabState } from '../model/lab-state.ts';
 import type { Selection } from '../model/selection.ts';
 import type { TreeChoice } from '../model/tree-choice.ts';
 import { BpduFields } from '../panels/bpdu.tsx';
-import { count, formatOffset } from '../text.ts';
+import { countText, formatOffset } from '../text.ts';
 import { type BpduArrow, bpduSummary, isBpduArrow, type LadderRow, ladderRowsOf, nodesOf } from './ladder-rows.ts';
 import type { StepEvent } from './step-events.ts';
 
@@ -16,8 +16,8 @@ const ROWS_AT_FIRST = 40;
 interface Props {
   replay: Replay;
   step: ReplayedStep;
-  choice: TreeChoice;
-  scene: Scene;
+  treeChoice: TreeChoice;
+  labState: LabState;
   selection: Selection | null;
   stepEvents: StepEvent[];
   onSeek(atMs: number): void;
@@ -27,18 +27,18 @@ interface Props {
  * A ladder diagram of the BPDUs between nodes, with time running down. Rows are evenly spaced, whatever their times.
  */
 export function Ladder(props: Props): JSX.Element {
-  const { replay, step, choice, selection, stepEvents } = props;
+  const { replay, step, treeChoice, selection, stepEvents } = props;
   const [showsRepeats, setShowsRepeats] = useState(false);
   const [maxRows, setMaxRows] = useResetState(() => ROWS_AT_FIRST, [step]);
-  const all = useMemo(() => ladderRowsOf(replay, step, choice, stepEvents), [stepEvents]);
-  const wanted = all.filter(
-    (row) => showsRepeats || !isBpduArrow(row) || (!row.isRepeat && row.atMs >= 0) || isFirstDropped(row, all),
+  const allRows = useMemo(() => ladderRowsOf(replay, step, treeChoice, stepEvents), [stepEvents]);
+  const candidateRows = allRows.filter(
+    (row) => showsRepeats || !isBpduArrow(row) || (!row.isRepeat && row.atMs >= 0) || isFirstDropped(row, allRows),
   );
-  const focus = selection?.kind === 'node' ? selection.name : selection?.kind === 'port' ? selection.bridge : null;
-  const involved = new Set(wanted.flatMap(nodesOf));
-  const near = wanted.filter((row) => focus !== null && nodesOf(row).includes(focus));
-  const columns = [...new Set([...near.flatMap(nodesOf), ...involved])].slice(0, MAX_COLUMNS);
-  const rows = wanted.filter((row) => nodesOf(row).every((node) => columns.includes(node)));
+  const focusNode = selection?.kind === 'node' ? selection.name : selection?.kind === 'port' ? selection.bridge : null;
+  const involvedNodes = new Set(candidateRows.flatMap(nodesOf));
+  const focusRows = candidateRows.filter((row) => focusNode !== null && nodesOf(row).includes(focusNode));
+  const columns = [...new Set([...focusRows.flatMap(nodesOf), ...involvedNodes])].slice(0, MAX_COLUMNS);
+  const rows = candidateRows.filter((row) => nodesOf(row).every((node) => columns.includes(node)));
 
   return (
     <section class="card" aria-label="BPDUs">
@@ -51,10 +51,10 @@ export function Ladder(props: Props): JSX.Element {
       </div>
       <p class="muted small">
         {step.frames.length === 0 ? 'The capture holds no BPDU of this step.' : 'Choose a BPDU to decode it.'}
-        {involved.size > columns.length &&
-          ` ${columns.length} of the ${involved.size} nodes involved are shown: select a bridge above to see it and its neighbours.`}
+        {involvedNodes.size > columns.length &&
+          ` ${columns.length} of the ${involvedNodes.size} nodes involved are shown: select a bridge above to see it and its neighbours.`}
         {step.framesLeftOut > 0 &&
-          ` ${count(step.framesLeftOut, 'later BPDU')} did not fit into the report; capture.pcapng has them.`}
+          ` ${countText(step.framesLeftOut, 'later BPDU')} did not fit into the report; capture.pcapng has them.`}
       </p>
       <div class="ladder" style={{ '--columns': columns.length }}>
         <div class="ladder-row heads">
@@ -81,10 +81,10 @@ export function Ladder(props: Props): JSX.Element {
 }
 
 /** Whether this is the first BPDU from its port that a black hole dropped. It is shown even if it is only a repeat. */
-function isFirstDropped(arrow: BpduArrow, all: readonly LadderRow[]): boolean {
+function isFirstDropped(arrow: BpduArrow, allRows: readonly LadderRow[]): boolean {
   return (
     arrow.wasDropped &&
-    arrow === all.find((row) => isBpduArrow(row) && row.wasDropped && row.atMs >= 0 && row.from === arrow.from)
+    arrow === allRows.find((row) => isBpduArrow(row) && row.wasDropped && row.atMs >= 0 && row.from === arrow.from)
   );
 }
 
@@ -111,17 +111,17 @@ function Note({
 function Arrow({
   arrow,
   columns,
-  scene,
-  choice,
+  labState,
+  treeChoice,
   onSeek,
 }: Props & { arrow: BpduArrow; columns: string[] }): JSX.Element {
   const { number, atMs, from, to, frame, wasDropped, isRepeat } = arrow;
   const [isOpen, setOpen] = useState(false);
   // Each node has two columns of the CSS grid, and its vertical line runs between them.
   const [start, end] = [2 * columns.indexOf(from.node) + 3, 2 * columns.indexOf(to.node) + 3];
-  const summary = `${bpduSummary(frame, scene, choice, from.node)}${wasDropped ? ' (lost)' : ''}`;
+  const summary = `${bpduSummary(frame, labState, treeChoice, from.node)}${wasDropped ? ' (lost)' : ''}`;
   const [left, right] = start <= end ? [from, to] : [to, from];
-  const labelOf = ({ node, label }: typeof from): string => (scene.configs.has(node) ? label : '');
+  const labelOf = ({ node, label }: typeof from): string => (labState.configs.has(node) ? label : '');
   return (
     <div class={`ladder-row ${isOpen ? 'current' : ''}`}>
       <time>{formatOffset(atMs)}</time>
@@ -145,7 +145,7 @@ function Arrow({
             Frame {number} of capture.pcapng: {from.text} → {to.text}
             {frame.kind === 'sstp' && ', PVST+'}
           </h3>
-          <BpduFields bpdu={frame.bpdu} scene={scene} />
+          <BpduFields bpdu={frame.bpdu} labState={labState} />
         </div>
       )}
     </div>

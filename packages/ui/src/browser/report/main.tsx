@@ -1,6 +1,8 @@
+// This is the script of report.html. A replay is the record of one run, which the reader can go through event by event.
+// `study` is the part of the report that depends on the command, such as `compare` or `sweep`.
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { PlacedStep, Replay, ReplayedStep, ReportData } from '../../report/data.ts';
+import type { StepInFolder, Replay, ReplayedStep, ReportData } from '../../report/data.ts';
 import { worstStep } from '../../report/worst-step.ts';
 import { Masthead } from '../panels/masthead.tsx';
 import { Patterns } from '../plots/figure.tsx';
@@ -17,7 +19,7 @@ interface ShownStep {
 
 function Report({ data }: { data: ReportData }): JSX.Element {
   const { replays, study } = data;
-  const find = ({ folder, step: { run, startMs } }: PlacedStep): ShownStep | null => {
+  const find = ({ folder, step: { run, startMs } }: StepInFolder): ShownStep | null => {
     const replay = replays.find((each) => each.folder === folder && each.run === run);
     const step = replay?.steps.find((each) => each.startMs === startMs);
     return replay && step ? { replay, step } : null;
@@ -31,7 +33,7 @@ function Report({ data }: { data: ReportData }): JSX.Element {
     section?.focus({ preventScroll: true });
     section?.scrollIntoView();
   };
-  const opener = (placed: PlacedStep): (() => void) | null => {
+  const replayOpener = (placed: StepInFolder): (() => void) | null => {
     const target = find(placed);
     return target && (() => openReplay(target));
   };
@@ -45,14 +47,14 @@ function Report({ data }: { data: ReportData }): JSX.Element {
       </Masthead>
       <main>
         <Summary data={data} />
-        <StudyView study={study} opener={opener} />
+        <StudyView study={study} replayOpener={replayOpener} />
         {shown && study.kind !== 'sweep' && (
           <section class="card" aria-label="Steps">
             <h2>Steps{study.kind !== 'run' && ` of ${shown.replay.title}`}</h2>
             <StepTable
               steps={shown.replay.steps}
               current={shown.step}
-              opener={(step) => () => openReplay({ ...shown, step })}
+              replayOpener={(step) => () => openReplay({ ...shown, step })}
             />
           </section>
         )}

@@ -1,6 +1,6 @@
 import type { Replay, ReplayedStep } from '../../report/data.ts';
 import { describePort, type PortAppearance } from '../model/appearance.ts';
-import { Scene } from '../model/scene.ts';
+import { LabState } from '../model/lab-state.ts';
 import type { TreeChoice } from '../model/tree-choice.ts';
 import type { Paint } from '../plots/figure.tsx';
 import { isInTree } from './step-events.ts';
@@ -9,10 +9,12 @@ import { isInTree } from './step-events.ts';
 export interface StateInterval {
   fromMs: number;
   toMs: number;
+  /** The fill colour or pattern that stands for the state. */
   paint: Paint;
   text: string;
 }
 
+/** One port's row in the timeline. */
 export interface PortLane {
   bridge: string;
   port: number;
@@ -42,8 +44,8 @@ export function abbreviations(text: string): string[] {
 }
 
 /** Returns each port's roles and states in the chosen tree, over the whole run. */
-export function portLanes(replay: Replay, step: ReplayedStep, choice: TreeChoice, endMs: number): PortLane[] {
-  const scene = new Scene(replay.plan);
+export function portLanes(replay: Replay, step: ReplayedStep, treeChoice: TreeChoice, endMs: number): PortLane[] {
+  const labState = new LabState(replay.plan);
   const lanes = new Map<string, PortLane>();
   const startInterval = (lane: PortLane, atMs: number, paint: Paint, text: string): void => {
     const last = lane.intervals.at(-1);
@@ -55,10 +57,10 @@ export function portLanes(replay: Replay, step: ReplayedStep, choice: TreeChoice
   for (const event of replay.events) {
     const { node: bridge } = event;
     const atMs = event.atMs - step.startMs;
-    scene.follow(event);
-    if (!isInTree(scene, choice, event)) continue;
+    labState.follow(event);
+    if (!isInTree(labState, treeChoice, event)) continue;
     if (event.type === 'port') {
-      const name = scene.portName(bridge, event.port);
+      const name = labState.portName(bridge, event.port);
       const lane = lanes.get(name) ?? { bridge, port: event.port, name, intervals: [], changedMs: null };
       lanes.set(name, lane);
       startInterval(lane, atMs, paintOf(event), describePort(event));

@@ -9,7 +9,7 @@ import { ProbeTable } from '../panels/step.tsx';
 import { Topology, useTreePicker } from '../topology/topology.tsx';
 import { Ladder } from './ladder.tsx';
 import { EventList, Scrubber } from './scrubber.tsx';
-import { eventsBefore, sceneAfter, stepEventsOf } from './step-events.ts';
+import { eventsBefore, labStateAfter, stepEventsOf } from './step-events.ts';
 import { Timeline } from './timeline.tsx';
 
 interface Props {
@@ -23,22 +23,26 @@ interface Props {
 /** Replays one step of one run. The drawing, the timeline and the ladder diagram all follow the same current event. */
 export function ReplayView({ replay, step, onStep, children }: Props): JSX.Element {
   const { steps, truncatedAtMs } = replay;
-  const picker = useTreePicker(useMemo(() => sceneAfter(replay, Infinity), [replay]));
-  const { choice } = picker;
+  const picker = useTreePicker(useMemo(() => labStateAfter(replay, Infinity), [replay]));
+  const { treeChoice } = picker;
   const [selection, select] = useState<Selection | null>(null);
-  const stepEvents = useMemo(() => stepEventsOf(replay, step, choice), [replay, step, choice]);
+  const stepEvents = useMemo(() => stepEventsOf(replay, step, treeChoice), [replay, step, treeChoice]);
   const [eventCount, setEventCount] = useResetState(() => stepEvents.at(-1)?.eventCount ?? 0, [step]);
   const position = stepEvents.findLastIndex((each) => each.eventCount <= eventCount) + 1;
   const stepEvent = stepEvents[position - 1];
-  const scene = useMemo(() => {
-    const then = sceneAfter(replay, stepEvent?.eventCount ?? eventsBefore(replay, step.startMs));
-    then.faults = new Map(stepEvent || stepEvents.length === 0 ? step.faults : steps[steps.indexOf(step) - 1]?.faults);
-    return then;
+  const labState = useMemo(() => {
+    const stateAtEvent = labStateAfter(replay, stepEvent?.eventCount ?? eventsBefore(replay, step.startMs));
+    stateAtEvent.faults = new Map(
+      stepEvent || stepEvents.length === 0 ? step.faults : steps[steps.indexOf(step) - 1]?.faults,
+    );
+    return stateAtEvent;
   }, [stepEvents, stepEvent]);
   const seek = (to: number): void => setEventCount(stepEvents[Math.min(to, stepEvents.length) - 1]?.eventCount ?? 0);
   const seekMs = (atMs: number): void => seek(stepEvents.findLastIndex((each) => each.atMs <= atMs) + 1);
-  const marked = [selection, position < stepEvents.length ? stepEvent?.subject : null].flatMap((each) => each ?? []);
-  const views = { replay, step, choice, scene, selection, onSeek: seekMs };
+  const highlightedItems = [selection, position < stepEvents.length ? stepEvent?.subject : null].flatMap(
+    (each) => each ?? [],
+  );
+  const sharedProps = { replay, step, treeChoice, labState, selection, onSeek: seekMs };
 
   return (
     <>
@@ -63,17 +67,26 @@ export function ReplayView({ replay, step, onStep, children }: Props): JSX.Eleme
           </p>
         )}
         <div class={`replay-layout ${replay.plan.links.length > 8 ? 'large' : ''}`}>
-          <Topology scene={scene} version={0} picker={picker} marked={marked} wheelNeedsModifier onSelect={select} />
+          <Topology
+            labState={labState}
+            version={0}
+            picker={picker}
+            highlightedItems={highlightedItems}
+            wheelNeedsModifier
+            onSelect={select}
+          />
           <aside>
-            {selection && <Details scene={scene} choice={choice} selection={selection} onSelect={select} />}
+            {selection && (
+              <Details labState={labState} treeChoice={treeChoice} selection={selection} onSelect={select} />
+            )}
             <EventList stepEvents={stepEvents} position={position} onSeek={seek} />
           </aside>
         </div>
         <Scrubber stepEvents={stepEvents} position={position} onSeek={seek} />
-        <Timeline {...views} cursorMs={stepEvent?.atMs ?? 0} />
+        <Timeline {...sharedProps} cursorMs={stepEvent?.atMs ?? 0} />
         <ProbeTable step={step} />
       </section>
-      <Ladder {...views} stepEvents={stepEvents} />
+      <Ladder {...sharedProps} stepEvents={stepEvents} />
     </>
   );
 }

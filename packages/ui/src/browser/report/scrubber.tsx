@@ -10,7 +10,7 @@ const EVENTS_LISTED_EACH_SIDE = 60;
 
 interface Props {
   stepEvents: StepEvent[];
-  /** The number of those events that have happened at the current position. */
+  /** The number of `stepEvents` that have happened at the current position. */
   position: number;
   onSeek(position: number): void;
 }

@@ -3,10 +3,10 @@ import type { PortCause, PortNote } from '@stplab/protocol/model';
 import { formatMac } from '@stplab/wire';
 import type { Replay, ReplayedStep } from '../../report/data.ts';
 import { describePort } from '../model/appearance.ts';
-import { Scene } from '../model/scene.ts';
+import { LabState } from '../model/lab-state.ts';
 import type { Selection } from '../model/selection.ts';
 import { treeAt, type TreeChoice } from '../model/tree-choice.ts';
-import { count } from '../text.ts';
+import { countText } from '../text.ts';
 
 /** One event of a step, with the words that describe it. */
 export interface StepEvent {
@@ -15,6 +15,7 @@ export interface StepEvent {
   /** The time of the event, relative to the start of the step. */
   atMs: number;
   event: LabEvent;
+  /** The node, port or link that the event is about. `who` is its name, and `what` says what happened to it. */
   subject: Selection;
   who: string;
   what: string;
@@ -53,10 +54,10 @@ const NOTES: Record<PortNote, string> = {
 };
 
 /** Returns the state of the lab after its first `eventCount` events. */
-export function sceneAfter({ plan, events }: Replay, eventCount: number): Scene {
-  const scene = new Scene(plan);
-  for (const event of events.slice(0, eventCount)) scene.follow(event);
-  return scene;
+export function labStateAfter({ plan, events }: Replay, eventCount: number): LabState {
+  const labState = new LabState(plan);
+  for (const event of events.slice(0, eventCount)) labState.follow(event);
+  return labState;
 }
 
 /** Returns the number of events that happened before `atMs`. */
@@ -65,47 +66,48 @@ export function eventsBefore({ events }: Replay, atMs: number): number {
   return index < 0 ? events.length : index;
 }
 
-export function isInTree(scene: Scene, choice: TreeChoice, event: LabEvent): boolean {
-  const config = scene.configs.get(event.node);
-  return !('tree' in event) || (config !== undefined && event.tree === treeAt(config, choice));
+export function isInTree(labState: LabState, treeChoice: TreeChoice, event: LabEvent): boolean {
+  const config = labState.configs.get(event.node);
+  return !('tree' in event) || (config !== undefined && event.tree === treeAt(config, treeChoice));
 }
 
 /** Returns the events of a step that concern the chosen tree. */
-export function stepEventsOf(replay: Replay, step: ReplayedStep, choice: TreeChoice): StepEvent[] {
+export function stepEventsOf(replay: Replay, step: ReplayedStep, treeChoice: TreeChoice): StepEvent[] {
   const first = eventsBefore(replay, step.startMs);
   const next = replay.steps[replay.steps.indexOf(step) + 1];
-  const scene = sceneAfter(replay, first);
+  const labState = labStateAfter(replay, first);
   return replay.events.slice(first, eventsBefore(replay, next?.startMs ?? Infinity)).flatMap((event, index) => {
-    scene.follow(event);
-    if (!isInTree(scene, choice, event)) return [];
+    labState.follow(event);
+    if (!isInTree(labState, treeChoice, event)) return [];
     return {
       eventCount: first + index + 1,
       atMs: event.atMs - step.startMs,
       event,
-      ...subjectOf(scene, event),
-      what: describeEvent(scene, event),
+      ...subjectOf(labState, event),
+      what: describeEvent(labState, event),
     };
   });
 }
 
-function subjectOf(scene: Scene, event: LabEvent): Pick<StepEvent, 'subject' | 'who'> {
+function subjectOf(labState: LabState, event: LabEvent): Pick<StepEvent, 'subject' | 'who'> {
   const { node } = event;
   if ('port' in event)
-    return { subject: { kind: 'port', bridge: node, port: event.port }, who: scene.portName(node, event.port) };
+    return { subject: { kind: 'port', bridge: node, port: event.port }, who: labState.portName(node, event.port) };
   if (!('end' in event)) return { subject: { kind: 'node', name: node }, who: node };
+  // The ID of a link end is twice the link's index, plus the side (0 or 1).
   const index = event.end >> 1;
-  return { subject: { kind: 'link', index }, who: scene.plan.links[index]?.ends[event.end & 1]?.text ?? node };
+  return { subject: { kind: 'link', index }, who: labState.plan.links[index]?.ends[event.end & 1]?.text ?? node };
 }
 
-function describeEvent(scene: Scene, event: LabEvent): string {
+function describeEvent(labState: LabState, event: LabEvent): string {
   switch (event.type) {
     case 'port':
       return [describePort(event), CAUSES[event.cause]].filter(Boolean).join(': ');
     case 'root': {
-      const root = scene.bridgeWithId(event.rootId) ?? event.rootId;
+      const root = labState.bridgeWithId(event.rootId) ?? event.rootId;
       if (event.rootPort === null) return 'claims to be the root';
       const internal = event.internalRootPathCost ? ` + ${event.internalRootPathCost}` : '';
-      return `has root port ${scene.portLabel(event.node, event.rootPort)}, with cost ${event.rootPathCost}${internal} to ${root}`;
+      return `has root port ${labState.portLabel(event.node, event.rootPort)}, with cost ${event.rootPathCost}${internal} to ${root}`;
     }
     case 'note':
       return NOTES[event.note];
@@ -121,7 +123,7 @@ function describeEvent(scene: Scene, event: LabEvent): string {
     case 'storm':
       return 'sees frames going round a loop';
     case 'flush':
-      return `flushes ${count(event.addresses, 'address', 'addresses')}`;
+      return `flushes ${countText(event.addresses, 'address', 'addresses')}`;
     case 'fast-ageing':
       return event.ageingS === null ? 'ages addresses as usual again' : `ages addresses in ${event.ageingS} s`;
     case 'address-aged':

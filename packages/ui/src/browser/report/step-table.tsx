@@ -9,11 +9,16 @@ interface Props<Step> {
   steps: Step[];
   current?: Step;
   /** Returns a function that opens the step's replay, or null if the report has no replay of that step. */
-  opener(step: Step): (() => void) | null;
+  replayOpener(step: Step): (() => void) | null;
   verdictOf?(step: Step): JSX.Element;
 }
 
-export function StepTable<Step extends StepSummary>({ steps, current, opener, verdictOf }: Props<Step>): JSX.Element {
+export function StepTable<Step extends StepSummary>({
+  steps,
+  current,
+  replayOpener,
+  verdictOf,
+}: Props<Step>): JSX.Element {
   const [showsAll, setShowsAll] = useState(false);
   const shown = steps.filter((step, index) => showsAll || index < ROWS_AT_FIRST || !step.ok);
   return (
@@ -33,7 +38,7 @@ export function StepTable<Step extends StepSummary>({ steps, current, opener, ve
           {shown.map((step) => (
             <tr class={step === current ? 'current' : ''}>
               <th scope="row">
-                <ReplayLink open={opener(step)}>{stepTitle(step)}</ReplayLink>
+                <ReplayLink open={replayOpener(step)}>{stepTitle(step)}</ReplayLink>
               </th>
               <td>{verdictOf?.(step) ?? <VerdictBadge ok={step.ok} />}</td>
               <td class="number">

@@ -3,25 +3,29 @@ import type { JSX } from 'preact';
 import type { RepeatedStep, Study } from '../../report/data.ts';
 import { StepExplanation, VerdictBadge } from '../panels/step.tsx';
 import { Histogram, type LogScaleRow, LogScalePlot } from '../plots/distributions.tsx';
-import { count } from '../text.ts';
+import { countText } from '../text.ts';
 import { ReplayLink, StepTable } from './step-table.tsx';
-import type { Props } from './study-props.ts';
+import type { StudyProps } from './study-props.ts';
 import { Sweep } from './sweep.tsx';
 
-export function StudyView({ study, opener }: Props<Study['kind']>): JSX.Element | null {
-  if (study.kind === 'repeats') return <Repeats study={study} opener={opener} />;
-  if (study.kind === 'compare') return <Comparison study={study} opener={opener} />;
-  if (study.kind === 'sweep') return <Sweep study={study} opener={opener} />;
-  return study.kind === 'chaos' ? <Chaos study={study} opener={opener} /> : null;
+/**
+ * The part of the report that depends on the command: the repeats of a run, a comparison of protocols, a sweep of every
+ * single fault, or the problems that `chaos` found.
+ */
+export function StudyView({ study, replayOpener }: StudyProps<Study['kind']>): JSX.Element | null {
+  if (study.kind === 'repeats') return <Repeats study={study} replayOpener={replayOpener} />;
+  if (study.kind === 'compare') return <Comparison study={study} replayOpener={replayOpener} />;
+  if (study.kind === 'sweep') return <Sweep study={study} replayOpener={replayOpener} />;
+  return study.kind === 'chaos' ? <Chaos study={study} replayOpener={replayOpener} /> : null;
 }
 
-function Repeats({ study: { steps }, opener }: Props<'repeats'>): JSX.Element {
+function Repeats({ study: { steps }, replayOpener }: StudyProps<'repeats'>): JSX.Element {
   return (
     <section class="card" aria-label="Repeats">
-      <h2>{count(steps[0]?.runs ?? 0, 'repeat')}</h2>
+      <h2>{countText(steps[0]?.runs ?? 0, 'repeat')}</h2>
       <div class="panels">
-        {steps.map((repeated) => {
-          const { outage, convergence, histogram, failed, runs, step } = repeated;
+        {steps.map((repeatedStep) => {
+          const { outage, convergence, histogram, failed, runs, step } = repeatedStep;
           const [name, distribution] = outage ? ['Outage', outage] : ['Convergence', convergence];
           return (
             <article aria-label={stepTitle(step)}>
@@ -42,8 +46,8 @@ function Repeats({ study: { steps }, opener }: Props<'repeats'>): JSX.Element {
                 </>
               )}
               <p class="muted">
-                {problemsOf(repeated)}{' '}
-                <ReplayLink open={opener(repeated)}>{`The worst was run ${step.run}.`}</ReplayLink>
+                {problemsOf(repeatedStep)}{' '}
+                <ReplayLink open={replayOpener(repeatedStep)}>{`The worst was run ${step.run}.`}</ReplayLink>
               </p>
             </article>
           );
@@ -69,18 +73,18 @@ function problemsOf({ runs, looped, unrecovered }: RepeatedStep): string {
   return problems.filter(Boolean).join(' ');
 }
 
-function Comparison({ study: { protocols }, opener }: Props<'compare'>): JSX.Element {
-  const longest = protocols.map(({ steps }) => steps).sort((one, other) => other.length - one.length)[0] ?? [];
+function Comparison({ study: { protocols }, replayOpener }: StudyProps<'compare'>): JSX.Element {
+  const longestStepList = protocols.map(({ steps }) => steps).sort((one, other) => other.length - one.length)[0] ?? [];
   const figureOf = ({ step, outage, convergence }: RepeatedStep): Distribution | null =>
     step.probes.length > 0 ? outage : convergence;
   const wordsOf = ({ step }: RepeatedStep): string =>
     step.probes.length > 0 ? formatStepOutage(step) : formatConvergence(step);
-  const cellOf = (repeated: RepeatedStep): string => {
-    const medianMs = repeated.runs > 1 ? figureOf(repeated)?.medianMs : undefined;
-    return `${repeated.failed > 0 ? '✕ ' : ''}${medianMs === undefined ? wordsOf(repeated) : formatMs(medianMs)}`;
+  const cellOf = (repeatedStep: RepeatedStep): string => {
+    const medianMs = repeatedStep.runs > 1 ? figureOf(repeatedStep)?.medianMs : undefined;
+    return `${repeatedStep.failed > 0 ? '✕ ' : ''}${medianMs === undefined ? wordsOf(repeatedStep) : formatMs(medianMs)}`;
   };
   const axisMaxMs = Math.max(0, ...protocols.flatMap(({ steps }) => steps.map((step) => figureOf(step)?.maxMs ?? 0)));
-  const [{ runs = 1, step: boot = undefined } = {}] = longest;
+  const [{ runs = 1, step: boot = undefined } = {}] = longestStepList;
   const figure = boot?.probes.length ? 'Outage' : 'Convergence';
   return (
     <section class="card" aria-label="Comparison">
@@ -95,7 +99,7 @@ function Comparison({ study: { protocols }, opener }: Props<'compare'>): JSX.Ele
           </tr>
         </thead>
         <tbody>
-          {longest.map((title, index) => (
+          {longestStepList.map((title, index) => (
             <tr>
               <th scope="row">{stepTitle(title)}</th>
               {protocols.map(({ steps }) => (
@@ -110,9 +114,11 @@ function Comparison({ study: { protocols }, opener }: Props<'compare'>): JSX.Ele
         {runs > 1 &&
           ` A dot is the median of ${runs} runs, and a bar is their range. The explanation is for the worst run.`}
       </p>
-      {longest.map((title, index) => {
-        const played = protocols.flatMap(({ protocol, steps }) => (steps[index] ? { protocol, ...steps[index] } : []));
-        const rows = played.map((each): LogScaleRow => {
+      {longestStepList.map((title, index) => {
+        const protocolSteps = protocols.flatMap(({ protocol, steps }) =>
+          steps[index] ? { protocol, ...steps[index] } : [],
+        );
+        const rows = protocolSteps.map((each): LogScaleRow => {
           return { name: each.protocol, figure: figureOf(each), fallbackText: wordsOf(each), isBad: each.failed > 0 };
         });
         return (
@@ -123,10 +129,10 @@ function Comparison({ study: { protocols }, opener }: Props<'compare'>): JSX.Ele
             </div>
             <table>
               <tbody>
-                {played.map((each) => (
+                {protocolSteps.map((each) => (
                   <tr>
                     <th scope="row">
-                      <ReplayLink open={opener(each)}>{each.protocol}</ReplayLink>
+                      <ReplayLink open={replayOpener(each)}>{each.protocol}</ReplayLink>
                     </th>
                     <td class="why">
                       <StepExplanation step={each.step} />
@@ -143,7 +149,7 @@ function Comparison({ study: { protocols }, opener }: Props<'compare'>): JSX.Ele
   );
 }
 
-function Chaos({ study: { runs, faults, findings } }: Props<'chaos'>): JSX.Element {
+function Chaos({ study: { runs, faults, findings } }: StudyProps<'chaos'>): JSX.Element {
   return (
     <>
       <p class="muted">The sequences were drawn from these faults: {faults.join(', ')}.</p>
@@ -154,7 +160,7 @@ function Chaos({ study: { runs, faults, findings } }: Props<'chaos'>): JSX.Eleme
           </h2>
           <p>{message}</p>
           <p class="muted">
-            In {sequences} of {count(runs, 'sequence')}.
+            In {sequences} of {countText(runs, 'sequence')}.
             {confirmed !== undefined && ` It ${confirmed ? 'recurred' : 'did not recur'} on real processes.`}
           </p>
           <ol>
@@ -162,7 +168,7 @@ function Chaos({ study: { runs, faults, findings } }: Props<'chaos'>): JSX.Eleme
               <li>{text}</li>
             ))}
           </ol>
-          <StepTable steps={[step]} opener={() => null} />
+          <StepTable steps={[step]} replayOpener={() => null} />
           <details>
             <summary>The lab file that reproduces it</summary>
             <pre>

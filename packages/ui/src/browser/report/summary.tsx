@@ -9,7 +9,7 @@ import {
 import type { JSX } from 'preact';
 import type { ReportData, Study } from '../../report/data.ts';
 import { Warnings } from '../panels/warnings.tsx';
-import { count } from '../text.ts';
+import { countText } from '../text.ts';
 
 const RUNTIME_NOTES = {
   process: 'Measured on the wall clock, with a process for each node.',
@@ -24,6 +24,7 @@ interface TitledStep {
 
 /** The box at the top of the report, with the verdict and the headline figures. */
 export function Summary({ data }: { data: ReportData }): JSX.Element {
+  // `study` holds the results that depend on the command, and a replay's `plan` lists the lab's nodes and links.
   const { ok, stopped, warnings, runtime, replays, study } = data;
   const partitions = study.kind === 'sweep' && partitionsText(study.faults);
   const plan = replays[0]?.plan;
@@ -38,7 +39,7 @@ export function Summary({ data }: { data: ReportData }): JSX.Element {
         {plan?.description && <p class="description">{plan.description}</p>}
         <p class="muted">
           {plan &&
-            `${count(plan.bridges.length, 'bridge')}, ${count(plan.links.length, 'link')}, ${count(plan.probes.length, 'probe')}. `}
+            `${countText(plan.bridges.length, 'bridge')}, ${countText(plan.links.length, 'link')}, ${countText(plan.probes.length, 'probe')}. `}
           {RUNTIME_NOTES[runtime]}
         </p>
         <Warnings warnings={warnings} maxExpanded={3} />
@@ -50,17 +51,18 @@ export function Summary({ data }: { data: ReportData }): JSX.Element {
 
 function verdictOf({ ok, stopped, study, replays }: ReportData): string {
   if (stopped) return 'Stopped early';
-  if (study.kind === 'chaos') return `${count(study.findings.length, 'finding')} in ${count(study.runs, 'sequence')}`;
+  if (study.kind === 'chaos')
+    return `${countText(study.findings.length, 'finding')} in ${countText(study.runs, 'sequence')}`;
   if (study.kind === 'sweep') {
-    const countWithOutcome = (wanted: string): number =>
-      study.faults.filter(({ outcome }) => outcome === wanted).length;
+    const countWithOutcome = (wantedOutcome: string): number =>
+      study.faults.filter(({ outcome }) => outcome === wantedOutcome).length;
     const who = study.faults.some(({ cutOff }) => cutOff?.hosts.length) ? 'hosts' : 'bridges';
     const partitions =
       countWithOutcome('partitioned') > 0 ? `; ${countWithOutcome('partitioned')} left some ${who} without a path` : '';
     if (study.faults.every(({ step }) => step.probes.length === 0)) {
-      return `No outage was measured in ${count(study.faults.length, 'fault')}${partitions}`;
+      return `No outage was measured in ${countText(study.faults.length, 'fault')}${partitions}`;
     }
-    return `Recovered from ${countWithOutcome('recovered')} of ${count(study.faults.length, 'fault')}${partitions}`;
+    return `Recovered from ${countWithOutcome('recovered')} of ${countText(study.faults.length, 'fault')}${partitions}`;
   }
   if (ok) return 'Every step passed';
   if (study.kind === 'compare') {
@@ -68,17 +70,17 @@ function verdictOf({ ok, stopped, study, replays }: ReportData): string {
     return `Failed under ${failed.map(({ protocol }) => protocol).join(', ')}`;
   }
   const steps = study.kind === 'repeats' ? study.steps.map(({ step }) => step) : (replays[0]?.steps ?? []);
-  return `${steps.filter((step) => !step.ok).length} of ${count(steps.length, 'step')} failed`;
+  return `${steps.filter((step) => !step.ok).length} of ${countText(steps.length, 'step')} failed`;
 }
 
 /** Returns the steps that the headline figures cover. The boot is included only if it is the only step. */
 function headlineSteps({ study, replays }: { study: Study; replays: ReportData['replays'] }): TitledStep[] {
-  const titled = (steps: StepSummary[], suffix = ''): TitledStep[] =>
+  const withTitles = (steps: StepSummary[], suffix = ''): TitledStep[] =>
     steps
       .filter(({ action }) => action !== 'boot' || steps.length === 1)
       .map((step) => ({ step, title: stepTitle(step) + suffix }));
-  if (study.kind === 'run') return titled(replays[0]?.steps ?? []);
-  return study.kind === 'sweep' ? titled(study.faults.map(({ step }) => step)) : [];
+  if (study.kind === 'run') return withTitles(replays[0]?.steps ?? []);
+  return study.kind === 'sweep' ? withTitles(study.faults.map(({ step }) => step)) : [];
 }
 
 function Headlines({ steps }: { steps: TitledStep[] }): JSX.Element | null {
@@ -103,7 +105,7 @@ function Headlines({ steps }: { steps: TitledStep[] }): JSX.Element | null {
     <dl class="headlines">
       {longest && worst && tile('Longest outage', formatStepOutage({ probes: [worst] }), longest.title)}
       {tile('Slowest convergence', formatConvergence(slowest.step), slowest.title)}
-      {tile('Loops', String(loops), loops > 0 ? looping.title : `in ${count(steps.length, 'step')}`)}
+      {tile('Loops', String(loops), loops > 0 ? looping.title : `in ${countText(steps.length, 'step')}`)}
     </dl>
   );
 }

@@ -2,22 +2,23 @@ import { cutOffText, formatConvergence, stepTitle, sweptOutcomeText } from '@stp
 import type { JSX } from 'preact';
 import { VerdictBadge } from '../panels/step.tsx';
 import { type LogScaleRow, LogScalePlot } from '../plots/distributions.tsx';
-import { count } from '../text.ts';
+import { countText } from '../text.ts';
 import { StepTable } from './step-table.tsx';
-import type { Props } from './study-props.ts';
+import type { StudyProps } from './study-props.ts';
 
 const FAULTS_PLOTTED = 30;
 
-type Fault = Props<'sweep'>['study']['faults'][number];
+type Fault = StudyProps<'sweep'>['study']['faults'][number];
 
-export function Sweep({ study: { faults }, opener }: Props<'sweep'>): JSX.Element {
+/** Shows the results of `stplab sweep`, which applies each single fault in turn. */
+export function Sweep({ study: { faults }, replayOpener }: StudyProps<'sweep'>): JSX.Element {
   const hasProbes = faults.some(({ step }) => step.probes.length > 0);
   const figure = hasProbes ? 'Outage' : 'Convergence time';
   const rows = faults.slice(0, FAULTS_PLOTTED).map(hasProbes ? outageRow : convergenceRow);
   const byStep = new Map(faults.map((fault) => [fault.step, fault]));
   return (
     <section class="card" aria-label="Sweep">
-      <h2>{count(faults.length, 'fault')}, worst first</h2>
+      <h2>{countText(faults.length, 'fault')}, worst first</h2>
       {!hasProbes && faults.length > 0 && (
         <p>
           No outage was measured, because the lab has no probes. <code>stplab assess</code> finds who is out and for how
@@ -39,7 +40,7 @@ export function Sweep({ study: { faults }, opener }: Props<'sweep'>): JSX.Elemen
       )}
       <StepTable
         steps={[...byStep.keys()]}
-        opener={(step) => opener({ step, folder: byStep.get(step)?.folder ?? null })}
+        replayOpener={(step) => replayOpener({ step, folder: byStep.get(step)?.folder ?? null })}
         verdictOf={(step) => <Outcome fault={byStep.get(step)} />}
       />
     </section>

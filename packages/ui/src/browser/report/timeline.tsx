@@ -6,9 +6,9 @@ import type { Replay, ReplayedStep } from '../../report/data.ts';
 import { useResetState } from '../hooks.ts';
 import type { Selection } from '../model/selection.ts';
 import type { TreeChoice } from '../model/tree-choice.ts';
-import { Figure, fillOf, PLOT_TEXT_PX } from '../plots/figure.tsx';
+import { PlotView, fillOf, PLOT_TEXT_PX } from '../plots/figure.tsx';
 import {
-  clipped,
+  clipToAxis,
   HALO,
   lanePlot,
   msPerPx,
@@ -20,8 +20,8 @@ import {
   type TimeAxis,
 } from '../plots/lanes.ts';
 import { PlotLegend } from '../plots/plot-legend.tsx';
-import { type TimeRange, TimeZoom, withMargin, zoomed } from '../plots/time-zoom.tsx';
-import { count, textWidthPx } from '../text.ts';
+import { type TimeRange, TimeZoom, withMargin, zoomRange } from '../plots/time-zoom.tsx';
+import { countText, textWidthPx } from '../text.ts';
 import { abbreviations, type PortLane, portLanes } from './port-lanes.ts';
 
 const LANE_PX = 22;
@@ -45,7 +45,7 @@ const LEGEND = {
 interface Props {
   replay: Replay;
   step: ReplayedStep;
-  choice: TreeChoice;
+  treeChoice: TreeChoice;
   selection: Selection | null;
   /** The position of the cursor. Like all times here, it is relative to the start of the step. */
   cursorMs: number;
@@ -53,22 +53,22 @@ interface Props {
 }
 
 /** Plots the ports' states above the probes, on one time axis that zooms from the whole run down to microseconds. */
-export function Timeline({ replay, step, choice, selection, cursorMs, onSeek }: Props): JSX.Element {
+export function Timeline({ replay, step, treeChoice, selection, cursorMs, onSeek }: Props): JSX.Element {
   const { plan, steps, spans, truncatedAtMs } = replay;
   const [boot = step, last = step] = [steps[0], steps.at(-1)];
   const endMs = Math.min(last.startMs + last.durationMs, truncatedAtMs ?? Infinity) - step.startMs;
   const presets = { ...presetsOf(step), 'Whole run': withMargin(boot.startMs - step.startMs, endMs, 0.01) };
-  const [span, setSpan] = useResetState(() => presets.Recovery, [step]);
+  const [range, setRange] = useResetState(() => presets.Recovery, [step]);
   const [showsAll, setShowsAll] = useState(false);
-  const all = useMemo(() => portLanes(replay, step, choice, endMs), [replay, step, choice]);
-  const ports = showsAll ? all.slice(0, MAX_LANES) : defaultLanes(all, selection);
+  const allLanes = useMemo(() => portLanes(replay, step, treeChoice, endMs), [replay, step, treeChoice]);
+  const ports = showsAll ? allLanes.slice(0, MAX_LANES) : defaultLanes(allLanes, selection);
   const probes = plan.probes.slice(0, VIEW_PROBES);
   const bars = useMemo(() => probeBars(spans, (probe) => ports.length + probe, step.startMs), [step, ports.length]);
   const lanes = [...ports.map(({ name }) => name), ...probes.map(probeName)];
-  const changed = all.filter(({ changedMs }) => changedMs !== null).length;
+  const changedCount = allLanes.filter(({ changedMs }) => changedMs !== null).length;
   const zoomBy = (factor: number): void => {
-    const isInSight = cursorMs >= span.fromMs && cursorMs <= span.toMs;
-    setSpan(zoomed(span, factor, isInSight ? cursorMs : (span.fromMs + span.toMs) / 2));
+    const isInSight = cursorMs >= range.fromMs && cursorMs <= range.toMs;
+    setRange(zoomRange(range, factor, isInSight ? cursorMs : (range.fromMs + range.toMs) / 2));
   };
 
   return (
@@ -76,9 +76,9 @@ export function Timeline({ replay, step, choice, selection, cursorMs, onSeek }: 
       <div class="toolbar">
         <h3>Timeline</h3>
         {Object.entries(presets).map(([name, preset]) => (
-          <button onClick={() => setSpan(preset)}>{name}</button>
+          <button onClick={() => setRange(preset)}>{name}</button>
         ))}
-        <button onClick={() => setSpan(withMargin(cursorMs - CLOSE_UP_MS / 2, cursorMs + CLOSE_UP_MS / 2, 0))}>
+        <button onClick={() => setRange(withMargin(cursorMs - CLOSE_UP_MS / 2, cursorMs + CLOSE_UP_MS / 2, 0))}>
           This event
         </button>
         <button aria-label="Zoom in on the timeline" onClick={() => zoomBy(3)}>
@@ -87,22 +87,22 @@ export function Timeline({ replay, step, choice, selection, cursorMs, onSeek }: 
         <button aria-label="Zoom out of the timeline" onClick={() => zoomBy(1 / 3)}>
           −
         </button>
-        <output class="muted">{formatMs(span.toMs - span.fromMs)} across</output>
+        <output class="muted">{formatMs(range.toMs - range.fromMs)} across</output>
         <PlotLegend entries={LEGEND} />
       </div>
-      <TimeZoom span={span} onSpan={setSpan} onZoom={zoomBy} onPick={onSeek}>
-        <Figure
-          label={`The states of ${count(ports.length, 'port')} and the losses of ${count(probes.length, 'probe')}. The list of events says the same.`}
-          inputs={[span, all, lanes.join(), cursorMs]}
+      <TimeZoom range={range} onRangeChange={setRange} onZoom={zoomBy} onPick={onSeek}>
+        <PlotView
+          label={`The states of ${countText(ports.length, 'port')} and the losses of ${countText(probes.length, 'probe')}. The list of events says the same.`}
+          inputs={[range, allLanes, lanes.join(), cursorMs]}
           options={(widthPx) => {
-            const axis = { ...span, widthPx };
+            const axis = { ...range, widthPx };
             const { intervals, labels } = portMarks(ports, axis);
             return lanePlot(axis, lanes, LANE_PX, [
               intervals,
               Plot.ruleY([ports.length], { strokeOpacity: 0.4 }),
               ...stepMarks([step, ...steps.filter((each) => each !== step)], axis, step.startMs),
               Plot.ruleX(
-                [cursorMs].filter((ms) => ms >= span.fromMs && ms <= span.toMs),
+                [cursorMs].filter((ms) => ms >= range.fromMs && ms <= range.toMs),
                 { stroke: 'var(--accent)', strokeWidth: 2 },
               ),
               labels,
@@ -112,9 +112,9 @@ export function Timeline({ replay, step, choice, selection, cursorMs, onSeek }: 
         />
       </TimeZoom>
       <p class="muted small">
-        {changed} of {count(all.length, 'port')} changed in this step, and {ports.length} are shown.{' '}
+        {changedCount} of {countText(allLanes.length, 'port')} changed in this step, and {ports.length} are shown.{' '}
         <button class="link" onClick={() => setShowsAll(!showsAll)}>
-          {showsAll ? 'Show fewer.' : all.length > MAX_LANES ? `Show the first ${MAX_LANES}.` : 'Show all.'}
+          {showsAll ? 'Show fewer.' : allLanes.length > MAX_LANES ? `Show the first ${MAX_LANES}.` : 'Show all.'}
         </button>{' '}
         To zoom in, drag across the plot, or hold Ctrl and turn the mouse wheel. To pan, hold Shift and drag.
       </p>
@@ -132,7 +132,9 @@ function presetsOf({ probes, convergenceMs, durationMs }: ReplayedStep): Record<
   return { Recovery: withMargin(fromMs, recoveredMs, 0.15), 'Whole step': withMargin(0, durationMs, 0.03) };
 }
 
-/** Returns the lanes that are shown by default: the ports that changed first, and the selected ports. */
+/**
+ * Returns the lanes (rows of the plot) that are shown by default: the ports that changed first, and the selected ports.
+ */
 function defaultLanes(lanes: readonly PortLane[], selection: Selection | null): PortLane[] {
   const isSelected = ({ bridge, port }: PortLane): boolean =>
     selection?.kind === 'port'
@@ -148,15 +150,15 @@ function defaultLanes(lanes: readonly PortLane[], selection: Selection | null): 
 function portMarks(ports: readonly PortLane[], axis: TimeAxis): Record<'intervals' | 'labels', Plot.Markish> {
   const pixelMs = msPerPx(axis);
   const intervals = ports.flatMap((port, lane) => port.intervals.map((interval) => ({ ...interval, lane })));
-  const shown = oncePerPixel(clipped(intervals, axis), pixelMs);
-  const labels = shown.flatMap(({ lane, text, paint, fromMs, toMs, x1, x2 }) => {
+  const visibleIntervals = oncePerPixel(clipToAxis(intervals, axis), pixelMs);
+  const labels = visibleIntervals.flatMap(({ lane, text, paint, fromMs, toMs, x1, x2 }) => {
     const isWhole = x1 === fromMs && x2 === toMs;
     const candidates = [...(isWhole ? [`${text}, ${formatMs(toMs - fromMs)}`] : []), text, ...abbreviations(text)];
     const fitting = candidates.find((each) => textWidthPx(each, PLOT_TEXT_PX) + 12 < (x2 - x1) / pixelMs);
     return fitting ? { x: x1, y: lane + 0.5, text: fitting, paint } : [];
   });
   return {
-    intervals: Plot.rect(shown, {
+    intervals: Plot.rect(visibleIntervals, {
       x1: 'x1',
       x2: 'x2',
       y1: ({ lane }) => lane + 0.08,

@@ -1,6 +1,7 @@
 import type { Point } from '@dagrejs/dagre';
 
-const SWEEPS = 40;
+/** The number of passes over all the rows. */
+const PASSES = 40;
 
 /** Something that takes up space in a row: a node, or the place where a link passes through the row. */
 export interface Slot {
@@ -29,7 +30,7 @@ export function compact(slots: readonly Slot[], joins: readonly [Point, Point][]
   const scale = width / Math.max(...slots.map(({ point }) => point.x));
   for (const { point } of slots) point.x *= scale;
   const wantedX = ({ point }: Slot): number => mean((neighbours.get(point) ?? []).map(({ x }) => x)) ?? point.x;
-  for (let sweep = 0; sweep < SWEEPS; sweep++) for (const row of rows.reverse()) packRow(row, wantedX, width);
+  for (let pass = 0; pass < PASSES; pass++) for (const row of rows.reverse()) packRow(row, wantedX, width);
   return width;
 }
 
@@ -39,10 +40,10 @@ export function compact(slots: readonly Slot[], joins: readonly [Point, Point][]
  */
 function packRow(row: readonly Slot[], wantedX: (slot: Slot) => number, width: number): void {
   const blocks: { members: Slot[]; shift: number }[] = [];
-  let packed = 0;
+  let packedWidth = 0;
   for (const slot of row) {
-    const block = { members: [slot], shift: wantedX(slot) - packed - slot.width / 2 };
-    packed += slot.width;
+    const block = { members: [slot], shift: wantedX(slot) - packedWidth - slot.width / 2 };
+    packedWidth += slot.width;
     for (let last = blocks.at(-1); last && last.shift > block.shift; last = blocks.at(-1)) {
       const members = [...last.members, ...block.members];
       block.shift = (last.shift * last.members.length + block.shift * block.members.length) / members.length;
@@ -54,7 +55,7 @@ function packRow(row: readonly Slot[], wantedX: (slot: Slot) => number, width: n
   let left = 0;
   for (const { members, shift } of blocks) {
     for (const slot of members) {
-      slot.point.x = Math.max(0, Math.min(shift, width - packed)) + left + slot.width / 2;
+      slot.point.x = Math.max(0, Math.min(shift, width - packedWidth)) + left + slot.width / 2;
       left += slot.width;
     }
   }

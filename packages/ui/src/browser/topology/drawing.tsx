@@ -9,7 +9,7 @@ import {
   portAppearance,
   SIDES,
 } from '../model/appearance.ts';
-import type { Scene } from '../model/scene.ts';
+import type { LabState } from '../model/lab-state.ts';
 import { keyOf, type Selection } from '../model/selection.ts';
 import type { TreeChoice } from '../model/tree-choice.ts';
 import { shorten, textWidthPx } from '../text.ts';
@@ -17,10 +17,13 @@ import { type Layout, NAME_PX, type NodeBox } from './layout.ts';
 import { FaultSign, PortSign } from './signs.tsx';
 
 /** The largest font size of a node's name when the drawing is zoomed far out. */
-const FAR_NAME_PX = 36;
+const ZOOMED_OUT_NAME_PX = 36;
 /** When zoomed far out, a name may be this much wider than its box. That still leaves a gap before the next name. */
-const FAR_OVERHANG_PX = 6;
-/** In a larger lab, Tab would take too long to get past the drawing. The search box reaches everything. */
+const ZOOMED_OUT_OVERHANG_PX = 6;
+/**
+ * In a lab with more links than this, Tab skips the drawing's items, since it would take too long to get past them. The
+ * search box still reaches every item.
+ */
 const MAX_TABBED_LINKS = 30;
 
 const NODE_GLYPHS = {
@@ -31,33 +34,33 @@ const NODE_GLYPHS = {
 
 interface Props {
   layout: Layout;
-  scene: Scene;
-  choice: TreeChoice;
+  labState: LabState;
+  treeChoice: TreeChoice;
   /** The items to highlight: the selection, and the subject of the event that is being replayed. */
-  marked: readonly Selection[];
+  highlightedItems: readonly Selection[];
   onSelect(selection: Selection): void;
 }
 
 /** Draws the lab. Links are drawn first, then the nodes, and the ports on top. */
-export function Drawing({ layout, scene, choice, marked, onSelect }: Props): JSX.Element {
-  const markedKeys = marked.map(keyOf);
+export function Drawing({ layout, labState, treeChoice, highlightedItems, onSelect }: Props): JSX.Element {
+  const highlightedKeys = highlightedItems.map(keyOf);
   const button = (
     selection: Selection,
     label: string,
     classes: string,
   ): JSX.SVGAttributes<SVGGElement> & { 'data-key': string } => ({
-    class: `item ${classes}${markedKeys.includes(keyOf(selection)) ? ' marked' : ''}`,
+    class: `item ${classes}${highlightedKeys.includes(keyOf(selection)) ? ' marked' : ''}`,
     role: 'button',
-    tabindex: scene.plan.links.length > MAX_TABBED_LINKS ? -1 : 0,
+    tabindex: labState.plan.links.length > MAX_TABBED_LINKS ? -1 : 0,
     'aria-label': label,
     'data-key': keyOf(selection),
     onClick: () => onSelect(selection),
     onKeyDown: (event) => actOnKey(event, { Enter: () => onSelect(selection), ' ': () => onSelect(selection) }),
   });
 
-  const wires = scene.plan.links.map((link) => {
+  const wires = labState.plan.links.map((link) => {
     const route = layout.routes.get(link.index);
-    const { use, fault, text } = linkAppearance(scene, choice, link);
+    const { use, fault, text } = linkAppearance(labState, treeChoice, link);
     const label = `Link ${link.text}: ${text}`;
     return (
       route && (
@@ -73,7 +76,7 @@ export function Drawing({ layout, scene, choice, marked, onSelect }: Props): JSX
 
   const nodes = layout.nodes.map((box) => {
     const { name, kind } = box.node;
-    const appearance = kind === 'bridge' ? bridgeAppearance(scene, choice, name) : null;
+    const appearance = kind === 'bridge' ? bridgeAppearance(labState, treeChoice, name) : null;
     const label = appearance ? `Bridge ${name}: ${subtitleOf(appearance)}` : `${kind} ${name}`;
     const classes = `node ${kind} ${appearance?.condition ?? ''}${appearance?.isRoot ? ' root' : ''}`;
     return (
@@ -84,16 +87,16 @@ export function Drawing({ layout, scene, choice, marked, onSelect }: Props): JSX
     );
   });
 
-  const ports = scene.plan.links.flatMap((link) =>
+  const ports = labState.plan.links.flatMap((link) =>
     SIDES.map((side) => {
       const [appearance, portAnchor] = [
-        portAppearance(scene, choice, link, side),
+        portAppearance(labState, treeChoice, link, side),
         layout.portAnchors.get(endId(link, side)),
       ];
       if (!appearance || !portAnchor) return null;
       const { node: bridge, port, text } = link.ends[side];
       const label = `Port ${text}: ${describePort(appearance)}`;
-      const classes = `port ${scene.nodes.get(bridge) ?? ''}`;
+      const classes = `port ${labState.nodes.get(bridge) ?? ''}`;
       return (
         <g
           {...button({ kind: 'port', bridge, port }, label, classes)}
@@ -136,7 +139,7 @@ function subtitleOf({ condition, isRoot, priority }: BridgeAppearance): string {
 function NodeShape({ box, appearance }: { box: NodeBox; appearance: BridgeAppearance | null }): JSX.Element {
   const { node, label, width, height, titleY } = box;
   const nameWidth = textWidthPx(label, NAME_PX, 600);
-  const farPx = Math.min(FAR_NAME_PX, (NAME_PX * (width + FAR_OVERHANG_PX)) / nameWidth);
+  const zoomedOutNamePx = Math.min(ZOOMED_OUT_NAME_PX, (NAME_PX * (width + ZOOMED_OUT_OVERHANG_PX)) / nameWidth);
   return (
     <>
       <rect
@@ -149,7 +152,12 @@ function NodeShape({ box, appearance }: { box: NodeBox; appearance: BridgeAppear
       {node.kind !== 'bridge' && (
         <path class="glyph" transform={`translate(${-nameWidth / 2 - 4},0)`} d={NODE_GLYPHS[node.kind]} />
       )}
-      <text class="name" x={appearance ? 0 : 11} y={appearance ? titleY - 7 : 0} style={{ '--far-size': `${farPx}px` }}>
+      <text
+        class="name"
+        x={appearance ? 0 : 11}
+        y={appearance ? titleY - 7 : 0}
+        style={{ '--far-size': `${zoomedOutNamePx}px` }}
+      >
         {label}
       </text>
       {appearance && (

@@ -56,7 +56,7 @@ interface UnplacedPort {
   end: number;
   edge: PortAnchor['edge'];
   label: string;
-  ranked: RankedLink;
+  rankedLink: RankedLink;
   /** The x position that the port's link leads towards. Ports are sorted by it, so that their links do not cross. */
   towardsX: number;
 }
@@ -64,7 +64,7 @@ interface UnplacedPort {
 /** A group of parallel links between the same two nodes. */
 interface Bundle {
   /** The first link of the group, which the layout library places on behalf of all of them. */
-  ranked: RankedLink;
+  rankedLink: RankedLink;
   edge: EdgeLabel;
   members: number[];
   /** The points at which the group crosses the middle of each row between its two ends. */
@@ -72,36 +72,41 @@ interface Bundle {
 }
 
 /**
- * Lays out the lab in rows, with `tops[0]` at the top. The layout depends only on the cabling, so nothing moves when
- * port roles change.
+ * Lays out the lab in rows. `topCandidates` names the nodes that may go at the top, best first. The layout depends only
+ * on the cabling, so nothing moves when port roles change.
  */
-export function layOut(plan: DrawableLab, tops: readonly string[], regions: readonly Region[]): Layout {
+export function layOut(plan: DrawableLab, topCandidates: readonly string[], regions: readonly Region[]): Layout {
   const all: LabNode[] = [...plan.bridges, ...plan.hubs, ...plan.externals, ...plan.hosts];
-  const links = rankLinks(plan, [...new Set([...tops, ...all.map(({ name }) => name)])]);
+  const links = rankLinks(plan, [...new Set([...topCandidates, ...all.map(({ name }) => name)])]);
   const unplacedPorts = new Map(all.map(({ name }): [string, UnplacedPort[]] => [name, []]));
-  for (const ranked of links) {
-    const { link, upper, lower, rows } = ranked;
+  for (const rankedLink of links) {
+    const { link, upper, lower, rows } = rankedLink;
     const addPort = (side: 0 | 1, edge: PortAnchor['edge']): unknown =>
       unplacedPorts
         .get(link.ends[side].node)
-        ?.push({ end: endId(link, side), edge, label: shorten(link.ends[side].label, 11), ranked, towardsX: 0 });
+        ?.push({ end: endId(link, side), edge, label: shorten(link.ends[side].label, 11), rankedLink, towardsX: 0 });
     addPort(upper, 'bottom');
     addPort(lower, rows > 0 ? 'top' : 'bottom');
   }
   const boxes = new Map(all.map((node) => [node.name, boxFor(node, unplacedPorts.get(node.name) ?? [])]));
   const maxPorts = Math.max(0, ...[...unplacedPorts.values()].map(({ length }) => length));
   // A region that contains every bridge has nothing to keep outside its outline, so it is drawn round the whole lab.
-  const whole = regions.find(({ members }) => members.length === plan.bridges.length);
-  const { bends, ...frame } = place(boxes, links, whole ? [] : regions, Math.min(44 + 3 * maxPorts, 200));
+  const wholeLabRegion = regions.find(({ members }) => members.length === plan.bridges.length);
+  const { bends, ...placement } = placeBoxes(
+    boxes,
+    links,
+    wholeLabRegion ? [] : regions,
+    Math.min(44 + 3 * maxPorts, 200),
+  );
 
   const portAnchors = new Map<number, PortAnchor>();
   for (const [name, box] of boxes) {
-    const own = unplacedPorts.get(name) ?? [];
-    for (const unplaced of own) unplaced.towardsX = nextPointX(unplaced, name, boxes, bends);
+    const nodePorts = unplacedPorts.get(name) ?? [];
+    for (const unplacedPort of nodePorts) unplacedPort.towardsX = nextPointX(unplacedPort, name, boxes, bends);
     for (const edge of ['top', 'bottom'] as const)
       placePorts(
         box,
-        own.filter((unplaced) => unplaced.edge === edge),
+        nodePorts.filter((unplacedPort) => unplacedPort.edge === edge),
         portAnchors,
       );
   }
@@ -111,12 +116,12 @@ export function layOut(plan: DrawableLab, tops: readonly string[], regions: read
     if (from && to)
       routes.set(link.index, rows > 0 ? routeDown([from, ...(bends.get(link.index) ?? []), to]) : routeUnder(from, to));
   }
-  const lowest = Math.max(frame.height, ...[...routes.values()].map(({ badge }) => badge.y + 20));
-  const { width } = frame;
-  const frames = whole
-    ? [{ label: whole.label, x: width / 2, y: lowest / 2, width: width - 4, height: lowest - 16 }]
-    : frame.regions;
-  return { width, height: lowest, regions: frames, nodes: [...boxes.values()], portAnchors, routes };
+  const lowest = Math.max(placement.height, ...[...routes.values()].map(({ badge }) => badge.y + 20));
+  const { width } = placement;
+  const regionOutlines = wholeLabRegion
+    ? [{ label: wholeLabRegion.label, x: width / 2, y: lowest / 2, width: width - 4, height: lowest - 16 }]
+    : placement.regions;
+  return { width, height: lowest, regions: regionOutlines, nodes: [...boxes.values()], portAnchors, routes };
 }
 
 /** Returns a box that is large enough for the node's name and ports. Its position is not set yet. */
@@ -124,7 +129,10 @@ function boxFor(node: LabNode, unplacedPorts: readonly UnplacedPort[]): NodeBox 
   const label = shorten(node.name, 25);
   const nameWidth = textWidthPx(label, NAME_PX, 600);
   const rowWidth = (edge: PortAnchor['edge']): number =>
-    unplacedPorts.reduce((sum, unplaced) => sum + (unplaced.edge === edge ? portWidthPx(node, unplaced) : 0), 0);
+    unplacedPorts.reduce(
+      (sum, unplacedPort) => sum + (unplacedPort.edge === edge ? portWidthPx(node, unplacedPort) : 0),
+      0,
+    );
   const [top, bottom] = [rowWidth('top'), rowWidth('bottom')];
   if (node.kind !== 'bridge') {
     return { node, label, x: 0, y: 0, titleY: 0, width: Math.max(nameWidth + 48, top, bottom), height: 30 };
@@ -139,7 +147,7 @@ function portWidthPx({ kind }: LabNode, { label }: UnplacedPort): number {
 }
 
 /** Sets the centre of each box. Returns the drawing's size, the regions' outlines, and each link's bends. */
-function place(
+function placeBoxes(
   boxes: ReadonlyMap<string, NodeBox>,
   links: readonly RankedLink[],
   regions: readonly Region[],
@@ -158,16 +166,16 @@ function place(
   });
   // Only one of several parallel links is laid out. The others are drawn beside it.
   const bundles = new Map<string, Bundle>();
-  for (const ranked of links.filter(({ rows }) => rows > 0)) {
-    const [from, to] = [idOf(upperNode(ranked)), idOf(lowerNode(ranked))];
+  for (const rankedLink of links.filter(({ rows }) => rows > 0)) {
+    const [from, to] = [idOf(upperNode(rankedLink)), idOf(lowerNode(rankedLink))];
     const bundle = bundles.get(from + to) ?? {
-      ranked,
-      edge: { minlen: ranked.rows, weight: 1 },
+      rankedLink,
+      edge: { minlen: rankedLink.rows, weight: 1 },
       members: [],
       crossings: [],
     };
-    if (ranked.isFirstUplink) bundle.edge.weight = 2;
-    if (bundle.members.push(ranked.link.index) === 1) graph.setEdge(from, to, bundle.edge);
+    if (rankedLink.isFirstUplink) bundle.edge.weight = 2;
+    if (bundle.members.push(rankedLink.link.index) === 1) graph.setEdge(from, to, bundle.edge);
     bundles.set(from + to, bundle);
   }
   layout(graph);
@@ -181,9 +189,9 @@ function place(
   for (const bundle of bundles.values()) {
     bundle.crossings = (bundle.edge.points ?? []).slice(1, -1).filter(({ y }) => rowHeights.has(y));
   }
-  const { width: looseWidth = 0, height = 0 } = graph.graph();
-  const isWide = looseWidth > COMPACT_ABOVE_PX && regions.length === 0;
-  const width = isWide ? compactLayout(boxes, [...bundles.values()]) : looseWidth;
+  const { width: uncompactedWidth = 0, height = 0 } = graph.graph();
+  const isWide = uncompactedWidth > COMPACT_ABOVE_PX && regions.length === 0;
+  const width = isWide ? compactLayout(boxes, [...bundles.values()]) : uncompactedWidth;
 
   const bends = new Map<number, Point[]>();
   for (const { crossings, members } of bundles.values()) {
@@ -195,16 +203,16 @@ function place(
       bends.set(link, crossings.flatMap(through));
     });
   }
-  const frames = regions.map(({ label }, index) => ({ x: 0, y: 0, ...graph.node(`r${index}`), label }));
-  return { width, height, bends, regions: frames };
+  const regionOutlines = regions.map(({ label }, index) => ({ x: 0, y: 0, ...graph.node(`r${index}`), label }));
+  return { width, height, bends, regions: regionOutlines };
 }
 
 /** Compacts the drawing by moving the boxes and the links' crossing points sideways. Returns the new width. */
 function compactLayout(boxes: ReadonlyMap<string, NodeBox>, bundles: readonly Bundle[]): number {
   const slots = [...boxes.values()].map((box): Slot => ({ point: box, width: box.width + NODE_GAP_PX }));
   const joins: [Point, Point][] = [];
-  for (const { ranked, crossings, members } of bundles) {
-    const chain = [boxes.get(upperNode(ranked)) ?? [], crossings, boxes.get(lowerNode(ranked)) ?? []].flat();
+  for (const { rankedLink, crossings, members } of bundles) {
+    const chain = [boxes.get(upperNode(rankedLink)) ?? [], crossings, boxes.get(lowerNode(rankedLink)) ?? []].flat();
     chain.slice(1).forEach((point, index) => joins.push([chain[index] ?? point, point]));
     slots.push(...crossings.map((point) => ({ point, width: CLOSE_LINK_PX * Math.min(members.length, 4) })));
   }
@@ -215,31 +223,31 @@ function compactLayout(boxes: ReadonlyMap<string, NodeBox>, bundles: readonly Bu
 
 /** Returns the x position of the next point on a port's link. A link back to the same node sorts last. */
 function nextPointX(
-  { edge, ranked }: UnplacedPort,
+  { edge, rankedLink }: UnplacedPort,
   name: string,
   boxes: ReadonlyMap<string, NodeBox>,
   bends: Map<number, Point[]>,
 ): number {
-  const far = upperNode(ranked) === name ? lowerNode(ranked) : upperNode(ranked);
+  const far = upperNode(rankedLink) === name ? lowerNode(rankedLink) : upperNode(rankedLink);
   if (far === name) return Number.MAX_SAFE_INTEGER;
-  return (bends.get(ranked.link.index)?.at(edge === 'top' ? -1 : 0) ?? boxes.get(far))?.x ?? 0;
+  return (bends.get(rankedLink.link.index)?.at(edge === 'top' ? -1 : 0) ?? boxes.get(far))?.x ?? 0;
 }
 
 /** Spreads the ports evenly along one edge of a box, and stores their positions in `portAnchors`. */
 function placePorts(box: NodeBox, row: UnplacedPort[], portAnchors: Map<number, PortAnchor>): void {
   row.sort((one, other) => one.towardsX - other.towardsX || one.end - other.end);
-  const spare =
-    (box.width - row.reduce((sum, unplaced) => sum + portWidthPx(box.node, unplaced), 0)) / (row.length + 1);
-  let left = box.x - box.width / 2 + spare;
-  for (const unplaced of row) {
-    const { end, edge, label } = unplaced;
-    const width = portWidthPx(box.node, unplaced);
+  const gapPx =
+    (box.width - row.reduce((sum, unplacedPort) => sum + portWidthPx(box.node, unplacedPort), 0)) / (row.length + 1);
+  let left = box.x - box.width / 2 + gapPx;
+  for (const unplacedPort of row) {
+    const { end, edge, label } = unplacedPort;
+    const width = portWidthPx(box.node, unplacedPort);
     portAnchors.set(end, {
       x: left + width / 2,
       y: box.y + (edge === 'top' ? -box.height : box.height) / 2,
       edge,
       label,
     });
-    left += width + spare;
+    left += width + gapPx;
   }
 }

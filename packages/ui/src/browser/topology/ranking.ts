@@ -26,15 +26,15 @@ export interface RankedLink {
 }
 
 /**
- * Decides which end of each link is the upper one: the end with fewer hops from the top node. `tops` lists every node,
- * starting with the best candidate for the top.
+ * Decides which end of each link is the upper one: the end with fewer hops from the top node. `topCandidates` lists
+ * every node, starting with the best candidate for the top.
  */
-export function rankLinks(plan: DrawableLab, tops: readonly string[]): RankedLink[] {
-  const hops = hopsFromTop(plan, tops);
-  const order = tops.toSorted((one, other) => (hops.get(one) ?? 0) - (hops.get(other) ?? 0));
+export function rankLinks(plan: DrawableLab, topCandidates: readonly string[]): RankedLink[] {
+  const hops = hopsFromTop(plan, topCandidates);
+  const order = topCandidates.toSorted((one, other) => (hops.get(one) ?? 0) - (hops.get(other) ?? 0));
   const places = new Map(order.map((name, place) => [name, place]));
   const placeOf = (link: Link, side: Side): number => places.get(link.ends[side].node) ?? 0;
-  const attached = new Set<number>();
+  const nodesWithUplink = new Set<number>();
   const links = plan.links
     .map((link): RankedLink => {
       const upper = placeOf(link, 0) <= placeOf(link, 1) ? 0 : 1;
@@ -42,13 +42,13 @@ export function rankLinks(plan: DrawableLab, tops: readonly string[]): RankedLin
       return { link, upper, lower: upper === 0 ? 1 : 0, rows, isFirstUplink: false };
     })
     .sort((one, other) => placeOf(one.link, one.upper) - placeOf(other.link, other.upper));
-  for (const ranked of links) {
-    const lower = placeOf(ranked.link, ranked.lower);
-    ranked.isFirstUplink = ranked.rows > 0 && !attached.has(lower);
-    if (ranked.isFirstUplink) attached.add(lower);
+  for (const rankedLink of links) {
+    const lower = placeOf(rankedLink.link, rankedLink.lower);
+    rankedLink.isFirstUplink = rankedLink.rows > 0 && !nodesWithUplink.has(lower);
+    if (rankedLink.isFirstUplink) nodesWithUplink.add(lower);
   }
   if (isTooSlowToLayOut(links, rowsOf(links), hops))
-    for (const ranked of links) if (!ranked.isFirstUplink) ranked.rows = 0;
+    for (const rankedLink of links) if (!rankedLink.isFirstUplink) rankedLink.rows = 0;
   spreadCrowdedRows(plan, links);
   return links;
 }
@@ -61,10 +61,10 @@ export function lowerNode({ link, lower }: RankedLink): string {
   return link.ends[lower].node;
 }
 
-function hopsFromTop(plan: DrawableLab, tops: readonly string[]): Map<string, number> {
+function hopsFromTop(plan: DrawableLab, topCandidates: readonly string[]): Map<string, number> {
   const neighbours = neighboursOf(plan);
   const hops = new Map<string, number>();
-  for (const top of tops) {
+  for (const top of topCandidates) {
     if (hops.has(top)) continue;
     const part = new Map([[top, 0]]);
     for (const [name, depth] of part) {
@@ -78,9 +78,9 @@ function hopsFromTop(plan: DrawableLab, tops: readonly string[]): Map<string, nu
 /** Returns the row of each node below the top. The links must be sorted by their upper nodes, from the top down. */
 function rowsOf(links: readonly RankedLink[]): Map<string, number> {
   const rows = new Map<string, number>();
-  for (const ranked of links.filter((each) => each.rows > 0)) {
-    const below = (rows.get(upperNode(ranked)) ?? 0) + ranked.rows;
-    rows.set(lowerNode(ranked), Math.max(rows.get(lowerNode(ranked)) ?? 0, below));
+  for (const rankedLink of links.filter((each) => each.rows > 0)) {
+    const below = (rows.get(upperNode(rankedLink)) ?? 0) + rankedLink.rows;
+    rows.set(lowerNode(rankedLink), Math.max(rows.get(lowerNode(rankedLink)) ?? 0, below));
   }
   return rows;
 }
@@ -90,9 +90,10 @@ function isTooSlowToLayOut(
   rows: Map<string, number>,
   hops: Map<string, number>,
 ): boolean {
-  const span = (ranked: RankedLink): number => (rows.get(lowerNode(ranked)) ?? 0) - (rows.get(upperNode(ranked)) ?? 0);
+  const span = (rankedLink: RankedLink): number =>
+    (rows.get(lowerNode(rankedLink)) ?? 0) - (rows.get(upperNode(rankedLink)) ?? 0);
   const deepest = (depths: Map<string, number>): number => Math.max(0, ...depths.values());
-  const crossed = links.reduce((sum, ranked) => sum + span(ranked), 0);
+  const crossed = links.reduce((sum, rankedLink) => sum + span(rankedLink), 0);
   return crossed > MAX_ROWS_CROSSED || deepest(rows) > deepest(hops) + MAX_ROWS_DEEP;
 }
 
@@ -112,5 +113,5 @@ function spreadCrowdedRows(plan: DrawableLab, links: RankedLink[]): void {
     const rows = Math.min(Math.ceil(leaves.length / CROWDED_ROW), Math.ceil(Math.sqrt(leaves.length) / 2));
     leaves.forEach((name, index) => extraRows.set(name, index % rows));
   }
-  for (const ranked of links) if (ranked.rows > 0) ranked.rows += extraRows.get(lowerNode(ranked)) ?? 0;
+  for (const rankedLink of links) if (rankedLink.rows > 0) rankedLink.rows += extraRows.get(lowerNode(rankedLink)) ?? 0;
 }

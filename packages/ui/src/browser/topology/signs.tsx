@@ -21,6 +21,7 @@ const STATE_SHAPES: Record<PortAppearance['state'], string> = {
 /** The symbol of a port, centred on the origin. Its letter shows the role, and its shape shows the state. */
 export function PortSign({ appearance: { role, state, blockedBy } }: { appearance: PortAppearance }): JSX.Element {
   const shown = role === 'disabled' && !blockedBy ? 'disabled' : state;
+  // `blockedBy` names a feature, such as root guard, that keeps the port blocked.
   const letter = blockedBy ? '!' : role ? ROLE_LETTERS[role] : '';
   return (
     <g class={`sign ${blockedBy ? 'held' : shown}`}>

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useId, useMemo, useState } from 'preact/hooks';
 import { bridgeAppearance, SIDES } from '../model/appearance.ts';
 import { regionsOf } from '../model/regions.ts';
-import type { Scene } from '../model/scene.ts';
+import type { LabState } from '../model/lab-state.ts';
 import { keyOf, type Selection } from '../model/selection.ts';
 import { COMMON_TREE, priorityIn, treeAt, type TreeChoice, treeChoices } from '../model/tree-choice.ts';
 import { Viewport } from '../viewport.tsx';
@@ -13,50 +13,72 @@ import { Legend } from './signs.tsx';
 const MIN_SCALE = 0.15;
 
 export interface TreePicker {
-  choice: TreeChoice;
+  treeChoice: TreeChoice;
   choices: TreeChoice[];
   choose(label: string): void;
 }
 
-export function useTreePicker(scene: Scene): TreePicker {
+export function useTreePicker(labState: LabState): TreePicker {
   const [label, choose] = useState('');
-  const choices = treeChoices(scene.configs.values());
-  const choice = choices.find((each) => each.label === label) ?? choices[0] ?? COMMON_TREE;
-  return { choices, choose, choice: useMemo(() => choice, [choice.label]) };
+  const choices = treeChoices(labState.configs.values());
+  const treeChoice = choices.find((each) => each.label === label) ?? choices[0] ?? COMMON_TREE;
+  return { choices, choose, treeChoice: useMemo(() => treeChoice, [treeChoice.label]) };
 }
 
 interface Props {
-  scene: Scene;
-  /** A number that changes whenever the scene does. The scene is changed in place, so this triggers the redraw. */
+  labState: LabState;
+  /**
+   * A number that changes whenever `labState` does. That object is changed in place, so this number triggers the
+   * redraw.
+   */
   version: number;
   picker: TreePicker;
-  marked: readonly Selection[];
+  highlightedItems: readonly Selection[];
   wheelNeedsModifier?: boolean;
   onSelect(selection: Selection): void;
 }
 
-export function Topology({ scene, version, picker, marked, wheelNeedsModifier, onSelect }: Props): JSX.Element {
-  const { plan } = scene;
-  const { choice, choices } = picker;
-  const bestRootFirst = (among: Scene['plan']['bridges']): string[] =>
-    among
-      .map(({ name, config }) => ({ name, mac: config.mac, tree: treeAt(config, choice), config }))
+/**
+ * The drawing of the lab, with its toolbar and legend. `labState.plan` lists the lab's nodes and links, and the picker
+ * chooses the VLAN or MST instance whose tree is shown.
+ */
+export function Topology({
+  labState,
+  version,
+  picker,
+  highlightedItems,
+  wheelNeedsModifier,
+  onSelect,
+}: Props): JSX.Element {
+  const { plan } = labState;
+  const { treeChoice, choices } = picker;
+  const bestRootFirst = (bridges: LabState['plan']['bridges']): string[] =>
+    bridges
+      .map(({ name, config }) => ({ name, mac: config.mac, tree: treeAt(config, treeChoice), config }))
       .map((bridge) => ({
         ...bridge,
         priority: bridge.tree === null ? 2 ** 16 : priorityIn(bridge.config, bridge.tree),
       }))
       .sort((one, other) => one.priority - other.priority || one.mac - other.mac)
       .map(({ name }) => name);
-  const firstTops = useMemo(() => bestRootFirst(plan.bridges), [plan]);
+  const topCandidates = useMemo(() => bestRootFirst(plan.bridges), [plan]);
   const [chosenTop, setTop] = useState<string | null>(null);
-  const top = chosenTop ?? firstTops[0] ?? '';
-  const regions = useMemo(() => regionsOf(plan, scene.configs), [scene, version]);
-  const layout = useMemo(() => layOut(plan, [top, ...firstTops], regions), [plan, top, JSON.stringify(regions)]);
-  const roots = plan.bridges.filter(({ name }) => bridgeAppearance(scene, choice, name).isRoot);
+  const top = chosenTop ?? topCandidates[0] ?? '';
+  const regions = useMemo(() => regionsOf(plan, labState.configs), [labState, version]);
+  const layout = useMemo(() => layOut(plan, [top, ...topCandidates], regions), [plan, top, JSON.stringify(regions)]);
+  const roots = plan.bridges.filter(({ name }) => bridgeAppearance(labState, treeChoice, name).isRoot);
   const newTop = roots.length === 1 && roots[0]?.name !== top ? roots[0]?.name : undefined;
   const drawing = useMemo(
-    () => <Drawing layout={layout} scene={scene} choice={choice} marked={marked} onSelect={onSelect} />,
-    [layout, scene, version, choice, marked.map(keyOf).join()],
+    () => (
+      <Drawing
+        layout={layout}
+        labState={labState}
+        treeChoice={treeChoice}
+        highlightedItems={highlightedItems}
+        onSelect={onSelect}
+      />
+    ),
+    [layout, labState, version, treeChoice, highlightedItems.map(keyOf).join()],
   );
 
   return (
@@ -65,14 +87,14 @@ export function Topology({ scene, version, picker, marked, wheelNeedsModifier, o
         {choices.length > 1 && (
           <label>
             Tree
-            <select value={choice.label} onChange={(event) => picker.choose(event.currentTarget.value)}>
+            <select value={treeChoice.label} onChange={(event) => picker.choose(event.currentTarget.value)}>
               {choices.map(({ label }) => (
                 <option>{label}</option>
               ))}
             </select>
           </label>
         )}
-        <SearchBox scene={scene} onSelect={onSelect} />
+        <SearchBox labState={labState} onSelect={onSelect} />
         {newTop !== undefined && <button onClick={() => setTop(newTop)}>Put the root on top</button>}
       </div>
       <Viewport
@@ -91,7 +113,7 @@ export function Topology({ scene, version, picker, marked, wheelNeedsModifier, o
 }
 
 /** A search box that selects a node, a port or a link by name. It is the quickest way to get round a large lab. */
-function SearchBox({ scene: { plan }, onSelect }: Pick<Props, 'scene' | 'onSelect'>): JSX.Element {
+function SearchBox({ labState: { plan }, onSelect }: Pick<Props, 'labState' | 'onSelect'>): JSX.Element {
   const listId = useId();
   const [targets, options] = useMemo(() => {
     const bridges = new Set(plan.bridges.map(({ name }) => name));
@@ -107,7 +129,7 @@ function SearchBox({ scene: { plan }, onSelect }: Pick<Props, 'scene' | 'onSelec
     }
     return [found, [...found.keys()].map((text) => <option value={text} />)] as const;
   }, [plan]);
-  const go = (input: HTMLInputElement): void => {
+  const selectTypedItem = (input: HTMLInputElement): void => {
     const typed = input.value.trim();
     const target =
       targets.get(typed) ?? [...targets].find(([text]) => text.toLowerCase().includes(typed.toLowerCase()))?.[1];
@@ -128,12 +150,12 @@ function SearchBox({ scene: { plan }, onSelect }: Pick<Props, 'scene' | 'onSelec
         onInput={(event) => {
           event.currentTarget.setCustomValidity('');
           // Picking a suggestion from the list selects the item at once, whereas typed text waits for Enter.
-          if (!event.inputType || event.inputType === 'insertReplacementText') go(event.currentTarget);
+          if (!event.inputType || event.inputType === 'insertReplacementText') selectTypedItem(event.currentTarget);
         }}
         onKeyDown={(event) => {
           if (event.key !== 'Enter') return;
           event.preventDefault();
-          go(event.currentTarget);
+          selectTypedItem(event.currentTarget);
         }}
       />
       <datalist id={listId}>{options}</datalist>

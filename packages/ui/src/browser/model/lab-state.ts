@@ -4,17 +4,23 @@ import type { LinkCondition } from '@stplab/topology';
 import { bridgeIdMac } from '@stplab/wire';
 
 /** The state of a lab at one moment, which the pages draw. It is built up by applying the lab's events in order. */
-export class Scene {
+export class LabState {
   readonly bridgeStates = new BridgeStates();
+  /** The current configuration of each bridge, by name. */
   readonly configs: Map<string, BridgeConfig>;
   readonly nodes = new Map<string, NodeState>();
   /**
-   * The state of each link end, by its ID. `up` means that it has carrier, and `silent` that all it sends is dropped.
+   * The state of each link end, by its ID. `up` means that the end has carrier. `silent` means that the link drops
+   * every frame that the end sends (a black hole).
    */
   readonly ends = new Map<number, { up: boolean; silent: boolean }>();
-  /** The faults that were applied, by link index. Events show the effects of most faults, but not of impairments. */
+  /**
+   * The faults that were applied, by link index. They are kept apart from the events, which do not report impairments
+   * such as delay or loss.
+   */
   faults: ReadonlyMap<number, LinkCondition> = new Map();
 
+  /** `plan` lists the lab's nodes, links and probes as they were at the start. */
   constructor(readonly plan: DrawableLab) {
     this.configs = new Map(plan.bridges.map(({ name, config }) => [name, config]));
   }
