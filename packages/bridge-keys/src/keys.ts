@@ -1,3 +1,5 @@
+// The settings of a bridge and its ports, as keys of a lab file. The type arguments say how VLAN lists and times are
+// written. `AgentKeys` adds the keys of the port agents, which are per-port features such as BPDU guard.
 import type { AgentKeys, Protocol } from '@stplab/node/model';
 
 export interface TimerKeys<Seconds = number> {
@@ -24,6 +26,7 @@ export interface MstKeys<Vlans = number[]> {
   instances?: Record<string, InstanceKeys<Vlans>>;
 }
 
+/** The settings that a port can have separately in each VLAN or MST instance. */
 export interface PortTreeKeys {
   cost?: number;
   priority?: number;

@@ -1,10 +1,11 @@
 import type { BridgeKeys, MstKeys, PortKeys } from './keys.ts';
 
-// These functions merge an upper layer of keys into a lower one. A key that is present but undefined in the upper layer
-// was written as null, and removes the lower layer's value.
+// These functions merge two layers of a bridge's settings, such as the lab's defaults (lower) and the bridge's own keys
+// (upper). The upper layer wins. A key that is present but undefined in the upper layer was written as null, and
+// removes the lower layer's value.
 
 /** Looks up a key that a user chose. It ignores inherited properties, so `constructor` is an ordinary key. */
-export function own<Value>(record: Partial<Record<string, Value>> | undefined, key: string): Value | undefined {
+export function ownValue<Value>(record: Partial<Record<string, Value>> | undefined, key: string): Value | undefined {
   return record && Object.hasOwn(record, key) ? record[key] : undefined;
 }
 
@@ -26,7 +27,7 @@ function mergeRecords<Keys>(
 ): Record<string, Keys> | undefined {
   if (!upper) return lower;
   const record = { ...lower };
-  for (const [key, entry] of Object.entries(upper)) record[key] = merge(own(lower, key), entry);
+  for (const [key, entry] of Object.entries(upper)) record[key] = merge(ownValue(lower, key), entry);
   return unlessEmpty(record);
 }
 

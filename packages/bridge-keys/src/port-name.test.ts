@@ -1,5 +1,13 @@
 import { expect, test } from 'vitest';
-import { comparePorts, labelChannel, labelOrder, labelSpeed, parsePorts, portKey, shortPortName } from './port-name.ts';
+import {
+  channelOfLabel,
+  comparePorts,
+  parsePorts,
+  portKey,
+  shortPortName,
+  sortKeyOfLabel,
+  speedOfLabel,
+} from './port-name.ts';
 
 test.each([
   [['Gi0/1', 'gig 0/1', 'GigabitEthernet0/1', 'GE0/1', 'gige0/1'], 'Gi0/1', 1e9],
@@ -12,21 +20,25 @@ test.each([
   [['Po1', 'port-channel 1', 'PortChannel1'], 'Po1', undefined],
 ])('%j are one port to lab files and to configurations', (spellings, short, speed) => {
   for (const spelling of spellings) {
-    expect([portKey(spelling), shortPortName(spelling), labelSpeed(spelling)]).toEqual([portKey(short), short, speed]);
+    expect([portKey(spelling), shortPortName(spelling), speedOfLabel(spelling)]).toEqual([
+      portKey(short),
+      short,
+      speed,
+    ]);
   }
 });
 
 test('p1 and port1 are not port channels', () => {
-  expect(['p1', 'port1', 'port-1', 'po1'].map(labelChannel)).toEqual([undefined, undefined, undefined, 1]);
+  expect(['p1', 'port1', 'port-1', 'po1'].map(channelOfLabel)).toEqual([undefined, undefined, undefined, 1]);
 });
 
 test("a name in Junos's style keeps its spelling, and still implies its speed", () => {
-  expect([shortPortName('ge-0/0/1'), labelSpeed('ge-0/0/1')]).toEqual(['ge-0/0/1', 1e9]);
+  expect([shortPortName('ge-0/0/1'), speedOfLabel('ge-0/0/1')]).toEqual(['ge-0/0/1', 1e9]);
 });
 
 test('a lab numbers slower types first, and a switch stack numbers member by member', () => {
   const names = ['Gi2/0/1', 'Te1/0/1', 'Gi1/0/10', 'Gi1/0/2'];
-  const inLab = names.toSorted((a, b) => (labelOrder(a) < labelOrder(b) ? -1 : 1));
+  const inLab = names.toSorted((a, b) => (sortKeyOfLabel(a) < sortKeyOfLabel(b) ? -1 : 1));
   expect(inLab).toEqual(['Gi1/0/2', 'Gi1/0/10', 'Gi2/0/1', 'Te1/0/1']);
   expect(names.toSorted(comparePorts)).toEqual(['Gi1/0/2', 'Gi1/0/10', 'Te1/0/1', 'Gi2/0/1']);
 });

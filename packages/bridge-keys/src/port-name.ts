@@ -1,3 +1,5 @@
+// Parses, compares and respells the names of switch ports. A lab file calls such a name a label.
+
 const MEGABIT = 1e6;
 const GIGABIT = 1e9;
 
@@ -19,7 +21,10 @@ function portType(long: string, short: string, speedBitsPerS: number | undefined
 const ETHERNET = portType('Ethernet', 'Et', 10 * MEGABIT);
 const PORT_CHANNEL = portType('Port-channel', 'Po', undefined);
 
-/** If an abbreviation fits several types, the first one wins. As in IOS, `t` is ten gigabits and `tw` is two. */
+/**
+ * If an abbreviation fits several types, the first one wins. As in IOS, `t` means TenGigabitEthernet and `tw` means
+ * TwoGigabitEthernet.
+ */
 const PORT_TYPES = [
   ETHERNET,
   portType('FastEthernet', 'Fa', 100 * MEGABIT, 'fe'),
@@ -81,7 +86,7 @@ function parsePortName(name: string): PortName {
 
 /** Returns a key that is the same for every spelling of one port, such as `Gi0/1` and `GigabitEthernet 0/1`. */
 export function portKey(label: string): string {
-  const number = labelNumber(label);
+  const number = numberOfLabel(label);
   if (number !== undefined) return String(number);
   const { type, word, rest } = parsePortName(label);
   return (type?.short.toLowerCase() ?? word) + rest;
@@ -109,7 +114,7 @@ export function unknownTypeWord(name: string): string | undefined {
 }
 
 /** Returns the number of a label that consists only of digits. */
-export function labelNumber(label: string): number | undefined {
+export function numberOfLabel(label: string): number | undefined {
   return /^\d+$/.test(label) ? Number(label) : undefined;
 }
 
@@ -117,28 +122,29 @@ export function labelNumber(label: string): number | undefined {
  * Returns the speed that a label implies, in bits per second. IOS's `Ethernet0/1` runs at 10 Mbit/s, but an Ethernet
  * name without a slot, such as `eth1`, implies no speed.
  */
-export function labelSpeed(label: string): number | undefined {
+export function speedOfLabel(label: string): number | undefined {
   const { type, rest } = parsePortName(label);
   return type === ETHERNET && !rest.includes('/') ? undefined : type?.speedBitsPerS;
 }
 
-export function channelLabel(channel: number): string {
+/** Returns the label of a port channel, such as `Po1`. */
+export function labelOfChannel(channel: number): string {
   return `${PORT_CHANNEL.short}${channel}`;
 }
 
 /** Returns the channel number in a label such as `Po1` or `Port-channel1`. */
-export function labelChannel(label: string): number | undefined {
+export function channelOfLabel(label: string): number | undefined {
   const { type, rest } = parsePortName(label);
-  return type === PORT_CHANNEL ? labelNumber(rest) : undefined;
+  return type === PORT_CHANNEL ? numberOfLabel(rest) : undefined;
 }
 
 /**
  * Returns the sort key by which a lab numbers the ports that have no `number`: slower types come first, and `Gi0/2`
  * comes before `Gi0/10`. Port numbers break ties in spanning tree, so existing lab files depend on this order.
  */
-export function labelOrder(label: string): string {
+export function sortKeyOfLabel(label: string): string {
   const { type, word, rest } = parsePortName(label);
-  const name = labelNumber(label) ?? (type?.spellings[0] ?? word) + rest;
+  const name = numberOfLabel(label) ?? (type?.spellings[0] ?? word) + rest;
   return `${type?.speedBitsPerS ?? 1e12} ${name}`.replace(/\d+/g, (digits) => digits.padStart(16, '0'));
 }
 

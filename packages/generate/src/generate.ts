@@ -20,6 +20,7 @@ const MAX_MESH_BRIDGES = 200;
 /** At the default timers, classic STP works up to this many hops from the root. */
 const MAX_HOPS_AT_DEFAULT_TIMERS = 18;
 const LONGEST_TIMERS = { 'max-age': 40, 'forward-delay': 21 };
+/** The name of the link that the scenario cuts, which leads from the bridge of `pc` towards the root. */
 const UPLINK = 'uplink';
 
 /**
@@ -41,7 +42,8 @@ export function generateLab(shape: string, count: number, { seed = 1 }: { seed?:
   const serverBridge = graph.farthest(graph.hopsFrom(pcBridge));
   const upstream = graph.nextHop(pcBridge, depths);
   const uplink = pairs.find((pair) => upstream !== undefined && pair.includes(pcBridge) && pair.includes(upstream));
-  // A cut next to the root turns a ring into a chain. In the other shapes a fault adds two hops at most.
+  // This is the depth of the tree after the worst fault. A cut next to the root turns a ring into a chain, and in the
+  // other shapes a fault adds two hops at most.
   const depth = kind === 'ring' ? count - 1 : Math.max(...depths.values()) + 2;
 
   const scenario: StepDocument[] = uplink ? [{ cut: UPLINK }, { restore: UPLINK }] : [];
@@ -95,8 +97,8 @@ class Graph {
   }
 
   /**
-   * Returns the farthest bridge, and the last of several that are equally far. A bridge with a single link has no
-   * failover to show, so it is chosen only if fewer than two bridges have more links.
+   * Returns the farthest bridge, or the last one if several are equally far. A bridge with a single link has no
+   * failover to show, so it is chosen only if fewer than two bridges have several links.
    */
   farthest(hops: Hops): number {
     const redundant = [...hops].filter(([index]) => this.neighboursOf(index).length > 1);

@@ -30,8 +30,8 @@ const PRIORITIES = [4096, 8192, 32_768, 32_768, 32_768, 61_440];
 
 /**
  * Returns a small connected lab that may have parallel links, self-loops and hubs. It has two hosts in each of up to
- * two VLANs. Its trees can be predicted before any fault: a lab in which PVST simulation would block a port, for
- * example, is discarded and another is generated.
+ * two VLANs. Its spanning trees can always be predicted before any fault. A lab for which they cannot, for example
+ * because PVST simulation would block a port, is discarded and another is generated.
  */
 export function randomLab(random: Random, options: RandomLabOptions = {}): Lab {
   for (let attempts = 1; ; attempts++) {
@@ -66,10 +66,13 @@ function randomDocument(random: Random, options: RandomLabOptions): LabDocument 
   }));
 
   const labProtocols = random.chance(0.3) ? [random.pick(protocols)] : protocols;
-  const simulation = random.chance(0.5);
+  const pvstSimulation = random.chance(0.5);
   const bridges = names.map((name) => {
     const portCount = pairs.flat().filter((end) => end === name).length;
-    return [name, randomBridge(random, { protocol: random.pick(labProtocols), portCount, vlans, regions, simulation })];
+    return [
+      name,
+      randomBridge(random, { protocol: random.pick(labProtocols), portCount, vlans, regions, pvstSimulation }),
+    ];
   });
 
   const hostVlans = vlans.length > 0 ? [1, random.pick(vlans)] : [1];
@@ -84,7 +87,7 @@ function randomDocument(random: Random, options: RandomLabOptions): LabDocument 
     hosts: probes.flatMap(({ from, to }) => [from, to]),
     hubs,
     links,
-    // The interval is long because a search runs many labs, and probes are most of its work.
+    // The interval is long because `chaos` runs many of these labs, and sending probes takes most of its time.
     probes: probes.map(({ from, to }) => ({ from, to, interval: '100ms' })),
   };
 }
@@ -95,15 +98,15 @@ interface RandomBridgeOptions {
   vlans: number[];
   regions: number;
   /**
-   * Whether MST bridges use PVST simulation. All bridges of a lab get the same value, since a mix can leave a permanent
-   * loop.
+   * Whether MST bridges use Cisco's PVST simulation towards PVST+ neighbours. All bridges of a lab get the same value,
+   * since a mix can leave a permanent loop.
    */
-  simulation: boolean;
+  pvstSimulation: boolean;
 }
 
 function randomBridge(
   random: Random,
-  { protocol, portCount, vlans, regions, simulation }: RandomBridgeOptions,
+  { protocol, portCount, vlans, regions, pvstSimulation }: RandomBridgeOptions,
 ): BridgeDocument {
   const forRandomIds = <Keys>(ids: number[], probability: number, keys: () => Keys): Record<string, Keys> =>
     Object.fromEntries(ids.filter(() => random.chance(probability)).map((id) => [id, keys()]));
@@ -127,7 +130,7 @@ function randomBridge(
     ...priority(),
     ...(isPerVlan(protocol) && { vlans: forRandomIds(vlans, 0.4, priority) }),
     ...(protocol === 'mstp' && {
-      mst: { region: `r${region + 1}`, instances: Object.fromEntries(mapping), 'pvst-simulation': simulation },
+      mst: { region: `r${region + 1}`, instances: Object.fromEntries(mapping), 'pvst-simulation': pvstSimulation },
     }),
     ports: forRandomIds(
       Array.from({ length: portCount }, (_, index) => index + 1),

@@ -1,8 +1,8 @@
 import type { Random } from '@stplab/clock';
 
 /**
- * The bridges and links of a network. `pairs` and `roots` hold indexes into `names`, and `roots` get the best
- * priorities, in order.
+ * The bridges and links of a network. `pairs` and `roots` hold indexes into `names`. The first of `roots` gets the best
+ * bridge priority, and the second gets the next best.
  */
 export interface Layout {
   names: string[];
@@ -10,6 +10,7 @@ export interface Layout {
   roots: number[];
 }
 
+/** A block is one pair of distribution bridges with the access bridges below it. */
 const ACCESS_PER_BLOCK = 20;
 
 function range(count: number): number[] {

@@ -28,22 +28,22 @@ export function withProtocol(lab: Lab, text: string, { exact = false }: { exact?
     }
     if (!isClassic(protocol)) throw new LabError(`${feature} works only under stp and pvst, not ${protocol}`);
   }
-  const kept = FEATURES.filter((feature) => isClassic(protocol) && (!exact || features.includes(feature)));
-  const dropped = Object.fromEntries(
-    FEATURES.filter((feature) => !kept.includes(feature)).map((key) => [key, undefined]),
+  const keptFeatures = FEATURES.filter((feature) => isClassic(protocol) && (!exact || features.includes(feature)));
+  const droppedFeatures = Object.fromEntries(
+    FEATURES.filter((feature) => !keptFeatures.includes(feature)).map((key) => [key, undefined]),
   );
-  const everywhere = features.includes('backbonefast') ? { backbonefast: true } : {};
-  let changed = withBridgeKeys(lab, () => ({ protocol, ...dropped, ...everywhere }));
+  const backboneFastKeys = features.includes('backbonefast') ? { backbonefast: true } : {};
+  let changedLab = withBridgeKeys(lab, () => ({ protocol, ...droppedFeatures, ...backboneFastKeys }));
   if (features.includes('uplinkfast')) {
-    const { withAlternate, transit } = bridgePositions(changed);
-    changed = withBridgeKeys(changed, ({ name, keys }) =>
+    const { withAlternate, transit } = bridgePositions(changedLab);
+    changedLab = withBridgeKeys(changedLab, ({ name, keys }) =>
       withAlternate.has(name) && !transit.has(name) ? { uplinkfast: keys.uplinkfast || true } : {},
     );
   }
-  // A `set` step may give a priority that the protocol does not allow. Applying those steps here reports that before
-  // the run starts.
-  changed.scenario.map(({ action }) => action).reduce(applySetSteps, changed);
-  return changed;
+  // A `set` step may give a priority that the new protocol does not allow. The steps are applied here only so that such
+  // an error is thrown before the run starts.
+  changedLab.scenario.map(({ action }) => action).reduce(applySetSteps, changedLab);
+  return changedLab;
 }
 
 function applySetSteps(lab: Lab, action: Action): Lab {

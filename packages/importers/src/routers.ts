@@ -1,4 +1,4 @@
-import { channelLabel } from '@stplab/bridge-keys';
+import { labelOfChannel } from '@stplab/bridge-keys';
 import { type Configuration, findPort, keyOfPort, type RoutedInterface } from '@stplab/switch-config';
 import { append } from '@stplab/topology';
 import type { Draft, End } from './draft.ts';
@@ -45,7 +45,7 @@ export function interfacesOnCable(router: Configuration, label: string | undefin
   );
   if (label === undefined) return usableInterfaces.filter(({ port }) => port !== undefined && !/^lo/.test(port));
   const { channel, accessVlan } = findPort(router, label) ?? {};
-  const key = keyOfPort(router, channel === undefined ? label : channelLabel(channel));
+  const key = keyOfPort(router, channel === undefined ? label : labelOfChannel(channel));
   // A port of the router's switch module leads to the VLAN interface of its access VLAN.
   return usableInterfaces.flatMap((one) => {
     if (one.port === undefined) return one.vlan === accessVlan ? { ...one, vlan: undefined } : [];

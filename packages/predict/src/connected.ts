@@ -20,7 +20,8 @@ import { forwards } from './vlan-trees.ts';
 /** The names of the hosts and externals that a frame reaches, each with the VLAN tag that the frame has on arrival. */
 type Reached = Map<string, number>;
 
-const floods = cached<Conditions, Map<string, Reached>>(() => new Map());
+/** The cached results of `flood`, by host and tag. The conditions are a lab's configuration and the faults in force. */
+const floodCache = cached<Conditions, Map<string, Reached>>(() => new Map());
 
 /**
  * Whether a probe must get through once the network has converged. If no tree can be predicted, this returns false when
@@ -34,16 +35,16 @@ export function isConnected(conditions: Conditions, { from, toHost, oneWay }: Pr
   if (!arrives && !leavesLab(reached)) return false;
   // A host answers with the tag that the request came with.
   const answers = oneWay ? undefined : reachedFrom(conditions, toHost, reached.get(toHost) ?? UNTAGGED);
-  const back = answers?.has(from) ?? true;
-  if (answers && !back && !leavesLab(answers)) return false;
-  return arrives && back && predict(conditions).kind === 'trees' ? true : null;
+  const replyArrives = answers?.has(from) ?? true;
+  if (answers && !replyArrives && !leavesLab(answers)) return false;
+  return arrives && replyArrives && predict(conditions).kind === 'trees' ? true : null;
 }
 
 function reachedFrom(conditions: Conditions, host: string, tag: number): Reached {
-  const known = floods(conditions);
+  const cache = floodCache(conditions);
   const key = `${host}:${tag}`;
-  const reached = known.get(key) ?? flood(conditions, host, tag);
-  known.set(key, reached);
+  const reached = cache.get(key) ?? flood(conditions, host, tag);
+  cache.set(key, reached);
   return reached;
 }
 
@@ -54,7 +55,7 @@ function reachedFrom(conditions: Conditions, host: string, tag: number): Reached
 function flood(conditions: Conditions, host: string, sentTag: number): Reached {
   const { lab } = conditions;
   const prediction = predict(conditions);
-  const passes = (bridge: BridgeNode, port: number, vlan: number): boolean =>
+  const forwardsVlan = (bridge: BridgeNode, port: number, vlan: number): boolean =>
     carriesVlan(portOf(bridge, port), vlan) &&
     (prediction.kind !== 'trees' || forwards(prediction.bridges, bridge, port, vlan));
 
@@ -70,13 +71,13 @@ function flood(conditions: Conditions, host: string, sentTag: number): Reached {
     if (node.kind === 'external' || node.kind === 'host') continue;
     const vlan = node.kind === 'bridge' && tag === UNTAGGED ? portOf(node, entry.port).untaggedVlan : tag;
     const key = `${node.name}:${vlan}`;
-    if (entered.has(key) || (node.kind === 'bridge' && !passes(node, entry.port, vlan))) continue;
+    if (entered.has(key) || (node.kind === 'bridge' && !forwardsVlan(node, entry.port, vlan))) continue;
     entered.add(key);
     for (const onward of linksOf(lab, node.name)) {
       const { port } = onward.link.ends[onward.side];
       if (port === entry.port) continue;
       if (node.kind === 'hub') frames.push({ exit: onward, tag });
-      else if (passes(node, port, vlan)) frames.push({ exit: onward, tag: tagOf(portOf(node, port), vlan) });
+      else if (forwardsVlan(node, port, vlan)) frames.push({ exit: onward, tag: tagOf(portOf(node, port), vlan) });
     }
   }
   return reached;

@@ -1,3 +1,6 @@
+// Computes spanning trees with a graph algorithm. A `TreeBridge` or `TreePort` is one bridge's or one port's part in
+// one tree. A segment is a set of ports that receive each other's BPDUs, and it is `classic` if they are 802.1D Config
+// BPDUs.
 import { isClassic, type PortRole, type TreeId } from '@stplab/node/model';
 import type { BridgeNode } from '@stplab/topology';
 import { bridgeId, type BridgeId } from '@stplab/wire';
@@ -30,8 +33,8 @@ class InitialTreeBridge implements TreeBridge {
 }
 
 /**
- * Returns a bridge that starts out as the root of its tree. The tree's number is the system ID extension of its bridge
- * ID.
+ * Returns a bridge that starts out as the root of its tree. The tree's number becomes the system ID extension in the
+ * bridge ID.
  */
 export function newTreeBridge(
   bridge: BridgeNode,
@@ -108,13 +111,13 @@ function pathThrough(sender: TreePort, receiver: TreePort, segment: Segment): Ro
   const sent = sender.treeBridge.rootPath;
   const internal = inOneRegion(sender.treeBridge, receiver.treeBridge);
   // To RSTP, a region looks like one bridge: its regional root.
-  const seesBridge = receiver.treeBridge.region !== null || segment.classic;
+  const seesSenderId = receiver.treeBridge.region !== null || segment.classic;
   return {
     root: sent.root,
     cost: sent.cost + (internal ? 0 : receiver.cost),
     regionalRoot: internal ? sent.regionalRoot : receiver.treeBridge,
     internalCost: internal ? sent.internalCost + receiver.cost : 0,
-    designatedBridge: seesBridge ? sender.treeBridge.id : sent.regionalRoot.id,
+    designatedBridge: seesSenderId ? sender.treeBridge.id : sent.regionalRoot.id,
     designatedPort: sender.id,
     rootPort: receiver,
     messageAgeS: sent.messageAgeS + (internal ? 0 : 1),

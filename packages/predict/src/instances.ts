@@ -1,3 +1,5 @@
+// A `TreeBridge` or `TreePort` is one bridge's or one port's part in one spanning tree. A segment is a set of ports
+// that receive each other's BPDUs.
 import type { PortRole } from '@stplab/node/model';
 import { cached } from '@stplab/topology';
 import { addToSegment, addTreePort, inOneRegion, newSegment, newTreeBridge, roleOf } from './election.ts';
@@ -21,11 +23,11 @@ export const isInternal = cached(({ treePorts }: Segment) =>
 /**
  * Returns the MST instances of these bridges, ready for their own election. The CIST must have been elected already.
  */
-export function instancesOf(common: TreeBridge[]): Instances {
+export function instancesOf(cistBridges: TreeBridge[]): Instances {
   const treeBridges: TreeBridge[] = [];
   const boundaryRoles = new Map<TreePort, PortRole>();
   const segmentsWithin = cached<Segment, Segment[]>(() => []);
-  for (const { bridge, region, treePorts } of common) {
+  for (const { bridge, region, treePorts } of cistBridges) {
     if (region === null) continue;
     bridge.config.mst.instances.forEach(({ id, priority }, index) => {
       const treeBridge = newTreeBridge(bridge, id, priority);

@@ -24,8 +24,9 @@ export interface LabPorts {
 }
 
 /**
- * Groups the ports of the running bridges into LANs. Ports are joined by hubs, and by links that deliver in both
- * directions.
+ * Groups the ports of the running bridges into LANs. A LAN is a set of ports joined by hubs, and by links that deliver
+ * in both directions. It also returns the uncertainties, which are reasons that the bridges may not reach the predicted
+ * trees.
  */
 export function findLans(conditions: Conditions): LabPorts {
   const { lab } = conditions;
@@ -39,8 +40,6 @@ export function findLans(conditions: Conditions): LabPorts {
     for (const { link } of others) if (first && !sets.join(first.link, link)) cycles.push(link);
   }
 
-  // The members of a port channel all end at one port, so the first member with carrier represents them all at both
-  // ends.
   const running = lab.bridges.filter(({ name }) => !conditions.nodes.has(name));
   const looped = new Set(cycles.map((link) => sets.find(link)));
   const lans = new Map<Link | Endpoint, Lan>();
@@ -49,10 +48,12 @@ export function findLans(conditions: Conditions): LabPorts {
     const byNumber = new Map(
       bridge.config.ports.map((port): [number, RunningPort] => [port.number, { bridge, port, lan: null }]),
     );
+    // The members of a port channel all end at one port, so the first member with carrier represents them all at both
+    // ends.
     const firstLinks = new Map<RunningPort, Link>();
     for (const { link, side } of linksOf(lab, bridge.name)) {
       if (!hasCarrier(conditions, link)) continue;
-      const runningPort = required(byNumber.get(link.ends[side].port), 'such port');
+      const runningPort = required(byNumber.get(link.ends[side].port), 'port for a link end');
       const first = firstLinks.get(runningPort);
       if (first && bpduLinks.has(first) !== bpduLinks.has(link)) {
         uncertainties.push({ kind: 'link', reason: `only some members of the port channel with ${link.text} deliver` });

@@ -1,3 +1,6 @@
+// The types of a prediction, and of the graph that it is computed on. Ports are grouped in two ways. A LAN is physical:
+// its ports are joined by cables and hubs alone. A segment belongs to one tree: its ports receive each other's BPDUs,
+// so it spans several LANs where a bridge floods BPDUs.
 import type { PortConfig, PortRole, RootStatus, TreeId } from '@stplab/node/model';
 import type { BridgeNode } from '@stplab/topology';
 import type { BridgeId } from '@stplab/wire';
@@ -12,11 +15,17 @@ export type Prediction =
 
 /** A reason that the bridges may not converge to the computed trees. */
 export interface Uncertainty {
+  /**
+   * The cause is one of these: a link that may lose BPDUs or leaves the lab (`link`), BPDUs that are flooded round a
+   * loop (`storm`), a network too deep for its timers (`depth`), a guard that may block a port (`guard`), BPDUs that
+   * reach the wrong VLAN (`vlans`), PVST simulation (`simulation`), or a segment partly inside an MST region
+   * (`boundary`).
+   */
   kind: 'link' | 'storm' | 'depth' | 'guard' | 'vlans' | 'simulation' | 'boundary';
   reason: string;
 }
 
-/** A port of a running bridge. A port channel is one port. */
+/** A port of a bridge that is neither killed nor frozen. A port channel is one port. */
 export interface RunningPort {
   bridge: BridgeNode;
   port: PortConfig;
@@ -42,7 +51,10 @@ export interface TreeBridge {
   treePorts: TreePort[];
   /** The best path to a root that the bridge has been offered so far. */
   rootPath: RootPath;
-  /** True for PVST simulation, which repeats the root path that was elected in the CIST and accepts no other. */
+  /**
+   * True if this entry stands for an MST bridge's PVST simulation, which repeats the root path that was elected in the
+   * CIST and accepts no other.
+   */
   hasFixedRootPath: boolean;
 }
 

@@ -1,3 +1,6 @@
+// Predicts the spanning trees for a lab's conditions, which are its configuration and the faults in force. A
+// `TreeBridge` or `TreePort` is one bridge's or one port's part in one tree. A segment is a set of ports that receive
+// each other's BPDUs.
 import { isPerVlan, type PortRole } from '@stplab/node/model';
 import { cached, type Conditions } from '@stplab/topology';
 import { elect, roleOf } from './election.ts';
@@ -8,6 +11,7 @@ import { type CommonTree, PvstSegments, runsIeeeProtocol } from './pvst.ts';
 import { joinIeeeSegments, treeBridgesOf } from './tree-bridges.ts';
 import { uncertaintyAt } from './uncertainties.ts';
 
+/** The most times that `solve` repeats the election of a lab that has both PVST+ and IEEE bridges. */
 const MAX_ROUNDS = 4;
 
 /** The trees that the election gives, and the reasons that the bridges may not converge to them. */
@@ -26,19 +30,19 @@ export function predict(conditions: Conditions): Prediction {
 }
 
 /**
- * Elects all trees together, since an access port can join any VLAN's tree to any other's. PVST+ BPDUs cross a bridge
- * that runs an IEEE protocol only where its common tree forwards. So a lab with both kinds of bridge is elected
- * repeatedly, until the common tree stops changing.
+ * Elects all trees together, since an access port can join one VLAN's tree to another VLAN's. PVST+ BPDUs cross a
+ * bridge that runs an IEEE protocol only at ports that forward in that bridge's single, common tree. So the election is
+ * repeated for a lab with both kinds of bridge, until the common tree stops changing.
  */
 export const solve = cached((conditions: Conditions): Solution => {
   const labPorts = findLans(conditions);
   const bridges = [...labPorts.runningPorts.keys()];
   const hasPvst = bridges.some(({ config }) => isPerVlan(config.protocol));
-  const standard = bridges.filter(runsIeeeProtocol);
-  const commonTreeKey = ({ trees }: Solution): string => JSON.stringify(standard.map(({ name }) => trees.get(name)));
+  const ieeeBridges = bridges.filter(runsIeeeProtocol);
+  const commonTreeKey = ({ trees }: Solution): string => JSON.stringify(ieeeBridges.map(({ name }) => trees.get(name)));
 
   let solution = electAll(conditions, labPorts, hasPvst, null);
-  if (!hasPvst || standard.length === 0) return solution;
+  if (!hasPvst || ieeeBridges.length === 0) return solution;
   for (let round = 0; round < MAX_ROUNDS; round++) {
     const before = solution;
     solution = electAll(conditions, labPorts, hasPvst, before);
@@ -57,7 +61,7 @@ function electAll(conditions: Conditions, labPorts: LabPorts, hasPvst: boolean, 
   );
   const ieeeUncertainties = joinIeeeSegments(treeBridges, labPorts);
   const pvst = hasPvst ? new PvstSegments(treeBridges, labPorts, common) : null;
-  elect([...treeBridges, ...(pvst?.simulated ?? [])]);
+  elect([...treeBridges, ...(pvst?.pvstSimulationSenders ?? [])]);
   const instances = instancesOf(treeBridges);
   elect(instances.treeBridges);
 
@@ -68,8 +72,8 @@ function electAll(conditions: Conditions, labPorts: LabPorts, hasPvst: boolean, 
   ];
   const trees: ExpectedTrees = new Map([...labPorts.runningPorts.keys()].map(({ name }) => [name, {}]));
   for (const treeBridge of [...treeBridges, ...instances.treeBridges]) {
-    const own = trees.get(treeBridge.bridge.name) ?? {};
-    own[treeBridge.tree] = expectedTree(treeBridge, instances.boundaryRoles);
+    const bridgeTrees = trees.get(treeBridge.bridge.name) ?? {};
+    bridgeTrees[treeBridge.tree] = expectedTree(treeBridge, instances.boundaryRoles);
     for (const treePort of treeBridge.treePorts) {
       const uncertainty = uncertaintyAt(treePort, conditions, common !== null);
       if (uncertainty) uncertainties.push(uncertainty);

@@ -1,7 +1,10 @@
+// Predicts how Cisco's per-VLAN BPDUs spread. A `TreeBridge` or `TreePort` is one bridge's or one port's part in one
+// tree. A LAN is a set of ports joined by cables and hubs alone. A segment is a set of ports that receive each other's
+// BPDUs, perhaps through bridges that flood them.
 import { carriesVlan, isPerVlan } from '@stplab/node/model';
 import { type BridgeNode, tagOf, UNTAGGED, vlansOf } from '@stplab/topology';
+import { BpduSegments } from './bpdu-segments.ts';
 import { addToSegment, addTreePort, newTreeBridge, roleOf } from './election.ts';
-import { FloodDomains } from './flood-domains.ts';
 import type { LabPorts } from './lans.ts';
 import {
   type ExpectedTrees,
@@ -16,8 +19,8 @@ import { floodsBpdus, hasVlanWithoutStp, stormUncertainties, usesIeeeBpdus } fro
 import { forwards } from './vlan-trees.ts';
 
 /**
- * The result of the previous election. PVST+ BPDUs cross a bridge that runs an IEEE protocol only where that result
- * forwards.
+ * The result of the previous election. PVST+ BPDUs cross a bridge that runs an IEEE protocol only at the ports that
+ * forward in this result.
  */
 export interface CommonTree {
   treeBridges: TreeBridge[];
@@ -35,10 +38,10 @@ function simulatesPvst({ config }: BridgeNode): boolean {
 
 /**
  * Returns a message if the lab has PVST+ trunks, an MST bridge with PVST simulation, and an MST bridge without it. The
- * bridge without it tunnels PVST+ BPDUs into the region, where the other bridge discards them. So the PVST+ bridges can
- * miss a path through the two, and leave a loop.
+ * second MST bridge tunnels PVST+ BPDUs into the region, where the first discards them. So the PVST+ bridges can miss a
+ * path through those two bridges, and leave a loop.
  */
-export function mixedSimulation(bridges: BridgeNode[]): string | undefined {
+export function mixedPvstSimulationProblem(bridges: BridgeNode[]): string | undefined {
   const simulating = bridges.find(simulatesPvst);
   const tunnelling = bridges.find((bridge) => bridge.config.protocol === 'mstp' && !simulatesPvst(bridge));
   const sender = bridges.find(({ config }) => isPerVlan(config.protocol) && config.ports.some(({ trunk }) => trunk));
@@ -49,19 +52,20 @@ export function mixedSimulation(bridges: BridgeNode[]): string | undefined {
 /** Works out which ports receive each other's PVST+ BPDUs, and which inconsistencies those BPDUs reveal. */
 export class PvstSegments {
   /** One entry for each MST boundary port and VLAN in which PVST simulation sends the CIST's information. */
-  readonly simulated: TreeBridge[] = [];
-  private readonly domains = new FloodDomains();
+  readonly pvstSimulationSenders: TreeBridge[] = [];
+  private readonly segments = new BpduSegments();
   private readonly vlansBySegment = new Map<Segment, number>();
+  /** The CIST root ports of MST bridges with PVST simulation, each with a segment whose PVST+ BPDUs it receives. */
   private readonly heardAtRootPorts: { treePort: TreePort; segment: Segment }[] = [];
-  private readonly knownBeforeElection: Uncertainty[] = [];
+  private readonly uncertaintiesBeforeElection: Uncertainty[] = [];
 
   constructor(treeBridges: TreeBridge[], labPorts: LabPorts, common: CommonTree | null) {
-    const mixed = mixedSimulation([...labPorts.runningPorts.keys()]);
-    if (mixed) this.knownBeforeElection.push({ kind: 'simulation', reason: mixed });
+    const mixed = mixedPvstSimulationProblem([...labPorts.runningPorts.keys()]);
+    if (mixed) this.uncertaintiesBeforeElection.push({ kind: 'simulation', reason: mixed });
     for (const [bridge, runningPorts] of labPorts.runningPorts) {
-      if (hasVlanWithoutStp(bridge)) this.domains.addBridge(runningPorts, floodsBpdus);
+      if (hasVlanWithoutStp(bridge)) this.segments.addBridge(runningPorts, floodsBpdus);
       else if (common && runsIeeeProtocol(bridge) && !simulatesPvst(bridge)) {
-        this.domains.addBridge(runningPorts, ({ port }, vlan) => forwards(common.trees, bridge, port.number, vlan));
+        this.segments.addBridge(runningPorts, ({ port }, vlan) => forwards(common.trees, bridge, port.number, vlan));
       }
     }
     for (const treeBridge of treeBridges)
@@ -71,12 +75,13 @@ export class PvstSegments {
     for (const treeBridge of treeBridges)
       if (simulatesPvst(treeBridge.bridge)) for (const treePort of treeBridge.treePorts) this.fallBackToStp(treePort);
     for (const treeBridge of common?.treeBridges ?? [])
-      if (simulatesPvst(treeBridge.bridge)) for (const treePort of treeBridge.treePorts) this.simulate(treePort);
+      if (simulatesPvst(treeBridge.bridge))
+        for (const treePort of treeBridge.treePorts) this.addPvstSimulation(treePort);
   }
 
   /** Returns the reasons that the prediction is uncertain. Call this after the election. */
   uncertainties(): Uncertainty[] {
-    const designatedWithSuperiorBpdu = this.simulated
+    const designatedWithSuperiorBpdu = this.pvstSimulationSenders
       .flatMap(({ treePorts }) => treePorts)
       .filter((treePort) => roleOf(treePort) !== 'designated');
     const rootWithInferiorBpdu = this.heardAtRootPorts.filter(({ treePort, segment }) =>
@@ -89,8 +94,8 @@ export class PvstSegments {
       reason: `PVST simulation blocks ${portText(treePort.runningPort)}: ${reason}`,
     });
     return [
-      ...this.knownBeforeElection,
-      ...stormUncertainties(this.domains),
+      ...this.uncertaintiesBeforeElection,
+      ...stormUncertainties(this.segments),
       ...designatedWithSuperiorBpdu.map((treePort) =>
         inconsistent(treePort, `it is designated, but VLAN ${treePort.treeBridge.tree} receives a superior BPDU`),
       ),
@@ -108,25 +113,26 @@ export class PvstSegments {
     const { lan, port } = treePort.runningPort;
     if (!lan || !port.trunk || port.bpduFilter) return;
     const vlan = treePort.treeBridge.tree;
-    const segment = this.domains.segment(lan, tagOf(port, vlan));
+    const segment = this.segments.segment(lan, tagOf(port, vlan));
     if ((this.vlansBySegment.get(segment) ?? vlan) !== vlan) this.addNativeVlanMismatch(treePort.runningPort);
     this.vlansBySegment.set(segment, vlan);
     if (!usesIeeeBpdus(treePort)) addToSegment(treePort, segment);
   }
 
+  /** Looks for a mismatch between a port's untagged VLAN and the PVST+ BPDUs that reach the port. */
   private checkUntagged(runningPort: RunningPort): void {
     const { lan, port, bridge } = runningPort;
     if (!lan || port.bpduFilter) return;
     // The port accepts its native VLAN with a tag but sends that VLAN untagged, so BPDUs would pass in one direction
     // only.
-    if (carriesVlan(port, port.untaggedVlan) && this.domains.existingSegment(lan, port.untaggedVlan))
+    if (carriesVlan(port, port.untaggedVlan) && this.segments.existingSegment(lan, port.untaggedVlan))
       this.addNativeVlanMismatch(runningPort);
     if (!isPerVlan(bridge.config.protocol) && !simulatesPvst(bridge)) return;
-    const segment = this.domains.existingSegment(lan, UNTAGGED);
+    const segment = this.segments.existingSegment(lan, UNTAGGED);
     const facesTrunk = (): boolean =>
       lan.runningPorts.some((other) => other.port.trunk && isPerVlan(other.bridge.config.protocol));
     if (!port.trunk && (segment || facesTrunk())) {
-      this.knownBeforeElection.push({
+      this.uncertaintiesBeforeElection.push({
         kind: 'vlans',
         reason: `the access port ${portText(runningPort)} gets the BPDUs of a PVST+ trunk`,
       });
@@ -136,7 +142,7 @@ export class PvstSegments {
   }
 
   private addNativeVlanMismatch(runningPort: RunningPort): void {
-    this.knownBeforeElection.push({
+    this.uncertaintiesBeforeElection.push({
       kind: 'vlans',
       reason: `${portText(runningPort)} gets PVST+ BPDUs from a port with another native VLAN`,
     });
@@ -145,15 +151,16 @@ export class PvstSegments {
   /** An MST boundary port that receives a PVST+ BPDU falls back to classic STP. */
   private fallBackToStp({ runningPort: { lan, port }, segment }: TreePort): void {
     if (lan && segment)
-      segment.classic ||= vlansOf(port).some((vlan) => this.domains.existingSegment(lan, tagOf(port, vlan)));
+      segment.classic ||= vlansOf(port).some((vlan) => this.segments.existingSegment(lan, tagOf(port, vlan)));
   }
 
-  private simulate(cist: TreePort): void {
+  /** Adds what PVST simulation sends from a designated boundary port, or notes what it receives at a root port. */
+  private addPvstSimulation(cist: TreePort): void {
     const { runningPort, treeBridge } = cist;
     if (!runningPort.lan || runningPort.port.bpduFilter) return;
     const role = roleOf(cist);
     for (const vlan of vlansOf(runningPort.port)) {
-      const segment = this.domains.existingSegment(runningPort.lan, tagOf(runningPort.port, vlan));
+      const segment = this.segments.existingSegment(runningPort.lan, tagOf(runningPort.port, vlan));
       if (!segment || vlan === 1) continue;
       if (role === 'root') this.heardAtRootPorts.push({ treePort: cist, segment });
       if (role !== 'designated') continue;
@@ -165,7 +172,7 @@ export class PvstSegments {
       treePort.id = cist.id;
       addToSegment(treePort, segment);
       segment.classic = true;
-      this.simulated.push(source);
+      this.pvstSimulationSenders.push(source);
     }
   }
 }

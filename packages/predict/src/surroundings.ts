@@ -12,7 +12,9 @@ export interface Surroundings {
   links: Link[];
   /** The ports that run a protocol and so send BPDUs, including the port itself. */
   bpduSenders: Set<string>;
+  /** Whether any of the bridges runs classic STP or PVST+. */
   hasClassic: boolean;
+  /** Whether any of the ports has BPDU filter. */
   hasFilter: boolean;
 }
 
@@ -25,7 +27,7 @@ const surroundingsByPort = cached((lab: Lab) => {
     const [first, ...others] = linksOf(lab, name);
     for (const { link } of others) if (first) sets.join(first.link, link);
   }
-  const around = cached<Link, Surroundings>(() => ({
+  const surroundingsOfGroup = cached<Link, Surroundings>(() => ({
     links: [],
     bpduSenders: new Set(),
     hasClassic: false,
@@ -33,7 +35,7 @@ const surroundingsByPort = cached((lab: Lab) => {
   }));
   const byPort = new Map<string, Surroundings>();
   for (const link of lab.links) {
-    const surroundings = around(sets.find(link));
+    const surroundings = surroundingsOfGroup(sets.find(link));
     if (link.ends.every(({ node }) => nodeOf(lab, node).kind !== 'host')) surroundings.links.push(link);
     for (const end of link.ends) {
       const node = nodeOf(lab, end.node);
@@ -48,5 +50,8 @@ const surroundingsByPort = cached((lab: Lab) => {
 });
 
 export function surroundingsOf(lab: Lab, { bridge, port }: Pick<RunningPort, 'bridge' | 'port'>): Surroundings {
-  return required(surroundingsByPort(lab).get(`${bridge.name}:${port.number}`), 'such port');
+  return required(
+    surroundingsByPort(lab).get(`${bridge.name}:${port.number}`),
+    `port ${port.number} on ${bridge.name}`,
+  );
 }

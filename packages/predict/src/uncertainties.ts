@@ -1,3 +1,6 @@
+// Finds the reasons that a port may not end up as the prediction says. A `TreeBridge` or `TreePort` is one bridge's or
+// one port's part in one tree. A segment is a set of ports that receive each other's BPDUs. A port agent is a per-port
+// feature, such as BPDU guard, that can take the port out of use.
 import { agentsOn, type BridgeConfig, type BridgeTimes, isClassic, isPerVlan } from '@stplab/node/model';
 import { cached, type Conditions, delivers } from '@stplab/topology';
 import { inOneRegion, roleOf } from './election.ts';
@@ -9,7 +12,7 @@ import { usesIeeeBpdus } from './tree-bridges.ts';
 const MAX_COST = 2 ** 32 - 1;
 
 /**
- * Returns the reason, if there is one, that a port may not take the role that the election gave it. `tunnelsPvstPvst` is
+ * Returns the reason, if there is one, that a port may not take the role that the election gave it. `tunnelsPvst` is
  * true if PVST+ BPDUs cross bridges that run an IEEE protocol.
  */
 export function uncertaintyAt(
@@ -69,6 +72,7 @@ function depthUncertainty(sender: TreeBridge, receiver: TreePort): Uncertainty |
     return { kind: 'depth', reason: `the root path cost through ${portText(receiver.runningPort)} is over 32 bits` };
   }
   if (isMstInstance(receiver.treeBridge) || inOneRegion(sender, receiver.treeBridge)) {
+    // In an MST instance the election counts every link in `messageAgeS`, so that field holds the number of hops.
     const [from, hops] = isMstInstance(sender)
       ? [rootPath.root, rootPath.messageAgeS]
       : [rootPath.regionalRoot, rootPath.hopsInRegion];

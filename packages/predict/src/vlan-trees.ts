@@ -13,7 +13,7 @@ const treesByVlan = cached((config: BridgeConfig): Map<number, TreeId> => {
 });
 
 /** Returns the tree that controls a VLAN on a bridge, or null if no protocol runs in that VLAN. */
-export function governingTree(config: BridgeConfig, vlan: number): TreeId | null {
+export function treeOfVlan(config: BridgeConfig, vlan: number): TreeId | null {
   if (config.protocol === 'none') return null;
   if (isPerVlan(config.protocol)) return treesByVlan(config).get(vlan) ?? null;
   return config.protocol === 'mstp' ? (treesByVlan(config).get(vlan) ?? 0) : 0;
@@ -21,6 +21,6 @@ export function governingTree(config: BridgeConfig, vlan: number): TreeId | null
 
 /** Whether a port forwards in a VLAN. The port must have carrier, and must carry that VLAN. */
 export function forwards(trees: ExpectedTrees, bridge: BridgeNode, port: number, vlan: number): boolean {
-  const tree = governingTree(bridge.config, vlan);
+  const tree = treeOfVlan(bridge.config, vlan);
   return tree === null || trees.get(bridge.name)?.[tree]?.ports[port]?.forwarding === true;
 }

@@ -1,4 +1,4 @@
-import { channelLabel } from '@stplab/bridge-keys';
+import { labelOfChannel } from '@stplab/bridge-keys';
 import { emptyPort, emptySwitch, IOS_PLATFORM } from './cisco/model.ts';
 import { readingOfModel } from './cisco/reading.ts';
 import { type Configuration, configurationOf, findPort } from './configuration.ts';
@@ -38,7 +38,7 @@ export class AssumedSwitch {
     const farPort = findPort(farConfiguration, neighbour.label);
     if (!farPort) return;
     const farChannel =
-      farPort.channel === undefined ? undefined : findPort(farConfiguration, channelLabel(farPort.channel));
+      farPort.channel === undefined ? undefined : findPort(farConfiguration, labelOfChannel(farPort.channel));
     const { mode, accessVlan, nativeVlan } = farChannel?.mode ? farChannel : farPort;
     const farChannelKey = `${neighbour.name}:${farPort.channel}`;
     if (farPort.channel && !channels.has(farChannelKey)) channels.set(farChannelKey, channels.size + 1);

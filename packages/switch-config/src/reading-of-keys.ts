@@ -1,7 +1,7 @@
 // Helps a dialect that translates its commands directly into keys, which are settings as a lab file writes them. It
 // builds the `Reading`, the vendor-neutral description of a switch that every dialect must return.
 
-import { type BridgeKeys, channelLabel, defined, mergePortKeys, type PortKeys } from '@stplab/bridge-keys';
+import { type BridgeKeys, defined, labelOfChannel, mergePortKeys, type PortKeys } from '@stplab/bridge-keys';
 import { hasId, idSet, idsOf } from './id-set.ts';
 import { interfaceKey } from './interface-name.ts';
 import {
@@ -93,7 +93,7 @@ function negotiatedKeys(
   { vlans, labVlans }: LabContext,
 ): PortKeys {
   const { offer, channel, ...member } = ports.get(interfaceKey(label)) ?? {};
-  const { offer: channelOffer, ...channelKeys } = (channel && ports.get(interfaceKey(channelLabel(channel)))) || {};
+  const { offer: channelOffer, ...channelKeys } = (channel && ports.get(interfaceKey(labelOfChannel(channel)))) || {};
   // A member that is shut down leaves its channel up.
   const keys = mergePortKeys(context.channel === 'formed' ? { ...member, shutdown: undefined } : member, channelKeys);
   const allowedVlans = Array.isArray(keys.trunk) ? keys.trunk.filter((id) => hasId(vlans, id)) : undefined;

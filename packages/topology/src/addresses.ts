@@ -30,8 +30,8 @@ export function readIpv4(text: string): Ipv4 | undefined {
 }
 
 export function readSocketAddress(text: string): SocketAddress | undefined {
-  const [, bracketed, plain, port] = /^(?:\[([^\]]+)\]|([a-z\d][a-z\d._-]*)):(\d{1,5})$/i.exec(text) ?? [];
-  const host = bracketed ?? plain;
+  const [, bracketed, unbracketed, port] = /^(?:\[([^\]]+)\]|([a-z\d][a-z\d._-]*)):(\d{1,5})$/i.exec(text) ?? [];
+  const host = bracketed ?? unbracketed;
   if (host === undefined || Number(port) < 1 || Number(port) > 65_535) return undefined;
   const valid = bracketed === undefined ? isIPv4(host) || /[a-z]/i.test(host) : isIPv6(host);
   return valid ? { host, port: Number(port) } : undefined;

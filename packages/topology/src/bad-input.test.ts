@@ -43,7 +43,7 @@ test.each([
   [keys('mst: { instances: { 1-65: {} } }'), 5, 'at most 64 instances'],
   [keys('ports:\n      1: { priority: 100 }'), 6, 'did you mean 96?'],
   [keys('ports: { 1: { cost: 20.000 } }'), 5, 'in plain digits'],
-  [keys('ports: { 1: { number: 2 } }'), 5, 'has that number'],
+  [keys('ports: { 1: { number: 2 } }'), 5, 'cannot be 2, because a port whose label is 1 always has the number 1'],
   [keys('ports:\n      Gi0/1: {}\n      gig0/1: {}'), 7, 'the same port as "Gi0/1"'],
   [links('[a, b, c]'), 4, 'a list of two endpoints'],
   [links('[a: 2, b]'), 4, 'no space after the colon'],

@@ -8,7 +8,7 @@ import {
   workingLink,
 } from '@stplab/faults';
 import type { Action, Endpoint, Lab, Link, Side } from './lab.ts';
-import { cached, linkAt, nodeOf, own, portOf } from './lookup.ts';
+import { cached, linkAt, nodeOf, ownValue, portOf } from './lookup.ts';
 import { withSettings } from './resolve/with-settings.ts';
 
 /**
@@ -73,7 +73,7 @@ export function delivers(conditions: Conditions, link: Link, from: Side): boolea
 function isShutDown(lab: Lab, end: Endpoint): boolean {
   const node = nodeOf(lab, end.node);
   if (node.kind !== 'bridge') return false;
-  return portOf(node, end.port).shutdown || own(node.keys.ports, end.label)?.shutdown === true;
+  return portOf(node, end.port).shutdown || ownValue(node.keys.ports, end.label)?.shutdown === true;
 }
 
 function applyFault(conditions: Conditions, action: FaultAction): Conditions {

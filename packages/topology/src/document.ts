@@ -12,8 +12,9 @@ export type {
   VlanKeys,
 } from '@stplab/bridge-keys';
 
-// The lab file as TypeScript types. The schema is checked against these types, and is not their source, so that users
-// of the API need no Zod types.
+// The lab file as TypeScript types. A type named `…Document` is one part of the file, as a user writes it. These types
+// are written out and not inferred from the Zod schema, so that users of the API need no Zod types. The compiler checks
+// that the schema has the same keys.
 
 /** A time with a unit, such as `250us`, `2ms` or `15s`. */
 type Duration = string;
@@ -39,9 +40,11 @@ export interface HostDocument {
   svi?: boolean;
   /** The VLANs of a host on a trunk, such as a router on a stick. */
   vlans?: VlanList;
+  /** The host sends no broadcasts of its own accord. Every host behaves so, whether or not this is given. */
   quiet?: true;
 }
 
+/** An external connects the lab to real equipment, through VXLAN or plain UDP. */
 export interface ExternalDocument {
   vxlan?: { listen: string; remote: string; vni?: number };
   udp?: { listen: string; remote: string };

@@ -65,7 +65,11 @@ test.each([
   ['x: { svi: true }', '[x, core]', /hosts\.x\.svi: .*needs "gateway: true"/],
   ['x: { vlans: 10 }', '[x, core]', /hosts\.x\.vlans: is for a host on a trunk port/],
   ['x: { vlans: none }', '[x, core]', /hosts\.x\.vlans: must list at least one VLAN/],
-  ['x:', '[x, core]\nprobes: [{ from: router, to: x }]', /probes\[0\]\.from: "router" has "vlans", so it only answers/],
+  [
+    'x:',
+    '[x, core]\nprobes: [{ from: router, to: x }]',
+    /probes\[0\]\.from: "router" has "vlans", so it can answer pings but not send them/,
+  ],
 ])('what cannot work is refused: %s', (host, link, message) => {
   expect(() => parseLab(stick(host, `  - ${link}`))).toThrow(message);
 });

@@ -39,15 +39,15 @@ export const gatewaysByVlan = cached((lab: Lab): ReadonlyMap<number, HostNode[]>
 /** Returns the VLAN of each host and hub, which is the untagged VLAN of the nearest bridge port. */
 const untaggedVlans = cached((lab: Lab): Map<string, number> => {
   const vlans = new Map<string, number>();
-  const spread = (name: string, vlanAt: (port: number) => number): void => {
+  const assignToNeighbours = (name: string, vlanAt: (port: number) => number): void => {
     for (const attachment of linksOf(lab, name)) {
       const { node } = farEnd(attachment);
       if (vlans.has(node) || nodeOf(lab, node).kind === 'bridge') continue;
       vlans.set(node, vlanAt(attachment.link.ends[attachment.side].port));
     }
   };
-  for (const bridge of lab.bridges) spread(bridge.name, (port) => portOf(bridge, port).untaggedVlan);
+  for (const bridge of lab.bridges) assignToNeighbours(bridge.name, (port) => portOf(bridge, port).untaggedVlan);
   // A map's iterator also visits the entries that are added on the way.
-  for (const [name, vlan] of vlans) spread(name, () => vlan);
+  for (const [name, vlan] of vlans) assignToNeighbours(name, () => vlan);
   return vlans;
 });

@@ -22,6 +22,7 @@ export class LabError extends Error {
   }
 }
 
+/** Throws a `LabError` about the value at `path`. */
 export function refuse(path: Path, reason: string): never {
   throw new LabError(reason, { path });
 }
@@ -37,7 +38,10 @@ export function withPlace(reason: string, { file, line, path = [] }: Place): str
 
 const NODE_SECTIONS: unknown[] = ['bridges', 'hosts', 'hubs', 'externals'];
 
-/** A node's name may have spaces. Any other key that has some may be a stray line of a switch configuration. */
+/**
+ * Returns a key as a message may show it. A node's name may have spaces. Any other key with spaces may be a stray line
+ * of a switch configuration, with a password in it, so it is cut short.
+ */
 function shownKey(key: string, path: Path, at: number): string {
   const isNodeName = at === 1 && NODE_SECTIONS.includes(path[0]) && !/[:\r\n]/.test(key);
   return shortened(isNodeName ? key : safeText(key));
@@ -49,8 +53,8 @@ export function quote(text: string): string {
   return `"${shortened(text)}"`;
 }
 
-/** Quotes text that was refused, which may be anything, without the part that could hold a password. */
-export function quoteRefused(text: string): string {
+/** Quotes invalid input for a message, and leaves out any part that could hold a password. */
+export function quoteWithoutSecrets(text: string): string {
   return quote(safeText(text));
 }
 
@@ -66,17 +70,17 @@ export function printable(text: string): string {
 }
 
 /** Returns `; did you mean "…"?` if one of the options is close to what was given, and otherwise an empty string. */
-export function suggestion(given: string, options: Iterable<string>): string {
-  const typed = shortened(given).toLowerCase();
+export function suggestion(input: string, options: Iterable<string>): string {
+  const typed = shortened(input).toLowerCase();
   let best = '';
-  let least = Math.max(typed.length > 4 ? 2 : 1, Math.floor(typed.length / 4)) + 1;
+  let fewestTypos = Math.max(typed.length > 4 ? 2 : 1, Math.floor(typed.length / 4)) + 1;
   for (const option of options) {
     const spelled = option.toLowerCase();
     const edits = distance(typed, spelled);
-    if (edits >= least + 1 || edits >= Math.max(typed.length, option.length)) continue;
+    if (edits >= fewestTypos + 1 || edits >= Math.max(typed.length, option.length)) continue;
     // Two swapped letters are one typo, though they count as two edits.
     const typos = edits === 2 && [...typed].sort().join('') === [...spelled].sort().join('') ? 1 : edits;
-    if (typos < least) [best, least] = [option, typos];
+    if (typos < fewestTypos) [best, fewestTypos] = [option, typos];
   }
   return best && `; did you mean ${quote(best)}?`;
 }

@@ -8,8 +8,8 @@ export interface BridgeNode {
   name: string;
   config: BridgeConfig;
   /**
-   * The keys that `config` was resolved from. The bridge's own keys override its links' keys, then its `config:` file,
-   * then the defaults.
+   * The lab file's settings that `config` was resolved from. From the highest precedence down, they come from the
+   * bridge's own keys, its links' keys, its `config:` file and the defaults.
    */
   keys: BridgeKeys;
 }
@@ -21,7 +21,7 @@ export interface HostNode {
   ip: Ipv4;
   /** How many user ports the host stands for. Absent means 1. */
   count?: number;
-  /** The other hosts of its VLAN need to reach it, or another gateway of that VLAN. */
+  /** The host stands for a router. The other hosts of its VLAN need to reach this gateway or another one. */
   gateway?: true;
   /** The host stands for a VLAN interface of its switch, so its link is not a real cable and cannot fail alone. */
   svi?: true;
@@ -39,6 +39,7 @@ export interface HubNode {
   name: string;
 }
 
+/** A node that connects the lab to real equipment. `cable` holds the UDP addresses that its frames travel between. */
 export interface ExternalNode {
   kind: 'external';
   name: string;
@@ -53,7 +54,7 @@ export interface Endpoint {
   port: number;
   /** The label of the physical port. For a member of a port channel, it is the member's label and not the channel's. */
   label: string;
-  /** The name that people use for it: `access:Gi0/1` on a bridge, and the node's name elsewhere. */
+  /** The endpoint's name in messages: `access:Gi0/1` on a bridge, and the node's name elsewhere. */
   text: string;
 }
 
@@ -72,6 +73,7 @@ export interface Link {
   impairments: Impairments;
 }
 
+/** A stream of pings from one host, which measures outages. */
 export interface Probe {
   from: string;
   /** A host's name, or an address as the lab file gave it. */
@@ -80,6 +82,7 @@ export interface Probe {
   /** The name of the target host, or null for an address outside the lab. */
   toHost: string | null;
   intervalMs: number;
+  /** The target sends no replies, and itself reports which packets arrived. */
   oneWay: boolean;
 }
 

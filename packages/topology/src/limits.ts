@@ -8,8 +8,8 @@ export const LIMITS = {
   /** The number of VLANs in lists such as a trunk's, with every range expanded. */
   listedVlans: 25_000_000,
   /**
-   * The number of settings in maps that are keyed by VLAN, with every range expanded. Each takes far more memory than a
-   * VLAN in a list.
+   * The number of settings in maps that are keyed by VLAN, with every range expanded. Each setting takes far more
+   * memory than a VLAN in a list.
    */
   vlanSettings: 5_000_000,
   nameLength: 100,

@@ -38,11 +38,13 @@ export function parseLab(text: string, { file }: { file?: string } = {}): Lab {
     throw new LabError(reason, { file, line: 1 });
   }
   return build(source.value, file, (path) => {
-    const own = source.locate(path);
+    const direct = source.locate(path);
     // A bridge's key may have come from the defaults.
     const inherited =
-      own.whole || path[0] !== 'bridges' || path.length < 3 ? own : source.locate(['defaults', ...path.slice(2)]);
-    return { file, line: (inherited.whole ? inherited : own).line, path };
+      direct.hasWholePath || path[0] !== 'bridges' || path.length < 3
+        ? direct
+        : source.locate(['defaults', ...path.slice(2)]);
+    return { file, line: (inherited.hasWholePath ? inherited : direct).line, path };
   });
 }
 

@@ -1,15 +1,17 @@
 import type { PortConfig } from '@stplab/node/model';
 import type { BridgeNode, Endpoint, Lab, LabNode, Link, Side } from './lab.ts';
 
-export { own } from '@stplab/bridge-keys';
+export { ownValue } from '@stplab/bridge-keys';
 
+/** One of a node's links, and which of the link's two ends is on that node. */
 export interface Attachment {
   link: Link;
   side: Side;
 }
 
 /**
- * Caches a function's result for as long as its argument lives. A lab's parts never change, so the result stays true.
+ * Caches a function's result for as long as its argument lives. A lab's parts never change, so the result never goes
+ * stale.
  */
 export function cached<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
   const values = new WeakMap<Key, Value>();

@@ -1,6 +1,6 @@
-// A switch configuration that is pasted into the wrong place becomes a bad value, key or path, and error messages quote
-// those. Such text may hold passwords, and no list of secret commands is ever complete. So a message shows only text
-// whose form is known to be harmless, and cuts off the rest.
+// A switch configuration that is pasted into the wrong place becomes a bad value, key or path, which an error message
+// would quote. Such text may hold passwords, and no list of secret commands is ever complete. So a message shows only
+// text whose form is known to be harmless, and cuts off the rest.
 
 /** A single word without the characters that join a name to a password, as in `user:secret@host` or `token=secret`. */
 const ONE_WORD = /^[^\s=@$]*$/;

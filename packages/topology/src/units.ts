@@ -1,6 +1,6 @@
 import { shiftDecimalPoint } from '@stplab/bridge-keys';
 import { LabError, quote } from './lab-error.ts';
-import { own } from './lookup.ts';
+import { ownValue } from './lookup.ts';
 
 export { formatSpeed } from '@stplab/bridge-keys';
 
@@ -12,6 +12,7 @@ const QUANTITY = /^(\d+(?:\.\d*)?|\.\d+)(?:e([-+]?\d{1,3}))?\s*([a-zµμ%/]*)$/;
 /** Durations are limited to 7 days, well under the 24 days that a Node.js timer can wait. */
 const LONGEST_MS = 7 * 24 * 3_600_000;
 
+/** A unit is worth `factor` × 10 to the power of `exponent` base units. */
 type Scale = { exponent: number; factor?: number };
 
 function unitsNamed(names: string, scale: Scale): [string, Scale][] {
@@ -41,7 +42,7 @@ const BITS_PER_S = Object.fromEntries(
 function readQuantity(text: string, scales: Record<string, Scale>): number | undefined {
   const [, digits, exponent = '0', unit = ''] = QUANTITY.exec(text.trim().toLowerCase()) ?? [];
   if (digits === undefined) return undefined;
-  const scale = own(scales, unit);
+  const scale = ownValue(scales, unit);
   if (!scale) return unit === '' && Number(digits) === 0 ? 0 : undefined;
   return Number(`${digits}e${Number(exponent) + scale.exponent}`) * (scale.factor ?? 1);
 }

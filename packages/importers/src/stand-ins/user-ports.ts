@@ -1,4 +1,4 @@
-import { channelLabel, comparePorts, labelChannel } from '@stplab/bridge-keys';
+import { channelOfLabel, comparePorts, labelOfChannel } from '@stplab/bridge-keys';
 import { type Configuration, findPort, keyOfPort, type SwitchDetails, type SwitchPort } from '@stplab/switch-config';
 import { append, type BridgeKeys, edgeAndGuards, type PortKeys } from '@stplab/topology';
 
@@ -26,7 +26,7 @@ export function uncabledPorts(configuration: Configuration, cabledLabels: string
   const cabledPortKeys = new Set(cabledLabels.map((label) => keyOfPort(configuration, label)));
   const takenChannels = new Set([...cabledPortKeys].map((key) => ports.get(key)?.channel));
   const uncabled = [...ports].filter(
-    ([key, { shutdown }]) => !cabledPortKeys.has(key) && !shutdown && labelChannel(key) === undefined,
+    ([key, { shutdown }]) => !cabledPortKeys.has(key) && !shutdown && channelOfLabel(key) === undefined,
   );
   return uncabled
     .map(([, port]) => port)
@@ -36,7 +36,7 @@ export function uncabledPorts(configuration: Configuration, cabledLabels: string
       if (member.channel === undefined || member.channelIsOptional) return [{ label, port: member }];
       if (takenChannels.has(member.channel)) return [];
       takenChannels.add(member.channel);
-      return [{ label, port: { ...member, ...findPort(configuration, channelLabel(member.channel)) } }];
+      return [{ label, port: { ...member, ...findPort(configuration, labelOfChannel(member.channel)) } }];
     })
     .filter(({ port }) => !port.shutdown && !port.routed);
 }

@@ -2,7 +2,8 @@ import { applyAction, type Conditions, healthy, type Lab, linksOf, nodeOf } from
 import { solve } from '../predict.ts';
 
 /**
- * Each cut costs one prediction. A root with more links than this has enough other paths that one cut matters little.
+ * At most this many of the root's links are tried, since each cut needs a new prediction. A root with more links has
+ * enough other paths that one cut matters little.
  */
 const MAX_CUTS = 4;
 
@@ -11,8 +12,8 @@ function depthProblem(conditions: Conditions): string | undefined {
 }
 
 /**
- * Warns if the network is too deep for its timers, either as it is or after the root loses a link. That is the cut
- * which lengthens a ring's paths most.
+ * Warns if the network is too deep for its timers, either as it is or after the root loses a link. No other cut
+ * lengthens the paths of a ring as much.
  */
 export function depthForTimers(lab: Lab): string[] {
   const start = healthy(lab);

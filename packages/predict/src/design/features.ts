@@ -1,8 +1,9 @@
+// Each exported function checks a lab for one design mistake, and returns its warnings.
 import { isClassic } from '@stplab/node/model';
 import { type BridgeNode, type Lab, listed } from '@stplab/topology';
 import { portText } from '../model.ts';
 import { bridgePositions } from '../positions.ts';
-import { mixedSimulation } from '../pvst.ts';
+import { mixedPvstSimulationProblem } from '../pvst.ts';
 import { facingPorts } from './neighbours.ts';
 
 function names(bridges: BridgeNode[]): string {
@@ -30,7 +31,7 @@ export function uplinkFastInTransit(lab: Lab): string[] {
   const bridges = lab.bridges.filter(({ name, config }) => config.uplinkFast && transit.has(name));
   if (bridges.length === 0) return [];
   return [
-    `UplinkFast on a transit bridge: others reach the root through ${names(bridges)}, and it is meant for bridges with none below them`,
+    `UplinkFast on a transit bridge: others reach the root through ${names(bridges)}, but UplinkFast is meant for access bridges, which have no bridge below them`,
   ];
 }
 
@@ -51,6 +52,6 @@ export function mixedCostMethods({ bridges }: Lab): string[] {
 }
 
 export function mixedPvstSimulation({ bridges }: Lab): string[] {
-  const reason = mixedSimulation(bridges);
+  const reason = mixedPvstSimulationProblem(bridges);
   return reason ? [`mixed PVST simulation: ${reason}; give every MST bridge the same setting`] : [];
 }

@@ -3,8 +3,8 @@ import { findLans } from '../lans.ts';
 import type { RunningPort } from '../model.ts';
 
 /**
- * Returns the pairs of ports that face each other in the lab with no faults. On a hub, each port is paired with the
- * first.
+ * Returns the pairs of bridge ports that face each other in the lab with no faults. On a hub, each port is paired with
+ * the hub's first bridge port.
  */
 export const facingPorts = cached((lab: Lab): [RunningPort, RunningPort][] =>
   [...findLans(healthy(lab)).runningPorts.values()].flat().flatMap((runningPort) => {

@@ -1,7 +1,7 @@
 import type { MstConfig } from '@stplab/node/model';
 import { ascending, type BridgeNode, formatNumberList, type Lab, listed, quote } from '@stplab/topology';
 import { mstDigest } from '@stplab/wire';
-import { governingTree, regionKey } from '../vlan-trees.ts';
+import { regionKey, treeOfVlan } from '../vlan-trees.ts';
 import { facingPorts } from './neighbours.ts';
 
 /** Returns one warning for each pair of different MST configurations that meet on a link. */
@@ -19,13 +19,13 @@ export function regionMismatches(lab: Lab): string[] {
 function differences(a: BridgeNode, b: BridgeNode): string[] {
   const [first, second] = [a.config.mst, b.config.mst];
   const mapped = ({ instances }: MstConfig): number[] => instances.flatMap(({ vlans }) => vlans);
-  const moved = ascending([...mapped(first), ...mapped(second)]).filter(
-    (vlan) => governingTree(a.config, vlan) !== governingTree(b.config, vlan),
+  const vlansThatDiffer = ascending([...mapped(first), ...mapped(second)]).filter(
+    (vlan) => treeOfVlan(a.config, vlan) !== treeOfVlan(b.config, vlan),
   );
   const digests = (): string => [first, second].map(({ instances }) => mstDigest(instances).slice(0, 8)).join('… and ');
   return [
     first.region !== second.region && `name (${quote(first.region)} and ${quote(second.region)})`,
     first.revision !== second.revision && `revision (${first.revision} and ${second.revision})`,
-    moved.length > 0 && `digest (${digests()}…: the instance of VLAN ${formatNumberList(moved)})`,
+    vlansThatDiffer.length > 0 && `digest (${digests()}…: the instance of VLAN ${formatNumberList(vlansThatDiffer)})`,
   ].filter((difference) => difference !== false);
 }

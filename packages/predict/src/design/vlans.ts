@@ -4,9 +4,10 @@ import { DisjointSets } from '../disjoint-sets.ts';
 import { findLans } from '../lans.ts';
 import { type ExpectedTrees, portText, type RunningPort } from '../model.ts';
 import { predict } from '../predict.ts';
-import { forwards, governingTree } from '../vlan-trees.ts';
+import { forwards, treeOfVlan } from '../vlan-trees.ts';
 import { facingPorts } from './neighbours.ts';
 
+/** Warns of ports that face each other but disagree about trunking or about their untagged VLAN. */
 export function vlanMismatches(lab: Lab): string[] {
   return facingPorts(lab).flatMap(([a, b]) => {
     if (!a.port.trunk !== !b.port.trunk) {
@@ -19,7 +20,10 @@ export function vlanMismatches(lab: Lab): string[] {
   });
 }
 
-/** A tree that several VLANs share may block the only link that carries one of them. */
+/**
+ * Warns of VLANs that are split in two. A tree that several VLANs share may block the only link that carries one of
+ * them.
+ */
 export function cutOffVlans(lab: Lab): string[] {
   const prediction = predict(healthy(lab));
   if (prediction.kind !== 'trees' || lab.bridges.every(({ config }) => isPerVlan(config.protocol))) return [];
@@ -31,7 +35,7 @@ export function cutOffVlans(lab: Lab): string[] {
   for (const [vlan, runningPorts] of [...portsByVlan].sort(([a], [b]) => a - b)) {
     const runningPort = portThatSplitsVlan(runningPorts, vlan, prediction.bridges);
     if (!runningPort) continue;
-    const tree = governingTree(runningPort.bridge.config, vlan);
+    const tree = treeOfVlan(runningPort.bridge.config, vlan);
     const blocker = runningPort.bridge.config.protocol === 'mstp' ? `MST instance ${tree}` : 'the spanning tree';
     append(vlansByCause, `${blocker} blocks ${portText(runningPort)}`, vlan);
   }
@@ -44,19 +48,21 @@ export function cutOffVlans(lab: Lab): string[] {
 /** Returns a blocked port that would join two parts of the VLAN which the forwarding ports leave separate. */
 function portThatSplitsVlan(runningPorts: RunningPort[], vlan: number, trees: ExpectedTrees): RunningPort | undefined {
   const sets = new DisjointSets<BridgeNode | string>();
+  // A wire is one LAN (ports joined by cables and hubs alone) together with one VLAN tag.
   const wireOf = ({ lan, port }: RunningPort): string => `${lan?.index}:${tagOf(port, vlan)}`;
   const blocked: RunningPort[] = [];
-  const served = new Set<string>();
+  const wiresWithForwardingPort = new Set<string>();
   for (const runningPort of runningPorts) {
     if (forwards(trees, runningPort.bridge, runningPort.port.number, vlan)) {
       sets.join(runningPort.bridge, wireOf(runningPort));
-      served.add(wireOf(runningPort));
+      wiresWithForwardingPort.add(wireOf(runningPort));
     } else {
       blocked.push(runningPort);
     }
   }
   return blocked.find(
     (runningPort) =>
-      served.has(wireOf(runningPort)) && sets.find(runningPort.bridge) !== sets.find(wireOf(runningPort)),
+      wiresWithForwardingPort.has(wireOf(runningPort)) &&
+      sets.find(runningPort.bridge) !== sets.find(wireOf(runningPort)),
   );
 }

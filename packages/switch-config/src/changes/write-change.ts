@@ -1,4 +1,4 @@
-import { type BridgeKeys, channelLabel, mergeKeys, own } from '@stplab/bridge-keys';
+import { type BridgeKeys, labelOfChannel, mergeKeys, ownValue } from '@stplab/bridge-keys';
 import { type Configuration, findPort, keyOfPort } from '../configuration.ts';
 import type { ConfigCommand } from '../dialect.ts';
 import { formatIds, type IdSet, idSet } from '../id-set.ts';
@@ -57,9 +57,9 @@ function whyImpossible(
   if (missingVlans) return `the switch does not have VLAN ${formatIds(missingVlans)}`;
   if (!('port' in setting)) return undefined;
   if (findPort(configuration, setting.port)?.routed) return 'this is a routed port';
-  const channel = own(before.ports, setting.port)?.channel;
+  const channel = ownValue(before.ports, setting.port)?.channel;
   if (channel === undefined || setting.key === 'shutdown') return undefined;
-  return `this port is a member of ${channelLabel(channel)}, so change the channel instead`;
+  return `this port is a member of ${labelOfChannel(channel)}, so change the channel instead`;
 }
 
 function vlansNamedBy(setting: Setting): number[] {

@@ -1,7 +1,7 @@
 // Turns the model of a Cisco switch into a `Reading`, which is the vendor-neutral description of a switch. "Keys" are
 // settings as a lab file writes them.
 
-import { type BridgeKeys, channelLabel, defined } from '@stplab/bridge-keys';
+import { type BridgeKeys, defined, labelOfChannel } from '@stplab/bridge-keys';
 import type { Findings } from '../findings.ts';
 import { ALL_VLANS } from '../id-set.ts';
 import { interfaceKey } from '../interface-name.ts';
@@ -77,7 +77,7 @@ function withLabKeys(model: SwitchModel, { fallback, overrides }: LabContext): S
 /** Returns the port that spanning tree sees. For a member of a channel, that combines its settings and the channel's. */
 function logicalPort(model: SwitchModel, member: PortModel, { channel }: PortContext, findings: Findings): PortModel {
   if (member.channel === undefined) return member;
-  const channelInterface = model.ports.get(interfaceKey(channelLabel(member.channel)));
+  const channelInterface = model.ports.get(interfaceKey(labelOfChannel(member.channel)));
   if (channel === 'uncabled') return { ...member, ...channelInterface };
   const standalonePort = { ...member, ...switchportSettings(channelInterface) };
   if (channel !== 'formed') return standalonePort;

@@ -3,7 +3,7 @@
 // settings as a lab file writes them.
 
 import { isDeepStrictEqual } from 'node:util';
-import { type BridgeKeys, own, type PortKeys, unlessEmpty, vlanListText } from '@stplab/bridge-keys';
+import { type BridgeKeys, ownValue, type PortKeys, unlessEmpty, vlanListText } from '@stplab/bridge-keys';
 import { ConfigurationError } from '../findings.ts';
 import { type IdSet, idSet, idsOf } from '../id-set.ts';
 import { interfaceKey } from '../interface-name.ts';
@@ -104,7 +104,7 @@ function difference(from: object, to: object): BridgeSettings {
   const [oldValues, newValues] = [Object.fromEntries(Object.entries(from)), Object.fromEntries(Object.entries(to))];
   const changes: BridgeSettings = {};
   for (const key of new Set([...Object.keys(oldValues), ...Object.keys(newValues)])) {
-    const [old, value]: unknown[] = [own(oldValues, key), own(newValues, key)];
+    const [old, value]: unknown[] = [ownValue(oldValues, key), ownValue(newValues, key)];
     if (isDeepStrictEqual(old, value)) continue;
     if (key === 'uplinkfast' || !(isMap(old) || isMap(value))) {
       changes[key] = Array.isArray(value) ? vlanListText(value) : (value ?? null);

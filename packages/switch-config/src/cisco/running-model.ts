@@ -1,7 +1,7 @@
 // Builds a Cisco switch's model from a bridge of a running lab. "Keys" are settings as a lab file writes them. A
 // `config` holds the same settings with every default filled in.
 
-import { type BridgeKeys, mergePortKeys, own, type PortKeys } from '@stplab/bridge-keys';
+import { type BridgeKeys, mergePortKeys, ownValue, type PortKeys } from '@stplab/bridge-keys';
 import type { BridgeConfig, PortConfig } from '@stplab/node/model';
 import { ALL_VLANS, type Assignments, type IdSet, idSet } from '../id-set.ts';
 import { interfaceKey } from '../interface-name.ts';
@@ -69,7 +69,7 @@ export function runningModel(bridge: RunningBridge): SwitchModel {
   for (const port of bridge.ports) {
     model.ports.set(interfaceKey(port.config.label), portModel(model, keys, port));
     for (const label of port.members) {
-      const { shutdown, channel } = own(keys.ports, label) ?? {};
+      const { shutdown, channel } = ownValue(keys.ports, label) ?? {};
       model.ports.set(interfaceKey(label), { ...emptyPort(label), shutdown, channel });
     }
   }
@@ -110,7 +110,7 @@ function assignmentsOf<Key extends string>(
 }
 
 function portModel(model: SwitchModel, bridge: BridgeKeys, { config, members }: RunningPort): PortModel {
-  const memberAndPortKeys = [...members, config.label].map((label) => own(bridge.ports, label) ?? {});
+  const memberAndPortKeys = [...members, config.label].map((label) => ownValue(bridge.ports, label) ?? {});
   const keys = memberAndPortKeys.reduce<PortKeys>(mergePortKeys, {});
   const vlans = effectiveVlanKeys(model, keys.vlans);
   return {

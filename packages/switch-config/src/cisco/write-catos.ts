@@ -1,7 +1,7 @@
 // Writes a change to a bridge's keys as CatOS commands. "Keys" are settings as a lab file writes them. `ChangeTarget`
 // holds the switch's keys before and after the change.
 
-import { labelChannel, type PortKeys } from '@stplab/bridge-keys';
+import { channelOfLabel, type PortKeys } from '@stplab/bridge-keys';
 import { isPerVlan, type Protocol } from '@stplab/node/model';
 import type { BridgeSetting, ChangeTarget, PortSetting, PortTreeSetting, Setting } from '../changes/setting.ts';
 import type { Unsupported } from '../dialect.ts';
@@ -142,7 +142,7 @@ function isCatosPort(label: string): boolean {
 
 /** CatOS has no interface for a channel, so a channel is configured through all its members at once. */
 function portOrChannelCommands(setting: PortSetting | PortTreeSetting, target: ChangeTarget): CommandsOrReason {
-  const channel = labelChannel(setting.port);
+  const channel = channelOfLabel(setting.port);
   if (channel !== undefined && setting.scope === 'port' && (setting.key === 'cost' || setting.key === 'shutdown')) {
     return NO_COMMAND;
   }

@@ -1,4 +1,4 @@
-import { own, parsePorts, type PortKeys, shortPortName } from '@stplab/bridge-keys';
+import { ownValue, parsePorts, type PortKeys, shortPortName } from '@stplab/bridge-keys';
 import { isPerVlan } from '@stplab/node/model';
 import type { ChangeTarget, Setting } from '../changes/setting.ts';
 import type { Unsupported } from '../dialect.ts';
@@ -79,7 +79,7 @@ export function valuesForNewInstance(id: number, target: ChangeTarget): TreeValu
 }
 
 export function portBeforeAndAfter(label: string, { before, after }: ChangeTarget): [PortKeys, PortKeys] {
-  return [own(before.ports, label) ?? {}, own(after.ports, label) ?? {}];
+  return [ownValue(before.ports, label) ?? {}, ownValue(after.ports, label) ?? {}];
 }
 
 /** Returns the value of the one `guard` command that stands for both root guard and loop guard. */

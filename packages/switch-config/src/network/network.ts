@@ -1,7 +1,14 @@
 // Translates the configurations of cabled switches into keys, which are settings as a lab file writes them. A
 // configuration's `findings` are the warnings about it that the user sees.
 
-import { type BridgeKeys, channelLabel, comparePorts, defined, type PortKeys, unlessEmpty } from '@stplab/bridge-keys';
+import {
+  type BridgeKeys,
+  comparePorts,
+  defined,
+  labelOfChannel,
+  type PortKeys,
+  unlessEmpty,
+} from '@stplab/bridge-keys';
 import { type Configuration, keyOfPort } from '../configuration.ts';
 import { formatIds, type IdSet, idSet, idsOf } from '../id-set.ts';
 import { createdVlans, type PortContext, type SwitchKeys, type SwitchPort } from '../reading.ts';
@@ -124,7 +131,7 @@ function cabledPortKeys(
       continue;
     }
     ports.set(end.label, defined({ ...cabling, channel: formedChannel, shutdown: port.shutdown || undefined }));
-    const label = channelLabel(formedChannel);
+    const label = labelOfChannel(formedChannel);
     if (ports.has(label)) continue;
     const members = cables.filter(([member]) => member.formedChannel === formedChannel);
     const channelKeys = withDefaultCost(spanningTreePortKeys, configuration, keys.bridge, members);

@@ -1,4 +1,4 @@
-import { channelLabel, defined } from '@stplab/bridge-keys';
+import { defined, labelOfChannel } from '@stplab/bridge-keys';
 import { type Configuration, findPort } from '../configuration.ts';
 import type { SwitchPort } from '../reading.ts';
 import { formsChannel } from './negotiation.ts';
@@ -52,7 +52,7 @@ function physicalPort(end: CableEnd, switches: Map<string, Configuration>): Phys
   if (!configuration) return { end };
   const port = findPort(configuration, end.label ?? '') ?? { name: end.label ?? '', line: 0 };
   if (port.channel === undefined) return { end, configuration, port };
-  const { mode, noNegotiate, routed } = findPort(configuration, channelLabel(port.channel)) ?? {};
+  const { mode, noNegotiate, routed } = findPort(configuration, labelOfChannel(port.channel)) ?? {};
   return { end, configuration, port: { ...port, ...defined({ mode, noNegotiate, routed }) } };
 }
 

@@ -1,4 +1,4 @@
-import { type BridgeKeys, channelLabel, comparePorts, labelChannel, labelNumber } from '@stplab/bridge-keys';
+import { type BridgeKeys, channelOfLabel, comparePorts, labelOfChannel, numberOfLabel } from '@stplab/bridge-keys';
 import { type Configuration, keyOfPort } from '../configuration.ts';
 import type { PhysicalPort } from './physical-ports.ts';
 
@@ -14,9 +14,9 @@ export function portNumbers(
 ): Map<string, number> {
   const labels = cabledPorts.map(({ end }) => end.label ?? '0');
   const labFileSetsNumbers = Object.values(labFileKeys.ports ?? {}).some(({ number }) => number !== undefined);
-  if (labFileSetsNumbers || labels.some((label) => labelNumber(label) !== undefined)) return new Map();
+  if (labFileSetsNumbers || labels.some((label) => numberOfLabel(label) !== undefined)) return new Map();
   const names = new Map(
-    [...configuration.ports].flatMap(([key, { name }]) => (labelChannel(key) ? [] : [[key, name]])),
+    [...configuration.ports].flatMap(([key, { name }]) => (channelOfLabel(key) ? [] : [[key, name]])),
   );
   for (const label of labels) names.set(keyOfPort(configuration, label), label);
   if (names.size === labels.length) return new Map();
@@ -34,11 +34,11 @@ export function highestPortNumber(configuration: Configuration, cabledPorts: Phy
     ...channelLabels(cabledPorts),
   ];
   const keys = new Set([...configuration.ports.keys(), ...labels.map((label) => keyOfPort(configuration, label))]);
-  return [...keys].reduce((highest, key) => Math.max(highest, labelNumber(key) ?? 0), keys.size);
+  return [...keys].reduce((highest, key) => Math.max(highest, numberOfLabel(key) ?? 0), keys.size);
 }
 
 function channelLabels(cabledPorts: PhysicalPort[]): Set<string> {
   return new Set(
-    cabledPorts.flatMap(({ formedChannel }) => (formedChannel === undefined ? [] : channelLabel(formedChannel))),
+    cabledPorts.flatMap(({ formedChannel }) => (formedChannel === undefined ? [] : labelOfChannel(formedChannel))),
   );
 }

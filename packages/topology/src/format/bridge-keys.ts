@@ -3,7 +3,7 @@ import type { BridgeDocument, BridgeKeys, PortDocument, PortKeys } from '../docu
 import { append } from '../lookup.ts';
 
 /** Merges the VLANs or instances that have equal settings into one entry, with a key such as `1,3,5-9`. */
-function grouped<Keys>(record: Record<string, Keys> | undefined): Record<string, Keys> | undefined {
+function groupEqualEntries<Keys>(record: Record<string, Keys> | undefined): Record<string, Keys> | undefined {
   if (!record) return undefined;
   const groups = new Map<string, [number, Keys][]>();
   for (const [id, keys] of Object.entries(record)) append(groups, JSON.stringify(keys), [Number(id), keys]);
@@ -23,16 +23,22 @@ function mapValues<From, To>(
 
 function portDocument(keys: PortKeys): PortDocument {
   const trunk = Array.isArray(keys.trunk) ? vlanListText(keys.trunk) : keys.trunk;
-  return defined({ ...keys, trunk, vlans: grouped(keys.vlans), instances: grouped(keys.instances) });
+  return defined({
+    ...keys,
+    trunk,
+    vlans: groupEqualEntries(keys.vlans),
+    instances: groupEqualEntries(keys.instances),
+  });
 }
 
+/** Returns a bridge's settings in the form that is written to a lab file. */
 export function bridgeDocument({ vlans, mst, ports, ...keys }: BridgeKeys): BridgeDocument {
   const instances = mapValues(mst?.instances, (instance) =>
     defined({ ...instance, vlans: instance.vlans && vlanListText(instance.vlans) }),
   );
   return defined({
     ...keys,
-    vlans: grouped(vlans),
+    vlans: groupEqualEntries(vlans),
     mst: mst && defined({ ...mst, instances }),
     ports: mapValues(ports, portDocument),
   });
@@ -46,6 +52,6 @@ export function withDefaults(bridges: BridgeDocument[]): { defaults: BridgeDocum
     const text = JSON.stringify(value);
     return others.length > 0 && key !== 'ports' && others.every((other) => JSON.stringify(other.get(key)) === text);
   });
-  for (const own of entries) for (const [key] of shared) own.delete(key);
-  return { defaults: Object.fromEntries(shared), bridges: entries.map((own) => Object.fromEntries(own)) };
+  for (const bridgeKeys of entries) for (const [key] of shared) bridgeKeys.delete(key);
+  return { defaults: Object.fromEntries(shared), bridges: entries.map((bridgeKeys) => Object.fromEntries(bridgeKeys)) };
 }

@@ -1,10 +1,11 @@
+// Turns a loaded lab back into a lab file. Each `…Document` function returns one part of that file as plain data.
 import { isDeepStrictEqual } from 'node:util';
 import { ascending, defined, negotiatedSpeed, unlessEmpty, vlanListText } from '@stplab/bridge-keys';
 import { formatIpv4, formatMac } from '@stplab/wire';
 import { FIRST_HOST_IP, FIRST_HOST_MAC, formatSocketAddress } from '../addresses.ts';
 import type { ExternalDocument, HostDocument, LabDocument, LinkDocument, ProbeDocument } from '../document.ts';
 import type { Endpoint, ExternalNode, HostNode, Lab, Link, Probe } from '../lab.ts';
-import { linksOf, nodeOf, own } from '../lookup.ts';
+import { linksOf, nodeOf, ownValue } from '../lookup.ts';
 import { namedVlans } from '../resolve/bridge-config.ts';
 import { portSpeed } from '../resolve/links.ts';
 import { defaultProbes } from '../resolve/probes.ts';
@@ -16,7 +17,7 @@ import { formatDocument } from './yaml.ts';
 /** Writes a lab as YAML that needs no `config:` file. Loading it gives an equal lab, apart from the warnings. */
 export function formatLab(lab: Lab): string {
   const { defaults, bridges } = withDefaults(lab.bridges.map(({ keys }) => bridgeDocument(keys)));
-  const labelled = labelledNodes(lab);
+  const nodesWithLabels = labelledNodes(lab);
   return formatDocument(
     defined<LabDocument>({
       version: 1,
@@ -29,7 +30,7 @@ export function formatLab(lab: Lab): string {
       hubs: unlessEmpty(lab.hubs.map(({ name }) => name)),
       externals:
         unlessEmpty(lab.externals) && new Map(lab.externals.map((node) => [node.name, externalDocument(node)])),
-      links: unlessEmpty(lab.links.map((link) => linkDocument(lab, link, labelled))),
+      links: unlessEmpty(lab.links.map((link) => linkDocument(lab, link, nodesWithLabels))),
       probes: isDeepStrictEqual(lab.probes, defaultProbes(lab)) ? undefined : lab.probes.map(probeDocument),
       expect: expectDocument(lab.expect),
       scenario: unlessEmpty(lab.scenario.map((step) => stepDocument(lab, step))),
@@ -51,13 +52,13 @@ function byName<Node extends { name: string }, Keys extends object>(
  * when a step names a VLAN.
  */
 function needsVlanList({ bridges, hosts, vlans, scenario }: Lab): boolean {
-  const named = new Set([1, ...hosts.flatMap((host) => host.vlans ?? [])]);
-  for (const { keys } of bridges) namedVlans(keys, named);
+  const namedInKeys = new Set([1, ...hosts.flatMap((host) => host.vlans ?? [])]);
+  for (const { keys } of bridges) namedVlans(keys, namedInKeys);
   const actions = scenario.flatMap(({ action }) => (action.kind === 'together' ? action.actions : [action]));
   const stepsNameVlans = actions.some(
     (action) => action.kind === 'set' && /vlan|trunk/i.test(JSON.stringify(action.to)),
   );
-  return stepsNameVlans || !isDeepStrictEqual(ascending(named), vlans);
+  return stepsNameVlans || !isDeepStrictEqual(ascending(namedInKeys), vlans);
 }
 
 function hostDocument({ mac, ip, count, gateway, svi, vlans, quiet }: HostNode, index: number): HostDocument {
@@ -88,11 +89,11 @@ function labelledNodes(lab: Lab): Set<string> {
   return new Set([...lab.bridges, ...others].map(({ name }) => name));
 }
 
-function linkDocument(lab: Lab, link: Link, labelled: Set<string>): string[] | LinkDocument {
-  const endpoints = link.ends.map(({ node, label }) => (labelled.has(node) ? `${node}:${label}` : node));
+function linkDocument(lab: Lab, link: Link, nodesWithLabels: Set<string>): string[] | LinkDocument {
+  const endpoints = link.ends.map(({ node, label }) => (nodesWithLabels.has(node) ? `${node}:${label}` : node));
   const speedAt = ({ node, label }: Endpoint): number | undefined => {
     const bridge = nodeOf(lab, node);
-    return bridge.kind === 'bridge' ? portSpeed(label, own(bridge.keys.ports, label)) : undefined;
+    return bridge.kind === 'bridge' ? portSpeed(label, ownValue(bridge.keys.ports, label)) : undefined;
   };
   const keys = defined({
     name: link.name ?? undefined,

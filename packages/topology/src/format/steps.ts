@@ -1,3 +1,5 @@
+// Turns a lab's steps back into the form that a lab file has. Each `…Document` function returns one part of that file
+// as plain data.
 import { defined } from '@stplab/bridge-keys';
 import { type AnyFault, type FaultAction, faultOf, impair, isFault, type ValueType } from '@stplab/faults';
 import type { Impairments } from '@stplab/node/model';
@@ -38,7 +40,7 @@ export function impairmentDocument(impairments: Impairments): ImpairmentDocument
   return faultKeysDocument(impair, { impairments });
 }
 
-function labelled({ node, label }: Endpoint): string {
+function endpointText({ node, label }: Endpoint): string {
   return `${node}:${label}`;
 }
 
@@ -48,18 +50,19 @@ function linkReference(lab: Lab, index: number): string | string[] {
   const [near, far] = ends;
   if (name !== null) return name;
   const parallel = linksOf(lab, near.node).filter((attachment) => farEnd(attachment).node === far.node);
-  return parallel.length === 1 ? [near.node, far.node] : labelled(near);
+  return parallel.length === 1 ? [near.node, far.node] : endpointText(near);
 }
 
-function sender({ ends }: Link, from: Side | null): { from?: string } {
+/** Returns the `from` key of a fault that affects only the frames that one end sends. */
+function fromKey({ ends }: Link, from: Side | null): { from?: string } {
   if (from === null) return {};
-  return { from: ends[0].node === ends[1].node ? labelled(ends[from]) : ends[from].node };
+  return { from: ends[0].node === ends[1].node ? endpointText(ends[from]) : ends[from].node };
 }
 
 function faultDocument(lab: Lab, action: FaultAction): ActionDocument {
   return {
     [action.kind]: 'bridge' in action ? action.bridge : linkReference(lab, action.link),
-    ...('from' in action && sender(linkAt(lab, action.link), action.from)),
+    ...('from' in action && fromKey(linkAt(lab, action.link), action.from)),
     ...faultKeysDocument(faultOf(action), action),
   };
 }

@@ -2,7 +2,7 @@ import { Document, isCollection, isMap, isPair, isScalar, isSeq, visit } from 'y
 import type { LabDocument } from '../document.ts';
 
 const LINE_WIDTH = 120;
-/** A longer map is easier to read with a line for each key. */
+/** A map up to this long is written on one line, in YAML's flow style. A longer one gets a line for each key. */
 const MOST_FLOW_CHARACTERS = 90;
 
 /** Writes YAML as a person would, with a line for each node, each link and each key of a step. */

@@ -1,3 +1,5 @@
+// Turns the keys of a step into an `Action`, with its links and bridges looked up in the lab. A step's verb is the key
+// that says what the step does, such as `cut` or `wait`.
 import { unlessEmpty } from '@stplab/bridge-keys';
 import { FAULTS } from '@stplab/faults';
 import type { BridgeKeys } from '../document.ts';
@@ -24,7 +26,7 @@ const VERBS = new Map<string, string[]>([
 ]);
 
 /** An action, and the lab after any `set` steps in it. */
-interface Resolved {
+interface ResolvedAction {
   action: Action;
   lab: Lab;
 }
@@ -35,7 +37,7 @@ export function parseAction(lab: Lab, step: unknown): Action {
   return resolveAction(lab, parse(actionSchema, step), []).action;
 }
 
-export function resolveAction(lab: Lab, step: DeclaredAction, path: Path): Resolved {
+export function resolveAction(lab: Lab, step: DeclaredAction, path: Path): ResolvedAction {
   const verb = verbOf(step, path);
   const at = [...path, verb];
   const fault = FAULTS.find(({ name }) => name === verb);
@@ -65,17 +67,17 @@ export function resolveAction(lab: Lab, step: DeclaredAction, path: Path): Resol
 }
 
 function verbOf(step: DeclaredAction, path: Path): string {
-  const given = Object.entries(step);
-  const [verb, second] = given.filter(([key]) => VERBS.has(key));
+  const entries = Object.entries(step);
+  const [verb, second] = entries.filter(([key]) => VERBS.has(key));
   if (!verb) {
     const hint =
-      given.length === 0 ? '; a key such as "expect" belongs to the step above, with no dash of its own' : '';
+      entries.length === 0 ? '; a key such as "expect" belongs to the step above, with no dash of its own' : '';
     refuse(path, `a step needs one of ${listed([...VERBS.keys()], 'or')}${hint}`);
   }
   const [name, target] = verb;
-  if (second) refuse([...path, second[0]], `this step is already a ${name}; start another, or use "together"`);
+  if (second) refuse([...path, second[0]], `this step already has "${name}"; start another step, or use "together"`);
   if (target === undefined) refuse([...path, name], 'has no value');
-  for (const [key] of given) {
+  for (const [key] of entries) {
     if (key === name || VERBS.get(name)?.includes(key)) continue;
     const owners = [...VERBS].filter(([, keys]) => keys.includes(key)).map(([owner]) => owner);
     refuse([...path, key], `goes with ${listed(owners, 'or')}, not with ${name}`);
@@ -85,8 +87,9 @@ function verbOf(step: DeclaredAction, path: Path): string {
 
 function resolveRestore(lab: Lab, target: LinkReference, at: Path): Action {
   const isName = typeof target === 'string' && !target.includes(':');
-  const named = isName ? requireLinkOrNode(lab, target, at) : undefined;
-  if (named && 'kind' in named && named.kind === 'bridge') return { kind: 'restore-bridge', bridge: named.name };
+  const linkOrNode = isName ? requireLinkOrNode(lab, target, at) : undefined;
+  if (linkOrNode && 'kind' in linkOrNode && linkOrNode.kind === 'bridge')
+    return { kind: 'restore-bridge', bridge: linkOrNode.name };
   return onEachLink(lab, target, at, ({ index }) => ({ kind: 'restore-link', link: index }));
 }
 

@@ -1,3 +1,5 @@
+// Turns a bridge's keys, which are its settings as a lab file gives them, into a checked configuration with every
+// default filled in.
 import { ascending } from '@stplab/bridge-keys';
 import {
   type BridgeConfig,
@@ -42,8 +44,8 @@ export function resolveBridge(keys: BridgeKeys, context: BridgeContext): BridgeC
   if (protocol !== 'stp' && protocol !== 'none') checkPriority(priority, protocol, path);
   const times = resolveTimes(keys, DEFAULT_TIMES, path);
   const costMethod = keys['cost-method'] ?? (protocol === 'stp' || isPerVlan(protocol) ? 'short' : 'long');
-  const usesAll = Object.values(keys.ports ?? {}).some(({ trunk }) => trunk === true);
-  const allVlans = usesAll ? ascending(namedVlans(keys, new Set(context.labVlans))) : [];
+  const trunksAllVlans = Object.values(keys.ports ?? {}).some(({ trunk }) => trunk === true);
+  const allVlans = trunksAllVlans ? ascending(namedVlans(keys, new Set(context.labVlans))) : [];
   const ports = resolvePorts({ protocol, costMethod, uplinkFast, keys, allVlans }, context);
 
   const ids = new Set(Object.keys(keys.vlans ?? {}).map(Number));
@@ -75,8 +77,9 @@ export function resolveBridge(keys: BridgeKeys, context: BridgeContext): BridgeC
   };
 }
 
-const sharedVlans = new Map<string, VlanConfig[]>();
-const MOST_SHARED_KINDS = 64;
+/** The caches of `defaultVlanCache`, one for each combination of bridge priority and timers. */
+const vlanCaches = new Map<string, VlanConfig[]>();
+const MAX_VLAN_CACHES = 64;
 
 /**
  * Returns a cache, indexed by VLAN, for the settings of VLANs that have no keys of their own. Bridges with equal
@@ -84,9 +87,9 @@ const MOST_SHARED_KINDS = 64;
  */
 function defaultVlanCache(priority: number, { helloS, maxAgeS, forwardDelayS }: BridgeTimes): VlanConfig[] {
   const key = [priority, helloS, maxAgeS, forwardDelayS].join();
-  if (sharedVlans.size >= MOST_SHARED_KINDS) sharedVlans.clear();
-  const vlans = sharedVlans.get(key) ?? [];
-  sharedVlans.set(key, vlans);
+  if (vlanCaches.size >= MAX_VLAN_CACHES) vlanCaches.clear();
+  const vlans = vlanCaches.get(key) ?? [];
+  vlanCaches.set(key, vlans);
   return vlans;
 }
 

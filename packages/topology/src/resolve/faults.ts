@@ -4,13 +4,13 @@ import { listed, type Path, refuse } from '../lab-error.ts';
 import type { DeclaredAction, LinkReference } from '../schema/steps.ts';
 import { requireBridge, requireLinks, requireSide } from './references.ts';
 
-/** Resolves a step that names a fault of the table. `path` leads to the step. */
+/** Turns a step that names a fault, such as `cut`, into an action on its target. `path` leads to the step. */
 export function resolveFault(lab: Lab, fault: AnyFault, step: DeclaredAction, path: Path): Action {
   const at = [...path, fault.name];
-  // The schema has checked the target and the values, by the same table.
-  const given: Record<string, unknown> = step;
-  const target = given[fault.name] as LinkReference;
-  const values = given as Record<string, number | undefined>;
+  // These casts are safe, because the schema was built from the same fault definition and has checked the step.
+  const stepKeys: Record<string, unknown> = step;
+  const target = stepKeys[fault.name] as LinkReference;
+  const values = stepKeys as Record<string, number | undefined>;
 
   const settings = fault.read(values) ?? refuse(at, `needs ${listed(Object.keys(fault.keys), 'or')}`);
   if (fault.target === 'bridge')

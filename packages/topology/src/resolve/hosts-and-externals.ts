@@ -6,7 +6,9 @@ import type { ExternalNode, HostNode, Lab } from '../lab.ts';
 import { type Path, quote, refuse } from '../lab-error.ts';
 import type { DeclaredLab } from '../schema/lab.ts';
 
-/** Hands out MAC addresses or IP addresses. Claim all those that the file gives before generating any. */
+/**
+ * Hands out MAC addresses or IP addresses. Call `claim` for every address in the lab file before calling `generate`.
+ */
 export class Addresses {
   private readonly owners = new Map<number, string>();
   private readonly generated = new Map<number, number>();
@@ -20,8 +22,8 @@ export class Addresses {
   }
 
   /**
-   * Returns `first + index` if that is free, or else the next free address. It is always above those that were
-   * generated from `first` before.
+   * Returns `first + index` if that is free, or else the next free address. The result is always higher than the
+   * earlier results for the same `first`.
    */
   generate(first: number, index: number): number {
     let address = Math.max(first + index, (this.generated.get(first) ?? 0) + 1);
@@ -74,6 +76,7 @@ export function checkHosts(lab: Lab): void {
   }
 }
 
+/** Resolves the externals, which are the nodes that connect the lab to real equipment. */
 export function resolveExternals(declared: DeclaredLab['externals']): ExternalNode[] {
   const listeners = new Map<string, string>();
   return [...(declared ?? [])].map(([name, { vxlan, udp }]) => {

@@ -1,3 +1,6 @@
+// Turns a parsed lab file (`DeclaredLab`) into a `Lab`: it looks up names, fills in defaults and checks the whole. A
+// bridge's keys are its settings. They come in layers: the lab's defaults, the bridge's `config:` file, its links and
+// its own entry.
 import { ascending, defined, mergeKeys, portKey } from '@stplab/bridge-keys';
 import { isClassic } from '@stplab/node/model';
 import { formatMac } from '@stplab/wire';
@@ -12,16 +15,16 @@ import { safeText } from '../safe-text.ts';
 import type { DeclaredLab } from '../schema/lab.ts';
 import { namedVlans, resolveBridge } from './bridge-config.ts';
 import { checkHosts, claimMacs, resolveExternals, resolveHosts } from './hosts-and-externals.ts';
-import type { Layers, LoadContext } from './layers.ts';
+import type { KeyLayers, LoadContext } from './layers.ts';
 import { type DeclaredNode, resolveLinks } from './links.ts';
 import { Names } from './names.ts';
 import { resolveProbes } from './probes.ts';
 import { resolveExpectations, resolveScenario } from './scenario.ts';
 
-const NO_LAYERS: Layers = { inherited: [], own: {} };
+const NO_LAYERS: KeyLayers = { inherited: [], own: {} };
 
-export function resolveLab(declared: DeclaredLab, loading: LoadContext): Omit<Lab, 'warnings'> {
-  const declaredNodes = declareNodes(declared, loading);
+export function resolveLab(declared: DeclaredLab, context: LoadContext): Omit<Lab, 'warnings'> {
+  const declaredNodes = declareNodes(declared, context);
   const nodes = new Names(declaredNodes.map((node) => [node.name, node]));
   const links = resolveLinks(declared.links ?? [], nodes);
   const attachments = attachmentsByNode(links);
@@ -30,12 +33,12 @@ export function resolveLab(declared: DeclaredLab, loading: LoadContext): Omit<La
   }
 
   const bridgeNodes = declaredNodes.filter(({ kind }) => kind === 'bridge');
-  const named = allNamedVlans(bridgeNodes, declared);
-  checkVlanLimits(named.size, bridgeNodes);
-  const vlans = ascending(declared.vlans ? [1, ...declared.vlans] : named);
-  const keyed = bridgeNodes.map((node): [string, BridgeKeys] => [node.name, mergedKeys(node, loading)]);
-  const macs = claimMacs(keyed, declared.hosts ?? []);
-  const bridges = keyed.map(([name, keys], index): BridgeNode => {
+  const labVlans = allNamedVlans(bridgeNodes, declared);
+  checkVlanLimits(labVlans.size, bridgeNodes);
+  const vlans = ascending(declared.vlans ? [1, ...declared.vlans] : labVlans);
+  const keysByBridge = bridgeNodes.map((node): [string, BridgeKeys] => [node.name, mergedKeys(node, context)]);
+  const macs = claimMacs(keysByBridge, declared.hosts ?? []);
+  const bridges = keysByBridge.map(([name, keys], index): BridgeNode => {
     const mac = keys.mac === undefined ? macs.generate(FIRST_BRIDGE_MAC, index) : undefined;
     if (mac !== undefined && mac !== FIRST_BRIDGE_MAC + index) keys.mac = formatMac(mac);
     const cables = (attachments.get(name) ?? []).map((attachment) => ({
@@ -46,10 +49,10 @@ export function resolveLab(declared: DeclaredLab, loading: LoadContext): Omit<La
     const config = resolveBridge(keys, { index, cables, labVlans: vlans, path: ['bridges', name] });
     return { kind: 'bridge', name, keys, config };
   });
-  warnOfUnusedFeatures(bridges, loading);
+  warnOfUnusedFeatures(bridges, context);
 
   const network: Lab = {
-    name: declared.name ?? loading.defaultName,
+    name: declared.name ?? context.defaultName,
     description: declared.description ?? '',
     bridges,
     hosts: resolveHosts(declared.hosts, macs),
@@ -68,7 +71,7 @@ export function resolveLab(declared: DeclaredLab, loading: LoadContext): Omit<La
   return { ...lab, expect, scenario: resolveScenario(lab, declared.scenario ?? []) };
 }
 
-function declareNodes(declared: DeclaredLab, loading: LoadContext): DeclaredNode[] {
+function declareNodes(declared: DeclaredLab, context: LoadContext): DeclaredNode[] {
   const { bridges, hosts = [], hubs = [], externals = new Map<string, unknown>() } = declared;
   if (bridges.length === 0) refuse(['bridges'], 'a lab needs at least one bridge');
   if (bridges.length + hubs.length + externals.size > LIMITS.nodes) {
@@ -76,17 +79,17 @@ function declareNodes(declared: DeclaredLab, loading: LoadContext): DeclaredNode
   }
   if (hosts.length > LIMITS.hosts) refuse(['hosts'], `the lab is over the limit of ${formatCount(LIMITS.hosts)} hosts`);
   const nodes = new Map<string, DeclaredNode>();
-  const add = (kind: LabNode['kind'], name: string, layers: Layers = NO_LAYERS): void => {
+  const add = (kind: LabNode['kind'], name: string, layers: KeyLayers = NO_LAYERS): void => {
     const other = nodes.get(name);
     if (other) refuse([`${kind}s`, name], `${quote(name)} is already among the ${other.kind}s`);
     nodes.set(name, { name, kind, layers, ports: new Map() });
   };
-  const configured = readConfigKeys(declared, loading);
+  const keysFromConfigs = readConfigKeys(declared, context);
   const defaults = defined({ ...declared.defaults, config: undefined });
   for (const [name, bridge] of bridges) {
     const own = { ...bridge };
     delete own.config;
-    add('bridge', name, { inherited: [defaults, configured.get(name) ?? {}], own });
+    add('bridge', name, { inherited: [defaults, keysFromConfigs.get(name) ?? {}], own });
   }
   for (const [name] of hosts) add('host', name);
   for (const [name] of hubs) add('hub', name);
@@ -112,45 +115,45 @@ function checkVlanLimits(vlans: number, bridges: DeclaredNode[]): void {
  * step moves a port into.
  */
 function allNamedVlans(bridges: DeclaredNode[], { vlans = [], hosts = [], scenario = [] }: DeclaredLab): Set<number> {
-  const named = new Set([1, ...vlans, ...hosts.flatMap(([, host]) => host.vlans ?? [])]);
+  const labVlans = new Set([1, ...vlans, ...hosts.flatMap(([, host]) => host.vlans ?? [])]);
   for (const keys of new Set(bridges.flatMap(({ layers }) => [...layers.inherited, layers.own]))) {
-    namedVlans({ vlans: keys.vlans }, named);
+    namedVlans({ vlans: keys.vlans }, labVlans);
   }
-  for (const { ports } of bridges) namedVlans({ ports: Object.fromEntries(ports) }, named);
-  for (const { to } of scenario.flatMap((step) => step.together ?? [step])) if (to) namedVlans(to, named);
-  return named;
+  for (const { ports } of bridges) namedVlans({ ports: Object.fromEntries(ports) }, labVlans);
+  for (const { to } of scenario.flatMap((step) => step.together ?? [step])) if (to) namedVlans(to, labVlans);
+  return labVlans;
 }
 
 /** Merges a bridge's defaults, configuration and own keys into one set of keys, with only the ports that links use. */
-function mergedKeys({ name, layers, ports }: DeclaredNode, loading: LoadContext): BridgeKeys {
+function mergedKeys({ name, layers, ports }: DeclaredNode, context: LoadContext): BridgeKeys {
   const used = new Set([...ports.keys()].map(portKey));
   const unused = Object.keys(layers.own.ports ?? {}).filter((label) => !used.has(portKey(label)));
   const [first] = unused;
   if (first !== undefined) {
     const hint = unused.length > 1 || /^\d+$/.test(first) ? '' : suggestion(first, ports.keys());
-    loading.warn(`no link uses ${listed(unused.map(safeText), 'or')}, so the keys there have no effect${hint}`, [
+    context.warn(`no link uses ${listed(unused.map(safeText), 'or')}, so the keys there have no effect${hint}`, [
       'bridges',
       name,
       'ports',
       first,
     ]);
   }
-  const portless = [...layers.inherited, layers.own].map((keys) => ({ ...keys, ports: undefined }));
-  return [...portless, { ports: Object.fromEntries(ports) }].reduce<BridgeKeys>(mergeKeys, {});
+  const layersWithoutPorts = [...layers.inherited, layers.own].map((keys) => ({ ...keys, ports: undefined }));
+  return [...layersWithoutPorts, { ports: Object.fromEntries(ports) }].reduce<BridgeKeys>(mergeKeys, {});
 }
 
 /**
- * Warns of UplinkFast and BackboneFast under a protocol that does not use them. A real switch accepts that too, so it
- * is no error.
+ * Warns of UplinkFast and BackboneFast under a protocol that does not use them. A real switch accepts such settings
+ * too, so they are not an error.
  */
-function warnOfUnusedFeatures(bridges: BridgeNode[], loading: LoadContext): void {
+function warnOfUnusedFeatures(bridges: BridgeNode[], context: LoadContext): void {
   for (const feature of ['uplinkfast', 'backbonefast'] as const) {
     const unused = bridges
       .filter(({ keys, config }) => keys[feature] && !isClassic(config.protocol))
       .map(({ name }) => name);
     const [first] = unused;
     if (first === undefined) continue;
-    loading.warn(`works only under stp and pvst, so it has no effect on ${listed(unused, 'and')}`, [
+    context.warn(`works only under stp and pvst, so it has no effect on ${listed(unused, 'and')}`, [
       'bridges',
       first,
       feature,

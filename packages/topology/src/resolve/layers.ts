@@ -13,11 +13,13 @@ export interface LoadContext {
 }
 
 /**
- * The sources of a bridge's keys. Port keys that are written on a link override `inherited`, and `own` overrides both.
+ * The places that a bridge's settings come from. Port keys that are written on a link override `inherited`, and `own`
+ * overrides both.
  */
-export interface Layers {
+export interface KeyLayers {
   /** The lab's defaults, and then the keys from the switch's configuration. */
   inherited: BridgeKeys[];
+  /** The keys that are written under the bridge's name in the lab file. */
   own: BridgeKeys;
 }
 
@@ -29,9 +31,9 @@ const portsByKey = cached(
  * Merges a port's keys from every layer. If a layer makes it an access port, that overrides a trunk in the layers
  * below.
  */
-export function layeredPort({ inherited, own }: Layers, label: string, shorthand: PortKeys = {}): PortKeys {
+export function effectivePortKeys({ inherited, own }: KeyLayers, label: string, keysFromLink: PortKeys = {}): PortKeys {
   const key = portKey(label);
-  const layers = [...inherited.map((keys) => portsByKey(keys).get(key)), shorthand, portsByKey(own).get(key)];
+  const layers = [...inherited.map((keys) => portsByKey(keys).get(key)), keysFromLink, portsByKey(own).get(key)];
   return layers.reduce<PortKeys>((lower, upper) => {
     if (!upper) return lower;
     const becomesAccess = lower.trunk && upper.vlan !== undefined && !('trunk' in upper);

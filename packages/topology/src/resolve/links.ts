@@ -1,14 +1,23 @@
-import { channelLabel, defined, labelChannel, labelNumber, labelSpeed, negotiatedSpeed } from '@stplab/bridge-keys';
+// Turns the links of a lab file into `Link`s. A port has a label, which is its name in the file (`2`, `Gi0/1`, `Po1`),
+// and a number, which the protocol uses. A port's keys are its settings, such as `vlan` or `cost`.
+import {
+  channelOfLabel,
+  defined,
+  labelOfChannel,
+  negotiatedSpeed,
+  numberOfLabel,
+  speedOfLabel,
+} from '@stplab/bridge-keys';
 import { agentKeysAt } from '@stplab/node/model';
 import type { PortKeys } from '../document.ts';
 import type { Endpoint, LabNode, Link } from '../lab.ts';
-import { type Path, quote, quoteRefused, refuse } from '../lab-error.ts';
+import { type Path, quote, quoteWithoutSecrets, refuse } from '../lab-error.ts';
 import { append, required } from '../lookup.ts';
 import type { DeclaredLink } from '../schema/lab.ts';
 import { LABEL_FORM, readLabel } from '../schema/values.ts';
 import { readBitsPerS } from '../units.ts';
 import { resolveImpairments } from './impairments.ts';
-import { layeredPort, type Layers } from './layers.ts';
+import { effectivePortKeys, type KeyLayers } from './layers.ts';
 import { type Names, splitEndpoint } from './names.ts';
 import { type DeclaredEnd, PortNumbers } from './port-numbers.ts';
 
@@ -16,14 +25,16 @@ import { type DeclaredEnd, PortNumbers } from './port-numbers.ts';
 export interface DeclaredNode {
   name: string;
   kind: LabNode['kind'];
-  layers: Layers;
+  /** A bridge's settings from the lab's defaults, its `config:` file and its own entry, not yet merged. */
+  layers: KeyLayers;
   /** The keys of each physical port that a link uses and of each port channel, by label. `resolveLinks` fills it in. */
   ports: Map<string, PortKeys>;
 }
 
 interface LinkEndOnNode extends DeclaredEnd {
   node: DeclaredNode;
-  shorthand: PortKeys;
+  /** The port settings that are written on the link, and so apply to both of its ends. */
+  keysFromLink: PortKeys;
 }
 
 /** Gives each end of each link its label and its number. */
@@ -35,18 +46,21 @@ export function resolveLinks(declared: DeclaredLink[], nodes: Names<DeclaredNode
   }));
   const byNode = new Map<DeclaredNode, LinkEndOnNode[]>();
   for (const { first, second } of declaredEnds) for (const end of [first, second]) append(byNode, end.node, end);
-  const ends = new Map([...byNode].flatMap(([node, own]) => assignPorts(node, own)));
+  const ends = new Map([...byNode].flatMap(([node, nodeEnds]) => assignPorts(node, nodeEnds)));
 
   const linkNames = new Set<string>();
   const links = declaredEnds.map(({ link, first, second }, index): Link => {
-    const [a, b] = [required(ends.get(first), 'such end'), required(ends.get(second), 'such end')];
+    const [a, b] = [
+      required(ends.get(first), 'port for a link end'),
+      required(ends.get(second), 'port for a link end'),
+    ];
     if (link.name !== undefined) {
       const path = ['links', index, 'name'];
       if (linkNames.has(link.name)) refuse(path, `another link is named ${quote(link.name)}`);
-      if (nodes.asWritten(link.name)) refuse(path, `${quote(link.name)} is already the name of a node`);
+      if (nodes.findExact(link.name)) refuse(path, `${quote(link.name)} is already the name of a node`);
       linkNames.add(link.name);
     }
-    checkKinds(link, [first.node.kind, second.node.kind], ['links', index]);
+    checkNodeKinds(link, [first.node.kind, second.node.kind], ['links', index]);
     const speeds = [physicalPortSpeed(first.node, a.label), physicalPortSpeed(second.node, b.label)];
     return {
       index,
@@ -67,9 +81,13 @@ function physicalPortSpeed({ kind, ports }: DeclaredNode, label: string): number
 }
 
 export function portSpeed(label: string, keys: PortKeys | undefined): number | undefined {
-  return keys?.speed === undefined ? labelSpeed(label) : readBitsPerS(keys.speed);
+  return keys?.speed === undefined ? speedOfLabel(label) : readBitsPerS(keys.speed);
 }
 
+/**
+ * The port settings that can be written on a link. Port agents, which are per-port features such as BPDU guard, may add
+ * more.
+ */
 const PORT_KEYS_OF_A_LINK = [
   'vlan',
   'trunk',
@@ -81,57 +99,64 @@ const PORT_KEYS_OF_A_LINK = [
 function readLinkEnd(link: DeclaredLink, text: string, nodes: Names<DeclaredNode>, path: Path): LinkEndOnNode {
   const { name, label } = splitEndpoint(text);
   const node = nodes.require(name, 'bridge, host, hub or external', path, () => {
-    const [split] = nodes.splits(name, /[ ./]/g);
+    const [split] = nodes.splitAfterKnownName(name, /[ ./]/g);
     return split ? `; did you mean ${quote(`${split.name}:${split.rest}`)}?` : '';
   });
   if (label !== undefined && readLabel(label) === undefined)
-    refuse(path, `${quoteRefused(label)} is not ${LABEL_FORM}`);
-  const shorthand: PortKeys = defined(Object.fromEntries(PORT_KEYS_OF_A_LINK.map((key) => [key, link[key]])));
-  return { node, label, path, shorthand: node.kind === 'bridge' ? shorthand : {} };
+    refuse(path, `${quoteWithoutSecrets(label)} is not ${LABEL_FORM}`);
+  const keysFromLink: PortKeys = defined(Object.fromEntries(PORT_KEYS_OF_A_LINK.map((key) => [key, link[key]])));
+  return { node, label, path, keysFromLink: node.kind === 'bridge' ? keysFromLink : {} };
 }
 
 function assignPorts(
   { name, kind, layers, ports }: DeclaredNode,
   declaredEnds: LinkEndOnNode[],
 ): [LinkEndOnNode, Endpoint][] {
-  const [, extra] = declaredEnds;
-  if (extra && (kind === 'host' || kind === 'external')) {
-    refuse(extra.path, `the ${kind} ${quote(name)} already has its one link`);
+  const [, secondEnd] = declaredEnds;
+  if (secondEnd && (kind === 'host' || kind === 'external')) {
+    refuse(secondEnd.path, `the ${kind} ${quote(name)} can have only one link, and has one already`);
   }
   const numbers = new PortNumbers(name);
-  const assigned = numbers.assign(declaredEnds, (label) => layeredPort(layers, label).number);
-  const numbered = declaredEnds.map((end) => {
-    const port = required(assigned.get(end), 'such end');
-    const label = end.label === undefined || labelNumber(end.label) ? String(port) : end.label;
-    const keys = layeredPort(layers, label, end.shorthand);
+  const portNumbers = numbers.assign(declaredEnds, (label) => effectivePortKeys(layers, label).number);
+  const numberedEnds = declaredEnds.map((end) => {
+    const port = required(portNumbers.get(end), 'port for a link end');
+    const label = end.label === undefined || numberOfLabel(end.label) ? String(port) : end.label;
+    const keys = effectivePortKeys(layers, label, end.keysFromLink);
     if (keys.number !== undefined && keys.number !== port) {
-      refuse(['bridges', name, 'ports', label, 'number'], `a port labelled ${label} has that number`);
+      refuse(
+        ['bridges', name, 'ports', label, 'number'],
+        `cannot be ${keys.number}, because a port whose label is ${label} always has the number ${port}`,
+      );
     }
     ports.set(label, keys);
     return { end, port, label, channel: keys.channel };
   });
 
   const channels = new Map<number | undefined, number>();
-  const plain = new Set(numbered.map(({ label }) => labelChannel(label)));
-  for (const { channel, end } of numbered.toSorted((a, b) => (a.channel ?? 0) - (b.channel ?? 0))) {
+  const channelsNamedByLinks = new Set(numberedEnds.map(({ label }) => channelOfLabel(label)));
+  for (const { channel, end } of numberedEnds.toSorted((a, b) => (a.channel ?? 0) - (b.channel ?? 0))) {
     if (channel === undefined || channels.has(channel)) continue;
-    const label = channelLabel(channel);
-    if (plain.has(channel)) refuse(end.path, `${name}:${label} is a port channel, so links name its members`);
-    const keys = layeredPort(layers, label);
+    const label = labelOfChannel(channel);
+    if (channelsNamedByLinks.has(channel))
+      refuse(end.path, `${name}:${label} is a port channel, so a link cannot end at it; name one of its member ports`);
+    const keys = effectivePortKeys(layers, label);
     ports.set(label, keys);
     const { number } = keys;
     channels.set(channel, number === undefined ? numbers.next(end.path) : numbers.claim(number, label, end.path));
   }
-  return numbered.map(({ end, port, label, channel }) => [
+  return numberedEnds.map(({ end, port, label, channel }) => [
     end,
     { node: name, port: channels.get(channel) ?? port, label, text: kind === 'bridge' ? `${name}:${label}` : name },
   ]);
 }
 
-function checkKinds(link: DeclaredLink, kinds: LabNode['kind'][], path: Path): void {
+function checkNodeKinds(link: DeclaredLink, kinds: LabNode['kind'][], path: Path): void {
   if (kinds.every((kind) => kind === 'external')) refuse(path, 'a link between two externals would bypass the lab');
   if (kinds.includes('external') && link.transport === 'ws') {
-    refuse([...path, 'transport'], 'a link to an external uses the cable that the external describes');
+    refuse(
+      [...path, 'transport'],
+      'cannot be ws on a link to an external, whose own "vxlan" or "udp" key says how its frames travel',
+    );
   }
   for (const key of PORT_KEYS_OF_A_LINK) {
     if (link[key] !== undefined && !kinds.includes('bridge')) refuse([...path, key], 'needs a bridge at one end');
@@ -152,7 +177,7 @@ function checkChannels(links: Link[]): void {
       if (earlier && (earlier.link === link || earlier.far.node !== far.node || earlier.far.port !== far.port)) {
         refuse(
           ['links', link.index],
-          `${near.text} is in one port channel with ${earlier.link.text}, so their far ends must be in another`,
+          `${near.text} shares a port channel with the link ${earlier.link.text}, so the far ends of both links must share a port channel too`,
         );
       }
       partners.set(key, { far, link });

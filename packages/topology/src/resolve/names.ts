@@ -1,4 +1,4 @@
-import { listed, type Path, quote, quoteRefused, refuse, suggestion } from '../lab-error.ts';
+import { listed, type Path, quote, quoteWithoutSecrets, refuse, suggestion } from '../lab-error.ts';
 import { append } from '../lookup.ts';
 import { normalized } from '../spelling.ts';
 
@@ -7,44 +7,45 @@ import { normalized } from '../spelling.ts';
  * thing.
  */
 export class Names<Value> {
-  private readonly exact = new Map<string, Value>();
-  private readonly similar = new Map<string, string[]>();
+  private readonly byExactName = new Map<string, Value>();
+  private readonly namesBySpelling = new Map<string, string[]>();
 
   constructor(entries: Iterable<readonly [string, Value]> = []) {
     for (const [name, value] of entries) this.add(name, value);
   }
 
   add(name: string, value: Value): void {
-    this.exact.set(name, value);
-    append(this.similar, normalized(name), name);
+    this.byExactName.set(name, value);
+    append(this.namesBySpelling, normalized(name), name);
   }
 
-  asWritten(name: string): Value | undefined {
-    return this.exact.get(name);
+  /** Finds a thing only if the name is spelled exactly as it was added. */
+  findExact(name: string): Value | undefined {
+    return this.byExactName.get(name);
   }
 
   find(name: string, path: Path): Value | undefined {
-    if (this.exact.has(name)) return this.exact.get(name);
-    const [match, ...others] = this.similar.get(normalized(name)) ?? [];
+    if (this.byExactName.has(name)) return this.byExactName.get(name);
+    const [match, ...others] = this.namesBySpelling.get(normalized(name)) ?? [];
     if (match === undefined) return undefined;
     if (others.length > 0) refuse(path, `${quote(name)} could be ${listed([match, ...others].map(quote), 'or')}`);
-    return this.exact.get(match);
+    return this.byExactName.get(match);
   }
 
-  /** Finds a thing or throws. If `hint` returns any text, the message has that in place of the nearest name. */
+  /** Finds a thing or throws. The error suggests the nearest known name, unless `hint` returns other advice. */
   require(name: string, what: string, path: Path, hint?: () => string): Value {
     const found = this.find(name, path);
     if (found !== undefined) return found;
-    const advice = hint?.() || suggestion(name, this.exact.keys());
+    const advice = hint?.() || suggestion(name, this.byExactName.keys());
     // Text that resembles a known name is not a password, so it can be shown in full.
-    return refuse(path, `there is no ${what} ${advice ? quote(name) : quoteRefused(name)}${advice}`);
+    return refuse(path, `there is no ${what} ${advice ? quote(name) : quoteWithoutSecrets(name)}${advice}`);
   }
 
   /** Returns each way to split the text into a known name, a separator and the rest. */
-  splits(text: string, separators: RegExp): { name: string; rest: string }[] {
+  splitAfterKnownName(text: string, separators: RegExp): { name: string; rest: string }[] {
     return [...text.matchAll(separators)]
       .map(({ 0: separator, index }) => ({ name: text.slice(0, index), rest: text.slice(index + separator.length) }))
-      .filter(({ name, rest }) => this.exact.has(name) && rest !== '');
+      .filter(({ name, rest }) => this.byExactName.has(name) && rest !== '');
   }
 }
 

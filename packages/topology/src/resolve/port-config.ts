@@ -1,4 +1,6 @@
-import { channelLabel, defined, mergePortKeys, pathCost } from '@stplab/bridge-keys';
+// Turns the keys of a bridge's ports, which are their settings as a lab file gives them, into checked configurations
+// with every default filled in.
+import { defined, labelOfChannel, mergePortKeys, pathCost } from '@stplab/bridge-keys';
 import {
   type AgentSettings,
   type BridgeConfig,
@@ -11,7 +13,7 @@ import { portMac } from '../addresses.ts';
 import type { BridgeKeys, PortKeys } from '../document.ts';
 import type { LabNode } from '../lab.ts';
 import { type Path, refuse } from '../lab-error.ts';
-import { append, own } from '../lookup.ts';
+import { append, ownValue } from '../lookup.ts';
 
 const DEFAULT_PRIORITY = 128;
 const UPLINKFAST_COST = 3000;
@@ -21,6 +23,7 @@ export interface Cable {
   label: string;
   port: number;
   speedBitsPerS: number;
+  /** The kind of node at the far end of the cable. */
   faces: LabNode['kind'];
 }
 
@@ -34,6 +37,7 @@ export interface BridgeContext {
   path: Path;
 }
 
+/** What a port's configuration needs from its bridge. `allVlans` holds the VLANs that `trunk: true` carries. */
 type Bridge = Pick<BridgeConfig, 'protocol' | 'costMethod' | 'uplinkFast'> & { keys: BridgeKeys; allVlans: number[] };
 
 export function resolvePorts(bridge: Bridge, context: BridgeContext): PortConfig[] {
@@ -45,16 +49,16 @@ export function resolvePorts(bridge: Bridge, context: BridgeContext): PortConfig
 }
 
 /**
- * Returns the label and keys of a spanning-tree port. A port channel has its members' keys, overridden by its own.
- * Shutting down a member does not shut down the channel.
+ * Returns the label and keys of a spanning-tree port. A port channel takes its members' keys, and the channel's own
+ * keys override them. Shutting down a member does not shut down the channel.
  */
 function logicalPort(ports: BridgeKeys['ports'], cables: Cable[]): { label: string; keys: PortKeys } {
   const first = cables[0]?.label ?? '';
-  const keys = own(ports, first) ?? {};
+  const keys = ownValue(ports, first) ?? {};
   if (keys.channel === undefined) return { label: first, keys };
-  const label = channelLabel(keys.channel);
-  const members = cables.map((cable) => defined({ ...own(ports, cable.label), shutdown: undefined }));
-  return { label, keys: [...members, own(ports, label) ?? {}].reduce<PortKeys>(mergePortKeys, {}) };
+  const label = labelOfChannel(keys.channel);
+  const members = cables.map((cable) => defined({ ...ownValue(ports, cable.label), shutdown: undefined }));
+  return { label, keys: [...members, ownValue(ports, label) ?? {}].reduce<PortKeys>(mergePortKeys, {}) };
 }
 
 function resolvePort(bridge: Bridge, number: number, cables: Cable[], context: BridgeContext): PortConfig {
@@ -63,8 +67,8 @@ function resolvePort(bridge: Bridge, number: number, cables: Cable[], context: B
   const faces = cables[0]?.faces;
   const speedBitsPerS = cables.reduce((sum, cable) => sum + cable.speedBitsPerS, 0);
   const cist = protocol === 'mstp' ? keys.instances?.[0] : undefined;
-  const bySpeed = pathCost(speedBitsPerS, bridge.costMethod) + (bridge.uplinkFast ? UPLINKFAST_COST : 0);
-  const base = { cost: keys.cost ?? bySpeed, priority: keys.priority ?? DEFAULT_PRIORITY };
+  const defaultCost = pathCost(speedBitsPerS, bridge.costMethod) + (bridge.uplinkFast ? UPLINKFAST_COST : 0);
+  const base = { cost: keys.cost ?? defaultCost, priority: keys.priority ?? DEFAULT_PRIORITY };
   const cost = cist?.cost ?? base.cost;
   const priority = cist?.priority ?? base.priority;
   const path = [...context.path, 'ports', label];
@@ -114,14 +118,15 @@ export function edgeAndGuards(
   const edge = keys.edge ?? (bridge.portfast && faces === 'host' ? true : autoEdge && 'auto');
   const pointToPoint = keys['link-type'] ? keys['link-type'] === 'point-to-point' : faces !== 'hub';
   const rootGuard = keys['root-guard'] ?? false;
-  const guard = (key: 'bpdu-filter' | 'loop-guard', covered: boolean): boolean =>
-    keys[key] ?? (covered && bridge[key] === true);
+  const guard = (key: 'bpdu-filter' | 'loop-guard', bridgeSettingApplies: boolean): boolean =>
+    keys[key] ?? (bridgeSettingApplies && bridge[key] === true);
   return {
     edge,
     pointToPoint,
+    // A port agent is a per-port feature, such as BPDU guard, that can take the port out of use.
     ...configureAgents({ port: keys, bridge }, { edge, pointToPoint, facesHost: faces === 'host' }),
-    // Cisco's global BPDU filter turns off when a BPDU arrives, so it is applied only to ports that can never receive
-    // one.
+    // Cisco's global BPDU filter turns off when a BPDU arrives, so it is applied only to ports that can never receive a
+    // BPDU.
     bpduFilter: guard('bpdu-filter', edge === true && faces === 'host'),
     rootGuard,
     loopGuard: guard('loop-guard', edge !== true && pointToPoint && !rootGuard),

@@ -1,4 +1,4 @@
-import { labelNumber, labelOrder, portKey } from '@stplab/bridge-keys';
+import { numberOfLabel, portKey, sortKeyOfLabel } from '@stplab/bridge-keys';
 import { type Path, quote, refuse } from '../lab-error.ts';
 import { LIMITS } from '../limits.ts';
 
@@ -29,11 +29,11 @@ export class PortNumbers {
   }
 
   /**
-   * Numbers a node's link ends. Those with no number of their own take the lowest free numbers, in the order of the
-   * links. Those with a name then swap numbers so that `Gi0/1` is below `Gi0/2`, as on a switch, where that order
-   * breaks ties.
+   * Numbers a node's link ends. Ends with no number of their own take the lowest free numbers, in the order of the
+   * links. Among these, the ends with a label then swap numbers so that `Gi0/1` is below `Gi0/2`. A real switch has
+   * that order too, and it breaks ties in spanning tree.
    */
-  assign(ends: DeclaredEnd[], declared: (label: string) => number | undefined): Map<DeclaredEnd, number> {
+  assign(ends: DeclaredEnd[], numberFromKeys: (label: string) => number | undefined): Map<DeclaredEnd, number> {
     const numbers = new Map<DeclaredEnd, number>();
     const seen = new Set<string>();
     for (const end of ends) {
@@ -43,16 +43,16 @@ export class PortNumbers {
         refuse(path, `${quote(`${this.node}:${label}`)} already has a link; join more than two ports with a hub`);
       }
       seen.add(portKey(label));
-      const number = labelNumber(label) ?? declared(label);
+      const number = numberOfLabel(label) ?? numberFromKeys(label);
       if (number !== undefined) numbers.set(end, this.claim(number, label, path));
     }
-    const free = ends.filter((end) => !numbers.has(end)).map((end) => ({ end, number: this.next(end.path) }));
-    for (const { end, number } of free) numbers.set(end, number);
-    const named = free.filter(({ end }) => end.label !== undefined);
-    const sorted = named
-      .map(({ end }) => ({ end, order: labelOrder(end.label ?? '') }))
+    const unnumbered = ends.filter((end) => !numbers.has(end)).map((end) => ({ end, number: this.next(end.path) }));
+    for (const { end, number } of unnumbered) numbers.set(end, number);
+    const labelledEnds = unnumbered.filter(({ end }) => end.label !== undefined);
+    const sorted = labelledEnds
+      .map(({ end }) => ({ end, order: sortKeyOfLabel(end.label ?? '') }))
       .sort((a, b) => (a.order < b.order ? -1 : 1));
-    sorted.forEach(({ end }, index) => numbers.set(end, named[index]?.number ?? 0));
+    sorted.forEach(({ end }, index) => numbers.set(end, labelledEnds[index]?.number ?? 0));
     return numbers;
   }
 }

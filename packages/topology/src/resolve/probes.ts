@@ -1,3 +1,5 @@
+// A probe is a stream of pings from one host, which measures outages. This file resolves a lab's probes, and chooses
+// the default ones.
 import { readIpv4 } from '../addresses.ts';
 import type { ProbeDocument } from '../document.ts';
 import { gatewaysByVlan, vlansOfHost } from '../host-vlans.ts';
@@ -9,7 +11,8 @@ import { findNode, requireHost, requireSender } from './references.ts';
 
 const MOST_PROBES_PER_S = 2000;
 /**
- * While no bridge knows its target's address, a probe floods every link, and that is just when the bridges are busiest.
+ * While no bridge knows the address of a probe's target, the probe floods every link. That happens after a topology
+ * change, just when the bridges are busiest.
  */
 const MOST_FLOODED_FRAMES_PER_S = 25_000;
 
@@ -32,7 +35,7 @@ export function resolveProbes(lab: Lab, declared: DeclaredLab['probes']): Probe[
     const oneWay = probe['one-way'] ?? false;
     if (target.toIp === from.ip) refuse([...path, 'to'], 'a host cannot probe itself');
     if (oneWay && target.toHost === null)
-      refuse([...path, 'one-way'], 'needs a host of the lab to report what arrived');
+      refuse([...path, 'one-way'], 'needs "to" to be a host of the lab, since the target must report what arrived');
     return {
       from: from.name,
       ...target,

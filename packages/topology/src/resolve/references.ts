@@ -1,6 +1,8 @@
+// Looks up the nodes, ports and links that a user names. Each `require…` function throws a `LabError` if it finds none,
+// and `path` is the place in the lab file that the error points to.
 import { portKey } from '@stplab/bridge-keys';
 import type { BridgeNode, HostNode, Lab, LabNode, Link, Side } from '../lab.ts';
-import { listed, type Path, quote, quoteRefused, refuse, suggestion } from '../lab-error.ts';
+import { listed, type Path, quote, quoteWithoutSecrets, refuse, suggestion } from '../lab-error.ts';
 import { allNodes, append, type Attachment, cached, farEnd, linksOf, nodeOf, portOf } from '../lookup.ts';
 import { Names, splitEndpoint } from './names.ts';
 
@@ -20,8 +22,8 @@ export function requireNode(lab: Lab, name: string, path: Path): LabNode {
   return namesOf(lab).nodes.require(name, 'node', path);
 }
 
-function wrongKind({ name, kind }: LabNode, wanted: string, path: Path): never {
-  return refuse(path, `${quote(name)} is ${kind === 'external' ? 'an' : 'a'} ${kind}, not a ${wanted}`);
+function wrongKind({ name, kind }: LabNode, expectedKind: string, path: Path): never {
+  return refuse(path, `${quote(name)} is ${kind === 'external' ? 'an' : 'a'} ${kind}, not a ${expectedKind}`);
 }
 
 export function requireBridge(lab: Lab, name: string, path: Path): BridgeNode {
@@ -40,14 +42,18 @@ export function requireHost(lab: Lab, name: string, path: Path): HostNode {
  */
 export function requireSender(lab: Lab, name: string, path: Path): HostNode {
   const host = requireHost(lab, name, path);
-  if (host.vlans) refuse(path, `${quote(host.name)} has "vlans", so it only answers; send from another host to it`);
+  if (host.vlans)
+    refuse(
+      path,
+      `${quote(host.name)} has "vlans", so it can answer pings but not send them; send from another host to it`,
+    );
   return host;
 }
 
 export function requireLinkOrNode(lab: Lab, name: string, path: Path): Link | LabNode {
   const { nodes, linksAndNodes } = namesOf(lab);
   return linksAndNodes.require(name, 'link or node', path, () => {
-    const pair = nodes.splits(name, /[\s,<>-]+/g).find(({ rest }) => nodes.asWritten(rest));
+    const pair = nodes.splitAfterKnownName(name, /[\s,<>-]+/g).find(({ rest }) => nodes.findExact(rest));
     return pair ? `; did you mean [${pair.name}, ${pair.rest}]?` : '';
   });
 }
@@ -77,7 +83,7 @@ export function requirePort(lab: Lab, node: LabNode, label: string, path: Path):
   const labels = [...new Set(all.flatMap((one) => labelsOf(lab, node, one)))];
   const known = labels.length > 0 ? `; its ports are ${listed(labels, 'and')}` : '';
   const hint = /^\d+$/.test(label) ? known : suggestion(label, labels) || known;
-  return refuse(path, `${quote(node.name)} has no link on a port ${quoteRefused(label)}${hint}`);
+  return refuse(path, `${quote(node.name)} has no link on a port ${quoteWithoutSecrets(label)}${hint}`);
 }
 
 /** Returns the spanning-tree port that `bridge:label` names. For a member of a port channel, that is the channel. */
@@ -101,19 +107,23 @@ export function requireLinks(lab: Lab, reference: string | [string, string], pat
   if (typeof reference !== 'string') {
     const far = new Set(attachmentsAt(lab, reference[1], path).map(({ link, side }) => link.ends[side]));
     const between = attachmentsAt(lab, reference[0], path).filter((near) => far.has(farEnd(near)));
-    return onePort(between, `between ${quote(reference[0])} and ${quote(reference[1])}`, path);
+    return linksOfOnePort(between, `between ${quote(reference[0])} and ${quote(reference[1])}`, path);
   }
   // A user can paste a result's `target` into a step unchanged.
   const [first, second, ...rest] = reference.split(' -- ');
   if (first && second && rest.length === 0 && linkTexts(lab.links).has(reference)) {
     return requireLinks(lab, [first, second], path);
   }
-  if (reference.includes(':')) return onePort(attachmentsAt(lab, reference, path), `at ${quote(reference)}`, path);
-  const named = requireLinkOrNode(lab, reference, path);
-  return 'kind' in named ? onePort(linksOf(lab, named.name), `at ${quote(named.name)}`, path) : [named];
+  if (reference.includes(':'))
+    return linksOfOnePort(attachmentsAt(lab, reference, path), `at ${quote(reference)}`, path);
+  const linkOrNode = requireLinkOrNode(lab, reference, path);
+  return 'kind' in linkOrNode
+    ? linksOfOnePort(linksOf(lab, linkOrNode.name), `at ${quote(linkOrNode.name)}`, path)
+    : [linkOrNode];
 }
 
-function onePort(attachments: Attachment[], where: string, path: Path): Link[] {
+/** Returns the links, provided that they all end at one port. That makes them a single link or one port channel. */
+function linksOfOnePort(attachments: Attachment[], where: string, path: Path): Link[] {
   const byLink = new Map(attachments.map(({ link, side }) => [link, link.ends[side]]));
   const ends = [...byLink.values()];
   if (ends.length === 0) refuse(path, `there is no link ${where}`);
@@ -126,7 +136,7 @@ function onePort(attachments: Attachment[], where: string, path: Path): Link[] {
 
 export function requireSide(lab: Lab, link: Link, text: string, path: Path): Side {
   const [end, other] = attachmentsAt(lab, text, path).filter((attachment) => attachment.link === link);
-  if (!end) refuse(path, `${quoteRefused(text)} is not an end of ${link.text}`);
+  if (!end) refuse(path, `${quoteWithoutSecrets(text)} is not an end of ${link.text}`);
   if (other) refuse(path, `both ends of ${link.text} are on ${quote(text)}; name the port too`);
   return end.side;
 }

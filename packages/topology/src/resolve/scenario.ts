@@ -9,13 +9,13 @@ import type { DeclaredExpectation, DeclaredStep } from '../schema/steps.ts';
 import { resolveAction } from './actions.ts';
 import { findNode, requireBridge, requireBridgePort, requireHost } from './references.ts';
 
-/** Each step is checked against the lab as the steps before it leave it. */
+/** Resolves the steps in order. Each is checked against the lab with the earlier `set` steps applied. */
 export function resolveScenario(start: Lab, declared: DeclaredStep[]): Step[] {
   const actions = declared.flatMap((step) => step.together ?? [step]);
   if (actions.length > LIMITS.actions)
-    refuse(['scenario'], `has over the limit of ${formatCount(LIMITS.actions)} actions`);
+    refuse(['scenario'], `is over the limit of ${formatCount(LIMITS.actions)} actions`);
   if (actions.filter(({ set }) => set).length > LIMITS.setSteps) {
-    refuse(['scenario'], `has over the limit of ${formatCount(LIMITS.setSteps)} set steps`);
+    refuse(['scenario'], `is over the limit of ${formatCount(LIMITS.setSteps)} set steps`);
   }
   let lab = start;
   return declared.map(({ expect, after, timeout, ...step }, index) => {
@@ -65,7 +65,7 @@ function resolveExpectation(lab: Lab, declared: DeclaredExpectation, path: Path)
       return { bridge: bridge.name, label: portOf(bridge, port).label, ...roleAndState };
     });
   return defined({
-    probe: declared.probe && resolveFilter(lab, declared.probe, [...path, 'probe']),
+    probe: declared.probe && resolveProbeFilter(lab, declared.probe, [...path, 'probe']),
     maxOutageMs,
     minOutageMs,
     maxConvergenceMs: declared['max-convergence'],
@@ -78,7 +78,7 @@ function resolveExpectation(lab: Lab, declared: DeclaredExpectation, path: Path)
   });
 }
 
-function resolveFilter(lab: Lab, filter: { from: string; to?: string }, path: Path): Expectation['probe'] {
+function resolveProbeFilter(lab: Lab, filter: { from: string; to?: string }, path: Path): Expectation['probe'] {
   const from = requireHost(lab, filter.from, [...path, 'from']).name;
   const { to } = filter;
   const address = to === undefined || findNode(lab, to, path) ? undefined : readIpv4(to);

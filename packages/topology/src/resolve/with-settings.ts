@@ -15,6 +15,7 @@ export function withSettings(lab: Lab, bridge: string, settings: BridgeSettings)
   return withKeys(lab, requireBridge(lab, bridge, []), parse(bridgeKeysSchema, settings), []);
 }
 
+/** Does the same as `withSettings`, for settings that the schema has already parsed. */
 export function withKeys(lab: Lab, bridge: BridgeNode, changes: BridgeKeys, path: Path): Lab {
   const ports = Object.entries(changes.ports ?? {}).map(([label, port]): [string, PortKeys] => {
     const at = [...path, 'ports', label];
@@ -38,8 +39,8 @@ export function withKeys(lab: Lab, bridge: BridgeNode, changes: BridgeKeys, path
 }
 
 /**
- * A host with `vlans` is told at boot whether untagged frames belong to one of its VLANs, so a step must not change
- * that.
+ * A host with `vlans` is told once, at boot, whether untagged frames belong to one of its VLANs. This refuses a step
+ * that would change the answer.
  */
 function checkTrunkHosts(lab: Lab, before: BridgeNode, after: BridgeNode, path: Path): void {
   for (const attachment of linksOf(lab, before.name)) {

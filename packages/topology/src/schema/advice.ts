@@ -15,36 +15,36 @@ function advice(example: string, entries: Record<string, string> = {}): Advice {
   return { example, byKey: new Map(byKey) };
 }
 
-const meant = (key: string): string => `did you mean "${key}"?`;
+const didYouMean = (key: string): string => `did you mean "${key}"?`;
 
 const TREE_KEYS = 'priority hello max-age forward-delay portfast uplinkfast backbonefast';
 const PORT_KEYS = 'cost edge link-type shutdown root-guard';
 
-const IMPAIRMENT_WORDS = { latency: meant('delay'), 'drop packet-loss': meant('loss') };
+const IMPAIRMENT_WORDS = { latency: didYouMean('delay'), 'drop packet-loss': didYouMean('loss') };
 
 export const ADVICE = {
   lab: advice('{ bridges: [sw1, sw2] }', {
-    switches: meant('bridges'),
-    'steps events faults': meant('scenario'),
-    'connections cables edges': meant('links'),
+    switches: didYouMean('bridges'),
+    'steps events faults': didYouMean('scenario'),
+    'connections cables edges': didYouMean('links'),
     'topology nodes lab': 'a lab lists "bridges" and "hosts", and "stplab import" converts the files of other tools',
     [`protocol cost-method mst ${TREE_KEYS}`]: 'put it under "defaults", or under one bridge',
   }),
   bridge: advice('{ priority: 4096 }', {
-    'mode stp spanning-tree': meant('protocol'),
+    'mode stp spanning-tree': didYouMean('protocol'),
     root: 'the lowest "priority" makes the root, such as 4096',
-    interfaces: meant('ports'),
+    interfaces: didYouMean('ports'),
     'region revision max-hops instances pvst-simulation': 'put it under "mst"',
     [`${PORT_KEYS} trunk native-vlan`]: 'it is a key of a port, so put it under "ports" and the label of the port',
   }),
   port: advice('{ cost: 4 }', {
     portfast: 'on one port, write "edge: true"',
     'mode switchport access access-vlan allowed-vlans': 'write "vlan: 10" for an access port, or "trunk: true"',
-    'path-cost': meant('cost'),
-    'port-priority': meant('priority'),
+    'path-cost': didYouMean('cost'),
+    'port-priority': didYouMean('priority'),
   }),
   vlan: advice('{ priority: 4096 }'),
-  mst: advice('{ region: east }', { name: meant('region') }),
+  mst: advice('{ region: east }', { name: didYouMean('region') }),
   instance: advice('{ vlans: 10-20 }'),
   host: advice('{ ip: 10.0.0.1 }', { vlan: 'put it on the link of the host' }),
   link: advice('{ endpoints: [sw1, sw2] }', {
@@ -57,12 +57,15 @@ export const ADVICE = {
   probe: advice('{ from: pc, to: server }'),
   step: advice('{ cut: [sw1, sw2] }', {
     'fail down unplug disconnect shutdown': '"cut" takes a link down, and "kill" a bridge',
-    'up reconnect repair recover': meant('restore'),
-    'sleep pause': meant('wait'),
+    'up reconnect repair recover': didYouMean('restore'),
+    'sleep pause': didYouMean('wait'),
     'max-outage min-outage max-convergence root reachable loop converged': 'put it under "expect"',
     [`protocol ${TREE_KEYS}`]: 'put it under "to", as in { set: sw1, to: { priority: 0 } }',
     ports: 'put it under "expect", or under the "to" of a set step',
     ...IMPAIRMENT_WORDS,
   }),
-  expectation: advice('{ max-outage: 1s }', { outage: meant('max-outage'), convergence: meant('max-convergence') }),
+  expectation: advice('{ max-outage: 1s }', {
+    outage: didYouMean('max-outage'),
+    convergence: didYouMean('max-convergence'),
+  }),
 };

@@ -1,3 +1,5 @@
+// A port agent is a per-port feature, such as BPDU guard. Each agent declares its own keys for the lab file, and this
+// file builds their schemas.
 import { defined } from '@stplab/bridge-keys';
 import { type AgentKeys, agentKeysAt, type KeyPlace, type ValueType } from '@stplab/node/model';
 import type * as z from 'zod';

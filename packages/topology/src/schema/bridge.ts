@@ -1,4 +1,6 @@
-import { labelChannel, labelNumber, portKey } from '@stplab/bridge-keys';
+// The Zod schemas of a bridge's and a port's keys in the lab file. `agentShape` adds the keys of the port agents, which
+// are per-port features such as BPDU guard. `ADVICE` holds hints for error messages.
+import { channelOfLabel, numberOfLabel, portKey } from '@stplab/bridge-keys';
 import type { Protocol } from '@stplab/node/model';
 import { REGION_NAME_BYTES } from '@stplab/wire';
 import type * as z from 'zod';
@@ -32,18 +34,19 @@ const timers = {
 
 const portInTree = { cost: value.whole(1, 200_000_000), priority: value.whole(0, 255) };
 
+/** The port keys that can also be written on a link, for both of its ends. */
 export const sharedPortShape = {
   vlan: value.vlanId,
   trunk: either(
-    (given) =>
-      typeof given === 'boolean' ||
-      (typeof given === 'string' && /^[a-z]/i.test(given) && normalized(given) !== 'none'),
+    (input) =>
+      typeof input === 'boolean' ||
+      (typeof input === 'string' && /^[a-z]/i.test(input) && normalized(input) !== 'none'),
     value.choice([...value.YES, 'all'], value.NO),
     value.vlanList,
   ),
   'native-vlan': value.vlanId,
   channel: value.scalar('a port channel from 1 to 4096, such as 1 or Po1', { type: ['integer', 'string'] }, (text) => {
-    const channel = labelNumber(text) ?? labelChannel(text) ?? 0;
+    const channel = numberOfLabel(text) ?? channelOfLabel(text) ?? 0;
     return channel >= 1 && channel <= 4096 ? channel : undefined;
   }),
   ...agentShape('link'),
@@ -114,7 +117,7 @@ const bridgeShape = {
   'bpdu-filter': value.flag,
   'loop-guard': value.flag,
   uplinkfast: either(
-    (given) => typeof given === 'object',
+    (input) => typeof input === 'object',
     keys(optional({ rate: value.whole(0, 32_000) })),
     value.flag,
   ),
@@ -127,6 +130,7 @@ const bridgeShape = {
 
 export const bridgeKeysSchema: z.ZodType<BridgeKeys> = keys(optional(bridgeShape), ADVICE.bridge);
 
+/** A bridge's entry in the lab file, parsed but with no defaults filled in. */
 export type DeclaredBridge = BridgeKeys & Pick<BridgeDocument, 'config'>;
 
 export const bridgeSchema: z.ZodType<DeclaredBridge> = keys(

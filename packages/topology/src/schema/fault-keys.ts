@@ -3,23 +3,23 @@ import { type AnyFault, FAULTS, type ValueType } from '@stplab/faults';
 import type * as z from 'zod';
 import * as value from './values.ts';
 
-function schemaOf(wanted: ValueType): z.ZodType<number> {
-  switch (wanted.type) {
+function schemaOf(valueType: ValueType): z.ZodType<number> {
+  switch (valueType.type) {
     case 'duration':
-      return wanted.leastMs === undefined ? value.duration : value.durationFrom(wanted.leastMs);
+      return valueType.leastMs === undefined ? value.duration : value.durationFrom(valueType.leastMs);
     case 'percentage':
       return value.probability;
     case 'bit-rate':
       return value.bitRate;
     case 'whole':
     case 'decimal':
-      return value[wanted.type](wanted.least, wanted.most);
+      return value[valueType.type](valueType.least, valueType.most);
   }
 }
 
 /** Returns a schema for each of a fault's keys. */
 export function shapeOfKeys<Keys extends AnyFault['keys']>(keys: Keys): Record<keyof Keys, z.ZodType<number>> {
-  const entries = Object.entries(keys).map(([key, { value: wanted }]) => [key, schemaOf(wanted)]);
+  const entries = Object.entries(keys).map(([key, { value: valueType }]) => [key, schemaOf(valueType)]);
   return Object.fromEntries(entries);
 }
 
@@ -27,10 +27,12 @@ export function shapeOfKeys<Keys extends AnyFault['keys']>(keys: Keys): Record<k
 export function shapeOfAllKeys(): Record<string, z.ZodType<number>> {
   const all: AnyFault['keys'] = {};
   for (const { name, keys } of FAULTS) {
-    for (const [key, own] of Object.entries(keys)) {
-      all[key] ??= own;
-      if (!isDeepStrictEqual(all[key].value, own.value)) {
-        throw new TypeError(`the key "${key}" of the fault "${name}" has another type in another fault`);
+    for (const [key, faultKey] of Object.entries(keys)) {
+      all[key] ??= faultKey;
+      if (!isDeepStrictEqual(all[key].value, faultKey.value)) {
+        throw new TypeError(
+          `the key "${key}" of the fault "${name}" is also a key of another fault, but with a different type`,
+        );
       }
     }
   }

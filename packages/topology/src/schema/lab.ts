@@ -1,3 +1,5 @@
+// The Zod schema of the lab file. A `Declared…` type is a part of the file once it is parsed, before names are looked
+// up and defaults are filled in. `ADVICE` holds hints for error messages.
 import type { SocketAddress } from '@stplab/node/model';
 import type * as z from 'zod';
 import { readIpv4, readSocketAddress } from '../addresses.ts';
@@ -6,25 +8,25 @@ import { LIMITS } from '../limits.ts';
 import { ADVICE } from './advice.ts';
 import { bridgeSchema, sharedPortShape } from './bridge.ts';
 import { endpointPair, expectations, impairmentShape, stepSchema } from './steps.ts';
-import { either, keys, listOf, mapOf, optional, refusing, type ShapeOf } from './structures.ts';
+import { either, keys, listOf, mapOf, optional, type ShapeOf, withMistakeMessage } from './structures.ts';
 import * as value from './values.ts';
 
-function isMap(given: unknown): boolean {
-  return typeof given === 'object' && given !== null && !Array.isArray(given);
+function isMap(input: unknown): boolean {
+  return typeof input === 'object' && input !== null && !Array.isArray(input);
 }
 
 /** A schema for a list of names or a map by name. Either becomes a list of entries, in the order written. */
 function nodes<Keys>(schema: z.ZodType<Keys>, most: number = LIMITS.nodes): z.ZodType<[string, Keys][]> {
   const names = listOf(
-    refusing(
+    withMistakeMessage(
       isMap,
       'a list holds only names; to give keys, drop the dashes and write each as "NAME: { KEY: VALUE }"',
       value.name,
     ),
     most,
   );
-  const byName = refusing(
-    (given) => typeof given !== 'object',
+  const byName = withMistakeMessage(
+    (input) => typeof input !== 'object',
     'must be a list of names, such as [a, b], or a map with a colon after each name',
     mapOf(value.name, schema, '{ a: {}, b: {} }'),
   );
@@ -48,8 +50,8 @@ const host = keys(
     gateway: value.flag,
     svi: value.flag,
     vlans: value.vlanList.refine((vlans) => vlans.length > 0, 'must list at least one VLAN'),
-    quiet: refusing(
-      (given) => value.flag.safeParse(given).data === false,
+    quiet: withMistakeMessage(
+      (input) => value.flag.safeParse(input).data === false,
       'hosts that broadcast unasked are not modelled, so every host is quiet; write true, or leave the key out',
       value.choice(value.YES),
     ),
@@ -68,6 +70,7 @@ const external = keys(
   optional({ vxlan: keys({ ...cable, vni: value.whole(0, 2 ** 24 - 1).optional() }), udp: keys(cable) }),
 );
 
+/** A link that is written as a map with keys, and not as a plain pair of endpoints. */
 const longLink = keys(
   {
     endpoints: endpointPair,
@@ -85,9 +88,9 @@ const longLink = keys(
 export type DeclaredLink = z.output<typeof longLink>;
 
 const link = either(
-  (given) => Array.isArray(given) || typeof given !== 'object',
-  refusing(
-    (given) => Array.isArray(given) && given.slice(2).some(isMap),
+  (input) => Array.isArray(input) || typeof input !== 'object',
+  withMistakeMessage(
+    (input) => Array.isArray(input) && input.slice(2).some(isMap),
     'a link with keys is a map, such as { endpoints: [sw1, sw2], speed: 100M }',
     endpointPair,
   ).transform((endpoints): DeclaredLink => ({ endpoints })),

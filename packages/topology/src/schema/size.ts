@@ -10,6 +10,7 @@ export function checkSize(document: unknown): void {
   let settings = 0;
   let characters = 0;
 
+  /** `copies` is how many times the value is repeated, because it lies under a key such as `10-20`. */
   function visit(value: unknown, path: Path, copies: number): void {
     if (path.length > LIMITS.nesting) refuse(path.slice(0, 3), `is nested over the limit of ${LIMITS.nesting} levels`);
     const key = path.at(-1);
@@ -34,6 +35,7 @@ function overLimit(path: Path, limit: number, what: string): never {
   );
 }
 
+/** Returns how many numbers a list such as `1,3,5-9` names. Any other value counts as 1. */
 function countListed(value: unknown): number {
   const ranges = typeof value === 'string' && /^\s*\d/.test(value) ? readRanges(value) : undefined;
   return ranges?.reduce((count, [first, last]) => count + last - first + 1, 0) ?? 1;

@@ -1,3 +1,5 @@
+// The Zod schemas of the scenario's steps and expectations. A `Declared…` type is a part of the file once it is parsed,
+// before names are looked up. `ADVICE` holds hints for error messages.
 import { MAX_VLAN } from '@stplab/bridge-keys';
 import { type FaultKeysDocument, FAULTS, impair } from '@stplab/faults';
 import { PORT_ROLES, PORT_STATES } from '@stplab/node/model';
@@ -9,7 +11,7 @@ import { LIMITS } from '../limits.ts';
 import { ADVICE } from './advice.ts';
 import { bridgeKeysSchema } from './bridge.ts';
 import { shapeOfAllKeys, shapeOfKeys } from './fault-keys.ts';
-import { either, keys, listOf, mapOf, optional, refusing, type ShapeOf } from './structures.ts';
+import { either, keys, listOf, mapOf, optional, type ShapeOf, withMistakeMessage } from './structures.ts';
 import * as value from './values.ts';
 
 export const impairmentShape = shapeOfKeys(impair.keys) satisfies ShapeOf<ImpairmentDocument>;
@@ -83,8 +85,8 @@ const faultShape = {
 const singleActionShape = {
   ...faultShape,
   restore: link,
-  set: refusing(
-    (given) => typeof given === 'object',
+  set: withMistakeMessage(
+    (input) => typeof input === 'object',
     'must name one bridge, as in { set: sw1, to: { priority: 0 } }',
     value.name,
   ),

@@ -3,7 +3,7 @@ import { listed, type Path, quote, refuse, suggestion } from '../lab-error.ts';
 import { formatCount } from '../limits.ts';
 import { normalized } from '../spelling.ts';
 import type { Advice } from './advice.ts';
-import { describe } from './values.ts';
+import { describeValue } from './values.ts';
 
 /** The type of an object with one schema for each key of a document type, and no other keys. */
 export type ShapeOf<Document> = Record<keyof Document, z.ZodType>;
@@ -60,10 +60,10 @@ export function keys<Shape extends Record<string, z.ZodType>>(
   );
 }
 
-function mismatch(wanted: string, example: string | undefined, value: unknown): string {
+function mismatch(expected: string, example: string | undefined, value: unknown): string {
   // Text in place of a map may be the end of a pasted line such as `password: secret`, so it is not quoted.
-  const found = typeof value === 'string' ? 'a single value' : describe(value);
-  return `must be ${wanted}${example ? `, such as ${example}` : ''}, not ${found}`;
+  const found = typeof value === 'string' ? 'a single value' : describeValue(value);
+  return `must be ${expected}${example ? `, such as ${example}` : ''}, not ${found}`;
 }
 
 function keyHint(key: string, entry: unknown, names: string[], advice: Advice | undefined): string {
@@ -134,13 +134,13 @@ export function mapByNumber<Value extends object>(
 export function listOf<Item>(item: z.ZodType<Item>, most: number): z.ZodType<Item[]> {
   return z.preprocess((value, context) => {
     if (!Array.isArray(value))
-      return report(context, `must be a list, with a dash before each entry, not ${describe(value)}`);
-    return value.length > most ? report(context, `has over the limit of ${formatCount(most)} entries`) : value;
+      return report(context, `must be a list, with a dash before each entry, not ${describeValue(value)}`);
+    return value.length > most ? report(context, `is over the limit of ${formatCount(most)} entries`) : value;
   }, z.array(item));
 }
 
 /** Wraps a schema so that a common mistake gets a message of its own. */
-export function refusing<Output>(
+export function withMistakeMessage<Output>(
   isMistake: (value: unknown) => boolean,
   message: string,
   schema: z.ZodType<Output>,

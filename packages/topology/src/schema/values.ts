@@ -2,15 +2,16 @@ import { MAX_VLAN, readNumberList } from '@stplab/bridge-keys';
 import { formatMac } from '@stplab/wire';
 import * as z from 'zod';
 import { isMacText, macOf } from '../addresses.ts';
-import { listed, quoteRefused, suggestion } from '../lab-error.ts';
+import { listed, quoteWithoutSecrets, suggestion } from '../lab-error.ts';
 import { formatCount, LIMITS } from '../limits.ts';
 import { normalized } from '../spelling.ts';
 import { DURATION_FORM, readBitsPerS, readDurationMs, readProbability } from '../units.ts';
 
-export function describe(value: unknown): string {
+/** Names a wrong value for an error message, without showing anything that could be a password. */
+export function describeValue(value: unknown): string {
   if (value === null || value === undefined) return 'nothing';
   if (typeof value === 'object') return Array.isArray(value) ? 'a list' : 'a map';
-  return quoteRefused(String(value));
+  return quoteWithoutSecrets(String(value));
 }
 
 function textOf(value: unknown): string | undefined {
@@ -34,7 +35,7 @@ export function scalar<T>(
       const result = text === undefined ? undefined : read(text);
       if (result !== undefined) return result;
       const hint = text === undefined ? '' : suggestion(text, options);
-      context.addIssue({ code: 'custom', message: `must be ${expected}, not ${describe(value)}${hint}` });
+      context.addIssue({ code: 'custom', message: `must be ${expected}, not ${describeValue(value)}${hint}` });
       return z.NEVER;
     })
     .meta(shown);

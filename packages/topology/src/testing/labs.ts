@@ -15,17 +15,19 @@ export function bridgeOf(lab: Lab, name: string) {
   return lab.bridges.find((bridge) => bridge.name === name)!.config;
 }
 
+/** Returns a lab's running configuration and the faults in force after its last step. */
 export function afterScenario(text: string) {
   const lab = parseLab(text);
   return lab.scenario.map(({ action }) => action).reduce(applyAction, healthy(lab));
 }
 
+/** Returns a lab file whose bridges are linked in a line. */
 export function chain(count: number) {
   const names = Array.from({ length: count }, (_, index) => `s${index}`);
   return `bridges: [${names}]\nlinks: [${names.slice(1).map((name, index) => `[s${index}, ${name}]`)}]\n`;
 }
 
-/** Every key and every step. */
+/** A lab file that uses every key and every kind of step. */
 export const EVERYTHING = `
 version: 1
 name: everything

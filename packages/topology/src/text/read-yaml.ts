@@ -11,7 +11,7 @@ import {
   Parser,
   type YAMLError,
 } from 'yaml';
-import { LabError, type Path, quote, quoteRefused } from '../lab-error.ts';
+import { LabError, type Path, quote, quoteWithoutSecrets } from '../lab-error.ts';
 import { formatCount, LIMITS } from '../limits.ts';
 import { checkSize } from '../schema/size.ts';
 import { normalized } from '../spelling.ts';
@@ -31,7 +31,10 @@ const SYNTAX_HINTS: Partial<Record<string, string>> = {
   MULTILINE_IMPLICIT_KEY: 'a key needs a colon and a space after it',
 };
 
-/** For these errors, the library's message is a fixed text. For the others it may quote the file, and so a password. */
+/**
+ * For these errors, the `yaml` library's message is a fixed text. For any other error it may quote the file, which
+ * could show a password.
+ */
 const FIXED_MESSAGES: ErrorCode[] = [
   'ALIAS_PROPS',
   'BAD_ALIAS',
@@ -77,7 +80,9 @@ export class YamlSource {
   private readonly text: string;
   private readonly lines = new LineCounter();
   private readonly anchors = new Map<string, Value>();
+  /** For each map or list, the position in the text of each of its entries. */
   private readonly offsets = new Map<Value, Map<string | number, number>>();
+  /** How many entries YAML's merge key (`<<`) has copied so far. */
   private mergedEntries = 0;
 
   constructor(
@@ -87,7 +92,7 @@ export class YamlSource {
     if (text.length > LIMITS.labCharacters) {
       throw new LabError(`the lab is over the limit of ${formatCount(LIMITS.labCharacters)} characters`, { file });
     }
-    this.text = cleaned(text);
+    this.text = cleanText(text);
     if (hasTooManyValues(this.text)) {
       throw new LabError(`the lab is over the limit of ${formatCount(LIMITS.values)} values`, { file });
     }
@@ -105,18 +110,18 @@ export class YamlSource {
   }
 
   /**
-   * Returns the line of the deepest part of the path that the file has. `whole` is true if the file has the whole path.
+   * Returns the line of the deepest part of the path that the file has. `hasWholePath` is true if the file has the whole path.
    */
-  locate(path: Path): { line: number; whole: boolean } {
+  locate(path: Path): { line: number; hasWholePath: boolean } {
     let value: Value | undefined = this.value;
     let offset = 0;
-    for (const wanted of path) {
-      const key = keyIn(value, wanted);
-      if (key === undefined) return { line: this.lineAt(offset), whole: false };
+    for (const pathKey of path) {
+      const key = keyIn(value, pathKey);
+      if (key === undefined) return { line: this.lineAt(offset), hasWholePath: false };
       offset = this.offsets.get(value ?? null)?.get(key) ?? offset;
       value = value instanceof Map ? value.get(String(key)) : Array.isArray(value) ? value[Number(key)] : undefined;
     }
-    return { line: this.lineAt(offset), whole: true };
+    return { line: this.lineAt(offset), hasWholePath: true };
   }
 
   /**
@@ -171,7 +176,7 @@ export class YamlSource {
       const key = this.keyOf(pair.key);
       const earlier = offsets.get(key);
       if (earlier !== undefined)
-        this.fail(offset, `${quoteRefused(key)} is already given on line ${this.lineAt(earlier)}`);
+        this.fail(offset, `${quoteWithoutSecrets(key)} is already given on line ${this.lineAt(earlier)}`);
       offsets.set(key, offset);
       if (key === '<<' && isScalar(pair.key) && pair.key.type === 'PLAIN')
         this.merge(map, this.convert(pair.value), offset);
@@ -205,15 +210,15 @@ export class YamlSource {
   }
 
   /**
-   * A Markdown fence or a `//` comment causes a syntax error only further down, so such a line is reported in its
-   * place.
+   * Throws a syntax error. A Markdown fence or a `//` comment causes an error only further down the file, so if such a
+   * line comes earlier, that line is reported instead.
    */
   private failSyntax(offset: number, reason: string): never {
-    const foreign = /^[ \t]*(```|\/\/)/m.exec(this.text);
-    if (!foreign || foreign.index > offset) return this.fail(offset, reason);
+    const nonYamlLine = /^[ \t]*(```|\/\/)/m.exec(this.text);
+    if (!nonYamlLine || nonYamlLine.index > offset) return this.fail(offset, reason);
     return this.fail(
-      foreign.index,
-      foreign[1] === '//' ? 'a comment starts with #, not //' : 'remove the ``` lines of Markdown',
+      nonYamlLine.index,
+      nonYamlLine[1] === '//' ? 'a comment starts with #, not //' : 'remove the ``` lines of Markdown',
     );
   }
 
@@ -239,19 +244,19 @@ function hasTooManyValues(text: string): boolean {
  * Removes byte-order marks and carriage returns, and replaces the no-break spaces that text pasted from a web page or a
  * word processor has.
  */
-function cleaned(text: string): string {
+function cleanText(text: string): string {
   return text
     .replace(/^\uFEFF+/, '')
     .replace(/\r\n?/g, '\n')
     .replace(/[\u00a0\u202f]/g, ' ');
 }
 
-function keyIn(value: Value | undefined, wanted: string | number): string | number | undefined {
+function keyIn(value: Value | undefined, pathKey: string | number): string | number | undefined {
   if (Array.isArray(value)) {
-    const index = typeof wanted === 'number' ? wanted : value.indexOf(wanted);
+    const index = typeof pathKey === 'number' ? pathKey : value.indexOf(pathKey);
     return index >= 0 && index < value.length ? index : undefined;
   }
   if (!(value instanceof Map)) return undefined;
-  const name = String(wanted);
+  const name = String(pathKey);
   return value.has(name) ? name : [...value.keys()].find((key) => normalized(key) === normalized(name));
 }
