@@ -54,7 +54,11 @@ test.each([
   [links('{ endpoints: [a, c], loss: 0.5 }'), 4, 'a percentage'],
   [links('{ endpoints: [a, c], speed: 1000 }'), 4, 'with a unit'],
   [links('{ endpoints: [a, c], name: b }'), 4, 'already the name of a node'],
-  [links('{ endpoints: [a, b], channel: 1 }\n  - { endpoints: [a, c], channel: 1 }'), 5, 'their far ends'],
+  [
+    links('{ endpoints: [a, b], channel: 1 }\n  - { endpoints: [a, c], channel: 1 }'),
+    5,
+    'the far ends of both links must share a port channel too',
+  ],
   ['bridges: [Sw, sW]\nlinks: [[sw, Sw]]', 2, 'could be "Sw" or "sW"'],
   [`${PAIR}probes:\n  - { from: pc, to: core }`, 5, '"core" is a bridge, not a host'],
   ['bridges: [a]\nexpect: { max-outage: 1s }', 2, 'needs a probe'],
