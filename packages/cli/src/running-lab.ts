@@ -7,7 +7,7 @@ export const labOption = new Option('--lab <name>', 'the running lab to use, if 
 /** Runs `work` with a connection to the lab that `--lab` names, or to the only running lab. */
 export async function withLab<T>({ lab }: { lab?: string }, work: (client: LabClient) => Promise<T>): Promise<T> {
   const found = await findLab(lab);
-  if (lab === undefined && !found.isOwn) {
+  if (lab === undefined && !found.isStartedByThisUser) {
     printWarning(
       `using the ${found.runtime} lab "${found.name}", which may be someone else's; --lab chooses a lab by name`,
     );

@@ -3,8 +3,8 @@ const MAX_DRIFT = 100e-6;
 
 /**
  * Estimates how far another clock is ahead of ours, by Cristian's method. The other clock was read at some time between
- * our request and the reply, so the quickest exchange gives the best estimate. That exchange is kept until the drift
- * since then makes a newer one more accurate.
+ * our request and the reply, so the quickest exchange gives the best estimate. The uncertainty of that estimate grows
+ * as the clocks drift, and a later exchange replaces the estimate once it is more accurate.
  */
 export class ClockEstimate {
   /** The estimated offset. */
@@ -27,16 +27,19 @@ export class ClockEstimate {
   }
 }
 
-/** Holds one estimate for each clock. Nodes on the same clock share it, so its error cannot reorder their events. */
+/**
+ * Holds one estimate for each clock. Nodes on the same clock share an estimate, so an error in it cannot change the
+ * order of their events.
+ */
 export class ClockEstimates {
   private readonly byId = new Map<string, ClockEstimate>();
 
-  constructor(private readonly ownId: string | null) {}
+  constructor(private readonly localClockId: string | null) {}
 
   /** Returns undefined for our own clock. A clock with no id cannot be compared, so it gets an estimate of its own. */
   of(id: string | null): ClockEstimate | undefined {
     if (id === null) return new ClockEstimate();
-    if (id === this.ownId) return undefined;
+    if (id === this.localClockId) return undefined;
     const estimate = this.byId.get(id) ?? new ClockEstimate();
     this.byId.set(id, estimate);
     return estimate;

@@ -26,26 +26,29 @@ export interface ComposeOptions {
   packageFolder: string;
   /** Without a seed, the controller chooses a new one each time it starts. */
   seed?: number;
-  /** What will read the file: a version of Compose, or Swarm, which reads the lab's secret from `secretFile`. */
+  /**
+   * The program that will read the file: a version of Compose, or Swarm. Swarm reads the lab's secret, the token that
+   * every control connection must present, from `secretFile`.
+   */
   target: { composeVersion: ComposeVersion } | { secretFile: string };
 }
 
-type Keys = Record<string, unknown>;
+type YamlMap = Record<string, unknown>;
 
-/** The parts of the file that differ between a Compose project and a stack. */
-interface Variant {
+/** The parts of the file that differ between a Compose project and a Swarm stack. */
+interface DeploymentParts {
   /** The lines of the comment at the top of the file. */
   usage: string[];
   /** The top-level keys that come before the services. */
-  head: Keys;
+  head: YamlMap;
   /** The path of the lab's secret inside a container. */
   secretPath: string;
   /** The keys of every service. `node` and `controller` add to them. */
-  shared: Keys;
-  node: Keys;
-  controller: Keys;
+  shared: YamlMap;
+  node: YamlMap;
+  controller: YamlMap;
   /** The top-level keys that come after the services. */
-  tail: Keys;
+  tail: YamlMap;
 }
 
 /** Returns the text of a Compose file or a stack file, with a service for each node and one for the controller. */
@@ -55,14 +58,16 @@ export function composeFile(lab: Lab, options: ComposeOptions): string {
   const text = labText(lab);
   const labels = { [Label.lab]: escapeVariables(lab.name) };
   const digest = createHash('sha256').update(text).digest('hex').slice(0, 12);
-  const labelled = (own: Keys): Keys => ({ labels: { ...labels, [Label.digest]: digest, ...own } });
+  const withLabels = (extraLabels: YamlMap): YamlMap => ({
+    labels: { ...labels, [Label.digest]: digest, ...extraLabels },
+  });
   const isStack = 'secretFile' in target;
-  const variant = isStack
+  const parts = isStack
     ? stack(lab.name, labels, image, target.secretFile)
     : composeProject(lab.name, labels, image, target.composeVersion);
-  const secret = { STPLAB_SECRET_FILE: variant.secretPath };
+  const secret = { STPLAB_SECRET_FILE: parts.secretPath };
 
-  const shared = { image: escapeVariables(image), init: true, read_only: true, cap_drop: ['ALL'], ...variant.shared };
+  const shared = { image: escapeVariables(image), init: true, read_only: true, cap_drop: ['ALL'], ...parts.shared };
   const controller = {
     ...shared,
     build: {
@@ -71,23 +76,23 @@ export function composeFile(lab: Lab, options: ComposeOptions): string {
       args: { BASE: `\${STPLAB_BASE_IMAGE:-${DEFAULT_BASE_IMAGE}}` },
     },
     command: ['stplab.mjs', CONTROLLER_VERB, ...(seed === undefined ? [] : [`--seed=${seed}`])],
-    ...variant.controller,
-    ...labelled({ [Label.role]: 'controller' }),
+    ...parts.controller,
+    ...withLabels({ [Label.role]: 'controller' }),
     environment: { ...secret, [LAB_VARIABLE]: escapeVariables(isStack ? escapeTemplates(text) : text) },
   };
   const nodes = [...serviceNames(lab)].map(([name, service]) => [
     service,
-    labelled({ [Label.node]: escapeVariables(name) }),
+    withLabels({ [Label.node]: escapeVariables(name) }),
   ]);
-  return composeYaml(variant.usage, {
-    ...variant.head,
-    [SHARED_KEY]: { ...shared, ...variant.node, environment: { ...secret, STPLAB_WAKER_PORT: String(WAKER_PORT) } },
+  return composeYaml(parts.usage, {
+    ...parts.head,
+    [SHARED_KEY]: { ...shared, ...parts.node, environment: { ...secret, STPLAB_WAKER_PORT: String(WAKER_PORT) } },
     services: { [CONTROLLER_SERVICE]: controller, ...Object.fromEntries(nodes) },
-    ...variant.tail,
+    ...parts.tail,
   });
 }
 
-function composeProject(labName: string, labels: Keys, image: string, version: ComposeVersion): Variant {
+function composeProject(labName: string, labels: YamlMap, image: string, version: ComposeVersion): DeploymentParts {
   const project = projectName(labName);
   // Compose v1 rejects a file that has a top-level `name`.
   const hasName = version !== 1;
@@ -119,8 +124,11 @@ function composeProject(labName: string, labels: Keys, image: string, version: C
   };
 }
 
-/** `docker stack deploy` rejects `name` and `pull_policy`, so an option of that command keeps it from the registry. */
-function stack(labName: string, labels: Keys, image: string, secretFile: string): Variant {
+/**
+ * Returns the parts of a Swarm stack file. `docker stack deploy` rejects `name` and `pull_policy`, so the usage comment
+ * gives its `--resolve-image never` option to stop it from looking for the image in a registry.
+ */
+function stack(labName: string, labels: YamlMap, image: string, secretFile: string): DeploymentParts {
   const resolveOption = isInUsersRegistry(image) ? '' : '--resolve-image never ';
   // With `dnsrr`, a service's name resolves to its container's own address, so frames pass through no load balancer.
   const deploy = { endpoint_mode: 'dnsrr', restart_policy: { delay: '1s' }, labels };
@@ -144,7 +152,9 @@ function stack(labName: string, labels: Keys, image: string, secretFile: string)
   };
 }
 
-/** Returns the lab file that the controller gets. A lab that stays up plays no scenario, so that is left out. */
+/**
+ * Returns the lab file that the controller gets. The scenario is left out, since a lab that stays up does not play one.
+ */
 function labText(lab: Lab): string {
   const text = formatLab({ ...lab, description: '', expect: [], scenario: [] });
   const bytes = Buffer.byteLength(text);

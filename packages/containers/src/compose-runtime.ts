@@ -10,7 +10,7 @@ import {
   sleepOn,
 } from '@stplab/runtime';
 import { ClockEstimates } from './clock-estimate.ts';
-import { ContainerNode, type NodeEndpoint, type LabContext } from './container-node.ts';
+import { ContainerNode, type NodeEndpoint, type ConnectionContext } from './container-node.ts';
 import { type Handover, latestHandover } from './handover.ts';
 import { serviceNames } from './names.ts';
 import { acceptsConnection, type NodeChecks, watchForReturn, watchNode } from './node-watch.ts';
@@ -23,19 +23,23 @@ const NODES_START_TIMEOUT_MS = 60_000;
 const RESTART_TIMEOUT_MS = 30_000;
 
 /**
- * Connects to nodes that Compose or Swarm has started. It runs in the controller's container, which has no access to
- * the Docker engine. The nodes keep running when the controller ends.
+ * Connects to nodes that Compose or Swarm has started. It runs in the container of the controller, the process that
+ * commands the lab, which has no access to the Docker engine. The nodes keep running when the controller ends. So that
+ * the next controller can continue, each controller stores its state (the "handover") as JSON in every node's "memo", a
+ * string that the node keeps in memory.
  */
 export class ComposeRuntime implements Runtime {
   readonly name = 'docker';
   readonly clock = new WallClock();
   /** The names of the nodes that were down when this controller started. */
-  readonly absent = new Set<string>();
-  private readonly context: LabContext;
+  readonly downAtStart = new Set<string>();
+  private readonly context: ConnectionContext;
   private readonly services: Map<string, string>;
-  /** The value is null for an absent node, until that node joins. */
+  /**
+   * The nodes by name. The value is null for a node that was down when this controller started, until that node joins.
+   */
   private readonly nodes = new Map<string, ContainerNode | null>();
-  private readonly heldByPreviousController = new Set<string>();
+  private readonly stoppedByPreviousController = new Set<string>();
   private isClosed = false;
 
   constructor({ lab, replyTimeoutMs }: Pick<RuntimeOptions, 'lab' | 'replyTimeoutMs'>, secret: string) {
@@ -43,9 +47,9 @@ export class ComposeRuntime implements Runtime {
     this.services = serviceNames(lab);
   }
 
-  /** The names of the nodes that the lab itself has killed or frozen. */
-  get heldDown(): string[] {
-    return [...this.services.keys()].filter((name) => this.isHeldDown(name));
+  /** The names of the nodes that were killed or frozen through a controller, and not from outside the lab. */
+  get stoppedByLab(): string[] {
+    return [...this.services.keys()].filter((name) => this.isStoppedByLab(name));
   }
 
   /** Call this before any `launch`. It returns the handover that the previous controller stored in the nodes, if any. */
@@ -59,25 +63,25 @@ export class ComposeRuntime implements Runtime {
       [...this.services.keys()].map((name) =>
         retry(NODES_START_TIMEOUT_MS, () => this.readMemo(name), canStopWaiting).then(
           (memo) => memos.push(memo),
-          () => this.absent.add(name),
+          () => this.downAtStart.add(name),
         ),
       ),
     );
     const handover = latestHandover(memos);
     for (const name of handover?.held ?? []) {
-      this.heldByPreviousController.add(name);
-      this.absent.add(name);
+      this.stoppedByPreviousController.add(name);
+      this.downAtStart.add(name);
     }
     return handover;
   }
 
   async launch(name: string, listener: NodeListener): Promise<NodeHandle | null> {
-    const isFirst = !this.nodes.has(name);
-    const node = isFirst && this.absent.has(name) ? null : await this.connect(name, listener);
+    const isFirstLaunch = !this.nodes.has(name);
+    const node = isFirstLaunch && this.downAtStart.has(name) ? null : await this.connect(name, listener);
     this.nodes.set(name, node);
     const checks: NodeChecks = {
       isCurrent: () => !this.isClosed && this.nodes.get(name) === node,
-      isReachable: async () => !this.isHeldDown(name) && acceptsConnection(this.context, () => this.locate(name)),
+      isReachable: async () => !this.isStoppedByLab(name) && acceptsConnection(this.context, () => this.locate(name)),
     };
     if (node) watchNode(node, checks, listener);
     else watchForReturn(checks, listener);
@@ -94,9 +98,9 @@ export class ComposeRuntime implements Runtime {
     for (const node of this.nodes.values()) node?.close();
   }
 
-  private isHeldDown(name: string): boolean {
+  private isStoppedByLab(name: string): boolean {
     const node = this.nodes.get(name);
-    if (!node) return this.heldByPreviousController.has(name);
+    if (!node) return this.stoppedByPreviousController.has(name);
     return node.state === 'killed' || (node.state === 'stopped' && node.isOpen);
   }
 
@@ -104,7 +108,7 @@ export class ComposeRuntime implements Runtime {
     return locateService(this.services.get(name) ?? name, this.context);
   }
 
-  /** Returns the node's memo: a text that a controller can store in a node, and that holds the handover. */
+  /** Returns the node's memo, which is null if no controller has stored a handover there. */
   private async readMemo(name: string): Promise<string | null> {
     const { control } = await this.locate(name);
     const client = await connectToNode(control, this.context, { report() {}, silent() {} });
@@ -112,14 +116,14 @@ export class ComposeRuntime implements Runtime {
   }
 
   private connect(name: string, listener: NodeListener): Promise<ContainerNode> {
-    const mayBeFrozen = !this.nodes.get(name) && this.heldByPreviousController.has(name);
+    const mayBeFrozen = !this.nodes.get(name) && this.stoppedByPreviousController.has(name);
     const attempt = async (): Promise<ContainerNode> => {
       const endpoint = await this.locate(name);
       if (mayBeFrozen) await endpoint.wake();
       return ContainerNode.connect(this.context, endpoint, listener);
     };
     return retry(
-      this.isHeldDown(name) ? RESTART_TIMEOUT_MS : this.context.replyTimeoutMs,
+      this.isStoppedByLab(name) ? RESTART_TIMEOUT_MS : this.context.replyTimeoutMs,
       attempt,
       () => this.isClosed,
     ).catch(() => {

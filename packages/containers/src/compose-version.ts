@@ -5,7 +5,10 @@ const TIMEOUT_MS = 20_000;
 /** 1 is the old `docker-compose` in Python. 2 stands for every later version. */
 export type ComposeVersion = 1 | 2;
 
-/** Returns 1 if the `docker-compose` command on this machine is Compose v1. Asking does not contact an engine. */
+/**
+ * Returns 1 if the `docker-compose` command on this machine is Compose v1, and otherwise 2. The check does not contact
+ * a Docker engine.
+ */
 export function installedComposeVersion(): Promise<ComposeVersion> {
   return new Promise((resolve) => {
     const options = { timeout: TIMEOUT_MS, killSignal: 'SIGKILL', windowsHide: true } as const;

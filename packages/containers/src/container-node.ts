@@ -11,7 +11,7 @@ const FIRST_CLOCK_READINGS = 20;
 const UNPAUSE_ADVICE = 'if Docker paused it, resume it with "docker unpause"';
 
 /** The clocks and connection settings that all the nodes of one lab share. */
-export interface LabContext {
+export interface ConnectionContext {
   clock: Clock;
   clocks: ClockEstimates;
   secret: string;
@@ -37,13 +37,16 @@ export class ContainerNode implements NodeHandle {
   clockOffset: ClockEstimate | undefined;
   /** Settles when the control connection ends. */
   readonly closed: Promise<void>;
-  /** The lab itself causes `stopped`, `thawing` and `killed`. A `silent` node stopped answering for an outside reason. */
+  /**
+   * The lab itself causes three of these states: `stopped` (frozen with SIGSTOP), `thawing` (being resumed) and
+   * `killed`. A `silent` node stopped answering for an outside reason, such as `docker pause`.
+   */
   state: 'answering' | 'silent' | 'stopped' | 'thawing' | 'killed' = 'answering';
   isOpen = true;
 
   private constructor(
     private readonly client: ControlClient,
-    private readonly context: LabContext,
+    private readonly context: ConnectionContext,
     private readonly endpoint: NodeEndpoint,
     private readonly listener: Pick<NodeListener, 'silent'>,
   ) {
@@ -52,7 +55,7 @@ export class ContainerNode implements NodeHandle {
   }
 
   static async connect(
-    context: LabContext,
+    context: ConnectionContext,
     endpoint: NodeEndpoint,
     listener: Pick<NodeListener, 'report' | 'silent'>,
   ): Promise<ContainerNode> {
@@ -74,8 +77,8 @@ export class ContainerNode implements NodeHandle {
     const wasAnswering = this.state === 'answering';
     this.state = 'killed';
     // The request is sent even to a paused node, which reads it when it resumes.
-    const raised = this.raise('SIGKILL');
-    const atMs = wasAnswering ? await raised : null;
+    const signalTime = this.raise('SIGKILL');
+    const atMs = wasAnswering ? await signalTime : null;
     this.close();
     // This is not awaited, so the neighbours lose carrier at once, however long the engine takes.
     if (atMs === null) void this.endpoint.kill().catch(() => {});
@@ -94,19 +97,19 @@ export class ContainerNode implements NodeHandle {
     if (state !== 'stopped' && state !== 'silent') return clock.now();
     const askedMs = clock.now();
     this.state = 'thawing';
-    let facts: ProcessFacts | null = null;
+    let processInfo: ProcessFacts | null = null;
     try {
       await this.endpoint.wake();
-      facts = await this.readClock();
+      processInfo = await this.readClock();
     } finally {
       this.state = 'answering';
-      if (!facts && this.isOpen) this.noteSilence(true);
+      if (!processInfo && this.isOpen) this.noteSilence(true);
     }
-    if (!facts && this.isOpen)
+    if (!processInfo && this.isOpen)
       throw new EnvironmentError(`the container ${this.identity.container} does not answer: ${UNPAUSE_ADVICE}`);
-    // A paused container cannot know when it resumed, so the step begins at the earliest possible time.
-    if (state !== 'stopped' || !facts?.wokeMs) return askedMs;
-    return this.toOurClock(facts.wokeMs);
+    // A node that Docker paused cannot know when it resumed, so the earliest possible time is returned.
+    if (state !== 'stopped' || !processInfo?.wokeMs) return askedMs;
+    return this.toOurClock(processInfo.wokeMs);
   }
 
   close(): void {
@@ -114,13 +117,13 @@ export class ContainerNode implements NodeHandle {
   }
 
   private async identifyAndSyncClock(): Promise<void> {
-    const facts = await this.request('process', null);
-    if (!facts) {
+    const processInfo = await this.request('process', null);
+    if (!processInfo) {
       this.close();
       throw new EnvironmentError('does not answer');
     }
-    this.identity = { container: facts.hostname };
-    this.clockOffset = this.context.clocks.of(facts.clockId);
+    this.identity = { container: processInfo.hostname };
+    this.clockOffset = this.context.clocks.of(processInfo.clockId);
     for (let reading = 0; this.clockOffset && reading < FIRST_CLOCK_READINGS; reading++) {
       if (!(await this.readClock())) break;
     }
@@ -133,9 +136,9 @@ export class ContainerNode implements NodeHandle {
 
   private async readClock(): Promise<ProcessFacts | null> {
     const askedMs = this.context.clock.now();
-    const facts = await this.request('process', null);
-    if (facts) this.clockOffset?.add(askedMs, facts.nowMs, this.context.clock.now());
-    return facts;
+    const processInfo = await this.request('process', null);
+    if (processInfo) this.clockOffset?.add(askedMs, processInfo.nowMs, this.context.clock.now());
+    return processInfo;
   }
 
   /** Tells the node to send itself a signal. Returns the time at which it did so, or null if it did not answer. */

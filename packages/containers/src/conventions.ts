@@ -4,7 +4,9 @@ export const CONTROL_PORT = 7100;
 export const WAKER_PORT = 7101;
 /** The port on which a Compose lab's controller serves the live view, once it has been asked to. */
 export const VIEW_PORT = 7102;
+/** The name of the Compose service that runs the controller, the process that commands the lab's nodes. */
 export const CONTROLLER_SERVICE = 'controller';
+/** The `stplab` subcommand that the controller's service runs. */
 export const CONTROLLER_VERB = 'compose-controller';
 /** The environment variable that gives a Compose lab's controller the text of its lab file. */
 export const LAB_VARIABLE = 'STPLAB_LAB_TEXT';
@@ -27,19 +29,19 @@ export const Label = {
 } as const;
 
 /** The ways to run a lab in containers: `--runtime docker`, a Compose project, and a Swarm stack. */
-export const DEPLOYMENTS = ['docker', 'compose', 'swarm'] as const;
-export type Deployment = (typeof DEPLOYMENTS)[number];
+export const DEPLOYMENT_METHODS = ['docker', 'compose', 'swarm'] as const;
+export type DeploymentMethod = (typeof DEPLOYMENT_METHODS)[number];
 
 /** For each way of running a lab in containers, the label that tells one such lab from another. */
-export const ID_LABELS: Record<Deployment, string> = {
+export const ID_LABELS: Record<DeploymentMethod, string> = {
   docker: 'stplab.id',
   compose: 'com.docker.compose.project',
   swarm: 'com.docker.stack.namespace',
 };
 
-/** One lab on an engine. */
+/** Identifies one lab on a Docker engine. */
 export interface DeployedLab {
-  deployment: Deployment;
+  deployment: DeploymentMethod;
   /** The value of the deployment's label in `ID_LABELS`. */
   id: string;
   name: string;

@@ -16,7 +16,7 @@ import {
 } from '@stplab/runtime';
 import pLimit from 'p-limit';
 import { ClockEstimates } from './clock-estimate.ts';
-import { ContainerNode, type LabContext, type NodeEndpoint } from './container-node.ts';
+import { ContainerNode, type ConnectionContext, type NodeEndpoint } from './container-node.ts';
 import { type ContainerState, inspectContainer, wakeContainer } from './container-state.ts';
 import { CONTROL_PORT, type DeployedLab, HELPER_FILE, ID_LABELS, Label } from './conventions.ts';
 import { DockerEngine } from './engine.ts';
@@ -36,7 +36,7 @@ const START_TIMEOUT_MS = 60_000;
 export class DockerRuntime implements Runtime {
   readonly name = 'docker';
   readonly clock = new WallClock();
-  private readonly context: LabContext;
+  private readonly context: ConnectionContext;
   private readonly lab: DeployedLab;
   private readonly labels: Record<string, string>;
   private readonly services: Map<string, string>;
@@ -44,12 +44,12 @@ export class DockerRuntime implements Runtime {
   private readonly network: string;
   private readonly ports: PortForwarder;
   /** A helper process that removes the lab if this process dies without doing so. */
-  private readonly cleanup: Promise<ChildProcess>;
+  private readonly cleanupProcess: Promise<ChildProcess>;
   /** Settles when the network exists, and every node's container has been started for the first time. */
-  private readonly created: Promise<void>;
+  private readonly containersCreated: Promise<void>;
   private readonly nodes = new Map<string, ContainerNode>();
   /** The names of the nodes that `launch` is starting at this moment. */
-  private readonly starting = new Set<string>();
+  private readonly startingNodes = new Set<string>();
   private readonly launches: Promise<unknown>[] = [];
   private readonly limitConcurrency = pLimit(2 * availableParallelism());
   private readonly closing = new AbortController();
@@ -66,7 +66,7 @@ export class DockerRuntime implements Runtime {
     this.network = `stplab-${slug(lab.name, 'lab')}-${id.slice(0, 6)}`;
     this.ports = new PortForwarder(engine);
     const request: CleanupRequest = { engine: engine.settings, lab: this.lab };
-    this.cleanup = startChild("the lab's cleanup process", () =>
+    this.cleanupProcess = startChild("the lab's cleanup process", () =>
       spawn(process.execPath, [packageFile(`dist/${HELPER_FILE}`), 'cleanup', JSON.stringify(request)], {
         detached: true,
         windowsHide: true,
@@ -74,10 +74,10 @@ export class DockerRuntime implements Runtime {
       }),
     );
     const labels = Object.entries(this.labels).map(([key, value]) => `--label=${key}=${value}`);
-    this.created = this.cleanup
+    this.containersCreated = this.cleanupProcess
       .then(() => engine.run(['network', 'create', ...labels, '--', this.network]))
       .then(() => this.createContainers([...this.services.keys()]));
-    this.launches.push(this.created.catch(() => {}));
+    this.launches.push(this.containersCreated.catch(() => {}));
   }
 
   static async start(options: RuntimeOptions): Promise<DockerRuntime> {
@@ -94,9 +94,9 @@ export class DockerRuntime implements Runtime {
   }
 
   launch(name: string, listener: NodeListener): Promise<NodeHandle> {
-    this.starting.add(name);
+    this.startingNodes.add(name);
     const launch = this.limitConcurrency(() => this.startNode(name, listener)).finally(() =>
-      this.starting.delete(name),
+      this.startingNodes.delete(name),
     );
     this.launches.push(launch.catch(() => {}));
     return launch;
@@ -114,7 +114,7 @@ export class DockerRuntime implements Runtime {
     try {
       await removeLab(this.engine, this.lab);
     } finally {
-      (await this.cleanup.catch(() => null))?.kill('SIGKILL');
+      (await this.cleanupProcess.catch(() => null))?.kill('SIGKILL');
     }
   }
 
@@ -145,7 +145,7 @@ export class DockerRuntime implements Runtime {
     const isCurrent = (): boolean => !closing.signal.aborted && this.nodes.get(name) === node;
     // A node that the lab itself is restarting must not be reported as restarted from outside.
     const isReachable = async (): Promise<boolean> =>
-      (await acceptsConnection(context, locate)) && !this.starting.has(name);
+      (await acceptsConnection(context, locate)) && !this.startingNodes.has(name);
     watchNode(node, { isCurrent, isReachable }, listener);
     return node;
   }
@@ -157,23 +157,23 @@ export class DockerRuntime implements Runtime {
   private async bootAndConnect(name: string, listener: NodeListener): Promise<ContainerNode> {
     const { closing, context, engine } = this;
     const container = this.containerOf(name);
-    await this.created;
+    await this.containersCreated;
     closing.signal.throwIfAborted();
     let wasStarted = !this.nodes.has(name);
-    let hasFailedForGood = false;
+    let hasFailedPermanently = false;
     const attempt = async (): Promise<ContainerNode> => {
       let state = await inspectContainer(engine, container);
       if (state?.status !== 'running') {
-        hasFailedForGood = true;
+        hasFailedPermanently = true;
         if (wasStarted) throw new EnvironmentError(state ? `it exited with status ${state.exitStatus}` : 'it is gone');
         await (state ? wakeContainer(engine, container) : this.createContainers([name]));
-        hasFailedForGood = false;
+        hasFailedPermanently = false;
         wasStarted = true;
         state = await inspectContainer(engine, container);
       }
       return ContainerNode.connect(context, await this.endpointOf(state), listener);
     };
-    return retry(START_TIMEOUT_MS, attempt, () => hasFailedForGood || closing.signal.aborted);
+    return retry(START_TIMEOUT_MS, attempt, () => hasFailedPermanently || closing.signal.aborted);
   }
 
   private async endpointOf(state: ContainerState | null): Promise<NodeEndpoint> {

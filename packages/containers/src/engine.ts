@@ -21,7 +21,10 @@ export interface EngineSettings {
 /** A `docker` command did not finish in time. */
 export class DockerTimeoutError extends EnvironmentError {}
 
-/** Returns the variables of this process that choose an engine. Paths are made absolute, to hold in any folder. */
+/**
+ * Returns the environment variables of this process that choose a Docker engine. Paths are made absolute, so that they
+ * stay valid in any working directory.
+ */
 export function engineVariables(): Record<string, string> {
   return Object.fromEntries(
     ENGINE_VARIABLES.flatMap((name) => {
@@ -33,30 +36,32 @@ export function engineVariables(): Record<string, string> {
 
 /**
  * One Docker engine, reached through the `docker` command, which knows the user's contexts, certificates and
- * registries. A later change to `process.env` or to the current context does not move it to another engine.
+ * registries. An instance keeps using the same engine even if `process.env` or the current Docker context changes
+ * later.
  */
 export class DockerEngine {
   private readonly env: NodeJS.ProcessEnv;
 
   constructor(readonly settings: EngineSettings) {
-    const others = Object.entries(process.env).filter(([name]) => !ENGINE_VARIABLES.includes(name));
-    this.env = { ...Object.fromEntries(others), ...settings.variables };
+    const otherVariables = Object.entries(process.env).filter(([name]) => !ENGINE_VARIABLES.includes(name));
+    this.env = { ...Object.fromEntries(otherVariables), ...settings.variables };
   }
 
   /** Returns the engine that the `docker` command would use now. The engine need not be running. */
   static async resolve(timeoutMs = ANSWER_TIMEOUT_MS): Promise<DockerEngine> {
     const variables = engineVariables();
-    const unresolved = new DockerEngine({ host: variables.DOCKER_HOST ?? '', variables });
-    if (variables.DOCKER_HOST) return unresolved;
+    const engineWithoutContext = new DockerEngine({ host: variables.DOCKER_HOST ?? '', variables });
+    if (variables.DOCKER_HOST) return engineWithoutContext;
     const format = '--format={{.Name}}\n{{.Endpoints.docker.Host}}';
-    const [context, host] = await unresolved
+    const [context, host] = await engineWithoutContext
       .lines(['context', 'inspect', format], timeoutMs)
       .catch((error: unknown) => {
         if (error instanceof DockerTimeoutError) throw error;
-        // The command is missing or knows no contexts. If it cannot work at all, its next use will say why.
+        // The `docker` command is missing or does not support contexts. If it cannot work at all, the next call will
+        // report why.
         return [];
       });
-    if (!context || !host) return unresolved;
+    if (!context || !host) return engineWithoutContext;
     return new DockerEngine({ host, variables: { ...variables, DOCKER_CONTEXT: context } });
   }
 

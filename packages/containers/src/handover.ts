@@ -1,13 +1,19 @@
+// In a Compose lab, the nodes keep running when the controller restarts. So that the new controller can continue, each
+// controller stores a handover as JSON in every node's "memo", a string that the node keeps in memory. A lab's
+// "conditions" are its running configuration and the faults in force.
+
 import { type Action, type Conditions, formatLab, type Lab, type Side } from '@stplab/topology';
 
+/** The two ends of a link. A fault in one direction is identified by the end that the frames come from. */
 const SIDES: Side[] = [0, 1];
 
-/** The state that a Compose controller stores in every node, so that its successor can continue from there. */
+/** The state that one controller passes to the next. */
 export interface Handover {
   /** This counts up, so the handover with the highest number is the latest. */
   serial: number;
   /** The running configuration as a lab file, or null while it is the same as the original. */
   labText: string | null;
+  /** The actions that recreate the link faults which are in force. */
   linkFaults: Action[];
   /** The nodes that were killed or frozen through the controller, and so must not rejoin by themselves. */
   held: string[];

@@ -10,7 +10,10 @@ import { retry } from './poll.ts';
 import { removeLab } from './remove-lab.ts';
 import { serveStartRequest } from './testcontainers-process.ts';
 
-/** The engine finishes a request even if its sender has died, so a container can appear after the first removal. */
+/**
+ * `cleanup` removes the lab a second time after this delay. Docker finishes a request even if its sender has died, so a
+ * container can appear after the first removal.
+ */
 const SECOND_REMOVAL_DELAY_MS = 3000;
 const CONTROLLER_START_TIMEOUT_MS = 20_000;
 
@@ -21,7 +24,10 @@ export interface CleanupRequest {
 }
 
 const helperCommands: Record<string, (argument: string) => Promise<void>> = {
-  /** Removes a lab when standard input closes, which happens when the orchestrator ends, however it ends. */
+  /**
+   * Removes a lab when standard input closes. That happens when the process that runs the lab ends, even if it is
+   * killed.
+   */
   async cleanup(json) {
     const request: CleanupRequest = JSON.parse(json);
     const engine = new DockerEngine(request.engine);

@@ -37,7 +37,10 @@ export function isInUsersRegistry(image: string): boolean {
   return image.includes('/');
 }
 
-/** Docker looks for a bare name such as `stplab:1` among Docker Hub's official images, where the name is not ours. */
+/**
+ * Whether the image's name has no registry or user in it, as with `stplab:1`. Docker would look for such a name among
+ * Docker Hub's official images, where it could find someone else's image.
+ */
 export function isBareImageName(image: string): boolean {
   return !isInUsersRegistry(image) && !/^sha256:[\da-f]{64}$/.test(image);
 }

@@ -10,8 +10,8 @@ const MAX_CHARACTERS = 30;
 export function slug(name: string, fallback: string): string {
   const letters = name.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
   const words = letters.match(/[a-z\d]+/g) ?? [];
-  const joined = (/^[a-z]/.test(words[0] ?? '') ? words : [fallback, ...words]).join('-');
-  return joined.slice(0, MAX_CHARACTERS).replace(/-$/, '');
+  const hostName = (/^[a-z]/.test(words[0] ?? '') ? words : [fallback, ...words]).join('-');
+  return hostName.slice(0, MAX_CHARACTERS).replace(/-$/, '');
 }
 
 /**
@@ -19,10 +19,10 @@ export function slug(name: string, fallback: string): string {
  * so a digest is added if the slug has lost part of the lab's name.
  */
 export function projectName(labName: string): string {
-  const plain = slug(labName, 'lab');
-  if (plain.length < MAX_CHARACTERS - 1 && !/[^\P{L}a-z]/iu.test(labName.normalize('NFKD'))) return plain;
+  const labSlug = slug(labName, 'lab');
+  if (labSlug.length < MAX_CHARACTERS - 1 && !/[^\P{L}a-z]/iu.test(labName.normalize('NFKD'))) return labSlug;
   const digest = createHash('sha256').update(labName).digest('hex').slice(0, 6);
-  return `${plain.slice(0, MAX_CHARACTERS - digest.length - 1)}-${digest}`;
+  return `${labSlug.slice(0, MAX_CHARACTERS - digest.length - 1)}-${digest}`;
 }
 
 /** Returns the command that removes a lab by its name, in a form that is safe to paste into a POSIX shell. */
@@ -35,20 +35,21 @@ export function downCommand(labName: string): string {
 export function serviceNames(lab: Lab): Map<string, string> {
   const names = allNodes(lab).map(({ name }) => name);
   const reserved = [CONTROLLER_SERVICE, 'localhost'];
-  const alreadyValid = new Set(names.filter((name) => name === slug(name, 'node') && !reserved.includes(name)));
-  const taken = new Set([...reserved, ...alreadyValid]);
+  const validNames = new Set(names.filter((name) => name === slug(name, 'node') && !reserved.includes(name)));
+  const takenNames = new Set([...reserved, ...validNames]);
   return new Map(
     names.map((name) => {
-      if (alreadyValid.has(name)) return [name, name];
+      if (validNames.has(name)) return [name, name];
       const stem = slug(name, 'node');
       let service = stem;
-      for (let copy = 2; taken.has(service); copy++) service = `${stem}-${copy}`;
-      taken.add(service);
+      for (let copy = 2; takenNames.has(service); copy++) service = `${stem}-${copy}`;
+      takenNames.add(service);
       return [name, service];
     }),
   );
 }
 
+/** Throws if the lab has an external, which is a socket through which another program joins the lab's network. */
 export function refuseExternals({ externals: [external] }: Lab): void {
   if (!external) return;
   throw new UsageError(

@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { connectToNode, type NodeListener } from '@stplab/runtime';
-import type { ContainerNode, LabContext, NodeEndpoint } from './container-node.ts';
+import type { ContainerNode, ConnectionContext, NodeEndpoint } from './container-node.ts';
 import { pollWhile } from './poll.ts';
 
 /** After `docker unpause`, a node answers on its old connection at most this long after it accepts a new one. */
@@ -14,7 +14,10 @@ export interface NodeChecks {
   isReachable(): Promise<boolean>;
 }
 
-export async function acceptsConnection(context: LabContext, locate: () => Promise<NodeEndpoint>): Promise<boolean> {
+export async function acceptsConnection(
+  context: ConnectionContext,
+  locate: () => Promise<NodeEndpoint>,
+): Promise<boolean> {
   try {
     const { control } = await locate();
     (await connectToNode(control, context, { report() {}, silent() {} })).close();

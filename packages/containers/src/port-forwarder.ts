@@ -25,7 +25,9 @@ export class PortForwarder {
 
   constructor(private readonly engine: DockerEngine) {}
 
-  /** Returns the port here that leads to `containerPort`. A `wantedPort` of 0 means that any port will do. */
+  /**
+   * Returns the port on this machine that leads to `containerPort`. A `wantedPort` of 0 means that any port will do.
+   */
   async open(
     state: ContainerState,
     containerPort: number,
@@ -42,7 +44,10 @@ export class PortForwarder {
     return { port: typeof address === 'object' && address ? address.port : 0, isRelayed: true };
   }
 
-  /** Stops accepting connections. An open relay does not keep the process alive, so a short command need not call it. */
+  /**
+   * Stops accepting connections. A listening relay does not keep the process alive, so a short command need not call
+   * this method.
+   */
   close(): void {
     for (const relay of this.relays.values()) relay.then((server) => server.close()).catch(() => {});
     this.relays.clear();

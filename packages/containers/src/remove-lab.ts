@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { EnvironmentError, messageOf } from '@stplab/errors';
-import { type DeployedLab, type Deployment, labFilters } from './conventions.ts';
+import { type DeployedLab, type DeploymentMethod, labFilters } from './conventions.ts';
 import type { DockerEngine } from './engine.ts';
 
 const RETRY_INTERVAL_MS = 250;
@@ -9,7 +9,7 @@ const TIMEOUT_MS = 60_000;
 type ObjectKind = 'service' | 'container' | 'network' | 'volume' | 'secret';
 
 /** The order matters: an object is in use, and cannot be removed, until the kinds before it have gone. */
-const REMOVAL_ORDER: Record<Deployment, ObjectKind[]> = {
+const REMOVAL_ORDER: Record<DeploymentMethod, ObjectKind[]> = {
   docker: ['container', 'network'],
   compose: ['container', 'network', 'volume'],
   swarm: ['service', 'container', 'network', 'secret'],

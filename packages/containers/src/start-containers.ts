@@ -7,11 +7,10 @@ import { HELPER_FILE } from './conventions.ts';
 import type { StartRequest } from './testcontainers-process.ts';
 
 /**
- * Creates and starts containers with testcontainers, in a process of its own. That library reads its settings from
- * `process.env` and keeps one client for a whole process. Here it can neither disturb a program that uses stplab's
- * API, nor be sent to another engine by that program's own use of testcontainers.
- *
- * After `signal` is aborted, the containers that are under way are finished and no more are started.
+ * Creates and starts containers with the testcontainers library, in a child process. That library reads its settings
+ * from `process.env` and keeps one client for a whole process. In a child process, it cannot disturb a program that
+ * uses stplab's API, and that program's own use of testcontainers cannot redirect it to another engine. After `signal`
+ * is aborted, the containers that are already starting are finished, and no more are started.
  */
 export async function startContainers(request: StartRequest, signal: AbortSignal): Promise<void> {
   if (signal.aborted) return;
@@ -24,7 +23,8 @@ export async function startContainers(request: StartRequest, signal: AbortSignal
   );
   const cancel = (): void => void child.stdin.end();
   signal.addEventListener('abort', cancel);
-  // The request holds the lab's secret, which other users could read on a command line.
+  // The request goes through standard input because it holds the lab's secret, which other users could read on a
+  // command line.
   child.stdin.on('error', () => {}).write(`${JSON.stringify(request)}\n`);
   try {
     const [stderr] = await Promise.all([text(child.stderr), once(child, 'close')]);

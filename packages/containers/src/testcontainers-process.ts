@@ -49,7 +49,8 @@ export async function serveStartRequest(): Promise<void> {
       .withEnvironment({ STPLAB_SECRET: request.secret })
       .withDroppedCapabilities('ALL')
       .withSecurityOpt('no-new-privileges')
-      // The library's reaper is an image to pull, which holds the engine's socket and listens on every interface.
+      // The library's cleanup container (Ryuk) is turned off. It would pull another image, mount the engine's socket
+      // and listen on every interface.
       .withAutoCleanup(false)
       // The runtime does its own waiting: a node is ready when it accepts a control connection.
       .withWaitStrategy(Wait.forAll([]))
@@ -61,7 +62,10 @@ export async function serveStartRequest(): Promise<void> {
   if (failures.length > 0) throw failures[0];
 }
 
-/** Leaves testcontainers no way to reach any engine but this one, or to rename an image. Call it before the import. */
+/**
+ * Makes testcontainers use only this engine, and stops it from substituting image names. Call it before testcontainers
+ * is imported.
+ */
 function bindTestcontainersTo(engine: DockerEngine): void {
   for (const name of Object.keys(process.env)) {
     if (/^(DOCKER|TESTCONTAINERS)_/i.test(name)) Reflect.deleteProperty(process.env, name);
@@ -70,9 +74,9 @@ function bindTestcontainersTo(engine: DockerEngine): void {
     // With no home folder there is no ~/.testcontainers.properties.
     HOME: devNull,
     USERPROFILE: devNull,
-    // This address selects plain HTTP. Nothing connects to it, because the agent below supplies every connection.
+    // This address selects plain HTTP. Nothing connects to it, because the HTTP agent below supplies every connection.
     DOCKER_HOST: 'tcp://engine.invalid:2375',
-    // Without this, the library would look that name up.
+    // Without this variable, the library would look up `engine.invalid` in DNS.
     TESTCONTAINERS_HOST_OVERRIDE: '127.0.0.1',
   });
   // `docker system dial-stdio` joins its standard input and output to the engine's API, as it does for `ssh://` hosts.

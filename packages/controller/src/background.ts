@@ -1,3 +1,6 @@
+// Starts the controller of `stplab up` as a background process. The controller runs the lab's nodes and takes commands
+// for them. It records itself in the registry, a folder with one file for each lab that this user has started.
+
 import { fork } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
@@ -12,7 +15,7 @@ import { type ControllerAddress, LabClient } from './client.ts';
 import type { ControllerOptions } from './controller.ts';
 import { LIVE_REPLY_TIMEOUT_MS } from './live-lab.ts';
 import { CONTROLLER_HOST, logTailOf, logPath, makeStateFolder, register, unregister } from './registry.ts';
-import { listLabsFully, listRegisteredLabs } from './running-labs.ts';
+import { listLabsWithLongTimeouts, listRegisteredLabs } from './running-labs.ts';
 import { deserializeError, type SerializedError, serializeError } from './serialized-error.ts';
 
 /** What `up` sends to the controller's process. */
@@ -23,7 +26,7 @@ export interface BackgroundLab {
 }
 
 /** What the controller's process sends back: where it listens, or why the lab could not start. */
-type Answer = { address: ControllerAddress } | { refusal: SerializedError };
+type StartupReply = { address: ControllerAddress } | { refusal: SerializedError };
 
 /** Starts a controller that outlives this process, and returns once the lab has booted. `signal` cancels the start. */
 export async function startInBackground(request: BackgroundLab, signal: AbortSignal): Promise<LabClient> {
@@ -49,7 +52,7 @@ export async function startInBackground(request: BackgroundLab, signal: AbortSig
   const cancel = (): boolean => child.kill('SIGTERM');
   signal.addEventListener('abort', cancel);
   const exited = once(child, 'exit');
-  const [answer]: (Answer | undefined)[] = await Promise.race([once(child, 'message'), exited.then(() => [])]);
+  const [answer]: (StartupReply | undefined)[] = await Promise.race([once(child, 'message'), exited.then(() => [])]);
   signal.removeEventListener('abort', cancel);
 
   if (answer && 'address' in answer && !signal.aborted) {
@@ -76,7 +79,7 @@ export async function serveInBackground(
   const { lab, runtime: name, seed } = await new Promise<BackgroundLab>((resolve) => process.once('message', resolve));
   const secret = newSecret();
   const entry = { name: lab.name, runtime: name, pid: process.pid, secret };
-  const answer = (message: Answer): unknown => process.connected && process.send?.(message, () => {});
+  const answer = (message: StartupReply): unknown => process.connected && process.send?.(message, () => {});
   let isUp = false;
   try {
     register(labId, { ...entry, port: null });
@@ -105,20 +108,21 @@ export async function serveInBackground(
 }
 
 /**
- * Throws if a lab of this name is up, and removes the remains of this user's crashed labs of this name. Each controller
- * registers before it calls this, so two that start together cannot both continue.
+ * Throws if a lab of this name is up, and removes what this user's crashed labs of this name have left behind. Each
+ * controller registers before it calls this function, so if two start together, they cannot both continue.
  */
 async function claimName(name: string, labId: string, runtime: BackgroundLab['runtime']): Promise<void> {
-  // A lab of processes must not wait for Docker.
-  const others = runtime === 'docker' ? (await listLabsFully()).labs : listRegisteredLabs();
-  for (const other of others) {
+  // Docker is asked only for a lab that runs in containers, so that a slow engine cannot delay a lab that runs as
+  // processes.
+  const otherLabs = runtime === 'docker' ? (await listLabsWithLongTimeouts()).labs : listRegisteredLabs();
+  for (const other of otherLabs) {
     if (other.name !== name || other.id === labId) continue;
     const state = await other.tryConnect();
     if (typeof state !== 'string') state.close();
     if (state !== 'crashed') {
       throw new UsageError(`a lab "${name}" is up already: take it down, or give this one another name with --name`);
     }
-    // A lab of processes leaves the remains of a lab of containers for `down` to remove.
-    if (other.isOwn && (runtime === 'docker' || other.runtime !== 'docker')) await other.remove();
+    // A lab that runs as processes does not remove the containers of a crashed lab. That is left to `stplab down`.
+    if (other.isStartedByThisUser && (runtime === 'docker' || other.runtime !== 'docker')) await other.remove();
   }
 }

@@ -21,7 +21,7 @@ export interface ControllerAddress extends SocketAddress {
    * This is set for a controller in a container. `port` is the live view's port inside the container, and `open`
    * forwards a port of this machine to it.
    */
-  view?: { port: number; open(wanted: number): Promise<ForwardedPort> };
+  view?: { port: number; open(wantedPort: number): Promise<ForwardedPort> };
 }
 
 /** A port on this machine's loopback address that leads into a container. */
@@ -67,7 +67,10 @@ export class LabClient {
     return { lab, links: new Map(links), nodes: new Map(nodes) };
   }
 
-  /** Starts the live view if need be, and returns a new link to it that works on this machine. Port 0 is any free port. */
+  /**
+   * Starts the live view, the lab's web page, unless it runs already. Returns a new URL for it that works on this
+   * machine. Port 0 is any free port.
+   */
   async openView(port: number): Promise<{ url: string; isRelayed: boolean }> {
     const { view } = this.address;
     if (!view) return { url: await this.ask('ui', { port }), isRelayed: false };
@@ -77,7 +80,10 @@ export class LabClient {
     return { url: url.href, isRelayed: forwarded.isRelayed };
   }
 
-  /** Whether a link holds the lab's lasting secret, as the links of a controller of release 0.1.0 do. */
+  /**
+   * Whether a URL of the live view holds the lab's permanent secret instead of a one-time token. A controller of
+   * release 0.1.0 makes such URLs.
+   */
   holdsSecret(url: string): boolean {
     return new URL(url).searchParams.get('secret') === this.address.secret;
   }

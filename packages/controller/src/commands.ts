@@ -1,3 +1,6 @@
+// The commands that a lab's controller accepts over its socket. A "step" is the boot or one fault or repair, and its
+// "figures" are what was measured after it, such as the convergence time and the outages.
+
 import type { NodeIdentity, RuntimeName, StepResult } from '@stplab/measure';
 import type { AddressEntry, NodeStatus, PortInspection } from '@stplab/node';
 import type { Lab, LinkCondition } from '@stplab/topology';
@@ -19,8 +22,8 @@ export interface LabSummary {
   faults: number;
   uptimeMs: number;
   /**
-   * The step that is being measured, if any. `obstacle` is the reason that it has not converged. That is null once it
-   * has converged and is only waiting for the network to come to rest.
+   * The step that is being measured, if any. `obstacle` is the reason why the step has not converged. It is null once
+   * the step has converged and the controller is only waiting to see that nothing more changes.
    */
   settling: (StepTitle & { elapsedMs: number; obstacle: string | null }) | null;
 }
@@ -87,7 +90,8 @@ export interface PingProgress {
 }
 
 /**
- * What the controller sends. Its container may run another release than the command does, so the keys must not change.
+ * A message from the controller. A controller in a container may be of another release than the `stplab` command that
+ * talks to it, so the keys must not change.
  */
 export type ControllerMessage = { id: number } & ({ reply: unknown } | PingProgress | { refusal: SerializedError });
 

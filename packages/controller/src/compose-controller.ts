@@ -1,3 +1,7 @@
+// Sets up the controller that runs in a container of a Compose lab or a Swarm stack. The nodes outlive the controller,
+// so after each step it stores its state (the "handover") in every node's "memo", a string that the node keeps in
+// memory. A restarted controller reads the handover and continues from there.
+
 import { ComposeRuntime, CONTROL_PORT, handoverOf, LAB_VARIABLE } from '@stplab/containers';
 import { UsageError } from '@stplab/errors';
 import type { Session } from '@stplab/orchestrator';
@@ -14,31 +18,32 @@ export async function composeController(seed: number): Promise<Omit<ControllerOp
   const { [LAB_VARIABLE]: text, STPLAB_SECRET_FILE: secretFile } = process.env;
   if (!text || !secretFile)
     throw new UsageError('this command runs only in a container of the file that "stplab compose" prints');
-  const original = parseLab(text);
+  const originalLab = parseLab(text);
   const secret = readOrCreateSecret(secretFile);
-  const runtime = new ComposeRuntime({ lab: original, replyTimeoutMs: LIVE_REPLY_TIMEOUT_MS }, secret);
-  console.log(`waiting for the nodes of ${original.name}`);
-  const previous = await runtime.waitForNodes();
-  let serial = previous?.serial ?? 0;
+  const runtime = new ComposeRuntime({ lab: originalLab, replyTimeoutMs: LIVE_REPLY_TIMEOUT_MS }, secret);
+  console.log(`waiting for the nodes of ${originalLab.name}`);
+  const previousHandover = await runtime.waitForNodes();
+  let serial = previousHandover?.serial ?? 0;
 
   const storeHandover = ({ conditions, labNodes }: Session): void => {
-    const memo = JSON.stringify(handoverOf(++serial, original, conditions, runtime.heldDown));
+    const memo = JSON.stringify(handoverOf(++serial, originalLab, conditions, runtime.stoppedByLab));
     for (const node of labNodes.answering) labNodes.ask(node, 'memo', memo).catch(() => {});
   };
   return {
-    lab: previous?.labText ? parseLab(previous.labText) : original,
+    lab: previousHandover?.labText ? parseLab(previousHandover.labText) : originalLab,
     runtime,
     seed,
     secret,
-    // This is inside the container. From outside, only the port published on the engine's loopback address leads here.
+    // The controller listens on all the interfaces of its container. From outside the lab's network, it can be reached
+    // only through the port that is published on the engine's loopback address.
     listen: { host: '0.0.0.0', port: CONTROL_PORT },
     takeOver(session) {
       session.on('began', ({ title }) => {
         storeHandover(session);
         console.log(`${title.action} ${title.target}`.trim());
       });
-      const kills = [...runtime.absent].map((bridge): Action => ({ kind: 'kill', bridge }));
-      const actions = [...(previous?.linkFaults ?? []), ...kills];
+      const kills = [...runtime.downAtStart].map((bridge): Action => ({ kind: 'kill', bridge }));
+      const actions = [...(previousHandover?.linkFaults ?? []), ...kills];
       return actions.length > 0 ? { kind: 'together', actions } : null;
     },
   };

@@ -1,7 +1,10 @@
+// Finds labs by the labels on a Docker engine's containers and networks. A lab's deployment method is `docker` if a
+// `stplab` process started it with `--runtime docker`, and otherwise `compose` or `swarm`.
+
 import {
   currentUser,
   type DeployedLab,
-  DEPLOYMENTS,
+  DEPLOYMENT_METHODS,
   DockerEngine,
   DockerTimeoutError,
   ID_LABELS,
@@ -23,7 +26,7 @@ export interface ListTimeouts {
  * time. If Docker is not installed or not running, there are no such labs.
  */
 export async function containerLabs({ localMs, remoteMs }: ListTimeouts): Promise<LabRecord[] | null> {
-  const labels = [Label.lab, Label.owner, Label.user, ...DEPLOYMENTS.map((deployment) => ID_LABELS[deployment])];
+  const labels = [Label.lab, Label.owner, Label.user, ...DEPLOYMENT_METHODS.map((deployment) => ID_LABELS[deployment])];
   const format = `--format=[${labels.map((label) => `{{json (.Label "${label}")}}`).join(',')}]`;
   try {
     const engine = await DockerEngine.resolve(localMs);
@@ -38,15 +41,17 @@ export async function containerLabs({ localMs, remoteMs }: ListTimeouts): Promis
 
 function recordOf(engine: DockerEngine, [name = '', owner = '', user = '', ...ids]: string[]): LabRecord | null {
   const index = ids.findIndex(Boolean);
-  const [deployment, id] = [DEPLOYMENTS[index], ids[index]];
-  // While the process that started the containers runs (a `run`, or another user's `up`), it alone looks after them.
+  const [deployment, id] = [DEPLOYMENT_METHODS[index], ids[index]];
+  // A lab is not listed while the process that started its containers is running, since that process removes them
+  // itself. That process may be a `stplab run`, or another user's `stplab up`.
   if (!deployment || !id || (owner !== '' && mayOwnerBeRunning(owner))) return null;
   const lab: DeployedLab = { deployment, id, name };
   return {
     id: deployment === 'docker' ? id : `${id}/${name}`,
     name,
     runtime: deployment,
-    isOwn: deployment === 'docker' && owner !== '' && user === currentUser(),
+    isStartedByThisUser: deployment === 'docker' && owner !== '' && user === currentUser(),
+    // A `docker` lab gets here only if no running process owns it. Compose and Swarm labs never have an owner.
     hasCrashed: deployment === 'docker',
     controller: async () => (deployment === 'docker' ? 'crashed' : controllerAddress(engine, lab)),
     remove: () => removeLab(engine, lab),

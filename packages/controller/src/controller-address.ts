@@ -12,7 +12,10 @@ import {
 } from '@stplab/containers';
 import type { ControllerAddress } from './client.ts';
 
-/** Returns where this machine can reach the controller of a Compose lab or a stack or, if it cannot, the lab's state. */
+/**
+ * Returns the address at which this machine can reach the controller of a Compose lab or a Swarm stack. If the
+ * controller cannot be reached, it returns words for the lab's state instead, such as `starting`.
+ */
 export async function controllerAddress(engine: DockerEngine, lab: DeployedLab): Promise<ControllerAddress | string> {
   const filters = [...labFilters(lab), `--filter=label=${Label.role}=controller`, '--filter=status=running'];
   const [container] = await engine.lines(['container', 'ls', '--quiet', ...filters]);

@@ -1,3 +1,6 @@
+// The controller is the process that keeps a lab up and takes commands for it. A `Session` runs the lab's nodes and
+// measures each step, and the live view is the web page that shows the running lab.
+
 import { UsageError } from '@stplab/errors';
 import type { SocketAddress } from '@stplab/link';
 import { Session } from '@stplab/orchestrator';
@@ -30,7 +33,10 @@ export interface ControllerOptions {
   /** This is called once the lab has booted and the controller takes commands. */
   onReady?(port: number): void;
   startView?: StartView;
-  /** This is called after the launch. It returns the faults that an earlier controller of the same nodes left in force. */
+  /**
+   * This is called once the nodes have been launched. It returns the faults that an earlier controller of the same
+   * nodes left in force.
+   */
   takeOver?(session: Session): Action | null;
 }
 
@@ -41,7 +47,7 @@ export async function runController(options: ControllerOptions): Promise<void> {
   const stopped = new Promise((resolve) => stop.signal.addEventListener('abort', resolve));
   if (signal.aborted) stop.abort();
   signal.addEventListener('abort', () => stop.abort());
-  let live: LiveLab | undefined;
+  let liveLab: LiveLab | undefined;
   let server: CommandServer | undefined;
   let view: Promise<LiveView> | undefined;
   let markEnded = (): void => {};
@@ -52,19 +58,19 @@ export async function runController(options: ControllerOptions): Promise<void> {
     const watch = new LabWatch(session);
     await Promise.race([session.launch(), stopped]);
     if (stop.signal.aborted) return;
-    live = new LiveLab(session, options.takeOver?.(session));
-    await Promise.race([live.booted, live.stopped]);
-    const handlers = labHandlers(live, seed);
+    liveLab = new LiveLab(session, options.takeOver?.(session));
+    await Promise.race([liveLab.booted, liveLab.stopped]);
+    const handlers = labHandlers(liveLab, seed);
     server = await serveCommands(options.listen, options.secret, {
       ...handlers,
       async ui({ port }, caller) {
         if (!options.startView) throw new UsageError('this controller has no live view');
-        const viewed: ViewedLab = {
+        const viewedLab: ViewedLab = {
           view: (cursor) => watch.view(cursor),
           inspect: (target) => watch.inspect(target),
           apply: async (step) => handlers.apply(step, caller),
         };
-        view ??= options.startView(viewed, { host: options.listen.host, port }, options.secret).catch((error) => {
+        view ??= options.startView(viewedLab, { host: options.listen.host, port }, options.secret).catch((error) => {
           view = undefined;
           throw error;
         });
@@ -76,13 +82,13 @@ export async function runController(options: ControllerOptions): Promise<void> {
       },
     });
     options.onReady?.(server.port);
-    await Promise.race([live.stopped, stopped]);
+    await Promise.race([liveLab.stopped, stopped]);
   } finally {
     // The live lab may be waiting for a node's reply, so its stop is awaited only after the nodes have ended.
-    const liveStopped = live?.stop().catch(() => {});
+    const liveStopped = liveLab?.stop().catch(() => {});
     try {
       await runtime.close();
-      await Promise.all([liveStopped, view?.then((open) => open.close()).catch(() => {})]);
+      await Promise.all([liveStopped, view?.then((liveView) => liveView.close()).catch(() => {})]);
     } finally {
       markEnded();
       server?.close();

@@ -13,11 +13,17 @@ export class FoundLab {
   readonly name: string;
   readonly runtime: string;
   /** Whether this user's `up` or `run` started the lab. */
-  readonly isOwn: boolean;
+  readonly isStartedByThisUser: boolean;
   readonly hasCrashed: boolean;
 
   constructor(private readonly record: LabRecord) {
-    ({ id: this.id, name: this.name, runtime: this.runtime, isOwn: this.isOwn, hasCrashed: this.hasCrashed } = record);
+    ({
+      id: this.id,
+      name: this.name,
+      runtime: this.runtime,
+      isStartedByThisUser: this.isStartedByThisUser,
+      hasCrashed: this.hasCrashed,
+    } = record);
   }
 
   /** Returns a client or, if the controller cannot be reached, the lab's state, such as `crashed`. */
@@ -48,7 +54,7 @@ export class FoundLab {
   }
 
   private adviceFor(state: string): string {
-    const down = this.isOwn ? 'stplab down' : downCommand(this.name);
+    const down = this.isStartedByThisUser ? 'stplab down' : downCommand(this.name);
     if (state === 'starting') return 'try again in a moment';
     if (state === 'without its controller') return `start that container with Docker, or remove the lab with "${down}"`;
     return `"${down}" removes what is left of it`;

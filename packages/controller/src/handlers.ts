@@ -1,3 +1,6 @@
+// A "step" is the boot or one fault or repair, and its "figures" are what was measured after it. A session's
+// "conditions" are the lab's running configuration and the faults in force.
+
 import { EnvironmentError, UsageError } from '@stplab/errors';
 import type { Args, CommandName, Reply } from '@stplab/node';
 import { parseAction } from '@stplab/topology';
@@ -7,8 +10,8 @@ import type { LiveLab } from './live-lab.ts';
 import { Pings } from './pings.ts';
 
 /** Returns the handlers of the commands that read or change the lab. `runController` adds `ui` and `stop`. */
-export function labHandlers(live: LiveLab, seed: number): Omit<Handlers, 'ui' | 'stop'> {
-  const { session } = live;
+export function labHandlers(liveLab: LiveLab, seed: number): Omit<Handlers, 'ui' | 'stop'> {
+  const { session } = liveLab;
   const { labNodes } = session;
   const pings = new Pings(session);
 
@@ -43,7 +46,7 @@ export function labHandlers(live: LiveLab, seed: number): Omit<Handlers, 'ui' | 
         faults: conditions.links.size + conditions.nodes.size,
         uptimeMs: nowMs,
         settling: step && {
-          id: live.stepId,
+          id: liveLab.stepId,
           ...step.title,
           elapsedMs: nowMs - step.window.startMs,
           obstacle: step.whyNotConverged(nowMs),
@@ -62,16 +65,16 @@ export function labHandlers(live: LiveLab, seed: number): Omit<Handlers, 'ui' | 
       return labNodes.ask(bridge, 'inspect', { tree, port });
     },
     async apply(step) {
-      const applied = await live.apply(parseAction(session.conditions.lab, step));
-      return { id: applied.id, ...applied.title };
+      const appliedStep = await liveLab.apply(parseAction(session.conditions.lab, step));
+      return { id: appliedStep.id, ...appliedStep.title };
     },
     async figures(id) {
-      const applied = id === 0 ? await live.booted : live.recent.find((one) => one.id === id);
-      if (!applied) throw new UsageError(`the figures of step ${id} are no longer kept`);
-      return { step: await applied.measured, warnings: applied.warnings };
+      const appliedStep = id === 0 ? await liveLab.booted : liveLab.recent.find((one) => one.id === id);
+      if (!appliedStep) throw new UsageError(`the figures of step ${id} are no longer kept`);
+      return { step: await appliedStep.measured, warnings: appliedStep.warnings };
     },
     steps: () =>
-      live.recent.flatMap(({ result, warnings }) => (result ? { step: { ...result, bridges: {} }, warnings } : [])),
+      liveLab.recent.flatMap(({ result, warnings }) => (result ? { step: { ...result, bridges: {} }, warnings } : [])),
     async ping(request, caller) {
       requireRunning('host', request.from);
       await pings.run(request, caller);

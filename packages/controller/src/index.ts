@@ -6,5 +6,12 @@ export { type ControllerOptions, type LiveView, runController, type StartView } 
 export type { FoundLab } from './found-lab.ts';
 export { LabWatch, type ViewedLab } from './lab-watch.ts';
 export { LIVE_REPLY_TIMEOUT_MS, LiveLab } from './live-lab.ts';
-export { findLab, type LabList, listLabs, listLabsFully, listRegisteredLabs, pickLab } from './running-labs.ts';
+export {
+  findLab,
+  type LabList,
+  listLabs,
+  listLabsWithLongTimeouts,
+  listRegisteredLabs,
+  pickLab,
+} from './running-labs.ts';
 export { swarmSecretFile } from './secret-file.ts';

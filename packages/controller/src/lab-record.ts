@@ -1,6 +1,9 @@
 import type { ControllerAddress } from './client.ts';
 
-/** What the registry or a Docker engine knows about a lab that is up, or that has left something behind. */
+/**
+ * What is known about a lab that is up, or that has left something behind. It comes from a Docker engine or from the
+ * registry, a folder with one file for each lab that this user has started with `stplab up`.
+ */
 export interface LabRecord {
   /** A lab that both the registry and the engine know has the same id in both. */
   id: string;
@@ -8,7 +11,7 @@ export interface LabRecord {
   /** The runtime as `ls` shows it: `process`, `docker`, `compose` or `swarm`. */
   runtime: string;
   /** Whether this user's `up` or `run` started the lab. */
-  isOwn: boolean;
+  isStartedByThisUser: boolean;
   /** Whether the process that ran the lab has died. A Compose lab or a stack has no such process. */
   hasCrashed: boolean;
   /** Returns where the controller listens or, if it does not, the lab's state, such as `starting` or `crashed`. */

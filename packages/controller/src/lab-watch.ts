@@ -24,7 +24,7 @@ const SPANS_KEPT = 50_000;
 const SPAN_INTERVAL_MS = 200;
 
 /** A value with its place in the order of updates. A viewer's cursor holds the last sequence number that it has seen. */
-interface Numbered<Value> {
+interface Sequenced<Value> {
   sequence: number;
   value: Value;
 }
@@ -36,16 +36,17 @@ export interface ViewedLab extends Pick<LabWatch, 'view' | 'inspect'> {
 }
 
 /**
- * Keeps a session's current state and recent history for the live view, in a bounded amount of memory. Each viewer asks
- * for the updates that it has not seen. Nothing is queued for viewers, so many or slow viewers cost no extra memory.
+ * Keeps a running lab's current state and recent history for the live view, its web page, in a bounded amount of
+ * memory. Each viewer asks for the updates that it has not seen. Nothing is queued for viewers, so many or slow viewers
+ * cost no extra memory.
  */
 export class LabWatch {
   private readonly id = randomUUID();
   private readonly plan: DrawableLab;
   private sequence = 0;
-  private readonly events = new Map<string, Numbered<LabEvent>>();
-  private readonly steps = new Map<number, Numbered<LabView['steps'][number]>>();
-  private readonly spans: Numbered<ProbeSpan>[] = [];
+  private readonly events = new Map<string, Sequenced<LabEvent>>();
+  private readonly steps = new Map<number, Sequenced<LabView['steps'][number]>>();
+  private readonly spans: Sequenced<ProbeSpan>[] = [];
   private readonly probes: { log: ProbeLog; trace: ProbeTrace }[];
   private lastSpansMs = 0;
 
@@ -67,17 +68,17 @@ export class LabWatch {
   /** Returns the updates since `cursor`, or everything if the cursor is null or came from another `LabWatch`. */
   view(cursor: ViewCursor | null): LabView {
     const { labNodes, conditions, step } = this.session;
-    const seen = cursor?.watch === this.id ? cursor.sequence : null;
-    const unseen = <Value>(entries: Iterable<Numbered<Value>>): Value[] =>
-      [...entries].filter(({ sequence }) => sequence > (seen ?? 0)).map(({ value }) => value);
+    const lastSeenSequence = cursor?.watch === this.id ? cursor.sequence : null;
+    const unseenValues = <Value>(entries: Iterable<Sequenced<Value>>): Value[] =>
+      [...entries].filter(({ sequence }) => sequence > (lastSeenSequence ?? 0)).map(({ value }) => value);
     return {
       cursor: { watch: this.id, sequence: this.sequence },
-      ...(seen === null && { start: { plan: this.plan, runtime: labNodes.runtime.name, run: this.run } }),
+      ...(lastSeenSequence === null && { start: { plan: this.plan, runtime: labNodes.runtime.name, run: this.run } }),
       nowMs: labNodes.nowMs,
-      events: unseen(this.events.values()),
-      spans: unseen(this.spans),
+      events: unseenValues(this.events.values()),
+      spans: unseenValues(this.spans),
       faults: [...conditions.links],
-      steps: unseen(this.steps.values()),
+      steps: unseenValues(this.steps.values()),
       settling: step && { obstacle: step.whyNotConverged(labNodes.nowMs) },
     };
   }
@@ -97,7 +98,7 @@ export class LabWatch {
     return isRunning ? labNodes.ask(bridge, 'inspect', { tree, port }) : null;
   }
 
-  private numbered<Value>(value: Value): Numbered<Value> {
+  private withNextSequence<Value>(value: Value): Sequenced<Value> {
     return { sequence: ++this.sequence, value };
   }
 
@@ -107,11 +108,11 @@ export class LabWatch {
     const key = `${event.type} ${subject} ${event.node}`;
     // A Map keeps the order of insertion, so deleting the key first moves the event to the end.
     this.events.delete(key);
-    this.events.set(key, this.numbered(event));
+    this.events.set(key, this.withNextSequence(event));
   }
 
   private keepStep(step: LabView['steps'][number]): void {
-    this.steps.set(step.startMs, this.numbered(step));
+    this.steps.set(step.startMs, this.withNextSequence(step));
     const [oldest = 0] = this.steps.keys();
     if (this.steps.size > STEPS_KEPT) this.steps.delete(oldest);
   }
@@ -125,7 +126,7 @@ export class LabWatch {
     const lostAfterMs = LOST_AFTER_MS + labDelaysMs(conditions);
     for (const { log, trace } of this.probes) {
       log.drain(nowMs - lostAfterMs, lostAfterMs, (fate) => trace.take(fate));
-      for (const span of trace.drain()) this.spans.push(this.numbered(span));
+      for (const span of trace.drain()) this.spans.push(this.withNextSequence(span));
     }
     const firstRecent = this.spans.findIndex(({ value }) => value.lastMs > nowMs - VIEW_HISTORY_MS);
     this.spans.splice(0, Math.max(firstRecent, this.spans.length - SPANS_KEPT));

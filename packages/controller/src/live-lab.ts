@@ -1,3 +1,6 @@
+// A `Session` runs a lab's nodes and measures each step, which is the boot or one fault or repair. A step's "figures"
+// are its measurements. The session's "conditions" are the lab's running configuration and the faults in force.
+
 import { EnvironmentError } from '@stplab/errors';
 import { type MeasuredStep, type StepResult, stepTitle, type StepWindow } from '@stplab/measure';
 import {
@@ -42,7 +45,7 @@ export class LiveLab {
     { resolve(step: MeasuredStep): void; reject(error: unknown): void }
   >();
   /** Aborting this interrupts the wait in `runJobs`. */
-  private wake = new AbortController();
+  private interrupt = new AbortController();
   private stopping = false;
 
   /** The session must have been launched, and the caller must close its runtime. `faults` are applied as the lab boots. */
@@ -71,7 +74,7 @@ export class LiveLab {
 
   stop(): Promise<void> {
     this.stopping = true;
-    this.wake.abort();
+    this.interrupt.abort();
     return this.stopped;
   }
 
@@ -79,7 +82,7 @@ export class LiveLab {
     if (this.stopping) return Promise.reject(new EnvironmentError('the lab has stopped'));
     return new Promise((resolve, fail) => {
       this.jobs.push({ work: () => work().then(resolve), fail });
-      this.wake.abort();
+      this.interrupt.abort();
     });
   }
 
@@ -88,17 +91,18 @@ export class LiveLab {
     const { session } = this;
     try {
       while (!this.stopping) {
-        this.wake = new AbortController();
+        this.interrupt = new AbortController();
         const job = this.jobs.shift();
         if (job) {
           await job.work().catch(job.fail);
           // The nodes' reports are read only while the session observes, so they would pile up if jobs ran back to back.
           await session.observeUntil(session.labNodes.nowMs + 1);
-        } else if (!session.step) await session.observeUntil(Infinity, this.wake.signal);
+        } else if (!session.step) await session.observeUntil(Infinity, this.interrupt.signal);
         else {
-          await session.settle(this.wake.signal);
-          // If a job interrupted the wait, the step stays open. A job that begins a new step will end this one itself.
-          if (!this.wake.signal.aborted) await session.endStep();
+          await session.settle(this.interrupt.signal);
+          // If a job interrupted the wait, the current step is not ended here. A job that begins a new step ends the
+          // current one.
+          if (!this.interrupt.signal.aborted) await session.endStep();
         }
       }
     } finally {
@@ -111,35 +115,37 @@ export class LiveLab {
 
   private async begin(step: SessionStep): Promise<AppliedStep> {
     const { session } = this;
-    const unfinished = session.step?.whyNotConverged(session.labNodes.nowMs) ? stepTitle(session.step.title) : null;
+    const unconvergedStep = session.step?.whyNotConverged(session.labNodes.nowMs)
+      ? stepTitle(session.step.title)
+      : null;
     const { window, title } = await session.begin(step);
-    const warnings = unfinished
+    const warnings = unconvergedStep
       ? [
-          `${stepTitle(title)}: "${unfinished}" was not yet known to have converged, and may have contributed to these figures`,
+          `${stepTitle(title)}: "${unconvergedStep}" was not yet known to have converged, and may have contributed to these figures`,
         ]
       : [];
     const figures = new Promise<MeasuredStep>((resolve, reject) =>
       this.awaitingFigures.set(window, { resolve, reject }),
     );
-    const measured = figures.then((done) => {
-      warnings.push(...done.warnings);
-      return (applied.result = done.result);
+    const measured = figures.then((measuredStep) => {
+      warnings.push(...measuredStep.warnings);
+      return (appliedStep.result = measuredStep.result);
     });
     // The caller may never await the figures, so their failure must not become an unhandled rejection.
     measured.catch(() => {});
-    const applied: AppliedStep = { id: ++this.stepId, title, measured, result: null, warnings };
-    if (this.recent.push(applied) > STEPS_KEPT) this.recent.shift();
+    const appliedStep: AppliedStep = { id: ++this.stepId, title, measured, result: null, warnings };
+    if (this.recent.push(appliedStep) > STEPS_KEPT) this.recent.shift();
     const { lab, nodes } = session.conditions;
-    const rebooted = [...window.before.nodes].flatMap(([name, was]) =>
-      was === 'killed' && !nodes.has(name) ? name : [],
+    const rebootedNodes = [...window.before.nodes].flatMap(([name, earlierState]) =>
+      earlierState === 'killed' && !nodes.has(name) ? name : [],
     );
-    await startProbes(lab, session.labNodes, rebooted);
-    return applied;
+    await startProbes(lab, session.labNodes, rebootedNodes);
+    return appliedStep;
   }
 
   /**
-   * The `restore` command reaches a host, hub or external only through its link. So restoring a link also restores such a
-   * node at either end, if something outside the lab has killed or paused it.
+   * The `restore` command can name a host, hub or external only by its link. So restoring a link also restores such a
+   * node at either end, if something outside the lab has killed or paused that node.
    */
   private withNodeRestores(action: Action): Action {
     const parts = action.kind === 'together' ? action.actions : [action];
@@ -159,9 +165,10 @@ export class LiveLab {
   /** Records that something outside the lab has killed, restarted, paused or resumed a node. */
   private async recordOutsideChange({ kind, node: bridge }: UnexpectedNodeEvent): Promise<void> {
     const state = this.session.conditions.nodes.get(bridge);
-    const beginLate = (action: Action): Promise<AppliedStep> => this.begin({ action, expect: [], skipsPause: true });
-    if (kind === 'died' && state !== 'killed') await beginLate({ kind: 'kill', bridge });
-    else if (kind === 'returned' && state === 'killed') await beginLate({ kind: 'restore-bridge', bridge });
+    const recordPastAction = (action: Action): Promise<AppliedStep> =>
+      this.begin({ action, expect: [], skipsPause: true });
+    if (kind === 'died' && state !== 'killed') await recordPastAction({ kind: 'kill', bridge });
+    else if (kind === 'returned' && state === 'killed') await recordPastAction({ kind: 'restore-bridge', bridge });
     else if (kind === 'silent' && !state) await this.session.recordUnmeasuredFault({ kind: 'freeze', bridge });
     else if (kind === 'answering' && state === 'frozen') {
       await this.session.recordUnmeasuredFault({ kind: 'restore-bridge', bridge });

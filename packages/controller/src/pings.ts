@@ -7,13 +7,16 @@ import type { PingEvent, PingRequest } from './commands.ts';
 const POLL_MS = 100;
 const MAX_PROBE_ID = 0xffff;
 
-/** Runs `stplab ping` commands. While a ping lasts, its host runs it as one more probe, beside the lab's own probes. */
+/**
+ * Runs `stplab ping` commands. A probe is a stream of test packets that a host sends. While a ping lasts, its host runs
+ * it as one more probe, beside the lab's own probes.
+ */
 export class Pings {
-  private readonly running = new Map<number, { from: string; spec: ProbeSpec; log: PingLog }>();
+  private readonly runningPings = new Map<number, { from: string; spec: ProbeSpec; log: PingLog }>();
   private lastId = MAX_PROBE_ID;
 
   constructor(private readonly session: Session) {
-    session.on('samples', (samples) => this.running.get(samples.probe)?.log.record(samples));
+    session.on('samples', (samples) => this.runningPings.get(samples.probe)?.log.record(samples));
   }
 
   async run({ from, toIp, count, intervalMs, timeoutMs }: PingRequest, caller: CommandCaller): Promise<void> {
@@ -21,10 +24,10 @@ export class Pings {
     const id = this.nextFreeId();
     const log = new PingLog(timeoutMs);
     const spec = { id, toIp, intervalMs, arpRetryMs: 0, oneWay: false, ping: { count } };
-    this.running.set(id, { from, spec, log });
+    this.runningPings.set(id, { from, spec, log });
     try {
       await this.sendProbesTo(from);
-      while (!caller.disconnected.aborted && (count === null || log.settled < count)) {
+      while (!caller.disconnected.aborted && (count === null || log.finishedCount < count)) {
         await labNodes.sleepUntil(labNodes.nowMs + POLL_MS, caller.disconnected);
         // The time is read before `sync` fetches the host's samples, so a reply that came in time never counts as a timeout.
         const { nowMs } = labNodes;
@@ -33,7 +36,7 @@ export class Pings {
         if (events.length > 0) caller.sendProgress({ ping: events });
       }
     } finally {
-      this.running.delete(id);
+      this.runningPings.delete(id);
       await this.sendProbesTo(from);
     }
   }
@@ -42,7 +45,7 @@ export class Pings {
   private nextFreeId(): number {
     const firstId = this.session.conditions.lab.probes.length;
     do this.lastId = this.lastId < MAX_PROBE_ID ? this.lastId + 1 : firstId;
-    while (this.running.has(this.lastId));
+    while (this.runningPings.has(this.lastId));
     return this.lastId;
   }
 
@@ -50,7 +53,7 @@ export class Pings {
   private async sendProbesTo(host: string): Promise<void> {
     const { labNodes, conditions } = this.session;
     const probes = probeSpecs(conditions.lab).filter(({ node }) => node === host);
-    const pings = [...this.running.values()].flatMap(({ from, spec }) => (from === host ? spec : []));
+    const pings = [...this.runningPings.values()].flatMap(({ from, spec }) => (from === host ? spec : []));
     await labNodes.ask(host, 'setProbes', [...probes, ...pings]);
   }
 }
@@ -58,7 +61,7 @@ export class Pings {
 /** Tracks one ping's echo requests until their timeouts pass, and turns the host's samples into `PingEvent`s. */
 class PingLog {
   /** How many requests have had their reply or their timeout. */
-  settled = 0;
+  finishedCount = 0;
   private readonly pending = new Map<number, { sentMs: number; answered: boolean }>();
   private events: PingEvent[] = [];
 
@@ -71,7 +74,7 @@ class PingLog {
       const request = this.pending.get(sequence);
       if (!request || atMs - request.sentMs > this.timeoutMs) continue;
       this.events.push({ type: request.answered ? 'duplicate' : 'reply', sequence, timeMs: atMs - request.sentMs });
-      if (!request.answered) this.settled++;
+      if (!request.answered) this.finishedCount++;
       request.answered = true;
     }
   }
@@ -83,7 +86,7 @@ class PingLog {
       if (nowMs - sentMs <= this.timeoutMs) break;
       this.pending.delete(sequence);
       if (answered) continue;
-      this.settled++;
+      this.finishedCount++;
       events.push({ type: 'timeout', sequence });
     }
     this.events = [];

@@ -23,15 +23,18 @@ const entrySchema = z.object({
   /** The controller's port, or null while the lab is starting. */
   port: z.int().nullable(),
   secret: z.string(),
-  /** The Docker engine that holds the lab's containers, which `docker` may no longer point at when the lab ends. */
+  /**
+   * The Docker engine that holds the lab's containers. It is stored because the user may have switched `docker` to
+   * another engine by the time the lab ends.
+   */
   engine: z.object({ host: z.string(), variables: z.record(z.string(), z.string()) }).optional(),
 });
 
 export type RegistryEntry = z.output<typeof entrySchema>;
 
 export function stateFolder(): string {
-  const { STPLAB_STATE_DIR: chosen, XDG_STATE_HOME: state } = process.env;
-  return resolve(chosen || join(state || join(homedir(), '.local', 'state'), 'stplab'));
+  const { STPLAB_STATE_DIR: configuredFolder, XDG_STATE_HOME: xdgStateFolder } = process.env;
+  return resolve(configuredFolder || join(xdgStateFolder || join(homedir(), '.local', 'state'), 'stplab'));
 }
 
 export function makeStateFolder(): string {
@@ -95,7 +98,7 @@ function recordOf(id: string, entry: RegistryEntry): LabRecord {
     id,
     name,
     runtime,
-    isOwn: true,
+    isStartedByThisUser: true,
     hasCrashed,
     async controller() {
       if (hasCrashed) return 'crashed';

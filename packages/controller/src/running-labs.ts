@@ -1,14 +1,18 @@
-// Finds labs. This user's registry is read first, and the Docker engine is asked only if the registry is not enough.
+// Finds labs. The registry, a folder with one file for each lab that this user has started with `stplab up`, is read
+// first. The Docker engine is asked only if the registry is not enough.
 import { UsageError } from '@stplab/errors';
 import { containerLabs, type ListTimeouts } from './container-labs.ts';
 import { FoundLab } from './found-lab.ts';
 import { registeredLabs } from './registry.ts';
 
-/** These apply when the lab that a command needs can only be on the engine. */
-const FULL_TIMEOUTS: ListTimeouts = { localMs: 10_000, remoteMs: 10_000 };
-/** These apply when there may be nothing on the engine to find. */
+/** The timeouts for when a command needs a lab that is not in the registry, and so can only be on the engine. */
+const LONG_TIMEOUTS: ListTimeouts = { localMs: 10_000, remoteMs: 10_000 };
+/** The timeouts for listing labs, when the engine may well have none. */
 const SHORT_TIMEOUTS: ListTimeouts = { localMs: 3000, remoteMs: 10_000 };
-/** These apply while a lab of processes is up, which an engine that hangs must not hold back. */
+/**
+ * The timeouts for when the registry has a lab that runs as processes. An engine that hangs must not delay commands for
+ * that lab.
+ */
 const SHORTEST_TIMEOUTS: ListTimeouts = { localMs: 1000, remoteMs: 1000 };
 
 export interface LabList {
@@ -30,17 +34,17 @@ export function listLabs(): Promise<LabList> {
 }
 
 /** Does the same as `listLabs`, but gives a slow engine time to answer. */
-export function listLabsFully(): Promise<LabList> {
-  return listWithEngine(FULL_TIMEOUTS);
+export function listLabsWithLongTimeouts(): Promise<LabList> {
+  return listWithEngine(LONG_TIMEOUTS);
 }
 
 /** Returns the lab with this name or id or, with no name, the only lab. It throws if the choice is not clear. */
 export function pickLab(labs: readonly FoundLab[], name: string | undefined): FoundLab | null {
   const matches = labs.filter((lab) => name === undefined || lab.name === name.normalize('NFC') || lab.id === name);
   if (matches.length <= 1) return matches[0] ?? null;
-  // This user's running lab can share its name with the remains of a crashed one, and is then the one that is meant.
+  // This user's running lab can share its name with what a crashed lab has left behind. The running lab is then chosen.
   const running = matches.filter(({ hasCrashed }) => !hasCrashed);
-  if (running.length === 1 && matches.every((lab) => lab.isOwn && lab.name === running[0]?.name))
+  if (running.length === 1 && matches.every((lab) => lab.isStartedByThisUser && lab.name === running[0]?.name))
     return running[0] ?? null;
   const choices = matches.map((lab) => (name === undefined ? lab.name : `${lab.id} (${lab.runtime})`));
   throw new UsageError(`there are ${matches.length} labs; choose one with --lab: ${choices.join(', ')}`);
@@ -48,9 +52,9 @@ export function pickLab(labs: readonly FoundLab[], name: string | undefined): Fo
 
 /** Returns the lab with this name or, with no name, the only lab. A lab from this user's `up` comes before any other. */
 export async function findLab(name: string | undefined): Promise<FoundLab> {
-  const registered = pickLab(listRegisteredLabs(), name);
-  if (registered) return registered;
-  const { labs, warning } = await listLabsFully();
+  const registeredLab = pickLab(listRegisteredLabs(), name);
+  if (registeredLab) return registeredLab;
+  const { labs, warning } = await listLabsWithLongTimeouts();
   const lab = pickLab(labs, name);
   if (lab) return lab;
   const problem =
@@ -61,12 +65,14 @@ export async function findLab(name: string | undefined): Promise<FoundLab> {
 }
 
 async function listWithEngine(timeouts: ListTimeouts): Promise<LabList> {
-  const onEngine = await containerLabs(timeouts);
+  const labsOnEngine = await containerLabs(timeouts);
   // The registry comes last, so its record replaces the engine's record of the same lab.
-  const byId = new Map([...(onEngine ?? []), ...registeredLabs()].map((record) => [record.id, record]));
+  const byId = new Map([...(labsOnEngine ?? []), ...registeredLabs()].map((record) => [record.id, record]));
   return {
     labs: sortedByName([...byId.values()].map((record) => new FoundLab(record))),
-    warning: onEngine ? null : 'the Docker engine did not answer in time, so labs in containers may have been missed',
+    warning: labsOnEngine
+      ? null
+      : 'the Docker engine did not answer in time, so labs in containers may have been missed',
   };
 }
 

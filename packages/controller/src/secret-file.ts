@@ -1,3 +1,5 @@
+// A lab's secret is the token that every connection to its controller and nodes must present.
+
 import { existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { slug } from '@stplab/containers';

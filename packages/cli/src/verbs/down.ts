@@ -1,7 +1,14 @@
 import { existsSync } from 'node:fs';
 import type { Command } from '@commander-js/extra-typings';
 import { downCommand } from '@stplab/containers';
-import { type FoundLab, type LabList, listLabs, listLabsFully, listRegisteredLabs, pickLab } from '@stplab/controller';
+import {
+  type FoundLab,
+  type LabList,
+  listLabs,
+  listLabsWithLongTimeouts,
+  listRegisteredLabs,
+  pickLab,
+} from '@stplab/controller';
 import { UsageError } from '@stplab/errors';
 import { loadLab } from '@stplab/topology';
 import { examples, jsonOption } from '../options.ts';
@@ -26,7 +33,7 @@ export function addDown(program: Command): void {
       }
       const name = all ? undefined : labArgument === undefined ? options.lab : labNameOf(labArgument);
       const { labs, warning } = await (all ? listLabs() : candidatesFor(name));
-      const removable = name === undefined ? labs.filter(({ isOwn }) => isOwn) : labs;
+      const removable = name === undefined ? labs.filter(({ isStartedByThisUser }) => isStartedByThisUser) : labs;
       const chosen = all ? removable : [pickLab(removable, name) ?? []].flat();
       await Promise.all(chosen.map((lab) => lab.remove()));
 
@@ -54,7 +61,7 @@ function labNameOf(argument: string): string {
 async function candidatesFor(name: string | undefined): Promise<LabList> {
   const labs = listRegisteredLabs();
   if (pickLab(labs, name)) return { labs, warning: null };
-  return name === undefined ? listLabs() : listLabsFully();
+  return name === undefined ? listLabs() : listLabsWithLongTimeouts();
 }
 
 function warnOfLabLeftAlone({ name, runtime }: FoundLab): void {
