@@ -10,14 +10,14 @@ export function ownValue<Value>(record: Partial<Record<string, Value>> | undefin
 }
 
 /** Returns a copy without the undefined keys, so that equal labs are equal objects. */
-export function defined<Keys extends object>(keys: Keys): Keys {
+export function withoutUndefined<Keys extends object>(keys: Keys): Keys {
   const result = { ...keys };
   for (const key in result) if (result[key] === undefined) Reflect.deleteProperty(result, key);
   return result;
 }
 
 function mergeFlat<Keys extends object>(lower: Keys | undefined, upper: Keys): Keys {
-  return defined({ ...lower, ...upper });
+  return withoutUndefined({ ...lower, ...upper });
 }
 
 function mergeRecords<Keys>(
@@ -28,11 +28,11 @@ function mergeRecords<Keys>(
   if (!upper) return lower;
   const record = { ...lower };
   for (const [key, entry] of Object.entries(upper)) record[key] = merge(ownValue(lower, key), entry);
-  return unlessEmpty(record);
+  return undefinedIfEmpty(record);
 }
 
 /** Returns the object, or undefined if it has no keys. */
-export function unlessEmpty<Keys extends object>(keys: Keys): Keys | undefined {
+export function undefinedIfEmpty<Keys extends object>(keys: Keys): Keys | undefined {
   return Object.keys(keys).length > 0 ? keys : undefined;
 }
 
@@ -54,8 +54,8 @@ export function mergeKeys(lower: BridgeKeys, upper: BridgeKeys): BridgeKeys {
   const merged = mergeFlat(lower, {
     ...upper,
     vlans: mergeRecords(lower.vlans, upper.vlans, mergeFlat),
-    mst: upper.mst ? unlessEmpty(mergeMst(lower.mst, upper.mst)) : lower.mst,
-    ports: unlessEmpty(Object.fromEntries(ports.filter(([, port]) => unlessEmpty(port)))),
+    mst: upper.mst ? undefinedIfEmpty(mergeMst(lower.mst, upper.mst)) : lower.mst,
+    ports: undefinedIfEmpty(Object.fromEntries(ports.filter(([, port]) => undefinedIfEmpty(port)))),
   });
   if (typeof upper.uplinkfast === 'object' && upper.uplinkfast.rate === undefined) merged.uplinkfast = true;
   return merged;

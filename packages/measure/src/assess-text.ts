@@ -21,7 +21,7 @@ export function faultRows(faults: readonly AssessedFault[]): FaultRow[] {
 
 /** Formats a number with its noun, such as `1 user` or `1,200 switches`. */
 export function pluralize(amount: number, noun: string): string {
-  const plural = noun.endsWith('ch') ? `${noun}es` : `${noun}s`;
+  const plural = /(ch|ss)$/.test(noun) ? `${noun}es` : `${noun}s`;
   return `${amount.toLocaleString('en-US')} ${amount === 1 ? noun : plural}`;
 }
 

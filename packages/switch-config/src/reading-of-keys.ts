@@ -1,7 +1,7 @@
 // Helps a dialect that translates its commands directly into keys, which are settings as a lab file writes them. It
 // builds the `Reading`, the vendor-neutral description of a switch that every dialect must return.
 
-import { type BridgeKeys, defined, labelOfChannel, mergePortKeys, type PortKeys } from '@stplab/bridge-keys';
+import { type BridgeKeys, labelOfChannel, mergePortKeys, type PortKeys, withoutUndefined } from '@stplab/bridge-keys';
 import { hasId, idSet, idsOf } from './id-set.ts';
 import { interfaceKey } from './interface-name.ts';
 import {
@@ -52,7 +52,7 @@ export function readingOfKeys({ hostname, keys, ports, vlans, routing = { interf
     ports: [...ports].map(([label, port]) => switchPort(label, port)),
     routing,
     keysIn: (lab) => ({
-      bridge: { ...lab.fallback, ...withoutOverridden(defined(keys), lab.overrides) },
+      bridge: { ...lab.fallback, ...withoutOverridden(withoutUndefined(keys), lab.overrides) },
       port: (label, context) => negotiatedKeys(portsByKey, label, context, lab),
     }),
   };
@@ -60,7 +60,7 @@ export function readingOfKeys({ hostname, keys, ports, vlans, routing = { interf
 
 function switchPort(name: string, port: KeyedPort): SwitchPort {
   const isAccess = port.trunk === false || port.vlan !== undefined;
-  return defined<SwitchPort>({
+  return withoutUndefined<SwitchPort>({
     name,
     line: 0,
     mode: port.trunk ? 'trunk' : isAccess ? 'access' : undefined,
@@ -97,7 +97,7 @@ function negotiatedKeys(
   // A member that is shut down leaves its channel up.
   const keys = mergePortKeys(context.channel === 'formed' ? { ...member, shutdown: undefined } : member, channelKeys);
   const allowedVlans = Array.isArray(keys.trunk) ? keys.trunk.filter((id) => hasId(vlans, id)) : undefined;
-  return defined({
+  return withoutUndefined({
     ...keys,
     trunk: context.trunking ? (allowedVlans ?? (vlans === labVlans || idsOf(vlans))) : undefined,
     shutdown: keys.shutdown || offer?.routed || channelOffer?.routed || undefined,

@@ -1,6 +1,6 @@
 // Handles the `config:` key, which points a bridge at a real switch's configuration file. The file's commands are
 // turned into bridge keys, which are the settings that a lab file could have given directly.
-import { defined } from '@stplab/bridge-keys';
+import { withoutUndefined } from '@stplab/bridge-keys';
 import {
   type CableEnd,
   type Configuration,
@@ -44,7 +44,7 @@ export function readConfigKeys(declared: DeclaredLab, context: LoadContext): Map
     if (label === undefined && switches.get(node)?.ports.size) {
       context.warn(`names no port of ${node}, so no interface of its configuration applies`, ['links', index]);
     }
-    const keys = effectivePortKeys({ inherited: [], own }, label ?? '', defined({ vlan, trunk, channel }));
+    const keys = effectivePortKeys({ inherited: [], own }, label ?? '', withoutUndefined({ vlan, trunk, channel }));
     const inherited = switches.has(node) ? {} : effectivePortKeys({ inherited: [], own: defaults }, label ?? '');
     const trunkKey = keys.trunk ?? (keys.vlan === undefined ? inherited.trunk : false);
     return {
@@ -91,7 +91,7 @@ function readFile(file: string, bridge: string, context: LoadContext): Configura
 }
 
 function withoutConfig(bridge: DeclaredBridge): BridgeKeys {
-  return defined({ ...bridge, config: undefined });
+  return withoutUndefined({ ...bridge, config: undefined });
 }
 
 /** Lists every VLAN in the keys of a bridge that has `trunk: true`, because a VLAN exists only if some key names it. */

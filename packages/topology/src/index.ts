@@ -1,4 +1,4 @@
-export { ascending, defined, formatNumberList, vlanListText } from '@stplab/bridge-keys';
+export { ascending, formatNumberList, vlanListText, withoutUndefined } from '@stplab/bridge-keys';
 export type { LinkCondition } from '@stplab/faults';
 export { readIpv4 } from './addresses.ts';
 export { applyAction, type Conditions, delivers, hasCarrier, healthy, linkCondition } from './conditions.ts';

@@ -1,6 +1,13 @@
 // Translates the commands on a Cisco port into port keys, which are the port's settings as a lab file writes them.
 
-import { ascending, defined, pathCost, type PortKeys, type PortTreeKeys, unlessEmpty } from '@stplab/bridge-keys';
+import {
+  ascending,
+  pathCost,
+  type PortKeys,
+  type PortTreeKeys,
+  undefinedIfEmpty,
+  withoutUndefined,
+} from '@stplab/bridge-keys';
 import { ALL_VLANS, assignedValues, hasId, type IdSet, idsOf } from '../id-set.ts';
 import type { LabContext, PortContext } from '../reading.ts';
 import { type PortModel, type PortTreeValues, type SwitchModel, UPLINKFAST_COST } from './model.ts';
@@ -16,7 +23,7 @@ export function portKeys(model: SwitchModel, port: PortModel, context: KeyContex
   const singleTreeKeys = runsOneTree(model) ? byVlan?.[1] : undefined;
   const carriesAllVlans = port.allowed === ALL_VLANS && vlans === context.labVlans;
   const isVlanInactive = !trunking && hasId(model.inactiveVlans, port.accessVlan ?? 1);
-  return defined({
+  return withoutUndefined({
     vlan: port.accessVlan,
     trunk: trunking ? carriesAllVlans || idsOf(port.allowed & vlans) : undefined,
     'native-vlan': port.nativeVlan,
@@ -64,7 +71,7 @@ function keysPerTree(values: PortTreeValues, ids: IdSet): Record<string, PortTre
   const priorities = assignedValues(values.priority, ids);
   const entries = ascending([...costs.keys(), ...priorities.keys()]).map((id) => [
     id,
-    defined({ cost: costs.get(id), priority: priorities.get(id) }),
+    withoutUndefined({ cost: costs.get(id), priority: priorities.get(id) }),
   ]);
-  return unlessEmpty(Object.fromEntries(entries));
+  return undefinedIfEmpty(Object.fromEntries(entries));
 }

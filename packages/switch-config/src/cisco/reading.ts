@@ -1,7 +1,7 @@
 // Turns the model of a Cisco switch into a `Reading`, which is the vendor-neutral description of a switch. "Keys" are
 // settings as a lab file writes them.
 
-import { type BridgeKeys, defined, labelOfChannel } from '@stplab/bridge-keys';
+import { type BridgeKeys, labelOfChannel, withoutUndefined } from '@stplab/bridge-keys';
 import type { Findings } from '../findings.ts';
 import { ALL_VLANS } from '../id-set.ts';
 import { interfaceKey } from '../interface-name.ts';
@@ -98,7 +98,7 @@ function logicalPort(model: SwitchModel, member: PortModel, { channel }: PortCon
 function switchportSettings(port: PortModel | undefined): Partial<PortModel> {
   if (!port) return {};
   const { mode, noNegotiate, accessVlan, nativeVlan, allowed, routed } = port;
-  return defined({
+  return withoutUndefined({
     mode,
     noNegotiate,
     accessVlan,

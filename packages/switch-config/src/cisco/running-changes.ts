@@ -3,7 +3,7 @@
 // settings as a lab file writes them.
 
 import { isDeepStrictEqual } from 'node:util';
-import { type BridgeKeys, ownValue, type PortKeys, unlessEmpty, vlanListText } from '@stplab/bridge-keys';
+import { type BridgeKeys, ownValue, type PortKeys, undefinedIfEmpty, vlanListText } from '@stplab/bridge-keys';
 import { ConfigurationError } from '../findings.ts';
 import { type IdSet, idSet, idsOf } from '../id-set.ts';
 import { interfaceKey } from '../interface-name.ts';
@@ -38,7 +38,7 @@ export function changedSettings(
     for (const key of TREE_KEYS) Object.assign(from, { [key]: bridge.keys[key] });
   }
   const ports = bridge.ports.flatMap((port) => portChanges(labVlans, port, before, after));
-  return unlessEmpty({ ...difference(from, to), ...(ports.length > 0 && { ports: Object.fromEntries(ports) }) });
+  return undefinedIfEmpty({ ...difference(from, to), ...(ports.length > 0 && { ports: Object.fromEntries(ports) }) });
 }
 
 function refuse(reason: string): never {
@@ -84,7 +84,7 @@ function portChanges(
       ...difference({ shutdown: oldPort.shutdown }, { shutdown: newPort.shutdown }),
     });
   }
-  return [...changes].filter(([, keys]) => unlessEmpty(keys));
+  return [...changes].filter(([, keys]) => undefinedIfEmpty(keys));
 }
 
 function modelOf({ ports }: SwitchModel, label: string): PortModel {
@@ -111,7 +111,7 @@ function difference(from: object, to: object): BridgeSettings {
       continue;
     }
     const nestedChanges = difference(isMap(old) ? old : {}, isMap(value) ? value : {});
-    if (unlessEmpty(nestedChanges) || (old === undefined && /^\d+$/.test(key))) changes[key] = nestedChanges;
+    if (undefinedIfEmpty(nestedChanges) || (old === undefined && /^\d+$/.test(key))) changes[key] = nestedChanges;
   }
   return changes;
 }

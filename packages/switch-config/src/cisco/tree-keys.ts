@@ -4,11 +4,11 @@
 import {
   ascending,
   type BridgeKeys,
-  defined,
   type InstanceKeys,
   type TimerKeys,
-  unlessEmpty,
+  undefinedIfEmpty,
   type VlanKeys,
+  withoutUndefined,
 } from '@stplab/bridge-keys';
 import { isPerVlan } from '@stplab/node/model';
 import { assignedValues, type Assignments, hasId, type IdSet, idSet, idsOf } from '../id-set.ts';
@@ -53,20 +53,20 @@ export function treeKeys(model: SwitchModel, vlans: IdSet, report: ReportProblem
   ];
   const vlanKeys = ascending(vlansWithSettings).flatMap((id): [number, VlanKeys][] => {
     const ownTimes = byVlan.times.get(id);
-    const keys = defined({
+    const keys = withoutUndefined({
       priority: unlessBridgePriority(byVlan.priority.get(id)),
       ...(TIMERS.some((timer) => ownTimes?.[timer] !== bridgeTimes?.[timer]) && ownTimes),
       stp: hasId(model.vlansWithoutStp, id) ? false : undefined,
     });
-    return unlessEmpty(keys) ? [[id, keys]] : [];
+    return undefinedIfEmpty(keys) ? [[id, keys]] : [];
   });
   const instanceKeys = idsOf(instances).flatMap((id): [number, InstanceKeys][] => {
     const mappedVlans = model.region.vlans.get(id);
-    const keys = defined({
+    const keys = withoutUndefined({
       vlans: mappedVlans === undefined ? undefined : idsOf(mappedVlans),
       priority: unlessBridgePriority(byInstance.get(id)),
     });
-    return unlessEmpty(keys) ? [[id, keys]] : [];
+    return undefinedIfEmpty(keys) ? [[id, keys]] : [];
   });
   const isStpOffEverywhere = runsOneTree(model) && (vlans & ~model.vlansWithoutStp) === 0n;
   if (!isStpOffEverywhere && (isMst || runsOneTree(model)) && (vlans & model.vlansWithoutStp) !== 0n) {
@@ -74,7 +74,7 @@ export function treeKeys(model: SwitchModel, vlans: IdSet, report: ReportProblem
   }
 
   const rate = model.uplinkFast?.framesPerS;
-  return defined({
+  return withoutUndefined({
     protocol: isStpOffEverywhere ? 'none' : model.protocol,
     priority,
     ...bridgeTimes,
@@ -87,14 +87,14 @@ export function treeKeys(model: SwitchModel, vlans: IdSet, report: ReportProblem
     'loop-guard': model.loopGuardDefault || undefined,
     uplinkfast: rate === undefined ? undefined : rate === DEFAULT_UPLINKFAST_RATE || { rate: Math.min(rate, 32_000) },
     backbonefast: model.backboneFast || undefined,
-    vlans: unlessEmpty(Object.fromEntries(vlanKeys)),
-    mst: unlessEmpty(
-      defined({
+    vlans: undefinedIfEmpty(Object.fromEntries(vlanKeys)),
+    mst: undefinedIfEmpty(
+      withoutUndefined({
         region: model.region.name,
         revision: model.region.revision,
         'max-hops': model.maxHops,
         'pvst-simulation': model.pvstSimulation,
-        instances: unlessEmpty(Object.fromEntries(instanceKeys)),
+        instances: undefinedIfEmpty(Object.fromEntries(instanceKeys)),
       }),
     ),
   });

@@ -4,10 +4,10 @@
 import {
   type BridgeKeys,
   comparePorts,
-  defined,
   labelOfChannel,
   type PortKeys,
-  unlessEmpty,
+  undefinedIfEmpty,
+  withoutUndefined,
 } from '@stplab/bridge-keys';
 import { type Configuration, keyOfPort } from '../configuration.ts';
 import { formatIds, type IdSet, idSet, idsOf } from '../id-set.ts';
@@ -65,14 +65,17 @@ export function switchKeys(network: Network): {
     const { defaults = {}, own = {} } = network.labKeys?.(name) ?? {};
     const labFileKeys = { ...defaults, ...own };
     const vlans = vlansOfSwitch(configuration, labVlans);
-    const bridgeWide = defined({ ...labFileKeys, ports: undefined, vlans: undefined, mst: undefined });
+    const bridgeWide = withoutUndefined({ ...labFileKeys, ports: undefined, vlans: undefined, mst: undefined });
     const fallback = { ...configuration.dialect.defaults.keys, ...bridgeWide };
     const keys = configuration.keysIn({ vlans, labVlans, fallback, overrides: own });
 
     const cables = cablesByNode.get(name) ?? [];
     const cabledPorts = cables.map(([near]) => near);
     const numbers = portNumbers(configuration, cabledPorts, labFileKeys);
-    bridges.set(name, defined({ ...keys.bridge, ports: cabledPortKeys(configuration, keys, cables, numbers) }));
+    bridges.set(
+      name,
+      withoutUndefined({ ...keys.bridge, ports: cabledPortKeys(configuration, keys, cables, numbers) }),
+    );
     const numbersByKey = new Map([...numbers].map(([label, number]) => [keyOfPort(configuration, label), number]));
     details.set(name, {
       vlans,
@@ -81,7 +84,7 @@ export function switchKeys(network: Network): {
         const near = { end: { node: name, label, isHost: false }, port, configuration };
         const cable: Cable = [near, { end: { node: '', isHost: true } }];
         const spanningTreePortKeys = keys.port(label, { trunking: false, facesHost: true, channel: 'uncabled' });
-        return defined({
+        return withoutUndefined({
           number: numbersByKey.get(keyOfPort(configuration, label)),
           speed: speedKey(...cable),
           ...withDefaultCost(spanningTreePortKeys, configuration, keys.bridge, [cable]),
@@ -116,13 +119,13 @@ function cabledPortKeys(
       facesHost: far.end.isHost,
       channel: formedChannel !== undefined ? 'formed' : port.channel !== undefined ? 'failed' : undefined,
     };
-    const spanningTreePortKeys = defined({
+    const spanningTreePortKeys = withoutUndefined({
       ...keys.port(end.label, context),
       [context.trunking ? 'vlan' : 'native-vlan']: undefined,
     });
     if (port.routed)
       configuration.findings.add(port.line, `${port.name} is a routed port, so it is shut down in the lab`);
-    const cabling = defined({ number: numbers.get(end.label), speed: speedKey(near, far) });
+    const cabling = withoutUndefined({ number: numbers.get(end.label), speed: speedKey(near, far) });
     if (formedChannel === undefined) {
       ports.set(end.label, {
         ...cabling,
@@ -130,15 +133,18 @@ function cabledPortKeys(
       });
       continue;
     }
-    ports.set(end.label, defined({ ...cabling, channel: formedChannel, shutdown: port.shutdown || undefined }));
+    ports.set(
+      end.label,
+      withoutUndefined({ ...cabling, channel: formedChannel, shutdown: port.shutdown || undefined }),
+    );
     const label = labelOfChannel(formedChannel);
     if (ports.has(label)) continue;
     const members = cables.filter(([member]) => member.formedChannel === formedChannel);
     const channelKeys = withDefaultCost(spanningTreePortKeys, configuration, keys.bridge, members);
-    ports.set(label, defined({ number: numbers.get(label), ...channelKeys }));
+    ports.set(label, withoutUndefined({ number: numbers.get(label), ...channelKeys }));
   }
-  const sorted = [...ports].filter(([, port]) => unlessEmpty(port)).sort(([a], [b]) => comparePorts(a, b));
-  return unlessEmpty(Object.fromEntries(sorted));
+  const sorted = [...ports].filter(([, port]) => undefinedIfEmpty(port)).sort(([a], [b]) => comparePorts(a, b));
+  return undefinedIfEmpty(Object.fromEntries(sorted));
 }
 
 /**

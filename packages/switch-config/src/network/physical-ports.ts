@@ -1,4 +1,4 @@
-import { defined, labelOfChannel } from '@stplab/bridge-keys';
+import { labelOfChannel, withoutUndefined } from '@stplab/bridge-keys';
 import { type Configuration, findPort } from '../configuration.ts';
 import type { SwitchPort } from '../reading.ts';
 import { formsChannel } from './negotiation.ts';
@@ -53,7 +53,7 @@ function physicalPort(end: CableEnd, switches: Map<string, Configuration>): Phys
   const port = findPort(configuration, end.label ?? '') ?? { name: end.label ?? '', line: 0 };
   if (port.channel === undefined) return { end, configuration, port };
   const { mode, noNegotiate, routed } = findPort(configuration, labelOfChannel(port.channel)) ?? {};
-  return { end, configuration, port: { ...port, ...defined({ mode, noNegotiate, routed }) } };
+  return { end, configuration, port: { ...port, ...withoutUndefined({ mode, noNegotiate, routed }) } };
 }
 
 /** Returns a key that is the same for all members of one channel on one node. */

@@ -1,4 +1,4 @@
-import { defined, formatNumberList, vlanListText } from '@stplab/bridge-keys';
+import { formatNumberList, vlanListText, withoutUndefined } from '@stplab/bridge-keys';
 import type { BridgeDocument, BridgeKeys, PortDocument, PortKeys } from '../document.ts';
 import { append } from '../lookup.ts';
 
@@ -23,7 +23,7 @@ function mapValues<From, To>(
 
 function portDocument(keys: PortKeys): PortDocument {
   const trunk = Array.isArray(keys.trunk) ? vlanListText(keys.trunk) : keys.trunk;
-  return defined({
+  return withoutUndefined({
     ...keys,
     trunk,
     vlans: groupEqualEntries(keys.vlans),
@@ -34,12 +34,12 @@ function portDocument(keys: PortKeys): PortDocument {
 /** Returns a bridge's settings in the form that is written to a lab file. */
 export function bridgeDocument({ vlans, mst, ports, ...keys }: BridgeKeys): BridgeDocument {
   const instances = mapValues(mst?.instances, (instance) =>
-    defined({ ...instance, vlans: instance.vlans && vlanListText(instance.vlans) }),
+    withoutUndefined({ ...instance, vlans: instance.vlans && vlanListText(instance.vlans) }),
   );
-  return defined({
+  return withoutUndefined({
     ...keys,
     vlans: groupEqualEntries(vlans),
-    mst: mst && defined({ ...mst, instances }),
+    mst: mst && withoutUndefined({ ...mst, instances }),
     ports: mapValues(ports, portDocument),
   });
 }

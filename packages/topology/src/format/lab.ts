@@ -1,6 +1,6 @@
 // Turns a loaded lab back into a lab file. Each `…Document` function returns one part of that file as plain data.
 import { isDeepStrictEqual } from 'node:util';
-import { ascending, defined, negotiatedSpeed, unlessEmpty, vlanListText } from '@stplab/bridge-keys';
+import { ascending, negotiatedSpeed, undefinedIfEmpty, vlanListText, withoutUndefined } from '@stplab/bridge-keys';
 import { formatIpv4, formatMac } from '@stplab/wire';
 import { FIRST_HOST_IP, FIRST_HOST_MAC, formatSocketAddress } from '../addresses.ts';
 import type { ExternalDocument, HostDocument, LabDocument, LinkDocument, ProbeDocument } from '../document.ts';
@@ -19,21 +19,21 @@ export function formatLab(lab: Lab): string {
   const { defaults, bridges } = withDefaults(lab.bridges.map(({ keys }) => bridgeDocument(keys)));
   const nodesWithLabels = labelledNodes(lab);
   return formatDocument(
-    defined<LabDocument>({
+    withoutUndefined<LabDocument>({
       version: 1,
       name: lab.name,
       description: lab.description || undefined,
       vlans: needsVlanList(lab) ? vlanListText(lab.vlans) : undefined,
-      defaults: unlessEmpty(defaults),
+      defaults: undefinedIfEmpty(defaults),
       bridges: byName(lab.bridges, (_bridge, index) => bridges[index] ?? {}),
-      hosts: unlessEmpty(lab.hosts) && byName(lab.hosts, hostDocument),
-      hubs: unlessEmpty(lab.hubs.map(({ name }) => name)),
+      hosts: undefinedIfEmpty(lab.hosts) && byName(lab.hosts, hostDocument),
+      hubs: undefinedIfEmpty(lab.hubs.map(({ name }) => name)),
       externals:
-        unlessEmpty(lab.externals) && new Map(lab.externals.map((node) => [node.name, externalDocument(node)])),
-      links: unlessEmpty(lab.links.map((link) => linkDocument(lab, link, nodesWithLabels))),
+        undefinedIfEmpty(lab.externals) && new Map(lab.externals.map((node) => [node.name, externalDocument(node)])),
+      links: undefinedIfEmpty(lab.links.map((link) => linkDocument(lab, link, nodesWithLabels))),
       probes: isDeepStrictEqual(lab.probes, defaultProbes(lab)) ? undefined : lab.probes.map(probeDocument),
       expect: expectDocument(lab.expect),
-      scenario: unlessEmpty(lab.scenario.map((step) => stepDocument(lab, step))),
+      scenario: undefinedIfEmpty(lab.scenario.map((step) => stepDocument(lab, step))),
     }),
   );
 }
@@ -44,7 +44,7 @@ function byName<Node extends { name: string }, Keys extends object>(
   keysOf: (node: Node, index: number) => Keys,
 ): string[] | Map<string, Keys> {
   const map = new Map(nodes.map((node, index) => [node.name, keysOf(node, index)]));
-  return [...map.values()].some(unlessEmpty) ? map : [...map.keys()];
+  return [...map.values()].some(undefinedIfEmpty) ? map : [...map.keys()];
 }
 
 /**
@@ -62,7 +62,7 @@ function needsVlanList({ bridges, hosts, vlans, scenario }: Lab): boolean {
 }
 
 function hostDocument({ mac, ip, count, gateway, svi, vlans, quiet }: HostNode, index: number): HostDocument {
-  return defined({
+  return withoutUndefined({
     mac: mac === FIRST_HOST_MAC + index ? undefined : formatMac(mac),
     ip: ip === FIRST_HOST_IP + index ? undefined : formatIpv4(ip),
     count,
@@ -95,15 +95,15 @@ function linkDocument(lab: Lab, link: Link, nodesWithLabels: Set<string>): strin
     const bridge = nodeOf(lab, node);
     return bridge.kind === 'bridge' ? portSpeed(label, ownValue(bridge.keys.ports, label)) : undefined;
   };
-  const keys = defined({
+  const keys = withoutUndefined({
     name: link.name ?? undefined,
     speed: link.speedBitsPerS === negotiatedSpeed(link.ends.map(speedAt)) ? undefined : formatSpeed(link.speedBitsPerS),
     transport: link.transport === 'udp' ? undefined : link.transport,
     ...impairmentDocument(link.impairments),
   });
-  return unlessEmpty(keys) ? { endpoints, ...keys } : endpoints;
+  return undefinedIfEmpty(keys) ? { endpoints, ...keys } : endpoints;
 }
 
 function probeDocument({ from, to, intervalMs, oneWay }: Probe): ProbeDocument {
-  return defined({ from, to, interval: formatDuration(intervalMs), 'one-way': oneWay || undefined });
+  return withoutUndefined({ from, to, interval: formatDuration(intervalMs), 'one-way': oneWay || undefined });
 }

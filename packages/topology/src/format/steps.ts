@@ -1,6 +1,6 @@
 // Turns a lab's steps back into the form that a lab file has. Each `…Document` function returns one part of that file
 // as plain data.
-import { defined } from '@stplab/bridge-keys';
+import { withoutUndefined } from '@stplab/bridge-keys';
 import { type AnyFault, type FaultAction, faultOf, impair, isFault, type ValueType } from '@stplab/faults';
 import type { Impairments } from '@stplab/node/model';
 import type { ActionDocument, ExpectationDocument, ImpairmentDocument, StepDocument } from '../document.ts';
@@ -103,7 +103,7 @@ function expectationDocument({
     `${bridge}:${label}`,
     [role, state].join(' ').trim(),
   ]);
-  return defined({
+  return withoutUndefined({
     probe,
     'max-outage': formatIfGiven(times.maxOutageMs, formatDuration),
     'min-outage': formatIfGiven(times.minOutageMs, formatDuration),
@@ -123,7 +123,7 @@ export function expectDocument(expectations: Expectation[]): StepDocument['expec
 }
 
 export function stepDocument(lab: Lab, { action, expect, afterMs, timeoutMs }: Step): StepDocument {
-  return defined({
+  return withoutUndefined({
     ...actionDocument(lab, action),
     after: formatIfGiven(afterMs, formatDuration),
     timeout: formatIfGiven(timeoutMs, formatDuration),

@@ -1,6 +1,6 @@
 // Turns the keys of a step into an `Action`, with its links and bridges looked up in the lab. A step's verb is the key
 // that says what the step does, such as `cut` or `wait`.
-import { unlessEmpty } from '@stplab/bridge-keys';
+import { undefinedIfEmpty } from '@stplab/bridge-keys';
 import { FAULTS } from '@stplab/faults';
 import type { BridgeKeys } from '../document.ts';
 import type { Action, BridgeSettings, Lab } from '../lab.ts';
@@ -53,7 +53,7 @@ export function resolveAction(lab: Lab, step: DeclaredAction, path: Path): Resol
   }
   if (step.set !== undefined) {
     const bridge = requireBridge(lab, step.set, at);
-    if (!step.to || !unlessEmpty(step.to)) refuse(at, 'needs "to", with the bridge keys to change');
+    if (!step.to || !undefinedIfEmpty(step.to)) refuse(at, 'needs "to", with the bridge keys to change');
     const action: Action = { kind: 'set', bridge: bridge.name, to: asSettings(step.to) };
     return { action, lab: withKeys(lab, bridge, step.to, [...path, 'to']) };
   }

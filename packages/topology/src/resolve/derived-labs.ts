@@ -1,5 +1,5 @@
 // Derives labs that have more hosts or fewer VLANs. Every port keeps its number, so ties are broken in the same way.
-import { DEFAULT_SPEED_BITS_PER_S, defined, numberOfLabel, unlessEmpty } from '@stplab/bridge-keys';
+import { DEFAULT_SPEED_BITS_PER_S, numberOfLabel, undefinedIfEmpty, withoutUndefined } from '@stplab/bridge-keys';
 import { FIRST_HOST_IP, FIRST_HOST_MAC } from '../addresses.ts';
 import type { BridgeKeys, PortKeys } from '../document.ts';
 import type { BridgeNode, HostNode, Lab, Link } from '../lab.ts';
@@ -33,7 +33,7 @@ export function withHosts(lab: Lab, newHosts: readonly NewHost[]): Lab {
     let name = stem;
     for (let copy = 2; names.has(name); copy++) name = `${stem}-${copy}`;
     names.add(name);
-    hosts.push(defined<HostNode>({ kind: 'host', name, mac: macs(), ip: ips(), count }));
+    hosts.push(withoutUndefined<HostNode>({ kind: 'host', name, mac: macs(), ip: ips(), count }));
     const port = numbers.get(bridge)?.() ?? 0;
     const label = String(port);
     append(newPorts, bridge, [label, { vlan, trunk: false, edge: true }]);
@@ -72,7 +72,10 @@ export function withVlansOnly(lab: Lab, vlans: ReadonlySet<number>, keeps: (host
   const hosts = lab.hosts
     .filter(({ name }) => !removedHosts.has(name))
     .map((host) =>
-      defined({ ...host, vlans: host.vlans && unlessEmpty(host.vlans.filter((vlan) => vlans.has(vlan))) }),
+      withoutUndefined({
+        ...host,
+        vlans: host.vlans && undefinedIfEmpty(host.vlans.filter((vlan) => vlans.has(vlan))),
+      }),
     );
   const keptVlans = lab.vlans.filter((vlan) => vlan === 1 || vlans.has(vlan));
   const withNewLinks = { ...lab, hosts, links, vlans: keptVlans, probes: [], expect: [], scenario: [] };
@@ -85,7 +88,7 @@ export function withVlansOnly(lab: Lab, vlans: ReadonlySet<number>, keeps: (host
 /** Returns a bridge's settings without the other VLANs, and without the ports that have lost their links. */
 function keysForVlans(lab: Lab, { name, keys, config }: BridgeNode, vlans: ReadonlySet<number>): BridgeKeys {
   const keepVlans = <Keys>(byVlan: Record<string, Keys> = {}): Record<string, Keys> | undefined =>
-    unlessEmpty(Object.fromEntries(Object.entries(byVlan).filter(([id]) => vlans.has(Number(id)))));
+    undefinedIfEmpty(Object.fromEntries(Object.entries(byVlan).filter(([id]) => vlans.has(Number(id)))));
   const ports = new Map<string, PortKeys>();
   for (const { link, side } of linksOf(lab, name)) {
     const end = link.ends[side];
@@ -95,11 +98,15 @@ function keysForVlans(lab: Lab, { name, keys, config }: BridgeNode, vlans: Reado
       const after = { ...before, vlans: keepVlans(before.vlans) };
       if (trunk && (before.trunk || each === label)) after.trunk = trunk.filter((vlan) => vlans.has(vlan));
       if (each === label && numberOfLabel(label) === undefined) after.number = end.port;
-      ports.set(each, defined(after));
+      ports.set(each, withoutUndefined(after));
     }
   }
-  const nonEmpty = [...ports].filter(([, port]) => unlessEmpty(port));
-  return defined({ ...keys, vlans: keepVlans(keys.vlans), ports: unlessEmpty(Object.fromEntries(nonEmpty)) });
+  const nonEmpty = [...ports].filter(([, port]) => undefinedIfEmpty(port));
+  return withoutUndefined({
+    ...keys,
+    vlans: keepVlans(keys.vlans),
+    ports: undefinedIfEmpty(Object.fromEntries(nonEmpty)),
+  });
 }
 
 /**

@@ -1,4 +1,4 @@
-import { ascending, defined } from '@stplab/bridge-keys';
+import { ascending, withoutUndefined } from '@stplab/bridge-keys';
 import { formatIpv4, formatMac } from '@stplab/wire';
 import { FIRST_HOST_IP, FIRST_HOST_MAC, formatSocketAddress, macOf } from '../addresses.ts';
 import { portOfHost } from '../host-vlans.ts';
@@ -46,7 +46,7 @@ export function resolveHosts(declared: DeclaredLab['hosts'] = [], macs: Addresse
   const ips = new Addresses(formatIpv4);
   for (const [name, { ip }] of declared) if (ip !== undefined) ips.claim(ip, name, ['hosts', name, 'ip']);
   return declared.map(([name, { mac, ip, count, gateway, svi, vlans, quiet }], index) =>
-    defined<HostNode>({
+    withoutUndefined<HostNode>({
       kind: 'host',
       name,
       mac: mac === undefined ? macs.generate(FIRST_HOST_MAC, index) : macOf(mac),

@@ -1,7 +1,7 @@
 // Turns a parsed lab file (`DeclaredLab`) into a `Lab`: it looks up names, fills in defaults and checks the whole. A
 // bridge's keys are its settings. They come in layers: the lab's defaults, the bridge's `config:` file, its links and
 // its own entry.
-import { ascending, defined, mergeKeys, portKey } from '@stplab/bridge-keys';
+import { ascending, mergeKeys, portKey, withoutUndefined } from '@stplab/bridge-keys';
 import { isClassic } from '@stplab/node/model';
 import { formatMac } from '@stplab/wire';
 import { FIRST_BRIDGE_MAC } from '../addresses.ts';
@@ -85,7 +85,7 @@ function declareNodes(declared: DeclaredLab, context: LoadContext): DeclaredNode
     nodes.set(name, { name, kind, layers, ports: new Map() });
   };
   const keysFromConfigs = readConfigKeys(declared, context);
-  const defaults = defined({ ...declared.defaults, config: undefined });
+  const defaults = withoutUndefined({ ...declared.defaults, config: undefined });
   for (const [name, bridge] of bridges) {
     const own = { ...bridge };
     delete own.config;

@@ -2,11 +2,11 @@
 // and a number, which the protocol uses. A port's keys are its settings, such as `vlan` or `cost`.
 import {
   channelOfLabel,
-  defined,
   labelOfChannel,
   negotiatedSpeed,
   numberOfLabel,
   speedOfLabel,
+  withoutUndefined,
 } from '@stplab/bridge-keys';
 import { agentKeysAt } from '@stplab/node/model';
 import type { PortKeys } from '../document.ts';
@@ -104,7 +104,9 @@ function readLinkEnd(link: DeclaredLink, text: string, nodes: Names<DeclaredNode
   });
   if (label !== undefined && readLabel(label) === undefined)
     refuse(path, `${quoteWithoutSecrets(label)} is not ${LABEL_FORM}`);
-  const keysFromLink: PortKeys = defined(Object.fromEntries(PORT_KEYS_OF_A_LINK.map((key) => [key, link[key]])));
+  const keysFromLink: PortKeys = withoutUndefined(
+    Object.fromEntries(PORT_KEYS_OF_A_LINK.map((key) => [key, link[key]])),
+  );
   return { node, label, path, keysFromLink: node.kind === 'bridge' ? keysFromLink : {} };
 }
 

@@ -1,6 +1,6 @@
 // Turns the keys of a bridge's ports, which are their settings as a lab file gives them, into checked configurations
 // with every default filled in.
-import { defined, labelOfChannel, mergePortKeys, pathCost } from '@stplab/bridge-keys';
+import { labelOfChannel, mergePortKeys, pathCost, withoutUndefined } from '@stplab/bridge-keys';
 import {
   type AgentSettings,
   type BridgeConfig,
@@ -57,7 +57,7 @@ function logicalPort(ports: BridgeKeys['ports'], cables: Cable[]): { label: stri
   const keys = ownValue(ports, first) ?? {};
   if (keys.channel === undefined) return { label: first, keys };
   const label = labelOfChannel(keys.channel);
-  const members = cables.map((cable) => defined({ ...ownValue(ports, cable.label), shutdown: undefined }));
+  const members = cables.map((cable) => withoutUndefined({ ...ownValue(ports, cable.label), shutdown: undefined }));
   return { label, keys: [...members, ownValue(ports, label) ?? {}].reduce<PortKeys>(mergePortKeys, {}) };
 }
 

@@ -1,4 +1,4 @@
-import { ascending, defined, formatNumberList } from '@stplab/bridge-keys';
+import { ascending, formatNumberList, withoutUndefined } from '@stplab/bridge-keys';
 import { type BridgeConfig, isPerVlan, type TreeId } from '@stplab/node/model';
 import { readIpv4 } from '../addresses.ts';
 import type { Expectation, Lab, Step } from '../lab.ts';
@@ -22,7 +22,7 @@ export function resolveScenario(start: Lab, declared: DeclaredStep[]): Step[] {
     const resolved = resolveAction(lab, step, ['scenario', index]);
     lab = resolved.lab;
     const expectations = resolveExpectations(lab, expect, ['scenario', index, 'expect']);
-    return defined({ action: resolved.action, expect: expectations, afterMs: after, timeoutMs: timeout });
+    return withoutUndefined({ action: resolved.action, expect: expectations, afterMs: after, timeoutMs: timeout });
   });
 }
 
@@ -64,7 +64,7 @@ function resolveExpectation(lab: Lab, declared: DeclaredExpectation, path: Path)
       const { bridge, port } = requireBridgePort(lab, text, [...path, 'ports', text]);
       return { bridge: bridge.name, label: portOf(bridge, port).label, ...roleAndState };
     });
-  return defined({
+  return withoutUndefined({
     probe: declared.probe && resolveProbeFilter(lab, declared.probe, [...path, 'probe']),
     maxOutageMs,
     minOutageMs,

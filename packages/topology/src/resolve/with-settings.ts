@@ -1,4 +1,4 @@
-import { defined, mergeKeys, portKey } from '@stplab/bridge-keys';
+import { mergeKeys, portKey, withoutUndefined } from '@stplab/bridge-keys';
 import type { BridgeKeys, PortKeys } from '../document.ts';
 import type { BridgeNode, BridgeSettings, Lab } from '../lab.ts';
 import { type Path, quote, refuse } from '../lab-error.ts';
@@ -73,7 +73,10 @@ export function rebuildBridge(lab: Lab, name: string, index: number, keys: Bridg
 /** Returns the lab with some keys changed on every bridge. An undefined value removes its key. */
 export function withBridgeKeys(lab: Lab, changes: (bridge: BridgeNode) => BridgeKeys): Lab {
   const bridges = lab.bridges.map((bridge, index) =>
-    rebuildBridge(lab, bridge.name, index, defined({ ...bridge.keys, ...changes(bridge) }), ['bridges', bridge.name]),
+    rebuildBridge(lab, bridge.name, index, withoutUndefined({ ...bridge.keys, ...changes(bridge) }), [
+      'bridges',
+      bridge.name,
+    ]),
   );
   return { ...lab, bridges };
 }

@@ -1,6 +1,6 @@
 // A port agent is a per-port feature, such as BPDU guard. Each agent declares its own keys for the lab file, and this
 // file builds their schemas.
-import { defined } from '@stplab/bridge-keys';
+import { withoutUndefined } from '@stplab/bridge-keys';
 import { type AgentKeys, agentKeysAt, type KeyPlace, type ValueType } from '@stplab/node/model';
 import type * as z from 'zod';
 import { keys, optional } from './structures.ts';
@@ -26,7 +26,7 @@ function schemaOf(type: ValueType): z.ZodType {
       return value.seconds(type.min, type.max);
     case 'map': {
       const fields = Object.entries(type.fields).map(([name, field]) => [name, schemaOf(field)] as const);
-      return keys(optional(Object.fromEntries(fields))).transform(defined);
+      return keys(optional(Object.fromEntries(fields))).transform(withoutUndefined);
     }
   }
 }

@@ -17,11 +17,6 @@ export function shorten(text: string, maxCharacters: number): string {
   return `${characters.slice(0, half).join('')}…${characters.slice(-half).join('')}`;
 }
 
-/** Returns a number followed by its noun, such as `1 port` or `1,200 ports`. */
-export function countText(amount: number, noun: string, plural = `${noun}s`): string {
-  return `${amount.toLocaleString('en-US')} ${amount === 1 ? noun : plural}`;
-}
-
 /** Formats a time relative to a fault, to the microsecond: `+1.204 ms`, `−2.000000 s` or `+30.000412 s`. */
 export function formatOffset(ms: number): string {
   const size = Math.abs(ms);

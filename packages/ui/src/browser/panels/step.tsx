@@ -1,6 +1,5 @@
-import { type Explanation, formatMs, formatOutage, type StepSummary } from '@stplab/measure/model';
+import { type Explanation, formatMs, formatOutage, pluralize, type StepSummary } from '@stplab/measure/model';
 import type { JSX } from 'preact';
-import { countText } from '../text.ts';
 
 const PROBES_SHOWN = 8;
 
@@ -38,7 +37,7 @@ export function StepExplanation({ step }: { step: StepSummary }): JSX.Element {
       )}
       {(loops > 3 || storm) && (
         <p class="muted">
-          {countText(loops, 'loop')} in all{storm ? '; frames went round a loop or were duplicated' : ''}.
+          {pluralize(loops, 'loop')} in all{storm ? '; frames went round a loop or were duplicated' : ''}.
         </p>
       )}
       {unpredictable && (

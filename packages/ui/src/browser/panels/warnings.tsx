@@ -1,12 +1,12 @@
+import { pluralize } from '@stplab/measure/model';
 import type { JSX } from 'preact';
-import { countText } from '../text.ts';
 
 /** A collapsible list of warnings. It starts collapsed if there are more than `maxExpanded`. */
 export function Warnings({ warnings, maxExpanded }: { warnings: string[]; maxExpanded: number }): JSX.Element | null {
   if (warnings.length === 0) return null;
   return (
     <details class="warnings" open={warnings.length <= maxExpanded}>
-      <summary>▲ {countText(warnings.length, 'warning')}</summary>
+      <summary>▲ {pluralize(warnings.length, 'warning')}</summary>
       <ul>
         {warnings.map((warning) => (
           <li>{warning}</li>

@@ -1,3 +1,4 @@
+import { pluralize } from '@stplab/measure/model';
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { Replay, ReplayedStep } from '../../report/data.ts';
@@ -6,7 +7,7 @@ import type { LabState } from '../model/lab-state.ts';
 import type { Selection } from '../model/selection.ts';
 import type { TreeChoice } from '../model/tree-choice.ts';
 import { BpduFields } from '../panels/bpdu.tsx';
-import { countText, formatOffset } from '../text.ts';
+import { formatOffset } from '../text.ts';
 import { type BpduArrow, bpduSummary, isBpduArrow, type LadderRow, ladderRowsOf, nodesOf } from './ladder-rows.ts';
 import type { StepEvent } from './step-events.ts';
 
@@ -54,7 +55,7 @@ export function Ladder(props: Props): JSX.Element {
         {involvedNodes.size > columns.length &&
           ` ${columns.length} of the ${involvedNodes.size} nodes involved are shown: select a bridge above to see it and its neighbours.`}
         {step.framesLeftOut > 0 &&
-          ` ${countText(step.framesLeftOut, 'later BPDU')} did not fit into the report; capture.pcapng has them.`}
+          ` ${pluralize(step.framesLeftOut, 'later BPDU')} did not fit into the report; capture.pcapng has them.`}
       </p>
       <div class="ladder" style={{ '--columns': columns.length }}>
         <div class="ladder-row heads">

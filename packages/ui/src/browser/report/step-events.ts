@@ -1,4 +1,4 @@
-import type { LabEvent } from '@stplab/measure/model';
+import { type LabEvent, pluralize } from '@stplab/measure/model';
 import type { PortCause, PortNote } from '@stplab/protocol/model';
 import { formatMac } from '@stplab/wire';
 import type { Replay, ReplayedStep } from '../../report/data.ts';
@@ -6,7 +6,6 @@ import { describePort } from '../model/appearance.ts';
 import { LabState } from '../model/lab-state.ts';
 import type { Selection } from '../model/selection.ts';
 import { treeAt, type TreeChoice } from '../model/tree-choice.ts';
-import { countText } from '../text.ts';
 
 /** One event of a step, with the words that describe it. */
 export interface StepEvent {
@@ -123,7 +122,7 @@ function describeEvent(labState: LabState, event: LabEvent): string {
     case 'storm':
       return 'sees frames going round a loop';
     case 'flush':
-      return `flushes ${countText(event.addresses, 'address', 'addresses')}`;
+      return `flushes ${pluralize(event.addresses, 'address')}`;
     case 'fast-ageing':
       return event.ageingS === null ? 'ages addresses as usual again' : `ages addresses in ${event.ageingS} s`;
     case 'address-aged':

@@ -1,9 +1,15 @@
-import { type Distribution, formatConvergence, formatMs, formatStepOutage, stepTitle } from '@stplab/measure/model';
+import {
+  type Distribution,
+  formatConvergence,
+  formatMs,
+  formatStepOutage,
+  pluralize,
+  stepTitle,
+} from '@stplab/measure/model';
 import type { JSX } from 'preact';
 import type { RepeatedStep, Study } from '../../report/data.ts';
 import { StepExplanation, VerdictBadge } from '../panels/step.tsx';
-import { Histogram, type LogScaleRow, LogScalePlot } from '../plots/distributions.tsx';
-import { countText } from '../text.ts';
+import { Histogram, LogScalePlot, type LogScaleRow } from '../plots/distributions.tsx';
 import { ReplayLink, StepTable } from './step-table.tsx';
 import type { StudyProps } from './study-props.ts';
 import { Sweep } from './sweep.tsx';
@@ -22,7 +28,7 @@ export function StudyView({ study, replayOpener }: StudyProps<Study['kind']>): J
 function Repeats({ study: { steps }, replayOpener }: StudyProps<'repeats'>): JSX.Element {
   return (
     <section class="card" aria-label="Repeats">
-      <h2>{countText(steps[0]?.runs ?? 0, 'repeat')}</h2>
+      <h2>{pluralize(steps[0]?.runs ?? 0, 'repeat')}</h2>
       <div class="panels">
         {steps.map((repeatedStep) => {
           const { outage, convergence, histogram, failed, runs, step } = repeatedStep;
@@ -160,7 +166,7 @@ function Chaos({ study: { runs, faults, findings } }: StudyProps<'chaos'>): JSX.
           </h2>
           <p>{message}</p>
           <p class="muted">
-            In {sequences} of {countText(runs, 'sequence')}.
+            In {sequences} of {pluralize(runs, 'sequence')}.
             {confirmed !== undefined && ` It ${confirmed ? 'recurred' : 'did not recur'} on real processes.`}
           </p>
           <ol>

@@ -2,6 +2,7 @@ import {
   formatConvergence,
   formatStepOutage,
   partitionsText,
+  pluralize,
   type StepSummary,
   stepTitle,
   worstProbe,
@@ -9,7 +10,6 @@ import {
 import type { JSX } from 'preact';
 import type { ReportData, Study } from '../../report/data.ts';
 import { Warnings } from '../panels/warnings.tsx';
-import { countText } from '../text.ts';
 
 const RUNTIME_NOTES = {
   process: 'Measured on the wall clock, with a process for each node.',
@@ -39,7 +39,7 @@ export function Summary({ data }: { data: ReportData }): JSX.Element {
         {plan?.description && <p class="description">{plan.description}</p>}
         <p class="muted">
           {plan &&
-            `${countText(plan.bridges.length, 'bridge')}, ${countText(plan.links.length, 'link')}, ${countText(plan.probes.length, 'probe')}. `}
+            `${pluralize(plan.bridges.length, 'bridge')}, ${pluralize(plan.links.length, 'link')}, ${pluralize(plan.probes.length, 'probe')}. `}
           {RUNTIME_NOTES[runtime]}
         </p>
         <Warnings warnings={warnings} maxExpanded={3} />
@@ -52,7 +52,7 @@ export function Summary({ data }: { data: ReportData }): JSX.Element {
 function verdictOf({ ok, stopped, study, replays }: ReportData): string {
   if (stopped) return 'Stopped early';
   if (study.kind === 'chaos')
-    return `${countText(study.findings.length, 'finding')} in ${countText(study.runs, 'sequence')}`;
+    return `${pluralize(study.findings.length, 'finding')} in ${pluralize(study.runs, 'sequence')}`;
   if (study.kind === 'sweep') {
     const countWithOutcome = (wantedOutcome: string): number =>
       study.faults.filter(({ outcome }) => outcome === wantedOutcome).length;
@@ -60,9 +60,9 @@ function verdictOf({ ok, stopped, study, replays }: ReportData): string {
     const partitions =
       countWithOutcome('partitioned') > 0 ? `; ${countWithOutcome('partitioned')} left some ${who} without a path` : '';
     if (study.faults.every(({ step }) => step.probes.length === 0)) {
-      return `No outage was measured in ${countText(study.faults.length, 'fault')}${partitions}`;
+      return `No outage was measured in ${pluralize(study.faults.length, 'fault')}${partitions}`;
     }
-    return `Recovered from ${countWithOutcome('recovered')} of ${countText(study.faults.length, 'fault')}${partitions}`;
+    return `Recovered from ${countWithOutcome('recovered')} of ${pluralize(study.faults.length, 'fault')}${partitions}`;
   }
   if (ok) return 'Every step passed';
   if (study.kind === 'compare') {
@@ -70,7 +70,7 @@ function verdictOf({ ok, stopped, study, replays }: ReportData): string {
     return `Failed under ${failed.map(({ protocol }) => protocol).join(', ')}`;
   }
   const steps = study.kind === 'repeats' ? study.steps.map(({ step }) => step) : (replays[0]?.steps ?? []);
-  return `${steps.filter((step) => !step.ok).length} of ${countText(steps.length, 'step')} failed`;
+  return `${steps.filter((step) => !step.ok).length} of ${pluralize(steps.length, 'step')} failed`;
 }
 
 /** Returns the steps that the headline figures cover. The boot is included only if it is the only step. */
@@ -105,7 +105,7 @@ function Headlines({ steps }: { steps: TitledStep[] }): JSX.Element | null {
     <dl class="headlines">
       {longest && worst && tile('Longest outage', formatStepOutage({ probes: [worst] }), longest.title)}
       {tile('Slowest convergence', formatConvergence(slowest.step), slowest.title)}
-      {tile('Loops', String(loops), loops > 0 ? looping.title : `in ${countText(steps.length, 'step')}`)}
+      {tile('Loops', String(loops), loops > 0 ? looping.title : `in ${pluralize(steps.length, 'step')}`)}
     </dl>
   );
 }

@@ -1,8 +1,7 @@
-import { cutOffText, formatConvergence, stepTitle, sweptOutcomeText } from '@stplab/measure/model';
+import { cutOffText, formatConvergence, pluralize, stepTitle, sweptOutcomeText } from '@stplab/measure/model';
 import type { JSX } from 'preact';
 import { VerdictBadge } from '../panels/step.tsx';
-import { type LogScaleRow, LogScalePlot } from '../plots/distributions.tsx';
-import { countText } from '../text.ts';
+import { LogScalePlot, type LogScaleRow } from '../plots/distributions.tsx';
 import { StepTable } from './step-table.tsx';
 import type { StudyProps } from './study-props.ts';
 
@@ -18,7 +17,7 @@ export function Sweep({ study: { faults }, replayOpener }: StudyProps<'sweep'>):
   const byStep = new Map(faults.map((fault) => [fault.step, fault]));
   return (
     <section class="card" aria-label="Sweep">
-      <h2>{countText(faults.length, 'fault')}, worst first</h2>
+      <h2>{pluralize(faults.length, 'fault')}, worst first</h2>
       {!hasProbes && faults.length > 0 && (
         <p>
           No outage was measured, because the lab has no probes. <code>stplab assess</code> finds who is out and for how

@@ -1,12 +1,12 @@
 import * as Plot from '@observablehq/plot';
-import { formatMs, VIEW_PROBES, worstProbe } from '@stplab/measure/model';
+import { formatMs, pluralize, VIEW_PROBES, worstProbe } from '@stplab/measure/model';
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { Replay, ReplayedStep } from '../../report/data.ts';
 import { useResetState } from '../hooks.ts';
 import type { Selection } from '../model/selection.ts';
 import type { TreeChoice } from '../model/tree-choice.ts';
-import { PlotView, fillOf, PLOT_TEXT_PX } from '../plots/figure.tsx';
+import { fillOf, PLOT_TEXT_PX, PlotView } from '../plots/figure.tsx';
 import {
   clipToAxis,
   HALO,
@@ -21,7 +21,7 @@ import {
 } from '../plots/lanes.ts';
 import { PlotLegend } from '../plots/plot-legend.tsx';
 import { type TimeRange, TimeZoom, withMargin, zoomRange } from '../plots/time-zoom.tsx';
-import { countText, textWidthPx } from '../text.ts';
+import { textWidthPx } from '../text.ts';
 import { abbreviations, type PortLane, portLanes } from './port-lanes.ts';
 
 const LANE_PX = 22;
@@ -92,7 +92,7 @@ export function Timeline({ replay, step, treeChoice, selection, cursorMs, onSeek
       </div>
       <TimeZoom range={range} onRangeChange={setRange} onZoom={zoomBy} onPick={onSeek}>
         <PlotView
-          label={`The states of ${countText(ports.length, 'port')} and the losses of ${countText(probes.length, 'probe')}. The list of events says the same.`}
+          label={`The states of ${pluralize(ports.length, 'port')} and the losses of ${pluralize(probes.length, 'probe')}. The list of events says the same.`}
           inputs={[range, allLanes, lanes.join(), cursorMs]}
           options={(widthPx) => {
             const axis = { ...range, widthPx };
@@ -112,7 +112,7 @@ export function Timeline({ replay, step, treeChoice, selection, cursorMs, onSeek
         />
       </TimeZoom>
       <p class="muted small">
-        {changedCount} of {countText(allLanes.length, 'port')} changed in this step, and {ports.length} are shown.{' '}
+        {changedCount} of {pluralize(allLanes.length, 'port')} changed in this step, and {ports.length} are shown.{' '}
         <button class="link" onClick={() => setShowsAll(!showsAll)}>
           {showsAll ? 'Show fewer.' : allLanes.length > MAX_LANES ? `Show the first ${MAX_LANES}.` : 'Show all.'}
         </button>{' '}
