@@ -2,6 +2,9 @@ import type { RuntimeName, StepResult } from '@stplab/measure';
 import { runtimes, Session } from '@stplab/orchestrator';
 import { defineLab, type Lab, type LabDocument, parseAction } from '@stplab/topology';
 
+/** The first step of every lab, in which its links get carrier. It has no action. */
+export const BOOT = null;
+
 const SEED = 1;
 const REPLY_TIMEOUT_MS = 30_000;
 
@@ -43,8 +46,8 @@ export class BenchLab implements AsyncDisposable {
     await this.session.begin({ action: step && parseAction(this.session.conditions.lab, step), expect: [] });
   }
 
-  /** Runs each step (null is the boot) until the network is stable again, and throws unless every step converged. */
-  async runSteps(...steps: (object | null)[]): Promise<void> {
+  /** Runs each step until the network is stable again, and throws unless every step converged. */
+  async runSteps(...steps: (object | typeof BOOT)[]): Promise<void> {
     for (const step of steps) {
       await this.beginStep(step);
       await this.session.settle();

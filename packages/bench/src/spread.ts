@@ -6,7 +6,7 @@ export interface Spread {
   count: number;
 }
 
-export function spreadOf(samples: readonly number[]): Spread {
+export function medianAndRange(samples: readonly number[]): Spread {
   const sorted = samples.toSorted((one, other) => one - other);
   const at = (index: number): number => {
     const sample = sorted[index];

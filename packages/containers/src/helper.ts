@@ -1,4 +1,5 @@
-// The entry point of the helper commands: small jobs that need a process of their own, here or in a container.
+// The entry point of the helper commands: small jobs that need a process of their own, on the user's machine or in a
+// container.
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { connect } from 'node:net';
@@ -37,13 +38,17 @@ const helperCommands: Record<string, (argument: string) => Promise<void>> = {
     await removeLab(engine, request.lab);
   },
 
+  /** Reads one request from standard input, and starts the containers that it describes. */
   async 'start-containers'() {
     await serveStartRequest();
     // Standard input and the idle connections to the engine would keep the process alive.
     process.exit(0);
   },
 
-  /** Runs in a Compose controller's container, and prints the lab's secret once the controller listens. */
+  /**
+   * Runs in the container that controls a Compose lab. Once that controller listens, it prints the token that clients
+   * need to connect.
+   */
   async secret() {
     await retry(CONTROLLER_START_TIMEOUT_MS, async () => {
       const socket = connect(CONTROL_PORT, '127.0.0.1');

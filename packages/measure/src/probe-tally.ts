@@ -31,7 +31,7 @@ export interface ProbeWindow {
    * On links with random loss, a run of losses at the end of the step that is shorter than this does not make the probe
    * unreachable.
    */
-  randomLossMs: number;
+  toleratedFinalLossMs: number;
 }
 
 /** Consecutive packets that were all lost. */
@@ -92,7 +92,7 @@ export class ProbeTally {
     figures.sendGapMs = this.spacing.typicalGapMs();
     figures.reachable = this.didLastPacketArrive;
     if (lostRun && window) {
-      figures.reachable = lostRun.followsDelivery && endMs - lostRun.fromMs < window.randomLossMs;
+      figures.reachable = lostRun.followsDelivery && endMs - lostRun.fromMs < window.toleratedFinalLossMs;
       figures.maxGapMs = Math.max(figures.maxGapMs, endMs - this.lastArrivalMs);
       this.endLostRun(endMs);
     }

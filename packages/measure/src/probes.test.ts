@@ -28,7 +28,7 @@ describe('ProbeLog', () => {
 });
 
 describe('ProbeTally', () => {
-  const windowAt = (startMs, rest = {}) => ({ startMs, inFlightMs: 0, randomLossMs: 0, ...rest });
+  const windowAt = (startMs, rest = {}) => ({ startMs, inFlightMs: 0, toleratedFinalLossMs: 0, ...rest });
 
   /**
    * Returns each step's figures for a picture of packets sent every 10 ms. `.` arrives after 1 ms, `x` is lost, and `|`
@@ -69,7 +69,7 @@ describe('ProbeTally', () => {
   });
 
   test('treats a few final losses on a lossy link as random, and many as a failure', () => {
-    expect(stepsOf('....xx', { randomLossMs: 30 })[0].reachable).toBe(true);
-    expect(stepsOf('..xxxx', { randomLossMs: 30 })[0].reachable).toBe(false);
+    expect(stepsOf('....xx', { toleratedFinalLossMs: 30 })[0].reachable).toBe(true);
+    expect(stepsOf('..xxxx', { toleratedFinalLossMs: 30 })[0].reachable).toBe(false);
   });
 });

@@ -30,8 +30,14 @@ export interface LoopEpisode extends Loop {
 /** Collects everything that is observed between a fault and the end of its step. */
 export class StepWindow implements ProbeWindow {
   endMs = Infinity;
+  /** A packet that was sent up to this long before the fault may still have been on its way when the fault hit. */
   readonly inFlightMs: number;
-  readonly randomLossMs: number;
+  /**
+   * If a link drops frames by chance or by a rate limit, a probe still counts as reachable when its losses at the end of
+   * the step span less than this time.
+   */
+  readonly toleratedFinalLossMs: number;
+  /** A packet counts as lost if it has not arrived after this time. */
   readonly lostAfterMs: number;
   /** The state of the bridges just before the fault. */
   statesAtStart = new BridgeStates();
@@ -45,7 +51,10 @@ export class StepWindow implements ProbeWindow {
   sawStorm = false;
   /** The figures of each probe, in the order of `Lab.probes`. */
   probes: ProbeFigures[] = [];
-  /** The cycle that the current loop runs through, since when, and the longest that an earlier cycle of it lasted. */
+  /**
+   * A loop can move from one cycle of ports to another while it lasts. This holds the present cycle, the time at which
+   * it formed, and the longest time that any earlier cycle of the same loop lasted.
+   */
   private cycle: { loop: Loop; sinceMs: number; longestMs: number } | null = null;
   private readonly countedPorts = new Map<string, Set<number>>();
 
@@ -65,7 +74,7 @@ export class StepWindow implements ProbeWindow {
     const hasLossyLink = impairmentsOf(conditions).some(
       ({ loss, corrupt, rateBitsPerS }) => loss || corrupt || rateBitsPerS,
     );
-    this.randomLossMs = hasLossyLink ? LOST_AFTER_MS : 0;
+    this.toleratedFinalLossMs = hasLossyLink ? LOST_AFTER_MS : 0;
   }
 
   record(event: LabEvent, isChange: boolean): void {
@@ -82,9 +91,7 @@ export class StepWindow implements ProbeWindow {
     this.cycle = { loop, sinceMs: fromMs, longestMs: 0 };
   }
 
-  /**
-   * Records that the loop now runs through the cycle `next`. Null means that this window will see no more of the loop.
-   */
+  /** Records that the loop has moved to the cycle of ports `next`. Null means that the loop or the step has ended. */
   loopMoved(next: Loop | null, atMs: number): void {
     const [episode, { cycle }] = [this.loops.at(-1), this];
     if (!episode || !cycle || (next && isSameCycle(next, cycle.loop))) return;

@@ -18,6 +18,7 @@ export class AssumedSwitch {
   private readonly channels = new Map<string, number>();
 
   constructor(name: string) {
+    // A configuration needs a list of warnings and the result of parsing a text. Here both start out empty.
     const findings = new Findings(name);
     const reading = { ...readingOfModel(this.model, findings), device: null, routing: { interfaces: [] } };
     this.configuration = configurationOf(reading, ios, findings);
@@ -29,7 +30,9 @@ export class AssumedSwitch {
     const farConfiguration = neighbour.configuration;
     this.configuration.protocol = model.protocol ??= farConfiguration.protocol;
     if (model.region.name === undefined) {
-      const { mst = {} } = farConfiguration.keysIn({ vlans: 0n, labVlans: 0n, fallback: {}, overrides: {} }).bridge;
+      // The neighbour's MST region does not depend on the rest of the lab, so its lab-file keys are asked for with no lab.
+      const noLab = { vlans: idSet([]), labVlans: idSet([]), fallback: {}, overrides: {} };
+      const { mst = {} } = farConfiguration.keysIn(noLab).bridge;
       const vlansByInstance = Object.entries(mst.instances ?? {}).flatMap(([id, { vlans }]) =>
         vlans ? [[Number(id), idSet(vlans)] as const] : [],
       );

@@ -21,15 +21,15 @@ export interface HostNode {
   ip: Ipv4;
   /** How many user ports the host stands for. Absent means 1. */
   count?: number;
-  /** The host stands for a router. The other hosts of its VLAN need to reach this gateway or another one. */
+  /** The host stands for a router. A user in its VLAN counts as out while it can reach no gateway of that VLAN. */
   gateway?: true;
   /** The host stands for a VLAN interface of its switch, so its link is not a real cable and cannot fail alone. */
   svi?: true;
   /** The VLANs that a host on a trunk answers in, in ascending order. It is absent for a host that sends no tags. */
   vlans?: number[];
   /**
-   * The host sends no broadcasts of its own accord. Every host behaves so, and this only records that the lab file
-   * asked for it.
+   * The lab file asked for a host that sends no broadcasts of its own accord. It changes nothing, since no host sends
+   * any.
    */
   quiet?: true;
 }
@@ -104,11 +104,15 @@ export interface Expectation {
   /** The tree that `root` and `ports` refer to. The default is each bridge's lowest-numbered tree. */
   tree?: number;
   reachable?: boolean;
+  /** True requires a loop, false forbids one, and `allowed` accepts either. */
   loop?: boolean | 'allowed';
   converged?: boolean;
 }
 
-/** Bridge keys as the lab file spells them. A null value restores the key's default. */
+/**
+ * The bridge keys that a `set` step changes, in the lab file's spelling. Unlike in `BridgeKeys`, a value may be null,
+ * which restores the key's default.
+ */
 export type BridgeSettings = Record<string, unknown>;
 
 /** What a step does. `link` is an index into `Lab.links`, and `port` is a port's number. */
@@ -139,7 +143,8 @@ export interface Lab {
   externals: ExternalNode[];
   links: Link[];
   /**
-   * The VLANs that `trunk: true` carries, in ascending order. A trunk also carries the VLANs that its own bridge names.
+   * The VLANs that `trunk: true` carries, in ascending order. Such a trunk also carries any VLAN that appears in its
+   * own bridge's keys.
    */
   vlans: number[];
   probes: Probe[];

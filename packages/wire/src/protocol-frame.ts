@@ -1,5 +1,5 @@
-import type { Bpdu, ConfigBpdu } from './bpdu-types.ts';
 import { BPDU_BYTES, decodeBpdu, encodeBpdu, invalidFrame, type InvalidFrame } from './bpdu.ts';
+import type { Bpdu, ConfigBpdu } from './bpdu-types.ts';
 import { readU16, readU32, writeU16, writeU32 } from './bytes.ts';
 import {
   blankFrame,
@@ -77,7 +77,7 @@ export function decodeProtocolFrame(frame: Uint8Array): ProtocolFrame | InvalidF
   if (!isProtocolFrame(frame)) return invalidFrame('the destination is not a spanning tree address');
   const length = etherTypeOf(frame);
   if (length > MAX_802_3_LENGTH)
-    return invalidFrame(`EtherType 0x${length.toString(16)} stands in place of an 802.3 length`);
+    return invalidFrame(`the frame has EtherType 0x${length.toString(16)} where an 802.3 length should be`);
   const start = payloadOffsetOf(frame);
   const payload = frame.slice(start, start + length);
   if (payload.length < length)

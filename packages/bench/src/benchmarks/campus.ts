@@ -1,7 +1,7 @@
 import { generateLab } from '@stplab/generate';
 import type { LabEvent, StepResult } from '@stplab/measure';
 import { farEnd, type Lab, linksOf } from '@stplab/topology';
-import { BenchLab } from '../bench-lab.ts';
+import { BenchLab, BOOT } from '../bench-lab.ts';
 import type { BenchmarkResult, Figure } from '../benchmark.ts';
 import { pssMb } from '../process-usage.ts';
 
@@ -49,7 +49,7 @@ export async function campus(): Promise<BenchmarkResult> {
   const readyS = (performance.now() - startMs) / 1000;
   const batches: LabEvent[][] = [];
   lab.session.on('recorded', (events) => batches.push(events));
-  await lab.runSteps(null, { kill: 'core1' });
+  await lab.runSteps(BOOT, { kill: 'core1' });
   const [boot, kill] = lab.steps;
   const memoryMb = lab.bridgePids.reduce((sum, pid) => sum + pssMb(pid), 0);
   return {

@@ -7,7 +7,7 @@ import { type Ring, startRing } from '../contenders/ring.ts';
 import { stplabRing } from '../contenders/stplab-ring.ts';
 import type { ProbingResult } from '../programs/prober.ts';
 import { Resources } from '../resources.ts';
-import { sampleInTurns, spreadOf } from '../spread.ts';
+import { medianAndRange, sampleInTurns } from '../spread.ts';
 
 const TRIANGLE_CUTS = 21;
 const RING_CUTS = 7;
@@ -49,17 +49,17 @@ async function measureRstpCuts(
   const figures = [ours, ovs].flatMap((contender) => {
     const name = `${shape}, ${contender.name}`;
     return [
-      { name: `${name}: longest gap`, unit: 'ms', value: spreadOf(gapsOf(contender)) },
+      { name: `${name}: longest gap`, unit: 'ms', value: medianAndRange(gapsOf(contender)) },
       { name: `${name}: at the first cut after boot`, unit: 'ms', value: gapsOf(contender)[0] ?? NaN },
       {
         name: `${name}: with no cut`,
         unit: 'ms',
-        value: spreadOf(samplesOf(contender).map(({ gapWithoutCutMs }) => gapWithoutCutMs)),
+        value: medianAndRange(samplesOf(contender).map(({ gapWithoutCutMs }) => gapWithoutCutMs)),
       },
-      { name: `${name}: probes lost`, unit: '', value: spreadOf(samplesOf(contender).map(({ lost }) => lost)) },
+      { name: `${name}: probes lost`, unit: '', value: medianAndRange(samplesOf(contender).map(({ lost }) => lost)) },
     ];
   });
-  return { figures, ratio: spreadOf(gapsOf(ours)).median / spreadOf(gapsOf(ovs)).median };
+  return { figures, ratio: medianAndRange(gapsOf(ours)).median / medianAndRange(gapsOf(ovs)).median };
 }
 
 export async function failover(): Promise<BenchmarkResult> {

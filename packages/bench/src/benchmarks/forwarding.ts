@@ -3,7 +3,7 @@ import { bareRelay, type Forwarder, linuxBridge, openVswitchBridge, stplabBridge
 import { canMakeNamespaces } from '../peers.ts';
 import { cpuMs } from '../process-usage.ts';
 import { Resources } from '../resources.ts';
-import { sampleInTurns, type Spread, spreadOf } from '../spread.ts';
+import { medianAndRange, sampleInTurns, type Spread } from '../spread.ts';
 
 const ROUNDS = 7;
 const ROUND_MS = 700;
@@ -28,13 +28,14 @@ export async function forwarding(): Promise<BenchmarkResult> {
   // The first round warms up the just-in-time compilers, and is not counted.
   await sampleInTurns(contenders, 1, sample);
   const samplesOf = await sampleInTurns(contenders, ROUNDS, sample);
-  const rateOf = (contender: Forwarder): Spread => spreadOf(samplesOf(contender).map(({ framesPerS }) => framesPerS));
+  const rateOf = (contender: Forwarder): Spread =>
+    medianAndRange(samplesOf(contender).map(({ framesPerS }) => framesPerS));
   const figures: Figure[] = [
     ...contenders.map((contender) => ({ name: contender.name, unit: 'frames/s', value: rateOf(contender) })),
     ...[ours, relay].map((contender) => ({
       name: `${contender.name}: processor time per frame`,
       unit: 'µs',
-      value: spreadOf(samplesOf(contender).map(({ cpuUsPerFrame }) => cpuUsPerFrame)),
+      value: medianAndRange(samplesOf(contender).map(({ cpuUsPerFrame }) => cpuUsPerFrame)),
     })),
   ];
   return { figures, ratios: { forwardingVsRelay: rateOf(ours).median / rateOf(relay).median } };

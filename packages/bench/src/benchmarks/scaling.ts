@@ -1,9 +1,9 @@
 import { generateLab } from '@stplab/generate';
 import type { LabDocument } from '@stplab/topology';
-import { BenchLab } from '../bench-lab.ts';
+import { BenchLab, BOOT } from '../bench-lab.ts';
 import type { BenchmarkResult, Figure } from '../benchmark.ts';
 import { Resources } from '../resources.ts';
-import { sampleInTurns, spreadOf } from '../spread.ts';
+import { medianAndRange, sampleInTurns } from '../spread.ts';
 
 const ROUNDS = 3;
 
@@ -31,7 +31,7 @@ async function costPerEvent(
   const heapBefore = heapBytes();
   const startMs = performance.now();
   const lab = resources.keep(await BenchLab.launch(document, 'sim'));
-  await lab.runSteps(null, fault);
+  await lab.runSteps(BOOT, fault);
   const elapsedMs = performance.now() - startMs;
   const { labNodes } = lab.session;
   const statuses = await Promise.all(labNodes.answering.map((name) => labNodes.ask(name, 'status', null)));
@@ -47,8 +47,8 @@ async function growth(small: LabSize, large: LabSize): Promise<Figure[]> {
   await costPerEvent(resources, large);
   const samplesOf = await sampleInTurns([small, large], ROUNDS, (size) => costPerEvent(resources, size));
   const figuresOf = (what: string, unit: string, key: 'timeUs' | 'heapBytes'): Figure[] => {
-    const spread = (size: LabSize): ReturnType<typeof spreadOf> =>
-      spreadOf(samplesOf(size).map((sample) => sample[key]));
+    const spread = (size: LabSize): ReturnType<typeof medianAndRange> =>
+      medianAndRange(samplesOf(size).map((sample) => sample[key]));
     return [
       ...[small, large].map((size) => ({ name: `${size.label}: ${what} per event`, unit, value: spread(size) })),
       { name: `${large.label}: growth in ${what}`, unit: 'times', value: spread(large).median / spread(small).median },

@@ -5,7 +5,7 @@ import { generateLab } from '@stplab/generate';
 import { defineLab, type LabDocument } from '@stplab/topology';
 import type { BenchmarkResult, Figure } from '../benchmark.ts';
 import { anonymousMb } from '../process-usage.ts';
-import { spreadOf } from '../spread.ts';
+import { medianAndRange } from '../spread.ts';
 
 const MINUTES = 30;
 const WINDOW_MINUTES = 5;
@@ -59,18 +59,22 @@ async function soakLab(name: string, document: LabDocument, steps: readonly obje
       {
         name: `${name}: largest bridge, ${when}`,
         unit: 'MB',
-        value: spreadOf(windowSamples.map((each) => each.largestBridgeMb)),
+        value: medianAndRange(windowSamples.map((each) => each.largestBridgeMb)),
       },
       {
         name: `${name}: controller, ${when}`,
         unit: 'MB',
-        value: spreadOf(windowSamples.map((each) => each.controllerMb)),
+        value: medianAndRange(windowSamples.map((each) => each.controllerMb)),
       },
     ];
   });
   return [
     ...memory,
-    { name: `${name}: status answered in`, unit: 'ms', value: spreadOf(samples.map((each) => each.statusReplyMs)) },
+    {
+      name: `${name}: status answered in`,
+      unit: 'ms',
+      value: medianAndRange(samples.map((each) => each.statusReplyMs)),
+    },
   ];
 }
 

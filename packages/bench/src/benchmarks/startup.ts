@@ -2,11 +2,11 @@ import { availableParallelism } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
 import type { LabDocument } from '@stplab/topology';
 import pLimit from 'p-limit';
-import { BenchLab } from '../bench-lab.ts';
+import { BenchLab, BOOT } from '../bench-lab.ts';
 import type { BenchmarkResult } from '../benchmark.ts';
 import { cpuMs, pssMb } from '../process-usage.ts';
 import { Program } from '../program.ts';
-import { sampleInTurns, spreadOf } from '../spread.ts';
+import { medianAndRange, sampleInTurns } from '../spread.ts';
 
 const BRIDGES = 50;
 const ROUNDS = 3;
@@ -31,7 +31,7 @@ function fourPortLab(): LabDocument {
 
 /** Starts the baseline: as many Node.js processes as the lab has bridges, which only load a bridge's libraries. */
 async function startBareProcesses(): Promise<AsyncDisposable & { pids: number[] }> {
-  // This starts as many processes at a time as the process runtime does.
+  // This starts as many processes at a time as stplab's `process` runtime does.
   const limitStarts = pLimit(2 * availableParallelism());
   const programs = await Promise.all(
     Array.from({ length: BRIDGES }, () => limitStarts(() => Program.start('bare.cjs'))),
@@ -51,7 +51,7 @@ export async function startup(): Promise<BenchmarkResult> {
     await using started = await start();
     return (performance.now() - startMs) / 1000;
   });
-  const [ours, bare] = [spreadOf(samplesOf(startLab)), spreadOf(samplesOf(startBareProcesses))];
+  const [ours, bare] = [medianAndRange(samplesOf(startLab)), medianAndRange(samplesOf(startBareProcesses))];
   return {
     figures: [
       { name: `${BRIDGES} bridges started and wired`, unit: 's', value: ours },
@@ -63,7 +63,7 @@ export async function startup(): Promise<BenchmarkResult> {
 
 async function measureIdleLab(): Promise<{ pss: number[]; cpuPercents: number[] }> {
   await using lab = await BenchLab.launch(fourPortLab());
-  await lab.runSteps(null);
+  await lab.runSteps(BOOT);
   await lab.observe(SETTLE_MS);
   const pids = [process.pid, ...lab.bridgePids];
   const cpuPercents: number[] = [];
@@ -81,9 +81,13 @@ export async function idle(): Promise<BenchmarkResult> {
   await setTimeout(1000);
   return {
     figures: [
-      { name: `PSS of a bridge with 4 ports, among ${BRIDGES}`, unit: 'MB', value: spreadOf(pss) },
-      { name: `PSS of a bare process, among ${BRIDGES}`, unit: 'MB', value: spreadOf(bare.pids.map(pssMb)) },
-      { name: `${BRIDGES} idle bridges and their orchestrator`, unit: '% of a core', value: spreadOf(cpuPercents) },
+      { name: `PSS of a bridge with 4 ports, among ${BRIDGES}`, unit: 'MB', value: medianAndRange(pss) },
+      { name: `PSS of a bare process, among ${BRIDGES}`, unit: 'MB', value: medianAndRange(bare.pids.map(pssMb)) },
+      {
+        name: `${BRIDGES} idle bridges and their orchestrator`,
+        unit: '% of a core',
+        value: medianAndRange(cpuPercents),
+      },
     ],
   };
 }

@@ -3,11 +3,11 @@ import type { ConfigBpdu, RlqFrame } from '@stplab/wire';
 import {
   blockedByOf,
   configBpdu,
-  reportNote,
+  GUARD_TERM_DEFINITIONS,
   ownVector,
   type Port,
+  reportNote,
   sendsAsDesignated,
-  TERMS,
   type Tree,
 } from './variables.ts';
 
@@ -137,7 +137,7 @@ export const backboneFast = chartOver<Tree, RlqEvent>()(
     id: 'backbonefast',
     title: 'BackboneFast',
     terms: {
-      ...TERMS,
+      ...GUARD_TERM_DEFINITIONS,
       inferiorOn: 'The port that has just heard an inferior BPDU from its designated bridge, if any.',
       pathToRoot:
         'A port whose `role` is Root or Alternate, that is not `keptBlocked`, and whose `recorded` BPDU has the `bridgeId` of another bridge.',

@@ -1,6 +1,6 @@
 import { chartOver } from '@stplab/chart';
 import { BpduFlag } from '@stplab/wire';
-import { adoptTimes, sendsAsDesignated, TERMS, type Tree } from './variables.ts';
+import { adoptTimes, GUARD_TERM_DEFINITIONS, sendsAsDesignated, type Tree } from './variables.ts';
 
 /** Record configuration timeout values (8.6.3). It also records a topology change acknowledgement in the same BPDU. */
 function recordConfigTimeoutValues(tree: Tree): void {
@@ -42,7 +42,7 @@ export const bpduGeneration = chartOver<Tree>()(
     id: 'stp-bpdu-generation',
     title: 'Configuration BPDU generation',
     terms: {
-      rootBridge: TERMS.rootBridge,
+      rootBridge: GUARD_TERM_DEFINITIONS.rootBridge,
       somePortEnabled: 'At least one port is `enabled`.',
       recordedOn: 'The port that has just stored a Config BPDU, if any.',
     },

@@ -1,6 +1,6 @@
 import { chartOver } from '@stplab/chart';
 import { bridgeIdMac, type ConfigBpdu } from '@stplab/wire';
-import { reportNote, ownVector, type Port, TERMS } from './variables.ts';
+import { GUARD_TERM_DEFINITIONS, ownVector, type Port, reportNote } from './variables.ts';
 import { compareSenders, compareVectors } from './vector.ts';
 
 /** A received BPDU. `unknown` stands for a BPDU of a later protocol, which shows only that the link works. */
@@ -75,7 +75,7 @@ export const portInformation = chartOver<Port, BpduEvent>()(
     id: 'stp-port-information',
     title: 'Port information',
     terms: {
-      recorded: TERMS.recorded,
+      recorded: GUARD_TERM_DEFINITIONS.recorded,
       supersedesPortInfo: "The BPDU passes the standard's test `supersedesPortInfo()` (8.6.2.2).",
       fromDesignatedBridge: 'The `bridgeId` of the BPDU has the same address as that of the `recorded` one.',
       rlqExpired: 'BackboneFast has found that the stored BPDU is stale.',

@@ -1,5 +1,5 @@
 import { chartOver } from '@stplab/chart';
-import { blockedByOf, type Port, TERMS } from './variables.ts';
+import { blockedByOf, GUARD_TERM_DEFINITIONS, type Port } from './variables.ts';
 
 /** Whether the port should forward, once it has been through listening and learning. */
 function shouldForward(port: Port): boolean {
@@ -47,7 +47,7 @@ export const portState = chartOver<Port>()(
     id: 'stp-port-state',
     title: 'Port state',
     terms: {
-      keptBlocked: TERMS.keptBlocked,
+      keptBlocked: GUARD_TERM_DEFINITIONS.keptBlocked,
       rootOrDesignated: 'The `role` of the port is Root or Designated.',
       operEdge: 'PortFast is in effect on the port.',
       forwardAtOnce: 'UplinkFast has chosen the port as the new uplink.',

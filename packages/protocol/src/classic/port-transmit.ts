@@ -2,11 +2,11 @@ import { chartOver } from '@stplab/chart';
 import { BpduFlag } from '@stplab/wire';
 import {
   configBpdu,
-  reportNote,
+  GUARD_TERM_DEFINITIONS,
   ownVector,
   type Port,
+  reportNote,
   sendsAsDesignated,
-  TERMS,
   transmit,
   type Tree,
 } from './variables.ts';
@@ -83,7 +83,7 @@ export const portTransmit = chartOver<Port>()(
     id: 'stp-port-transmit',
     title: 'Port transmit',
     terms: {
-      sendsAsDesignated: TERMS.sendsAsDesignated,
+      sendsAsDesignated: GUARD_TERM_DEFINITIONS.sendsAsDesignated,
       messageAge: 'The age that the BPDU would carry, from `messageAgeS()`.',
     },
     initial: 'IDLE',

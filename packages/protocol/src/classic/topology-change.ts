@@ -1,5 +1,5 @@
 import { chartOver } from '@stplab/chart';
-import { reportNote, TERMS, transmit, type Tree } from './variables.ts';
+import { GUARD_TERM_DEFINITIONS, reportNote, transmit, type Tree } from './variables.ts';
 
 /** Topology change detection (8.6.14), its acknowledgement (8.6.15), and the two timers' expiry (8.7.6, 8.7.7). */
 export const topologyChange = chartOver<Tree>()(
@@ -38,7 +38,7 @@ export const topologyChange = chartOver<Tree>()(
     id: 'stp-topology-change',
     title: 'Topology change',
     terms: {
-      rootBridge: TERMS.rootBridge,
+      rootBridge: GUARD_TERM_DEFINITIONS.rootBridge,
       changeSeen: 'Another chart has detected a topology change.',
       changeAcknowledged: 'A BPDU on the root port has acknowledged the TCN.',
     },

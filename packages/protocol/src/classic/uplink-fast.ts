@@ -1,5 +1,5 @@
 import { chartOver } from '@stplab/chart';
-import { blockedByOf, reportNote, type Port, TERMS, type Tree } from './variables.ts';
+import { blockedByOf, GUARD_TERM_DEFINITIONS, type Port, reportNote, type Tree } from './variables.ts';
 
 /** A restored uplink waits this much longer than two forward delays, so that its far end is sure to be forwarding. */
 const RETURN_MARGIN_S = 5;
@@ -60,7 +60,7 @@ export const uplinkFast = chartOver<Tree>()(
     id: 'uplinkfast',
     title: 'UplinkFast',
     terms: {
-      keptBlocked: TERMS.keptBlocked,
+      keptBlocked: GUARD_TERM_DEFINITIONS.keptBlocked,
       uplink: 'The forwarding root port that UplinkFast protects.',
       rootPortForwarding: 'The `state` of the `rootPort` is Forwarding.',
       uplinkDown: 'The `role` of the `uplink` is Disabled.',

@@ -200,7 +200,7 @@ export function ownVector({ tree, portId }: Port): Vector {
 }
 
 /** The terms that several of the classic charts use in their guards' names. */
-export const TERMS = {
+export const GUARD_TERM_DEFINITIONS = {
   keptBlocked:
     'One of these keeps the port from forwarding: a port agent such as BPDU guard or a PVST+ inconsistency (`imposedBlock`), loop guard (`loopInconsistent`), or `rootGuard` on a port whose `role` is Alternate.',
   rootBridge: 'The bridge has no `rootPort`.',

@@ -6,7 +6,7 @@ import type { Port, TreePort } from './state.ts';
 export const MIGRATE_TIME_MS = 3000;
 
 /** The terms that several of the rapid charts use in their guards' names. */
-export const TERMS = {
+export const GUARD_TERM_DEFINITIONS = {
   imposedBlock: 'A port agent such as BPDU guard, or a PVST+ inconsistency, blocks the port.',
   keptBlocked:
     "An `imposedBlock` or loop guard (`loopInconsistent`) keeps the port from forwarding, whatever its role. If the port's information is from outside the region (no `infoInternal`), loop guard in the CIST counts for every tree.",

@@ -1,12 +1,12 @@
 import { chartOver } from '@stplab/chart';
-import { cist, whyKeptBlocked, TERMS } from '../conditions.ts';
+import { cist, GUARD_TERM_DEFINITIONS, whyKeptBlocked } from '../conditions.ts';
 import type { Port } from '../state.ts';
 
 export const bridgeDetection = chartOver<Port>()(
   {
     guards: {
-      // The standard also requires the port to be disabled. That is left out here, so that making a port an edge port
-      // takes effect while the port is up.
+      // In this first guard, the standard also requires the port to be disabled. Here it is enough that the port has
+      // heard no BPDU since it came up, so that making a port an edge port takes effect while the port is up.
       'AdminEdge && !heardBpdu': (port) => port.adminEdge && !port.heardBpdu,
       'edgeDelayWhile == 0 && AutoEdge && sendRSTP && proposing && portEnabled && !keptBlocked': (port) =>
         port.autoEdge &&
@@ -31,7 +31,7 @@ export const bridgeDetection = chartOver<Port>()(
     id: 'bridge-detection',
     title: 'Bridge Detection',
     terms: {
-      ...TERMS,
+      ...GUARD_TERM_DEFINITIONS,
     },
     initial: 'NOT_EDGE',
     states: {

@@ -1,5 +1,5 @@
 import type { PortCause } from '../../events.ts';
-import { cist, forwardDelayMs, whyKeptBlocked, setNewInfoXst, TERMS } from '../conditions.ts';
+import { cist, forwardDelayMs, GUARD_TERM_DEFINITIONS, setNewInfoXst, whyKeptBlocked } from '../conditions.ts';
 import type { TreePort } from '../state.ts';
 import { allSynced, setSyncTree } from '../sync.ts';
 
@@ -7,8 +7,8 @@ import { allSynced, setSyncTree } from '../sync.ts';
 // actions that several of those figures share. `terms` defines the words in guards' names for the diagrams.
 
 export const terms = {
-  imposedBlock: TERMS.imposedBlock,
-  keptBlocked: TERMS.keptBlocked,
+  imposedBlock: GUARD_TERM_DEFINITIONS.imposedBlock,
+  keptBlocked: GUARD_TERM_DEFINITIONS.keptBlocked,
   allSynced:
     'Every port of the tree has its `selectedRole` as its `role`, and is `synced`. One port need not be `synced`: this port if it is a designated or master port, and otherwise the root port.',
   designatedByCist:

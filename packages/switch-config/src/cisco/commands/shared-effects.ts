@@ -44,7 +44,7 @@ export function vlanTrees(context: Context, ids: IdSet): TreeSelection {
 
 function roundDown(value: number, step: number, what: string, context: Context): number {
   const rounded = value - (value % step);
-  if (rounded !== value) context.warn(`a ${what} is a multiple of ${step}; the next below is ${rounded}`);
+  if (rounded !== value) context.warn(`a ${what} must be a multiple of ${step}, so it is rounded down to ${rounded}`);
   return rounded;
 }
 
@@ -74,6 +74,7 @@ export function setTimer(
   context: Context,
 ): void {
   values[timer].push({ ids, value: args.number(timer) });
+  // A later warning about timers that do not fit each other names this line.
   context.model.lines.timers = context.line;
 }
 
@@ -85,6 +86,7 @@ export function claimRoot({ values, ids }: TreeSelection, priority: number, cont
   values.priority.push({ ids, value: priority });
   if (!context.liveBridge) return;
   for (const tree of idsOf(ids)) {
+    // This is undefined unless another bridge is the root of the tree.
     const rootPriority = context.liveBridge.otherRootPriority(tree);
     if (rootPriority === undefined || rootPriority > priority) continue;
     if (rootPriority < PRIORITY_STEP)
@@ -154,6 +156,7 @@ export const setAgeing: CommandHandler = (args, context) => {
 };
 
 export const setVtpMode: CommandHandler = (args, { model }) => {
+  // In these modes the switch learns no VLANs from VTP, so its configuration lists all the VLANs that it has.
   model.listsOwnVlans = args.choice('transparent', 'off') !== undefined;
 };
 
