@@ -5,7 +5,7 @@ import { join, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { DockerEngine, removeLab } from '@stplab/containers';
 import { EnvironmentError, messageOf } from '@stplab/errors';
-import { belongsTo, killProcessesOf } from '@stplab/runtime';
+import { killProcessesOf, labHasProcess } from '@stplab/runtime';
 import * as z from 'zod';
 import type { LabRecord } from './lab-record.ts';
 
@@ -42,7 +42,7 @@ export function makeStateFolder(): string {
   return stateFolder();
 }
 
-/** Returns the path of the file that takes the output of a lab's controller. */
+/** Returns the path of the file that receives the output of a lab's controller. */
 export function logPath(labId: string): string {
   return join(stateFolder(), `lab-${labId}.log`);
 }
@@ -93,7 +93,7 @@ function readEntry(labId: string): RegistryEntry | null {
 
 function recordOf(id: string, entry: RegistryEntry): LabRecord {
   const { name, runtime, pid, port, secret } = entry;
-  const hasCrashed = !belongsTo(id, pid);
+  const hasCrashed = !labHasProcess(id, pid);
   return {
     id,
     name,

@@ -50,7 +50,7 @@ export function adaptToLab(draft: Draft): { devices: Map<string, Device>; cables
   const keptCables = draft.cables.filter(({ ends }) => {
     if (ends.some((end) => kindOf(end) === undefined)) return false;
     if (ends.some((end) => kindOf(end) !== 'host')) return true;
-    draft.leftOut.add(`the link between ${ends[0].node} and ${ends[1].node}, neither of which bridges`);
+    draft.leftOut.add(`the link between ${ends[0].node} and ${ends[1].node}, neither of which is a switch`);
     return false;
   });
   const linkedNodes = new Set(keptCables.flatMap(({ ends }) => ends.map(({ node }) => node)));
@@ -61,7 +61,7 @@ export function adaptToLab(draft: Draft): { devices: Map<string, Device>; cables
   }
 
   const cabledHostNames = new Set<string>();
-  const labEnd = ({ node, label }: End): End => {
+  const toLabEndpoint = ({ node, label }: End): End => {
     const device = draft.devices.get(node);
     const name = labNames.get(node) ?? node;
     if (device?.kind === 'switch' && label !== undefined)
@@ -75,7 +75,10 @@ export function adaptToLab(draft: Draft): { devices: Map<string, Device>; cables
     draft.assumed.add(`${name} forwards nothing between its links, so each link gets a host of its own`);
     return { node: add(name, { ...device, port: label }) };
   };
-  const cables = keptCables.map(({ ends: [a, b], keys }): Cable => ({ ends: [labEnd(a), labEnd(b)], keys }));
+  const cables = keptCables.map(({ ends: [a, b], keys }): Cable => ({
+    ends: [toLabEndpoint(a), toLabEndpoint(b)],
+    keys,
+  }));
   const isRouterOnStick = (device: Device | undefined): boolean =>
     device?.kind === 'host' && (device.router?.routing.interfaces.some((one) => one.isSubinterface) ?? false);
   const untaggedHosts = [...labNames].flatMap(([name, labName]) =>

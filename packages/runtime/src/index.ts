@@ -1,6 +1,6 @@
 export { connectToNode, type ControlClient } from './control-client.ts';
 export { canFreeze, requirePlayable, whyUnplayable } from './freeze-support.ts';
-export { belongsTo, isRunning, killProcessesOf, labIdArgument } from './lab-processes.ts';
+export { isRunning, killProcessesOf, labHasProcess, labIdArgument } from './lab-processes.ts';
 export { nodeEnvironment } from './node-environment.ts';
 export { NODE_ENTRY, packageFile } from './package-files.ts';
 export { ProcessRuntime } from './process-runtime.ts';

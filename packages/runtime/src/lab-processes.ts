@@ -11,7 +11,7 @@ export function labIdArgument(labId: string): string {
 }
 
 /** Whether the process has this lab's id on its command line. */
-export function belongsTo(labId: string, pid: number): boolean {
+export function labHasProcess(labId: string, pid: number): boolean {
   return argumentsOf(pid).includes(labIdArgument(labId));
 }
 
@@ -27,7 +27,7 @@ export function isRunning(pid: number): boolean {
 
 /** Kills all of a lab's processes with SIGKILL, including stopped ones. Returns how many there were. */
 export function killProcessesOf(labId: string): number {
-  const pids = candidatePids(labId).filter((pid) => belongsTo(labId, pid));
+  const pids = candidatePids(labId).filter((pid) => labHasProcess(labId, pid));
   for (const pid of pids) orElse(false, () => process.kill(pid, 'SIGKILL'));
   return pids.length;
 }

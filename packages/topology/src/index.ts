@@ -32,7 +32,7 @@ export { edgeAndGuards } from './resolve/port-config.ts';
 export { withProbes } from './resolve/probes.ts';
 export { requireBridge, requireHost, requireNode, requireSender } from './resolve/references.ts';
 export { withBridgeKeys, withSettings } from './resolve/with-settings.ts';
-export { safeText } from './safe-text.ts';
+export { textWithoutSecrets } from './safe-text.ts';
 export { readProtocol } from './schema/bridge.ts';
 export { labJsonSchema } from './schema/json-schema.ts';
 export { normalized } from './spelling.ts';

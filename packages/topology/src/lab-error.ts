@@ -1,5 +1,5 @@
 import { distance } from 'fastest-levenshtein';
-import { safePath, safeText } from './safe-text.ts';
+import { fileNameWithoutSecrets, textWithoutSecrets } from './safe-text.ts';
 
 /** The keys and list positions that lead to a value. */
 export type Path = readonly (string | number)[];
@@ -10,7 +10,7 @@ export interface Place {
   path?: Path;
 }
 
-/** An error in the user's input. The message reads `file:line: path: cause`, with the parts that are known. */
+/** An error in the user's input. The message reads `file:line: path: reason`, with the parts that are known. */
 export class LabError extends Error {
   override readonly name = 'LabError';
 
@@ -28,7 +28,7 @@ export function refuse(path: Path, reason: string): never {
 }
 
 export function withPlace(reason: string, { file, line, path = [] }: Place): string {
-  const name = file && safePath(file);
+  const name = file && fileNameWithoutSecrets(file);
   const source = line === undefined ? name : name === undefined ? `line ${line}` : `${name}:${line}`;
   const keys = path.map((key, at) =>
     typeof key === 'number' ? `[${key}]` : `${at ? '.' : ''}${shownKey(key, path, at)}`,
@@ -44,7 +44,7 @@ const NODE_SECTIONS: unknown[] = ['bridges', 'hosts', 'hubs', 'externals'];
  */
 function shownKey(key: string, path: Path, at: number): string {
   const isNodeName = at === 1 && NODE_SECTIONS.includes(path[0]) && !/[:\r\n]/.test(key);
-  return shortened(isNodeName ? key : safeText(key));
+  return shortened(isNodeName ? key : textWithoutSecrets(key));
 }
 
 const QUOTED_LENGTH = 60;
@@ -55,7 +55,7 @@ export function quote(text: string): string {
 
 /** Quotes invalid input for a message, and leaves out any part that could hold a password. */
 export function quoteWithoutSecrets(text: string): string {
-  return quote(safeText(text));
+  return quote(textWithoutSecrets(text));
 }
 
 function shortened(text: string): string {

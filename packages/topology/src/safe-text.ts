@@ -11,7 +11,7 @@ const SPACED_PORT = /^[\w:-]+ [a-z-]* ?\d+(?:\/\d+)+$/i;
 const URL_SCHEME = /^\s*([a-z][a-z\d+]{1,15}):\/\//i;
 
 /** Returns the text if it cannot be a configuration command or a URL. Otherwise returns its first word and an ellipsis. */
-export function safeText(text: string): string {
+export function textWithoutSecrets(text: string): string {
   const scheme = URL_SCHEME.exec(text)?.[1];
   if (scheme) return `${scheme}://…`;
   if ([ONE_WORD, QUANTITY, SPACED_PORT].some((form) => form.test(text))) return text;
@@ -20,6 +20,6 @@ export function safeText(text: string): string {
 }
 
 /** Returns a file's path as it is, unless it is really a URL or several lines of text. */
-export function safePath(path: string): string {
-  return /[\r\n]/.test(path) || URL_SCHEME.test(path) ? safeText(path) : path;
+export function fileNameWithoutSecrets(path: string): string {
+  return /[\r\n]/.test(path) || URL_SCHEME.test(path) ? textWithoutSecrets(path) : path;
 }

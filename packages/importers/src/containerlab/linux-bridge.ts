@@ -1,7 +1,7 @@
 // Works out the settings of the Linux or Open vSwitch bridge that a container's shell commands build. "Keys" are
 // settings as a lab file writes them.
 
-import { type BridgeKeys, listed, type PortKeys, safeText } from '@stplab/topology';
+import { type BridgeKeys, listed, type PortKeys, textWithoutSecrets } from '@stplab/topology';
 import type { Device, Draft } from '../draft.ts';
 
 /** The kernel's port priority has 6 bits, and a lab's has 8. */
@@ -117,7 +117,7 @@ export function linuxBridge(name: string, script: string[], labels: string[], dr
       draft.leftOut.add(`a script that ${name} runs, and any bridge that the script builds`);
     }
     if (!AFFECTS_BRIDGING.test(command)) continue;
-    const description = `a command of ${name} that begins with "${command.split(' ', 2).map(safeText).join(' ')}"`;
+    const description = `a command of ${name} that begins with "${command.split(' ', 2).map(textWithoutSecrets).join(' ')}"`;
     if (matchedRules.length === 0) draft.leftOut.add(description);
     else if (command.includes('$')) draft.leftOut.add(`the value of a variable in ${description}`);
   }

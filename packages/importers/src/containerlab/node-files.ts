@@ -1,6 +1,6 @@
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { LabError, listed, readLog, readYaml, safeText } from '@stplab/topology';
+import { LabError, listed, readLog, readYaml, textWithoutSecrets } from '@stplab/topology';
 import type { Draft } from '../draft.ts';
 import { firstOf, YamlField } from '../yaml-field.ts';
 import type { NodeKind } from './kinds.ts';
@@ -86,8 +86,8 @@ export class NodeFiles {
       if (!(error instanceof LabError)) throw error;
       // Several words in place of a path may be a configuration on one line, with its passwords.
       const words = file.replaceAll('$', '');
-      if (safeText(words) !== words)
-        throw new LabError(`${safeText(words)}: ${error.reason}`, { file: this.topologyPath });
+      if (textWithoutSecrets(words) !== words)
+        throw new LabError(`${textWithoutSecrets(words)}: ${error.reason}`, { file: this.topologyPath });
       const variable = /\$[A-Za-z_]\w*/.exec(file)?.[0];
       // The path is reported as written. Secret values of environment variables are hidden later by a text search,
       // which would miss a value that `resolve` has rewritten.

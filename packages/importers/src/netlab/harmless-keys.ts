@@ -4,7 +4,7 @@
 
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { safeText } from '@stplab/topology';
+import { textWithoutSecrets } from '@stplab/topology';
 import type { Draft } from '../draft.ts';
 import type { YamlField } from '../yaml-field.ts';
 import type { Groups } from './groups.ts';
@@ -40,7 +40,7 @@ export function noteUnreadFeatures(file: YamlField, nodes: NetlabNode[], { leftO
   if (file.get('validate').present) leftOut.add('the checks under "validate"');
   if (file.get('components').present) leftOut.add('"components"');
   for (const plugin of [file, file.get('defaults')].flatMap((place) => place.get('plugin').texts())) {
-    if (!ROUTING_PLUGINS.test(plugin)) leftOut.add(`whatever the plugin ${safeText(plugin)} adds`);
+    if (!ROUTING_PLUGINS.test(plugin)) leftOut.add(`whatever the plugin ${textWithoutSecrets(plugin)} adds`);
   }
   if (nodes.some(({ modules }) => modules.has('vxlan') || modules.has('evpn'))) {
     leftOut.add('VXLAN and EVPN, so no VLAN extends across a routed link');

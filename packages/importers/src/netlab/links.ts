@@ -1,4 +1,4 @@
-import { safeText } from '@stplab/topology';
+import { textWithoutSecrets } from '@stplab/topology';
 import type { YamlField } from '../yaml-field.ts';
 import type { NetlabNode } from './nodes.ts';
 import type { Vlans } from './vlans.ts';
@@ -76,7 +76,9 @@ function linkOf(link: YamlField, outerLayers: YamlField[], nodes: Nodes): Netlab
   const interfaceOf = (name: string, ...inlineLayers: YamlField[]): NetlabInterface => {
     const node =
       nodes.get(name) ??
-      link.refuse(`names "${safeText(name)}", which is not under "nodes"; stplab runs no plugin that adds nodes`);
+      link.refuse(
+        `names "${textWithoutSecrets(name)}", which is not under "nodes"; stplab runs no plugin that adds nodes`,
+      );
     const interfaceLayers = [...inlineLayers, ...outerLayers.map((layer) => layer.get(name))];
     return { node, interfaceLayers, layers: [...interfaceLayers, ...layers] };
   };

@@ -3,7 +3,7 @@
 // as a lab file writes them.
 
 import { parse } from 'node:path';
-import { type BridgeKeys, listed, type PortKeys, safeText } from '@stplab/topology';
+import { type BridgeKeys, listed, type PortKeys, textWithoutSecrets } from '@stplab/topology';
 import { type Cable, Draft, type End } from '../draft.ts';
 import { impairmentKeys } from '../impairments.ts';
 import type { Importer } from '../importer.ts';
@@ -84,7 +84,9 @@ class NetlabReader {
     for (const { name, members } of nodeGroups.byName.values()) {
       const unknownMembers = members.filter((member) => !this.nodes.has(member) && !nodeGroups.byName.has(member));
       if (unknownMembers.length > 0)
-        draft.leftOut.add(`${listed(unknownMembers.map(safeText), 'and')} in the group ${name}: there is no such node`);
+        draft.leftOut.add(
+          `${listed(unknownMembers.map(textWithoutSecrets), 'and')} in the group ${name}: there is no such node`,
+        );
     }
     noteUnreadFeatures(file, nodes, draft);
     ignoreHarmlessKeys({ file, nodes, nodeGroups, vlans, links, isSwitch: (node) => this.switchPorts.has(node) });
@@ -246,7 +248,7 @@ class NetlabReader {
     const nodeLayers = [...node.layers, file, file.get('defaults')];
     const idOf = (name: string): number =>
       vlans.ids.get(name) ??
-      (link.layers[0] ?? file).refuse(`names the VLAN "${safeText(name)}", which is not defined`);
+      (link.layers[0] ?? file).refuse(`names the VLAN "${textWithoutSecrets(name)}", which is not defined`);
     const isBridged = (name: string): boolean => {
       const modes = [
         firstOf(layers, 'vlan', 'mode'),

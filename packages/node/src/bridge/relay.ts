@@ -37,6 +37,10 @@ export class Relay {
   private untaggedVlans = new Map<number, number>();
   private ageingS = Infinity;
 
+  /**
+   * `context.probeSkipper` exists only in some `sim` runs. It counts a probe packet without sending it when the packet
+   * could only repeat the previous one, so the relay tells it when an address entry changes and when one will expire.
+   */
   constructor(
     private readonly ports: ReadonlyMap<number, BridgePort>,
     private readonly context: Pick<DeviceContext, 'clock' | 'outbox' | 'probeSkipper'>,
@@ -186,5 +190,6 @@ function isEgress(vlan: Vlan, { port }: VlanPort, from: number): boolean {
 function transmit(vlan: Vlan, { port, tagged }: VlanPort, packet: Packet, tag: number | null): void {
   if (tag === (tagged ? vlan.id : null)) return port.send(packet);
   const untagged = tag === null ? packet.frame : untagFrame(packet.frame);
+  // The new frame keeps the serial number (`mark`) by which links detect loops, and loses its cached VXLAN encoding.
   port.send({ frame: tagged ? tagFrame(untagged, vlan.id) : untagged, mark: packet.mark, datagram: null });
 }

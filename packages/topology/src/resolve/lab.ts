@@ -11,7 +11,7 @@ import type { BridgeNode, Lab, LabNode } from '../lab.ts';
 import { listed, quote, refuse, suggestion } from '../lab-error.ts';
 import { formatCount, LIMITS } from '../limits.ts';
 import { attachmentsByNode, farEnd } from '../lookup.ts';
-import { safeText } from '../safe-text.ts';
+import { textWithoutSecrets } from '../safe-text.ts';
 import type { DeclaredLab } from '../schema/lab.ts';
 import { namedVlans, resolveBridge } from './bridge-config.ts';
 import { checkHosts, claimMacs, resolveExternals, resolveHosts } from './hosts-and-externals.ts';
@@ -131,12 +131,10 @@ function mergedKeys({ name, layers, ports }: DeclaredNode, context: LoadContext)
   const [first] = unused;
   if (first !== undefined) {
     const hint = unused.length > 1 || /^\d+$/.test(first) ? '' : suggestion(first, ports.keys());
-    context.warn(`no link uses ${listed(unused.map(safeText), 'or')}, so the keys there have no effect${hint}`, [
-      'bridges',
-      name,
-      'ports',
-      first,
-    ]);
+    context.warn(
+      `no link uses ${listed(unused.map(textWithoutSecrets), 'or')}, so the keys there have no effect${hint}`,
+      ['bridges', name, 'ports', first],
+    );
   }
   const layersWithoutPorts = [...layers.inherited, layers.own].map((keys) => ({ ...keys, ports: undefined }));
   return [...layersWithoutPorts, { ports: Object.fromEntries(ports) }].reduce<BridgeKeys>(mergeKeys, {});

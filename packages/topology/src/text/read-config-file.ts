@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { LabError, withPlace } from '../lab-error.ts';
-import { safeText } from '../safe-text.ts';
+import { textWithoutSecrets } from '../safe-text.ts';
 import { readLog } from './read-text.ts';
 
 /**
@@ -17,7 +17,7 @@ export function readConfigFile(path: string, folder: string, warn: (message: str
     return readLog(resolve(folder, path.replaceAll('\\', '/')), warn);
   } catch (error) {
     if (!(error instanceof LabError)) throw error;
-    if (safeText(path) === path) throw new LabError(withPlace(error.reason, { file: path }));
+    if (textWithoutSecrets(path) === path) throw new LabError(withPlace(error.reason, { file: path }));
     throw new LabError(`${error.reason}; this must be the path of a configuration, not its text`);
   }
 }

@@ -9,12 +9,13 @@ These diagrams are generated from the XState charts that the bridges run. After 
 a test fails while this page is stale. The [live view](ui.md) draws the same charts with a port's active states lit, and
 [Conformance](conformance.md) lists the departures from the standards.
 
-An arrow reads \`event [guard] / actions\`. One with no event is taken as soon as its guard holds, and one with no label at
-once. Inside a state, ↻ marks a transition that enters it again, and the other lines act without leaving it. A chart
-whose parts are joined only through "any state" has a diagram for each part.
+An arrow reads \`event [guard] / actions\`. An arrow with no event is taken as soon as its guard holds, and an arrow with no
+label is taken at once. Text inside a state's box describes transitions that stay in that state, and ↻ marks those that enter
+it again. An arrow from "any state" can be taken from every state. A chart whose parts are joined only by such arrows has a
+diagram for each part.
 
 A guard's name states its whole condition. It uses the standard's variables and the terms that are defined under its
-chart. A name such as \`holdTimerExpired\` means that the timer is not running. In RSTP and MSTP, the standard's
+chart. A name such as \`holdTimerExpired\` means that the timer is not running, whether or not it ever ran. In RSTP and MSTP, the standard's
 \`selected && !updtInfo\` and \`allTransmitReady\` are [always true](conformance-rapid.md#in-how-the-machines-run) when
 they would be tested, and are left out.`;
 

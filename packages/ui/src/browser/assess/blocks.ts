@@ -27,7 +27,7 @@ const byName = new Intl.Collator('en', { numeric: true }).compare;
  * Divides `devices` into blocks, and groups the blocks by their parents, which are the devices in `above` that they are
  * cabled to.
  */
-export function siblingsOf(devices: readonly TieredDevice[], above: readonly TieredDevice[] = []): Siblings[] {
+export function groupByParents(devices: readonly TieredDevice[], above: readonly TieredDevice[] = []): Siblings[] {
   const meanParentPosition = (parents: readonly TieredDevice[]): number =>
     mean(parents, (parent) => above.indexOf(parent)) ?? 0;
   const parentsOf = (heads: readonly TieredDevice[]): TieredDevice[] =>
@@ -47,7 +47,7 @@ export function siblingsOf(devices: readonly TieredDevice[], above: readonly Tie
       )
       .map(({ head }) => head);
     const lowerDevices = part.filter(({ tier }) => tier > topTier);
-    return { heads, below: siblingsOf(lowerDevices, heads), size: part.length };
+    return { heads, below: groupByParents(lowerDevices, heads), size: part.length };
   });
   blocks.sort((one, other) => byName(one.heads[0]?.name ?? '', other.heads[0]?.name ?? ''));
   const groupKeyOf = ({ heads, size }: Block): string =>

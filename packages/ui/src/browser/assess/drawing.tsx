@@ -1,3 +1,6 @@
+// Draws the network for the report of `assess`, with each part marked by how much harm its failure does. A block is a
+// connected group of devices, and its heads are the devices in its top tier. A frame is a box that is drawn round many
+// blocks with the same parents.
 import { pluralize } from '@stplab/measure/model';
 import { group } from 'd3-array';
 import type { JSX } from 'preact';
@@ -5,12 +8,12 @@ import { useId, useMemo, useRef } from 'preact/hooks';
 import type { AssessData } from '../../assess/data.ts';
 import { actOnKey } from '../keys.ts';
 import { capitalised, textWidthPx } from '../text.ts';
-import { siblingsOf } from './blocks.ts';
+import { groupByParents } from './blocks.ts';
 import { HarmSign } from './harm-sign.tsx';
-import type { PartAppearance, Appearances, Part } from './parts.ts';
-import { type Frame, NAME_PX, placeDevices, type PlacedDevice, type Placement } from './placement.ts';
+import type { Appearances, Part, PartAppearance } from './parts.ts';
+import { type Frame, NAME_FONT_PX, type PlacedDevice, placeDevices, type Placement } from './placement.ts';
 import { assignTiers } from './tiers.ts';
-import { type Point, type Wire, routeCables, type Wiring } from './wiring.ts';
+import { type Point, routeCables, type Wire, type Wiring } from './wiring.ts';
 
 /** Below this scale the names cannot be read, so a wider drawing scrolls instead. */
 const MIN_SCALE = 0.7;
@@ -28,7 +31,7 @@ function layOut({ network }: AssessData): Placement & Wiring {
   const ends = network.cables.flatMap((cable) => [...new Set(cable.ends)].map((end) => ({ end, cable })));
   const byDevice = group(ends, ({ end }) => end);
   const placement = placeDevices(
-    siblingsOf(devices),
+    groupByParents(devices),
     ({ index }) => byDevice.get(index)?.map(({ cable }) => cable) ?? [],
   );
   return { ...placement, ...routeCables(placement, network.cables) };
@@ -52,7 +55,7 @@ export function Drawing({ data, appearances, onChoose }: Props): JSX.Element {
   const tabStop = useRef(0);
 
   const focus = (position: number): void => document.getElementById(`${prefix}-${position}`)?.focus();
-  const control = (part: Part, name: string, appearance: PartAppearance): JSX.SVGAttributes<SVGGElement> => {
+  const buttonAttributes = (part: Part, name: string, appearance: PartAppearance): JSX.SVGAttributes<SVGGElement> => {
     const position = positions.get(part) ?? 0;
     const isDevice = (other: Part): boolean => typeof other === 'string';
     return {
@@ -92,7 +95,7 @@ export function Drawing({ data, appearances, onChoose }: Props): JSX.Element {
           <CableShape
             wire={each}
             appearance={appearance}
-            {...control(each.cable.link, `Link ${each.cable.text}`, appearance)}
+            {...buttonAttributes(each.cable.link, `Link ${each.cable.text}`, appearance)}
           />
         ))}
         {/* The signs come after all the cables, so that no cable is drawn over one. */}
@@ -111,7 +114,7 @@ export function Drawing({ data, appearances, onChoose }: Props): JSX.Element {
               placed={placed}
               appearance={appearance}
               isCompact={isCompact}
-              {...control(name, title, appearance)}
+              {...buttonAttributes(name, title, appearance)}
             />
           );
         })}
@@ -123,8 +126,8 @@ export function Drawing({ data, appearances, onChoose }: Props): JSX.Element {
 type Control = JSX.SVGAttributes<SVGGElement>;
 
 /**
- * Draws the captioned box round many blocks of devices whose uplinks lead to the same parents. A closet is an access
- * switch.
+ * Draws the captioned box round many blocks of devices whose uplinks lead to the same parents. The caption calls them
+ * closets if they are all single switches with users.
  */
 function FrameShape({ frame: { siblings, ...box } }: { frame: Frame }): JSX.Element {
   const { parents, blocks, size } = siblings;
@@ -209,7 +212,7 @@ function DeviceShape({ placed, appearance, isCompact, ...control }: DeviceProps)
       ) : (
         appearance.harm && <HarmSign harm={appearance.harm} {...sign} />
       )}
-      <text class="name" x={textX} y={sign.y - (note ? 6 : 0)} font-size={NAME_PX}>
+      <text class="name" x={textX} y={sign.y - (note ? 6 : 0)} font-size={NAME_FONT_PX}>
         {label}
       </text>
       {note && (

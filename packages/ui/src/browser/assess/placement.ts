@@ -45,7 +45,7 @@ interface Piece {
 
 /** The target width of the drawing. The drawing is wider only if a tier cannot be wrapped. */
 const WIDTH_PX = 1000;
-export const NAME_PX = 11;
+export const NAME_FONT_PX = 11;
 export const STUB_PX = 17;
 export const STUB_PITCH_PX = 16;
 /**
@@ -86,7 +86,10 @@ function placeAtSize(top: readonly Siblings[], cablesOf: CablesOf, isCompact: bo
     const widthsNeeded = blocks.flatMap(({ heads }) =>
       heads.map((head) => {
         const stubs = parents.length * (max(parents, (parent) => cablesBetween(head, parent)) ?? 0);
-        return Math.max(textWidthPx(labelOf(head), NAME_PX, 600) + 26, blocks.length > 1 ? stubs * STUB_PITCH_PX : 0);
+        return Math.max(
+          textWidthPx(labelOf(head), NAME_FONT_PX, 600) + 26,
+          blocks.length > 1 ? stubs * STUB_PITCH_PX : 0,
+        );
       }),
     );
     return Math.ceil(Math.max(isCompact ? 56 : 94, ...widthsNeeded));

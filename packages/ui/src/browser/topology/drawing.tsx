@@ -13,7 +13,7 @@ import type { LabState } from '../model/lab-state.ts';
 import { keyOf, type Selection } from '../model/selection.ts';
 import type { TreeChoice } from '../model/tree-choice.ts';
 import { shorten, textWidthPx } from '../text.ts';
-import { type Layout, NAME_PX, type NodeBox } from './layout.ts';
+import { type Layout, NAME_FONT_PX, type NodeBox } from './layout.ts';
 import { FaultSign, PortSign } from './signs.tsx';
 
 /** The largest font size of a node's name when the drawing is zoomed far out. */
@@ -138,8 +138,8 @@ function subtitleOf({ condition, isRoot, priority }: BridgeAppearance): string {
 
 function NodeShape({ box, appearance }: { box: NodeBox; appearance: BridgeAppearance | null }): JSX.Element {
   const { node, label, width, height, titleY } = box;
-  const nameWidth = textWidthPx(label, NAME_PX, 600);
-  const zoomedOutNamePx = Math.min(ZOOMED_OUT_NAME_PX, (NAME_PX * (width + ZOOMED_OUT_OVERHANG_PX)) / nameWidth);
+  const nameWidth = textWidthPx(label, NAME_FONT_PX, 600);
+  const zoomedOutNamePx = Math.min(ZOOMED_OUT_NAME_PX, (NAME_FONT_PX * (width + ZOOMED_OUT_OVERHANG_PX)) / nameWidth);
   return (
     <>
       <rect

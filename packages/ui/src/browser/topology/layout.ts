@@ -7,7 +7,7 @@ import { compact, type Slot } from './compact.ts';
 import { lowerNode, type RankedLink, rankLinks, upperNode } from './ranking.ts';
 import { type Route, routeDown, routeUnder } from './routes.ts';
 
-export const NAME_PX = 14;
+export const NAME_FONT_PX = 14;
 export const PORT_LABEL_PX = 10;
 const MIN_PORT_WIDTH_PX = 24;
 /** The height inside a bridge's box for one row of ports and their labels. */
@@ -127,7 +127,7 @@ export function layOut(plan: DrawableLab, topCandidates: readonly string[], regi
 /** Returns a box that is large enough for the node's name and ports. Its position is not set yet. */
 function boxFor(node: LabNode, unplacedPorts: readonly UnplacedPort[]): NodeBox {
   const label = shorten(node.name, 25);
-  const nameWidth = textWidthPx(label, NAME_PX, 600);
+  const nameWidth = textWidthPx(label, NAME_FONT_PX, 600);
   const rowWidth = (edge: PortAnchor['edge']): number =>
     unplacedPorts.reduce(
       (sum, unplacedPort) => sum + (unplacedPort.edge === edge ? portWidthPx(node, unplacedPort) : 0),
