@@ -7,7 +7,7 @@ import { chaos, compare, run } from '../../packages/cli/src/index.ts';
 import { LiveLab, startInBackground } from '../../packages/controller/src/index.ts';
 import { EnvironmentError, UsageError } from '../../packages/errors/src/index.ts';
 import { Session } from '../../packages/orchestrator/src/index.ts';
-import { belongsTo, isRunning, killProcessesOf, ProcessRuntime } from '../../packages/runtime/src/index.ts';
+import { isRunning, killProcessesOf, labHasProcess, ProcessRuntime } from '../../packages/runtime/src/index.ts';
 import { defineLab } from '../../packages/topology/src/index.ts';
 import { scratch, stplab } from '../support/command.ts';
 import { QUICK_TIMERS, simulate, triangle } from '../support/labs.ts';
@@ -60,14 +60,14 @@ describe("a user's text is never an option", () => {
     for (const name of bridges) {
       expect((await session.labNodes.ask(name, 'status', null)).bridge, name).not.toBeNull();
       const { pid } = session.labNodes.identityOf(name);
-      expect([belongsTo('ours', pid), belongsTo('theirs', pid)], name).toEqual([true, false]);
+      expect([labHasProcess('ours', pid), labHasProcess('theirs', pid)], name).toEqual([true, false]);
     }
     // Outside Linux, the arguments come from `ps`, which joins them with spaces.
     const { pid } = session.labNodes.identityOf(bridges.at(-1));
     const line = readFileSync(`/proc/${pid}/cmdline`, 'utf8').replaceAll('\0', ' ');
     replace('execFileSync', () => `${pid} ${line}\n`);
     setPlatform('darwin');
-    expect([belongsTo('ours', pid), killProcessesOf('theirs'), isRunning(pid)]).toEqual([true, 0, true]);
+    expect([labHasProcess('ours', pid), killProcessesOf('theirs'), isRunning(pid)]).toEqual([true, 0, true]);
   });
 
   test('the command that replays a finding works when its folder is named like an option', async (context) => {
@@ -159,5 +159,5 @@ describe.for([
 test('a missing `ps` is a clear error', () => {
   vi.stubEnv('PATH', '/no/such/folder');
   setPlatform('darwin');
-  expect(() => belongsTo('ours', process.pid)).toThrow(/^cannot list this machine's processes with "ps": .*ENOENT/);
+  expect(() => labHasProcess('ours', process.pid)).toThrow(/^cannot list this machine's processes with "ps": .*ENOENT/);
 });
